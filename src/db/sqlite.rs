@@ -1,0 +1,119 @@
+//! SQLite. Its calls block, so each runs on a thread of its own.
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use parking_lot::Mutex;
+use rusqlite::{Connection, ErrorCode, InterruptHandle, OpenFlags, params_from_iter, types::ValueRef};
+
+use super::{Access, Error, ErrorKind, Result, Sql, Value, Written};
+
+pub struct Link {
+    connection: Arc<Mutex<Connection>>,
+    interrupt: InterruptHandle,
+}
+
+impl Link {
+    pub async fn open(path: PathBuf, access: Access, time_limit: Duration) -> Result<Self> {
+        blocking(move || {
+            let flags = match access {
+                Access::Read => OpenFlags::SQLITE_OPEN_READ_ONLY,
+                Access::Write => OpenFlags::SQLITE_OPEN_READ_WRITE,
+                Access::Own => OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE,
+            };
+            let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+            connection.busy_timeout(time_limit)?;
+            Ok(Self {
+                interrupt: connection.get_interrupt_handle(),
+                connection: Arc::new(Mutex::new(connection)),
+            })
+        })
+        .await
+    }
+
+    pub async fn each_row(&mut self, sql: &Sql, mut each: impl FnMut(&mut [Value]) + Send) -> Result<()> {
+        let (connection, sql) = (self.connection.clone(), sql.clone());
+        let (mut cells, width) = blocking(move || {
+            let connection = connection.lock();
+            let mut statement = connection.prepare_cached(&sql.text)?;
+            let (mut cells, mut width) = (Vec::new(), 1);
+            let mut rows = statement.query(params_from_iter(sql.values.iter().map(to_sqlite)))?;
+            while let Some(row) = rows.next()? {
+                width = row.as_ref().column_count();
+                for index in 0..width {
+                    cells.push(from_sqlite(row.get_ref(index)?));
+                }
+            }
+            Ok((cells, width))
+        })
+        .await?;
+        cells.chunks_mut(width).for_each(&mut each);
+        Ok(())
+    }
+
+    pub async fn execute(&mut self, sql: &Sql) -> Result<Written> {
+        let (connection, sql) = (self.connection.clone(), sql.clone());
+        blocking(move || {
+            let connection = connection.lock();
+            if sql.values.is_empty() {
+                connection.execute_batch(&sql.text)?;
+            } else {
+                connection
+                    .prepare_cached(&sql.text)?
+                    .execute(params_from_iter(sql.values.iter().map(to_sqlite)))?;
+            }
+            Ok(Written { rows: connection.changes(), last_id: connection.last_insert_rowid() })
+        })
+        .await
+    }
+}
+
+impl Drop for Link {
+    /// Ends a statement that outlived its time limit.
+    fn drop(&mut self) {
+        self.interrupt.interrupt();
+    }
+}
+
+async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> rusqlite::Result<T> + Send + 'static,
+) -> Result<T> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.map_err(|cause| Error::new(ErrorKind::Other, cause.to_string()))?.map_err(explain)
+}
+
+fn to_sqlite(value: &Value) -> ValueRef<'_> {
+    match value {
+        Value::Null => ValueRef::Null,
+        Value::Int(number) => ValueRef::Integer(*number),
+        Value::Text(text) => ValueRef::Text(text.as_bytes()),
+        Value::Blob(bytes) => ValueRef::Blob(bytes),
+    }
+}
+
+fn from_sqlite(value: ValueRef<'_>) -> Value {
+    match value {
+        ValueRef::Null => Value::Null,
+        ValueRef::Integer(number) => Value::Int(number),
+        ValueRef::Real(number) => number.to_string().into(),
+        ValueRef::Text(bytes) | ValueRef::Blob(bytes) => Value::from_bytes(bytes.to_vec()),
+    }
+}
+
+fn explain(cause: rusqlite::Error) -> Error {
+    use ErrorKind::*;
+    let message = cause.to_string();
+    match cause.sqlite_error_code() {
+        Some(ErrorCode::CannotOpen) => Error::new(
+            Misconfigured,
+            "the file cannot be opened: check that its path exists and is accessible",
+        ),
+        Some(ErrorCode::NotADatabase) => Error::new(Misconfigured, "the file is not a SQLite database"),
+        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Error::new(Unavailable, message),
+        Some(ErrorCode::ReadOnly) => Error::new(Denied, message),
+        _ if message.contains("UNIQUE constraint") => Error::new(Conflict, message),
+        Some(ErrorCode::ConstraintViolation) => Error::new(BadValue, message),
+        _ if message.contains("no such table") => Error::new(UnknownTable, message),
+        _ if message.contains("no such column") => Error::new(UnknownColumn, message),
+        _ => Error::new(Other, message),
+    }
+}

@@ -1,0 +1,102 @@
+//! The columns of a table, learnt from the database.
+
+use indexmap::IndexMap;
+
+use super::{Connection, Dialect, ErrorKind, Result, Sql, Value};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    pub name: String,
+    /// By lower-case name: both dialects ignore the case of column names.
+    columns: IndexMap<String, Column>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    pub name: String,
+    /// In lower case, such as `varchar(255)`.
+    pub sql_type: String,
+    /// Such as `latin1` or `utf8mb4`. Only MySQL's text columns have one.
+    pub character_set: Option<String>,
+    /// Whether an `INSERT` has to give a value.
+    pub is_required: bool,
+}
+
+impl Table {
+    /// `None` if there is no such table.
+    pub async fn describe(connection: &mut Connection, name: &str) -> Result<Option<Self>> {
+        let mut sql = Sql::default();
+        match connection.dialect() {
+            Dialect::MySql => sql.push("SHOW FULL COLUMNS FROM ").name(name),
+            // In the shape of MySQL's answer.
+            Dialect::Sqlite => sql
+                .push("SELECT name, type, NULL, IIF(\"notnull\", 'NO', 'YES'), NULL, dflt_value, ")
+                .push("IIF(pk, 'auto_increment', '') FROM pragma_table_info(")
+                .value(name)
+                .push(")"),
+        };
+        let rows = match connection.rows(&sql).await {
+            Err(error) if error.kind == ErrorKind::UnknownTable => return Ok(None),
+            rows => rows?,
+        };
+        let columns: IndexMap<_, _> = rows
+            .iter()
+            .filter_map(|row| Column::read(row))
+            .map(|column| (column.name.to_lowercase(), column))
+            .collect();
+        Ok((!columns.is_empty()).then(|| Self { name: name.to_owned(), columns }))
+    }
+
+    /// The same for a table that the account need not be allowed to see.
+    pub async fn describe_if_allowed(connection: &mut Connection, name: &str) -> Result<Option<Self>> {
+        match Self::describe(connection, name).await {
+            Err(error) if error.kind == ErrorKind::Denied => Ok(None),
+            described => described,
+        }
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.get(name).or_else(|| self.columns.get(&name.to_lowercase()))
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.column(name).is_some()
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.columns.values()
+    }
+
+    /// An `INSERT` of those cells that the table has, with an empty value for each other required column.
+    pub fn insert<'a>(&'a self, cells: impl IntoIterator<Item = (&'a str, Value)>) -> Sql {
+        let empty =
+            |column: &'a Column| (&*column.name, if column.is_integer() { 0.into() } else { "".into() });
+        let mut all: IndexMap<_, _> = self.columns().filter(|column| column.is_required).map(empty).collect();
+        all.extend(cells.into_iter().filter_map(|(name, value)| Some((&*self.column(name)?.name, value))));
+        Sql::insert(&self.name, all)
+    }
+}
+
+impl Column {
+    fn read(row: &[Value]) -> Option<Self> {
+        let [name, sql_type, collation, nullable, _, default, extra, ..] = row else { return None };
+        Some(Self {
+            name: name.text().into_owned(),
+            sql_type: sql_type.text().to_lowercase(),
+            character_set: collation
+                .optional_text()
+                .and_then(|name| Some(name.split_once('_')?.0.to_owned())),
+            is_required: nullable.text() == "NO" && *default == Value::Null && extra.text().is_empty(),
+        })
+    }
+
+    pub fn is_integer(&self) -> bool {
+        self.sql_type.split(['(', ' ']).next().is_some_and(|name| name.ends_with("int") || name == "integer")
+    }
+
+    /// The most characters that fit, where the type says so.
+    pub fn max_characters(&self) -> Option<usize> {
+        let (name, size) = self.sql_type.split_once('(')?;
+        name.ends_with("char").then(|| size.split(')').next()?.parse().ok())?
+    }
+}

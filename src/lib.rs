@@ -1,0 +1,6 @@
+mod db;
+mod store;
+#[cfg(test)]
+mod testing;
+mod text;
+mod typoscript;

@@ -1,0 +1,224 @@
+//! The current texts of one kind, compiled and held in memory, and the one way to change them.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use arc_swap::ArcSwapOption;
+use tokio::sync::Mutex;
+
+use super::{Edit, Revision, Store, journal::Journal};
+use crate::{
+    db::{self, ErrorKind},
+    text::{Diagnostics, Position, Severity, excerpt},
+};
+
+const MAX_NAME_BYTES: usize = 64;
+const MAX_ATTEMPTS: usize = 50;
+
+pub struct Shelf<T> {
+    journal: Journal,
+    compile: fn(&Revision, &str) -> T,
+    contents: ArcSwapOption<Contents<T>>,
+    /// Held while catching up or writing, so that `contents` never goes back in time.
+    turn: Mutex<()>,
+}
+
+pub struct Contents<T> {
+    pub sequence: i64,
+    /// The newest revision of each name, with what it compiles to unless it is a deletion.
+    entries: BTreeMap<String, (Arc<Revision>, Option<Arc<T>>)>,
+}
+
+/// A mistake that the caller can mend.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub code: &'static str,
+    /// The input that is at fault.
+    pub field: String,
+    pub message: String,
+    pub position: Option<Position>,
+}
+
+impl Refusal {
+    pub fn new(code: &'static str, field: &str, message: impl Into<String>) -> Self {
+        Self { code, field: field.to_owned(), message: message.into(), position: None }
+    }
+
+    /// One for each error among `diagnostics`.
+    pub fn of_text(field: &str, diagnostics: &Diagnostics) -> Vec<Self> {
+        let errors = diagnostics.of(Severity::Error);
+        errors
+            .map(|error| Self {
+                position: Some(error.position),
+                ..Self::new("INVALID", field, error.with_hint())
+            })
+            .collect()
+    }
+}
+
+impl From<Refusal> for Vec<Refusal> {
+    fn from(only: Refusal) -> Self {
+        vec![only]
+    }
+}
+
+/// Names appear in URLs and as file names.
+pub fn check_name(name: &str, field: &str) -> Result<(), Refusal> {
+    let is_valid = name.len() <= MAX_NAME_BYTES
+        && name.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+    let rule = format!(
+        "use up to {MAX_NAME_BYTES} of a-z, A-Z, 0-9, `.`, `_` and `-`, starting with a letter or a digit"
+    );
+    if is_valid {
+        Ok(())
+    } else {
+        Err(Refusal::new("INVALID", field, format!("`{}` cannot be a name: {rule}", excerpt(name))))
+    }
+}
+
+impl<T> Contents<T> {
+    pub fn get(&self, name: &str) -> Option<&Arc<T>> {
+        self.entries.get(name)?.1.as_ref()
+    }
+
+    /// In the order of their names.
+    pub fn all(&self) -> impl Iterator<Item = &Arc<T>> {
+        self.entries.values().filter_map(|(_, compiled)| compiled.as_ref())
+    }
+
+    /// Also of a deleted name.
+    pub fn newest(&self, name: &str) -> Option<&Revision> {
+        self.entries.get(name).map(|(revision, _)| &**revision)
+    }
+
+    pub fn deletions(&self) -> impl Iterator<Item = &Revision> {
+        self.entries.values().map(|(revision, _)| &**revision).filter(|revision| revision.text.is_none())
+    }
+
+    pub fn check_free(&self, name: &str, field: &str) -> Result<(), Refusal> {
+        check_name(name, field)?;
+        self.get(name)
+            .map_or(Ok(()), |_| Err(Refusal::new("TAKEN", field, format!("the name `{name}` is taken"))))
+    }
+
+    /// Refuses a lost update. A name that is not stored is at revision 0.
+    pub fn check_revision(&self, name: &str, expected: Option<i64>) -> Result<(), Refusal> {
+        let current =
+            self.newest(name).filter(|newest| newest.text.is_some()).map_or(0, |newest| newest.number);
+        match expected {
+            Some(expected) if expected != current => {
+                let message =
+                    format!("`{name}` has been saved meanwhile: it is at revision {current}, not {expected}");
+                Err(Refusal::new("STALE", "expectedRevision", message))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<T> Shelf<T> {
+    pub fn new(store: Store, kind: &'static str, compile: fn(&Revision, &str) -> T) -> Self {
+        Self {
+            journal: Journal { store, kind },
+            compile,
+            contents: ArcSwapOption::empty(),
+            turn: Mutex::new(()),
+        }
+    }
+
+    /// What was last read, without asking the store unless it has never answered.
+    pub async fn current(&self) -> db::Result<Arc<Contents<T>>> {
+        match self.contents.load_full() {
+            Some(contents) => Ok(contents),
+            None => self.refresh().await,
+        }
+    }
+
+    /// Catches up with other instances.
+    pub async fn refresh(&self) -> db::Result<Arc<Contents<T>>> {
+        let last = self.journal.last_sequence().await?;
+        if let Some(contents) = self.contents.load_full().filter(|contents| contents.sequence == last) {
+            return Ok(contents);
+        }
+        let _turn = self.turn.lock().await;
+        self.catch_up().await
+    }
+
+    /// Stores the edits that `decide` makes of the current contents. If another instance writes
+    /// first, `decide` is asked again, so what it checks still holds when the edits land.
+    pub async fn change(
+        &self,
+        decide: impl Fn(&Contents<T>) -> Result<Vec<Edit>, Vec<Refusal>>,
+    ) -> db::Result<Result<Arc<Contents<T>>, Vec<Refusal>>> {
+        let _turn = self.turn.lock().await;
+        for _ in 0..MAX_ATTEMPTS {
+            let contents = self.catch_up().await?;
+            let edits = match decide(&contents) {
+                Ok(edits) => edits,
+                Err(refusals) => return Ok(Err(refusals)),
+            };
+            let created_at = jiff::Timestamp::now().as_second();
+            let revision = |(sequence, Edit { name, text, origin })| {
+                let number = contents.newest(&name).map_or(1, |newest| newest.number + 1);
+                Revision { sequence, name, number, text, origin, created_at }
+            };
+            let revisions: Vec<_> = (contents.sequence + 1..).zip(edits).map(revision).collect();
+            if self.journal.append(&revisions).await? {
+                return Ok(Ok(self.publish(Some(&contents), revisions)));
+            }
+        }
+        Err(db::Error::new(ErrorKind::Conflict, "other instances keep writing to the store"))
+    }
+
+    pub async fn history(&self, name: &str, before: Option<i64>, count: i64) -> db::Result<Vec<Revision>> {
+        // MySQL refuses to compare its ASCII column with other text.
+        if check_name(name, "name").is_err() {
+            return Ok(Vec::new());
+        }
+        self.journal.history(name, before.unwrap_or(i64::MAX), count).await
+    }
+
+    /// The text of a revision, or without a number the last text that the name had.
+    pub async fn text_of(
+        &self,
+        name: &str,
+        number: Option<i64>,
+    ) -> db::Result<Result<(i64, String), Refusal>> {
+        let history = self.history(name, number.map(|number| number.saturating_add(1)), 2).await?;
+        let mut candidates =
+            history.into_iter().filter(|found| number.is_none_or(|number| number == found.number));
+        Ok(candidates.find_map(|found| Some((found.number, found.text?))).ok_or_else(|| {
+            Refusal::new(
+                "NOT_FOUND",
+                "revision",
+                format!("`{}` has no such revision with a text", excerpt(name)),
+            )
+        }))
+    }
+
+    async fn catch_up(&self) -> db::Result<Arc<Contents<T>>> {
+        let last = self.journal.last_sequence().await?;
+        // A store that is behind us has been restored from a backup, and is read anew.
+        match self.contents.load_full().filter(|known| known.sequence <= last) {
+            Some(known) if known.sequence == last => Ok(known),
+            known => {
+                let changed =
+                    self.journal.changed_since(known.as_ref().map_or(0, |known| known.sequence)).await?;
+                Ok(self.publish(known.as_deref(), changed))
+            }
+        }
+    }
+
+    fn publish(&self, known: Option<&Contents<T>>, revisions: Vec<Revision>) -> Arc<Contents<T>> {
+        let mut sequence = known.map_or(0, |known| known.sequence);
+        let mut entries = known.map(|known| known.entries.clone()).unwrap_or_default();
+        for revision in revisions {
+            sequence = sequence.max(revision.sequence);
+            let compiled = revision.text.as_deref().map(|text| Arc::new((self.compile)(&revision, text)));
+            entries.insert(revision.name.clone(), (Arc::new(revision), compiled));
+        }
+        let contents = Arc::new(Contents { sequence, entries });
+        self.contents.store(Some(contents.clone()));
+        contents
+    }
+}

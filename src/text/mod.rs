@@ -1,0 +1,7 @@
+//! What every parser here shares: decoding a saved file, and pointing at a mistake in it.
+
+mod decode;
+mod diagnostic;
+
+pub use decode::{decode, read_file};
+pub use diagnostic::{Diagnostic, Diagnostics, Position, Severity, did_you_mean, excerpt};

@@ -1,0 +1,176 @@
+//! Runs an expression. `None` stands for what PHP would throw.
+
+use std::cmp::Ordering;
+
+use regex::RegexBuilder;
+
+use super::{Value, parser::Expression};
+
+const MAX_RANGE: f64 = 10_000.0;
+const MAX_REGEX_BYTES: usize = 256 << 10;
+/// The letters of PHP's `date()` that are supported, in `strftime`'s terms. `z` is computed.
+const DATE_LETTERS: [(char, &str); 17] = [
+    ('d', "%d"),
+    ('j', "%-d"),
+    ('D', "%a"),
+    ('l', "%A"),
+    ('N', "%u"),
+    ('w', "%w"),
+    ('W', "%V"),
+    ('m', "%m"),
+    ('n', "%-m"),
+    ('M', "%b"),
+    ('F', "%B"),
+    ('Y', "%Y"),
+    ('y', "%y"),
+    ('H', "%H"),
+    ('G', "%-H"),
+    ('i', "%M"),
+    ('U', "%s"),
+];
+
+/// What a condition may ask about.
+pub trait Environment {
+    /// One of the variables and objects listed in `facts`, such as `page` or `siteLanguage`.
+    fn fact(&self, name: &str) -> Value;
+
+    /// Unix seconds.
+    fn now(&self) -> i64;
+}
+
+pub fn evaluate(expression: &Expression, environment: &dyn Environment) -> Option<Value> {
+    let run = |expression| evaluate(expression, environment);
+    Some(match expression {
+        Expression::Literal(value) => value.clone(),
+        Expression::Variable(name) => anonymous_visitor(name).unwrap_or_else(|| environment.fact(name)),
+        Expression::Function(name, arguments) => {
+            call(name, arguments.iter().map(run).collect::<Option<_>>()?, environment)?
+        }
+        Expression::Member(object, key) => run(object)?.member(&run(key)?.text()).unwrap_or_default(),
+        Expression::Array(entries) => Value::Array(
+            entries.iter().map(|(key, value)| Some((key.clone(), run(value)?))).collect::<Option<_>>()?,
+        ),
+        Expression::Not(inner) => Value::Bool(!run(inner)?.is_true()),
+        Expression::Choice(parts) => run(if run(&parts[0])?.is_true() { &parts[1] } else { &parts[2] })?,
+        Expression::Chain(first, rest) => {
+            rest.iter().try_fold(run(first)?, |left, (operator, right)| match *operator {
+                "or" | "||" => Some(Value::Bool(left.is_true() || run(right)?.is_true())),
+                "and" | "&&" => Some(Value::Bool(left.is_true() && run(right)?.is_true())),
+                "??" if left != Value::Null => Some(left),
+                "?:" if left.is_true() => Some(left),
+                "??" | "?:" => run(right),
+                _ => binary(operator, &left, &run(right)?),
+            })?
+        }
+    })
+}
+
+/// The variables that are the same on every request, since the gateway has only anonymous visitors.
+fn anonymous_visitor(name: &str) -> Option<Value> {
+    let user = |groups: &[i64], list: &str| {
+        let user = Value::map([
+            ("isLoggedIn", false.into()),
+            ("isAdmin", false.into()),
+            ("userId", 0.into()),
+            ("userGroupList", list.into()),
+            ("userGroupIds", Value::list(groups.iter().copied())),
+        ]);
+        Value::map([("user", user)])
+    };
+    match name {
+        "frontend" => Some(user(&[0, -1], "0,-1")),
+        "backend" => Some(user(&[], "")),
+        "workspace" => Some(Value::map([
+            ("workspaceId", 0.into()),
+            ("isLive", true.into()),
+            ("isOffline", false.into()),
+        ])),
+        _ => None,
+    }
+}
+
+fn call(name: &str, arguments: Vec<Value>, environment: &dyn Environment) -> Option<Value> {
+    let mut arguments = arguments.into_iter();
+    let (first, second) = (arguments.next().unwrap_or_default(), arguments.next().unwrap_or_default());
+    Some(match name {
+        "traverse" => second.text().split('/').try_fold(first, Value::member).unwrap_or_else(|| "".into()),
+        "like" => like(&first.text(), &second.text())?.into(),
+        "date" => date(&first.text(), environment.now())?,
+        "loginUser" => false.into(),
+        "usergroup" => first.text().split(',').any(|group| group.trim() == "-1").into(),
+        "getTSFE" => environment.fact(name),
+        _ => environment.fact(name).member(&first.text()).unwrap_or_default(),
+    })
+}
+
+fn binary(operator: &str, left: &Value, right: &Value) -> Option<Value> {
+    let is = |test: fn(Ordering) -> bool| left.compare(right).is_some_and(test);
+    Some(Value::Bool(match operator {
+        "==" => left.equals(right),
+        "!=" => !left.equals(right),
+        "===" => left == right,
+        "!==" => left != right,
+        "<" => is(Ordering::is_lt),
+        ">" => is(Ordering::is_gt),
+        "<=" => is(Ordering::is_le),
+        ">=" => is(Ordering::is_ge),
+        "in" | "not in" => {
+            let Value::Array(items) = right else { return None };
+            items.iter().any(|(_, item)| item.equals(left)) == (operator == "in")
+        }
+        "matches" => matches(&left.text(), &right.text())?,
+        "contains" => left.text().contains(&*right.text()),
+        "starts with" => left.text().starts_with(&*right.text()),
+        "ends with" => left.text().ends_with(&*right.text()),
+        "~" => return Some(format!("{}{}", left.text(), right.text()).into()),
+        _ => return arithmetic(operator, left.number()?, right.number()?),
+    }))
+}
+
+fn arithmetic(operator: &str, left: f64, right: f64) -> Option<Value> {
+    let (a, b) = (left as i64, right as i64);
+    Some(match operator {
+        "+" => Value::Number(left + right),
+        "-" => Value::Number(left - right),
+        "*" => Value::Number(left * right),
+        "**" => Value::Number(left.powf(right)),
+        "/" if right != 0.0 => Value::Number(left / right),
+        "%" => a.checked_rem(b)?.into(),
+        "|" => (a | b).into(),
+        "^" => (a ^ b).into(),
+        "&" => (a & b).into(),
+        ".." if (right - left).abs() <= MAX_RANGE => Value::list(a.min(b)..=a.max(b)),
+        _ => return None,
+    })
+}
+
+/// TYPO3's wildcard test: `*` and `?`, or a `/regex/`.
+fn like(text: &str, pattern: &str) -> Option<bool> {
+    if pattern.len() > 1 && pattern.starts_with('/') && pattern.ends_with('/') {
+        return matches(text, pattern);
+    }
+    matches(text, &format!("/^{}$/", regex::escape(pattern).replace(r"\*", ".*").replace(r"\?", ".")))
+}
+
+/// `pattern` is written as for PHP: between delimiters, with flags after.
+pub fn regex(pattern: &str) -> Option<regex::Regex> {
+    let delimiter = pattern.chars().next()?;
+    let (body, flags) = pattern[delimiter.len_utf8()..].rsplit_once(delimiter)?;
+    let mut builder = RegexBuilder::new(body);
+    builder.case_insensitive(flags.contains('i')).multi_line(flags.contains('m'));
+    builder.dot_matches_new_line(flags.contains('s')).size_limit(MAX_REGEX_BYTES).build().ok()
+}
+
+fn matches(text: &str, pattern: &str) -> Option<bool> {
+    Some(regex(pattern)?.is_match(text))
+}
+
+pub fn date(format: &str, now: i64) -> Option<Value> {
+    let now = jiff::ZonedDateTime::new(jiff::Timestamp::from_second(now).ok()?, jiff::tz::TimeZone::system());
+    let letter = |letter: char| match DATE_LETTERS.iter().find(|(known, _)| *known == letter) {
+        Some((_, format)) => jiff::fmt::strtime::format(format, &now).ok(),
+        None if letter == 'z' => Some((now.day_of_year() - 1).to_string()),
+        None => (!letter.is_ascii_alphabetic()).then(|| letter.to_string()),
+    };
+    format.chars().map(letter).collect::<Option<String>>().map(Value::Text)
+}
