@@ -16,7 +16,6 @@ mod tests;
 mod tree;
 
 pub use constants::BLOCK as CONSTANTS_BLOCK;
-pub use evaluate::Evaluated;
 pub use printer::Printer;
 pub use prune::Fragment;
 pub use tree::{Node, integer};

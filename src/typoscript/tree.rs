@@ -61,11 +61,15 @@ impl Node {
 
     /// The children whose names are plain integers, in numeric order.
     pub fn numbered(&self) -> Vec<(i64, &Node)> {
-        let number = |name: &str| name.parse::<i64>().ok().filter(|number| number.to_string() == name);
         let mut numbered: Vec<_> =
-            self.children().filter_map(|(name, node)| Some((number(name)?, node))).collect();
+            self.children().filter_map(|(name, node)| Some((Self::number_of(name)?, node))).collect();
         numbered.sort_by_key(|(number, _)| *number);
         numbered
+    }
+
+    /// `010` and `1a` are names, not numbers.
+    pub fn number_of(name: &str) -> Option<i64> {
+        name.parse().ok().filter(|number| itoa::Buffer::new().format(*number) == name)
     }
 
     pub fn size(&self) -> usize {
@@ -97,13 +101,19 @@ impl Node {
         Err(Diagnostic::error(self.position, "this reference leads back to itself"))
     }
 
+    /// This node with the value and the children of `later` laid over it.
+    pub fn overridden_by(mut self, later: Node) -> Node {
+        if later.value.is_some() {
+            self.take_value_of(&later);
+        }
+        self.lay_over(&later);
+        self
+    }
+
     fn lay_over(&mut self, local: &Node) {
         for (name, child) in local.children.iter() {
             self.change(std::slice::from_ref(name), child.position, |node| {
-                if child.value.is_some() {
-                    node.take_value_of(child);
-                }
-                node.lay_over(child);
+                *node = std::mem::replace(node, Node::empty(child.position)).overridden_by(child.clone());
             });
         }
     }

@@ -1,0 +1,261 @@
+//! A checked text, ready to give its profile for any request.
+
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    sync::Arc,
+};
+
+use parking_lot::Mutex;
+
+use super::{
+    Charset, Profile, Special,
+    object::{self, Form},
+    reader::Reader,
+};
+use crate::{
+    db::Table,
+    text::{Diagnostic, Diagnostics, Position, Severity},
+    typo3::{Languages, Layout, Selection, SitemapEntry, Sites},
+    typoscript::{CONSTANTS_BLOCK, Script, condition::Environment},
+};
+
+/// Up to this many conditions, every combination of their results is checked.
+const MAX_COMBINED: usize = 5;
+const MAX_KEPT_VARIANTS: usize = 128;
+/// The work of evaluating the script, summed over all the cases that are checked.
+pub const MAX_CHECKING_WORK: usize = 64 << 20;
+
+/// `None` where the conditions leave no `PAGE` object.
+type Variant = Result<Option<Arc<Profile>>, Diagnostic>;
+
+#[derive(Debug)]
+pub struct Compiled {
+    script: Script,
+    form: Form,
+    /// The profile when no condition holds, or else under the first one that defines it.
+    /// Its `typeNum` and `scopePID` count for all.
+    pub base: Arc<Profile>,
+    variants: Mutex<HashMap<Vec<bool>, Variant>>,
+    /// What the checked cases read, each column with the first place that names it.
+    columns: BTreeMap<String, Position>,
+    has_site_links: bool,
+    has_sitemap: bool,
+    pub may_be_cached: bool,
+    pub warnings: Diagnostics,
+}
+
+/// No condition holds; then each one alone.
+pub fn single_cases(conditions: usize) -> impl Iterator<Item = Vec<bool>> {
+    (0..=conditions).map(move |case| (1..=conditions).map(|condition| condition == case).collect())
+}
+
+fn combined_cases(conditions: usize) -> Vec<Vec<bool>> {
+    if conditions > MAX_COMBINED {
+        return vec![vec![true; conditions]];
+    }
+    let several = (0..1_u32 << conditions).filter(|bits| bits.count_ones() > 1);
+    several.map(|bits| (0..conditions).map(|condition| bits >> condition & 1 == 1).collect()).collect()
+}
+
+fn read(
+    script: &Script,
+    form: &Form,
+    results: &[bool],
+    columns: &mut BTreeMap<String, Position>,
+) -> (Option<Profile>, Diagnostics, usize) {
+    let mut diagnostics = Diagnostics::default();
+    let evaluated = script.evaluate(object::predefined(), results, &mut diagnostics);
+    if diagnostics.has_errors() {
+        return (None, diagnostics, evaluated.work);
+    }
+    let root = &evaluated.root;
+    let mut reader = Reader {
+        root,
+        diagnostics: &mut diagnostics,
+        columns,
+        charset: Charset::default(),
+        referenced_nodes: 0,
+    };
+    let profile = reader.profile(form);
+    let work = evaluated.work + (root.size() + reader.referenced_nodes) * 64;
+    (profile, diagnostics, work)
+}
+
+impl Compiled {
+    /// `name` picks the object if the text has several.
+    pub fn new(name: &str, text: &str) -> Result<Self, Diagnostics> {
+        let (script, mut diagnostics) = Script::parse(text);
+        let form = match Form::of(&script, name) {
+            Ok(form) if !diagnostics.has_errors() => form,
+            Ok(_) => return Err(diagnostics),
+            Err(mistake) => {
+                // A limit or a syntax error is the likelier cause of finding nothing.
+                script.evaluate(
+                    object::predefined(),
+                    &vec![false; script.conditions.len()],
+                    &mut diagnostics,
+                );
+                diagnostics.extend((!diagnostics.has_errors()).then_some(mistake));
+                return Err(diagnostics);
+            }
+        };
+        let (mut columns, mut profiles, mut work) = (BTreeMap::new(), Vec::new(), 0);
+        let singles = single_cases(script.conditions.len()).map(|results| (results, true));
+        for (results, is_single) in
+            singles.chain(combined_cases(script.conditions.len()).into_iter().map(|results| (results, false)))
+        {
+            let (profile, found, done) = read(&script, &form, &results, &mut columns);
+            let case = script
+                .conditions
+                .iter()
+                .zip(&results)
+                .find(|(_, holds)| **holds)
+                .map(|(condition, _)| condition.position);
+            if is_single {
+                diagnostics.extend(found);
+            } else if let Some(error) = found.first_error() {
+                // The conditions may well exclude each other.
+                let message = format!("if several conditions hold at once, {}", error.message);
+                diagnostics.push(Diagnostic { severity: Severity::Warning, message, ..error.clone() });
+            }
+            work += done;
+            if work > MAX_CHECKING_WORK {
+                let message = "the text is too large for its number of conditions";
+                diagnostics.push(
+                    Diagnostic::error(case.unwrap_or(Position::START), message)
+                        .hint("split it into several profiles"),
+                );
+            }
+            if diagnostics.has_errors() {
+                return Err(diagnostics);
+            }
+            profiles.extend(profile.map(|profile| (profile, case)));
+        }
+        let Some((base, _)) = profiles.first() else {
+            return Err(Diagnostic::error(Position::START, "the text defines no profile").into());
+        };
+        if let Some((_, Some(position))) =
+            profiles.iter().find(|(other, _)| (other.type_num, other.scope) != (base.type_num, base.scope))
+        {
+            let warning = Diagnostic::warning(
+                *position,
+                "`typeNum` and `scopePID` cannot depend on a condition; this change is ignored",
+            );
+            diagnostics.push(warning.hint("make a second profile"));
+        }
+        Ok(Self {
+            base: Arc::new(base.clone()),
+            has_site_links: profiles.iter().any(|(profile, _)| profile.has_site_links()),
+            has_sitemap: profiles.iter().any(|(profile, _)| profile.special == Special::Sitemap),
+            may_be_cached: profiles.iter().any(|(profile, _)| profile.max_age > 0),
+            script,
+            form,
+            variants: Mutex::default(),
+            columns,
+            warnings: diagnostics,
+        })
+    }
+
+    /// The profile for one request. Each outcome of the conditions is compiled once.
+    pub fn for_request(&self, environment: &dyn Environment) -> Variant {
+        if self.script.conditions.is_empty() {
+            return Ok(Some(self.base.clone()));
+        }
+        let results: Vec<_> =
+            self.script.conditions.iter().map(|condition| condition.holds(environment)).collect();
+        if let Some(known) = self.variants.lock().get(&results) {
+            return known.clone();
+        }
+        let (profile, diagnostics, _) = read(&self.script, &self.form, &results, &mut BTreeMap::new());
+        let variant = diagnostics.first_error().cloned().map_or(Ok(profile.map(Arc::new)), Err);
+        let mut variants = self.variants.lock();
+        if variants.len() == MAX_KEPT_VARIANTS {
+            variants.clear();
+        }
+        variants.insert(results, variant.clone());
+        variant
+    }
+
+    /// The columns that the text names and the table lacks.
+    pub fn check_columns(&self, pages: &Table) -> Diagnostics {
+        let lacks = |name: &str, position| {
+            Diagnostic::error(position, format!("the table `pages` has no column `{name}`"))
+                .suggest(name, pages.columns().map(|column| &*column.name))
+        };
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.extend(
+            self.columns.iter().filter(|(name, _)| !pages.has(name)).map(|(name, at)| lacks(name, *at)),
+        );
+        for condition in &self.script.conditions {
+            let missing = condition.needs.columns.iter().filter(|name| !pages.has(name));
+            diagnostics.extend(
+                missing.map(|name| Diagnostic {
+                    severity: Severity::Warning,
+                    ..lacks(name, condition.position)
+                }),
+            );
+        }
+        diagnostics
+    }
+
+    /// What a read must load for any of these texts. `also` is a profile that turned out to need more.
+    pub fn selection<'a>(
+        texts: impl Iterator<Item = &'a Self>,
+        also: Option<&'a Profile>,
+        layout: &Layout,
+        sites: &Sites,
+        language: i64,
+    ) -> Selection {
+        let mut columns: BTreeSet<&str> = also.iter().flat_map(|profile| profile.columns()).collect();
+        let mut has_site_links = also.is_some_and(Profile::has_site_links);
+        let mut has_sitemap = also.is_some_and(|profile| profile.special == Special::Sitemap);
+        for text in texts {
+            let in_conditions = text.script.conditions.iter().flat_map(|condition| &condition.needs.columns);
+            columns.extend(text.columns.keys().chain(in_conditions).map(String::as_str));
+            has_site_links |= text.has_site_links;
+            has_sitemap |= text.has_sitemap;
+        }
+        columns.extend(layout.url_columns().iter().filter(|_| has_site_links));
+        columns.extend(SitemapEntry::COLUMNS.iter().filter(|_| has_sitemap));
+        Selection::new(
+            layout,
+            columns,
+            if has_sitemap { Languages::All } else { sites.languages_for(language) },
+        )
+    }
+
+    /// Whether [`Compiled::selection`] has all that one of this text's profiles needs. Only a
+    /// combination of conditions that was never checked can need more.
+    pub fn foresaw(&self, profile: &Profile) -> bool {
+        self.script.conditions.is_empty()
+            || (profile.columns().all(|column| self.columns.contains_key(column))
+                && (self.has_site_links || !profile.has_site_links())
+                && (self.has_sitemap || profile.special != Special::Sitemap))
+    }
+
+    /// Whether the answer can depend on more of the URL than `id` and `L`.
+    pub fn reads_url(&self) -> bool {
+        self.has_sitemap || self.script.conditions.iter().any(|condition| condition.needs.query)
+    }
+
+    pub fn reads_clock(&self) -> bool {
+        self.script.conditions.iter().any(|condition| condition.needs.clock)
+    }
+
+    /// What the text has that a [`Profile`] cannot hold, and that printing one would therefore lose.
+    pub fn beyond_structure(&self) -> Vec<&'static str> {
+        let is_other = |name: &str| match &self.form {
+            Form::Whole(object) => name != object && name != CONSTANTS_BLOCK && name != "config",
+            Form::Short => ["lib", "temp", "plugin", "styles"].contains(&name),
+        };
+        let is_ignored = self.warnings.iter().any(|warning| warning.message.contains("ignored"));
+        let parts = [
+            (!self.script.conditions.is_empty(), "conditions"),
+            (self.script.has_comments, "comments"),
+            (self.script.top_level_names().any(|(name, _)| name == CONSTANTS_BLOCK), "constants"),
+            (self.script.top_level_names().any(|(name, _)| is_other(name)), "other objects"),
+            (is_ignored, "ignored lines"),
+        ];
+        parts.into_iter().filter(|(is_there, _)| *is_there).map(|(_, name)| name).collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! What stands inside `parameters { }`.
+
+use super::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special, reader::Reader, syntax};
+use crate::{text::Diagnostic, typo3::MenuRules, typoscript::Node};
+
+pub const NAMES: [&str; 15] = [
+    "startPID",
+    "extraHeaders",
+    "rootTagName",
+    "rootTagAttributes",
+    "linkPrefix",
+    "actLikeMenu",
+    "includeNotInMenu",
+    "linkStyle",
+    "maxAge",
+    "indent",
+    "special",
+    "excludeUidList",
+    "excludeDoktypes",
+    "scopePID",
+    "maxItems",
+];
+pub const SPECIALS: [(&str, Special); 3] =
+    [("tree", Special::Tree), ("rootline", Special::Rootline), ("sitemap", Special::Sitemap)];
+const LINK_STYLES: [(&str, LinkStyle); 2] = [("classic", LinkStyle::Classic), ("site", LinkStyle::Site)];
+/// GraphQL's `Int` ends here.
+pub const MAX_NUMBER: i64 = i32::MAX as i64;
+const MAX_INDENT: i64 = 8;
+
+impl Reader<'_> {
+    /// `is_foreign` tells the children that are no concern of the profile's.
+    pub fn parameters(&mut self, node: &Node, is_foreign: impl Fn(&str, &Node) -> bool) -> Profile {
+        let is_property = |name: &str| Node::number_of(name).is_none();
+        self.check_properties(
+            node.children().filter(|(name, child)| is_property(name) && !is_foreign(name, child)),
+            &NAMES,
+        );
+        let prolog = self.prolog(node);
+        let root = self.text(node, "rootTagName");
+        let root =
+            root.filter(|(name, at)| self.note(syntax::check_name(name, &self.charset, *at)).is_some());
+        let attributes = self.text(node, "rootTagAttributes");
+        let attributes =
+            attributes.and_then(|(text, at)| self.note(syntax::parse_attributes(&text, &self.charset, at)));
+        let profile = Profile {
+            scope: self.number(node, "scopePID", MAX_NUMBER).filter(|uid| *uid != 0),
+            start: self.number(node, "startPID", MAX_NUMBER).filter(|uid| *uid != 0),
+            special: self.choice(node, "special", &SPECIALS).unwrap_or(Special::Tree),
+            rules: MenuRules {
+                act_like_menu: self.flag(node, "actLikeMenu").unwrap_or(true),
+                include_not_in_menu: self.flag(node, "includeNotInMenu").unwrap_or(false),
+                excluded_uids: self.numbers(node, "excludeUidList"),
+                excluded_doktypes: self.numbers(node, "excludeDoktypes"),
+            },
+            prolog,
+            charset: self.charset.clone(),
+            root_name: root.map(|(name, _)| name),
+            root_attributes: attributes.unwrap_or_default(),
+            link_prefix: self.text(node, "linkPrefix").map(|(prefix, _)| prefix).unwrap_or_default(),
+            link_style: self.choice(node, "linkStyle", &LINK_STYLES).unwrap_or(LinkStyle::Classic),
+            max_age: self.number(node, "maxAge", MAX_NUMBER).unwrap_or(0) as u32,
+            urls_per_sitemap: match self.number(node, "maxItems", MAX_SITEMAP_URLS as i64) {
+                None | Some(0) => MAX_SITEMAP_URLS,
+                Some(count) => count as usize,
+            },
+            indent: self.number(node, "indent", MAX_INDENT).unwrap_or(0) as usize,
+            levels: self.levels(node),
+            ..Profile::default()
+        };
+        self.warn_of_oddities(&profile, node);
+        profile
+    }
+
+    fn prolog(&mut self, node: &Node) -> String {
+        let Some((text, position)) = self.text(node, "extraHeaders") else { return String::new() };
+        // Nothing may stand before the declaration, not even the indentation of a multi-line value.
+        let prolog = text.trim();
+        if let Some((charset, is_fit)) = self.note(syntax::read_prolog(prolog, position)) {
+            self.charset = charset;
+            if !is_fit {
+                let warning = Diagnostic::warning(
+                    position,
+                    "with this before it, the result may not be well-formed XML",
+                );
+                self.diagnostics.push(
+                    warning.hint(
+                        "write a declaration first, then comments, a doctype or processing instructions",
+                    ),
+                );
+            }
+        }
+        prolog.to_owned()
+    }
+
+    fn warn_of_oddities(&mut self, profile: &Profile, node: &Node) {
+        let mut warn = |name: &str, message: String, hint: &str| {
+            let position = node.child(name).map_or(node.position, |child| child.position);
+            self.diagnostics.push(Diagnostic::warning(position, message).hint(hint));
+        };
+        let is_sitemap = profile.special == Special::Sitemap;
+        if !is_sitemap
+            && profile.root_name.is_none()
+            && node.child("rootTagName").and_then(Node::text).is_none()
+        {
+            warn(
+                "rootTagName",
+                "without `rootTagName` the result may not be one XML document".into(),
+                "add `rootTagName = menu`",
+            );
+        }
+        if !is_sitemap && node.numbered().is_empty() {
+            warn(
+                "10",
+                "without a `LEVEL` no page is listed".into(),
+                "add `10 = LEVEL` and `10.tagName = page`",
+            );
+        }
+        if is_sitemap && !profile.levels.is_empty() {
+            warn("special", "a sitemap has a fixed form, so the levels are ignored".into(), "remove them");
+        }
+        if profile.special == Special::Rootline && (profile.levels.len() > 1 || profile.start.is_some()) {
+            warn(
+                "special",
+                "a rootline is one level that ends at the requested page".into(),
+                "remove `startPID` and the other levels",
+            );
+        }
+        let attributes =
+            profile.elements().flat_map(|element| element.attributes.iter().map(|(name, _)| name));
+        let attributes: Vec<_> =
+            attributes.chain(profile.root_attributes.iter().map(|(name, _)| name)).collect();
+        let declared: std::collections::BTreeSet<_> =
+            attributes.iter().filter_map(|name| name.strip_prefix("xmlns:")).collect();
+        let names = attributes
+            .iter()
+            .copied()
+            .chain(profile.elements().map(|element| &element.name))
+            .chain(&profile.root_name);
+        let mut prefixes = names.filter_map(|name| Some(name.split_once(':')?.0));
+        if let Some(prefix) =
+            prefixes.find(|prefix| !["xml", "xmlns"].contains(prefix) && !declared.contains(prefix))
+        {
+            let hint = format!("add `xmlns:{prefix}=\"…\"` to `rootTagAttributes`");
+            warn("rootTagAttributes", format!("the namespace prefix `{prefix}` is not declared"), &hint);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Translations laid over their pages.
+
+use std::sync::Arc;
+
+use super::{Page, Reason, Site, Tree, doktype, mounts::Mount, row::Row, visibility, visibility::refuse};
+
+const HIDE_DEFAULT: i64 = 1;
+const NEEDS_TRANSLATION: i64 = 2;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Language {
+    pub id: i64,
+    /// What stands in where a page is not translated, in order. 0 admits the default language.
+    pub fallbacks: Arc<[i64]>,
+}
+
+impl Language {
+    /// `None` if the site lacks the language or has disabled it. Without a site, any language
+    /// exists and falls back to the default.
+    pub fn of_site(site: Option<&Site>, id: i64) -> Option<Self> {
+        match site {
+            Some(site) => site.language(id).map(|language| language.language.clone()),
+            None => Some(Self { id, fallbacks: [0].into() }),
+        }
+    }
+
+    pub fn chain(&self) -> impl Iterator<Item = i64> {
+        std::iter::once(self.id).chain(self.fallbacks.iter().copied())
+    }
+}
+
+impl Tree<'_> {
+    /// Lays the first visible translation of the language's chain over the row.
+    pub fn overlaid(&self, row: &Arc<Row>, language: &Language, mount: Option<Arc<Mount>>) -> Page {
+        let translations = if language.id == 0 { &[] } else { self.translations(row.uid) };
+        let translation = language.chain().find_map(|id| {
+            translations
+                .iter()
+                .find(|row| row.language == id && visibility::translation(row, self.clock).is_ok())
+        });
+        Page { row: row.clone(), translation: translation.cloned(), mount }
+    }
+
+    /// Whether an overlaid page may be shown in the language.
+    pub fn suits(&self, page: &Page, language: &Language) -> Result<(), Reason> {
+        let shown = page.shown();
+        visibility::allows_doktype(shown.doktype, self.layout.version)?;
+        if matches!(page.row.doktype, doktype::FOLDER | doktype::SPACER) {
+            return Ok(());
+        }
+        // TYPO3 copies the flags to translations; the original is what an editor has set.
+        let flags = page.row.l18n_cfg;
+        refuse(page.translation.is_none() && flags & HIDE_DEFAULT != 0, Reason::HiddenInDefaultLanguage)?;
+        let needs_own_translation = (flags & NEEDS_TRANSLATION != 0) != self.settings.hide_untranslated;
+        let may_fall_back = !needs_own_translation && language.fallbacks.contains(&shown.language);
+        refuse(shown.language != language.id && !may_fall_back, Reason::NotTranslated)
+    }
+}

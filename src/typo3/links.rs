@@ -1,0 +1,207 @@
+//! The URL that TYPO3 would print for a page.
+
+use std::{fmt::Write, sync::Arc};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+
+use super::{
+    Language, Located, Lookup, Page, Site, Tree, Uid, doktype, mounts::Mount, typolink::Destination,
+};
+
+/// What Symfony's router leaves as it is in a path.
+const ESCAPED_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'/')
+    .remove(b'-')
+    .remove(b'_')
+    .remove(b'.')
+    .remove(b'~')
+    .remove(b'@')
+    .remove(b':')
+    .remove(b';')
+    .remove(b',')
+    .remove(b'=')
+    .remove(b'+')
+    .remove(b'!')
+    .remove(b'*');
+const MAX_LINK_HOPS: usize = 5;
+
+/// A URL that still lacks its page type.
+#[derive(Clone, Debug)]
+pub enum Link {
+    Fixed(String),
+    /// `index.php?id=…`, where there are no slugs or no site.
+    Query {
+        id: String,
+        language: i64,
+        mounts: String,
+    },
+    Slug {
+        site: Arc<Site>,
+        uid: Uid,
+        base: String,
+        slug: String,
+    },
+}
+
+impl Link {
+    pub fn print(&self, type_num: Option<i64>) -> String {
+        let type_num = type_num.filter(|number| *number != 0);
+        match self {
+            Self::Fixed(url) => url.clone(),
+            Self::Query { id, language, mounts } => {
+                let mut url = String::new();
+                write_query_link(&mut url, id, type_num, *language);
+                url + if mounts.is_empty() { "" } else { "&MP=" } + mounts
+            }
+            Self::Slug { site, uid, base, slug } => {
+                let decorated =
+                    site.suffixes.as_ref().and_then(|suffixes| suffixes.decorate(slug, *uid, type_num));
+                let path: Vec<u8> =
+                    percent_decode_str(decorated.as_deref().unwrap_or(slug).trim_start_matches('/'))
+                        .collect();
+                let query = type_num.filter(|_| decorated.is_none()).map(|number| format!("?type={number}"));
+                format!("{base}{}{}", percent_encode(&path, ESCAPED_IN_PATH), query.unwrap_or_default())
+            }
+        }
+    }
+
+    /// The same, with `prefix` before a URL that has no host.
+    pub fn print_below(&self, prefix: &str, type_num: Option<i64>) -> String {
+        let url = self.print(type_num);
+        if url.starts_with("//") || url.split(['/', '?']).next().is_some_and(|head| head.contains(':')) {
+            url
+        } else if url.starts_with('/') {
+            format!("{}{url}", prefix.trim_end_matches('/'))
+        } else {
+            format!("{prefix}{url}")
+        }
+    }
+
+    /// Appends `index.php?id=…`, the link of `dre_pt2xml`.
+    pub fn write_classic(url: &mut String, uid: Uid, type_num: Option<i64>, language: i64) {
+        write_query_link(url, itoa::Buffer::new().format(uid), type_num, language);
+    }
+}
+
+fn write_query_link(url: &mut String, id: &str, type_num: Option<i64>, language: i64) {
+    *url += "index.php?id=";
+    *url += id;
+    for (name, number) in [("type", type_num), ("L", Some(language).filter(|id| *id != 0))] {
+        if let Some(number) = number {
+            let _ = write!(url, "&{name}={number}");
+        }
+    }
+}
+
+impl Tree<'_> {
+    /// `None` where TYPO3 can make no link, as when a shortcut's target is not in this language.
+    /// The read must have selected the layout's URL columns.
+    pub fn link(&self, page: &Page, language: &Language) -> Option<Link> {
+        self.link_within(page, language, MAX_LINK_HOPS)
+    }
+
+    fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<Link> {
+        let target = self.follow_shortcuts(page, language).unwrap_or_else(|| page.clone());
+        let site = self
+            .site_of(Mount::outwards(&target.mount).last().map_or(target.uid(), |outermost| outermost.point));
+        let language = Language::of_site(site.map(|site| &**site), language.id)?;
+        let target = self.overlaid(&target.row, &language, target.mount);
+        self.suits(&target, &language).ok()?;
+        let base = || site.and_then(|site| site.base(language.id, self.origin));
+        if target.shown().doktype == doktype::LINK {
+            match Destination::of(target.shown(), self.selection(), self.layout) {
+                Destination::Url(url) => return Some(Link::Fixed(url)),
+                Destination::Relative(path) => {
+                    let base = site.map(|site| site.root_base(self.origin)).unwrap_or_default();
+                    return Some(Link::Fixed(base + &path));
+                }
+                Destination::Page { uid, query, fragment } => {
+                    let page = self.overlaid(self.visible_row(uid)?, &language, None);
+                    let mut url = self.link_within(&page, &language, hops.checked_sub(1)?)?.print(None);
+                    for (sign, part) in [(if url.contains('?') { '&' } else { '?' }, query), ('#', fragment)]
+                    {
+                        url.extend((!part.is_empty()).then(|| format!("{sign}{part}")));
+                    }
+                    return Some(Link::Fixed(url));
+                }
+                // The page's own URL makes TYPO3 redirect to it.
+                Destination::Opaque => {}
+                Destination::Nowhere => return None,
+            }
+        }
+        Some(match site.filter(|_| self.layout.has_slugs()) {
+            Some(site) => Link::Slug {
+                site: site.clone(),
+                uid: target.uid(),
+                base: base()?,
+                slug: self.slug(&target, &language),
+            },
+            None => {
+                let mut mounts: Vec<_> = Mount::outwards(&target.mount)
+                    .map(|mount| format!("{}-{}", mount.source, mount.point))
+                    .collect();
+                mounts.reverse();
+                let alias: String =
+                    form_urlencoded::byte_serialize(target.text(self.selection(), "alias").as_bytes())
+                        .collect();
+                let id = if alias.is_empty() || self.layout.version >= 9 {
+                    target.uid().to_string()
+                } else {
+                    alias
+                };
+                Link::Query { id, language: language.id, mounts: mounts.join(",") }
+            }
+        })
+    }
+
+    /// The page's slug, with each mounted page's part swapped for its mount point's.
+    fn slug(&self, page: &Page, language: &Language) -> String {
+        let slug_of = |uid| match self.visible_row(uid) {
+            Some(row) => self
+                .overlaid(row, language, None)
+                .text(self.selection(), "slug")
+                .trim_end_matches('/')
+                .to_owned(),
+            None => String::new(),
+        };
+        Mount::outwards(&page.mount).fold(page.text(self.selection(), "slug").into_owned(), |slug, mount| {
+            match slug.strip_prefix(&slug_of(mount.source)).unwrap_or(&slug) {
+                "/" => slug_of(mount.point),
+                rest => format!("{}/{}", slug_of(mount.point), rest.trim_start_matches('/')),
+            }
+        })
+    }
+
+    /// The visible page that has this slug in the language, in the given site or in any.
+    pub fn by_slug(&self, slug: &str, language: i64, site: Option<&str>) -> Option<Located> {
+        let slug = format!("/{}", slug.trim_matches('/'));
+        let candidates = self.look_up(&Lookup::Slug(slug.clone())).iter();
+        let visible: Vec<_> = candidates.filter_map(|uid| self.requested(*uid, language).ok()).collect();
+        visible.into_iter().find(|found| {
+            found.page.text(self.selection(), "slug").trim_matches('/') == slug.trim_matches('/')
+                && site.is_none_or(|wanted| found.site.as_ref().is_some_and(|site| site.identifier == wanted))
+        })
+    }
+
+    /// The visible page at a URL, absolute or from the root, speaking or `index.php?id=…`.
+    pub fn by_url(&self, url: &str) -> Option<Located> {
+        let url = url.split('#').next().unwrap_or(url);
+        let (address, query) = url.split_once('?').unwrap_or((url, ""));
+        let parameter = |name| {
+            form_urlencoded::parse(query.as_bytes()).find(|(key, _)| key == name).map(|(_, value)| value)
+        };
+        if let Some(id) = parameter("id") {
+            let language = parameter("L").map_or(Some(0), |language| language.parse().ok())?;
+            return self.requested(id.parse().ok().or_else(|| self.aliased(&id))?, language).ok();
+        }
+        let routes = self.sites.routes(address, self.origin);
+        if routes.is_empty() && self.sites.all().is_empty() && address.starts_with('/') {
+            return self.by_slug(&percent_decode_str(address).decode_utf8_lossy(), 0, None);
+        }
+        let found: Vec<_> = routes
+            .iter()
+            .map(|(site, language, slug)| self.by_slug(slug, *language, Some(&site.identifier)))
+            .collect();
+        found.into_iter().flatten().next()
+    }
+}

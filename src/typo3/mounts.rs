@@ -1,0 +1,75 @@
+//! Mount points: pages that show the subpages of another.
+
+use std::sync::Arc;
+
+use super::{Page, Tree, Uid, doktype, row::Row, visibility};
+
+const MAX_HOPS: usize = 20;
+
+#[derive(Debug)]
+pub struct Mount {
+    pub point: Uid,
+    pub source: Uid,
+    pub outer: Option<Arc<Mount>>,
+}
+
+/// What a mount point shows.
+pub(super) struct Mounted<'a> {
+    pub source: &'a Arc<Row>,
+    /// Whether the source also takes the mount point's place in menus.
+    pub replaces: bool,
+}
+
+impl Mount {
+    pub fn enter(point: Uid, source: Uid, outer: Option<Arc<Mount>>) -> Option<Arc<Mount>> {
+        Some(Arc::new(Self { point, source, outer }))
+    }
+
+    /// From the innermost mount to the outermost.
+    pub fn outwards(mount: &Option<Arc<Mount>>) -> impl Iterator<Item = &Mount> {
+        std::iter::successors(mount.as_deref(), |mount| mount.outer.as_deref())
+    }
+}
+
+impl<'a> Tree<'a> {
+    /// Follows mounts of mounts. `None` for other pages, and for a mount point whose source is gone.
+    pub(super) fn mounted(&self, row: &Row) -> Option<Mounted<'a>> {
+        let (mut mounted, mut point, mut seen) = (None, row, Vec::new());
+        while point.doktype == doktype::MOUNT_POINT
+            && !seen.contains(&point.mount_pid)
+            && seen.len() < MAX_HOPS
+        {
+            let Some(source) = self.row(point.mount_pid).filter(|source| visibility::is_node(source).is_ok())
+            else {
+                break;
+            };
+            seen.push(source.uid);
+            mounted = Some(Mounted { source, replaces: point.mount_replaces });
+            point = source;
+        }
+        mounted
+    }
+
+    /// The rows that stand below a page, and the mount that they are reached through.
+    pub(super) fn subpages(&self, page: &Page) -> (&'a [Arc<Row>], Option<Arc<Mount>>) {
+        // A mount within itself would go on for ever.
+        let repeats = |mount: &Mount| Mount::outwards(&mount.outer).any(|outer| outer.point == mount.point);
+        let (parent, mount) = match self.mounted(&page.row) {
+            Some(Mounted { source, replaces }) => {
+                if !self.hopefully(|| self.is_open_below(source.uid).is_ok())
+                    || (replaces && self.test(source).is_err())
+                {
+                    return (&[], None);
+                }
+                (source.uid, Mount::enter(page.uid(), source.uid, page.mount.clone()))
+            }
+            None => (page.uid(), page.mount.clone()),
+        };
+        if mount.as_deref().is_some_and(repeats) { (&[], None) } else { (self.rows_below(parent), mount) }
+    }
+
+    /// The uid of the page whose subpages a mount point shows.
+    pub fn mount_source(&self, page: &Page) -> Option<Uid> {
+        self.mounted(&page.row).map(|mounted| mounted.source.uid)
+    }
+}

@@ -1,0 +1,40 @@
+//! A page as a visitor meets it: in a language, and perhaps through mount points.
+
+use std::{borrow::Cow, sync::Arc};
+
+use super::{Selection, Uid, mounts::Mount, row::Row};
+use crate::db::Value;
+
+#[derive(Clone, Debug)]
+pub struct Page {
+    /// The row in the default language, which gives the page its place in the tree.
+    pub row: Arc<Row>,
+    pub translation: Option<Arc<Row>>,
+    /// The innermost of the mounts that lead here.
+    pub mount: Option<Arc<Mount>>,
+}
+
+impl Page {
+    pub fn uid(&self) -> Uid {
+        self.row.uid
+    }
+
+    /// The row whose values are shown.
+    pub fn shown(&self) -> &Row {
+        self.translation.as_deref().unwrap_or(&self.row)
+    }
+
+    /// NULL for a column that the table lacks. `column` is in lower case.
+    pub fn value(&self, selection: &Selection, column: &str) -> &Value {
+        selection.value(self.shown(), column)
+    }
+
+    pub fn text(&self, selection: &Selection, column: &str) -> Cow<'_, str> {
+        self.value(selection, column).text()
+    }
+
+    /// The mount point that this page stands in for, or else the page itself.
+    pub fn place(&self) -> Uid {
+        self.mount.as_ref().filter(|mount| mount.source == self.uid()).map_or(self.uid(), |mount| mount.point)
+    }
+}

@@ -1,0 +1,101 @@
+//! Searches for pages by something other than their place. They only name candidates: the rules
+//! still decide on each.
+
+use super::statement::translation_table;
+use crate::{
+    db::{Dialect, Sql, Table},
+    typo3::{Layout, Uid},
+};
+
+/// More pages than ever share one alias or slug.
+const MAX_NAMESAKES: i64 = 1000;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lookup {
+    Alias(String),
+    /// Also matches translations, and a slug with a trailing slash.
+    Slug(String),
+    /// The next `count` pages after the uid `after`, of those with `words` in a title in any language.
+    List {
+        words: Option<String>,
+        after: Uid,
+        count: i64,
+        with_deleted: bool,
+    },
+}
+
+impl Lookup {
+    pub const SEARCHED_COLUMNS: [&str; 3] = ["title", "nav_title", "subtitle"];
+
+    /// Selects uids in ascending order. `None` if the table cannot hold a match.
+    pub(super) fn sql(&self, layout: &Layout, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
+        let stored = |text: &str| match utf8_in_latin1 {
+            true => encoding_rs::WINDOWS_1252.decode_without_bom_handling(text.as_bytes()).0.into_owned(),
+            false => text.to_owned(),
+        };
+        let mut sql = Sql::new("SELECT p.uid FROM pages p WHERE 1 = 1");
+        let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
+        for name in ["sys_language_uid", "t3ver_wsid", "deleted"] {
+            if layout.pages.has(name) && !(with_deleted && name == "deleted") {
+                sql.push(" AND p.").name(name).push(" = 0");
+            }
+        }
+        let mut limit = MAX_NAMESAKES;
+        match self {
+            Self::Alias(alias) => {
+                layout.pages.column("alias")?;
+                // Aliases are ASCII, which every character set can be compared with.
+                sql.push(" AND p.alias = ").value(alias.is_ascii().then_some(alias.as_str()));
+            }
+            Self::Slug(slug) => {
+                layout.has_slugs().then_some(())?;
+                in_any_language(&mut sql, layout, |sql, alias, _| {
+                    sql.push(&text(dialect, alias, "slug"))
+                        .push(" IN ")
+                        .values([stored(slug), stored(slug) + "/"]);
+                });
+            }
+            Self::List { words, after, count, .. } => {
+                limit = *count;
+                sql.push(" AND p.uid > ").value(*after);
+                if let Some(words) = words {
+                    let pattern = format!(
+                        "%{}%",
+                        stored(words).replace('!', "!!").replace('%', "!%").replace('_', "!_")
+                    );
+                    in_any_language(&mut sql, layout, |sql, alias, table| {
+                        sql.push("(0 = 1");
+                        for name in Self::SEARCHED_COLUMNS.into_iter().filter(|name| table.has(name)) {
+                            sql.push(" OR ")
+                                .push(&text(dialect, alias, name))
+                                .push(" LIKE ")
+                                .value(&*pattern)
+                                .push(" ESCAPE '!'");
+                        }
+                        sql.push(")");
+                    });
+                }
+            }
+        }
+        sql.push(" ORDER BY p.uid LIMIT ").value(limit);
+        Some(sql)
+    }
+}
+
+/// A column in a form that any text can be compared with, whatever the table's character set.
+fn text(dialect: Dialect, alias: &str, name: &str) -> String {
+    match dialect {
+        Dialect::MySql => format!("CONVERT({alias}.{name} USING utf8mb4)"),
+        Dialect::Sqlite => format!("{alias}.{name}"),
+    }
+}
+
+fn in_any_language(sql: &mut Sql, layout: &Layout, test: impl Fn(&mut Sql, &str, &Table)) {
+    test(sql.push(" AND ("), "p", &layout.pages);
+    if let Some((table, original)) = translation_table(layout) {
+        sql.push(" OR p.uid IN (SELECT t.").name(original).push(" FROM ").name(&table.name);
+        test(sql.push(" t WHERE t.sys_language_uid > 0 AND "), "t", table);
+        sql.push(")");
+    }
+    sql.push(")");
+}

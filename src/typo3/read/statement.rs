@@ -1,0 +1,127 @@
+//! The one statement that fetches a plan's rows with their translations.
+
+use super::{Languages, Plan, Selection};
+use crate::{
+    db::{Dialect, Sql, Table},
+    typo3::{Layout, row::RULE_COLUMNS},
+};
+
+/// What `pages_language_overlay` supplies. Its other columns describe the overlay record itself.
+const OVERLAY_VALUES: [&str; 13] = [
+    "title",
+    "subtitle",
+    "nav_title",
+    "media",
+    "keywords",
+    "description",
+    "abstract",
+    "author",
+    "author_email",
+    "url",
+    "urltype",
+    "shortcut",
+    "shortcut_mode",
+];
+const OVERLAY_STATE: [&str; 9] = [
+    "uid",
+    "deleted",
+    "hidden",
+    "starttime",
+    "endtime",
+    "sys_language_uid",
+    "t3ver_wsid",
+    "t3ver_oid",
+    "t3ver_state",
+];
+/// A translation keeps its page's place in the tree.
+const NEVER_TRANSLATED: [&str; 3] = ["uid", "pid", "sorting"];
+
+/// The table of translations, and its column that names the page.
+pub fn translation_table(layout: &Layout) -> Option<(&Table, &'static str)> {
+    match &layout.overlay {
+        Some(overlay) => Some((overlay, "pid")),
+        None => layout.translates_in_pages().then_some((&layout.pages, "l10n_parent")),
+    }
+}
+
+/// Each row starts with the uid of the page that it translates, or 0.
+pub fn rows(layout: &Layout, dialect: Dialect, selection: &Selection, plan: &Plan, limit: usize) -> Sql {
+    let mut sql = Sql::new("SELECT 0");
+    for name in RULE_COLUMNS.into_iter().chain(selection.columns.iter().map(String::as_str)) {
+        column(&mut sql, "p", &layout.pages, name);
+    }
+    sql.push(" FROM pages p WHERE ");
+    wanted(&mut sql, layout, selection, plan);
+
+    let is_translated = !matches!(&selection.languages, Languages::Only(ids) if ids.is_empty());
+    if let Some((table, original)) = translation_table(layout).filter(|_| is_translated) {
+        sql.push(" UNION ALL SELECT p.uid");
+        translated_columns(&mut sql, layout, dialect, table, selection);
+        sql.push(" FROM pages p JOIN ")
+            .name(&table.name)
+            .push(" t ON t.")
+            .name(original)
+            .push(" = p.uid WHERE (");
+        wanted(&mut sql, layout, selection, plan);
+        match &selection.languages {
+            Languages::Only(ids) => sql.push(") AND t.sys_language_uid IN ").ids(ids.iter().copied()),
+            Languages::All => sql.push(") AND t.sys_language_uid > 0"),
+        };
+        sql.push(if table.has("deleted") { " AND t.deleted = 0" } else { "" });
+    }
+    sql.push(" LIMIT ").value(i64::try_from(limit).unwrap_or(i64::MAX));
+    sql
+}
+
+fn column(sql: &mut Sql, alias: &str, table: &Table, name: &str) {
+    if table.has(name) {
+        sql.push(", ").push(alias).push(".").name(name);
+    } else {
+        sql.push(", 0");
+    }
+}
+
+fn translated_columns(
+    sql: &mut Sql,
+    layout: &Layout,
+    dialect: Dialect,
+    table: &Table,
+    selection: &Selection,
+) {
+    let is_overlay = layout.overlay.is_some();
+    let supplies = |name: &str| !is_overlay || (OVERLAY_VALUES.contains(&name) && table.has(name));
+    for name in RULE_COLUMNS {
+        if supplies(name) || OVERLAY_STATE.contains(&name) {
+            column(sql, "t", table, name);
+        } else {
+            column(sql, "p", &layout.pages, name);
+        }
+    }
+    for name in &selection.columns {
+        let is_text = table.column(name).is_some_and(|column| column.character_set.is_some());
+        if !supplies(name) || NEVER_TRANSLATED.contains(&name.as_str()) {
+            column(sql, "p", &layout.pages, name);
+        } else if is_overlay && is_text && dialect == Dialect::MySql {
+            // The two tables may differ in collation, which a UNION refuses unless one is explicit.
+            sql.push(", CONVERT(t.").name(name).push(" USING utf8mb4) COLLATE utf8mb4_bin");
+        } else {
+            column(sql, "t", table, name);
+        }
+    }
+}
+
+fn wanted(sql: &mut Sql, layout: &Layout, selection: &Selection, plan: &Plan) {
+    if !plan.parents.is_empty() {
+        sql.push("p.pid IN ").ids(plan.parents.iter().copied());
+        // Only to fetch less: the rules would refuse these rows anyway.
+        for (name, skips) in [("deleted", !selection.with_deleted), ("sys_language_uid", true)] {
+            if skips && layout.pages.has(name) {
+                sql.push(" AND p.").name(name).push(" = 0");
+            }
+        }
+    }
+    if !plan.pages.is_empty() {
+        sql.push(if plan.parents.is_empty() { "p.uid IN " } else { " OR p.uid IN " })
+            .ids(plan.pages.iter().copied());
+    }
+}

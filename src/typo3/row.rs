@@ -1,0 +1,107 @@
+//! A row of `pages`, or of its translations.
+
+use super::Uid;
+use crate::db::Value;
+
+pub mod doktype {
+    pub const STANDARD: i64 = 1;
+    pub const LINK: i64 = 3;
+    pub const SHORTCUT: i64 = 4;
+    pub const NOT_IN_MENU: i64 = 5;
+    pub const BACKEND_SECTION: i64 = 6;
+    pub const MOUNT_POINT: i64 = 7;
+    pub const SPACER: i64 = 199;
+    pub const FOLDER: i64 = 254;
+    pub const RECYCLER: i64 = 255;
+}
+
+/// The columns that the rules read, in the order of [`Row::read`]. One that a table lacks reads as 0.
+pub const RULE_COLUMNS: [&str; 21] = [
+    "uid",
+    "pid",
+    "sorting",
+    "doktype",
+    "deleted",
+    "hidden",
+    "starttime",
+    "endtime",
+    "fe_group",
+    "extendToSubpages",
+    "nav_hide",
+    "is_siteroot",
+    "shortcut",
+    "shortcut_mode",
+    "mount_pid",
+    "mount_pid_ol",
+    "sys_language_uid",
+    "l18n_cfg",
+    "t3ver_wsid",
+    "t3ver_oid",
+    "t3ver_state",
+];
+
+#[derive(Debug)]
+pub struct Row {
+    pub uid: Uid,
+    pub pid: Uid,
+    pub sorting: i64,
+    pub doktype: i64,
+    pub deleted: bool,
+    pub hidden: bool,
+    pub starttime: i64,
+    pub endtime: i64,
+    pub needs_login: bool,
+    pub extends_to_subpages: bool,
+    pub nav_hide: bool,
+    pub is_siteroot: bool,
+    pub shortcut: Uid,
+    pub shortcut_mode: i64,
+    pub mount_pid: Uid,
+    pub mount_replaces: bool,
+    pub language: i64,
+    pub l18n_cfg: i64,
+    pub is_draft: bool,
+    /// The columns of the read's `Selection`.
+    pub values: Box<[Value]>,
+}
+
+impl Row {
+    /// `cells` holds the [`RULE_COLUMNS`] and then the selected ones.
+    pub fn read(cells: &mut [Value]) -> Option<Self> {
+        let (rules, values) = cells.split_first_chunk_mut::<{ RULE_COLUMNS.len() }>()?;
+        #[rustfmt::skip]
+        let [
+            uid, pid, sorting, doktype, deleted, hidden, starttime, endtime, fe_group, extends, nav_hide,
+            is_siteroot, shortcut, shortcut_mode, mount_pid, mount_pid_ol, language, l18n_cfg, workspace,
+            original, state,
+        ] = rules;
+        Some(Self {
+            uid: uid.int(),
+            pid: pid.int(),
+            sorting: sorting.int(),
+            doktype: doktype.int(),
+            deleted: deleted.int() != 0,
+            hidden: hidden.int() != 0,
+            starttime: starttime.int(),
+            endtime: endtime.int(),
+            needs_login: !admits_anonymous(&fe_group.text()),
+            extends_to_subpages: extends.int() != 0,
+            nav_hide: nav_hide.int() != 0,
+            is_siteroot: is_siteroot.int() != 0,
+            shortcut: shortcut.int(),
+            shortcut_mode: shortcut_mode.int(),
+            mount_pid: mount_pid.int(),
+            mount_replaces: mount_pid_ol.int() != 0,
+            language: language.int(),
+            l18n_cfg: l18n_cfg.int(),
+            // The union of every version's way to mark a workspace row.
+            is_draft: workspace.int() != 0 || original.int() != 0 || state.int() > 0 || pid.int() < 0,
+            values: values.iter_mut().map(std::mem::take).collect(),
+        })
+    }
+}
+
+/// An anonymous visitor has the groups 0 and -1 ("hide at login").
+fn admits_anonymous(groups: &str) -> bool {
+    groups.is_empty() || groups.split(',').any(|group| matches!(group.trim(), "0" | "-1"))
+}

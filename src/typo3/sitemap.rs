@@ -1,0 +1,113 @@
+//! The pages of a sitemap, by the rules of EXT:seo. Unlike a menu it ignores `nav_hide` and goes on
+//! below folders and invisible pages, as long as what lies there can be reached.
+
+use std::sync::Arc;
+
+use super::{
+    Language, Link, Located, MAX_TREE_DEPTH, MenuRules, Page, Site, Tree, Uid, doktype,
+    mounts::{Mount, Mounted},
+    row::Row,
+    visibility,
+};
+
+const UNLISTED: [i64; 5] =
+    [doktype::LINK, doktype::SHORTCUT, doktype::MOUNT_POINT, doktype::SPACER, doktype::FOLDER];
+const FREQUENCIES: [&str; 7] = ["always", "hourly", "daily", "weekly", "monthly", "yearly", "never"];
+
+#[derive(Debug)]
+pub struct SitemapEntry {
+    uid: Uid,
+    pub link: Link,
+    pub modified: Option<i64>,
+    pub frequency: Option<&'static str>,
+    pub priority: Option<f64>,
+    /// The page in each language that has it, with the `hreflang`. Empty if there is only one.
+    pub alternates: Vec<(Arc<str>, Link)>,
+}
+
+impl SitemapEntry {
+    /// What the read has to select, besides the URL columns.
+    pub const COLUMNS: [&str; 6] =
+        ["no_index", "canonical_link", "sys_lastchanged", "tstamp", "sitemap_changefreq", "sitemap_priority"];
+}
+
+impl Tree<'_> {
+    /// `root` and what lies below it, by uid. `None` if that is more than the limit.
+    pub fn sitemap(&self, root: &Located, rules: &MenuRules) -> Option<Vec<SitemapEntry>> {
+        let (mut entries, mut seen) = (Vec::new(), 0);
+        let mut waiting = vec![(root.page.clone(), 0)];
+        while let Some((page, depth)) = waiting.pop() {
+            let listed = match self.mounted(&page.row) {
+                Some(Mounted { source, replaces: true }) if self.test(&page.row).is_ok() => {
+                    let mount = Mount::enter(page.uid(), source.uid, page.mount.clone());
+                    self.is_open_below(source.uid)
+                        .is_ok()
+                        .then(|| self.overlaid(source, &root.language, mount))
+                }
+                _ => Some(page.clone()),
+            };
+            entries.extend(listed.and_then(|page| self.sitemap_entry(&page, root, rules)));
+            // What an invisible mount point shows has no URL there.
+            let is_dead_mount = page.row.doktype == doktype::MOUNT_POINT && self.test(&page.row).is_err();
+            if depth + 1 < MAX_TREE_DEPTH && !is_dead_mount {
+                let (rows, mount) = self.subpages(&page);
+                for row in rows.iter().filter(|row| self.continues_sitemap(row, rules)) {
+                    seen += 1;
+                    waiting.push((self.overlaid(row, &root.language, mount.clone()), depth + 1));
+                }
+            }
+            if seen > self.settings.max_pages {
+                return None;
+            }
+        }
+        entries.reverse();
+        entries.sort_by_key(|entry| entry.uid);
+        Some(entries)
+    }
+
+    fn continues_sitemap(&self, row: &Row, rules: &MenuRules) -> bool {
+        visibility::ancestor(row, self.clock).is_ok()
+            && !rules.excluded_uids.contains(&row.uid)
+            && self.sites.rooted_at(row.uid).is_none()
+    }
+
+    fn sitemap_entry(&self, page: &Page, root: &Located, rules: &MenuRules) -> Option<SitemapEntry> {
+        let (selection, row) = (self.selection(), &page.row);
+        let is_wanted = self.test(row).is_ok()
+            && !rules.excludes(row)
+            && selection.value(row, "no_index").int() == 0
+            && selection.value(row, "canonical_link").text().trim().is_empty();
+        let link = is_wanted.then(|| self.own_link(page, &root.language))??;
+        let times = ["sys_lastchanged", "tstamp"].map(|column| page.value(selection, column).int());
+        let priority = page.text(selection, "sitemap_priority").parse().ok();
+        Some(SitemapEntry {
+            uid: page.uid(),
+            link,
+            modified: times.into_iter().find(|time| *time > 0),
+            frequency: FREQUENCIES
+                .into_iter()
+                .find(|known| *known == page.text(selection, "sitemap_changefreq")),
+            priority: priority.filter(|priority| *priority > 0.0 && *priority <= 1.0),
+            alternates: root.site.as_ref().map(|site| self.alternates(page, site)).unwrap_or_default(),
+        })
+    }
+
+    /// The link of a page that has content of its own in the language.
+    fn own_link(&self, page: &Page, language: &Language) -> Option<Link> {
+        let has_content = !UNLISTED.contains(&page.row.doktype) && !UNLISTED.contains(&page.shown().doktype);
+        has_content.then(|| self.link(page, language))?
+    }
+
+    fn alternates(&self, page: &Page, site: &Site) -> Vec<(Arc<str>, Link)> {
+        if site.languages.len() < 2 {
+            return Vec::new();
+        }
+        let languages =
+            site.languages.iter().filter(|language| language.is_enabled && !language.hreflang.is_empty());
+        let alternates = languages.filter_map(|other| {
+            let page = self.overlaid(&page.row, &other.language, page.mount.clone());
+            Some((other.hreflang.clone(), self.own_link(&page, &other.language)?))
+        });
+        Some(alternates.collect::<Vec<_>>()).filter(|alternates| alternates.len() > 1).unwrap_or_default()
+    }
+}

@@ -1,0 +1,140 @@
+//! One site's merged YAML to a [`Site`].
+
+use serde_json::Value;
+
+use super::{Base, Bases, Site, SiteLanguage, Suffixes, folder::Files};
+use crate::{text::Diagnostics, typo3::Language, typoscript::condition::Condition};
+
+pub struct SiteParser<'a> {
+    pub config: &'a Value,
+    pub files: &'a mut Files,
+    pub context: &'a str,
+}
+
+impl SiteParser<'_> {
+    pub fn site(mut self, identifier: &str) -> Result<Site, String> {
+        let config = self.config;
+        let root_page = self.number(config, "rootPageId")?;
+        let mut languages =
+            items(&config["languages"]).map(|entry| self.language(entry)).collect::<Result<Vec<_>, _>>()?;
+        if languages.is_empty() {
+            languages.push(self.language(&serde_json::json!({ "languageId": 0, "title": "Default" }))?);
+        }
+        let page_type = items(&config["routeEnhancers"]).find(|enhancer| enhancer["type"] == "PageType");
+        let suffixes = page_type.map(|enhancer| self.suffixes(enhancer));
+        Ok(Site {
+            identifier: identifier.to_owned(),
+            root_page,
+            languages,
+            suffixes,
+            bases: self.bases(config),
+        })
+    }
+
+    fn language(&mut self, entry: &Value) -> Result<SiteLanguage, String> {
+        let id = self.number(entry, "languageId")?;
+        let fallbacks = match self.text(&entry["fallbackType"]).as_deref() {
+            None | Some("" | "strict" | "fallback" | "free") => self.numbers(&entry["fallbacks"]),
+            Some(_) => vec![0],
+        };
+        let locale = self.text(&entry["locale"]).unwrap_or_default();
+        let from_locale = || locale.split(['.', ',', '@']).next().unwrap_or_default().replace('_', "-");
+        let hreflang =
+            self.text(&entry["hreflang"]).filter(|code| !code.is_empty()).unwrap_or_else(from_locale);
+        Ok(SiteLanguage {
+            language: Language { id, fallbacks: fallbacks.into() },
+            title: self.text(&entry["title"]).unwrap_or_default(),
+            hreflang: hreflang.into(),
+            locale,
+            is_enabled: !matches!(self.text(&entry["enabled"]).as_deref(), Some("false" | "0" | "")),
+            bases: self.bases(entry),
+        })
+    }
+
+    fn bases(&mut self, entry: &Value) -> Bases {
+        let mut variants = Vec::new();
+        for variant in items(&entry["baseVariants"]) {
+            let expression = self.text(&variant["condition"]).unwrap_or_default();
+            let mut diagnostics = Diagnostics::default();
+            let condition = Condition::parse_bare(&expression, &mut diagnostics);
+            if let Some(problem) = diagnostics.iter().next() {
+                let place = self.files.place_of(&expression);
+                self.files.warnings.push(format!("{place}: a base variant is skipped: {}", problem.message));
+            }
+            variants.push((condition, Base::parse(&self.text(&variant["base"]).unwrap_or_default())));
+        }
+        let default = Base::parse(&self.text(&entry["base"]).unwrap_or_default());
+        Bases { default, variants, application_context: self.context.to_owned() }
+    }
+
+    fn suffixes(&mut self, enhancer: &Value) -> Suffixes {
+        let map = enhancer["map"].as_object().into_iter().flatten();
+        Suffixes {
+            default: self.text(&enhancer["default"]).unwrap_or_default(),
+            index: self.text(&enhancer["index"]).unwrap_or_else(|| "index".into()),
+            by_type: map
+                .filter_map(|(suffix, number)| Some((suffix.clone(), *self.numbers(number).first()?)))
+                .collect(),
+            pages: self.numbers(&enhancer["limitToPages"]),
+        }
+    }
+
+    fn number(&mut self, entry: &Value, key: &str) -> Result<i64, String> {
+        self.text(&entry[key]).and_then(|text| text.trim().parse().ok()).ok_or_else(|| {
+            let written = entry[key].as_str().filter(|text| !text.is_empty()).unwrap_or(key);
+            format!("{}: `{key}` must be there and be a number", self.files.place_of(written))
+        })
+    }
+
+    /// A number, a list, or a text with commas.
+    fn numbers(&mut self, value: &Value) -> Vec<i64> {
+        let texts: Vec<_> = items(value).chain([value]).filter_map(|item| self.text(item)).collect();
+        texts
+            .iter()
+            .flat_map(|text| text.split(','))
+            .filter_map(|number| number.trim().parse().ok())
+            .collect()
+    }
+
+    /// A scalar with its placeholders filled. `None`, with a warning, if one has no value.
+    fn text(&mut self, value: &Value) -> Option<String> {
+        let written = scalar(value)?;
+        let (mut filled, mut rest) = (String::new(), written.as_str());
+        while let Some((before, (name, after))) =
+            rest.split_once('%').and_then(|(before, rest)| Some((before, rest.split_once('%')?)))
+        {
+            filled += before;
+            rest = after;
+            if let Some(variable) = name.strip_prefix("env(").and_then(|name| name.strip_suffix(')')) {
+                let variable = variable.trim_matches(['"', '\'']);
+                let Ok(value) = std::env::var(variable) else {
+                    let place = self.files.place_of(name);
+                    self.files.warnings.push(format!(
+                        "{place}: the environment variable {variable} is not set, so this value is left out"
+                    ));
+                    return None;
+                };
+                filled += &value;
+            } else if let Some(value) = scalar(name.split('.').fold(self.config, |parent, key| &parent[key]))
+            {
+                filled += &value;
+            } else {
+                filled += &format!("%{name}%");
+            }
+        }
+        Some(filled + rest)
+    }
+}
+
+fn scalar(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
+        _ => None,
+    }
+}
+
+/// PHP writes a list with gaps in its keys as a map.
+fn items(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().into_iter().flatten().chain(value.as_object().into_iter().flat_map(|map| map.values()))
+}

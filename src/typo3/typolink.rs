@@ -1,0 +1,137 @@
+//! Where a page of the type "link" leads, in each of the three ways that TYPO3 has stored it.
+
+use super::{Layout, Selection, Uid, row::Row};
+
+/// By `urltype`, up to TYPO3 8.
+const SCHEMES: [&str; 5] = ["", "http://", "ftp://", "mailto:", "https://"];
+/// TYPO3 refuses to link to these.
+const SCRIPT_SCHEMES: [&str; 3] = ["javascript", "data", "vbscript"];
+
+#[derive(Debug, PartialEq)]
+pub enum Destination {
+    /// Complete, or starting with `/`.
+    Url(String),
+    /// A path below the site's base.
+    Relative(String),
+    /// `query` and `fragment` come without their leading signs.
+    Page {
+        uid: Uid,
+        query: String,
+        fragment: String,
+    },
+    /// A file or a record, which only TYPO3 can turn into a URL.
+    Opaque,
+    Nowhere,
+}
+
+impl Destination {
+    pub fn of(row: &Row, selection: &Selection, layout: &Layout) -> Self {
+        let text = selection.value(row, layout.link_column()).text();
+        let text = text.trim();
+        let scheme =
+            usize::try_from(selection.value(row, "urltype").int()).ok().and_then(|index| SCHEMES.get(index));
+        match scheme.filter(|scheme| layout.version < 9 && !scheme.is_empty()) {
+            Some(scheme) if !text.is_empty() && !text.contains("://") && !text.starts_with(scheme) => {
+                Self::Url(format!("{scheme}{text}"))
+            }
+            _ if layout.version < 14 => Self::parse(text, ""),
+            _ => {
+                // Destination, target, class, title and parameters; `-` leaves one out.
+                let parts = split_quoted(text);
+                let part = |index: usize| parts.get(index).map(String::as_str).filter(|part| *part != "-");
+                Self::parse(part(0).unwrap_or(""), part(4).unwrap_or("").trim_start_matches('&'))
+            }
+        }
+    }
+
+    fn parse(text: &str, more_query: &str) -> Self {
+        let (address, fragment) = text.split_once('#').unwrap_or((text, ""));
+        let page = |uid: Uid, query: Vec<&str>| {
+            let query: Vec<_> =
+                query.into_iter().chain([more_query]).filter(|pair| !pair.is_empty()).collect();
+            let is_content = !fragment.is_empty() && fragment.bytes().all(|byte| byte.is_ascii_digit());
+            Self::Page {
+                uid,
+                query: query.join("&"),
+                fragment: format!("{}{fragment}", if is_content { "c" } else { "" }),
+            }
+        };
+        if let Ok(uid) = address.parse() {
+            return page(uid, Vec::new());
+        }
+        if let Some((kind, query)) = address.strip_prefix("t3://").and_then(|rest| rest.split_once('?')) {
+            let parameter = |name: &str| {
+                form_urlencoded::parse(query.as_bytes())
+                    .find(|(key, _)| key == name)
+                    .map(|(_, value)| value.into_owned())
+            };
+            return match (kind, parameter("uid").and_then(|uid| uid.parse().ok())) {
+                ("page", Some(uid)) => {
+                    page(uid, query.split('&').filter(|pair| !pair.starts_with("uid=")).collect())
+                }
+                ("url" | "email", _) => match parameter(kind).filter(|inner| !inner.starts_with("t3://")) {
+                    Some(inner) => Self::parse(&inner, ""),
+                    None => Self::Nowhere,
+                },
+                _ => Self::Opaque,
+            };
+        }
+        let head = text.split(['/', '?', '#']).next().unwrap_or("");
+        // Browsers skip white space within a scheme. A number after the colon is a port.
+        let scheme = head.split_once(':').filter(|(name, _)| !name.contains('.'));
+        let scheme = scheme.map(|(name, _)| name.replace(|c: char| c <= ' ', "").to_ascii_lowercase());
+        match scheme {
+            _ if text.is_empty() => Self::Nowhere,
+            Some(scheme) if SCRIPT_SCHEMES.contains(&scheme.as_str()) => Self::Nowhere,
+            Some(scheme) if scheme == "t3" || scheme == "file" => Self::Opaque,
+            Some(_) => Self::Url(text.into()),
+            None if head.is_empty() => Self::Url(text.into()),
+            None if head.contains('@') => Self::Url(format!("mailto:{text}")),
+            None if head.contains('.')
+                && ![".php", ".html", ".htm"].iter().any(|file| head.ends_with(file)) =>
+            {
+                Self::Url(format!("http://{text}"))
+            }
+            None => Self::Relative(text.into()),
+        }
+    }
+}
+
+/// Splits at spaces outside double quotes.
+fn split_quoted(text: &str) -> Vec<String> {
+    let (mut parts, mut part, mut quoted, mut chars) = (Vec::new(), String::new(), false, text.chars());
+    while let Some(next) = chars.next() {
+        match next {
+            '\\' => part.extend(chars.next()),
+            '"' => quoted = !quoted,
+            ' ' if !quoted => parts.push(std::mem::take(&mut part)),
+            _ => part.push(next),
+        }
+    }
+    parts.push(part);
+    parts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Destination::{self, *};
+
+    #[test]
+    fn destinations_are_told_apart() {
+        for (text, destination) in [
+            ("https://a.example/b?c=d", Url("https://a.example/b?c=d".into())),
+            ("a.example:8080/b", Url("http://a.example:8080/b".into())),
+            ("desk@a.example", Url("mailto:desk@a.example".into())),
+            ("tel:+3112345", Url("tel:+3112345".into())),
+            ("/files/a.pdf", Url("/files/a.pdf".into())),
+            ("files/a.pdf", Relative("files/a.pdf".into())),
+            ("t3://page?uid=5&a=b#12", Page { uid: 5, query: "a=b".into(), fragment: "c12".into() }),
+            ("t3://url?url=https%3A%2F%2Fa.example", Url("https://a.example".into())),
+            ("t3://file?uid=3", Opaque),
+            ("Java\tScript:alert(1)", Nowhere),
+            ("", Nowhere),
+        ] {
+            assert_eq!(Destination::parse(text, ""), destination, "{text}");
+        }
+    }
+}
