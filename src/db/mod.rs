@@ -12,7 +12,7 @@ mod value;
 pub use error::{Error, ErrorKind, Result};
 pub use pool::{Connection, Database, PoolSettings};
 pub use sql::Sql;
-pub use table::{Column, Table};
+pub use table::Table;
 pub use url::DatabaseUrl;
 pub use value::Value;
 

@@ -1,5 +1,7 @@
 //! The columns of a table, learnt from the database.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use indexmap::IndexMap;
 
 use super::{Connection, Dialect, ErrorKind, Result, Sql, Value};
@@ -53,6 +55,24 @@ impl Table {
             Err(error) if error.kind == ErrorKind::Denied => Ok(None),
             described => described,
         }
+    }
+
+    /// The tables that the account can see, each with the names of its columns.
+    pub async fn catalogue(connection: &mut Connection) -> Result<BTreeMap<String, BTreeSet<String>>> {
+        let sql = match connection.dialect() {
+            Dialect::MySql => {
+                "SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = DATABASE() \
+                 AND table_name NOT IN (SELECT table_name FROM information_schema.views WHERE table_schema = DATABASE())"
+            }
+            Dialect::Sqlite => {
+                "SELECT m.name, c.name FROM sqlite_master m JOIN pragma_table_info(m.name) c WHERE m.type = 'table'"
+            }
+        };
+        let mut tables: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for [table, column] in connection.tuples(&Sql::new(sql)).await? {
+            tables.entry(table.text().into_owned()).or_default().insert(column.text().into_owned());
+        }
+        Ok(tables)
     }
 
     pub fn column(&self, name: &str) -> Option<&Column> {

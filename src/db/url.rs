@@ -38,6 +38,11 @@ impl DatabaseUrl {
         Self { shown: format!("sqlite://{}", path.display()), target: Target::Sqlite(path) }
     }
 
+    /// Whether opening it as a store would create a file.
+    pub fn is_missing_file(&self) -> bool {
+        matches!(&self.target, Target::Sqlite(path) if !path.exists())
+    }
+
     pub fn dialect(&self) -> Dialect {
         match self.target {
             Target::MySql(_) => Dialect::MySql,

@@ -56,6 +56,10 @@ impl Charset {
         bytes
     }
 
+    pub fn decode(&self, xml: &[u8]) -> String {
+        self.encoding.decode(xml).0.into_owned()
+    }
+
     /// Browsers read `ISO-8859-1` and `US-ASCII` as Windows-1252, and so does `encoding_rs`.
     /// XML parsers do not, so a byte is only used if the encoding as declared has it.
     fn encode_char(&self, c: char, into: &mut Vec<u8>) -> bool {

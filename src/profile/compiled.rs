@@ -156,6 +156,20 @@ impl Compiled {
         })
     }
 
+    /// The name of the `PAGE` object; `None` for a short text.
+    pub fn object(&self) -> Option<&str> {
+        match &self.form {
+            Form::Whole(name) => Some(name),
+            Form::Short => None,
+        }
+    }
+
+    /// The objects that the text would stand for under another name.
+    pub fn other_objects(&self) -> impl Iterator<Item = String> {
+        let all = object::page_objects(&self.script).into_iter().map(|(name, _)| name);
+        all.filter(|name| Some(name.as_str()) != self.object())
+    }
+
     /// The profile for one request. Each outcome of the conditions is compiled once.
     pub fn for_request(&self, environment: &dyn Environment) -> Variant {
         if self.script.conditions.is_empty() {

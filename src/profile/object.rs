@@ -13,7 +13,7 @@ pub const PREDEFINED: &str = include_str!("../../schema/profiles/default.typoscr
 
 /// Top-level names that are TYPO3's own, and so no misspelt parameters in a short text.
 const FOREIGN: [&str; 7] = [DEFAULT_OBJECT, "lib", "temp", "plugin", "config", "includeLibs", "styles"];
-const PAGE: [&str; 3] = ["typeNum", "config", "includeLibs"];
+const PAGE: [&str; 4] = ["typeNum", "scopePID", "config", "includeLibs"];
 const USER: [&str; 3] = ["parameters", "userFunc", "includeLibs"];
 /// How many `COA` objects may stand between the page and the plugin.
 const MAX_NESTING: usize = 2;
@@ -162,6 +162,8 @@ impl Reader<'_> {
             .and_then(|node| self.object(node))
             .unwrap_or_else(|| Node::empty(user.position));
         let type_num = Some(self.number(page, "typeNum", parameters::MAX_NUMBER).unwrap_or(0));
-        Some(Profile { type_num, ..self.parameters(&parameters, |_, _| false) })
+        let scope = self.number(page, "scopePID", parameters::MAX_NUMBER).filter(|uid| *uid != 0);
+        let profile = self.parameters(&parameters, |_, _| false);
+        Some(Profile { type_num, scope: scope.or(profile.scope), ..profile })
     }
 }

@@ -7,7 +7,7 @@ mod shelf;
 use std::sync::Arc;
 
 pub use journal::{Edit, Revision};
-pub use shelf::{Contents, Refusal, Shelf, check_name};
+pub use shelf::{Contents, Shelf, check_name};
 use tokio::sync::OnceCell;
 
 use crate::db::{self, Access, Connection, Database, DatabaseUrl, PoolSettings};

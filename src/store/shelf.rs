@@ -8,7 +8,8 @@ use tokio::sync::Mutex;
 use super::{Edit, Revision, Store, journal::Journal};
 use crate::{
     db::{self, ErrorKind},
-    text::{Diagnostics, Position, Severity, excerpt},
+    failure::Refusal,
+    text::excerpt,
 };
 
 const MAX_NAME_BYTES: usize = 64;
@@ -26,39 +27,6 @@ pub struct Contents<T> {
     pub sequence: i64,
     /// The newest revision of each name, with what it compiles to unless it is a deletion.
     entries: BTreeMap<String, (Arc<Revision>, Option<Arc<T>>)>,
-}
-
-/// A mistake that the caller can mend.
-#[derive(Clone, Debug)]
-pub struct Refusal {
-    pub code: &'static str,
-    /// The input that is at fault.
-    pub field: String,
-    pub message: String,
-    pub position: Option<Position>,
-}
-
-impl Refusal {
-    pub fn new(code: &'static str, field: &str, message: impl Into<String>) -> Self {
-        Self { code, field: field.to_owned(), message: message.into(), position: None }
-    }
-
-    /// One for each error among `diagnostics`.
-    pub fn of_text(field: &str, diagnostics: &Diagnostics) -> Vec<Self> {
-        let errors = diagnostics.of(Severity::Error);
-        errors
-            .map(|error| Self {
-                position: Some(error.position),
-                ..Self::new("INVALID", field, error.with_hint())
-            })
-            .collect()
-    }
-}
-
-impl From<Refusal> for Vec<Refusal> {
-    fn from(only: Refusal) -> Self {
-        vec![only]
-    }
 }
 
 /// Names appear in URLs and as file names.

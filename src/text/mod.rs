@@ -4,5 +4,5 @@ mod decode;
 mod diagnostic;
 pub mod yaml;
 
-pub use decode::{decode, read_file};
-pub use diagnostic::{Diagnostic, Diagnostics, Position, Severity, did_you_mean, excerpt};
+pub use decode::read_file;
+pub use diagnostic::{Diagnostic, Diagnostics, Position, Severity, excerpt};

@@ -13,13 +13,16 @@ mod mounts;
 mod page;
 mod read;
 mod row;
+mod search;
 mod shortcuts;
 mod sitemap;
 mod sites;
+mod survey;
 mod templates;
 mod tree;
 mod typolink;
 mod visibility;
+mod write;
 
 pub use absence::{Absence, Reason};
 pub use language::Language;
@@ -31,8 +34,10 @@ pub use read::{Languages, Lookup, Plan, ReadError, Reader, Selection, Session, S
 pub use row::doktype;
 pub use sitemap::SitemapEntry;
 pub use sites::{Origin, Site, SiteFolder, Sites};
+pub use survey::Survey;
 pub use templates::{Template, Templates};
 pub use tree::{Located, Tree};
+pub use write::{Change, EDITED_COLUMNS, Editor, Values, version_of};
 
 /// A page's or a record's `uid`.
 pub type Uid = i64;

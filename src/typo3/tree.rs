@@ -34,7 +34,7 @@ pub struct Located {
 }
 
 impl<'a> Tree<'a> {
-    pub fn selection(&self) -> &'a Selection {
+    pub fn selection(&self) -> &'a Arc<Selection> {
         &self.snapshot.selection
     }
 
@@ -59,6 +59,11 @@ impl<'a> Tree<'a> {
     /// Those in the selected languages, visible or not. They are loaded with their page.
     pub fn translations(&self, uid: Uid) -> &'a [Arc<Row>] {
         self.snapshot.translations.get(&uid).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether this run has had every row that it asked for. A search stops while it has not.
+    pub(super) fn is_complete(&self) -> bool {
+        self.misses.get() == 0
     }
 
     fn wish<T>(&self, note: impl FnOnce(&mut Plan) -> bool) -> Option<T> {

@@ -11,10 +11,6 @@ impl Clock {
         Self(now - now.rem_euclid(60))
     }
 
-    pub fn seconds(self) -> i64 {
-        self.0
-    }
-
     /// When a `starttime` or `endtime` takes effect, if that is still to come.
     pub fn takes_effect(self, time: i64) -> Option<i64> {
         (time > self.0).then(|| Self::at(time.saturating_add(59)).0)

@@ -10,3 +10,13 @@ pub use sitemap::Sitemap;
 /// Refusal of a document past its size limit.
 #[derive(Debug)]
 pub struct TooLarge;
+
+/// The body of a refusal.
+pub fn error(code: &str, message: &str) -> Vec<u8> {
+    let mut writer = writer::Writer::new("", 0, 128);
+    writer.begin("error");
+    writer.attribute("code", code, false);
+    writer.text(message, false);
+    writer.end("error");
+    writer.finish(&Default::default())
+}

@@ -1,7 +1,7 @@
 //! Searches for pages by something other than their place. They only name candidates: the rules
 //! still decide on each.
 
-use super::statement::translation_table;
+use super::{statement::translation_table, stored_text};
 use crate::{
     db::{Dialect, Sql, Table},
     typo3::{Layout, Uid},
@@ -29,10 +29,7 @@ impl Lookup {
 
     /// Selects uids in ascending order. `None` if the table cannot hold a match.
     pub(super) fn sql(&self, layout: &Layout, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
-        let stored = |text: &str| match utf8_in_latin1 {
-            true => encoding_rs::WINDOWS_1252.decode_without_bom_handling(text.as_bytes()).0.into_owned(),
-            false => text.to_owned(),
-        };
+        let stored = |text: &str| stored_text(text, utf8_in_latin1);
         let mut sql = Sql::new("SELECT p.uid FROM pages p WHERE 1 = 1");
         let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
         for name in ["sys_language_uid", "t3ver_wsid", "deleted"] {

@@ -13,7 +13,7 @@ use std::{
 use arc_swap::{ArcSwap, ArcSwapOption};
 pub use lookup::Lookup;
 pub use session::Session;
-pub use snapshot::{Languages, Plan, Selection, Snapshot, repair_text};
+pub use snapshot::{Languages, Plan, Selection, Snapshot, repair_text, stored_text};
 
 use super::{Layout, Origin, Settings, Sites, Tree};
 use crate::db::{self, Connection, Database, ErrorKind};
@@ -49,6 +49,10 @@ impl Reader {
     /// The table's columns as they are now.
     pub async fn current_layout(&self) -> db::Result<Arc<Layout>> {
         self.detect(&mut self.database.connect().await?).await
+    }
+
+    pub fn is_known_column(&self, name: &str) -> bool {
+        self.layout.load().as_ref().is_some_and(|known| known.1.pages.has(name))
     }
 
     pub fn forget_layout(&self) {

@@ -60,13 +60,9 @@ impl Selection {
         Self { columns: columns.into_iter().collect(), languages, with_deleted: false }
     }
 
-    /// Also loads the deleted rows below a page.
+    /// Also loads deleted subpages and translations.
     pub fn with_deleted(self, with_deleted: bool) -> Self {
         Self { with_deleted, ..self }
-    }
-
-    pub fn has(&self, column: &str) -> bool {
-        self.columns.iter().any(|selected| selected == column)
     }
 
     pub fn value<'a>(&self, row: &'a Row, column: &str) -> &'a Value {
@@ -139,5 +135,14 @@ pub fn repair_text(value: &mut Value) {
         && let Ok(repaired) = str::from_utf8(&bytes)
     {
         *text = repaired.to_owned();
+    }
+}
+
+/// Text as the database holds it: the reverse of [`repair_text`], where that is in use.
+pub fn stored_text(text: &str, utf8_in_latin1: bool) -> String {
+    if utf8_in_latin1 {
+        encoding_rs::WINDOWS_1252.decode_without_bom_handling(text.as_bytes()).0.into_owned()
+    } else {
+        text.to_owned()
     }
 }

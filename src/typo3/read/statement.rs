@@ -67,7 +67,7 @@ pub fn rows(layout: &Layout, dialect: Dialect, selection: &Selection, plan: &Pla
             Languages::Only(ids) => sql.push(") AND t.sys_language_uid IN ").ids(ids.iter().copied()),
             Languages::All => sql.push(") AND t.sys_language_uid > 0"),
         };
-        sql.push(if table.has("deleted") { " AND t.deleted = 0" } else { "" });
+        sql.push(if table.has("deleted") && !selection.with_deleted { " AND t.deleted = 0" } else { "" });
     }
     sql.push(" LIMIT ").value(i64::try_from(limit).unwrap_or(i64::MAX));
     sql

@@ -1,0 +1,165 @@
+//! The two ways an operation says no: a [`Failure`], and a [`Refusal`] of its input.
+
+use std::{
+    fmt,
+    sync::atomic::{AtomicI64, Ordering},
+};
+
+use crate::{
+    db::{self, ErrorKind},
+    text::{Diagnostics, Position, Severity},
+};
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// What an operation that changes something comes to, unless it fails.
+pub type Verdict<T> = std::result::Result<T, Vec<Refusal>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    BadRequest,
+    Unauthenticated,
+    Forbidden,
+    NotFound,
+    ProfileNotFound,
+    PageNotFound,
+    LimitExceeded,
+    ProfileBroken,
+    Busy,
+    Unavailable,
+    Internal,
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub code: Code,
+    /// Fit for any client.
+    pub message: String,
+    /// The name of the limit that was passed.
+    pub limit: Option<&'static str>,
+    /// For the operator alone.
+    pub cause: Option<String>,
+}
+
+impl Code {
+    /// Clients rely on these.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::BadRequest => "BAD_REQUEST",
+            Self::Unauthenticated => "UNAUTHENTICATED",
+            Self::Forbidden => "FORBIDDEN",
+            Self::NotFound => "NOT_FOUND",
+            Self::ProfileNotFound => "PROFILE_NOT_FOUND",
+            Self::PageNotFound => "PAGE_NOT_FOUND",
+            Self::LimitExceeded => "LIMIT_EXCEEDED",
+            Self::ProfileBroken => "PROFILE_BROKEN",
+            Self::Busy => "BUSY",
+            Self::Unavailable => "UNAVAILABLE",
+            Self::Internal => "INTERNAL",
+        }
+    }
+
+    pub fn is_temporary(self) -> bool {
+        matches!(self, Self::Busy | Self::Unavailable)
+    }
+}
+
+impl Failure {
+    pub fn new(code: Code, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), limit: None, cause: None }
+    }
+
+    pub fn bad_request(message: impl Into<String>) -> Self {
+        Self::new(Code::BadRequest, message)
+    }
+
+    /// `what` is the subject of the sentence, such as "the query has more aliases".
+    pub fn limit(name: &'static str, what: &str, most: impl fmt::Display) -> Self {
+        let message = format!("{what} than the limit `{name}` of {most} allows");
+        Self { limit: Some(name), ..Self::new(Code::LimitExceeded, message) }
+    }
+
+    pub fn internal(cause: impl fmt::Display) -> Self {
+        Self::new(Code::Internal, "something went wrong; the gateway's log has the cause").caused_by(cause)
+    }
+
+    pub fn unavailable(cause: impl fmt::Display) -> Self {
+        Self::new(Code::Unavailable, "the database is not available; try again shortly").caused_by(cause)
+    }
+
+    pub fn caused_by(self, cause: impl fmt::Display) -> Self {
+        Self { cause: Some(cause.to_string()), ..self }
+    }
+
+    /// Logs the cause. An outage fails every request alike, so it gets one line a second.
+    pub fn log(&self) {
+        static LAST_OUTAGE_LINE: AtomicI64 = AtomicI64::new(0);
+        let Some(cause) = &self.cause else { return };
+        let second = jiff::Timestamp::now().as_second();
+        if !self.code.is_temporary() || LAST_OUTAGE_LINE.swap(second, Ordering::Relaxed) != second {
+            tracing::error!(code = self.code.as_str(), "{cause}");
+        }
+    }
+}
+
+/// For the operator. Clients get `message`.
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.cause.as_ref().unwrap_or(&self.message))
+    }
+}
+
+impl From<db::Error> for Failure {
+    fn from(error: db::Error) -> Self {
+        match error.kind {
+            ErrorKind::Denied => {
+                Self::new(Code::Forbidden, "the gateway's database account is not allowed to do this")
+                    .caused_by(error)
+            }
+            _ if error.is_temporary() || error.kind == ErrorKind::Misconfigured => Self::unavailable(error),
+            _ => Self::internal(error),
+        }
+    }
+}
+
+/// A mistake that the caller can mend.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub code: &'static str,
+    /// The input that is at fault.
+    pub field: String,
+    pub message: String,
+    pub position: Option<Position>,
+}
+
+impl Refusal {
+    pub fn new(code: &'static str, field: &str, message: impl Into<String>) -> Self {
+        Self { code, field: field.to_owned(), message: message.into(), position: None }
+    }
+
+    /// One for each error among `diagnostics`.
+    pub fn of_text(field: &str, diagnostics: &Diagnostics) -> Vec<Self> {
+        let errors = diagnostics.of(Severity::Error);
+        errors
+            .map(|error| Self {
+                position: Some(error.position),
+                ..Self::new("INVALID", field, error.with_hint())
+            })
+            .collect()
+    }
+}
+
+impl From<Refusal> for Vec<Refusal> {
+    fn from(only: Refusal) -> Self {
+        vec![only]
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(Position { line, column }) = self.position {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}

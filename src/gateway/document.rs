@@ -1,0 +1,73 @@
+//! A finished answer, shared by all who asked for it.
+
+use std::{
+    io::Write,
+    sync::{Arc, OnceLock},
+    time::{Duration, Instant},
+};
+
+use bytes::Bytes;
+use flate2::{Compression, write::GzEncoder};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::answer::Answer;
+use crate::profile::Profile;
+
+/// Above this, time matters more than the last few percent of size.
+const QUICK_COMPRESSION_BYTES: usize = 1 << 20;
+
+pub struct Document {
+    pub body: Bytes,
+    pub profile: Arc<Profile>,
+    pub content_type: Bytes,
+    /// Weak, since it stands for the plain and the compressed body alike.
+    pub etag: Bytes,
+    /// Until when a cache may keep it. `None` for a live answer.
+    pub expires: Option<Instant>,
+    pub(super) hash: u128,
+    pub(super) compressed: OnceLock<Bytes>,
+}
+
+impl Document {
+    /// `read_at` is when the read began, on both clocks.
+    pub(super) fn new(answer: &Answer, mut body: Vec<u8>, read_at: (Instant, jiff::Timestamp)) -> Self {
+        let (profile, hash, millisecond) =
+            (answer.profile.clone(), xxh3_128(&body), read_at.1.as_millisecond());
+        let reads_clock = answer.named.usable().is_ok_and(|compiled| compiled.reads_clock());
+        let next_minute = reads_clock.then(|| (read_at.1.as_second() / 60 + 1) * 60);
+        let ends = answer.next_change.into_iter().chain(next_minute);
+        let lifetime = ends
+            .map(|second| second.saturating_mul(1000) - millisecond - 1)
+            .fold(i64::from(profile.max_age) * 1000, i64::min);
+        let expires =
+            (profile.max_age > 0).then(|| read_at.0 + Duration::from_millis(lifetime.max(0) as u64));
+        if expires.is_some() {
+            body.shrink_to_fit();
+        }
+        Self {
+            body: body.into(),
+            content_type: profile.content_type().into(),
+            etag: format!("W/\"{hash:032x}\"").into(),
+            profile,
+            expires,
+            hash,
+            compressed: OnceLock::new(),
+        }
+    }
+
+    pub fn etag_text(&self) -> String {
+        String::from_utf8_lossy(&self.etag).into_owned()
+    }
+
+    pub fn text(&self) -> String {
+        self.profile.charset.decode(&self.body)
+    }
+
+    pub(super) fn compress(&self) -> Bytes {
+        let level = if self.body.len() > QUICK_COMPRESSION_BYTES { 1 } else { 5 };
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::new(level));
+        // Writing to a `Vec` cannot fail.
+        let _ = encoder.write_all(&self.body);
+        encoder.finish().unwrap_or_default().into_boxed_slice().into()
+    }
+}

@@ -1,0 +1,75 @@
+//! Finds the `dre_pt2xml` set-ups along each rootline that has a template.
+
+use std::sync::Arc;
+
+use super::{Imported, Source, extract::Setup, import};
+use crate::{
+    failure::Result,
+    gateway::{Gateway, Named},
+    typo3::{Languages, Origin, Selection, Snapshot, Templates, Tree, Uid},
+};
+
+/// Leaves room for the page's uid in a profile's name.
+const MAX_OBJECT_NAME: usize = 50;
+
+pub struct Report {
+    /// How many pages have a template.
+    pub templates: usize,
+    pub profiles: Vec<Imported>,
+    /// What could not be carried over.
+    pub notes: indexmap::IndexSet<String>,
+}
+
+impl Gateway {
+    pub async fn import_templates(&self, is_dry_run: bool) -> Result<Report> {
+        let mut session = self.reader.session(&Origin::default()).await?;
+        let (templates, layout) = (Templates::read(&mut session).await?, session.layout.clone());
+        let by_page = templates.by_page();
+        let mut snapshot =
+            Snapshot::new(Arc::new(Selection::new(&layout, [], Languages::Only(Default::default()))));
+        let rootlines =
+            |tree: &Tree<'_>| by_page.keys().filter_map(|page| rootline(tree, *page)).collect::<Vec<_>>();
+        let mut rootlines =
+            session.resolve(&mut snapshot, rootlines).await.map_err(|error| self.explain(error))?;
+        rootlines.sort();
+
+        let (mut found, mut notes) = (Vec::<(Uid, String, String)>::new(), indexmap::IndexSet::new());
+        for (rootline, page) in rootlines.iter().filter_map(|rootline| Some((rootline, *rootline.last()?))) {
+            let records = rootline
+                .iter()
+                .filter_map(|uid| by_page.get(uid))
+                .flat_map(|record| templates.with_bases(record));
+            let setup = Setup::new(records.collect());
+            for (object, text) in setup.objects() {
+                let inherited =
+                    found.iter().rfind(|(at, known, _)| rootline.contains(at) && *known == object);
+                if inherited.is_none_or(|(.., same)| *same != text) {
+                    found.push((page, object, text));
+                }
+            }
+            notes.extend(setup.left_behind());
+        }
+        let profiles = found.into_iter().map(|(page, object, text)| {
+            let name: String = object
+                .chars()
+                .filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c))
+                .take(MAX_OBJECT_NAME)
+                .collect();
+            Named::new(
+                &format!("{}-{page}", name.trim_start_matches(['_', '-'])),
+                &format!("{text}{object}.scopePID = {page}\n"),
+            )
+        });
+        let profiles =
+            import(&self.shelf, profiles.collect(), Source::Template, Some(&layout.pages), is_dry_run)
+                .await?;
+        Ok(Report { templates: rootlines.len(), profiles, notes })
+    }
+}
+
+/// From the top of the tree down to a page, unless it is cut off or deleted.
+fn rootline(tree: &Tree<'_>, page: Uid) -> Option<Vec<Uid>> {
+    let rows: Vec<_> = tree.upwards(page).collect();
+    let is_live = rows.last()?.pid == 0 && rows.iter().all(|row| !row.deleted);
+    is_live.then(|| rows.iter().rev().map(|row| row.uid).collect())
+}

@@ -1,0 +1,172 @@
+//! The operations: pick a profile, read, render, share, cache, and change what is stored.
+
+mod answer;
+mod document;
+mod explain;
+mod facts;
+mod flights;
+mod import;
+mod menus;
+mod profiles;
+mod registry;
+mod request;
+mod watch;
+
+use std::{
+    sync::{Arc, atomic::AtomicU64},
+    time::Duration,
+};
+
+use arc_swap::ArcSwapOption;
+pub use document::Document;
+pub use import::{Imported, Outcome, import_files};
+pub use profiles::{Draft, ProfileChange};
+pub use registry::Named;
+use registry::Registry;
+pub use request::{MenuRequest, PageId, Target};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use crate::{
+    db::{self, Database},
+    failure::{Code, Failure, Result, Verdict},
+    store::{Shelf, Store},
+    typo3::{Change, Editor, ReadError, Reader, SiteFolder, Uid},
+};
+
+/// How long another instance's change to a profile can go unnoticed.
+const STORE_INTERVAL: Duration = Duration::from_millis(200);
+const SITES_INTERVAL: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    /// Requests that wait for the database, or are being answered from it.
+    pub max_waiting: usize,
+    pub max_document_bytes: usize,
+    pub cache_bytes: u64,
+    pub max_watched: usize,
+    pub watch_interval: Duration,
+    /// The longest that a request waits, over all its steps.
+    pub deadline: Duration,
+}
+
+#[derive(Default)]
+pub struct Counters {
+    pub reads: AtomicU64,
+    pub cache_hits: AtomicU64,
+    pub turned_away: AtomicU64,
+}
+
+pub struct Gateway {
+    pub reader: Reader,
+    pub editor: Option<Editor>,
+    pub limits: Limits,
+    pub counters: Counters,
+    pub shelf: Shelf<Named>,
+    registry: ArcSwapOption<Registry>,
+    menus: menus::Menus,
+    watched: watch::Watched,
+    places: Arc<Semaphore>,
+}
+
+pub fn profile_shelf(store: Store) -> Shelf<Named> {
+    Shelf::new(store, "profile", Named::stored)
+}
+
+impl Gateway {
+    /// `writable` is the TYPO3 database for page writes; without it they are off.
+    pub fn new(reader: Reader, writable: Option<Database>, store: Store, limits: Limits) -> Arc<Self> {
+        Arc::new(Self {
+            reader,
+            editor: writable.map(Editor::new),
+            counters: Counters::default(),
+            shelf: profile_shelf(store),
+            registry: ArcSwapOption::empty(),
+            menus: menus::Menus::new(limits.cache_bytes),
+            watched: watch::Watched::default(),
+            places: Arc::new(Semaphore::new(limits.max_waiting)),
+            limits,
+        })
+    }
+
+    /// Reaches every database once.
+    pub async fn check(&self) -> [db::Result<()>; 3] {
+        let writable = async {
+            match &self.editor {
+                Some(editor) => editor.database.ping().await,
+                None => Ok(()),
+            }
+        };
+        let (pages, store, writable) =
+            tokio::join!(self.reader.current_layout(), self.shelf.refresh(), writable);
+        [pages.map(drop), store.map(drop), writable]
+    }
+
+    /// A place among the waiting requests, or a quick refusal.
+    pub fn admit(&self) -> Result<OwnedSemaphorePermit> {
+        self.places.clone().try_acquire_owned().map_err(|_| {
+            self.counters.turned_away.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+            let most = self.limits.max_waiting;
+            Failure { code: Code::Busy, ..Failure::limit("max-waiting", "more requests are waiting", most) }
+        })
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.limits.max_waiting - self.places.available_permits()
+    }
+
+    pub async fn within_deadline<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        let late =
+            |_| Failure::unavailable(format!("a request had no answer within {:?}", self.limits.deadline));
+        tokio::time::timeout(self.limits.deadline, work).await.map_err(late)?
+    }
+
+    pub async fn change_page(&self, change: &Change, expected_version: Option<&str>) -> Result<Verdict<Uid>> {
+        let off = || {
+            Failure::new(Code::Forbidden, "page writes are off: start the gateway with --allow-page-writes")
+        };
+        let applied =
+            self.editor.as_ref().ok_or_else(off)?.apply(&self.reader, change, expected_version).await;
+        applied.map_err(|error| self.explain(error))
+    }
+
+    fn explain(&self, error: ReadError) -> Failure {
+        match error {
+            ReadError::Database(error) => error.into(),
+            ReadError::TooManyPages => answer::too_many_pages(self.reader.settings.max_pages),
+        }
+    }
+
+    /// Takes up what other instances store. Never returns.
+    pub async fn follow_store(self: Arc<Self>) {
+        loop {
+            tokio::time::sleep(STORE_INTERVAL).await;
+            if let Err(error) = self.shelf.refresh().await {
+                Failure::unavailable(error).log();
+            }
+        }
+    }
+
+    /// Takes up edits to the site configuration. A broken one leaves the last good one in force.
+    pub async fn follow_sites(self: Arc<Self>, folder: SiteFolder) {
+        let mut last_mistake = None;
+        loop {
+            tokio::time::sleep(SITES_INTERVAL).await;
+            match tokio::task::block_in_place(|| folder.load()) {
+                Ok(sites) => {
+                    if last_mistake.take().is_some()
+                        || sites.fingerprint != self.reader.sites.load().fingerprint
+                    {
+                        tracing::info!("the site configuration was reloaded");
+                        sites.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+                        self.reader.sites.store(Arc::new(sites));
+                    }
+                }
+                Err(mistake) if last_mistake.as_ref() != Some(&mistake) => {
+                    tracing::error!("the last good site configuration stays in force: {mistake}");
+                    last_mistake = Some(mistake);
+                }
+                Err(_) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Pages by a word in their titles, in the order of their uids.
+
+use super::{Located, Lookup, Page, Tree, Uid};
+
+const FIRST_BATCH: i64 = 128;
+
+impl Tree<'_> {
+    /// Up to `count` pages after the uid `after`. With `with_invisible`, deleted pages count too.
+    /// The read must have selected [`Lookup::SEARCHED_COLUMNS`].
+    pub fn search(
+        &self,
+        words: Option<&str>,
+        mut after: Uid,
+        count: usize,
+        language: i64,
+        with_invisible: bool,
+    ) -> Vec<Located> {
+        let lower_case = words.map(str::to_lowercase);
+        // The database also matches translations that are hidden, or in other languages.
+        let shows_words = |found: &Located| {
+            let titles = Lookup::SEARCHED_COLUMNS.map(|column| found.page.text(self.selection(), column));
+            lower_case.iter().all(|words| titles.iter().any(|title| title.to_lowercase().contains(words)))
+        };
+        let (mut pages, mut batch) = (Vec::new(), FIRST_BATCH + count as i64);
+        while pages.len() < count && self.is_complete() {
+            let words = words.map(str::to_owned);
+            let uids =
+                self.look_up(&Lookup::List { words, after, count: batch, with_deleted: with_invisible });
+            let found = uids.iter().filter_map(|uid| self.find(*uid, language, with_invisible));
+            pages.extend(found.filter(shows_words));
+            match uids.last() {
+                Some(last) if uids.len() as i64 == batch => (after, batch) = (*last, batch * 2),
+                _ => break,
+            }
+        }
+        pages.truncate(count);
+        pages
+    }
+
+    /// The pages whose `pid` is this page, in their order.
+    pub fn subpages_of(&self, page: &Page, language: i64, with_invisible: bool) -> Vec<Located> {
+        self.rows_below(page.uid())
+            .iter()
+            .filter_map(|row| self.find(row.uid, language, with_invisible))
+            .collect()
+    }
+
+    /// A page as a visitor finds it, or as an administrator does.
+    pub fn find(&self, uid: Uid, language: i64, with_invisible: bool) -> Option<Located> {
+        if with_invisible { self.unchecked(uid, language) } else { self.requested(uid, language).ok() }
+    }
+}

@@ -1,0 +1,46 @@
+//! TYPO3's page caches, as far as they live in its database.
+
+use std::collections::BTreeSet;
+
+use super::Catalogue;
+use crate::{
+    db::{self, Connection, Sql},
+    typo3::Uid,
+};
+
+/// The cache group `pages`.
+const CACHES: [&str; 5] = ["pages", "hash", "rootline", "pagesection", "typoscript"];
+/// From 10 on, from 4.7 to 9, and where 4.3 to 4.5 use the caching framework.
+const PREFIXES: [&str; 3] = ["cache_", "cf_cache_", "cachingframework_cache_"];
+const TAGS_PER_STATEMENT: usize = 500;
+
+pub async fn clear(
+    connection: &mut Connection,
+    catalogue: &Catalogue,
+    pages: &BTreeSet<Uid>,
+) -> db::Result<()> {
+    let tags = pages.iter().flat_map(|uid| [format!("pageId_{uid}"), format!("pages_{uid}")]);
+    let tags: Vec<_> = tags.chain(["pages".to_owned()]).collect();
+    for table in PREFIXES.iter().flat_map(|prefix| CACHES.map(|cache| format!("{prefix}{cache}"))) {
+        let Some(columns) = catalogue.get(&table) else { continue };
+        if catalogue.contains_key(&format!("{table}_tags")) {
+            for tags in tags.chunks(TAGS_PER_STATEMENT) {
+                for target in [table.clone(), format!("{table}_tags")] {
+                    // MySQL reads from the table that it deletes from only through a derived one.
+                    let mut sql = Sql::new(format!(
+                        "DELETE FROM {target} WHERE identifier IN (SELECT identifier FROM \
+                         (SELECT DISTINCT identifier FROM {table}_tags WHERE tag IN "
+                    ));
+                    connection.execute(sql.values(tags.iter().map(String::as_str)).push(") tagged)")).await?;
+                }
+            }
+        } else if columns.contains("page_id") {
+            let mut sql = Sql::new(format!("DELETE FROM {table} WHERE page_id IN "));
+            connection.execute(sql.ids(pages.iter().copied())).await?;
+        }
+    }
+    if catalogue.contains_key("cache_treelist") {
+        connection.execute(&Sql::new("DELETE FROM cache_treelist")).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,192 @@
+//! Changes to the page tree, leaving rows as TYPO3's backend would.
+//!
+//! A change is first worked out as a [`Plan`], by pure rules over a [`Tree`](super::Tree), and
+//! then carried out in the same transaction.
+
+mod caches;
+mod history;
+mod place;
+mod plan;
+mod slug;
+mod values;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+use plan::{Action, Plan, Planner};
+use tokio::sync::Mutex;
+pub use values::{EDITED_COLUMNS, Values, version_of};
+
+use super::{Languages, Origin, ReadError, Reader, Selection, Session, Snapshot, Uid, read::stored_text};
+use crate::{
+    db::{self, Database, Dialect, ErrorKind, Sql, Table, Value},
+    failure::{Refusal, Verdict},
+};
+
+const MAX_ATTEMPTS: usize = 3;
+
+/// Each table with the names of its columns.
+type Catalogue = BTreeMap<String, BTreeSet<String>>;
+
+#[derive(Clone, Debug)]
+pub enum Change {
+    /// Without `after`, as the last child.
+    Create {
+        pid: Uid,
+        after: Option<Uid>,
+        values: Values,
+    },
+    Update {
+        uid: Uid,
+        values: Values,
+    },
+    /// Without `after`, to the first place.
+    Move {
+        uid: Uid,
+        pid: Uid,
+        after: Option<Uid>,
+    },
+    Delete {
+        uid: Uid,
+        is_recursive: bool,
+    },
+    Restore {
+        uid: Uid,
+    },
+}
+
+pub struct Editor {
+    pub database: Database,
+    /// MyISAM has no row locks. This at least keeps one gateway's writes apart.
+    turn: Mutex<()>,
+}
+
+impl Change {
+    fn page(&self) -> Option<Uid> {
+        match self {
+            Self::Create { .. } => None,
+            Self::Update { uid, .. }
+            | Self::Move { uid, .. }
+            | Self::Delete { uid, .. }
+            | Self::Restore { uid } => Some(*uid),
+        }
+    }
+}
+
+impl Editor {
+    pub fn new(database: Database) -> Self {
+        Self { database, turn: Mutex::new(()) }
+    }
+
+    /// Returns the uid of the page that was changed or made.
+    pub async fn apply(
+        &self,
+        reader: &Reader,
+        change: &Change,
+        expected_version: Option<&str>,
+    ) -> Result<Verdict<Uid>, ReadError> {
+        let _turn = self.turn.lock().await;
+        let mut attempts = 0;
+        loop {
+            attempts += 1;
+            reader.forget_layout();
+            let mut session = reader.session_on(&self.database, &Origin::default()).await?;
+            match transact(&mut session, change, expected_version).await {
+                Err(ReadError::Database(error)) if error.kind == ErrorKind::BadValue => {
+                    return Ok(Err(values::misfit(&error).into()));
+                }
+                Err(ReadError::Database(error))
+                    if attempts < MAX_ATTEMPTS && reader.is_mended_by_retry(&error) => {}
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+async fn transact(
+    session: &mut Session,
+    change: &Change,
+    version: Option<&str>,
+) -> Result<Verdict<Uid>, ReadError> {
+    lock(session, change.page()).await?;
+    let selection = Selection::new(&session.layout, EDITED_COLUMNS, Languages::All).with_deleted(true);
+    let mut snapshot = Snapshot::new(Arc::new(selection));
+    let now = super::now();
+    let planned: Result<Plan, Refusal> =
+        session.resolve(&mut snapshot, |tree| Planner::plan(tree, change, version, now)).await?;
+    let mut plan = match planned {
+        Ok(plan) => plan,
+        Err(refusal) => return Ok(Err(refusal.into())),
+    };
+    if !plan.steps.is_empty() {
+        let catalogue = Table::catalogue(&mut session.connection).await?;
+        write_pages(session, &mut plan, now).await?;
+        write_records(session, &catalogue, &plan, now).await?;
+        history::record(session, &plan, now).await?;
+        caches::clear(&mut session.connection, &catalogue, &plan.cached_pages).await?;
+    }
+    session.connection.commit().await?;
+    Ok(Ok(plan.page))
+}
+
+/// Every gateway locks the table's first row before it reads, so writes take turns and each sees
+/// the last one's result. The page's own lock holds off TYPO3's backend.
+async fn lock(session: &mut Session, page: Option<Uid>) -> db::Result<()> {
+    session.connection.begin_write().await?;
+    session.in_transaction = true;
+    if session.connection.dialect() == Dialect::MySql {
+        session.connection.rows(&Sql::new("SELECT uid FROM pages ORDER BY uid LIMIT 1 FOR UPDATE")).await?;
+        session
+            .connection
+            .rows(&Sql::new("SELECT uid FROM pages WHERE uid = ? FOR UPDATE").bind(page))
+            .await?;
+    }
+    Ok(())
+}
+
+async fn write_pages(session: &mut Session, plan: &mut Plan, now: i64) -> db::Result<()> {
+    let (pages, is_garbled) = (&session.layout.pages, session.settings.utf8_in_latin1);
+    for step in &mut plan.steps {
+        let stamp = (step.action != Action::MakeRoom).then_some(("tstamp", now.into()));
+        let cells = step.cells.iter().map(|cell| match &cell.new {
+            Value::Text(text) => (cell.column, stored_text(text, is_garbled).into()),
+            other => (cell.column, other.clone()),
+        });
+        let cells = cells.chain(stamp).filter(|(column, _)| pages.has(column));
+        if step.action == Action::Create {
+            step.uid = session.connection.execute(&pages.insert(cells)).await?.last_id;
+            plan.page = step.uid;
+        } else {
+            let mut sql = Sql::update("pages", cells);
+            session.connection.execute(sql.push(" WHERE uid = ").value(step.uid)).await?;
+        }
+    }
+    Ok(())
+}
+
+/// The records on a page go and come back with it. Without TYPO3's table configuration, a table
+/// of records is told by its columns.
+async fn write_records(
+    session: &mut Session,
+    catalogue: &Catalogue,
+    plan: &Plan,
+    now: i64,
+) -> db::Result<()> {
+    let Some(branch) = &plan.branch else { return Ok(()) };
+    for (table, columns) in catalogue {
+        let holds_records = ["uid", "pid", "deleted", "tstamp"].iter().all(|name| columns.contains(*name));
+        if holds_records && table != "pages" && !table.starts_with("zzz_deleted_") {
+            let mut sql =
+                Sql::update(table, [("deleted", branch.deleted_at.is_none().into()), ("tstamp", now.into())]);
+            sql.push(" WHERE pid IN ").ids(branch.pages.iter().copied());
+            match branch.deleted_at {
+                Some(time) => sql.push(" AND deleted = 1 AND tstamp = ").value(time),
+                None => sql.push(" AND deleted = 0"),
+            };
+            session.connection.execute(&sql).await?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! What a caller may set on a page, and whether it fits.
+
+use xxhash_rust::xxh3::Xxh3;
+
+use super::slug;
+use crate::{
+    db::{self, Value},
+    failure::Refusal,
+    typo3::{Selection, Tree, doktype, row::Row},
+};
+
+/// What a write reads of each row. A page's version covers the same.
+pub const EDITED_COLUMNS: [&str; 25] = [
+    "pid",
+    "deleted",
+    "tstamp",
+    "sorting",
+    "title",
+    "nav_title",
+    "subtitle",
+    "description",
+    "slug",
+    "doktype",
+    "hidden",
+    "nav_hide",
+    "starttime",
+    "endtime",
+    "extendtosubpages",
+    "shortcut",
+    "shortcut_mode",
+    "mount_pid",
+    "mount_pid_ol",
+    "url",
+    "urltype",
+    "link",
+    "l10n_state",
+    "perms_userid",
+    "perms_groupid",
+];
+
+/// Translations always copy these from their page.
+const COPIED: [&str; 3] = ["extendtosubpages", "mount_pid", "mount_pid_ol"];
+/// A translation follows its page in these unless its `l10n_state` says `custom`.
+const FOLLOWED: [&str; 8] =
+    ["doktype", "nav_hide", "starttime", "endtime", "shortcut", "shortcut_mode", "url", "link"];
+
+/// Each value with the input field that it came from, and its column.
+pub type Values = Vec<(&'static str, &'static str, Value)>;
+
+/// Changes whenever the page does. A shift of `sorting` to make room for another page is no change.
+pub fn version_of(row: &Row, selection: &Selection) -> String {
+    let mut hasher = Xxh3::new();
+    for column in EDITED_COLUMNS.into_iter().filter(|column| *column != "sorting") {
+        hasher.update(selection.value(row, column).text().as_bytes());
+        hasher.update(&[0xFF]);
+    }
+    format!("{:016x}", hasher.digest())
+}
+
+pub fn follows(translation: &Row, column: &str, selection: &Selection) -> bool {
+    let states: serde_json::Value =
+        serde_json::from_str(&selection.value(translation, "l10n_state").text()).unwrap_or_default();
+    COPIED.contains(&column) || (FOLLOWED.contains(&column) && states[column] != "custom")
+}
+
+/// The values as this database stores them.
+pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Value)>, Refusal> {
+    let mut cells = Vec::new();
+    for (field, column, value) in values {
+        let invalid = |message: String| Refusal::new("INVALID", field, message);
+        let column = if *column == "url" { tree.layout.link_column() } else { *column };
+        let Some(described) = tree.layout.pages.column(column) else {
+            return Err(invalid(format!(
+                "`{field}` cannot be set: the table `pages` has no column `{column}`"
+            )));
+        };
+        let value = match (column, value) {
+            ("slug", Value::Text(text)) => slug::of_path(text).into(),
+            (_, Value::Text(text)) => text.trim().into(),
+            _ => value.clone(),
+        };
+        let (text, number) = (value.text(), value.int());
+        let most = described.max_characters().unwrap_or(u16::MAX.into());
+        match column {
+            "title" if text.is_empty() => return Err(invalid("a page needs a title".into())),
+            _ if text.chars().count() > most => {
+                return Err(invalid(format!(
+                    "`{field}` is longer than the {most} characters that its column holds"
+                )));
+            }
+            _ if described.is_integer() && number < 0 => {
+                return Err(invalid(format!("`{field}` cannot be negative")));
+            }
+            "doktype" if number < doktype::STANDARD => return Err(invalid("a doktype starts at 1".into())),
+            "shortcut" | "mount_pid" if number != 0 => drop(super::plan::live_page(tree, number, field)?),
+            // Up to TYPO3 8 the scheme has a column of its own; 0 says that `url` is complete.
+            "url" if tree.layout.version <= 8 => cells.push(("urltype", 0.into())),
+            _ => {}
+        }
+        cells.push((column, value.clone()));
+    }
+    Ok(cells)
+}
+
+/// The server's refusal of a value, without the server's words.
+pub fn misfit(error: &db::Error) -> Refusal {
+    let is_named = |column: &&str| {
+        ['`', '\''].iter().any(|quote| error.message.contains(&format!("{quote}{column}{quote}")))
+    };
+    let column = EDITED_COLUMNS.into_iter().find(is_named).unwrap_or("input");
+    let field = if column == "nav_title" { "navTitle" } else { column };
+    Refusal::new("INVALID", field, format!("`{field}` does not fit its column's size or character set"))
+}
