@@ -1,5 +1,16 @@
+//! t3gate serves XML menus, a GraphQL API and forms over a live TYPO3 database.
+//!
+//! Its interfaces are the command line, HTTP and GraphQL. The library only lets another binary
+//! embed the same command line. `docs/architecture.md` has the map of the modules.
+
+mod cli;
 mod db;
+mod failure;
+mod gateway;
+mod graphql;
+mod http;
 mod profile;
+mod secret;
 mod store;
 #[cfg(test)]
 mod testing;
@@ -7,3 +18,5 @@ mod text;
 mod typo3;
 mod typoscript;
 mod xml;
+
+pub use cli::run;

@@ -1,0 +1,83 @@
+//! `t3gate import`.
+
+use std::{fmt::Write, process::ExitCode};
+
+use clap::Args;
+
+use super::{
+    Result,
+    options::{Limits, Storage, Typo3},
+    print,
+};
+use crate::gateway::{Imported, Outcome};
+
+#[derive(Args)]
+#[command(
+    after_help = "It can be run again at any time, and never overwrites a profile that someone has edited."
+)]
+pub struct Arguments {
+    /// Report what would happen, and store nothing
+    #[arg(long)]
+    dry_run: bool,
+    #[command(flatten)]
+    typo3: Typo3,
+    #[command(flatten)]
+    storage: Storage,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub async fn run(Arguments { dry_run, typo3, storage, limits }: Arguments) -> Result {
+    let (store, _stand_in) = storage.open(limits.pool(), !dry_run)?;
+    let report = typo3.gateway(&limits, store)?.import_templates(dry_run).await?;
+    let mut text = format!(
+        "Pages with a template: {}. Set-ups of dre_pt2xml: {}.\n",
+        report.templates,
+        report.profiles.len()
+    );
+    if report.profiles.is_empty() {
+        text += "The built-in profile `default` answers type 555, as the extension does without a set-up.\n";
+    }
+    if !report.notes.is_empty() {
+        text += "\nNot carried over:\n";
+        report.notes.iter().try_for_each(|note| writeln!(text, "  {note}"))?;
+    }
+    print(text + "\n")?;
+    summarize(&report.profiles, dry_run)
+}
+
+/// Prints what became of each profile. Fails if one was refused.
+pub fn summarize(profiles: &[Imported], is_dry_run: bool) -> Result {
+    let mut text = String::new();
+    for Imported { profile, outcome } in profiles {
+        let word = match outcome {
+            Outcome::Created => "created",
+            Outcome::Updated => "updated",
+            Outcome::Unchanged => "unchanged",
+            Outcome::Kept => "kept, since someone has edited or deleted it",
+            Outcome::Refused(_) => "refused",
+        };
+        let url = profile
+            .base()
+            .and_then(|base| Some(format!(" (/index.php?id={}&type={})", base.scope?, base.type_num?)));
+        writeln!(text, "{}{}: {word}", profile.name, url.unwrap_or_default())?;
+        if let Outcome::Refused(reasons) = outcome {
+            for reason in reasons {
+                let line = reason.position.and_then(|at| profile.text.lines().nth(at.line as usize - 1));
+                writeln!(
+                    text,
+                    "  error: {reason}{}",
+                    line.map(|line| format!("\n    {}", line.trim())).unwrap_or_default()
+                )?;
+            }
+        } else {
+            profile
+                .diagnostics(None)
+                .iter()
+                .try_for_each(|warning| writeln!(text, "  warning: {warning}"))?;
+        }
+    }
+    print(text + if is_dry_run { "This was a dry run: nothing was stored.\n" } else { "" })?;
+    let has_refusal = profiles.iter().any(|imported| matches!(imported.outcome, Outcome::Refused(_)));
+    Ok(if has_refusal { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}

@@ -1,0 +1,156 @@
+//! The command line: arguments, start-up and shutdown.
+
+mod check;
+mod demo;
+mod doctor;
+mod import;
+mod options;
+mod profiles;
+mod render;
+mod serve;
+
+use std::{
+    fmt,
+    io::{self, IsTerminal, Write},
+    process::ExitCode,
+};
+
+use clap::{
+    ArgAction, Command, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
+    builder::BoolishValueParser,
+};
+use tracing_subscriber::EnvFilter;
+
+/// Live XML menus, a GraphQL API and forms over a TYPO3 database.
+#[derive(Parser)]
+#[command(name = "t3gate", version, after_help = "To see it work, run: t3gate demo")]
+struct Cli {
+    #[command(subcommand)]
+    task: Task,
+    /// The least level that is logged: error, warn, info or debug
+    #[arg(long, global = true, default_value = "info", value_name = "LEVEL", help_heading = "Logging")]
+    log_level: tracing::Level,
+    /// The form of the lines on standard error
+    #[arg(long, global = true, default_value = "text", value_name = "FORMAT", help_heading = "Logging")]
+    log_format: LogFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    /// Serve a built-in sample site; nothing else is needed
+    Demo(demo::Arguments),
+    /// Run the gateway
+    Serve(Box<serve::Arguments>),
+    /// Print one XML document
+    Render(render::Arguments),
+    /// Check a profile's TypoScript or a form's YAML
+    Check(check::Arguments),
+    /// Turn the dre_pt2xml set-ups in sys_template into profiles
+    Import(import::Arguments),
+    /// Say what is detected in a database, and why a page does or does not appear
+    Doctor(doctor::Arguments),
+    /// Copy the stored profiles to or from a folder
+    #[command(subcommand)]
+    Profiles(profiles::Task),
+    /// Print a description of one of the interfaces
+    Schema { interface: Interface },
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Interface {
+    /// The GraphQL schema as SDL
+    Graphql,
+    /// The XML routes as OpenAPI
+    Openapi,
+}
+
+/// Why a command gives up, in one sentence.
+struct Stop(String);
+
+type Result<T = ExitCode> = std::result::Result<T, Stop>;
+
+impl<T: fmt::Display> From<T> for Stop {
+    fn from(cause: T) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+/// Runs the `t3gate` command with this process's arguments.
+pub fn run() -> ExitCode {
+    let cli = Cli::from_arg_matches(&with_environment(Cli::command()).get_matches())
+        .unwrap_or_else(|mistake| mistake.exit());
+    let filter = EnvFilter::new(format!("t3gate={}", cli.log_level));
+    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).with_target(false);
+    // Both fail only if an embedding program has made its own choice, which then stands.
+    let _ = match cli.log_format {
+        LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).try_init(),
+        LogFormat::Json => logger.json().flatten_event(true).with_span_list(false).try_init(),
+    };
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds without cmake")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    let done = tokio::runtime::Runtime::new().map_err(Stop::from).and_then(|runtime| {
+        let done = runtime.block_on(cli.task.run());
+        runtime.shutdown_timeout(std::time::Duration::from_secs(1));
+        done
+    });
+    done.unwrap_or_else(|Stop(cause)| {
+        eprintln!("error: {cause}");
+        ExitCode::FAILURE
+    })
+}
+
+/// Lets every flag also come from `T3GATE_<FLAG>`. Help never shows the values, since some are secret.
+fn with_environment(command: Command) -> Command {
+    let command = command.mut_args(|argument| {
+        let Some(flag) = argument.get_long() else { return argument };
+        let variable = &*format!("T3GATE_{}", flag.to_uppercase().replace('-', "_")).leak();
+        let is_switch = matches!(argument.get_action(), ArgAction::SetTrue);
+        let argument = argument.env(variable).hide_env_values(true);
+        if is_switch { argument.value_parser(BoolishValueParser::new()) } else { argument }
+    });
+    command.mut_subcommands(with_environment)
+}
+
+impl Task {
+    async fn run(self) -> Result {
+        match self {
+            Self::Demo(arguments) => demo::run(arguments).await,
+            Self::Serve(arguments) => serve::run(*arguments).await,
+            Self::Render(arguments) => render::run(arguments).await,
+            Self::Check(arguments) => check::run(arguments).await,
+            Self::Import(arguments) => import::run(arguments).await,
+            Self::Doctor(arguments) => doctor::run(arguments).await,
+            Self::Profiles(task) => profiles::run(task).await,
+            Self::Schema { interface: Interface::Graphql } => print(crate::graphql::sdl()),
+            Self::Schema { interface: Interface::Openapi } => print(crate::http::OPENAPI),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "t3gate", &mut script);
+                print(script)
+            }
+        }
+    }
+}
+
+/// Unlike `print!`, this does not panic when the reader has left, as `head` does.
+fn print(output: impl AsRef<[u8]>) -> Result {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(output.as_ref()).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("the output cannot be written: {cause}").into())
+        }
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}
+
+fn read_text(path: &std::path::Path) -> Result<String> {
+    Ok(crate::text::read_file(path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?)
+}

@@ -1,0 +1,153 @@
+//! `t3gate serve`.
+
+use std::{net::SocketAddr, path::PathBuf, process::ExitCode, sync::Arc};
+
+use clap::Args;
+use tokio::net::{TcpListener, TcpSocket};
+
+use super::{
+    Result,
+    options::{Limits, Server, Storage, Typo3, parse_url},
+    read_text,
+};
+use crate::{
+    db::{Access, Database, DatabaseUrl},
+    gateway::Gateway,
+    graphql::{Api, Tokens},
+    http::{self, App},
+    store::Store,
+};
+
+const BACKLOG: u32 = 4096;
+
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  t3gate serve --database-url mysql://menus:PASSWORD@localhost/typo3 --site-config config/sites"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    typo3: Typo3,
+    /// A replica that takes the reads. Answers are then as fresh as the replica is
+    #[arg(long, value_name = "URL")]
+    read_database_url: Option<String>,
+    #[command(flatten)]
+    storage: Storage,
+    /// Opens profiles, invisible pages and mutations; repeatable, at least 16 characters
+    #[arg(long, value_name = "TOKEN", value_delimiter = ',', help_heading = "Admin")]
+    admin_token: Vec<String>,
+    /// A file of admin tokens, one a line
+    #[arg(long, value_name = "FILE", help_heading = "Admin")]
+    admin_token_file: Option<PathBuf>,
+    /// Turn on the GraphQL mutations that change TYPO3's pages
+    #[arg(long, help_heading = "Admin")]
+    allow_page_writes: bool,
+    #[command(flatten)]
+    server: Server,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+/// All that a running gateway is made from. `demo` fills it in by itself.
+pub struct Setup {
+    pub typo3: Typo3,
+    pub replica: Option<DatabaseUrl>,
+    pub store: Store,
+    pub tokens: Tokens,
+    pub allows_page_writes: bool,
+    pub server: Server,
+    pub limits: Limits,
+}
+
+/// A gateway that has its port but does not answer yet.
+pub struct Started {
+    pub gateway: Arc<Gateway>,
+    pub address: SocketAddr,
+    app: Arc<App>,
+    listener: TcpListener,
+}
+
+pub async fn run(arguments: Arguments) -> Result {
+    let Arguments { typo3, server, limits, mut admin_token, .. } = arguments;
+    admin_token.retain(|token| !token.is_empty());
+    if let Some(path) = &arguments.admin_token_file {
+        let text = read_text(path)?;
+        if text.trim().is_empty() {
+            return Err(format!("{} holds no admin token", path.display()).into());
+        }
+        admin_token.extend(text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned));
+    }
+    let setup = Setup {
+        replica: arguments.read_database_url.map(|url| parse_url("read-database-url", &url)).transpose()?,
+        store: Store::new(arguments.storage.url()?, limits.pool()),
+        tokens: Tokens::new(admin_token)?,
+        allows_page_writes: arguments.allow_page_writes,
+        typo3,
+        server,
+        limits,
+    };
+    setup.start().await?.serve().await
+}
+
+impl Setup {
+    /// Stops for a mistake in the configuration, but not for a database that is merely away.
+    pub async fn start(self) -> Result<Started> {
+        let Self { typo3, server, limits, .. } = self;
+        let primary =
+            Database::new(parse_url("database-url", &typo3.database_url)?, Access::Write, limits.pool());
+        let (reader, writable) =
+            (typo3.reader(&limits, self.replica)?, self.allows_page_writes.then_some(primary));
+        let listener =
+            listen(server.listen).map_err(|cause| format!("cannot listen on {}: {cause}", server.listen))?;
+        let gateway = Gateway::new(reader, writable, self.store, limits.for_gateway(Some(&server)));
+        for error in gateway.check().await.into_iter().filter_map(|reached| reached.err()) {
+            if !error.is_temporary() {
+                return Err(error.into());
+            }
+            tracing::warn!("{error}; answering 503 until it is back");
+        }
+        tokio::spawn(gateway.clone().follow_store());
+        typo3
+            .site_folder()
+            .into_iter()
+            .for_each(|folder| drop(tokio::spawn(gateway.clone().follow_sites(folder))));
+        let api = Api::new(gateway.clone(), server.max_graphql_pages, limits.pool_size);
+        let app = App::new(gateway.clone(), api, self.tokens, server.for_http());
+        Ok(Started { gateway, address: listener.local_addr()?, app, listener })
+    }
+}
+
+impl Started {
+    pub async fn serve(self) -> Result {
+        let stop = stop_signal()?;
+        tracing::info!("listening on http://{}", self.address);
+        http::serve(self.app, self.listener, stop).await;
+        tracing::info!("stopped");
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(cfg!(unix))?;
+    // Connections inherit it, so a WebSocket whose client has vanished ends in time.
+    socket.set_keepalive(true)?;
+    socket.bind(address)?;
+    socket.listen(BACKLOG)
+}
+
+#[cfg(unix)]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    Ok(async { drop(tokio::signal::ctrl_c().await) })
+}

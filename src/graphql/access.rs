@@ -1,0 +1,81 @@
+//! Who is asking, and whether they hold an admin token.
+
+use async_graphql::{Context, Guard};
+use subtle::{Choice, ConstantTimeEq};
+
+use super::call;
+use crate::{
+    failure::{Code, Failure, Result},
+    typo3::Origin,
+};
+
+const MIN_TOKEN_BYTES: usize = 16;
+
+/// The admin tokens. Several are valid at once, so that one can be replaced without a gap.
+#[derive(Default)]
+pub struct Tokens(Vec<String>);
+
+#[derive(Clone, Debug)]
+pub struct Caller {
+    /// Why the admin side is closed to this caller, if it is.
+    refusal: Option<&'static str>,
+    pub origin: Origin,
+    /// The requests of a batch share one answer, and so one budget.
+    pub(super) batch_size: usize,
+}
+
+impl Tokens {
+    pub fn new(tokens: Vec<String>) -> std::result::Result<Self, String> {
+        if tokens.iter().any(|token| token.len() < MIN_TOKEN_BYTES) {
+            return Err(format!(
+                "an admin token needs at least {MIN_TOKEN_BYTES} characters; `openssl rand -hex 24` makes one"
+            ));
+        }
+        if !tokens.iter().flat_map(|token| token.bytes()).all(|byte| byte.is_ascii_graphic()) {
+            return Err("an admin token may only hold ASCII letters, digits and punctuation".into());
+        }
+        Ok(Self(tokens))
+    }
+
+    /// `authorization` is the header's value.
+    pub fn caller(&self, authorization: Option<&str>, origin: Origin) -> Caller {
+        let parts = authorization.and_then(|value| value.trim().split_once(' '));
+        let token =
+            parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.trim());
+        let refusal = match token {
+            _ if self.0.is_empty() => {
+                Some("the admin side is off: the gateway was started without --admin-token")
+            }
+            None => Some("this needs the header `Authorization: Bearer <admin token>`"),
+            Some(token) => (!self.hold(token)).then_some("the admin token is wrong"),
+        };
+        Caller { refusal, origin, batch_size: 1 }
+    }
+
+    /// Takes the same time whichever token matches, and however far.
+    fn hold(&self, token: &str) -> bool {
+        self.0
+            .iter()
+            .fold(Choice::from(0), |found, known| found | known.as_bytes().ct_eq(token.as_bytes()))
+            .into()
+    }
+}
+
+impl Caller {
+    pub fn for_batch(self, batch_size: usize) -> Self {
+        Self { batch_size, ..self }
+    }
+
+    pub fn require_admin(&self) -> Result<()> {
+        self.refusal.map_or(Ok(()), |why| Err(Failure::new(Code::Unauthenticated, why)))
+    }
+}
+
+/// Guards a field that needs the token.
+pub struct Admin;
+
+impl Guard for Admin {
+    async fn check(&self, ctx: &Context<'_>) -> async_graphql::Result<()> {
+        Ok(call(ctx)?.caller.require_admin()?)
+    }
+}

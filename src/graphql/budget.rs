@@ -1,0 +1,82 @@
+//! What one answer may grow to, counted while it is built.
+
+use std::sync::{
+    OnceLock,
+    atomic::{AtomicUsize, Ordering},
+};
+
+use crate::failure::{Failure, Result};
+
+/// With this many fields on each, an answer can have all its pages.
+const VALUES_PER_PAGE: usize = 10;
+const MIN_VALUES: usize = 100_000;
+const MAX_TEXT_BYTES: usize = 32 << 20;
+
+pub struct Budget {
+    pub max_pages: usize,
+    max_text_bytes: usize,
+    pages: AtomicUsize,
+    values: AtomicUsize,
+    text_bytes: AtomicUsize,
+    overrun: OnceLock<Failure>,
+}
+
+impl Budget {
+    /// One of `shares` equal parts.
+    pub fn new(max_pages: usize, shares: usize) -> Self {
+        Self {
+            max_pages: max_pages.div_ceil(shares),
+            max_text_bytes: MAX_TEXT_BYTES / shares,
+            pages: 0.into(),
+            values: 0.into(),
+            text_bytes: 0.into(),
+            overrun: OnceLock::new(),
+        }
+    }
+
+    /// An overrun anywhere refuses the whole answer.
+    pub fn verdict(&self) -> Result<()> {
+        self.overrun.get().cloned().map_or(Ok(()), Err)
+    }
+
+    pub fn pages_left(&self) -> usize {
+        self.max_pages.saturating_sub(self.pages.load(Ordering::Relaxed))
+    }
+
+    /// `width` is the number of fields that are selected on each page.
+    pub fn spend_pages(&self, pages: usize, width: usize) -> Result<()> {
+        let (values, max_values) =
+            (pages.saturating_mul(width), self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES));
+        if self.pages.fetch_add(pages, Ordering::Relaxed) + pages > self.max_pages {
+            return Err(self.too_many_pages());
+        }
+        if self.values.fetch_add(values, Ordering::Relaxed) + values > max_values {
+            return Err(self.overrun(Failure::limit(
+                "graphql-values",
+                "the answer has more values",
+                max_values,
+            )));
+        }
+        self.verdict()
+    }
+
+    pub fn spend_text(&self, text: impl AsRef<str> + Into<String>) -> Result<String> {
+        let bytes = text.as_ref().len();
+        if self.text_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes > self.max_text_bytes {
+            return Err(self.overrun(Failure::limit(
+                "graphql-text",
+                "the answer has more MiB of text",
+                self.max_text_bytes >> 20,
+            )));
+        }
+        Ok(text.into())
+    }
+
+    pub fn too_many_pages(&self) -> Failure {
+        self.overrun(Failure::limit("max-graphql-pages", "the answer needs more pages", self.max_pages))
+    }
+
+    fn overrun(&self, failure: Failure) -> Failure {
+        self.overrun.get_or_init(|| failure).clone()
+    }
+}

@@ -1,0 +1,171 @@
+//! The pages that stand at one place of a query.
+//!
+//! The first of them to resolve a field resolves it for all, so a query costs database round
+//! trips by its depth and not by its pages.
+
+use std::{any::Any, ops::Range, sync::Arc};
+
+use async_graphql::{Context, Pos, SelectionField};
+use parking_lot::Mutex;
+use tokio::sync::OnceCell;
+
+use super::reading::Scope;
+use crate::{
+    failure::{Failure, Result},
+    typo3::{self, Language, Located, Tree},
+};
+
+/// The fields of `Page` that lead to other pages, and pay for those themselves.
+const RELATIONS: [&str; 7] =
+    ["parent", "children", "subpages", "rootline", "translations", "shortcutTarget", "mountedPage"];
+/// A guess at the languages of a site.
+const LANGUAGES: usize = 8;
+
+type Shared = Arc<OnceCell<Result<Arc<dyn Any + Send + Sync>>>>;
+
+#[derive(Clone)]
+pub struct Node {
+    pub page: typo3::Page,
+    pub language: Language,
+}
+
+pub struct Cohort {
+    pub scope: Arc<Scope>,
+    nodes: Vec<Node>,
+    /// How many values each of these pages puts into the answer.
+    width: usize,
+    /// By the field's position in the query, which also fixes its arguments.
+    resolved: Mutex<Vec<(Pos, Shared)>>,
+}
+
+#[derive(Clone)]
+pub struct Page {
+    pub(super) cohort: Arc<Cohort>,
+    index: usize,
+}
+
+impl From<Located> for Node {
+    fn from(found: Located) -> Self {
+        Self { page: found.page, language: found.language }
+    }
+}
+
+fn width(field: SelectionField<'_>) -> usize {
+    let below = field.selection_set().map(|below| match below.name() {
+        name if RELATIONS.contains(&name) => 1,
+        "languages" => LANGUAGES * width(below),
+        _ => 1 + width(below),
+    });
+    below.sum()
+}
+
+impl Cohort {
+    /// The pages that the field being resolved gives.
+    pub fn pages(
+        ctx: &Context<'_>,
+        scope: &Arc<Scope>,
+        found: impl IntoIterator<Item = Located>,
+    ) -> Result<Vec<Page>> {
+        let cohort = Self::new(ctx, scope, found.into_iter().map(Node::from).collect());
+        cohort.hand_out(0..cohort.nodes.len())
+    }
+
+    fn new(ctx: &Context<'_>, scope: &Arc<Scope>, nodes: Vec<Node>) -> Arc<Self> {
+        Arc::new(Self { scope: scope.clone(), nodes, width: width(ctx.field()), resolved: Mutex::default() })
+    }
+
+    fn hand_out(self: &Arc<Self>, range: Range<usize>) -> Result<Vec<Page>> {
+        self.scope.reading.budget.spend_pages(range.len(), self.width)?;
+        Ok(range.map(|index| Page { cohort: self.clone(), index }).collect())
+    }
+
+    async fn once<T, F>(&self, ctx: &Context<'_>, make: impl FnOnce() -> F) -> Result<Arc<T>>
+    where
+        T: Send + Sync + 'static,
+        F: Future<Output = Result<T>>,
+    {
+        let shared = {
+            let mut resolved = self.resolved.lock();
+            let known = resolved
+                .iter()
+                .find(|(position, _)| *position == ctx.item.pos)
+                .map(|(_, shared)| shared.clone());
+            known.unwrap_or_else(|| {
+                let shared = Shared::default();
+                resolved.push((ctx.item.pos, shared.clone()));
+                shared
+            })
+        };
+        // Boxed, so that the thousands who only wait stay small.
+        let made = shared
+            .get_or_init(|| Box::pin(async { Ok(Arc::new(make().await?) as Arc<dyn Any + Send + Sync>) }))
+            .await;
+        made.clone()?.downcast().map_err(|_| Failure::internal("one field was resolved as two types"))
+    }
+}
+
+impl Page {
+    pub(super) fn node(&self) -> &Node {
+        &self.cohort.nodes[self.index]
+    }
+
+    /// This page's result of a rule that runs for the whole cohort.
+    pub(super) async fn computed<T>(
+        &self,
+        ctx: &Context<'_>,
+        rule: impl Fn(&Tree<'_>, &Node) -> T + Sync,
+    ) -> Result<T>
+    where
+        T: Clone + Send + Sync + 'static,
+    {
+        let Cohort { scope, nodes, .. } = &*self.cohort;
+        let for_all = |tree: &Tree<'_>| nodes.iter().map(|node| rule(tree, node)).collect::<Vec<_>>();
+        Ok(self.cohort.once(ctx, || scope.resolve(for_all)).await?[self.index].clone())
+    }
+
+    /// The same for a rule that gives pages, and something more. All those pages form the next cohort.
+    pub(super) async fn related_with<T>(
+        &self,
+        ctx: &Context<'_>,
+        rule: impl Fn(&Tree<'_>, &Node) -> (Vec<Node>, T) + Sync,
+    ) -> Result<(Vec<Page>, T)>
+    where
+        T: Clone + Send + Sync + 'static,
+    {
+        let Cohort { scope, nodes, .. } = &*self.cohort;
+        let for_all = |tree: &Tree<'_>| {
+            let (mut all, mut parts, most) =
+                (Vec::new(), Vec::with_capacity(nodes.len()), scope.reading.budget.pages_left());
+            for node in nodes {
+                let (found, more) = rule(tree, node);
+                parts.push((all.len()..all.len() + found.len(), more));
+                all.extend(found);
+                if all.len() > most {
+                    return None;
+                }
+            }
+            Some((all, parts))
+        };
+        let make = || async {
+            let (all, parts) =
+                scope.resolve(for_all).await?.ok_or_else(|| scope.reading.budget.too_many_pages())?;
+            Ok((Cohort::new(ctx, scope, all), parts))
+        };
+        let (next, parts) = &*self.cohort.once(ctx, make).await?;
+        let (range, more) = parts[self.index].clone();
+        Ok((next.hand_out(range)?, more))
+    }
+
+    pub(super) async fn related<I>(
+        &self,
+        ctx: &Context<'_>,
+        rule: impl Fn(&Tree<'_>, &Node) -> I + Sync,
+    ) -> Result<Vec<Page>>
+    where
+        I: IntoIterator<Item: Into<Node>>,
+    {
+        let pages =
+            self.related_with(ctx, |tree, node| (rule(tree, node).into_iter().map(Into::into).collect(), ()));
+        Ok(pages.await?.0)
+    }
+}

@@ -1,0 +1,275 @@
+//! The fields of a page.
+
+use std::collections::BTreeSet;
+
+use async_graphql::{Context, Object};
+
+use super::{
+    cohort::{Node, Page},
+    connection::{PageConnection, parse_cursor},
+    types::{Absence, PageKind, ShortcutMode, Site},
+};
+use crate::{
+    db::Value,
+    failure::{Failure, Result},
+    graphql::{
+        access::Admin,
+        scalars::{DateTime, checked_first},
+    },
+    text::excerpt,
+    typo3::{Located, MenuRules, Shape, Tree, Uid, doktype, is_public_column, version_of},
+};
+
+impl Page {
+    fn column(&self, name: &str) -> Result<Option<String>> {
+        let scope = &self.cohort.scope;
+        match self.node().page.value(&scope.selection, name) {
+            Value::Null => Ok(None),
+            value => scope.reading.budget.spend_text(value.text()).map(Some),
+        }
+    }
+
+    fn filled(&self, name: &str) -> Result<Option<String>> {
+        Ok(self.column(name)?.filter(|text| !text.trim().is_empty()))
+    }
+
+    /// Another page, in this one's language and under the same rules of visibility.
+    fn find(&self, tree: &Tree<'_>, node: &Node, uid: Uid) -> Option<Located> {
+        tree.find(uid, node.language.id, self.cohort.scope.with_invisible)
+    }
+}
+
+/// A page of the TYPO3 site, in the language that was asked for.
+#[Object]
+impl Page {
+    /// The same in every language.
+    async fn uid(&self) -> i64 {
+        self.node().page.uid()
+    }
+
+    /// The parent's uid; 0 at the top of the tree.
+    async fn pid(&self) -> i64 {
+        self.node().page.row.pid
+    }
+
+    /// The page's title.
+    async fn title(&self) -> Result<String> {
+        Ok(self.column("title")?.unwrap_or_default())
+    }
+
+    /// The title for menus. Null if it is blank.
+    async fn nav_title(&self) -> Result<Option<String>> {
+        self.filled("nav_title")
+    }
+
+    /// Null if it is blank.
+    async fn subtitle(&self) -> Result<Option<String>> {
+        self.filled("subtitle")
+    }
+
+    /// The path below the site's base. Null before TYPO3 9.
+    async fn slug(&self) -> Result<Option<String>> {
+        self.filled("slug")
+    }
+
+    /// TYPO3's number for the type of page.
+    async fn doktype(&self) -> i64 {
+        self.node().page.shown().doktype
+    }
+
+    /// The `doktype` by name.
+    async fn kind(&self) -> PageKind {
+        PageKind::of(self.node().page.shown().doktype)
+    }
+
+    /// Whether menus leave it out.
+    async fn nav_hide(&self) -> bool {
+        self.node().page.shown().nav_hide
+    }
+
+    /// The language that was asked for.
+    async fn language(&self) -> i64 {
+        self.node().language.id
+    }
+
+    /// The language of the texts. It differs from `language` where the page falls back.
+    async fn content_language(&self) -> i64 {
+        self.node().page.shown().language
+    }
+
+    /// The URL that TYPO3 would print. Null where it can make none.
+    async fn url(&self, ctx: &Context<'_>) -> Result<Option<String>> {
+        let link = self.computed(ctx, |tree, node| tree.link(&node.page, &node.language)).await?;
+        link.map(|link| self.cohort.scope.reading.budget.spend_text(link.print(None))).transpose()
+    }
+
+    /// Any column as text. Outside the public allow-list it needs the admin token.
+    async fn field(
+        &self,
+        #[graphql(desc = "A column of `pages`, in any case.")] name: String,
+    ) -> Result<Option<String>> {
+        let scope = &self.cohort.scope;
+        if !is_public_column(&name) {
+            scope.reading.caller.require_admin()?;
+            if !scope.layout.pages.has(&name) {
+                return Err(Failure::bad_request(format!(
+                    "the table `pages` has no column `{}`",
+                    excerpt(&name)
+                )));
+            }
+        }
+        self.column(&name.to_lowercase())
+    }
+
+    /// The page that `pid` names, also below a mount point. Null at the top, and if it is invisible.
+    async fn parent(&self, ctx: &Context<'_>) -> Result<Option<Page>> {
+        Ok(self.related(ctx, |tree, node| self.find(tree, node, node.page.row.pid)).await?.pop())
+    }
+
+    /// The visible pages directly below, in their order. A mount point gives those that it mounts.
+    async fn children(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(
+            default = true,
+            desc = "Also leave out what TYPO3's menus do: `nav_hide`, folders, spacers and dead shortcuts."
+        )]
+        act_like_menu: bool,
+    ) -> Result<Vec<Page>> {
+        let rules = MenuRules::new(act_like_menu);
+        let children = |tree: &Tree<'_>, node: &Node| {
+            let language = node.language.clone();
+            tree.children(&node.page, &language, &rules)
+                .into_iter()
+                .map(move |page| Node { page, language: language.clone() })
+        };
+        self.related(ctx, children).await
+    }
+
+    /// The pages whose `pid` is this one, a part at a time. Mount points are not followed.
+    async fn subpages(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 100, desc = "At most 1000.")] first: u32,
+        #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
+        #[graphql(default, desc = "With `includeInvisible`: list deleted pages too.")] include_deleted: bool,
+    ) -> Result<PageConnection> {
+        let (first, after) = (checked_first(first)?, parse_cursor(after.as_deref())?);
+        let part = |tree: &Tree<'_>, node: &Node| {
+            let mut all = tree.subpages_of(&node.page, node.language.id, self.cohort.scope.with_invisible);
+            all.retain(|found| include_deleted || !found.page.row.deleted);
+            let start = all.partition_point(|found| Some(super::connection::place_of(&found.page)) <= after);
+            let counts = (all.len(), start + first < all.len());
+            (all.into_iter().skip(start).take(first).map(Node::from).collect(), counts)
+        };
+        let (pages, (total, has_next_page)) = self.related_with(ctx, part).await?;
+        Ok(PageConnection { pages, has_next_page, total_count: Some(total) })
+    }
+
+    /// From the site's root down to this page. Invisible pages on the way are left out.
+    async fn rootline(&self, ctx: &Context<'_>) -> Result<Vec<Page>> {
+        let rootline = |tree: &Tree<'_>, node: &Node| {
+            let rows =
+                tree.unchecked(node.page.uid(), node.language.id).into_iter().flat_map(|own| own.rootline);
+            rows.filter_map(|row| self.find(tree, node, row.uid)).collect::<Vec<_>>()
+        };
+        self.related(ctx, rootline).await
+    }
+
+    /// This page in each other language in which it has visible texts of its own.
+    async fn translations(&self, ctx: &Context<'_>) -> Result<Vec<Page>> {
+        let translations = |tree: &Tree<'_>, node: &Node| {
+            let uid = node.page.uid();
+            let languages: BTreeSet<_> =
+                tree.translations(uid).iter().map(|row| row.language).chain([0]).collect();
+            let found = languages.into_iter().filter(|id| *id != node.language.id).filter_map(|id| {
+                tree.find(uid, id, self.cohort.scope.with_invisible)
+                    .filter(|found| found.page.shown().language == id)
+            });
+            found.collect::<Vec<_>>()
+        };
+        self.related(ctx, translations).await
+    }
+
+    /// Null without a site configuration, and outside every site.
+    async fn site(&self, ctx: &Context<'_>) -> Result<Option<Site>> {
+        let site = self.computed(ctx, |tree, node| tree.site_of(node.page.uid()).cloned()).await?;
+        Ok(site.map(|site| Site::new(&site, &self.cohort.scope.reading.caller.origin)))
+    }
+
+    /// How a shortcut picks its target. Null for other pages.
+    async fn shortcut_mode(&self) -> Option<ShortcutMode> {
+        let shown = self.node().page.shown();
+        (shown.doktype == doktype::SHORTCUT).then(|| ShortcutMode::of(shown.shortcut_mode))
+    }
+
+    /// The visible page at the end of a shortcut's chain.
+    async fn shortcut_target(&self, ctx: &Context<'_>) -> Result<Option<Page>> {
+        let target = |tree: &Tree<'_>, node: &Node| {
+            let end = tree
+                .follow_shortcuts(&node.page, &node.language)
+                .filter(|end| end.uid() != node.page.uid())?;
+            self.find(tree, node, end.uid())
+        };
+        Ok(self.related(ctx, target).await?.pop())
+    }
+
+    /// The visible page whose subpages a mount point shows.
+    async fn mounted_page(&self, ctx: &Context<'_>) -> Result<Option<Page>> {
+        Ok(self.related(ctx, |tree, node| self.find(tree, node, tree.mount_source(&node.page)?)).await?.pop())
+    }
+
+    /// Whether an editor has switched it off. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn hidden(&self) -> bool {
+        self.node().page.row.hidden
+    }
+
+    /// Whether it lies in the bin. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn deleted(&self) -> bool {
+        self.node().page.row.deleted
+    }
+
+    /// Whether only logged-in visitors see it. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn login_required(&self) -> bool {
+        self.node().page.row.needs_login
+    }
+
+    /// When it is published, if that is set. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn start_time(&self) -> Option<DateTime> {
+        Some(self.node().page.row.starttime).filter(|time| *time != 0).map(DateTime)
+    }
+
+    /// When it expires, if that is set. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn end_time(&self) -> Option<DateTime> {
+        Some(self.node().page.row.endtime).filter(|time| *time != 0).map(DateTime)
+    }
+
+    /// Changes whenever the page is edited. Pass it as `expectedVersion` to refuse a lost update. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn version(&self) -> String {
+        version_of(&self.node().page.row, &self.cohort.scope.selection)
+    }
+
+    /// Why a visitor cannot request this page. Null if they can. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn absence(&self, ctx: &Context<'_>) -> Result<Option<Absence>> {
+        let absence =
+            self.computed(ctx, |tree, node| tree.requested(node.page.uid(), node.language.id).err());
+        Ok(absence.await?.map(Absence::from))
+    }
+
+    /// Why TYPO3's menu of the whole site lacks this page. For a profile's, see `Query.explain`. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn menu_absence(&self, ctx: &Context<'_>) -> Result<Option<Absence>> {
+        let rules = MenuRules::new(true);
+        let absence = |tree: &Tree<'_>, node: &Node| {
+            tree.why_not_listed(node.page.uid(), None, node.language.id, &Shape::plain(&rules)).err()
+        };
+        Ok(self.computed(ctx, absence).await?.map(Absence::from))
+    }
+}

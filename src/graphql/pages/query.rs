@@ -1,0 +1,217 @@
+//! Ways into the page tree.
+
+use async_graphql::{Context, Object, SimpleObject};
+
+use super::{
+    cohort::{Cohort, Page},
+    connection::{PageConnection, parse_cursor},
+    types::{Absence, Site},
+};
+use crate::{
+    failure::{Failure, Result},
+    gateway::{MenuRequest, Named},
+    graphql::{access::Admin, call, scalars::checked_first},
+    typo3::{Located, Tree, is_public_column},
+};
+
+/// No slug, URL or title is longer.
+const MAX_SEARCH_BYTES: usize = 4096;
+
+#[derive(Default)]
+pub struct PageQuery;
+
+/// A column of the table `pages`.
+#[derive(SimpleObject)]
+struct PageColumn {
+    /// For `field` in a profile, and for `Page.field`.
+    name: String,
+    /// As the database declares it, such as `varchar(255)`.
+    sql_type: String,
+    /// Whether `Page.field` gives it without the token.
+    is_public: bool,
+}
+
+/// What this gateway has found and allows.
+#[derive(SimpleObject)]
+struct GatewayInfo {
+    /// The version of t3gate.
+    version: &'static str,
+    /// The TYPO3 version whose rules apply: 4, 8, 13 or 14, unless overruled.
+    typo3_version: u8,
+    /// Whether the page mutations are on.
+    allows_page_writes: bool,
+}
+
+async fn pages<I>(
+    ctx: &Context<'_>,
+    language: Option<u32>,
+    with_invisible: bool,
+    rules: impl Fn(&Tree<'_>) -> I,
+) -> Result<Vec<Page>>
+where
+    I: IntoIterator<Item = Located>,
+{
+    let scope = call(ctx)?.reading.scope(ctx, language.map(i64::from), with_invisible).await?;
+    Cohort::pages(ctx, &scope, scope.resolve(rules).await?)
+}
+
+fn check_length(text: &str) -> Result<()> {
+    let too_long = || Failure::limit("search", "the text to look for has more bytes", MAX_SEARCH_BYTES);
+    (text.len() <= MAX_SEARCH_BYTES).then_some(()).ok_or_else(too_long)
+}
+
+#[Object]
+impl PageQuery {
+    /// Null for a page that is missing or invisible.
+    async fn page(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The uid in the default language.")] uid: i64,
+        #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
+        #[graphql(
+            default,
+            desc = "Also give invisible pages, here and in the fields below but `children`. Needs the token."
+        )]
+        include_invisible: bool,
+    ) -> Result<Option<Page>> {
+        let find = |tree: &Tree<'_>| tree.find(uid, language.into(), include_invisible);
+        Ok(pages(ctx, Some(language), include_invisible, find).await?.pop())
+    }
+
+    /// The visible pages at the top of the tree, and the roots of sites that stand deeper.
+    async fn root_pages(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
+        #[graphql(default, desc = "Give all pages with `pid` 0 instead, deleted ones too. Needs the token.")]
+        include_invisible: bool,
+    ) -> Result<Vec<Page>> {
+        let roots = |tree: &Tree<'_>| match include_invisible {
+            true => {
+                tree.rows_below(0).iter().filter_map(|row| tree.unchecked(row.uid, language.into())).collect()
+            }
+            false => tree.roots(language.into()),
+        };
+        pages(ctx, Some(language), include_invisible, roots).await
+    }
+
+    /// The visible page with this slug.
+    async fn page_by_slug(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Such as `/about/team`.")] slug: String,
+        #[graphql(default, desc = "The language that the slug is in.")] language: u32,
+        #[graphql(desc = "A site's identifier. Without it, the lowest uid of any site wins.")] site: Option<
+            String,
+        >,
+    ) -> Result<Option<Page>> {
+        check_length(&slug)?;
+        Ok(pages(ctx, Some(language), false, |tree| tree.by_slug(&slug, language.into(), site.as_deref()))
+            .await?
+            .pop())
+    }
+
+    /// The visible page at a URL, in that URL's language.
+    async fn page_by_url(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Absolute or from the root; with a slug or with `?id=`.")] url: String,
+    ) -> Result<Option<Page>> {
+        check_length(&url)?;
+        Ok(pages(ctx, None, false, |tree| tree.by_url(&url)).await?.pop())
+    }
+
+    /// All visible pages, or those that match a search, in the order of their uids.
+    async fn pages(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Text in the title, the navigation title or the subtitle, in any case.")]
+        search: Option<String>,
+        #[graphql(default = 100, desc = "At most 1000.")] first: u32,
+        #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
+        #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
+        #[graphql(default, desc = "Also give invisible and deleted pages. Needs the token.")]
+        include_invisible: bool,
+    ) -> Result<PageConnection> {
+        let (first, after) =
+            (checked_first(first)?, parse_cursor(after.as_deref())?.map_or(0, |(_, uid)| uid));
+        let words = search.as_deref().map(str::trim).filter(|words| !words.is_empty());
+        words.map(check_length).transpose()?;
+        let search =
+            |tree: &Tree<'_>| tree.search(words, after, first + 1, language.into(), include_invisible);
+        let mut pages = pages(ctx, Some(language), include_invisible, search).await?;
+        let has_next_page = pages.len() > first;
+        pages.truncate(first);
+        Ok(PageConnection { pages, has_next_page, total_count: None })
+    }
+
+    /// The sites whose root page is visible in some language; with the token, all. Empty without a site configuration.
+    async fn sites(&self, ctx: &Context<'_>) -> Result<Vec<Site>> {
+        let call = call(ctx)?;
+        let is_admin = call.caller.require_admin().is_ok();
+        let sites = |tree: &Tree<'_>| {
+            let shown = tree.sites.all().iter().filter(|site| {
+                is_admin
+                    || site
+                        .languages
+                        .iter()
+                        .any(|known| tree.requested(site.root_page, known.language.id).is_ok())
+            });
+            shown.map(|site| Site::new(site, tree.origin)).collect()
+        };
+        call.reading.scope(ctx, None, false).await?.resolve(sites).await
+    }
+
+    /// Why a page is not in a profile's menu. Null if it is. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn explain(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The page that is missed.")] uid: i64,
+        #[graphql(desc = "A profile's name. Without it or `typoscript`, the menu is TYPO3's own.")]
+        profile: Option<String>,
+        #[graphql(desc = "An unsaved text, instead of the profile's.")] typoscript: Option<String>,
+        #[graphql(desc = "The page that the menu is asked for; by default the site's root.")]
+        start_uid: Option<u32>,
+        #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
+    ) -> Result<Option<Absence>> {
+        let (call, name) = (call(ctx)?, profile.as_deref().unwrap_or_default());
+        let named = match (typoscript, &profile) {
+            (Some(text), _) => Some(Named::new(name, &text).into()),
+            (None, Some(name)) => Some(call.gateway.existing_profile(name).await?),
+            (None, None) => None,
+        };
+        let start = start_uid.map(|uid| uid.to_string());
+        let request = MenuRequest::for_profile(
+            name,
+            start.as_deref(),
+            Some(language.into()),
+            "",
+            call.caller.origin.clone(),
+        )?;
+        Ok(call.gateway.why_absent(uid, named.as_deref(), &request).await?.map(Absence::from))
+    }
+
+    /// The columns that a profile can use. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn page_columns(&self, ctx: &Context<'_>) -> Result<Vec<PageColumn>> {
+        let layout = call(ctx)?.gateway.reader.current_layout().await?;
+        let columns = layout.pages.columns().map(|column| PageColumn {
+            name: column.name.clone(),
+            sql_type: column.sql_type.clone(),
+            is_public: is_public_column(&column.name),
+        });
+        Ok(columns.collect())
+    }
+
+    /// What this gateway has found and allows. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn gateway(&self, ctx: &Context<'_>) -> Result<GatewayInfo> {
+        let gateway = &call(ctx)?.gateway;
+        Ok(GatewayInfo {
+            version: env!("CARGO_PKG_VERSION"),
+            typo3_version: gateway.reader.current_layout().await?.version,
+            allows_page_writes: gateway.editor.is_some(),
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! Changes to profiles.
+
+use async_graphql::{Context, InputObject, Object, SimpleObject};
+
+use super::{Given, Structure, query::Profile};
+use crate::{
+    failure::{Refusal, Result},
+    gateway::{Draft, ProfileChange},
+    graphql::{
+        access::Admin,
+        call,
+        errors::{UserError, split},
+    },
+};
+
+#[derive(Default)]
+pub struct ProfileMutation;
+
+/// The outcome of a change to a profile.
+#[derive(SimpleObject)]
+struct ProfilePayload {
+    /// The profile that now has the name. Null if the change was refused, or none is left.
+    profile: Option<Profile>,
+    /// Why the change was refused. Nothing has changed then.
+    user_errors: Vec<UserError>,
+}
+
+/// A new profile, from a text or from a structure.
+#[derive(InputObject)]
+struct CreateProfileInput {
+    /// Up to 64 of a-z, A-Z, 0-9, `.`, `_` and `-`. A built-in's name takes its place.
+    name: String,
+    /// The text.
+    typoscript: Option<String>,
+    /// Typed fields that are printed to a text.
+    structure: Option<Structure>,
+}
+
+/// A new text or structure for a profile.
+#[derive(InputObject)]
+struct UpdateProfileInput {
+    /// The profile.
+    name: String,
+    /// The new text.
+    typoscript: Option<String>,
+    /// Typed fields that are printed to a text, which replaces the whole old one.
+    structure: Option<Structure>,
+    /// Consent to lose what `Profile.unstructured` lists.
+    #[graphql(default)]
+    discard_unstructured: bool,
+    /// Refuse the change if the profile is no longer at this revision.
+    expected_revision: Option<i64>,
+}
+
+impl From<Refusal> for ProfilePayload {
+    fn from(refusal: Refusal) -> Self {
+        let (profile, user_errors) = split(Err(refusal.into()));
+        Self { profile, user_errors }
+    }
+}
+
+async fn apply(
+    ctx: &Context<'_>,
+    name: &str,
+    change: ProfileChange,
+    expected_revision: Option<i64>,
+    given: Option<&Given>,
+) -> Result<ProfilePayload> {
+    let verdict = call(ctx)?.gateway.change_profile(name, &change, expected_revision).await?;
+    let blame = |refusal| given.iter().fold(refusal, |refusal, given| given.blame(refusal));
+    let (named, user_errors) = split(verdict.map_err(|refusals| refusals.into_iter().map(blame).collect()));
+    Ok(ProfilePayload { profile: named.map(Profile), user_errors })
+}
+
+#[Object(guard = "Admin")]
+impl ProfileMutation {
+    /// Stores a new profile.
+    async fn create_profile(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The new profile.")] input: CreateProfileInput,
+    ) -> Result<ProfilePayload> {
+        let missing = || Refusal::new("INVALID", "typoscript", "give `typoscript` or `structure`");
+        match Given::of(input.typoscript, input.structure).and_then(|given| given.ok_or_else(missing)) {
+            Ok(given) => {
+                apply(
+                    ctx,
+                    &input.name,
+                    ProfileChange::Create { text: given.text().into() },
+                    None,
+                    Some(&given),
+                )
+                .await
+            }
+            Err(refusal) => Ok(refusal.into()),
+        }
+    }
+
+    /// Stores a new revision. Refused with a user error if the profile is no longer at expectedRevision.
+    async fn update_profile(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The change.")] input: UpdateProfileInput,
+    ) -> Result<ProfilePayload> {
+        let given = match Given::of(input.typoscript, input.structure) {
+            Ok(given) => given,
+            Err(refusal) => return Ok(refusal.into()),
+        };
+        let draft = given.as_ref().map(|given| Draft {
+            text: given.text().into(),
+            may_not_lose_anything: matches!(given, Given::Printed(_)) && !input.discard_unstructured,
+        });
+        apply(ctx, &input.name, ProfileChange::Update { draft }, input.expected_revision, given.as_ref())
+            .await
+    }
+
+    /// Deletes a stored profile. Its history stays, and a built-in that it had replaced comes back.
+    async fn delete_profile(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The profile.")] name: String,
+        #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
+        expected_revision: Option<i64>,
+    ) -> Result<ProfilePayload> {
+        apply(ctx, &name, ProfileChange::Delete, expected_revision, None).await
+    }
+
+    /// Stores a profile's text under a second name. A copy of one with a `typeNum` gets the next free number.
+    async fn copy_profile(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The profile.")] name: String,
+        #[graphql(desc = "The copy's name.")] to: String,
+    ) -> Result<ProfilePayload> {
+        apply(ctx, &name, ProfileChange::Copy { to }, None, None).await
+    }
+
+    /// Gives a stored profile another name, and so another URL. Its history stays under the old name.
+    async fn rename_profile(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The profile.")] name: String,
+        #[graphql(desc = "Its new name.")] to: String,
+        #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
+        expected_revision: Option<i64>,
+    ) -> Result<ProfilePayload> {
+        apply(ctx, &name, ProfileChange::Rename { to }, expected_revision, None).await
+    }
+
+    /// Stores an earlier text as a new revision, of a deleted profile too.
+    async fn restore_profile(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The profile.")] name: String,
+        #[graphql(desc = "The revision to bring back; by default the last that had a text.")]
+        revision: Option<i64>,
+        #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
+        expected_revision: Option<i64>,
+    ) -> Result<ProfilePayload> {
+        apply(ctx, &name, ProfileChange::Restore { revision }, expected_revision, None).await
+    }
+}

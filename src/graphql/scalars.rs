@@ -1,0 +1,91 @@
+//! Types that several parts of the schema share.
+
+use async_graphql::{Enum, InputValueError, InputValueResult, Scalar, ScalarType, SimpleObject, Value};
+
+use crate::{
+    failure::{Failure, Result},
+    text::{self, Diagnostics},
+};
+
+const MAX_FIRST: u32 = 1000;
+
+#[derive(Clone, Copy)]
+pub struct DateTime(pub i64);
+
+/// A moment as RFC 3339 writes it, such as `2026-03-01T08:00:00Z`.
+#[Scalar]
+impl ScalarType for DateTime {
+    fn parse(value: Value) -> InputValueResult<Self> {
+        let Value::String(text) = &value else { return Err(InputValueError::expected_type(value)) };
+        let time: jiff::Timestamp =
+            text.parse().map_err(|_| InputValueError::custom("write it as 2026-03-01T08:00:00Z"))?;
+        Ok(Self(time.as_second()))
+    }
+
+    fn to_value(&self) -> Value {
+        Value::String(jiff::Timestamp::from_second(self.0).unwrap_or(jiff::Timestamp::MAX).to_string())
+    }
+}
+
+/// Where a part of a long list ends.
+#[derive(SimpleObject, Clone, Default)]
+pub struct PageInfo {
+    /// Whether more items follow.
+    pub has_next_page: bool,
+    /// The value for `after` that continues the list.
+    pub end_cursor: Option<String>,
+}
+
+/// The argument `first` of a connection.
+pub fn checked_first(first: u32) -> Result<usize> {
+    if first > MAX_FIRST {
+        Err(Failure::limit("first", "`first` asks for more items", MAX_FIRST))
+    } else {
+        Ok(first as usize)
+    }
+}
+
+pub fn bad_cursor() -> Failure {
+    Failure::bad_request("`after` is not a cursor of this list")
+}
+
+/// Whether a finding stops a text from being saved.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "text::Severity")]
+enum Severity {
+    /// The text cannot be saved.
+    Error,
+    /// The text works, but perhaps not as meant.
+    Warning,
+}
+
+/// An error or a warning, at its place in a text.
+#[derive(SimpleObject)]
+pub struct Diagnostic {
+    /// Whether it stops the text from being saved.
+    severity: Severity,
+    /// What is wrong.
+    message: String,
+    /// What may mend it.
+    hint: Option<String>,
+    /// Counted from 1.
+    line: u32,
+    /// In characters, counted from 1.
+    column: u32,
+    /// For a structure, the part that is meant, such as `levels.0.tagName`.
+    path: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn list(diagnostics: Diagnostics, path_of: impl Fn(u32) -> Option<String>) -> Vec<Self> {
+        let convert = |text::Diagnostic { severity, position, message, hint }| Self {
+            severity: Severity::from(severity),
+            message,
+            hint,
+            line: position.line,
+            column: position.column,
+            path: path_of(position.line),
+        };
+        diagnostics.into_iter().map(convert).collect()
+    }
+}

@@ -1,0 +1,59 @@
+//! Word of changed menus.
+
+use async_graphql::{Context, SimpleObject, Subscription};
+use futures_util::{Stream, StreamExt, stream};
+
+use super::call;
+use crate::{failure::Result, gateway::MenuRequest};
+
+pub struct Subscription;
+
+/// The state of a watched menu.
+#[derive(SimpleObject)]
+struct MenuChange {
+    /// The `ETag` that the XML now has. Null while there is no menu.
+    etag: Option<String>,
+    /// The path to fetch the XML from.
+    url: String,
+    /// Why there is no menu, such as `PAGE_NOT_FOUND`.
+    error_code: Option<&'static str>,
+}
+
+/// What can be watched, over a WebSocket at `/graphql`.
+#[Subscription]
+impl Subscription {
+    /// Tells the menu's state at once, and again whenever its XML has changed. As public as the XML itself.
+    async fn menu_changed(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The profile's name.")] profile: String,
+        #[graphql(desc = "The requested page, as `id` in the URL.")] uid: Option<u32>,
+        #[graphql(desc = "As `L` in the URL.")] language: Option<u32>,
+        #[graphql(desc = "What the client already has. If it is current, the first message is left out.")]
+        known_etag: Option<String>,
+    ) -> Result<impl Stream<Item = MenuChange> + use<>> {
+        let (call, uid) = (call(ctx)?, uid.map(|uid| uid.to_string()));
+        let request = MenuRequest::for_profile(
+            &profile,
+            uid.as_deref(),
+            language.map(i64::from),
+            "",
+            call.caller.origin.clone(),
+        )?;
+        let url = request.url.to_string();
+        let mut receiver = call.gateway.watch(request).await?;
+        receiver.mark_changed();
+        let states = stream::unfold(receiver, async |mut receiver| {
+            receiver.changed().await.ok()?;
+            let state = receiver.borrow_and_update().clone();
+            Some((stream::iter(state), receiver))
+        });
+        let changes = states.flatten().map(move |state| MenuChange {
+            etag: state.as_ref().ok().map(|document| document.etag_text()),
+            url: url.clone(),
+            error_code: state.err().map(|failure| failure.code.as_str()),
+        });
+        Ok(changes
+            .skip_while(move |change| std::future::ready(known_etag.is_some() && change.etag == known_etag)))
+    }
+}

@@ -1,0 +1,100 @@
+//! `/metrics`, for Prometheus.
+
+use std::{
+    sync::{Arc, atomic::Ordering},
+    time::Duration,
+};
+
+use axum::{extract::State, http::header, response::IntoResponse};
+use prometheus_client::{
+    encoding::{EncodeLabelSet, prometheus_text},
+    metrics::{
+        counter::{ConstCounter, Counter},
+        family::Family,
+        gauge::ConstGauge,
+        histogram::Histogram,
+    },
+    registry::Registry,
+};
+
+use super::App;
+
+const SECONDS: [f64; 10] = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5, 10.0];
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Answered {
+    route: &'static str,
+    status: u16,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Route {
+    route: &'static str,
+}
+
+pub struct Metrics {
+    requests: Family<Answered, Counter>,
+    durations: Family<Route, Histogram>,
+}
+
+impl Metrics {
+    pub fn new() -> Self {
+        Self {
+            requests: Family::default(),
+            durations: Family::new_with_constructor(|| Histogram::new(SECONDS)),
+        }
+    }
+
+    pub fn count(&self, route: &'static str, status: u16, elapsed: Duration) {
+        self.requests.get_or_create(&Answered { route, status }).inc();
+        self.durations.get_or_create(&Route { route }).observe(elapsed.as_secs_f64());
+    }
+}
+
+pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
+    let (gateway, mut registry) = (&app.gateway, Registry::with_prefix("t3gate"));
+    let (counters, database) = (&gateway.counters, &gateway.reader.database);
+    registry.register("http_requests", "Answered requests", app.metrics.requests.clone());
+    registry.register(
+        "http_request_duration_seconds",
+        "Time to the start of the answer",
+        app.metrics.durations.clone(),
+    );
+    for (name, help, count) in [
+        (
+            "menu_reads",
+            "Reads of a menu, each of which may answer many requests",
+            counters.reads.load(Ordering::Relaxed),
+        ),
+        (
+            "cache_hits",
+            "Requests answered from the maxAge cache",
+            counters.cache_hits.load(Ordering::Relaxed),
+        ),
+        (
+            "turned_away",
+            "Requests refused because too many were waiting",
+            counters.turned_away.load(Ordering::Relaxed),
+        ),
+        ("database_statements", "Statements sent to read the TYPO3 database", database.statements_sent()),
+    ] {
+        registry.register(name, help, ConstCounter::new(count));
+    }
+    for (name, help, value) in [
+        (
+            "open_connections",
+            "Client connections",
+            app.settings.max_connections - app.connections.available_permits(),
+        ),
+        ("waiting_requests", "Requests that wait for the database", gateway.waiting()),
+        ("database_connections_in_use", "Busy connections of the read pool", database.connections_in_use()),
+        ("cache_bytes", "Size of the maxAge cache", gateway.cached_bytes() as usize),
+        ("watched_menus", "Menus that subscriptions watch", gateway.watched_menus()),
+    ] {
+        registry.register(name, help, ConstGauge::new(value as i64));
+    }
+    let mut text = String::new();
+    // Writing to a `String` cannot fail.
+    let _ = prometheus_text::encode(&mut text, &registry);
+    ([(header::CONTENT_TYPE, prometheus_text::CONTENT_TYPE)], text)
+}

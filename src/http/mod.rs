@@ -1,0 +1,105 @@
+//! The HTTP routes. Each parses a request, calls one operation and maps its failure.
+
+mod connection;
+mod graphql;
+mod headers;
+mod menus;
+mod metrics;
+mod observe;
+mod probes;
+mod server;
+mod socket;
+
+use std::{sync::Arc, time::Duration};
+
+use axum::{
+    Router,
+    http::{HeaderValue, Method, header},
+    routing::get,
+};
+pub use server::serve;
+use tokio::sync::{Semaphore, watch};
+use tower_http::{
+    compression::{CompressionLayer, CompressionLevel},
+    cors::{AllowOrigin, CorsLayer},
+};
+
+use crate::{
+    gateway::Gateway,
+    graphql::{Api, Tokens},
+};
+
+pub const OPENAPI: &str = include_str!("../../schema/openapi.json");
+
+pub struct Settings {
+    pub max_connections: usize,
+    pub max_body_bytes: usize,
+    /// How long a client may take to send a request, or to read the next part of an answer.
+    pub client_timeout: Duration,
+    pub cors_origins: Vec<HeaderValue>,
+    pub has_access_log: bool,
+}
+
+pub struct App {
+    gateway: Arc<Gateway>,
+    api: Arc<Api>,
+    tokens: Tokens,
+    settings: Settings,
+    metrics: metrics::Metrics,
+    connections: Arc<Semaphore>,
+    /// Sockets stay open, so they may take only half of the connections.
+    sockets: Arc<Semaphore>,
+    is_stopping: watch::Sender<bool>,
+}
+
+impl App {
+    pub fn new(gateway: Arc<Gateway>, api: Api, tokens: Tokens, settings: Settings) -> Arc<Self> {
+        Arc::new(Self {
+            gateway,
+            api: api.into(),
+            tokens,
+            metrics: metrics::Metrics::new(),
+            connections: Semaphore::new(settings.max_connections).into(),
+            sockets: Semaphore::new(settings.max_connections / 2).into(),
+            is_stopping: watch::Sender::new(false),
+            settings,
+        })
+    }
+
+    async fn stopping(&self) {
+        let _ = self.is_stopping.subscribe().wait_for(|is_stopping| *is_stopping).await;
+    }
+}
+
+fn router(app: &Arc<App>) -> Router {
+    // The XML routes compress for themselves, once for all who share an answer.
+    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest);
+    let mut api = Router::new()
+        .route("/xml/{profile}", get(menus::by_name))
+        .route("/index.php", get(menus::by_type))
+        .route("/", get(menus::by_type))
+        .route("/graphql", get(graphql::get).post(graphql::post).layer(compression))
+        .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)));
+    if !app.settings.cors_origins.is_empty() {
+        api = api.layer(cors(&app.settings.cors_origins));
+    }
+    api.route("/healthz", get(probes::health))
+        .route("/readyz", get(probes::readiness))
+        .route("/metrics", get(metrics::scrape))
+        .fallback(menus::no_route)
+        .with_state(app.clone())
+}
+
+fn cors(origins: &[HeaderValue]) -> CorsLayer {
+    let allows_all = origins.iter().any(|origin| origin == "*");
+    CorsLayer::new()
+        .allow_origin(if allows_all {
+            AllowOrigin::any()
+        } else {
+            AllowOrigin::list(origins.iter().cloned())
+        })
+        .allow_methods([Method::GET, Method::HEAD, Method::POST])
+        .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, header::IF_NONE_MATCH])
+        .expose_headers([header::ETAG, header::RETRY_AFTER])
+        .max_age(Duration::from_secs(3600))
+}

@@ -1,0 +1,87 @@
+//! Accepts connections, and ends them in good order.
+
+use std::{io, sync::Arc, time::Duration};
+
+use axum::{Router, extract::ConnectInfo};
+use hyper::{server::conn::http1, service::service_fn};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::{TcpListener, TcpStream},
+    time::{sleep, timeout},
+};
+
+use super::{App, connection::Connection, observe, router};
+
+const MAX_HEADER_BYTES: usize = 64 << 10;
+const TOO_MANY_CONNECTIONS: &[u8] =
+    b"HTTP/1.1 503 Service Unavailable\r\nretry-after: 1\r\nconnection: close\r\n\
+    content-type: text/xml; charset=utf-8\r\ncontent-length: 71\r\n\r\n\
+    <error code=\"BUSY\">the limit `max-connections` has been reached</error>";
+
+/// Serves until `stop` resolves, and then until the running requests are answered.
+pub async fn serve(app: Arc<App>, listener: TcpListener, stop: impl Future<Output = ()>) {
+    let router = router(&app);
+    tokio::select! {
+        () = accept(&app, &router, &listener) => {}
+        () = stop => {}
+    }
+    drop(listener);
+    app.is_stopping.send_replace(true);
+    let all_closed = app.connections.acquire_many(app.settings.max_connections as u32);
+    if timeout(app.gateway.limits.deadline + Duration::from_secs(2), all_closed).await.is_err() {
+        tracing::warn!("stopping with connections still open");
+    }
+}
+
+async fn accept(app: &Arc<App>, router: &Router, listener: &TcpListener) {
+    loop {
+        match (listener.accept().await, app.connections.clone().try_acquire_owned()) {
+            (Ok((stream, peer)), Ok(permit)) => {
+                let _ = stream.set_nodelay(true);
+                let connection = Connection::new(stream, permit, app.settings.client_timeout);
+                tokio::spawn(converse(app.clone(), router.clone(), connection, ConnectInfo(peer)));
+            }
+            (Ok((stream, _)), Err(_)) => {
+                drop(tokio::spawn(timeout(Duration::from_millis(100), turn_away(stream))))
+            }
+            // Out of file descriptors, most likely. Others will close.
+            (Err(cause), _) => {
+                tracing::warn!("a connection could not be accepted: {cause}");
+                sleep(Duration::from_millis(100)).await;
+            }
+        }
+    }
+}
+
+/// Reads first, since closing with a request unread would reset the connection and lose the answer.
+async fn turn_away(mut stream: TcpStream) -> io::Result<()> {
+    let _ = timeout(Duration::from_millis(50), stream.read(&mut [0; 4096])).await;
+    stream.write_all(TOO_MANY_CONNECTIONS).await
+}
+
+async fn converse(
+    app: Arc<App>,
+    router: Router,
+    connection: Connection,
+    peer: ConnectInfo<std::net::SocketAddr>,
+) {
+    let service = service_fn(|mut request| {
+        request.extensions_mut().insert(peer);
+        observe::observed(app.clone(), router.clone(), request)
+    });
+    let mut conversation = std::pin::pin!(
+        http1::Builder::new()
+            .timer(TokioTimer::new())
+            .header_read_timeout(app.settings.client_timeout)
+            .max_header_size(MAX_HEADER_BYTES)
+            .serve_connection(TokioIo::new(connection), service)
+            .with_upgrades()
+    );
+    tokio::select! {
+        biased;
+        _ = conversation.as_mut() => return,
+        () = app.stopping() => conversation.as_mut().graceful_shutdown(),
+    }
+    let _ = conversation.await;
+}
