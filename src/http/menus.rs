@@ -75,7 +75,9 @@ fn headers_of(document: &Document) -> HeaderMap {
         }
     }
     for (name, value) in [(header::CONTENT_TYPE, &document.content_type), (header::ETAG, &document.etag)] {
-        all.extend(HeaderValue::from_maybe_shared(value.clone()).map(|value| (name, value)));
+        if let Ok(value) = HeaderValue::from_maybe_shared(value.clone()) {
+            all.insert(name, value);
+        }
     }
     all.append(header::VARY, const { HeaderValue::from_static("accept-encoding") });
     all.entry(header::CACHE_CONTROL).or_insert_with(|| {

@@ -95,7 +95,10 @@ impl Editor {
             let mut session = reader.session_on(&self.database, &Origin::default()).await?;
             match transact(&mut session, change, expected_version).await {
                 Err(ReadError::Database(error)) if error.kind == ErrorKind::BadValue => {
-                    return Ok(Err(values::misfit(&error).into()));
+                    let (Change::Create { values, .. } | Change::Update { values, .. }) = change else {
+                        return Err(error.into());
+                    };
+                    return Ok(Err(values::misfit(&error, values).into()));
                 }
                 Err(ReadError::Database(error))
                     if attempts < MAX_ATTEMPTS && reader.is_mended_by_retry(&error) => {}

@@ -139,7 +139,6 @@ impl<'a> Planner<'a> {
         }
         self.step(Action::Edit, row, cells);
         self.outdate_around(row.pid);
-        self.outdate_branch(row);
         Ok(())
     }
 
@@ -169,7 +168,6 @@ impl<'a> Planner<'a> {
         }
         self.outdate_around(row.pid);
         self.outdate_around(pid);
-        self.outdate_branch(row);
         Ok(())
     }
 
@@ -310,14 +308,10 @@ impl<'a> Planner<'a> {
         self.tree.selection().value(row, column)
     }
 
+    /// A cached rootline carries the tag of every page in it, so a page's tag also reaches its branch.
     fn outdate_around(&mut self, pid: Uid) {
         self.plan
             .cached_pages
             .extend(self.tree.rows_below(pid).iter().map(|sibling| sibling.uid).chain([pid]));
-    }
-
-    /// Cached rootlines carry the tag of every page in them, so the page's own tag reaches its branch.
-    fn outdate_branch(&mut self, row: &Row) {
-        self.plan.cached_pages.insert(row.uid);
     }
 }

@@ -103,11 +103,11 @@ pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Va
 }
 
 /// The server's refusal of a value, without the server's words.
-pub fn misfit(error: &db::Error) -> Refusal {
-    let is_named = |column: &&str| {
+pub fn misfit(error: &db::Error, values: &Values) -> Refusal {
+    let is_named = |column: &str| {
         ['`', '\''].iter().any(|quote| error.message.contains(&format!("{quote}{column}{quote}")))
     };
-    let column = EDITED_COLUMNS.into_iter().find(is_named).unwrap_or("input");
-    let field = if column == "nav_title" { "navTitle" } else { column };
+    // A slug that was not given is made from the title.
+    let field = values.iter().find(|(_, column, _)| is_named(column)).map_or("title", |(field, ..)| field);
     Refusal::new("INVALID", field, format!("`{field}` does not fit its column's size or character set"))
 }

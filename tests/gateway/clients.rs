@@ -1,0 +1,40 @@
+//! Other people's clients, run by the scripts in `web/tests` against a gateway that starts here.
+
+use std::process::Command;
+
+use crate::{published::examples, support::*};
+
+pub fn run_script(name: &str, gateway: &Gateway, more: &[(&str, &str)]) {
+    assert!(project("web/node_modules").is_dir(), "run `npm ci` in web/, or use tests/run");
+    let mut node = Command::new(program("node"));
+    node.arg(format!("tests/{name}.test.js")).current_dir(project("web")).envs(more.iter().copied());
+    let report = succeed(node.env("GATEWAY", gateway.url("")).env("TOKEN", &gateway.token));
+    assert!(report.contains("fail 0") && !report.contains("pass 0"), "{report}");
+}
+
+#[test]
+fn graphql_http_audits_and_graphql_js_accept_the_api() {
+    run_script("graphql", &Gateway::demo(), &[]);
+}
+
+#[test]
+fn a_graphql_ws_client_hears_of_an_update_in_mariadb() {
+    let site = Site::new(&even_tree(&[2]));
+    let client = site.server().client(&site.name);
+    let client = json!(
+        [client.get_program()]
+            .into_iter()
+            .chain(client.get_args())
+            .map(|word| word.to_str())
+            .collect::<Vec<_>>()
+    );
+    let examples = json!(
+        examples("graphql").into_iter().filter(|text| text.starts_with("subscription")).collect::<Vec<_>>()
+    );
+    let gateway = site.serve(&["--watch-interval", "0.05", "--client-timeout", "2", "--max-body-kib", "64"]);
+    run_script(
+        "socket",
+        &gateway,
+        &[("SQL_CLIENT", &client.to_string()), ("EXAMPLES", &examples.to_string())],
+    );
+}

@@ -1,0 +1,183 @@
+//! The database dies, hangs or is locked; clients dawdle; the gateway is stopped.
+
+use std::{
+    io::{BufRead, BufReader, Read, Write},
+    net::TcpStream,
+    process::{Child, Stdio},
+};
+
+use crate::support::*;
+
+const PATH: &str = "/xml/default?id=1";
+
+/// Holds up every read of `pages` until it is dropped.
+struct TableLock(Child);
+
+impl TableLock {
+    fn take(site: &Site) -> Self {
+        let mut client = site
+            .server()
+            .client(&site.name)
+            .arg("--unbuffered")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        client.stdin.as_mut().unwrap().write_all(b"LOCK TABLES pages WRITE; SELECT 1;\n").unwrap();
+        BufReader::new(client.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+        Self(client)
+    }
+}
+
+impl Drop for TableLock {
+    fn drop(&mut self) {
+        drop(self.0.stdin.take());
+        self.0.wait().unwrap();
+    }
+}
+
+fn begin(gateway: &Gateway, request: &str) -> TcpStream {
+    let mut stream = TcpStream::connect(&gateway.address).unwrap();
+    stream.write_all(request.as_bytes()).unwrap();
+    stream
+}
+
+fn begin_get(gateway: &Gateway, path: &str) -> TcpStream {
+    begin(gateway, &format!("GET {path} HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n"))
+}
+
+fn rest_of(mut stream: TcpStream) -> String {
+    let mut bytes = Vec::new();
+    let _ = stream.read_to_end(&mut bytes);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[test]
+fn every_outage_is_a_503_and_ends_without_a_restart() {
+    let site = Site::on(Some(MariaDb::own(&[])), 13, &even_tree(&[2]));
+    let flags = ["--query-timeout", "2", "--connect-timeout", "1", "--store-url", &site.url("writer")];
+    let (server, early) = (site.server(), site.serve(&flags));
+    let assert_away = |gateway: &Gateway| {
+        for reply in [
+            gateway.get(PATH),
+            gateway.get("/readyz"),
+            gateway.post(&json!({ "query": "{ page(uid: 1) { uid } }" }), None),
+        ] {
+            assert_eq!((reply.status, reply.header("retry-after")), (503, "2"));
+            assert!(
+                reply.text().contains("UNAVAILABLE") && !reply.text().contains("127.0.0.1"),
+                "{}",
+                reply.text()
+            );
+        }
+        assert_eq!(gateway.get("/healthz").status, 200);
+        assert!(gateway.log().contains(&site.name) && !gateway.log().contains("s3cr"));
+    };
+    for _ in 0..3 {
+        assert_eq!(early.outline(PATH), "2 3");
+        server.sql("", "KILL USER reader");
+    }
+    server.signal("STOP");
+    assert_away(&early);
+    server.kill();
+    let late = site.serve(&flags);
+    [&early, &late].into_iter().for_each(assert_away);
+    server.start();
+    for gateway in [&early, &late] {
+        wait_until("it recovers", || gateway.get("/readyz").status == 200);
+        assert_eq!(gateway.outline(PATH), "2 3");
+    }
+}
+
+#[test]
+fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing() {
+    let site = Site::new(&even_tree(&[2]));
+    let gateway = site.serve(&["--max-waiting", "6", "--query-timeout", "60"]);
+    let lock = TableLock::take(&site);
+    let leaver = begin_get(&gateway, PATH);
+    wait_until("the first read runs", || gateway.metric("menu_reads_total") == 1);
+    let stayers = [(); 5].map(|()| begin_get(&gateway, PATH));
+    wait_until("all wait", || gateway.metric("waiting_requests") == 6);
+    let refused = gateway.get(PATH);
+    assert_eq!((refused.status, refused.text().contains("max-waiting")), (503, true));
+    drop(leaver);
+    wait_until("the first has left", || gateway.metric("waiting_requests") == 5);
+    drop(lock);
+    stayers.into_iter().for_each(|stream| assert_has(&rest_of(stream), "uid=\"3\""));
+    assert_eq!(gateway.metric("menu_reads_total"), 2);
+}
+
+#[test]
+fn different_menus_never_take_more_than_the_pool() {
+    let site = Site::new(&even_tree(&[20]));
+    let gateway = site.serve(&["--pool-size", "3", "--query-timeout", "60"]);
+    let lock = TableLock::take(&site);
+    let streams: Vec<_> =
+        (1..=20).map(|uid| begin_get(&gateway, &format!("/xml/default?id={uid}"))).collect();
+    let connections = || {
+        site.sql(
+            "SELECT COUNT(*) FROM information_schema.processlist WHERE user = 'reader' AND db = DATABASE()",
+        )
+    };
+    wait_until("all wait on a full pool", || {
+        gateway.metric("menu_reads_total") == 20 && connections() == "3"
+    });
+    drop(lock);
+    streams.into_iter().for_each(|stream| assert_has(&rest_of(stream), "200 OK"));
+    assert_eq!(connections(), "3");
+}
+
+#[test]
+fn slow_clients_are_let_go() {
+    let site = Site::new(&even_tree(&[200]));
+    let gateway = site.serve(&["--client-timeout", "1"]);
+    gateway.create("large", &profile("", &[("padding", &format!("value = {}", "x".repeat(150_000)))]));
+    let silent = begin(&gateway, "GET / HT");
+    let dawdling = begin(
+        &gateway,
+        "POST /graphql HTTP/1.1\r\nhost: x\r\ncontent-type: application/json\r\ncontent-length: 9\r\n\r\n{",
+    );
+    let deaf = begin_get(&gateway, "/xml/large");
+    assert!(!rest_of(silent).contains("200"));
+    assert_has(&rest_of(dawdling), "408");
+    wait_until("only this connection is open", || gateway.metric("open_connections") == 1);
+    assert!(!rest_of(deaf).contains("</menu>"));
+}
+
+#[test]
+fn connections_past_the_bound_get_a_503() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&["--max-connections", "2"]);
+    let held = [(); 2].map(|()| begin(&gateway, ""));
+    let refused = gateway.get(PATH);
+    assert_eq!((refused.status, refused.text().ends_with("</error>")), (503, true));
+    drop(held);
+    wait_until("there is room again", || {
+        Gateway::fetch("GET", &gateway.url(PATH), &[], b"").is_ok_and(|reply| reply.status == 200)
+    });
+}
+
+#[test]
+fn sigterm_finishes_running_requests_and_exits_0() {
+    let site = Site::new(&even_tree(&[2]));
+    let mut gateway = site.serve(&["--query-timeout", "60"]);
+    let lock = TableLock::take(&site);
+    let (running, _idle) = (begin_get(&gateway, PATH), begin(&gateway, ""));
+    wait_until("it waits", || gateway.metric("waiting_requests") == 1);
+    signal("TERM", gateway.process.id());
+    wait_until("the port is closed", || TcpStream::connect(&gateway.address).is_err());
+    drop(lock);
+    assert_has(&rest_of(running), "</menu>");
+    assert_eq!(gateway.process.wait().unwrap().code(), Some(0));
+    assert!(!gateway.log().contains("still open"));
+}
+
+#[test]
+fn a_kill_loses_no_confirmed_profile() {
+    let site = Site::new(&even_tree(&[1]));
+    for round in 0..3 {
+        let gateway = site.serve(&[]);
+        (0..5).for_each(|n| gateway.create(&format!("p{round}-{n}"), &profile("", &[])));
+    }
+    assert_eq!(site.serve(&[]).admin("{ profiles { name } }").as_array().unwrap().len(), 3 + 15);
+}

@@ -1,0 +1,23 @@
+//! The real binary, over HTTP, against a real MariaDB that these tests start themselves.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod support;
+
+mod clients;
+mod commands;
+mod faults;
+mod freshness;
+mod graphql_limits;
+mod graphql_pages;
+mod import;
+mod languages;
+mod layouts;
+mod leaks;
+mod menus;
+mod operating;
+mod page_writes;
+mod profiles;
+mod published;
+mod sitemaps;
+mod urls;

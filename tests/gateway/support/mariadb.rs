@@ -1,0 +1,131 @@
+//! A private MariaDB server.
+
+use std::{
+    io::Write,
+    path::PathBuf,
+    process::{Child, Command, Stdio},
+    sync::{Arc, LazyLock, Mutex},
+};
+
+use super::{free_port, program, signal, succeed, wait_until};
+
+pub const PASSWORD: &str = "s3cr@t/word";
+
+/// Removes the server and its files once our end of its input closes, even if the tests are killed.
+const JANITOR: &str = r#"read -r _; kill -9 "$(cat "$0/pid")"; sleep 0.2; rm -rf "$0""#;
+
+pub struct MariaDb {
+    pub port: u16,
+    pub folder: PathBuf,
+    options: Vec<String>,
+    server: Mutex<Option<Child>>,
+    janitor: Child,
+}
+
+impl MariaDb {
+    /// The one that tests share if they do not disturb it.
+    pub fn shared() -> Arc<Self> {
+        static SHARED: LazyLock<Arc<MariaDb>> = LazyLock::new(|| MariaDb::own(&[]));
+        SHARED.clone()
+    }
+
+    pub fn own(more_options: &[&str]) -> Arc<Self> {
+        let folder = tempfile::Builder::new().prefix("t3gate-db-").tempdir().unwrap().keep();
+        let mut janitor = Command::new("sh");
+        let janitor = janitor
+            .args(["-c", JANITOR])
+            .arg(&folder)
+            .stdin(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let user = succeed(Command::new("id").arg("-un"));
+        let (path, port) = (folder.display(), free_port());
+        let mut options: Vec<_> =
+            ["--no-defaults", "--innodb-log-file-size=8M", "--innodb-flush-method=nosync"]
+                .map(String::from)
+                .into();
+        options.extend([
+            format!("--datadir={path}/data"),
+            format!("--tmpdir={path}"),
+            format!("--user={}", user.trim()),
+        ]);
+        let mut install = Command::new(program("mariadb-install-db"));
+        succeed(install.args(&options).args(["--auth-root-authentication-method=normal", "--skip-test-db"]));
+        options.extend([
+            format!("--port={port}"),
+            format!("--socket={path}/socket"),
+            format!("--pid-file={path}/pid"),
+        ]);
+        options.extend(
+            ["--bind-address=127.0.0.1", "--skip-name-resolve"]
+                .iter()
+                .chain(more_options)
+                .map(|&option| option.into()),
+        );
+        let server = Self { port, folder, options, server: Mutex::default(), janitor };
+        server.start();
+        for (user, rights) in [("reader", "SELECT"), ("writer", "ALL")] {
+            for host in ["127.0.0.1", "localhost"] {
+                server.sql("", &format!("SET sql_log_bin = 0; GRANT {rights} ON *.* TO {user}@'{host}' IDENTIFIED BY '{PASSWORD}'"));
+            }
+        }
+        Arc::new(server)
+    }
+
+    pub fn start(&self) {
+        let mut command = Command::new(program("mariadbd"));
+        *self.server.lock().unwrap() =
+            Some(command.args(&self.options).stderr(Stdio::null()).spawn().unwrap());
+        wait_until("MariaDB starts", || self.try_sql("", "SELECT 1").is_ok());
+    }
+
+    pub fn kill(&self) {
+        if let Some(mut server) = self.server.lock().unwrap().take() {
+            server.kill().unwrap();
+            server.wait().unwrap();
+        }
+    }
+
+    pub fn signal(&self, name: &str) {
+        signal(name, self.server.lock().unwrap().as_ref().unwrap().id());
+    }
+
+    pub fn url(&self, user: &str, database: &str) -> String {
+        let password = PASSWORD.replace('@', "%40").replace('/', "%2F");
+        format!("mysql://{user}:{password}@127.0.0.1:{}/{database}", self.port)
+    }
+
+    pub fn client(&self, database: &str) -> Command {
+        let mut command = Command::new(program("mariadb"));
+        command.args(["--no-defaults", "-uroot", "-NBr", "--default-character-set=utf8mb4"]);
+        command
+            .arg(format!("--socket={}/socket", self.folder.display()))
+            .args((!database.is_empty()).then_some(database));
+        command
+    }
+
+    /// Rows as lines, cells apart by a space.
+    #[track_caller]
+    pub fn sql(&self, database: &str, script: &str) -> String {
+        self.try_sql(database, script).unwrap()
+    }
+
+    fn try_sql(&self, database: &str, script: &str) -> Result<String, String> {
+        let mut client = self.client(database);
+        let mut client =
+            client.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let _ = client.stdin.take().unwrap().write_all(script.as_bytes());
+        let output = client.wait_with_output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches('\n').replace('\t', " ");
+        if output.status.success() { Ok(text(&output.stdout)) } else { Err(text(&output.stderr)) }
+    }
+}
+
+impl Drop for MariaDb {
+    fn drop(&mut self) {
+        drop(self.janitor.stdin.take());
+        let _ = self.janitor.wait();
+        self.kill();
+    }
+}
