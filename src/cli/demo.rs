@@ -63,7 +63,8 @@ pub async fn run(Arguments { server, limits }: Arguments) -> Result {
          Menu, as dre_pt2xml gave it  {base}/index.php?id=1&type=555\n  \
          With real URLs, in German    {base}/xml/app?id=1&L=1\n  \
          Sitemap                      {base}/xml/sitemap\n  \
-         GraphQL                      {base}/graphql\n\n  \
+         GraphQL                      {base}/graphql\n  \
+         Admin page, signed in        {base}/admin#token={token}\n\n  \
          Admin token                  {token}\n\n"
     ))?;
     started.serve().await

@@ -1,5 +1,7 @@
 //! The HTTP routes. Each parses a request, calls one operation and maps its failure.
 
+mod admin;
+mod assets;
 mod connection;
 mod graphql;
 mod headers;
@@ -78,7 +80,7 @@ fn router(app: &Arc<App>) -> Router {
         .route("/xml/{profile}", get(menus::by_name))
         .route("/index.php", get(menus::by_type))
         .route("/", get(menus::by_type))
-        .route("/graphql", get(graphql::get).post(graphql::post).layer(compression))
+        .route("/graphql", get(graphql::get).post(graphql::post).layer(compression.clone()))
         .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)));
     if !app.settings.cors_origins.is_empty() {
         api = api.layer(cors(&app.settings.cors_origins));
@@ -86,6 +88,9 @@ fn router(app: &Arc<App>) -> Router {
     api.route("/healthz", get(probes::health))
         .route("/readyz", get(probes::readiness))
         .route("/metrics", get(metrics::scrape))
+        .route("/admin", get(admin::page))
+        .route("/admin/", get(admin::without_slash))
+        .route("/admin/{file}", get(admin::file).layer(compression))
         .fallback(menus::no_route)
         .with_state(app.clone())
 }

@@ -38,3 +38,15 @@ fn a_graphql_ws_client_hears_of_an_update_in_mariadb() {
         &[("SQL_CLIENT", &client.to_string()), ("EXAMPLES", &examples.to_string())],
     );
 }
+
+#[test]
+fn the_admin_page_works_in_chromium() {
+    run_script("admin", &Gateway::demo(), &[]);
+}
+
+#[test]
+fn the_admin_page_loads_a_large_tree_in_parts() {
+    let site = Site::new(&even_tree(&[1000]));
+    site.sql("INSERT INTO pages (uid, pid, title) SELECT seq, 2 + seq % 1000, CONCAT('Leaf ', seq) FROM seq_1002_to_100000");
+    run_script("large-tree", &site.serve(&[]), &[]);
+}

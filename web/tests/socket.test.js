@@ -7,7 +7,8 @@ import WebSocket from 'ws';
 
 const { GATEWAY, TOKEN, SQL_CLIENT, EXAMPLES } = process.env;
 const url = `${GATEWAY.replace('http', 'ws')}/graphql`;
-const WATCH = 'subscription($known: String) { menuChanged(profile: "default", uid: 1, knownEtag: $known) { etag url errorCode } }';
+const WATCH =
+  'subscription($known: String) { menuChanged(profile: "default", uid: 1, knownEtag: $known) { etag url errorCode } }';
 const patience = { timeout: 60_000 };
 
 function connect(context, connectionParams) {
@@ -22,7 +23,8 @@ function sql(input) {
 }
 
 const next = async (stream) => (await stream.next()).value;
-const watchedMenus = async () => (await (await fetch(`${GATEWAY}/metrics`)).text()).match(/^t3gate_watched_menus (\d+)/m)[1];
+const watchedMenus = async () =>
+  (await (await fetch(`${GATEWAY}/metrics`)).text()).match(/^t3gate_watched_menus (\d+)/m)[1];
 
 test('watchers hear of a change, and only of a change, through one shared check', patience, async (context) => {
   const first = connect(context).iterate({ query: WATCH });
@@ -58,13 +60,22 @@ test('the socket has the token rules and the limits of HTTP', patience, async (c
   const ask = (query, token) => next(connect(context, { Authorization: `Bearer ${token}` }).iterate({ query }));
   assert.equal((await ask('{ profiles { name } }', 'wrong')).errors[0].extensions.code, 'UNAUTHENTICATED');
   assert.equal((await ask('{ profiles { name } }', TOKEN)).data.profiles.length, 3);
-  assert.equal((await ask(`{ page(uid: 1) { ${'parent {'.repeat(40)} uid ${'}'.repeat(42)}`)).errors[0].extensions.limit, 'depth');
-  assert.equal((await ask('subscription { menuChanged(profile: "none") { url } }')).errors[0].extensions.code, 'PROFILE_NOT_FOUND');
+  assert.equal(
+    (await ask(`{ page(uid: 1) { ${'parent {'.repeat(40)} uid ${'}'.repeat(42)}`)).errors[0].extensions.limit,
+    'depth',
+  );
+  assert.equal(
+    (await ask('subscription { menuChanged(profile: "none") { url } }')).errors[0].extensions.code,
+    'PROFILE_NOT_FOUND',
+  );
   await assert.rejects(ask(`{ __typename }${' '.repeat(100_000)}`));
 
   const client = connect(context);
   const answers = await Promise.all(Array.from({ length: 33 }, () => next(client.iterate({ query: WATCH }))));
-  assert.deepEqual(answers.flatMap(({ errors = [] }) => errors.map((error) => error.extensions.limit)), ['socket-operations']);
+  assert.deepEqual(
+    answers.flatMap(({ errors = [] }) => errors.map((error) => error.extensions.limit)),
+    ['socket-operations'],
+  );
 });
 
 test('a socket that never says hello is closed', patience, async () => {

@@ -1,0 +1,45 @@
+//! `/admin`: the page and its bundle, from the binary. All else goes through `/graphql`.
+
+use axum::{
+    extract::Path,
+    http::{HeaderMap, header},
+    response::{Html, IntoResponse, Redirect, Response},
+};
+
+use super::{
+    assets::Asset,
+    menus::{no_route, refuse},
+};
+use crate::secret;
+
+const PAGE: &str = include_str!("admin.html");
+static SCRIPT: Asset = Asset::new("text/javascript; charset=utf-8", include_str!("../../web/dist/admin.js"));
+static STYLES: Asset = Asset::new("text/css; charset=utf-8", include_str!("../../web/dist/admin.css"));
+static LICENCES: Asset = Asset::new("text/plain; charset=utf-8", include_str!("../../web/dist/licences.txt"));
+
+pub async fn page() -> Response {
+    let page = secret::random_hex().map(|nonce| {
+        // The nonce admits the one style element that the code editor adds.
+        let policy = format!(
+            "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; connect-src 'self'; \
+             img-src data:; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+        );
+        let fixed = [(header::CACHE_CONTROL, "no-store"), (header::REFERRER_POLICY, "no-referrer")];
+        ([(header::CONTENT_SECURITY_POLICY, policy)], fixed, Html(PAGE.replace("{nonce}", &nonce)))
+    });
+    page.map_or_else(refuse, IntoResponse::into_response)
+}
+
+/// The page's links are relative, and would break below a slash.
+pub async fn without_slash() -> Redirect {
+    Redirect::permanent("../admin")
+}
+
+pub async fn file(Path(name): Path<String>, request: HeaderMap) -> Response {
+    match name.as_str() {
+        "admin.js" => SCRIPT.answer(&request),
+        "admin.css" => STYLES.answer(&request),
+        "licences.txt" => LICENCES.answer(&request),
+        _ => no_route().await,
+    }
+}

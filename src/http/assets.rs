@@ -1,0 +1,34 @@
+//! Files that are part of the binary.
+
+use std::sync::OnceLock;
+
+use axum::{
+    http::{HeaderMap, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::headers;
+
+pub struct Asset {
+    media_type: &'static str,
+    text: &'static str,
+    etag: OnceLock<String>,
+}
+
+impl Asset {
+    pub const fn new(media_type: &'static str, text: &'static str) -> Self {
+        Self { media_type, text, etag: OnceLock::new() }
+    }
+
+    /// A browser keeps it, but asks each time whether a new version has come.
+    pub fn answer(&self, request: &HeaderMap) -> Response {
+        let etag = self.etag.get_or_init(|| format!("W/\"{:016x}\"", xxh3_64(self.text.as_bytes())));
+        let all = [(header::CONTENT_TYPE, self.media_type), (header::ETAG, etag), (header::CACHE_CONTROL, "no-cache")];
+        if headers::has_already(request, etag.as_bytes()) {
+            (StatusCode::NOT_MODIFIED, all).into_response()
+        } else {
+            (all, self.text).into_response()
+        }
+    }
+}

@@ -1,0 +1,96 @@
+import { autocompletion } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { bracketMatching, syntaxHighlighting } from '@codemirror/language';
+import { type Diagnostic as Mark, lintGutter, setDiagnostics } from '@codemirror/lint';
+import { searchKeymap } from '@codemirror/search';
+import { Annotation, EditorState, type Extension, type Text } from '@codemirror/state';
+import { EditorView, keymap, lineNumbers } from '@codemirror/view';
+import { classHighlighter } from '@lezer/highlight';
+import type { JSX, RefObject } from 'preact';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import type { Diagnostic } from '../api';
+
+interface Props {
+  label: string;
+  text: string;
+  /** Read once. */
+  extensions: Extension;
+  /** Without it the text is read-only. */
+  onChange?: (text: string) => void;
+  diagnostics?: Diagnostic[];
+  viewRef?: RefObject<EditorView | null>;
+}
+
+const fromOutside = Annotation.define<boolean>();
+/** CodeMirror adds a style element, which the Content-Security-Policy admits by this nonce. */
+const nonce = document.querySelector<HTMLScriptElement>('script[nonce]')?.nonce ?? '';
+
+function markOf(doc: Text, { severity, message, hint, line, column }: Diagnostic): Mark {
+  const { from, to } = doc.line(Math.min(line, doc.lines));
+  const kind = severity === 'ERROR' ? 'error' : 'warning';
+  return {
+    from: Math.min(from + column - 1, to),
+    to,
+    severity: kind,
+    message: hint ? `${message} (${hint})` : message,
+  };
+}
+
+export function reveal(view: EditorView, diagnostic: Diagnostic): void {
+  view.dispatch({ selection: { anchor: markOf(view.state.doc, diagnostic).from }, scrollIntoView: true });
+  view.focus();
+}
+
+export function CodeEditor({ label, text, extensions, onChange, diagnostics, viewRef }: Props): JSX.Element {
+  const [parent, ownView] = [useRef<HTMLDivElement>(null), useRef<EditorView | null>(null)];
+  const view = viewRef ?? ownView;
+  const newestOnChange = useRef(onChange);
+  newestOnChange.current = onChange;
+
+  useLayoutEffect(() => {
+    const report = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+      if (docChanged && !transactions.some((change) => change.annotation(fromOutside)))
+        newestOnChange.current?.(state.doc.toString());
+    });
+    const created = new EditorView({
+      parent: parent.current ?? undefined,
+      doc: text,
+      extensions: [
+        EditorView.cspNonce.of(nonce),
+        EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
+        onChange
+          ? [history(), autocompletion({ icons: false }), bracketMatching(), report]
+          : EditorState.readOnly.of(true),
+        diagnostics ? [lintGutter(), lineNumbers()] : [],
+        syntaxHighlighting(classHighlighter),
+        extensions,
+        keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
+      ],
+    });
+    view.current = created;
+    return () => created.destroy();
+  }, []);
+
+  useLayoutEffect(() => {
+    const state = view.current?.state;
+    if (state && !state.doc.eq(state.toText(text))) {
+      view.current?.dispatch({
+        changes: { from: 0, to: state.doc.length, insert: text },
+        annotations: fromOutside.of(true),
+      });
+    }
+  }, [text]);
+
+  useEffect(() => {
+    const state = view.current?.state;
+    if (state && diagnostics)
+      view.current?.dispatch(
+        setDiagnostics(
+          state,
+          diagnostics.map((found) => markOf(state.doc, found)),
+        ),
+      );
+  }, [JSON.stringify(diagnostics)]);
+
+  return <div class="code" ref={parent} />;
+}

@@ -1,0 +1,155 @@
+// The text, the form and the XML of one profile, kept in step.
+
+import type { EditorView } from '@codemirror/view';
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { ApiError, DIAGNOSTICS, type Diagnostic, request, urlOf } from '../api';
+import { CodeEditor, reveal } from '../code/CodeEditor';
+import { Findings } from '../code/Findings';
+import { indented, xml } from '../code/languages';
+import { STATES, typoscript } from '../code/typoscript';
+import { useQuery } from '../hooks';
+import { LanguagePicker, PagePicker } from '../pages/pickers';
+import type { Stored } from '../stored/kind';
+import type { Draft } from '../stored/Workspace';
+import { CopyableUrl, Switch } from '../ui/inputs';
+import { Empty, When } from '../ui/states';
+import { STRUCTURE, type Structure } from './structure';
+import { StructureForm } from './StructureForm';
+
+export interface Profile extends Stored {
+  typeNum: number | null;
+}
+
+interface Preview {
+  typoscript: string;
+  diagnostics: Diagnostic[];
+  structure: Structure | null;
+  unstructured: string[];
+  xml: string | null;
+  isTruncated: boolean;
+  refusal: string | null;
+}
+
+const TYPING_PAUSE = 200;
+const PREVIEW = `query($name: String!, $text: String, $structure: ProfileStructureInput, $uid: Int, $language: Int) {
+  preview(name: $name, typoscript: $text, structure: $structure, uid: $uid, language: $language) {
+    typoscript ${DIAGNOSTICS} ${STRUCTURE} unstructured xml isTruncated refusal
+  }
+}`;
+
+async function print(name: string, structure: Structure): Promise<string> {
+  const { preview } = await request<{ preview: Preview }>(PREVIEW, { name, structure });
+  if (!preview.typoscript) throw new ApiError(preview.diagnostics[0]?.message ?? 'the form has a mistake', 'INVALID');
+  return preview.typoscript;
+}
+
+export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element {
+  const { saved, text, loads, setText, setPending } = draft;
+  const [mode, setMode] = useState<'text' | 'form'>('text');
+  /** Set while the form was the last to be edited; the text then follows it. */
+  const [edited, setEdited] = useState<Structure | null>(null);
+  const [uid, setUid] = useState<number | null>(null);
+  const [language, setLanguage] = useState(0);
+  const view = useRef<EditorView | null>(null);
+  const columns = useRef<string[]>([]);
+  columns.current =
+    useQuery<{ pageColumns: { name: string }[] }>('{ pageColumns { name } }').data?.pageColumns.map(
+      ({ name }) => name,
+    ) ?? [];
+
+  const source = edited ? { structure: edited } : { text };
+  const loaded = useQuery<{ preview: Preview }>(PREVIEW, { name: saved.name, ...source, uid, language }, TYPING_PAUSE);
+  const preview = loaded.data?.preview;
+  const diagnostics = preview?.diagnostics ?? [];
+  const shown = useMemo(() => preview?.xml && indented(preview.xml), [preview?.xml]);
+  useEffect(() => setEdited(null), [loads]);
+  useEffect(() => {
+    if (!edited || loaded.isLoading || !preview?.typoscript) return;
+    setText(preview.typoscript);
+    setPending(null);
+  }, [preview]);
+
+  function editForm(structure: Structure): void {
+    setEdited(structure);
+    setPending({ text: () => print(saved.name, structure) });
+  }
+
+  function editText(typed: string): void {
+    setEdited(null);
+    setPending(null);
+    setText(typed);
+  }
+
+  function goTo(found: Diagnostic): void {
+    setMode('text');
+    requestAnimationFrame(() => view.current && reveal(view.current, found));
+  }
+
+  const parameters = [uid !== null && `id=${uid}`, language !== 0 && `L=${language}`].filter(Boolean);
+  return (
+    <>
+      <div class="row">
+        <CopyableUrl url={urlOf(`xml/${saved.name}${parameters.length ? '?' : ''}${parameters.join('&')}`)} />
+        {saved.typeNum !== null && (
+          <CopyableUrl url={urlOf(`index.php?${[...parameters, `type=${saved.typeNum}`].join('&')}`)} />
+        )}
+      </div>
+      <div class="panes profile">
+        <section class="pane" aria-label="Editor" data-mode={mode}>
+          <div class="bar">
+            <Switch
+              label="Edit as"
+              value={mode}
+              onChange={setMode}
+              options={[
+                ['text', 'TypoScript'],
+                ['form', 'Form'],
+              ]}
+            />
+            <h2>TypoScript and form</h2>
+          </div>
+          <div class="views">
+            <CodeEditor
+              label="TypoScript"
+              text={text}
+              extensions={typoscript(() => columns.current)}
+              onChange={editText}
+              diagnostics={diagnostics}
+              viewRef={view}
+            />
+            <StructureForm
+              structure={edited ?? preview?.structure}
+              wouldLose={edited ? [] : (preview?.unstructured ?? [])}
+              isBehind={!edited && (loaded.isLoading || !!loaded.error)}
+              fields={[...columns.current, ...STATES]}
+              onChange={editForm}
+            />
+          </div>
+          {preview && <Findings all={diagnostics} onPick={goTo} />}
+        </section>
+        <section class="pane" aria-label="Preview" aria-busy={loaded.isLoading}>
+          <div class="bar">
+            <h2 class="grow">XML</h2>
+            <PagePicker label="Page" placeholder="Home page" onChange={setUid} />
+            <LanguagePicker value={language} onChange={setLanguage} />
+          </div>
+          <When loaded={loaded}>
+            {({ preview: { refusal, isTruncated } }) =>
+              shown ? (
+                <>
+                  {isTruncated && <p class="notice">Only the first MiB is shown.</p>}
+                  <CodeEditor label="XML" text={shown} extensions={xml} />
+                </>
+              ) : (
+                <Empty title={refusal ? 'A client would be refused' : 'No XML yet'}>
+                  <p>{refusal ?? 'It appears as soon as the errors are mended.'}</p>
+                </Empty>
+              )
+            }
+          </When>
+        </section>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,117 @@
+// Two texts side by side in time: the revisions of one, and a conflict between two people's.
+
+import { unifiedMergeView } from '@codemirror/merge';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { CodeEditor } from '../code/CodeEditor';
+import { useAction, useQuery } from '../hooks';
+import { Dialog } from '../ui/Dialog';
+import { Empty, Problem, Time, When } from '../ui/states';
+import { type Kind, type Stored, queryName } from './kind';
+
+const PER_PART = 20;
+
+interface Revision {
+  revision: number;
+  text: string | null;
+  origin: string;
+  createdAt: string;
+}
+
+function Diff({ kind, before, after }: { kind: Kind; before: string; after: string }): JSX.Element {
+  const diff = unifiedMergeView({ original: before, mergeControls: false, collapseUnchanged: {} });
+  return <CodeEditor label="Differences" text={after} extensions={[kind.language(), diff]} />;
+}
+
+interface HistoryProps {
+  kind: Kind;
+  name: string;
+  isUnsaved: boolean;
+  onRestore: (revision: number) => Promise<void>;
+  onClose: () => void;
+}
+
+export function History({ kind, name, isUnsaved, onRestore, onClose }: HistoryProps): JSX.Element {
+  const [before, setBefore] = useState<number | null>(null);
+  const [index, setIndex] = useState(0);
+  const restoring = useAction();
+  // One more than is listed, so that the last has something to be compared with.
+  const loaded = useQuery<{ all: Revision[] }>(
+    `query($name: String!, $before: Int) {
+      all: ${queryName(kind)}History(name: $name, before: $before, first: ${PER_PART + 1}) { revision text origin createdAt }
+    }`,
+    { name, before },
+  );
+  const [picked, earlier] = loaded.data?.all.slice(index) ?? [];
+  const restore = async (revision: number): Promise<unknown> =>
+    (await restoring.run(() => onRestore(revision))) && onClose();
+  const turnTo = (revision: number | null): void => (setBefore(revision), setIndex(0));
+  return (
+    <Dialog title={`History of ${name}`} isWide onClose={onClose}>
+      <When loaded={loaded}>
+        {({ all }) =>
+          picked ? (
+            <div class="history">
+              <div class="items">
+                {before !== null && <button onClick={() => turnTo(null)}>Newest</button>}
+                {all.slice(0, PER_PART).map(({ revision, origin, createdAt }, at) => (
+                  <button key={revision} aria-current={at === index} onClick={() => setIndex(at)}>
+                    Revision {revision}
+                    <small>
+                      {origin}, <Time of={createdAt} />
+                    </small>
+                  </button>
+                ))}
+                {all[PER_PART] && <button onClick={() => turnTo(all[PER_PART - 1]?.revision ?? null)}>Older</button>}
+              </div>
+              <Diff key={picked.revision} kind={kind} before={earlier?.text ?? ''} after={picked.text ?? ''} />
+            </div>
+          ) : (
+            <Empty title="It has never been saved" />
+          )
+        }
+      </When>
+      <Problem error={restoring.error} />
+      <div class="row end">
+        {picked && (
+          <p class="muted grow">
+            What revision {picked.revision} changed. {isUnsaved && 'Restoring drops your unsaved changes.'}
+          </p>
+        )}
+        <button onClick={onClose}>Close</button>
+        {picked?.text && (
+          <button class="primary" disabled={restoring.isBusy} onClick={() => restore(picked.revision)}>
+            Restore revision {picked.revision}
+          </button>
+        )}
+      </div>
+    </Dialog>
+  );
+}
+
+interface ConflictProps {
+  kind: Kind;
+  theirs: Stored;
+  mine: string;
+  onKeepMine: () => Promise<void>;
+  onTakeTheirs: () => void;
+  onClose: () => void;
+}
+
+export function Conflict({ kind, theirs, mine, onKeepMine, onTakeTheirs, onClose }: ConflictProps): JSX.Element {
+  const saving = useAction();
+  return (
+    <Dialog title="Someone else has saved meanwhile" isWide onClose={onClose}>
+      <p>Your text is not saved yet. This is what it would change in their revision {theirs.revision}:</p>
+      <Diff key={theirs.revision} kind={kind} before={theirs.text} after={mine} />
+      <Problem error={saving.error} />
+      <div class="row end">
+        <button onClick={onClose}>Keep editing</button>
+        <button onClick={onTakeTheirs}>Drop mine, load theirs</button>
+        <button class="primary" disabled={saving.isBusy} onClick={() => saving.run(onKeepMine)}>
+          Save mine over theirs
+        </button>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,28 @@
+// What profiles, forms and repository items have in common: a named text with revisions.
+
+import type { Extension } from '@codemirror/state';
+
+export interface Stored {
+  name: string;
+  text: string;
+  revision: number;
+}
+
+export interface Kind {
+  /** As in the API: `Profile` gives `createProfile` and `profileHistory`. */
+  type: string;
+  noun: string;
+  section: string;
+  /** The API's name for the text. */
+  textField: string;
+  language: () => Extension;
+  samples: Record<string, { description: string; text: string }>;
+}
+
+export function queryName({ type }: Kind): string {
+  return type.charAt(0).toLowerCase() + type.slice(1);
+}
+
+export function storedFields({ textField }: Kind): string {
+  return `name revision text: ${textField}`;
+}

@@ -1,0 +1,83 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { useAction } from '../hooks';
+import { Problem } from './states';
+
+interface DialogProps {
+  title: string;
+  isWide?: boolean;
+  onClose: () => void;
+  children: ComponentChildren;
+}
+
+export function Dialog({ title, isWide, onClose, children }: DialogProps): JSX.Element {
+  const [element, heading] = [useRef<HTMLDialogElement>(null), useId()];
+  useLayoutEffect(() => {
+    const opener = document.activeElement as HTMLElement | null;
+    element.current?.showModal();
+    return () => queueMicrotask(() => document.activeElement === document.body && opener?.focus());
+  }, []);
+  return (
+    <dialog ref={element} class={isWide ? 'wide' : ''} aria-labelledby={heading} onClose={onClose}>
+      <div class="stack">
+        <h2 id={heading}>{title}</h2>
+        {children}
+      </div>
+    </dialog>
+  );
+}
+
+interface AskProps extends DialogProps {
+  verb: string;
+  isDanger?: boolean;
+  /** Gets the values of the named inputs. If it fails, the dialog stays open with what was typed. */
+  onSubmit: (values: Record<string, string>) => Promise<unknown>;
+}
+
+export function Ask({ verb, isDanger, onSubmit, children, ...dialog }: AskProps): JSX.Element {
+  const action = useAction();
+  async function submit(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    const values = Object.fromEntries(new FormData(event.target as HTMLFormElement)) as Record<string, string>;
+    if (await action.run(() => onSubmit(values))) dialog.onClose();
+  }
+  return (
+    <Dialog {...dialog}>
+      <form class="stack" onSubmit={submit}>
+        {children}
+        <Problem error={action.error} />
+        <div class="row end">
+          <button type="button" onClick={dialog.onClose}>
+            Cancel
+          </button>
+          <button class={isDanger ? 'danger' : 'primary'} disabled={action.isBusy}>
+            {verb}
+          </button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}
+
+export function TextQuestion({
+  label,
+  name,
+  initial = '',
+}: {
+  label: string;
+  name: string;
+  initial?: string;
+}): JSX.Element {
+  return (
+    <label class="field">
+      {label}
+      <input
+        name={name}
+        defaultValue={initial}
+        required
+        autocomplete="off"
+        onFocus={(event) => event.currentTarget.select()}
+      />
+    </label>
+  );
+}
