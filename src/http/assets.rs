@@ -24,7 +24,11 @@ impl Asset {
     /// A browser keeps it, but asks each time whether a new version has come.
     pub fn answer(&self, request: &HeaderMap) -> Response {
         let etag = self.etag.get_or_init(|| format!("W/\"{:016x}\"", xxh3_64(self.text.as_bytes())));
-        let all = [(header::CONTENT_TYPE, self.media_type), (header::ETAG, etag), (header::CACHE_CONTROL, "no-cache")];
+        let all = [
+            (header::CONTENT_TYPE, self.media_type),
+            (header::ETAG, etag),
+            (header::CACHE_CONTROL, "no-cache"),
+        ];
         if headers::has_already(request, etag.as_bytes()) {
             (StatusCode::NOT_MODIFIED, all).into_response()
         } else {

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Instant};
 use axum::{
     body::Body,
     extract::{Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header, request::Parts},
+    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
 use percent_encoding::percent_decode_str;
@@ -20,14 +20,21 @@ use crate::{
 /// Below this, gzip's own framing eats the gain.
 const MIN_COMPRESSED_BYTES: usize = 256;
 
-pub async fn by_name(State(app): State<Arc<App>>, request: Request) -> Response {
+pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
     let request = request.into_parts().0;
-    let name = percent_decode_str(request.uri.path().trim_start_matches("/xml/")).decode_utf8_lossy();
-    answer(&app, Some(&name), &request).await.unwrap_or_else(refuse)
+    let document = async { app.gateway.menu(parse(&request.uri, &request.headers)?).await };
+    document.await.map_or_else(refuse, |document| answer(&app, &document, &request.headers))
 }
 
-pub async fn by_type(State(app): State<Arc<App>>, request: Request) -> Response {
-    answer(&app, None, &request.into_parts().0).await.unwrap_or_else(refuse)
+/// A cache hit, answered without the router and without waiting, which together cost more than it does.
+pub fn cached<B>(app: &App, request: &Request<B>) -> Option<Response> {
+    let path = request.uri().path();
+    let is_menu = matches!(path, "/" | "/index.php") || path.starts_with("/xml/");
+    if !is_menu || request.method() != Method::GET || !app.settings.cors_origins.is_empty() {
+        return None;
+    }
+    let document = app.gateway.cached_menu(parse(request.uri(), request.headers()).ok()?)?;
+    Some(answer(app, &document, request.headers()))
 }
 
 pub async fn no_route() -> Response {
@@ -41,28 +48,29 @@ pub fn refuse(failure: Failure) -> Response {
     headers::uncached(response, headers::status_of(&failure))
 }
 
-async fn answer(app: &App, name: Option<&str>, request: &Parts) -> Result<Response> {
-    let url = request.uri.path_and_query().map_or("/", |url| url.as_str());
-    let document =
-        app.gateway.menu(MenuRequest::parse(name, url, headers::origin(&request.headers)?)?).await?;
+fn parse(uri: &Uri, request: &HeaderMap) -> Result<MenuRequest> {
+    let name = uri.path().strip_prefix("/xml/").map(|name| percent_decode_str(name).decode_utf8_lossy());
+    let url = uri.path_and_query().map_or("/", |url| url.as_str());
+    MenuRequest::parse(name.as_deref(), url, headers::origin(request)?)
+}
+
+fn answer(app: &App, document: &Document, request: &HeaderMap) -> Response {
     let status =
         document.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());
-    *response.headers_mut() = headers_of(&document);
-    if status == StatusCode::OK && headers::has_already(&request.headers, &document.etag) {
+    *response.headers_mut() = headers_of(document);
+    if status == StatusCode::OK && headers::has_already(request, &document.etag) {
         *response.status_mut() = StatusCode::NOT_MODIFIED;
-        return Ok(response);
+        return response;
     }
     *response.status_mut() = status;
-    *response.body_mut() = if document.body.len() >= MIN_COMPRESSED_BYTES
-        && headers::accepts_gzip(&request.headers)
-    {
+    *response.body_mut() = if document.body.len() >= MIN_COMPRESSED_BYTES && headers::accepts_gzip(request) {
         response.headers_mut().insert(header::CONTENT_ENCODING, const { HeaderValue::from_static("gzip") });
-        app.gateway.compressed(&document).into()
+        app.gateway.compressed(document).into()
     } else {
         document.body.clone().into()
     };
-    Ok(response)
+    response
 }
 
 fn headers_of(document: &Document) -> HeaderMap {

@@ -77,9 +77,9 @@ fn router(app: &Arc<App>) -> Router {
     // The XML routes compress for themselves, once for all who share an answer.
     let compression = CompressionLayer::new().quality(CompressionLevel::Fastest);
     let mut api = Router::new()
-        .route("/xml/{profile}", get(menus::by_name))
-        .route("/index.php", get(menus::by_type))
-        .route("/", get(menus::by_type))
+        .route("/xml/{profile}", get(menus::get))
+        .route("/index.php", get(menus::get))
+        .route("/", get(menus::get))
         .route("/graphql", get(graphql::get).post(graphql::post).layer(compression.clone()))
         .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)));
     if !app.settings.cors_origins.is_empty() {

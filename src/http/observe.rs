@@ -2,8 +2,9 @@
 
 use std::{
     convert::Infallible,
+    net::SocketAddr,
     sync::{
-        Arc, LazyLock,
+        LazyLock,
         atomic::{AtomicU64, Ordering},
     },
     time::Instant,
@@ -11,6 +12,7 @@ use std::{
 
 use axum::{
     Router,
+    extract::ConnectInfo,
     http::{HeaderName, HeaderValue, Request, header},
     response::Response,
 };
@@ -18,26 +20,33 @@ use hyper::body::Incoming;
 use tower::Service;
 use tracing::Instrument;
 
-use super::App;
+use super::{App, menus};
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const MAX_ID_BYTES: usize = 64;
 
 pub async fn observed(
-    app: Arc<App>,
-    mut router: Router,
-    request: Request<Incoming>,
+    app: &App,
+    router: &Router,
+    peer: SocketAddr,
+    mut request: Request<Incoming>,
 ) -> Result<Response, Infallible> {
     let (started, route, id) = (Instant::now(), route_of(request.uri().path()), request_id(&request));
-    let span = tracing::error_span!("request", id = id.to_str().unwrap_or_default());
+    let span = || tracing::error_span!("request", id = id.to_str().unwrap_or_default());
     // The query string stays out: it may hold a visitor's answers.
     let line =
         app.settings.has_access_log.then(|| (request.method().clone(), request.uri().path().to_owned()));
-    let mut response = router.call(request).instrument(span.clone()).await?;
+    let mut response = match menus::cached(app, &request) {
+        Some(response) => response,
+        None => {
+            request.extensions_mut().insert(ConnectInfo(peer));
+            Box::pin(router.clone().call(request).instrument(span())).await?
+        }
+    };
     let (status, elapsed) = (response.status().as_u16(), started.elapsed());
     app.metrics.count(route, status, elapsed);
     if let Some((method, path)) = line {
-        tracing::info!(parent: &span, %method, path, status, microseconds = elapsed.as_micros() as u64, "answered");
+        tracing::info!(parent: &span(), %method, path, status, microseconds = elapsed.as_micros() as u64, "answered");
     }
     response.headers_mut().insert(REQUEST_ID, id);
     response

@@ -1,8 +1,8 @@
 //! Accepts connections, and ends them in good order.
 
-use std::{io, sync::Arc, time::Duration};
+use std::{io, net::SocketAddr, sync::Arc, time::Duration};
 
-use axum::{Router, extract::ConnectInfo};
+use axum::Router;
 use hyper::{server::conn::http1, service::service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::{
@@ -40,7 +40,7 @@ async fn accept(app: &Arc<App>, router: &Router, listener: &TcpListener) {
             (Ok((stream, peer)), Ok(permit)) => {
                 let _ = stream.set_nodelay(true);
                 let connection = Connection::new(stream, permit, app.settings.client_timeout);
-                tokio::spawn(converse(app.clone(), router.clone(), connection, ConnectInfo(peer)));
+                tokio::spawn(converse(app.clone(), router.clone(), connection, peer));
             }
             (Ok((stream, _)), Err(_)) => {
                 drop(tokio::spawn(timeout(Duration::from_millis(100), turn_away(stream))))
@@ -60,16 +60,8 @@ async fn turn_away(mut stream: TcpStream) -> io::Result<()> {
     stream.write_all(TOO_MANY_CONNECTIONS).await
 }
 
-async fn converse(
-    app: Arc<App>,
-    router: Router,
-    connection: Connection,
-    peer: ConnectInfo<std::net::SocketAddr>,
-) {
-    let service = service_fn(|mut request| {
-        request.extensions_mut().insert(peer);
-        observe::observed(app.clone(), router.clone(), request)
-    });
+async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: SocketAddr) {
+    let service = service_fn(|request| observe::observed(&app, &router, peer, request));
     let mut conversation = std::pin::pin!(
         http1::Builder::new()
             .timer(TokioTimer::new())

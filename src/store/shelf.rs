@@ -102,6 +102,10 @@ impl<T> Shelf<T> {
         }
     }
 
+    pub fn is_current(&self, contents: &Arc<Contents<T>>) -> bool {
+        self.contents.load().as_ref().is_some_and(|current| Arc::ptr_eq(current, contents))
+    }
+
     /// Catches up with other instances.
     pub async fn refresh(&self) -> db::Result<Arc<Contents<T>>> {
         let last = self.journal.last_sequence().await?;
