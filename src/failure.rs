@@ -39,6 +39,8 @@ pub struct Failure {
     pub limit: Option<&'static str>,
     /// For the operator alone.
     pub cause: Option<String>,
+    /// Another writer was first, so trying again at once can succeed.
+    pub is_conflict: bool,
 }
 
 impl Code {
@@ -66,7 +68,7 @@ impl Code {
 
 impl Failure {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), limit: None, cause: None }
+        Self { code, message: message.into(), limit: None, cause: None, is_conflict: false }
     }
 
     pub fn bad_request(message: impl Into<String>) -> Self {
@@ -116,6 +118,7 @@ impl From<db::Error> for Failure {
                 Self::new(Code::Forbidden, "the gateway's database account is not allowed to do this")
                     .caused_by(error)
             }
+            ErrorKind::Conflict => Self { is_conflict: true, ..Self::unavailable(error) },
             _ if error.is_temporary() || error.kind == ErrorKind::Misconfigured => Self::unavailable(error),
             _ => Self::internal(error),
         }

@@ -6,6 +6,7 @@
 mod cli;
 mod db;
 mod failure;
+mod forms;
 mod gateway;
 mod graphql;
 mod http;

@@ -9,12 +9,16 @@ use clap::Args;
 
 use super::{Result, print, profiles::layout_at, read_text};
 use crate::{
+    forms::{self, Item, Repository},
     gateway::Named,
     text::{Diagnostics, Severity},
 };
 
 #[derive(Args)]
-#[command(after_help = "Exits with 1 if there is an error. Warnings alone do not fail.")]
+#[command(
+    after_help = "A .yaml or .yml file is a form, or a repository item if it has the key `kind`. A form can use \
+    the items that are checked with it.\n\nExits with 1 if there is an error. Warnings alone do not fail."
+)]
 pub struct Arguments {
     /// The files to check
     #[arg(required = true, value_name = "FILE")]
@@ -29,11 +33,23 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result {
     let layout = layout_at(arguments.database_url.as_deref()).await?;
+    let texts =
+        arguments.files.iter().map(|path| Ok((path, read_text(path)?))).collect::<Result<Vec<_>>>()?;
+    let mut repository = Repository::default();
+    for (path, text) in texts.iter().filter(|(path, text)| is_yaml(path) && Item::is_meant_by(text)) {
+        repository.add(Item::new(&stem(path), text));
+    }
     let mut code = ExitCode::SUCCESS;
-    for path in &arguments.files {
-        let named = read_profile(path, arguments.name.as_deref())?;
-        let diagnostics = named.diagnostics(layout.as_ref().map(|layout| &layout.pages));
-        report(path, &named.text, &diagnostics);
+    for (path, text) in &texts {
+        let diagnostics = if !is_yaml(path) {
+            let named = Named::new(arguments.name.as_deref().unwrap_or(&stem(path)), text);
+            named.diagnostics(layout.as_ref().map(|layout| &layout.pages))
+        } else if Item::is_meant_by(text) {
+            forms::check_item(&Item::new(&stem(path), text), &repository)
+        } else {
+            forms::compile(text, &repository, None).diagnostics
+        };
+        report(path, text, &diagnostics);
         if diagnostics.has_errors() {
             code = ExitCode::FAILURE;
         } else {
@@ -48,8 +64,17 @@ pub async fn run(arguments: Arguments) -> Result {
     Ok(code)
 }
 
+fn is_yaml(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("yaml") || ending.eq_ignore_ascii_case("yml"))
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 pub fn read_profile(path: &Path, name: Option<&str>) -> Result<Named> {
-    Ok(Named::new(name.unwrap_or(&path.file_stem().unwrap_or_default().to_string_lossy()), &read_text(path)?))
+    Ok(Named::new(name.unwrap_or(&stem(path)), &read_text(path)?))
 }
 
 pub fn report(path: &Path, text: &str, diagnostics: &Diagnostics) {

@@ -6,12 +6,14 @@ use clap::Args;
 
 use super::{
     Result,
+    form_options::{Destinations, FormLimits},
     options::{Limits, Server, Typo3},
     print,
     serve::Setup,
 };
 use crate::{
     db::{Access, Database, DatabaseUrl, Sql},
+    forms::Change,
     gateway::ProfileChange,
     graphql::Tokens,
     store::Store,
@@ -24,6 +26,8 @@ const PROFILES: [(&str, &str); 3] = [
     ("footer", include_str!("../../schema/demo/profiles/footer.typoscript")),
     ("kiosk", include_str!("../../schema/demo/profiles/kiosk.typoscript")),
 ];
+const ADDRESS: &str = include_str!("../../schema/demo/forms/address.yaml");
+const FORM: &str = include_str!("../../schema/demo/forms/group-visit.yaml");
 
 #[derive(Args)]
 pub struct Arguments {
@@ -31,9 +35,11 @@ pub struct Arguments {
     server: Server,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    form_limits: FormLimits,
 }
 
-pub async fn run(Arguments { server, limits }: Arguments) -> Result {
+pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result {
     let folder = tempfile::Builder::new().prefix("t3gate-demo-").tempdir()?;
     let (sites, url) = (folder.path().join("sites"), DatabaseUrl::sqlite(folder.path().join("typo3.db")));
     fs::create_dir_all(sites.join("fernhill"))?;
@@ -48,6 +54,8 @@ pub async fn run(Arguments { server, limits }: Arguments) -> Result {
         store: Store::new(DatabaseUrl::sqlite(folder.path().join("store.db")), limits.pool()),
         tokens: Tokens::new(vec![token.clone()])?,
         allows_page_writes: true,
+        destinations: Destinations::default(),
+        form_limits,
         server,
         limits,
     };
@@ -57,12 +65,18 @@ pub async fn run(Arguments { server, limits }: Arguments) -> Result {
             started.gateway.change_profile(name, &ProfileChange::Create { text: text.into() }, None).await?;
         created.map_err(|refusals| format!("the sample `{name}` was refused: {refusals:?}"))?;
     }
+    // Without the feature `pdf`, the confirmation is a web page.
+    let form = if cfg!(feature = "pdf") { FORM.into() } else { FORM.replace("type: pdf", "type: html") };
+    let item = started.forms.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
+    let form = started.forms.change_form("group-visit", &Change::Create(form), None).await?;
+    item.and(form).map_err(|refusals| format!("the sample form was refused: {refusals:?}"))?;
     let base = format!("http://{}", started.address);
     print(format!(
         "The Fernhill Botanic Garden, a sample site. Changes last until you press Ctrl-C.\n\n  \
          Menu, as dre_pt2xml gave it  {base}/index.php?id=1&type=555\n  \
          With real URLs, in German    {base}/xml/app?id=1&L=1\n  \
          Sitemap                      {base}/xml/sitemap\n  \
+         A form                       {base}/forms/group-visit\n  \
          GraphQL                      {base}/graphql\n  \
          Admin page, signed in        {base}/admin#token={token}\n\n  \
          Admin token                  {token}\n\n"

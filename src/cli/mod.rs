@@ -3,6 +3,7 @@
 mod check;
 mod demo;
 mod doctor;
+mod form_options;
 mod import;
 mod options;
 mod profiles;
@@ -70,6 +71,10 @@ enum Interface {
     Graphql,
     /// The XML routes as OpenAPI
     Openapi,
+    /// A form's YAML as JSON Schema
+    Form,
+    /// A repository item's YAML as JSON Schema
+    RepositoryItem,
 }
 
 /// Why a command gives up, in one sentence.
@@ -131,6 +136,8 @@ impl Task {
             Self::Profiles(task) => profiles::run(task).await,
             Self::Schema { interface: Interface::Graphql } => print(crate::graphql::sdl()),
             Self::Schema { interface: Interface::Openapi } => print(crate::http::OPENAPI),
+            Self::Schema { interface: Interface::Form } => print(crate::forms::form_schema()),
+            Self::Schema { interface: Interface::RepositoryItem } => print(crate::forms::item_schema()),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "t3gate", &mut script);

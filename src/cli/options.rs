@@ -17,7 +17,7 @@ use crate::{
 
 const DEFAULT_CONTEXT: &str = "Production";
 
-fn within(range: std::ops::RangeInclusive<u64>) -> RangedU64ValueParser<usize> {
+pub fn within(range: std::ops::RangeInclusive<u64>) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(range)
 }
 

@@ -7,11 +7,13 @@ use tokio::net::{TcpListener, TcpSocket};
 
 use super::{
     Result,
+    form_options::{Destinations, FormLimits},
     options::{Limits, Server, Storage, Typo3, parse_url},
     read_text,
 };
 use crate::{
     db::{Access, Database, DatabaseUrl},
+    forms::Forms,
     gateway::Gateway,
     graphql::{Api, Tokens},
     http::{self, App},
@@ -19,6 +21,7 @@ use crate::{
 };
 
 const BACKLOG: u32 = 4096;
+const LAST_DELIVERIES: std::time::Duration = std::time::Duration::from_secs(5);
 
 #[derive(Args)]
 #[command(
@@ -44,7 +47,11 @@ pub struct Arguments {
     #[command(flatten)]
     server: Server,
     #[command(flatten)]
+    destinations: Destinations,
+    #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    form_limits: FormLimits,
 }
 
 /// All that a running gateway is made from. `demo` fills it in by itself.
@@ -55,12 +62,15 @@ pub struct Setup {
     pub tokens: Tokens,
     pub allows_page_writes: bool,
     pub server: Server,
+    pub destinations: Destinations,
     pub limits: Limits,
+    pub form_limits: FormLimits,
 }
 
 /// A gateway that has its port but does not answer yet.
 pub struct Started {
     pub gateway: Arc<Gateway>,
+    pub forms: Arc<Forms>,
     pub address: SocketAddr,
     app: Arc<App>,
     listener: TcpListener,
@@ -81,6 +91,8 @@ pub async fn run(arguments: Arguments) -> Result {
         store: Store::new(arguments.storage.url()?, limits.pool()),
         tokens: Tokens::new(admin_token)?,
         allows_page_writes: arguments.allow_page_writes,
+        destinations: arguments.destinations,
+        form_limits: arguments.form_limits,
         typo3,
         server,
         limits,
@@ -98,6 +110,7 @@ impl Setup {
             (typo3.reader(&limits, self.replica)?, self.allows_page_writes.then_some(primary));
         let listener =
             listen(server.listen).map_err(|cause| format!("cannot listen on {}: {cause}", server.listen))?;
+        let forms = self.destinations.forms(self.store.clone(), limits.pool(), &self.form_limits)?;
         let gateway = Gateway::new(reader, writable, self.store, limits.for_gateway(Some(&server)));
         for error in gateway.check().await.into_iter().filter_map(|reached| reached.err()) {
             if !error.is_temporary() {
@@ -110,9 +123,10 @@ impl Setup {
             .site_folder()
             .into_iter()
             .for_each(|folder| drop(tokio::spawn(gateway.clone().follow_sites(folder))));
-        let api = Api::new(gateway.clone(), server.max_graphql_pages, limits.pool_size);
-        let app = App::new(gateway.clone(), api, self.tokens, server.for_http());
-        Ok(Started { gateway, address: listener.local_addr()?, app, listener })
+        let api = Api::new(gateway.clone(), forms.clone(), server.max_graphql_pages, limits.pool_size);
+        let throttle = self.form_limits.throttle();
+        let app = App::new(gateway.clone(), forms.clone(), throttle, api, self.tokens, server.for_http());
+        Ok(Started { gateway, forms, address: listener.local_addr()?, app, listener })
     }
 }
 
@@ -120,7 +134,11 @@ impl Started {
     pub async fn serve(self) -> Result {
         let stop = stop_signal()?;
         tracing::info!("listening on http://{}", self.address);
+        tokio::spawn(self.forms.clone().sweep());
+        let deliveries = tokio::spawn(self.forms.deliver(stop_signal()?));
         http::serve(self.app, self.listener, stop).await;
+        // One that is cut off here is tried again later, and so may arrive twice.
+        let _ = tokio::time::timeout(LAST_DELIVERIES, deliveries).await;
         tracing::info!("stopped");
         Ok(ExitCode::SUCCESS)
     }

@@ -37,6 +37,14 @@ impl Value {
         }
     }
 
+    pub fn into_bytes(self) -> Vec<u8> {
+        match self {
+            Self::Blob(bytes) => bytes,
+            Self::Text(text) => text.into_bytes(),
+            other => other.text().as_bytes().to_vec(),
+        }
+    }
+
     pub fn optional_text(&self) -> Option<String> {
         (*self != Self::Null).then(|| self.text().into_owned())
     }

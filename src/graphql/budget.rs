@@ -61,7 +61,10 @@ impl Budget {
     }
 
     pub fn spend_text(&self, text: impl AsRef<str> + Into<String>) -> Result<String> {
-        let bytes = text.as_ref().len();
+        self.spend_bytes(text.as_ref().len()).map(|()| text.into())
+    }
+
+    pub fn spend_bytes(&self, bytes: usize) -> Result<()> {
         if self.text_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes > self.max_text_bytes {
             return Err(self.overrun(Failure::limit(
                 "graphql-text",
@@ -69,7 +72,7 @@ impl Budget {
                 self.max_text_bytes >> 20,
             )));
         }
-        Ok(text.into())
+        Ok(())
     }
 
     pub fn too_many_pages(&self) -> Failure {

@@ -3,6 +3,7 @@
 mod access;
 mod budget;
 mod errors;
+mod forms;
 mod limits;
 mod pages;
 mod profiles;
@@ -28,6 +29,7 @@ use tokio::sync::Semaphore;
 
 use crate::{
     failure::{Failure, Result},
+    forms::Forms,
     gateway::Gateway,
 };
 
@@ -37,11 +39,11 @@ const MAX_DIRECTIVES: usize = 8;
 
 /// What can be read. Visible pages are public; the rest needs the admin token.
 #[derive(MergedObject, Default)]
-struct Query(pages::PageQuery, profiles::ProfileQuery);
+struct Query(pages::PageQuery, profiles::ProfileQuery, forms::FormsQuery);
 
 /// What can be changed. All of it needs the admin token.
 #[derive(MergedObject, Default)]
-struct Mutation(profiles::ProfileMutation, pages::PageMutation);
+struct Mutation(profiles::ProfileMutation, pages::PageMutation, forms::FormsMutation);
 
 type Schema = async_graphql::Schema<Query, Mutation, subscription::Subscription>;
 
@@ -49,6 +51,7 @@ pub struct Api {
     schema: Schema,
     types: shape::Types,
     gateway: Arc<Gateway>,
+    forms: Arc<Forms>,
     max_pages: usize,
     running: Semaphore,
 }
@@ -64,6 +67,7 @@ pub struct Checked {
 /// What the resolvers of one request share.
 struct Call {
     gateway: Arc<Gateway>,
+    forms: Arc<Forms>,
     caller: Caller,
     budget: Arc<Budget>,
     reading: Arc<Reading>,
@@ -87,9 +91,9 @@ pub fn sdl() -> String {
 }
 
 impl Api {
-    pub fn new(gateway: Arc<Gateway>, max_pages: usize, pool_size: usize) -> Self {
+    pub fn new(gateway: Arc<Gateway>, forms: Arc<Forms>, max_pages: usize, pool_size: usize) -> Self {
         let (schema, running) = (schema(), Semaphore::new((pool_size / 2).clamp(1, MAX_RUNNING)));
-        Self { types: shape::Types::of(&schema.sdl()), schema, gateway, max_pages, running }
+        Self { types: shape::Types::of(&schema.sdl()), schema, gateway, forms, max_pages, running }
     }
 
     /// Nothing of a request runs, not even validation, before it has passed here.
@@ -138,6 +142,7 @@ impl Api {
         let reading = Reading::new(&self.gateway, &self.gateway.reader.database, caller, &budget);
         let call = Call {
             gateway: self.gateway.clone(),
+            forms: self.forms.clone(),
             caller: caller.clone(),
             budget: budget.clone(),
             reading: reading.clone(),

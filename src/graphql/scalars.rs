@@ -36,6 +36,15 @@ pub struct PageInfo {
     pub end_cursor: Option<String>,
 }
 
+impl PageInfo {
+    /// Cuts a list that was read with one item more than `first`.
+    pub fn cut<T>(items: &mut Vec<T>, first: usize, cursor_of: impl Fn(&T) -> String) -> Self {
+        let has_next_page = items.len() > first;
+        items.truncate(first);
+        Self { has_next_page, end_cursor: items.last().map(cursor_of) }
+    }
+}
+
 /// The argument `first` of a connection.
 pub fn checked_first(first: u32) -> Result<usize> {
     if first > MAX_FIRST {

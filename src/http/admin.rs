@@ -13,6 +13,7 @@ use super::{
 use crate::secret;
 
 const PAGE: &str = include_str!("admin.html");
+const FRAME: &str = include_str!("admin-frame.html");
 static SCRIPT: Asset = Asset::new("text/javascript; charset=utf-8", include_str!("../../web/dist/admin.js"));
 static STYLES: Asset = Asset::new("text/css; charset=utf-8", include_str!("../../web/dist/admin.css"));
 static LICENCES: Asset = Asset::new("text/plain; charset=utf-8", include_str!("../../web/dist/licences.txt"));
@@ -30,6 +31,18 @@ pub async fn page() -> Response {
     page.map_or_else(refuse, IntoResponse::into_response)
 }
 
+/// Where a form's preview shows. The sandbox keeps its HTML away from the token.
+fn frame() -> Response {
+    let page = secret::random_hex().map(|nonce| {
+        let policy = format!(
+            "sandbox allow-scripts; default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; \
+             img-src data:; font-src data:; frame-ancestors 'self'"
+        );
+        ([(header::CONTENT_SECURITY_POLICY, policy)], Html(FRAME.replace("{nonce}", &nonce)))
+    });
+    page.map_or_else(refuse, IntoResponse::into_response)
+}
+
 /// The page's links are relative, and would break below a slash.
 pub async fn without_slash() -> Redirect {
     Redirect::permanent("../admin")
@@ -39,6 +52,7 @@ pub async fn file(Path(name): Path<String>, request: HeaderMap) -> Response {
     match name.as_str() {
         "admin.js" => SCRIPT.answer(&request),
         "admin.css" => STYLES.answer(&request),
+        "frame" => frame(),
         "licences.txt" => LICENCES.answer(&request),
         _ => no_route().await,
     }

@@ -66,7 +66,7 @@ pub fn status_of(failure: &Failure) -> StatusCode {
         Code::Forbidden => StatusCode::FORBIDDEN,
         Code::NotFound | Code::ProfileNotFound | Code::PageNotFound => StatusCode::NOT_FOUND,
         Code::LimitExceeded => match failure.limit {
-            Some("max-body-kib") => StatusCode::PAYLOAD_TOO_LARGE,
+            Some("max-body-kib" | "max-upload-mib") => StatusCode::PAYLOAD_TOO_LARGE,
             Some("client-timeout") => StatusCode::REQUEST_TIMEOUT,
             Some("query-string") => StatusCode::URI_TOO_LONG,
             _ => StatusCode::UNPROCESSABLE_ENTITY,

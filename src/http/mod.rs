@@ -3,6 +3,7 @@
 mod admin;
 mod assets;
 mod connection;
+mod forms;
 mod graphql;
 mod headers;
 mod menus;
@@ -19,6 +20,7 @@ use axum::{
     http::{HeaderValue, Method, header},
     routing::get,
 };
+pub use forms::Throttle;
 pub use server::serve;
 use tokio::sync::{Semaphore, watch};
 use tower_http::{
@@ -27,6 +29,7 @@ use tower_http::{
 };
 
 use crate::{
+    forms::Forms,
     gateway::Gateway,
     graphql::{Api, Tokens},
 };
@@ -44,6 +47,9 @@ pub struct Settings {
 
 pub struct App {
     gateway: Arc<Gateway>,
+    forms: Arc<Forms>,
+    throttle: Throttle,
+    room: forms::Room,
     api: Arc<Api>,
     tokens: Tokens,
     settings: Settings,
@@ -55,9 +61,19 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(gateway: Arc<Gateway>, api: Api, tokens: Tokens, settings: Settings) -> Arc<Self> {
+    pub fn new(
+        gateway: Arc<Gateway>,
+        forms: Arc<Forms>,
+        throttle: Throttle,
+        api: Api,
+        tokens: Tokens,
+        settings: Settings,
+    ) -> Arc<Self> {
         Arc::new(Self {
             gateway,
+            room: forms::Room::new(forms.limits.max_upload_bytes),
+            forms,
+            throttle,
             api: api.into(),
             tokens,
             metrics: metrics::Metrics::new(),
@@ -88,6 +104,8 @@ fn router(app: &Arc<App>) -> Router {
     api.route("/healthz", get(probes::health))
         .route("/readyz", get(probes::readiness))
         .route("/metrics", get(metrics::scrape))
+        .route("/forms/{name}", get(forms::visit).post(forms::visit))
+        .route("/forms/{name}/{file}", get(forms::spreadsheet))
         .route("/admin", get(admin::page))
         .route("/admin/", get(admin::without_slash))
         .route("/admin/{file}", get(admin::file).layer(compression))

@@ -49,14 +49,14 @@ impl Journal {
         self.store.connect().await?.number(&sql).await
     }
 
-    /// The newest revision of each name that changed after `sequence`.
-    pub async fn changed_since(&self, sequence: i64) -> db::Result<Vec<Revision>> {
+    /// The newest revision of each name that changed after the sequence `after`, up to `until`.
+    pub async fn changed(&self, after: i64, until: i64) -> db::Result<Vec<Revision>> {
         let sql = format!(
             "SELECT {COLUMNS} FROM t3gate_revisions r JOIN \
-             (SELECT MAX(sequence) AS sequence FROM t3gate_revisions WHERE kind = ? AND sequence > ? GROUP BY name) newest \
-             ON r.sequence = newest.sequence WHERE r.kind = ?"
+             (SELECT MAX(sequence) AS sequence FROM t3gate_revisions WHERE kind = ? AND sequence > ? AND sequence <= ? \
+             GROUP BY name) newest ON r.sequence = newest.sequence WHERE r.kind = ?"
         );
-        self.read(Sql::new(sql).bind(self.kind).bind(sequence).bind(self.kind)).await
+        self.read(Sql::new(sql).bind(self.kind).bind(after).bind(until).bind(self.kind)).await
     }
 
     /// Newest first, starting below the revision `before`.

@@ -142,6 +142,14 @@ impl<T> Shelf<T> {
         Err(db::Error::new(ErrorKind::Conflict, "other instances keep writing to the store"))
     }
 
+    /// The contents as they were when they had this sequence.
+    pub async fn as_of(&self, sequence: i64) -> db::Result<Arc<Contents<T>>> {
+        match self.contents.load_full().filter(|current| current.sequence == sequence) {
+            Some(current) => Ok(current),
+            None => Ok(self.build(None, self.journal.changed(0, sequence).await?)),
+        }
+    }
+
     pub async fn history(&self, name: &str, before: Option<i64>, count: i64) -> db::Result<Vec<Revision>> {
         // MySQL refuses to compare its ASCII column with other text.
         if check_name(name, "name").is_err() {
@@ -175,13 +183,19 @@ impl<T> Shelf<T> {
             Some(known) if known.sequence == last => Ok(known),
             known => {
                 let changed =
-                    self.journal.changed_since(known.as_ref().map_or(0, |known| known.sequence)).await?;
+                    self.journal.changed(known.as_ref().map_or(0, |known| known.sequence), i64::MAX).await?;
                 Ok(self.publish(known.as_deref(), changed))
             }
         }
     }
 
     fn publish(&self, known: Option<&Contents<T>>, revisions: Vec<Revision>) -> Arc<Contents<T>> {
+        let contents = self.build(known, revisions);
+        self.contents.store(Some(contents.clone()));
+        contents
+    }
+
+    fn build(&self, known: Option<&Contents<T>>, revisions: Vec<Revision>) -> Arc<Contents<T>> {
         let mut sequence = known.map_or(0, |known| known.sequence);
         let mut entries = known.map(|known| known.entries.clone()).unwrap_or_default();
         for revision in revisions {
@@ -189,8 +203,6 @@ impl<T> Shelf<T> {
             let compiled = revision.text.as_deref().map(|text| Arc::new((self.compile)(&revision, text)));
             entries.insert(revision.name.clone(), (Arc::new(revision), compiled));
         }
-        let contents = Arc::new(Contents { sequence, entries });
-        self.contents.store(Some(contents.clone()));
-        contents
+        Arc::new(Contents { sequence, entries })
     }
 }

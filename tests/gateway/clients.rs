@@ -45,6 +45,16 @@ fn the_admin_page_works_in_chromium() {
 }
 
 #[test]
+fn the_sample_form_and_its_admin_screens_work_in_chromium() {
+    run_script("forms", &Gateway::demo(), &[]);
+}
+
+#[test]
+fn scripts_presets_and_embedding_work_in_chromium() {
+    run_script("form-scripts", &Gateway::demo(), &[]);
+}
+
+#[test]
 fn the_admin_page_loads_a_large_tree_in_parts() {
     let site = Site::new(&even_tree(&[1000]));
     site.sql("INSERT INTO pages (uid, pid, title) SELECT seq, 2 + seq % 1000, CONCAT('Leaf ', seq) FROM seq_1002_to_100000");

@@ -7,6 +7,7 @@ mod support;
 mod clients;
 mod commands;
 mod faults;
+mod forms;
 mod freshness;
 mod graphql_limits;
 mod graphql_pages;

@@ -21,5 +21,9 @@ test('graphql-js builds a valid schema from the introspection, equal to the SDL'
   const served = buildClientSchema((await answer.json()).data);
   const published = buildSchema(readFileSync('../schema/schema.graphql', 'utf8'));
   assert.deepEqual(validateSchema(served), []);
-  assert.deepEqual(findBreakingChanges(published, served), []);
+  // graphql-js gives the SDL its own, newer definition of @deprecated.
+  const changes = findBreakingChanges(published, served).filter(
+    ({ description }) => !/from deprecated/.test(description),
+  );
+  assert.deepEqual(changes, []);
 });

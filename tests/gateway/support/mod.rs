@@ -11,7 +11,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-pub use gateway::{Gateway, TOKEN, outline};
+pub use gateway::{Gateway, Reply, TOKEN, outline};
 pub use mariadb::{MariaDb, PASSWORD};
 pub use serde_json::{Value, json};
 pub use site::{Row, Site, even_tree, page};

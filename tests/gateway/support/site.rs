@@ -194,6 +194,11 @@ impl Site {
         command
     }
 
+    /// The SQLite store of the gateways that [`Site::serve`] starts.
+    pub fn store(&self) -> rusqlite::Connection {
+        rusqlite::Connection::open(self.path("t3gate.db")).unwrap()
+    }
+
     pub fn serve(&self, flags: &[&str]) -> Gateway {
         Gateway::start(self.command(&[&["serve"], flags].concat()))
     }

@@ -2,6 +2,8 @@ import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { session } from './api';
 import { Explorer } from './explorer/Explorer';
+import { Forms } from './forms/Forms';
+import { Repository } from './forms/Repository';
 import { Pages } from './pages/Pages';
 import { Profiles } from './profiles/Profiles';
 import { mayLeave, useRoute } from './route';
@@ -11,6 +13,8 @@ import { Dialog } from './ui/Dialog';
 const SECTIONS: Record<string, [string, (props: { path: string[] }) => JSX.Element]> = {
   profiles: ['Profiles', Profiles],
   pages: ['Pages', Pages],
+  forms: ['Forms', Forms],
+  repository: ['Repository', Repository],
   explorer: ['GraphQL', Explorer],
 };
 

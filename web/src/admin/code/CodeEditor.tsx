@@ -25,6 +25,15 @@ const fromOutside = Annotation.define<boolean>();
 /** CodeMirror adds a style element, which the Content-Security-Policy admits by this nonce. */
 const nonce = document.querySelector<HTMLScriptElement>('script[nonce]')?.nonce ?? '';
 
+/** Left to itself, Chrome copies the replaced text's colour into a style attribute, which the policy forbids. */
+const typingOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== 'insertText' || !data || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 function markOf(doc: Text, { severity, message, hint, line, column }: Diagnostic): Mark {
   const { from, to } = doc.line(Math.min(line, doc.lines));
   const kind = severity === 'ERROR' ? 'error' : 'warning';
@@ -59,7 +68,7 @@ export function CodeEditor({ label, text, extensions, onChange, diagnostics, vie
         EditorView.cspNonce.of(nonce),
         EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
         onChange
-          ? [history(), autocompletion({ icons: false }), bracketMatching(), report]
+          ? [history(), autocompletion({ icons: false }), bracketMatching(), typingOverSelection, report]
           : EditorState.readOnly.of(true),
         diagnostics ? [lintGutter(), lineNumbers()] : [],
         syntaxHighlighting(classHighlighter),

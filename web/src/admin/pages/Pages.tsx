@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { request } from '../api';
 import { useQuery } from '../hooks';
 import { Check } from '../ui/inputs';
 import { Empty, Loading, Problem, When } from '../ui/states';
@@ -46,7 +47,10 @@ export function Pages(): JSX.Element {
   const canWrite = useQuery<{ gateway: { allowsPageWrites: boolean } }>('{ gateway { allowsPageWrites } }').data
     ?.gateway.allowsPageWrites;
   const editing = useEditing(async (select, open) => {
-    await tree.refresh([open]);
+    // The page may have moved into a branch that is closed.
+    const query = 'query($open: Int!) { page(uid: $open, includeInvisible: true) { rootline { uid } } }';
+    const { page } = await request<{ page: Pick<Found, 'rootline'> | null }>(query, { open });
+    await tree.refresh([open, ...(page?.rootline ?? []).map(({ uid }) => uid)]);
     setSelected(select || null);
     setChanges((count) => count + 1);
   });

@@ -7,11 +7,23 @@ interface Props<T> {
   onChange: (value: T) => void;
 }
 
-export function Text({ label, value, onChange, list }: Props<string> & { list?: string }): JSX.Element {
+export function Text({
+  label,
+  value,
+  onChange,
+  list,
+  placeholder,
+}: Props<string> & { list?: string; placeholder?: string }): JSX.Element {
   return (
     <label class="field">
       {label}
-      <input value={value} list={list} spellcheck={false} onInput={(event) => onChange(event.currentTarget.value)} />
+      <input
+        value={value}
+        list={list}
+        placeholder={placeholder}
+        spellcheck={false}
+        onInput={(event) => onChange(event.currentTarget.value)}
+      />
     </label>
   );
 }

@@ -1,0 +1,67 @@
+//! The flags of forms, and what is built from them.
+
+use std::sync::Arc;
+
+use axum::http::HeaderName;
+use clap::Args;
+
+use super::{Result, options::within};
+use crate::{
+    db::PoolSettings,
+    forms::{self, Connections, Forms, Mailer},
+    http::Throttle,
+    store::Store,
+};
+
+/// Where forms may send to. The demo has none of it.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Forms")]
+pub struct Destinations {
+    /// The mail server: smtp://host:port, smtps://user:password@host, or smtp://…?tls=required
+    #[arg(long, value_name = "URL", requires = "mail_from")]
+    smtp_url: Option<String>,
+    /// The sender of the forms' e-mail
+    #[arg(long, value_name = "ADDRESS")]
+    mail_from: Option<String>,
+    /// A database or an http(s):// endpoint that forms may deliver to; repeatable, or divided by spaces
+    #[arg(long, value_name = "NAME=URL", value_delimiter = ' ')]
+    form_connection: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct FormLimits {
+    /// Size of the files that one page of a form uploads
+    #[arg(long, default_value = "10", value_name = "MIB", value_parser = within(1..=1000))]
+    max_upload_mib: usize,
+    /// Size of the files that all unfinished forms hold; more get a 503
+    #[arg(long, default_value = "1024", value_name = "MIB", value_parser = within(1..=1 << 20))]
+    max_pending_upload_mib: usize,
+    /// Posts and downloads of forms in a minute from one address; more get a 429
+    #[arg(long, default_value = "120", value_name = "N", value_parser = within(1..=1_000_000))]
+    form_rate_limit: usize,
+    /// The header in which your proxy gives the client's address, such as X-Forwarded-For
+    #[arg(long, value_name = "HEADER", help_heading = "Server")]
+    client_ip_header: Option<HeaderName>,
+}
+
+impl Destinations {
+    pub fn forms(&self, store: Store, pool: PoolSettings, limits: &FormLimits) -> Result<Arc<Forms>> {
+        let url = self.smtp_url.as_ref().filter(|url| !url.is_empty());
+        let mailer =
+            url.zip(self.mail_from.as_ref()).map(|(url, from)| Mailer::new(url, from)).transpose()?;
+        let mut connections = Connections::default();
+        for setting in self.form_connection.iter().filter(|setting| !setting.is_empty()) {
+            connections.add(setting, pool).map_err(|cause| format!("--form-connection: {cause}"))?;
+        }
+        let (max_upload_bytes, max_pending_bytes) =
+            (limits.max_upload_mib << 20, limits.max_pending_upload_mib << 20);
+        Ok(Forms::new(store, mailer, connections, forms::Limits { max_upload_bytes, max_pending_bytes }))
+    }
+}
+
+impl FormLimits {
+    pub fn throttle(&self) -> Throttle {
+        Throttle::new(self.form_rate_limit, self.client_ip_header.clone())
+    }
+}

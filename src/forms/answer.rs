@@ -1,0 +1,106 @@
+//! What a visitor has given for one field. This is also its stored form.
+
+use serde::{Deserialize, Serialize};
+
+/// What a ticked checkbox without options holds.
+pub const TICKED: &str = "yes";
+const MAX_FILE_NAME_CHARS: usize = 120;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Answer {
+    Text(String),
+    List(Vec<String>),
+    File(StoredFile),
+}
+
+/// A file whose content is among the blobs of a visit, a submission or a delivery.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct StoredFile {
+    pub id: String,
+    pub name: String,
+    pub bytes: usize,
+}
+
+impl Default for Answer {
+    fn default() -> Self {
+        Self::Text(String::new())
+    }
+}
+
+impl Answer {
+    /// Its values that are not empty; for a file, the name.
+    pub fn parts(&self) -> &[String] {
+        match self {
+            Self::Text(text) if text.is_empty() => &[],
+            Self::Text(text) | Self::File(StoredFile { name: text, .. }) => std::slice::from_ref(text),
+            Self::List(values) => values,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.parts().is_empty()
+    }
+
+    pub fn text(&self) -> String {
+        self.parts().join(", ")
+    }
+
+    pub fn file(&self) -> Option<&StoredFile> {
+        if let Self::File(file) = self { Some(file) } else { None }
+    }
+}
+
+/// Trimmed, with Unix line breaks, and without the characters that XML cannot hold.
+pub fn clean(typed: &str) -> String {
+    let is_kept =
+        |c: &char| matches!(c, '\n' | '\t') || !(c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
+    let kept: String = typed.replace("\r\n", "\n").replace('\r', "\n").chars().filter(is_kept).collect();
+    kept.trim().to_owned()
+}
+
+/// Fit for a header and for any file system. A long name keeps its ending.
+pub fn file_name(given: &str) -> String {
+    // The ranges hold the marks that reverse the direction of text, and so can disguise an ending.
+    let is_unfit = |c: char| {
+        c.is_whitespace() && c != ' '
+            || "/\\:*?\"<>|".contains(c)
+            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    let name = clean(given).replace(is_unfit, "_");
+    let name: String = name.chars().skip(name.chars().count().saturating_sub(MAX_FILE_NAME_CHARS)).collect();
+    if name.trim_matches('.').is_empty() { "file".into() } else { name }
+}
+
+/// By the name's ending. What a browser claims is not asked.
+pub fn media_type(name: &str) -> &'static str {
+    match name.rsplit_once('.').unwrap_or_default().1.to_ascii_lowercase().as_str() {
+        "txt" => "text/plain; charset=utf-8",
+        "html" | "htm" => "text/html; charset=utf-8",
+        "csv" => "text/csv; charset=utf-8",
+        "ics" => "text/calendar; charset=utf-8",
+        "xml" => "application/xml",
+        "json" => "application/json",
+        "pdf" => "application/pdf",
+        "xlsx" => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "png" => "image/png",
+        "jpg" | "jpeg" => "image/jpeg",
+        "gif" => "image/gif",
+        "webp" => "image/webp",
+        "svg" => "image/svg+xml",
+        _ => "application/octet-stream",
+    }
+}
+
+/// A whole file, ready to be sent.
+#[derive(Clone, Debug)]
+pub struct File {
+    pub name: String,
+    pub content: Vec<u8>,
+}
+
+impl File {
+    pub fn media_type(&self) -> &'static str {
+        media_type(&self.name)
+    }
+}

@@ -1,0 +1,254 @@
+//! Fields, their instances and their rules.
+
+use regex::RegexBuilder;
+
+use super::{Compiler, Declared, MAX_NAME_BYTES};
+use crate::{
+    forms::{
+        answer::clean,
+        definition::{Element, Event, ItemKind, Preload, Text},
+        markers::{self, Piece},
+        model::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, Rules},
+        repository::Body,
+        wording::Message,
+    },
+    text::{Diagnostic, Position, excerpt, yaml::At},
+    typo3::is_public_column,
+};
+
+const MAX_PATTERN_BYTES: usize = 2 << 20;
+/// Words that mean something else in an expression.
+const RESERVED: [&str; 18] = [
+    "and", "or", "not", "in", "is", "if", "else", "true", "false", "none", "True", "False", "None", "loop",
+    "self", "super", "caller", "range",
+];
+
+impl Compiler<'_> {
+    pub(super) fn field(&mut self, name: &Text, source: &At<Element>) -> Vec<Field> {
+        let base = Element { condition: None, instances: None, ..source.value.clone() };
+        let mut instances = Vec::new();
+        for written in source.instances.iter().flatten() {
+            self.check_element_keys("field", written);
+            if written.field.is_some() || written.instances.is_some() || written.shortcut.is_some() {
+                self.error(written.position, "an instance has no `field`, `instances` or `shortcut`");
+            }
+            if self.count_part(written.position).is_some() {
+                instances.push(self.instance(name, &written.value.clone().or(&base), written.position));
+            }
+        }
+        if instances.is_empty() {
+            instances.push(self.instance(name, &base, source.position));
+        }
+        self.declare(name, &mut instances);
+        instances
+    }
+
+    /// On an output page a field is only shown, and so is not declared again.
+    fn declare(&mut self, name: &Text, instances: &mut [Field]) {
+        let source = (self.borrowed.as_ref().map(|(item, _)| item.clone()), name.position);
+        match self.fields.get(&name.value) {
+            Some(known) if self.is_output_page => {
+                instances
+                    .iter_mut()
+                    .for_each(|field| field.label = field.label.take().or(known.label.clone()));
+            }
+            Some(known) if known.source != source => self.report(
+                Diagnostic::error(name.position, format!("there already is a field `{}`", name.value)).hint(
+                    "use `instances` for another appearance, or a `shortcut` to its group to show it again",
+                ),
+            ),
+            Some(_) => {}
+            None if self.is_output_page && instances.iter().all(|field| field.input.is_none()) => {
+                self.refer_to_field(name, name.position);
+            }
+            None => {
+                self.check_field_name(name);
+                let label = instances.iter().find_map(|field| field.label.clone());
+                let kinds = instances.iter().map(|field| field.kind).collect();
+                self.fields.insert(name.value.clone(), Declared { kinds, label, source });
+            }
+        }
+    }
+
+    fn check_field_name(&mut self, name: &Text) {
+        let is_valid = name.len() <= MAX_NAME_BYTES
+            && name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if !is_valid {
+            let rule = "a-z, A-Z, 0-9 and `_`, and starts with a letter";
+            self.error(name.position, format!("a field's name has up to {MAX_NAME_BYTES} of {rule}"));
+        } else if RESERVED.contains(&name.as_str()) {
+            self.error(
+                name.position,
+                format!("`{}` is a word of expressions, so no field can have this name", name.value),
+            );
+        }
+    }
+
+    fn instance(&mut self, name: &Text, source: &Element, at: Position) -> Field {
+        let (kind, custom) = self.field_type(source);
+        let written = source.options.iter().flat_map(|options| options.0.clone());
+        let repeated = source.repeat.iter().flat_map(|parts| parts.values().flatten()).filter_map(|row| {
+            Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
+        });
+        let mut field = Field {
+            name: name.value.clone(),
+            condition: source.condition.as_ref().map(|condition| self.expression(condition)),
+            label: source.label.as_ref().map(|label| self.template(label)),
+            help: source.help.as_ref().map(|help| self.template(help)),
+            placeholder: source.placeholder.clone(),
+            autocomplete: source.autocomplete.clone(),
+            options: written.chain(repeated).map(|(value, label)| (clean(&value), label)).collect(),
+            default: source.default.clone(),
+            input: source.input.as_ref().map(|input| self.expression(input)),
+            preload: source.preload.as_ref().map(|preload| self.preload(preload)),
+            rules: self.rules(kind, source),
+            scripts: Vec::new(),
+            kind,
+            custom,
+        };
+        field.scripts =
+            self.scripts(source.scripts.as_deref().unwrap_or_default(), Event::Change, Some(&mut field));
+        self.check_fit(&field, source, at);
+        field
+    }
+
+    /// Whether the keys suit the type.
+    fn check_fit(&mut self, field: &Field, source: &Element, at: Position) {
+        use FieldKind::*;
+        let (kind, has_options) = (field.kind, !field.options.is_empty());
+        let misfits = [
+            ("`options`", has_options && !matches!(kind, Select | Radio | Checkbox | Static | Hidden)),
+            ("`step`", source.step.is_some() && !matches!(kind, Number | Static)),
+            (
+                "`accept` or `maxKib`",
+                (source.accept.is_some() || source.max_kib.is_some()) && !matches!(kind, File | Static),
+            ),
+            (
+                "first value",
+                kind == File && (field.input.is_some() || field.preload.is_some() || field.default.is_some()),
+            ),
+        ];
+        for (keys, _) in misfits.into_iter().filter(|(_, is_misfit)| *is_misfit) {
+            self.error(at, format!("a field of the type {} has no {keys}", kind.name()));
+        }
+        if matches!(kind, Select | Radio) && !has_options {
+            self.error(at, format!("a field of the type {} needs `options`", kind.name()));
+        }
+        if field.options.iter().any(|(value, _)| value.is_empty()) {
+            self.error(at, "an option needs a value that is not empty");
+        }
+        if field.label.is_none() && !matches!(kind, Hidden | Static) && !self.is_output_page {
+            self.report(Diagnostic::warning(at, "a field without a `label` shows its name instead"));
+        }
+    }
+
+    fn field_type(&mut self, source: &Element) -> (FieldKind, Option<CustomType>) {
+        let Some(name) = &source.kind else { return Default::default() };
+        if let Some(kind) = FieldKind::named(name) {
+            return (kind, None);
+        }
+        // A static field brings no further mistakes with it.
+        let Some(Body::FieldType { template, base }) = self.item(ItemKind::FieldType, name) else {
+            return (FieldKind::Static, None);
+        };
+        let (settings, repeat) =
+            (source.settings.clone().unwrap_or_default(), source.repeat.clone().unwrap_or_default());
+        let known: Vec<_> =
+            markers::names(template).into_iter().filter_map(|name| name.strip_prefix("USR:")).collect();
+        let in_rows = repeat
+            .values()
+            .flatten()
+            .flat_map(|row| row.keys())
+            .filter(|key| !["value", "label"].contains(&key.as_str()));
+        for key in settings.keys().chain(in_rows).filter(|key| !known.contains(&key.as_str())) {
+            let message = format!("the field type `{}` has no marker ###USR:{}###", name.value, excerpt(key));
+            self.report(Diagnostic::error(name.position, message).suggest(key, known.iter().copied()));
+        }
+        for key in repeat
+            .keys()
+            .filter(|key| !template.iter().any(|piece| matches!(piece, Piece::Part(part, _) if part == *key)))
+        {
+            self.error(
+                name.position,
+                format!("the field type `{}` has no part `{}`", name.value, excerpt(key)),
+            );
+        }
+        (*base, Some(CustomType { template: template.clone(), settings, repeat }))
+    }
+
+    fn preload(&mut self, preload: &At<Preload>) -> Preload {
+        match (&preload.query, preload.page, &preload.column) {
+            (Some(query), ..) if query.starts_with('_') => {
+                self.error(preload.position, "parameters that start with `_` are the gateway's own");
+            }
+            (None, None, _) | (_, Some(_), None) => {
+                self.error(
+                    preload.position,
+                    "`preload` needs a `query`, or a `column` with `query` or `page`",
+                );
+            }
+            (.., Some(column)) if !is_public_column(column) => {
+                self.error(
+                    column.position,
+                    format!("`{}` is not a public column of `pages`", excerpt(column)),
+                );
+            }
+            _ => {}
+        }
+        preload.value.clone()
+    }
+
+    fn rules(&mut self, kind: FieldKind, source: &Element) -> Rules {
+        let message = source.message.clone().unwrap_or_else(|| self.wording.say(Message::Invalid).to_owned());
+        if let Some(step) = source.step.as_ref().filter(|step| !step.is_finite() || step.value <= 0.0) {
+            self.error(step.position, "`step` must be above 0");
+        }
+        if let Some(length) = source.max_length.as_ref().filter(|length| length.value > MAX_ANSWER_CHARS) {
+            self.error(
+                length.position,
+                format!("no answer can be longer than {MAX_ANSWER_CHARS} characters"),
+            );
+        }
+        let [min, max] = [&source.min, &source.max].map(|bound| self.bound(kind, bound.as_ref()?));
+        if let (Some(min), Some(max), Some(written)) = (&min, &max, &source.min)
+            && min.rank > max.rank
+        {
+            self.error(written.position, "`min` is above `max`");
+        }
+        let ending = |given: &String| format!(".{}", given.trim_start_matches('.').to_lowercase());
+        Rules {
+            is_required: source.required.unwrap_or(false),
+            step: source.step.as_deref().copied(),
+            min_length: source.min_length.unwrap_or(0),
+            max_length: source.max_length.as_deref().copied(),
+            patterns: source.pattern.iter().filter_map(|pattern| self.pattern(pattern, &message)).collect(),
+            check: source.check.as_ref().map(|check| (self.expression(check), message)),
+            endings: source.accept.iter().flatten().map(ending).collect(),
+            max_bytes: source.max_kib.map(|kib| (kib as usize) << 10),
+            min,
+            max,
+        }
+    }
+
+    fn bound(&mut self, kind: FieldKind, text: &Text) -> Option<Bound> {
+        let rank = kind.rank(text);
+        if rank.is_none() && kind != FieldKind::Static {
+            self.error(
+                text.position,
+                "`min` and `max` are a number on a number field, and YYYY-MM-DD on a date field",
+            );
+        }
+        Some(Bound { text: text.value.clone(), rank: rank? })
+    }
+
+    pub(super) fn pattern(&mut self, text: &Text, message: &str) -> Option<Pattern> {
+        let built = RegexBuilder::new(&format!("^(?:{})$", text.value)).size_limit(MAX_PATTERN_BYTES).build();
+        let regex = built.map_err(|mistake| {
+            let mistake = mistake.to_string();
+            let cause = mistake.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            self.error(text.position, format!("this is not a regular expression: {cause}"));
+        });
+        Some(Pattern { regex: regex.ok()?, message: message.to_owned() })
+    }
+}

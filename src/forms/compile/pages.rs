@@ -1,0 +1,212 @@
+//! Pages, output pages and their custom templates.
+
+use std::collections::BTreeSet;
+
+use super::{Compiler, literal};
+use crate::{
+    forms::{
+        code::Code,
+        definition::{self, Action, Event, Format, Text},
+        markers::{self, Piece},
+        model::{Content, DONE, Element, Group, Page},
+        wording::Message,
+    },
+    text::{Diagnostic, Position},
+};
+
+const MAX_PAGES: usize = 100;
+
+impl<'a> Compiler<'a> {
+    /// The pages and the output pages.
+    pub(super) fn pages(&mut self) -> (Vec<Page>, Vec<Page>) {
+        let source = self.source;
+        if source.pages.is_empty() || source.pages.len() + source.output_pages.len() > MAX_PAGES {
+            self.error(
+                source.pages.position,
+                format!("a form has from 1 to {MAX_PAGES} pages, output pages included"),
+            );
+            return Default::default();
+        }
+        let mut taken = BTreeSet::new();
+        for id in self.page_sources().map(|page| &page.id).chain(source.files.iter().map(|file| &file.id)) {
+            self.check_id(id);
+            if !taken.insert(&id.value) {
+                self.error(id.position, format!("another page or file has the id `{}`", id.value));
+            }
+        }
+        self.check_group_ids();
+        if let Some(condition) = source.pages.first().and_then(|first| first.condition.as_ref()) {
+            self.error(condition.position, "the first page cannot have a condition");
+        }
+        let mut pages: Vec<_> = source.pages.iter().map(|page| self.page(page)).collect();
+        self.is_output_page = true;
+        let output_pages = source.output_pages.iter().map(|page| self.page(page)).collect();
+        for (index, (page, source)) in pages.iter_mut().zip(source.pages.iter()).enumerate() {
+            page.outputs = source.outputs.iter().filter_map(|output| self.output(output)).collect();
+            let leads_on =
+                |content| matches!(content, &Content::Button(ref button) if button.effect.leads_on(index));
+            if !page.outputs.is_empty() && !page.contents().any(leads_on) {
+                let message = "no button submits this page forwards, so its outputs never run";
+                self.report(Diagnostic::warning(source.id.position, message));
+            }
+        }
+        pages.push(Page {
+            id: DONE.into(),
+            title: Some(literal(self.wording.say(Message::Done))),
+            ..Page::default()
+        });
+        (pages, output_pages)
+    }
+
+    pub(super) fn page_sources(&self) -> impl Iterator<Item = &'a definition::Page> + use<'a> {
+        self.source.pages.iter().chain(&self.source.output_pages)
+    }
+
+    fn page(&mut self, source: &'a definition::Page) -> Page {
+        self.check_keys(source);
+        let shown = self.shown_by(source);
+        let mut groups: Vec<_> = shown.groups.iter().filter_map(|group| self.group(group, 0)).collect();
+        if shown.summary {
+            groups = self.with_summary(groups, source);
+        }
+        let template = source.template.as_ref().or(shown.template.as_ref());
+        let scripts = if source.scripts.is_empty() { &shown.scripts } else { &source.scripts };
+        let mut page = Page {
+            id: source.id.value.clone(),
+            title: source.title.as_ref().or(shown.title.as_ref()).map(|title| self.template(title)),
+            condition: source.condition.as_ref().map(|condition| self.expression(condition)),
+            template: template.and_then(|template| self.page_template(template, &mut groups)),
+            scripts: self.scripts(scripts, Event::Load, None),
+            format: source.format.as_deref().copied().unwrap_or_default(),
+            css: self.css(source.css.as_ref()),
+            file_name: source.file_name.as_ref().map(|name| self.template(name)),
+            groups,
+            ..Page::default()
+        };
+        for (subform, position) in std::mem::take(&mut self.subforms) {
+            let is_missing =
+                |id: &&String| !page.all_groups().iter().any(|group| group.id.as_ref() == Some(id));
+            if let Some(id) = subform.groups.iter().find(is_missing).filter(|_| !self.is_output_page) {
+                self.error(position, format!("the page `{}` has no group `{id}` for this subform", page.id));
+            }
+            page.subforms.push(subform);
+        }
+        page
+    }
+
+    fn check_keys(&mut self, page: &definition::Page) {
+        let format = page.format.as_ref();
+        let (misplaced, message) = if self.is_output_page {
+            let (output, script) = (page.outputs.first(), page.scripts.first());
+            let condition = page.condition.as_ref().map(|condition| condition.position);
+            let keys =
+                [output.map(|output| output.position), script.map(|script| script.position), condition];
+            (keys, "an output page has no `outputs`, `scripts` or `condition`")
+        } else {
+            let [css, file_name] = [&page.css, &page.file_name].map(|key| Some(key.as_ref()?.position));
+            (
+                [format.map(|format| format.position), css, file_name],
+                "only an output page has `type`, `css` and `fileName`",
+            )
+        };
+        misplaced.into_iter().flatten().for_each(|position| self.error(position, message));
+        if let Some(format) = format.filter(|format| format.value == Format::Pdf && !cfg!(feature = "pdf")) {
+            self.error(format.position, "this t3gate was built without the feature `pdf`");
+        }
+    }
+
+    /// The page whose content `page` shows: itself, or the end of its shortcuts.
+    fn shown_by(&mut self, page: &'a definition::Page) -> &'a definition::Page {
+        let mut shown = page;
+        for _ in 0..MAX_PAGES {
+            let Some(target) = &shown.shortcut else { return shown };
+            if !shown.groups.is_empty() {
+                self.error(target.position, "a page with a `shortcut` has no `groups` of its own");
+            }
+            let Some(next) = self.page_sources().find(|page| page.id.value == target.value) else {
+                self.unknown("page", target, self.page_sources().map(|page| page.id.as_str()));
+                return page;
+            };
+            shown = next;
+        }
+        self.error(page.id.position, "the shortcuts of this page go round in a circle");
+        page
+    }
+
+    /// A page that is nothing but the summary also gets its buttons.
+    fn with_summary(&mut self, mut groups: Vec<Group>, source: &definition::Page) -> Vec<Group> {
+        let row = |contents: Vec<Content>| Group {
+            columns: vec![contents.into_iter().map(|content| Element { condition: None, content }).collect()],
+            ..Group::default()
+        };
+        if groups.is_empty() && !self.is_output_page {
+            let onwards = if source.outputs.is_empty() { Message::Next } else { Message::Send };
+            let buttons = [(Action::Previous, Message::Previous), (Action::Next, onwards)];
+            groups.push(row(buttons.map(|(action, label)| self.plain_button(action, label)).into()));
+        }
+        groups.insert(0, row(vec![Content::Summary]));
+        groups
+    }
+
+    fn page_template(&mut self, text: &Text, groups: &mut [Group]) -> Option<Vec<Piece>> {
+        let parsed = markers::parse(&Code { source: text.value.clone(), position: text.position });
+        let pieces = parsed.map_err(|mistake| self.report(mistake)).ok()?;
+        self.attach(&pieces, groups, &mut Vec::new(), text.position);
+        Some(pieces)
+    }
+
+    /// Holds one level of a template against what it is to show. Nothing may be left without a
+    /// place, since a required field that nobody sees would stop every visitor.
+    fn attach(
+        &mut self,
+        pieces: &[Piece],
+        groups: &mut [Group],
+        columns: &mut Vec<Vec<Element>>,
+        at: Position,
+    ) {
+        let (mut placed_groups, mut placed_columns) = (BTreeSet::new(), BTreeSet::new());
+        for piece in pieces {
+            match piece {
+                Piece::Text(code) => drop(self.code(code.clone(), Code::check_template)),
+                Piece::Marker(name) => match markers::index_in(name, "COLUMN") {
+                    Some(index) if placed_columns.insert(index) => {}
+                    _ => self.error(
+                        at,
+                        format!("###{name}### is not a column marker, or stands twice in one part"),
+                    ),
+                },
+                // A part for which there is no group is left out, as the manual has it.
+                Piece::Part(name, inner) => {
+                    let found =
+                        groups.iter_mut().enumerate().find(|(index, group)| group.is_meant_by(name, *index));
+                    match found {
+                        Some((index, group)) if placed_groups.insert(index) => {
+                            self.attach(inner, &mut group.groups, &mut group.columns, at);
+                        }
+                        Some(_) => {
+                            self.error(at, format!("the template has two parts for the group `{name}`"))
+                        }
+                        None => {}
+                    }
+                }
+            }
+        }
+        if let Some(index) = (0..groups.len()).find(|index| !placed_groups.contains(index)) {
+            let marker = format!("<!-- ###GROUP{}### -->", index + 1);
+            self.report(
+                Diagnostic::error(at, format!("the template has no part for group {}", index + 1))
+                    .hint(format!("put its HTML between {marker} and {marker}")),
+            );
+        }
+        if let Some(index) = (0..columns.len()).find(|index| !placed_columns.contains(index)) {
+            self.error(at, format!("a part of the template lacks ###COLUMN{}###", index + 1));
+        }
+        if groups.is_empty() && placed_columns.last().is_some_and(|last| *last >= columns.len()) {
+            self.report(Diagnostic::warning(
+                at,
+                "a part has more column markers than columns, so its group is skipped",
+            ));
+            columns.push(Vec::new());
+        }
+    }
+}

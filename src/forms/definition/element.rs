@@ -1,0 +1,202 @@
+//! What stands in a column, and the scripts that attach to it.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Choices, Text};
+use crate::text::yaml::At;
+
+/// Declares the keys once, each with the kinds of element that it is for.
+macro_rules! element {
+    ($($(#[$doc:meta])* $name:ident $key:literal for [$($kind:literal),*]: $type:ty,)*) => {
+        /// One of `field`, `button`, `text`, `html` and `summary`, or a `shortcut` to one.
+        #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+        #[serde(deny_unknown_fields)]
+        pub struct Element {
+            $($(#[$doc])* #[serde(rename = $key)] pub $name: Option<$type>,)*
+        }
+
+        impl Element {
+            /// Takes from `base` the keys that this one lacks.
+            pub fn or(self, base: &Self) -> Self {
+                Self { $($name: self.$name.or_else(|| base.$name.clone()),)* }
+            }
+
+            /// The keys that are set although an element of this kind has no use for them.
+            pub fn foreign_keys(&self, kind: &str) -> impl Iterator<Item = &'static str> {
+                let keys = [$(($key, self.$name.is_some(), &[$($kind),*] as &[&str]),)*];
+                keys.into_iter()
+                    .filter(move |(_, is_set, kinds)| *is_set && !kinds.is_empty() && !kinds.contains(&kind))
+                    .map(|(key, ..)| key)
+            }
+        }
+    };
+}
+
+element! {
+    /// Makes it a field. The name is how expressions refer to the answer.
+    field "field" for ["field"]: Text,
+    /// Makes it a button with this action.
+    button "button" for ["button"]: Action,
+    /// Makes it plain text, from a template.
+    text "text" for ["text"]: Text,
+    /// Makes it HTML, from a template. Answers in it are escaped.
+    html "html" for ["html"]: Text,
+    /// Makes it a list of the answers so far.
+    summary "summary" for ["summary"]: bool,
+    /// The id or field name of an element to repeat. The result is another element, so a field needs its own name.
+    shortcut "shortcut" for []: Text,
+    /// For shortcuts to an element that is not a field.
+    id "id" for []: Text,
+    /// An expression. Unless it is true, the element does not exist.
+    condition "condition" for []: Text,
+    /// A template for what the visitor reads.
+    label "label" for ["field", "button"]: Text,
+    /// What runs in the browser on the element's events.
+    scripts "scripts" for ["field", "button"]: Vec<At<Script>>,
+    /// text, textarea, email, number, date, select, radio, checkbox, file, hidden, static, or a field type of the repository.
+    kind "type" for ["field"]: Text,
+    /// A template for a hint below the label.
+    help "help" for ["field"]: Text,
+    /// An example inside the empty box.
+    placeholder "placeholder" for ["field"]: String,
+    /// HTML's autocomplete token, such as `postal-code`.
+    autocomplete "autocomplete" for ["field"]: String,
+    /// The choices of a select, radio or checkbox field.
+    options "options" for ["field"]: Choices,
+    /// The first value, as text.
+    default "default" for ["field"]: String,
+    /// An expression for the value. A visitor can change it unless the field is static or hidden.
+    input "input" for ["field"]: Text,
+    /// Where the first value comes from.
+    preload "preload" for ["field"]: At<Preload>,
+    /// Whether it must be answered.
+    required "required" for ["field"]: bool,
+    /// The least number, or the earliest date.
+    min "min" for ["field"]: Text,
+    /// The greatest number, or the latest date.
+    max "max" for ["field"]: Text,
+    /// A number must be a multiple of this, counted from `min`.
+    step "step" for ["field"]: At<f64>,
+    /// The fewest characters.
+    min_length "minLength" for ["field"]: usize,
+    /// The most characters.
+    max_length "maxLength" for ["field"]: At<usize>,
+    /// A regular expression that the whole answer must match.
+    pattern "pattern" for ["field"]: Text,
+    /// An expression that must be true once the field is answered.
+    check "check" for ["field"]: Text,
+    /// What the visitor reads if `pattern` or `check` fails.
+    message "message" for ["field"]: String,
+    /// The endings that a file may have, such as `.pdf`.
+    accept "accept" for ["field"]: Vec<String>,
+    /// The size that a file may have.
+    max_kib "maxKib" for ["field"]: u32,
+    /// The values of a field type's `###USR:…###` markers.
+    settings "settings" for ["field"]: BTreeMap<String, String>,
+    /// For each repeatable part of a field type, the settings of each repetition.
+    repeat "repeat" for ["field"]: BTreeMap<String, Vec<BTreeMap<String, String>>>,
+    /// Other appearances of this field, each with the keys that differ. The first whose condition is true is used.
+    instances "instances" for ["field"]: Vec<At<Element>>,
+    /// The page that `gotoPage` or `resume` leads to.
+    page "page" for ["button"]: Text,
+    /// The form that `gotoForm` or `resume` leads to.
+    form "form" for ["button"]: Text,
+    /// A template for the address that `gotoUrl` leads to.
+    url "url" for ["button"]: Text,
+    /// With `false`, `gotoUrl` and `gotoForm` leave without checking the page or running its outputs.
+    submit "submit" for ["button"]: bool,
+    /// The fields that `clear` empties. Without them it starts the form anew.
+    fields "fields" for ["button"]: Vec<Text>,
+    /// The id of a file to show instead of the label.
+    image "image" for ["button"]: Text,
+    /// The image's width in pixels.
+    width "width" for ["button"]: u16,
+    /// The image's height in pixels.
+    height "height" for ["button"]: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub enum Action {
+    First,
+    Previous,
+    Next,
+    Last,
+    Reload,
+    GotoPage,
+    GotoUrl,
+    GotoForm,
+    Resume,
+    Clear,
+    Reset,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Preload {
+    /// The query parameter that holds the value, or with `column` the uid of the page.
+    pub query: Option<String>,
+    /// The uid of a TYPO3 page, if the query names none.
+    pub page: Option<u32>,
+    /// A public column of that page.
+    pub column: Option<Text>,
+}
+
+/// A `preset`, or a `script` of the repository.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Script {
+    /// A built-in script.
+    pub preset: Option<Preset>,
+    /// The name of a script in the repository.
+    pub script: Option<Text>,
+    /// When it runs. By default `onchange` on a field, `onclick` on a button and `onload` on a page.
+    pub event: Option<Event>,
+    /// What a repository script finds in `cParams`.
+    #[serde(default)]
+    pub params: BTreeMap<String, String>,
+    /// What `alert` says, or what `validate` says of a wrong answer.
+    pub message: Option<String>,
+    /// The ids of the groups that `subform` opens.
+    #[serde(default)]
+    pub groups: Vec<Text>,
+    /// The answers for which `subform` opens them. Without it, any true answer.
+    #[serde(default)]
+    pub values: Vec<String>,
+    /// The regular expression that `validate` holds the answer against.
+    pub pattern: Option<Text>,
+    /// The field that `modify` sets.
+    pub target: Option<Text>,
+    /// What `modify` sets it to. Without it, this field's value.
+    pub value: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub enum Preset {
+    Alert,
+    Subform,
+    Validate,
+    Modify,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+pub enum Event {
+    #[serde(rename = "onload")]
+    Load,
+    #[serde(rename = "onfocus")]
+    Focus,
+    #[serde(rename = "onblur")]
+    Blur,
+    #[serde(rename = "onchange")]
+    Change,
+    #[serde(rename = "onclick")]
+    Click,
+    #[serde(rename = "ondblclick")]
+    DoubleClick,
+    #[serde(rename = "onsubmit")]
+    Submit,
+}

@@ -1,0 +1,170 @@
+//! The YAML of forms and repository items, as written. The doc comments become the JSON Schema's.
+
+mod element;
+mod item;
+mod output;
+mod values;
+
+use std::collections::BTreeMap;
+
+pub use element::{Action, Element, Event, Preload, Preset, Script};
+pub use item::{Item, ItemKind};
+pub use output::{Email, Encoding, Http, Output, Table};
+use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::RecursiveTransform};
+use serde::{Deserialize, de::DeserializeOwned};
+pub use values::{Addresses, Choices};
+
+use super::wording::{Language, Message};
+use crate::text::{
+    Diagnostic, Position,
+    yaml::{self, At},
+};
+
+const MAX_BYTES: usize = 512 << 10;
+
+pub type Text = At<String>;
+
+/// A t3gate form.
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Form {
+    /// The heading of every page.
+    pub title: String,
+    /// Where a visitor's answers wait between pages.
+    #[serde(default)]
+    pub storage: Storage,
+    /// The language of the built-in messages.
+    #[serde(default)]
+    pub language: Language,
+    /// Replacements for built-in messages.
+    #[serde(default)]
+    pub messages: BTreeMap<Message, String>,
+    /// How long answers wait after a visitor's last step. 240 unless told.
+    pub session_minutes: Option<At<u32>>,
+    /// Submissions older than this are deleted. Without it they stay.
+    pub retention_days: Option<At<u16>>,
+    /// The origins whose pages may show the form in a frame.
+    #[serde(default)]
+    pub embed_origins: Vec<Text>,
+    /// Styles that follow the default ones.
+    pub css: Option<Text>,
+    /// Static files, for downloads, attachments and images.
+    #[serde(default)]
+    pub files: Vec<File>,
+    /// The pages that a visitor goes through.
+    pub pages: At<Vec<Page>>,
+    /// Documents made from the answers.
+    #[serde(default)]
+    pub output_pages: Vec<Page>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub enum Storage {
+    #[default]
+    Database,
+    Cookie,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct File {
+    /// How outputs and buttons refer to it.
+    pub id: Text,
+    /// The name that a visitor sees. Its ending gives the media type.
+    pub name: String,
+    /// The content of a text file.
+    pub text: Option<String>,
+    /// The content of any other file.
+    pub base64: Option<Text>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Page {
+    /// Unique among pages, output pages and files.
+    pub id: Text,
+    /// A template for the heading.
+    pub title: Option<Text>,
+    /// An expression. The page is passed over unless it is true.
+    pub condition: Option<Text>,
+    /// The id of a page whose content this one shows. Its fields stay the same fields.
+    pub shortcut: Option<Text>,
+    /// Start with a generated list of the answers so far.
+    #[serde(default)]
+    pub summary: bool,
+    /// HTML with group and column markers, instead of the default layout.
+    pub template: Option<Text>,
+    /// The rows of the page.
+    #[serde(default)]
+    pub groups: Vec<At<Group>>,
+    /// What runs in the browser when the page loads or is submitted.
+    #[serde(default)]
+    pub scripts: Vec<At<Script>>,
+    /// What happens when the page is submitted forwards.
+    #[serde(default)]
+    pub outputs: Vec<At<Output>>,
+    /// For an output page, its format. HTML unless told.
+    #[serde(rename = "type")]
+    pub format: Option<At<Format>>,
+    /// For an output page, its styles.
+    pub css: Option<Text>,
+    /// For an output page, a template for the name of its file.
+    pub file_name: Option<Text>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub enum Format {
+    #[default]
+    Html,
+    Text,
+    Xml,
+    Pdf,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Group {
+    /// For shortcuts, subforms and the markers of a template.
+    pub id: Option<Text>,
+    /// A template for its heading.
+    pub title: Option<Text>,
+    /// An expression. Unless it is true, the group and its fields do not exist.
+    pub condition: Option<Text>,
+    /// With `false`, a browser that runs scripts hides it until one of them shows it.
+    pub display: Option<bool>,
+    /// Start a new table of the default template here.
+    pub new_table: Option<bool>,
+    /// The id of a group whose content this one shows. Its fields stay the same fields.
+    pub shortcut: Option<Text>,
+    /// The name of a group in the repository whose content this one shows.
+    #[serde(rename = "use")]
+    pub item: Option<Text>,
+    /// Groups inside this one. Its own columns are then ignored.
+    #[serde(default)]
+    pub groups: Vec<At<Group>>,
+    /// Each column is a list of elements. If one is left empty, the group is skipped.
+    #[serde(default)]
+    pub columns: Vec<Vec<At<Element>>>,
+}
+
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
+    if text.len() > MAX_BYTES {
+        let message = format!("the text is larger than the limit of {} KiB", MAX_BYTES >> 10);
+        return Err(Diagnostic::error(Position::START, message));
+    }
+    yaml::parse(text)
+}
+
+pub fn json_schema<T: JsonSchema>() -> String {
+    // An editor reads `label: 2026` as a number, where we read the text.
+    let widen = RecursiveTransform(|schema: &mut Schema| {
+        let is_text = |kind: &serde_json::Value| kind == "string" || kind[0] == "string";
+        if schema.get("type").is_some_and(is_text) && schema.get("enum").or(schema.get("const")).is_none() {
+            schema.insert("type".into(), serde_json::json!(["string", "number", "boolean"]));
+        }
+    });
+    let schema = SchemaSettings::draft07().with_transform(widen).into_generator().into_root_schema_for::<T>();
+    format!("{:#}\n", schema.to_value())
+}

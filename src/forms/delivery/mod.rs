@@ -1,0 +1,165 @@
+//! Empties the outbox. A delivery is tried until it arrives or is refused for good.
+
+mod connections;
+mod mail;
+
+use std::{sync::Arc, time::Duration};
+
+pub use connections::Connections;
+pub use mail::Mailer;
+use tokio::{task::JoinSet, time::timeout};
+
+use super::{
+    Forms,
+    answer::File,
+    parcel::{Attachment, Parcel},
+    records::{Delivery, DeliveryFilter, DeliveryState, Owner},
+};
+use crate::{
+    failure::{Failure, Refusal, Result, Verdict},
+    typo3::now,
+};
+
+const MAX_RUNNING: usize = 4;
+const ATTEMPT_TIME: Duration = Duration::from_secs(60);
+/// Longer than an attempt. After it, another instance takes over from one that has died.
+const LEASE_SECONDS: i64 = 90;
+const MAX_PAUSE_SECONDS: i64 = 600;
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Why an attempt failed. The text goes to the admin API, so it never holds a secret.
+struct Setback {
+    cause: String,
+    is_final: bool,
+}
+
+impl From<Failure> for Setback {
+    fn from(failure: Failure) -> Self {
+        Self { is_final: !failure.code.is_temporary(), cause: failure.to_string() }
+    }
+}
+
+impl Setback {
+    fn for_now(cause: impl ToString) -> Self {
+        Self { cause: cause.to_string(), is_final: false }
+    }
+
+    fn for_good(cause: impl ToString) -> Self {
+        Self { cause: cause.to_string(), is_final: true }
+    }
+}
+
+impl Forms {
+    /// Delivers until `stop` resolves, and then finishes the attempts that are under way.
+    pub async fn deliver(self: Arc<Self>, stop: impl Future<Output = ()>) {
+        let (mut running, mut stop) = (JoinSet::new(), std::pin::pin!(stop));
+        loop {
+            let has_mailer = self.mailer.is_some();
+            match self.records.claim_deliveries(has_mailer, MAX_RUNNING - running.len(), LEASE_SECONDS).await
+            {
+                Ok(claimed) => claimed
+                    .into_iter()
+                    .for_each(|delivery| drop(running.spawn(self.clone().attempt(delivery)))),
+                Err(failure) => failure.log(),
+            }
+            tokio::select! {
+                () = &mut stop => break,
+                () = self.has_deliveries.notified() => {}
+                () = tokio::time::sleep(POLL_INTERVAL) => {}
+                Some(_) = running.join_next() => {}
+            }
+        }
+        running.join_all().await;
+    }
+
+    pub async fn retry_delivery(&self, id: i64) -> Result<Verdict<Option<Delivery>>> {
+        let filter = DeliveryFilter { id: Some(id), ..DeliveryFilter::default() };
+        let found = self.records.deliveries(&filter, 1).await?.pop();
+        let Some(delivery) = found.filter(|delivery| delivery.state != DeliveryState::Delivered) else {
+            return Ok(Err(
+                Refusal::new("NOT_FOUND", "id", "no waiting or failed delivery has this id").into()
+            ));
+        };
+        self.records
+            .settle_delivery(&delivery, DeliveryState::Waiting, delivery.error.as_deref(), now())
+            .await?;
+        let waiting = self.records.deliveries(&filter, 1).await?.pop();
+        self.has_deliveries.notify_one();
+        Ok(Ok(waiting))
+    }
+
+    pub async fn attachment(&self, delivery: &Delivery, attachment: &Attachment) -> Result<File> {
+        match attachment {
+            Attachment::Document(document) => document.finish().await,
+            Attachment::Upload(file) => self.records.file(Owner::Delivery(&delivery.token), file).await,
+        }
+    }
+
+    async fn attempt(self: Arc<Self>, delivery: Delivery) {
+        let late = |_| Err(Setback::for_now(format!("no answer within {ATTEMPT_TIME:?}")));
+        let sent = timeout(ATTEMPT_TIME, self.send(&delivery)).await.unwrap_or_else(late);
+        let (state, pause) = match &sent {
+            Ok(()) => (DeliveryState::Delivered, 0),
+            Err(Setback { is_final: true, .. }) => (DeliveryState::Failed, 0),
+            Err(_) => (DeliveryState::Waiting, (1 << delivery.attempts.clamp(0, 20)).min(MAX_PAUSE_SECONDS)),
+        };
+        let cause = sent.err().map(|setback| setback.cause);
+        if cause.is_some() {
+            // The cause stays out of the log, since a receiver may quote a visitor's answers in it.
+            tracing::warn!(
+                id = delivery.id,
+                form = delivery.form,
+                ?state,
+                "a delivery failed; the admin API says why"
+            );
+        }
+        let settled = self.records.settle_delivery(&delivery, state, cause.as_deref(), now() + pause).await;
+        settled.unwrap_or_else(|failure| failure.log());
+    }
+
+    async fn send(&self, delivery: &Delivery) -> std::result::Result<(), Setback> {
+        let parcel =
+            self.records.parcel(delivery).await?.ok_or_else(|| Setback::for_good("its content is gone"))?;
+        match &parcel {
+            Parcel::Mail(mail) => {
+                let mut files = Vec::new();
+                for attachment in &mail.attachments {
+                    files.push(self.attachment(delivery, attachment).await?);
+                }
+                let mailer =
+                    self.mailer.as_ref().ok_or_else(|| Setback::for_now("there is no --smtp-url"))?;
+                mailer.send(mail, files, &delivery.token).await
+            }
+            Parcel::Row { connection, table, cells } => {
+                self.connections.insert(connection, table, cells).await
+            }
+            Parcel::Post { connection, body } => {
+                self.connections
+                    .post(connection, &body.media_type, body.finish().await?.content, &delivery.token)
+                    .await
+            }
+        }
+    }
+}
+
+/// A URL whose password may come from its option `password-file`. No error repeats the text.
+fn url_with_password(text: &str) -> std::result::Result<url::Url, String> {
+    let mut url = url::Url::parse(text.trim())
+        .map_err(|_| "the URL is malformed; percent-encode / ? # @ in a password")?;
+    let (files, others): (Vec<_>, Vec<_>) =
+        url.query_pairs().into_owned().partition(|(key, _)| key == "password-file");
+    if let Some((_, path)) = files.last() {
+        let password = std::fs::read_to_string(path)
+            .map_err(|cause| format!("the password-file cannot be read: {cause}"))?;
+        let encoded = percent_encoding::utf8_percent_encode(
+            password.trim_end_matches(['\r', '\n']),
+            percent_encoding::NON_ALPHANUMERIC,
+        );
+        url.set_password(Some(&encoded.to_string())).map_err(|()| "the URL has no host")?;
+        url.set_query(None);
+        if !others.is_empty() {
+            url.query_pairs_mut().extend_pairs(others);
+        }
+    }
+    Ok(url)
+}

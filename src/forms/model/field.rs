@@ -1,0 +1,254 @@
+//! One instance of a field, and what makes an answer to it right.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
+use minijinja::Value;
+use regex::Regex;
+
+use super::Script;
+use crate::forms::{
+    answer::{Answer, TICKED, clean},
+    code::Code,
+    definition::Preload,
+    markers::Piece,
+    wording::{Message, Wording},
+};
+
+/// Below what a spreadsheet's cell can hold.
+pub const MAX_ANSWER_CHARS: usize = 16_000;
+/// Beyond this a double no longer holds every whole number.
+const MAX_NUMBER: f64 = 1e15;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FieldKind {
+    #[default]
+    Text,
+    Textarea,
+    Email,
+    Number,
+    Date,
+    Select,
+    Radio,
+    Checkbox,
+    File,
+    Hidden,
+    Static,
+}
+
+#[derive(Default)]
+pub struct Field {
+    pub name: String,
+    pub kind: FieldKind,
+    /// Of this instance.
+    pub condition: Option<Code>,
+    pub label: Option<Code>,
+    pub help: Option<Code>,
+    pub placeholder: Option<String>,
+    pub autocomplete: Option<String>,
+    /// Each value with its label.
+    pub options: Vec<(String, String)>,
+    pub default: Option<String>,
+    pub input: Option<Code>,
+    pub preload: Option<Preload>,
+    pub rules: Rules,
+    pub custom: Option<CustomType>,
+    pub scripts: Vec<Script>,
+}
+
+#[derive(Default)]
+pub struct Rules {
+    pub is_required: bool,
+    pub min: Option<Bound>,
+    pub max: Option<Bound>,
+    pub step: Option<f64>,
+    pub min_length: usize,
+    pub max_length: Option<usize>,
+    pub patterns: Vec<Pattern>,
+    pub check: Option<(Code, String)>,
+    /// In lower case, each with its dot.
+    pub endings: Vec<String>,
+    pub max_bytes: Option<usize>,
+}
+
+pub struct Bound {
+    pub text: String,
+    pub rank: f64,
+}
+
+pub struct Pattern {
+    pub regex: Regex,
+    pub message: String,
+}
+
+/// A field type of the repository, with what this field puts into it.
+pub struct CustomType {
+    pub template: Vec<Piece>,
+    pub settings: BTreeMap<String, String>,
+    pub repeat: BTreeMap<String, Vec<BTreeMap<String, String>>>,
+}
+
+impl FieldKind {
+    pub const ALL: [(&str, Self); 11] = [
+        ("text", Self::Text),
+        ("textarea", Self::Textarea),
+        ("email", Self::Email),
+        ("number", Self::Number),
+        ("date", Self::Date),
+        ("select", Self::Select),
+        ("radio", Self::Radio),
+        ("checkbox", Self::Checkbox),
+        ("file", Self::File),
+        ("hidden", Self::Hidden),
+        ("static", Self::Static),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|(known, _)| *known == name).map(|(_, kind)| *kind)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].0
+    }
+
+    /// A number or a date as something to compare. `None` if the text is not one.
+    pub fn rank(self, text: &str) -> Option<f64> {
+        match self {
+            Self::Number => text.parse().ok().filter(|number: &f64| number.abs() < MAX_NUMBER),
+            Self::Date => {
+                let date = text.parse::<Date>().ok().filter(|date| date.to_string() == text)?;
+                Some(f64::from(date.year()) * 400.0 + f64::from(date.day_of_year()))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Field {
+    /// A hidden field is there for scripts to fill, unless the form gives it a value.
+    pub fn takes_answers(&self) -> bool {
+        match self.kind {
+            FieldKind::Static => false,
+            FieldKind::Hidden => self.input.is_none() && self.preload.is_none() && self.default.is_none(),
+            _ => true,
+        }
+    }
+
+    pub fn is_single_box(&self) -> bool {
+        self.kind == FieldKind::Checkbox && self.options.is_empty()
+    }
+
+    /// The answer that these posted or preloaded values make.
+    pub fn read<'a>(&self, values: impl IntoIterator<Item = &'a str>) -> Answer {
+        let mut values: Vec<_> = values.into_iter().map(clean).filter(|value| !value.is_empty()).collect();
+        if self.is_single_box() {
+            let is_ticked =
+                values.last().is_some_and(|value| !["0", "no", "false"].contains(&value.as_str()));
+            return Answer::Text(if is_ticked { TICKED.into() } else { String::new() });
+        }
+        if self.kind != FieldKind::Checkbox {
+            return Answer::Text(values.pop().unwrap_or_default());
+        }
+        values.sort_by_cached_key(|value| self.options.iter().position(|(option, _)| option == value));
+        values.dedup();
+        Answer::List(values)
+    }
+
+    /// An answer as expressions see it.
+    pub fn value_of(&self, answer: &Answer) -> Value {
+        match self.kind {
+            _ if self.is_single_box() => (!answer.is_empty()).into(),
+            FieldKind::Checkbox => answer.parts().iter().collect(),
+            FieldKind::Number => match self.kind.rank(&answer.text()) {
+                Some(number) if number.fract() == 0.0 => (number as i64).into(),
+                number => number.into(),
+            },
+            _ => answer.text().into(),
+        }
+    }
+
+    /// An answer as the visitor would read it back.
+    pub fn words_for(&self, answer: &Answer, wording: &Wording) -> String {
+        if self.is_single_box() {
+            return wording.say(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned();
+        }
+        let label =
+            |value| self.options.iter().find(|(option, _)| option == value).map_or(value, |(_, label)| label);
+        answer.parts().iter().map(|value| label(value).as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// What is wrong with an answer, as far as that can be told without the other answers.
+    pub fn mistake_in(&self, answer: &Answer, wording: &Wording) -> Option<String> {
+        let (rules, text, say) =
+            (&self.rules, answer.text(), |message| Some(wording.say(message).to_owned()));
+        let is_offered = |value: &String| self.options.iter().any(|(option, _)| option == value);
+        let (length, max_length) = (text.chars().count(), rules.max_length.unwrap_or(MAX_ANSWER_CHARS));
+        match self.kind {
+            _ if answer.is_empty() => return say(Message::Required).filter(|_| rules.is_required),
+            _ if !self.options.is_empty() => {
+                return say(Message::Choice).filter(|_| !answer.parts().iter().all(is_offered));
+            }
+            FieldKind::File => {
+                return answer
+                    .file()
+                    .and_then(|file| self.mistake_in_file(&file.name, file.bytes, usize::MAX, wording));
+            }
+            _ if length > max_length => return Some(wording.say_with(Message::MaxLength, max_length)),
+            _ if length < rules.min_length => {
+                return Some(wording.say_with(Message::MinLength, rules.min_length));
+            }
+            FieldKind::Email if !is_address(&text) => return say(Message::Email),
+            FieldKind::Text if text.contains('\n') => return say(Message::Invalid),
+            _ => {}
+        }
+        let unmatched = || rules.patterns.iter().find(|pattern| !pattern.regex.is_match(&text));
+        self.mistake_in_range(&text, wording).or_else(|| Some(unmatched()?.message.clone()))
+    }
+
+    /// `most` is the gateway's own limit.
+    pub fn mistake_in_file(
+        &self,
+        name: &str,
+        bytes: usize,
+        most: usize,
+        wording: &Wording,
+    ) -> Option<String> {
+        let (endings, most) = (&self.rules.endings, self.rules.max_bytes.map_or(most, |own| own.min(most)));
+        if !endings.is_empty() && !endings.iter().any(|ending| name.to_lowercase().ends_with(ending)) {
+            return Some(wording.say_with(Message::FileType, endings.join(", ")));
+        }
+        (bytes > most).then(|| wording.say_with(Message::FileSize, size_in_words(most)))
+    }
+
+    fn mistake_in_range(&self, text: &str, wording: &Wording) -> Option<String> {
+        let [malformed, below, above] = match self.kind {
+            FieldKind::Number => [Message::Number, Message::Min, Message::Max],
+            FieldKind::Date => [Message::Date, Message::Earliest, Message::Latest],
+            _ => return None,
+        };
+        let Some(rank) = self.kind.rank(text) else { return Some(wording.say(malformed).to_owned()) };
+        let Rules { min, max, step, .. } = &self.rules;
+        let is_off_step = |step: &f64| {
+            let steps = (rank - min.as_ref().map_or(0.0, |min| min.rank)) / step;
+            (steps - steps.round()).abs() > 1e-6
+        };
+        (min.as_ref().filter(|min| rank < min.rank).map(|min| wording.say_with(below, &min.text)))
+            .or_else(|| {
+                max.as_ref().filter(|max| rank > max.rank).map(|max| wording.say_with(above, &max.text))
+            })
+            .or_else(|| step.filter(is_off_step).map(|step| wording.say_with(Message::Step, step)))
+    }
+}
+
+fn is_address(text: &str) -> bool {
+    let is_plain = !text.contains(|c: char| c.is_whitespace() || "\"[<>,;".contains(c));
+    is_plain && text.parse::<lettre::Address>().is_ok_and(|address| address.domain().contains('.'))
+}
+
+pub fn size_in_words(bytes: usize) -> String {
+    if bytes >= 1 << 20 && bytes.is_multiple_of(1 << 20) {
+        format!("{} MB", bytes >> 20)
+    } else {
+        format!("{} KB", bytes.div_ceil(1 << 10))
+    }
+}

@@ -1,0 +1,231 @@
+//! A checked form, with its shortcuts and repository items filled in.
+
+mod field;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+pub use field::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, Rules, size_in_words};
+use minijinja::Value;
+use serde::Serialize;
+
+use super::{
+    answer::File,
+    code::Code,
+    definition::{Action, Encoding, Event, Format, Storage},
+    markers::{self, Piece},
+    wording::Wording,
+};
+
+/// The id of the page that follows a form's own last page.
+pub const DONE: &str = "_done";
+
+pub struct Form {
+    pub title: String,
+    pub storage: Storage,
+    pub wording: Wording,
+    pub session_seconds: i64,
+    pub embed_origins: Vec<String>,
+    pub css: String,
+    pub files: BTreeMap<String, File>,
+    /// The files as `data:` URLs, which templates know as `_files`.
+    pub file_urls: Value,
+    /// Never empty: it ends with [`DONE`].
+    pub pages: Vec<Page>,
+    pub output_pages: Vec<Page>,
+    pub number_fields: Arc<[String]>,
+    /// The repository's scripts that it uses, by name.
+    pub functions: BTreeMap<String, String>,
+    /// The names of all repository items that it uses.
+    pub uses: BTreeSet<String>,
+}
+
+#[derive(Default)]
+pub struct Page {
+    pub id: String,
+    pub title: Option<Code>,
+    pub condition: Option<Code>,
+    pub template: Option<Vec<Piece>>,
+    pub groups: Vec<Group>,
+    pub scripts: Vec<Script>,
+    pub subforms: Vec<Subform>,
+    pub outputs: Vec<Output>,
+    pub format: Format,
+    pub css: String,
+    pub file_name: Option<Code>,
+}
+
+/// It has either groups or columns.
+#[derive(Default)]
+pub struct Group {
+    pub id: Option<String>,
+    pub title: Option<Code>,
+    pub condition: Option<Code>,
+    pub is_hidden: bool,
+    pub starts_table: bool,
+    pub groups: Vec<Group>,
+    pub columns: Vec<Vec<Element>>,
+}
+
+pub struct Element {
+    pub condition: Option<Code>,
+    pub content: Content,
+}
+
+pub enum Content {
+    /// The instances, of which the first true one is used.
+    Field(Vec<Field>),
+    Button(Box<Button>),
+    Text(Code),
+    Html(Code),
+    Summary,
+}
+
+pub struct Button {
+    /// Tells it from the other buttons of the form.
+    pub number: usize,
+    pub action: Action,
+    pub effect: Effect,
+    pub label: Code,
+    pub image: Option<Image>,
+    pub scripts: Vec<Script>,
+}
+
+pub enum Effect {
+    First,
+    Previous,
+    Next,
+    Last,
+    Resume,
+    Reload,
+    Reset,
+    Restart,
+    Clear(Vec<String>),
+    /// To the page with this index.
+    Goto(usize),
+    Leave {
+        url: Code,
+        submits: bool,
+    },
+}
+
+pub struct Image {
+    pub url: String,
+    pub width: Option<u16>,
+    pub height: Option<u16>,
+}
+
+/// As the browser gets it.
+#[derive(Clone, Serialize)]
+pub struct Script {
+    pub event: Event,
+    #[serde(flatten)]
+    pub call: Call,
+}
+
+#[derive(Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub enum Call {
+    Alert { message: String },
+    Validate { pattern: String, message: String },
+    Modify { target: String, value: Option<String> },
+    Custom { name: String, params: BTreeMap<String, String> },
+}
+
+/// Groups that count only while a field has one of some answers.
+#[derive(Clone, Serialize)]
+pub struct Subform {
+    pub field: String,
+    /// Empty for any true answer.
+    pub values: Vec<String>,
+    pub groups: Vec<String>,
+}
+
+pub struct Output {
+    pub condition: Option<Code>,
+    pub task: Task,
+}
+
+pub enum Task {
+    Store,
+    Download(String),
+    Email(Box<Email>),
+    Row { connection: String, table: String, columns: Vec<(String, Code)> },
+    Post { connection: String, fields: Vec<(String, Code)>, encoding: Encoding, body: Option<String> },
+}
+
+pub struct Email {
+    /// To, Cc, Bcc and Reply-To.
+    pub addresses: [Vec<Code>; 4],
+    pub subject: Code,
+    pub body: String,
+    pub attachments: Vec<String>,
+}
+
+impl Form {
+    pub fn index_of(&self, id: &str) -> Option<usize> {
+        self.pages.iter().position(|page| page.id == id)
+    }
+
+    pub fn output_page(&self, id: &str) -> Option<&Page> {
+        self.output_pages.iter().find(|page| page.id == id)
+    }
+
+    /// Every instance of every field, in the order of the pages.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.pages.iter().flat_map(Page::fields)
+    }
+}
+
+impl Page {
+    /// At any depth, each before those inside it.
+    pub fn all_groups(&self) -> Vec<&Group> {
+        fn with_inner(group: &Group) -> Vec<&Group> {
+            [group].into_iter().chain(group.groups.iter().flat_map(with_inner)).collect()
+        }
+        self.groups.iter().flat_map(with_inner).collect()
+    }
+
+    pub fn contents(&self) -> impl Iterator<Item = &Content> {
+        self.all_groups()
+            .into_iter()
+            .flat_map(|group| group.columns.iter().flatten())
+            .map(|element| &element.content)
+    }
+
+    /// False for a page that only thanks the visitor.
+    pub fn is_step(&self) -> bool {
+        let moves =
+            |effect: &Effect| !matches!(effect, Effect::Restart | Effect::Reload | Effect::Leave { .. });
+        !self.outputs.is_empty()
+            || self.fields().any(Field::takes_answers)
+            || self
+                .contents()
+                .any(|content| matches!(content, Content::Button(button) if moves(&button.effect)))
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.contents().flat_map(|content| if let Content::Field(all) = content { &all[..] } else { &[] })
+    }
+}
+
+impl Group {
+    /// A part of a template is named for a group's id, or for its place among its siblings.
+    pub fn is_meant_by(&self, part: &str, index: usize) -> bool {
+        self.id.as_deref() == Some(part) || markers::index_in(part, "GROUP") == Some(index)
+    }
+}
+
+impl Effect {
+    /// Whether it submits the page with this index forwards.
+    pub fn leads_on(&self, from: usize) -> bool {
+        match self {
+            Self::Next | Self::Last | Self::Resume => true,
+            Self::Goto(to) => *to > from,
+            Self::Leave { submits, .. } => *submits,
+            _ => false,
+        }
+    }
+}

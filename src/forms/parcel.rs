@@ -1,0 +1,133 @@
+//! What waits in the outbox. It is stored as JSON, so fields may only be added.
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use serde::{Deserialize, Serialize};
+use tokio::sync::Semaphore;
+
+use super::answer::{File, StoredFile};
+use crate::failure::{Failure, Result};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Parcel {
+    Mail(Mail),
+    Row { connection: String, table: String, cells: Vec<(String, serde_json::Value)> },
+    Post { connection: String, body: Document },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeliveryKind {
+    Email,
+    Table,
+    Http,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mail {
+    pub to: Vec<String>,
+    pub cc: Vec<String>,
+    pub bcc: Vec<String>,
+    pub reply_to: Vec<String>,
+    pub subject: String,
+    pub body: Document,
+    pub attachments: Vec<Attachment>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Attachment {
+    Document(Document),
+    Upload(StoredFile),
+}
+
+/// A rendered output page, or a static file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Document {
+    pub name: String,
+    pub media_type: String,
+    base64: String,
+    /// The content is HTML until the PDF is needed, so that a submit never waits for one.
+    becomes_pdf: bool,
+}
+
+impl Parcel {
+    pub fn kind(&self) -> DeliveryKind {
+        match self {
+            Self::Mail(_) => DeliveryKind::Email,
+            Self::Row { .. } => DeliveryKind::Table,
+            Self::Post { .. } => DeliveryKind::Http,
+        }
+    }
+
+    /// Where it goes, and what it is about.
+    pub fn address(&self) -> (String, &str) {
+        match self {
+            Self::Mail(mail) => ([&mail.to[..], &mail.cc, &mail.bcc].concat().join(", "), &mail.subject),
+            Self::Row { connection, table, .. } => (connection.clone(), table),
+            Self::Post { connection, body } => (connection.clone(), &body.name),
+        }
+    }
+
+    pub fn body(&self) -> String {
+        match self {
+            Self::Mail(Mail { body, .. }) | Self::Post { body, .. } => body.source(),
+            Self::Row { cells, .. } => format!("{:#}", cells.iter().cloned().collect::<serde_json::Value>()),
+        }
+    }
+
+    pub fn attachments(&self) -> &[Attachment] {
+        if let Self::Mail(mail) = self { &mail.attachments } else { &[] }
+    }
+}
+
+impl Attachment {
+    pub fn name(&self) -> &str {
+        let (Self::Document(Document { name, .. }) | Self::Upload(StoredFile { name, .. })) = self;
+        name
+    }
+
+    pub fn upload(&self) -> Option<&StoredFile> {
+        if let Self::Upload(file) = self { Some(file) } else { None }
+    }
+}
+
+impl Document {
+    pub fn text(name: String, media_type: &str, text: &str) -> Self {
+        let becomes_pdf = media_type == "application/pdf";
+        Self { name, media_type: media_type.into(), base64: BASE64_STANDARD.encode(text), becomes_pdf }
+    }
+
+    pub fn of(file: &File) -> Self {
+        let base64 = BASE64_STANDARD.encode(&file.content);
+        Self { name: file.name.clone(), media_type: file.media_type().into(), base64, becomes_pdf: false }
+    }
+
+    /// The content as text; for a PDF, the HTML that it is made from.
+    pub fn source(&self) -> String {
+        String::from_utf8_lossy(&BASE64_STANDARD.decode(&self.base64).unwrap_or_default()).into_owned()
+    }
+
+    pub async fn finish(&self) -> Result<File> {
+        // One at a time, so that PDFs cannot take every core from the menus.
+        static CONVERTING: Semaphore = Semaphore::const_new(1);
+        let content = if self.becomes_pdf {
+            let (html, turn) = (self.source(), CONVERTING.acquire().await.map_err(Failure::internal)?);
+            let convert = move || (to_pdf(&html), turn).0;
+            tokio::task::spawn_blocking(convert).await.map_err(Failure::internal)??
+        } else {
+            BASE64_STANDARD.decode(&self.base64).map_err(Failure::internal)?
+        };
+        Ok(File { name: self.name.clone(), content })
+    }
+}
+
+#[cfg(feature = "pdf")]
+fn to_pdf(html: &str) -> Result<Vec<u8>> {
+    ironpress::html_to_pdf(html)
+        .map_err(|cause| Failure::internal(format!("the PDF could not be made: {cause}")))
+}
+
+#[cfg(not(feature = "pdf"))]
+fn to_pdf(_: &str) -> Result<Vec<u8>> {
+    Err(Failure::internal("this t3gate was built without the feature `pdf`"))
+}

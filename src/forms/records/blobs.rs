@@ -1,0 +1,105 @@
+//! Files, in parts that fit any MySQL server's packets.
+
+use xxhash_rust::xxh3::Xxh3;
+
+use super::Records;
+use crate::{
+    db::{self, Connection, Sql, Value},
+    failure::{Code, Failure, Result},
+    forms::answer::{File, StoredFile},
+};
+
+const PART_BYTES: usize = 512 << 10;
+
+#[derive(Clone, Copy)]
+pub enum Owner<'a> {
+    /// By the visit's id.
+    Visit(&'a str),
+    /// By its visit's id.
+    Submission(&'a str),
+    /// By the delivery's token.
+    Delivery(&'a str),
+}
+
+impl From<Owner<'_>> for Value {
+    fn from(owner: Owner<'_>) -> Self {
+        match owner {
+            Owner::Visit(id) => format!("v{id}"),
+            Owner::Submission(id) => format!("s{id}"),
+            Owner::Delivery(token) => format!("d{token}"),
+        }
+        .into()
+    }
+}
+
+/// The id follows from the content, so a repeated upload is the same answer.
+pub fn stored_file(name: String, content: &[u8]) -> StoredFile {
+    let mut hash = Xxh3::new();
+    [name.as_bytes(), b"/", content].into_iter().for_each(|part| hash.update(part));
+    StoredFile { id: format!("{:032x}", hash.digest128()), name, bytes: content.len() }
+}
+
+pub(super) async fn put(
+    connection: &mut Connection,
+    owner: Owner<'_>,
+    id: &str,
+    content: &[u8],
+    expires_at: Option<i64>,
+) -> db::Result<()> {
+    for (part, bytes) in (0..).zip(content.chunks(PART_BYTES)) {
+        let sql = Sql::new(
+            "REPLACE INTO t3gate_blobs (owner, id, part, bytes, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
+        );
+        let sql = sql.bind(owner).bind(id).bind(part).bind(bytes.len() as i64).bind(expires_at);
+        connection.execute(&sql.bind(Value::Blob(bytes.to_vec()))).await?;
+    }
+    Ok(())
+}
+
+/// The copy does not expire.
+pub(super) async fn copy(
+    connection: &mut Connection,
+    file: &StoredFile,
+    from: Owner<'_>,
+    to: Owner<'_>,
+) -> Result<()> {
+    let content = get(connection, from, &file.id).await?;
+    if content.len() != file.bytes {
+        return Err(gone());
+    }
+    Ok(put(connection, to, &file.id, &content, None).await?)
+}
+
+pub(super) async fn get(connection: &mut Connection, owner: Owner<'_>, id: &str) -> db::Result<Vec<u8>> {
+    let sql = Sql::new("SELECT content FROM t3gate_blobs WHERE owner = ? AND id = ? ORDER BY part")
+        .bind(owner)
+        .bind(id);
+    Ok(connection
+        .tuples(&sql)
+        .await?
+        .into_iter()
+        .map(|[part]| part.into_bytes())
+        .collect::<Vec<_>>()
+        .concat())
+}
+
+pub(super) async fn delete(connection: &mut Connection, owner: Owner<'_>) -> db::Result<()> {
+    connection.execute(&Sql::new("DELETE FROM t3gate_blobs WHERE owner = ?").bind(owner)).await.map(drop)
+}
+
+fn gone() -> Failure {
+    Failure::new(Code::NotFound, "the file is no longer in the store")
+}
+
+impl Records {
+    pub async fn file(&self, owner: Owner<'_>, file: &StoredFile) -> Result<File> {
+        let content = get(&mut self.0.connect().await?, owner, &file.id).await?;
+        (content.len() == file.bytes).then(|| File { name: file.name.clone(), content }).ok_or_else(gone)
+    }
+
+    /// What the visits that have not ended hold.
+    pub async fn pending_bytes(&self) -> Result<usize> {
+        let sql = Sql::new("SELECT SUM(bytes) FROM t3gate_blobs WHERE expires_at IS NOT NULL");
+        Ok(self.0.connect().await?.number(&sql).await? as usize)
+    }
+}

@@ -1,0 +1,156 @@
+//! Stored answers. Each carries its own labels, so no later definition can change its meaning.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Owner, Records, blobs, deliveries, from_json};
+use crate::{
+    db::{Connection, Sql, Value},
+    failure::Result,
+    forms::{answer::Answer, visit::Visit},
+    typo3::now,
+};
+
+const SELECT: &str = "SELECT id, visit, revision, created_at, updated_at, entries FROM t3gate_submissions";
+const BATCH: usize = 200;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Entry {
+    pub field: String,
+    pub label: String,
+    pub is_number: bool,
+    pub answer: Answer,
+}
+
+#[derive(Clone, Debug)]
+pub struct Submission {
+    pub id: i64,
+    pub visit: String,
+    pub revision: i64,
+    pub created_at: i64,
+    pub updated_at: i64,
+    pub entries: Vec<Entry>,
+}
+
+impl Submission {
+    pub fn entry(&self, field: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.field == field)
+    }
+}
+
+/// A visit has one submission, which a later `store` replaces.
+pub(super) async fn save(
+    connection: &mut Connection,
+    form: &str,
+    visit: &Visit,
+    entries: &[Entry],
+) -> Result<()> {
+    let cells = [("entries", serde_json::json!(entries).to_string().into()), ("updated_at", now().into())];
+    let known = Sql::new("SELECT id FROM t3gate_submissions WHERE visit = ?").bind(visit.id.as_str());
+    match connection.number(&known).await? {
+        0 => {
+            let more: [(_, Value); 4] = [
+                ("visit", visit.id.as_str().into()),
+                ("form", form.into()),
+                ("revision", visit.version.revision.into()),
+                ("created_at", now().into()),
+            ];
+            connection.execute(&Sql::insert("t3gate_submissions", cells.into_iter().chain(more))).await?;
+        }
+        id => {
+            connection
+                .execute(Sql::update("t3gate_submissions", cells).push(" WHERE id = ").value(id))
+                .await?;
+            blobs::delete(connection, Owner::Submission(&visit.id)).await?;
+        }
+    }
+    for file in entries.iter().filter_map(|entry| entry.answer.file()) {
+        blobs::copy(connection, file, Owner::Visit(&visit.id), Owner::Submission(&visit.id)).await?;
+    }
+    Ok(())
+}
+
+impl Records {
+    /// Newest first, starting below the id `before`.
+    pub async fn submissions(
+        &self,
+        form: &str,
+        before: Option<i64>,
+        count: usize,
+    ) -> Result<Vec<Submission>> {
+        let sql = Sql::new(format!("{SELECT} WHERE form = ? AND id < ? ORDER BY id DESC LIMIT ?"));
+        self.read_submissions(&sql.bind(form).bind(before.unwrap_or(i64::MAX)).bind(count as i64)).await
+    }
+
+    pub async fn submission(&self, id: i64) -> Result<Option<Submission>> {
+        Ok(self.read_submissions(&Sql::new(format!("{SELECT} WHERE id = ?")).bind(id)).await?.pop())
+    }
+
+    async fn read_submissions(&self, sql: &Sql) -> Result<Vec<Submission>> {
+        let submission = |[id, visit, revision, created_at, updated_at, entries]: [Value; 6]| {
+            Ok(Submission {
+                id: id.int(),
+                visit: visit.text().into_owned(),
+                revision: revision.int(),
+                created_at: created_at.int(),
+                updated_at: updated_at.int(),
+                entries: from_json("submission", &entries.into_bytes())?,
+            })
+        };
+        self.0.connect().await?.tuples(sql).await?.into_iter().map(submission).collect()
+    }
+
+    /// Newest first, with only a batch in memory at a time.
+    pub async fn each_submission(
+        &self,
+        form: &str,
+        mut each: impl FnMut(Submission) -> Result<()>,
+    ) -> Result<()> {
+        let mut before = None;
+        loop {
+            let batch = self.submissions(form, before, BATCH).await?;
+            let Some(last) = batch.last() else { return Ok(()) };
+            before = Some(last.id);
+            batch.into_iter().try_for_each(&mut each)?;
+        }
+    }
+
+    pub async fn count_submissions(&self, form: &str) -> Result<i64> {
+        let sql = Sql::new("SELECT COUNT(*) FROM t3gate_submissions WHERE form = ?").bind(form);
+        Ok(self.0.connect().await?.number(&sql).await?)
+    }
+
+    /// With its files, its deliveries and its visit. Says whether it was there.
+    pub async fn delete_submission(&self, id: i64) -> Result<bool> {
+        let found = Sql::new("SELECT visit FROM t3gate_submissions WHERE id = ?").bind(id);
+        let Some([visit]) = self.0.connect().await?.tuples(&found).await?.pop() else { return Ok(false) };
+        self.erase(&visit.text(), true).await?;
+        self.delete_visit(&visit.text()).await.map(|()| true)
+    }
+
+    /// A delivery that still waits outlives its submission, so that retention loses no mail.
+    pub async fn delete_submissions_before(&self, form: &str, time: i64) -> Result<i64> {
+        let old = Sql::new("SELECT visit FROM t3gate_submissions WHERE form = ? AND created_at < ? LIMIT ?");
+        let (old, mut count) = (old.bind(form).bind(time).bind(BATCH as i64), 0);
+        loop {
+            let batch = self.0.connect().await?.tuples(&old).await?;
+            if batch.is_empty() {
+                return Ok(count);
+            }
+            for [visit] in batch {
+                self.erase(&visit.text(), false).await?;
+                count += 1;
+            }
+        }
+    }
+
+    async fn erase(&self, visit: &str, with_waiting: bool) -> Result<()> {
+        let mut connection = self.0.connect().await?;
+        connection.begin_write().await?;
+        let mut which = Sql::new("SELECT id, token FROM t3gate_deliveries WHERE visit = ?").bind(visit);
+        which.push(if with_waiting { "" } else { " AND state <> 'waiting'" });
+        deliveries::delete(&mut connection, &which).await?;
+        blobs::delete(&mut connection, Owner::Submission(visit)).await?;
+        connection.execute(&Sql::new("DELETE FROM t3gate_submissions WHERE visit = ?").bind(visit)).await?;
+        Ok(connection.commit().await?)
+    }
+}

@@ -1,0 +1,79 @@
+//! Visits between two pages, and the key of their cookies.
+
+use super::{Owner, Records, blobs, from_json};
+use crate::{
+    db::{ErrorKind, Sql},
+    failure::Result,
+    forms::{answer::StoredFile, visit::Visit},
+    secret::random_hex,
+    typo3::now,
+};
+
+impl Records {
+    /// 512 random bits as hex, made by the first instance that asks.
+    pub async fn cookie_secret(&self) -> Result<String> {
+        let mut connection = self.0.connect().await?;
+        let read = Sql::new("SELECT secret FROM t3gate_secrets WHERE name = 'cookie'");
+        loop {
+            if let Some([secret]) = connection.tuples(&read).await?.pop() {
+                return Ok(secret.text().into_owned());
+            }
+            let secret = (0..4).map(|_| random_hex()).collect::<Result<String>>()?;
+            match connection
+                .execute(&Sql::insert(
+                    "t3gate_secrets",
+                    [("name", "cookie".into()), ("secret", secret.into())],
+                ))
+                .await
+            {
+                Err(error) if error.kind != ErrorKind::Conflict => return Err(error.into()),
+                _ => {}
+            }
+        }
+    }
+
+    pub async fn visit(&self, id: &str) -> Result<Option<Visit>> {
+        let sql = Sql::new("SELECT body FROM t3gate_visits WHERE id = ?").bind(id);
+        let row = self.0.connect().await?.tuples(&sql).await?.pop();
+        row.map(|[body]| from_json("visit", &body.into_bytes())).transpose()
+    }
+
+    pub async fn save_visit(&self, visit: &Visit, json: String) -> Result<()> {
+        let sql = Sql::new("REPLACE INTO t3gate_visits (id, body, expires_at) VALUES (?, ?, ?)");
+        self.0
+            .connect()
+            .await?
+            .execute(&sql.bind(visit.id.as_str()).bind(json).bind(visit.expires_at))
+            .await?;
+        Ok(())
+    }
+
+    /// Adds files to a visit, and lets those it has last as long as it does.
+    pub async fn keep_files(&self, visit: &Visit, new: &[(StoredFile, Vec<u8>)]) -> Result<()> {
+        let (mut connection, owner) = (self.0.connect().await?, Owner::Visit(&visit.id));
+        let extend = Sql::new("UPDATE t3gate_blobs SET expires_at = ? WHERE owner = ?")
+            .bind(visit.expires_at)
+            .bind(owner);
+        connection.execute(&extend).await?;
+        for (file, content) in new {
+            blobs::put(&mut connection, owner, &file.id, content, Some(visit.expires_at)).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn delete_visit(&self, id: &str) -> Result<()> {
+        let mut connection = self.0.connect().await?;
+        connection.execute(&Sql::new("DELETE FROM t3gate_visits WHERE id = ?").bind(id)).await?;
+        Ok(blobs::delete(&mut connection, Owner::Visit(id)).await?)
+    }
+
+    pub async fn delete_expired(&self) -> Result<()> {
+        let mut connection = self.0.connect().await?;
+        for table in ["t3gate_visits", "t3gate_blobs", "t3gate_runs"] {
+            connection
+                .execute(&Sql::new(format!("DELETE FROM {table} WHERE expires_at < ?")).bind(now()))
+                .await?;
+        }
+        Ok(())
+    }
+}

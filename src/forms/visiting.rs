@@ -1,0 +1,228 @@
+//! What a visitor's browser asks for: a page, a post, a download.
+
+use std::sync::Arc;
+
+use subtle::ConstantTimeEq;
+use tokio::task::block_in_place;
+
+use super::{
+    File, Forms, Message, Owner, Post,
+    flow::{Consequences, Outcome, Remarks, Turn},
+    model::Form,
+    parcel::Document,
+    preload,
+    render::{self, Frame},
+    sheet::Progress,
+    visit::{Version, Visit},
+};
+use crate::{
+    failure::{Code, Failure, Result},
+    secret::random_hex,
+    typo3::{Origin, Reader, now},
+};
+
+pub struct Request<'a> {
+    pub name: &'a str,
+    pub query: Post,
+    /// The `Cookie` header.
+    pub cookies: String,
+    pub origin: Origin,
+    pub nonce: &'a str,
+}
+
+pub struct Reply {
+    pub body: Body,
+    /// The `Set-Cookie` header.
+    pub cookie: Option<String>,
+    pub embed_origins: Vec<String>,
+}
+
+pub enum Body {
+    Page(String),
+    /// A page that says why the post did not go through.
+    Refusal(String),
+    /// Relative to the form's own URL, or absolute.
+    Redirect(String),
+    Download(File),
+}
+
+impl Forms {
+    pub async fn open(&self, request: &Request<'_>, reader: &Reader) -> Result<Reply> {
+        let newest = self.newest_version(request.name).await?;
+        let known = self.resume(request).await?;
+        if let Some(id) = request.query.all("_download").last() {
+            return self.download(known, id).await;
+        }
+        let page = request.query.all("_page").last();
+        let (form, mut visit, cookie) = match known {
+            Some(visit) if visit.has_begun => {
+                let form = self.form_at(request.name, visit.version).await?;
+                let is_new_link = preload::is_asked_for(&form, request);
+                let has_ended =
+                    || form.index_of(visit.page()).is_none_or(|index| !form.pages[index].is_step());
+                if page.is_none_or(str::is_empty) && has_ended() || is_new_link && !visit.sent.is_empty() {
+                    self.begin(request, newest, None, reader).await?
+                } else if is_new_link {
+                    self.preload_again(request, form, visit, reader).await?
+                } else {
+                    (form, visit, None)
+                }
+            }
+            Some(visit) if page.is_some() && visit.version == newest => {
+                (self.form_at(request.name, newest).await?, visit, None)
+            }
+            untouched => self.begin(request, newest, untouched, reader).await?,
+        };
+        // The browser's Back button shows an earlier page. The visit follows only if that page is posted.
+        let place =
+            page.and_then(|page| visit.open_place_of(if page.is_empty() { &form.pages[0].id } else { page }));
+        place.into_iter().for_each(|place| visit.go_back_to(place));
+        let body = Body::Page(self.show(request, &form, &visit, &Remarks::default()));
+        Ok(Reply { body, cookie, embed_origins: form.embed_origins.clone() })
+    }
+
+    pub async fn submit(&self, request: &Request<'_>, post: &Post, reader: &Reader) -> Result<Reply> {
+        let newest = self.newest_version(request.name).await?;
+        let (known, token) = (self.resume(request).await?, post.get("_token"));
+        let has_expired = known.is_none();
+        let (form, mut visit) = match known {
+            Some(visit) => (self.form_at(request.name, visit.version).await?, visit),
+            None => self.begin(request, newest, None, reader).await.map(|(form, visit, _)| (form, visit))?,
+        };
+        let reply = |body, cookie| Reply { body, cookie, embed_origins: form.embed_origins.clone() };
+        if !has_expired && !bool::from(token.as_bytes().ct_eq(visit.token.as_bytes())) {
+            let remarks = Remarks { notice: Some(Message::Outdated), ..Remarks::default() };
+            return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), None));
+        }
+        (visit.has_begun, visit.expires_at) = (true, now() + form.session_seconds);
+        let mut turn = Turn { form: &form, visit: &mut visit, consequences: Consequences::default() };
+        let outcome = block_in_place(|| {
+            if has_expired { turn.keep_typed(post, Message::Expired) } else { turn.take(post) }
+        });
+        let consequences = turn.consequences;
+        let body = match outcome {
+            Outcome::Restart => {
+                self.records.delete_visit(&visit.id).await?;
+                let cookie = self.begin(request, newest, None, reader).await?.2;
+                return Ok(reply(Body::Redirect(format!("{}?_page=", request.name)), cookie));
+            }
+            Outcome::Moved => Body::Redirect(format!("{}?_page={}", request.name, visit.page())),
+            Outcome::Leave(url) => Body::Redirect(url),
+            Outcome::Stay(remarks) => match (remarks.notice, self.show(request, &form, &visit, &remarks)) {
+                (Some(Message::AlreadySent | Message::PageChanged), html) => Body::Page(html),
+                (_, html) => Body::Refusal(html),
+            },
+        };
+        self.carry_out(request.name, &visit, consequences).await?;
+        Ok(reply(body, Some(self.suspend(request, &form, &visit).await?)))
+    }
+
+    /// A page that says what went wrong, in the form's words if it is known. It does no I/O.
+    pub fn apologise(&self, name: &str, message: Message, detail: &str) -> Reply {
+        let versions = self.compiled.iter().filter(|(key, _)| key.0 == name && message != Message::NotFound);
+        let form = versions.max_by_key(|(key, _)| key.1.revision).map(|(_, form)| form);
+        let embed_origins = form.as_ref().map(|form| form.embed_origins.clone()).unwrap_or_default();
+        Reply {
+            body: Body::Page(render::failure_page(form.as_deref(), message, detail)),
+            cookie: None,
+            embed_origins,
+        }
+    }
+
+    /// An untouched visit keeps its token, which a page in another tab may hold.
+    async fn begin(
+        &self,
+        request: &Request<'_>,
+        version: Version,
+        untouched: Option<Visit>,
+        reader: &Reader,
+    ) -> Result<(Arc<Form>, Visit, Option<String>)> {
+        let form = self.form_at(request.name, version).await?;
+        let (id, token) = untouched.map_or_else(
+            || Ok((random_hex()?, random_hex()?)),
+            |old| Ok::<_, Failure>((old.id, old.token)),
+        )?;
+        let visit = Visit { id, token, version, trail: vec![form.pages[0].id.clone()], ..Visit::default() };
+        self.preload_again(request, form, visit, reader).await
+    }
+
+    /// What a link brings replaces the answers to the same fields, and leads back to the first page.
+    async fn preload_again(
+        &self,
+        request: &Request<'_>,
+        form: Arc<Form>,
+        mut visit: Visit,
+        reader: &Reader,
+    ) -> Result<(Arc<Form>, Visit, Option<String>)> {
+        for (name, answer) in preload::answers(&form, request, reader).await? {
+            if visit.preloaded.insert(name.clone(), answer.clone()) != Some(answer) {
+                visit.answers.remove(&name);
+                visit.go_back_to(0);
+            }
+        }
+        if !visit.has_begun {
+            visit.expires_at = now() + form.session_seconds;
+        }
+        let cookie = self.suspend(request, &form, &visit).await?;
+        Ok((form, visit, Some(cookie)))
+    }
+
+    /// The visit itself is saved after this, so a crash in between ends in a repeated submit.
+    async fn carry_out(
+        &self,
+        name: &str,
+        visit: &Visit,
+        Consequences { mut files, mut run }: Consequences,
+    ) -> Result<()> {
+        let (most, uploaded) =
+            (self.limits.max_pending_bytes, files.iter().map(|(file, _)| file.bytes).sum::<usize>());
+        if uploaded > 0 && self.records.pending_bytes().await? + uploaded > most {
+            let full = Failure::limit(
+                "max-pending-upload-mib",
+                "unfinished forms hold more MiB of files",
+                most >> 20,
+            );
+            return Err(Failure { code: Code::Busy, cause: Some(full.message.clone()), ..full });
+        }
+        files.extend(run.iter_mut().flat_map(|run| std::mem::take(&mut run.downloads)));
+        if visit.has_files() {
+            self.records.keep_files(visit, &files).await?;
+        }
+        if let Some(run) = run.filter(|run| run.entries.is_some() || !run.parcels.is_empty()) {
+            self.records.commit(name, visit, &run).await?;
+            self.has_deliveries.notify_one();
+        }
+        Ok(())
+    }
+
+    async fn download(&self, visit: Option<Visit>, id: &str) -> Result<Reply> {
+        let found = visit
+            .as_ref()
+            .and_then(|visit| Some((visit, visit.downloads.iter().find(|file| file.id == id)?)));
+        let (visit, file) =
+            found.ok_or_else(|| Failure::new(Code::NotFound, "this visit has no such download"))?;
+        let stored = self.records.file(Owner::Visit(&visit.id), file).await?;
+        let document: Document = serde_json::from_slice(&stored.content).map_err(Failure::internal)?;
+        Ok(Reply { body: Body::Download(document.finish().await?), cookie: None, embed_origins: Vec::new() })
+    }
+
+    fn show(&self, request: &Request<'_>, form: &Form, visit: &Visit, remarks: &Remarks) -> String {
+        let (Request { name, nonce, .. }, max_upload_bytes) = (request, self.limits.max_upload_bytes);
+        let frame = Frame {
+            name,
+            token: &visit.token,
+            nonce,
+            remarks,
+            downloads: &visit.downloads,
+            max_upload_bytes,
+        };
+        block_in_place(|| {
+            let progress = Progress::of(form, visit);
+            let html = render::page(&progress, &frame);
+            if let Some(problem) = progress.scope.take_problems().first_error() {
+                tracing::warn!(form = name, revision = visit.version.revision, "{problem}");
+            }
+            html
+        })
+    }
+}

@@ -1,0 +1,118 @@
+//! What visitors read that a form's author did not write.
+
+use std::{collections::BTreeMap, fmt::Display};
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Language {
+    #[default]
+    En,
+    De,
+    Nl,
+}
+
+macro_rules! messages {
+    ($($name:ident: $en:literal, $de:literal, $nl:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
+        #[serde(rename_all = "camelCase")]
+        pub enum Message { $($name,)* }
+
+        impl Message {
+            fn in_language(self, language: Language) -> &'static str {
+                let translations = match self { $(Self::$name => [$en, $de, $nl],)* };
+                translations[language as usize]
+            }
+        }
+    };
+}
+
+messages! {
+    Required: "Please answer this.", "Bitte füllen Sie dies aus.", "Vul dit in.";
+    Invalid: "Please check this answer.", "Bitte prüfen Sie diese Angabe.", "Controleer dit antwoord.";
+    Email: "Enter an e-mail address such as name@example.org.",
+        "Geben Sie eine E-Mail-Adresse wie name@example.org ein.", "Vul een e-mailadres in, zoals naam@example.org.";
+    Number: "Enter a number.", "Geben Sie eine Zahl ein.", "Vul een getal in.";
+    Date: "Enter a date such as 2030-12-31.", "Geben Sie ein Datum wie 2030-12-31 ein.",
+        "Vul een datum in, zoals 2030-12-31.";
+    Choice: "Pick from the choices offered.", "Wählen Sie aus den angebotenen Möglichkeiten.",
+        "Kies uit de aangeboden mogelijkheden.";
+    Min: "Enter {} or more.", "Geben Sie mindestens {} ein.", "Vul minstens {} in.";
+    Max: "Enter {} or less.", "Geben Sie höchstens {} ein.", "Vul hoogstens {} in.";
+    Earliest: "Pick {} or a later date.", "Wählen Sie {} oder ein späteres Datum.", "Kies {} of een latere datum.";
+    Latest: "Pick {} or an earlier date.", "Wählen Sie {} oder ein früheres Datum.", "Kies {} of een eerdere datum.";
+    Step: "Enter a number in steps of {}.", "Geben Sie eine Zahl in Schritten von {} ein.",
+        "Vul een getal in stappen van {} in.";
+    MinLength: "Use at least {} characters.", "Verwenden Sie mindestens {} Zeichen.", "Gebruik minstens {} tekens.";
+    MaxLength: "Use at most {} characters.", "Verwenden Sie höchstens {} Zeichen.", "Gebruik hoogstens {} tekens.";
+    FileSize: "Choose a file of at most {}.", "Wählen Sie eine Datei von höchstens {}.",
+        "Kies een bestand van hoogstens {}.";
+    FileType: "Choose a file that ends in {}.", "Wählen Sie eine Datei mit der Endung {}.",
+        "Kies een bestand dat eindigt op {}.";
+    Uploaded: "Uploaded: {}", "Hochgeladen: {}", "Geüpload: {}";
+    RemoveFile: "Remove this file", "Diese Datei entfernen", "Dit bestand verwijderen";
+    Optional: "optional", "optional", "optioneel";
+    Choose: "Please choose", "Bitte wählen", "Maak een keuze";
+    Yes: "Yes", "Ja", "Ja";
+    No: "No", "Nein", "Nee";
+    Progress: "Step {}", "Schritt {}", "Stap {}";
+    Mistakes: "Please check your answers", "Bitte prüfen Sie Ihre Angaben", "Controleer uw antwoorden";
+    PageChanged: "Your answers have changed this page. Please look at it once more.",
+        "Ihre Angaben haben diese Seite verändert. Bitte sehen Sie sie noch einmal durch.",
+        "Uw antwoorden hebben deze pagina veranderd. Bekijk haar nog een keer.";
+    Outdated: "That page was out of date. Please go on from here.",
+        "Jene Seite war veraltet. Bitte machen Sie hier weiter.", "Die pagina was verouderd. Ga hier verder.";
+    Expired: "Your session has ended, or your browser refuses cookies. Please go through the form again.",
+        "Ihre Sitzung ist abgelaufen, oder Ihr Browser lehnt Cookies ab. Bitte gehen Sie das Formular erneut durch.",
+        "Uw sessie is verlopen, of uw browser weigert cookies. Doorloop het formulier opnieuw.";
+    AlreadySent: "These answers have already been sent.", "Diese Angaben wurden bereits gesendet.",
+        "Deze antwoorden zijn al verzonden.";
+    LeaveEmpty: "Leave this empty", "Dieses Feld leer lassen", "Laat dit leeg";
+    Refused: "This could not be sent. Please try again.", "Das Senden ist fehlgeschlagen. Bitte versuchen Sie es erneut.",
+        "Dit kon niet worden verzonden. Probeer het opnieuw.";
+    TooLarge: "This was too much to send. Go back, and choose a smaller file or a shorter text.",
+        "Das war zu viel auf einmal. Gehen Sie zurück und wählen Sie eine kleinere Datei oder einen kürzeren Text.",
+        "Dit was te veel om te verzenden. Ga terug en kies een kleiner bestand of een kortere tekst.";
+    TryLater: "The form cannot answer just now. Wait a minute and reload this page; your answers are then sent again.",
+        "Das Formular kann gerade nicht antworten. Laden Sie diese Seite in einer Minute neu; Ihre Angaben werden dann erneut gesendet.",
+        "Het formulier kan nu niet antwoorden. Laad deze pagina over een minuut opnieuw; uw antwoorden worden dan opnieuw verzonden.";
+    NotFound: "This form or file is not available.", "Dieses Formular oder diese Datei ist nicht verfügbar.",
+        "Dit formulier of bestand is niet beschikbaar.";
+    Done: "Thank you", "Vielen Dank", "Bedankt";
+    Download: "Download {}", "{} herunterladen", "{} downloaden";
+    Change: "Change", "Ändern", "Wijzigen";
+    First: "To the start", "Zum Anfang", "Naar het begin";
+    Previous: "Back", "Zurück", "Terug";
+    Next: "Next", "Weiter", "Volgende";
+    Last: "To the end", "Zum Ende", "Naar het einde";
+    Send: "Send", "Absenden", "Verzenden";
+    Reload: "Update", "Aktualisieren", "Bijwerken";
+    Resume: "Continue where I left off", "Fortsetzen", "Verdergaan waar ik was";
+    Clear: "Start again", "Neu beginnen", "Opnieuw beginnen";
+    Reset: "Reset", "Zurücksetzen", "Herstellen";
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Wording {
+    pub language: Language,
+    pub replaced: BTreeMap<Message, String>,
+}
+
+impl Language {
+    pub fn tag(self) -> &'static str {
+        ["en", "de", "nl"][self as usize]
+    }
+}
+
+impl Wording {
+    pub fn say(&self, message: Message) -> &str {
+        self.replaced.get(&message).map_or(message.in_language(self.language), String::as_str)
+    }
+
+    /// `value` takes the place of `{}`.
+    pub fn say_with(&self, message: Message, value: impl Display) -> String {
+        self.say(message).replace("{}", &value.to_string())
+    }
+}

@@ -1,0 +1,206 @@
+//! The outbox.
+
+use async_graphql::{Context, Enum, ID, Object, SimpleObject};
+
+use super::{File, cursor, number_of, submissions::DeletionPayload};
+use crate::{
+    failure::Result,
+    forms::{self, DeliveryFilter},
+    graphql::{
+        access::Admin,
+        call,
+        errors::{UserError, split},
+        scalars::{DateTime, PageInfo, checked_first},
+    },
+};
+
+#[derive(Default)]
+pub struct DeliveryQuery;
+
+#[derive(Default)]
+pub struct DeliveryMutation;
+
+pub struct Delivery(pub forms::Delivery);
+
+/// How far a delivery has come.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "forms::DeliveryState")]
+enum DeliveryState {
+    /// It will be tried, again and again if need be.
+    Waiting,
+    /// The receiver has taken it. Its content is gone, and its record stays for a week.
+    Delivered,
+    /// It was refused for good, or a template failed. It stays until it is retried or deleted.
+    Failed,
+}
+
+/// Where a delivery goes.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "forms::DeliveryKind")]
+enum DeliveryKind {
+    /// To the SMTP server.
+    Email,
+    /// To a table of another database.
+    Table,
+    /// To an HTTP endpoint.
+    Http,
+}
+
+/// A part of the outbox.
+#[derive(SimpleObject)]
+struct DeliveryConnection {
+    /// The deliveries of this part.
+    nodes: Vec<Delivery>,
+    /// How to go on.
+    page_info: PageInfo,
+}
+
+/// The outcome of a retry.
+#[derive(SimpleObject)]
+struct DeliveryPayload {
+    /// The delivery, which now waits.
+    delivery: Option<Delivery>,
+    /// Why it cannot be retried.
+    user_errors: Vec<UserError>,
+}
+
+/// An e-mail, a row or a post that a form has put into the outbox.
+#[Object]
+impl Delivery {
+    /// Unique, and rising.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// The name of the form.
+    async fn form(&self) -> &str {
+        &self.0.form
+    }
+
+    /// Where it goes.
+    async fn kind(&self) -> DeliveryKind {
+        self.0.kind.into()
+    }
+
+    /// The recipients, or the name of the connection.
+    async fn target(&self) -> &str {
+        &self.0.target
+    }
+
+    /// The subject, the table, or the name of what is posted.
+    async fn subject(&self) -> &str {
+        &self.0.subject
+    }
+
+    /// How far it has come.
+    async fn state(&self) -> DeliveryState {
+        self.0.state.into()
+    }
+
+    /// How often it has been tried.
+    async fn attempts(&self) -> i64 {
+        self.0.attempts
+    }
+
+    /// Why the last attempt failed.
+    async fn error(&self) -> Option<&str> {
+        self.0.error.as_deref()
+    }
+
+    /// When the visitor submitted the page.
+    async fn created_at(&self) -> DateTime {
+        DateTime(self.0.created_at)
+    }
+
+    /// When it is next tried. Null unless it waits.
+    async fn next_attempt_at(&self) -> Option<DateTime> {
+        (self.0.state == forms::DeliveryState::Waiting).then_some(DateTime(self.0.due_at))
+    }
+
+    /// The e-mail's or the post's body, or the row as JSON. Null once it is delivered.
+    async fn body(&self, ctx: &Context<'_>) -> Result<Option<String>> {
+        let call = call(ctx)?;
+        call.forms
+            .records
+            .parcel(&self.0)
+            .await?
+            .map(|parcel| call.budget.spend_text(parcel.body()))
+            .transpose()
+    }
+
+    /// The names of an e-mail's attachments, until it is delivered.
+    async fn attachments(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
+        let parcel = call(ctx)?.forms.records.parcel(&self.0).await?;
+        Ok(parcel.iter().flat_map(|parcel| parcel.attachments()).map(|file| file.name().to_owned()).collect())
+    }
+
+    /// One of the attachments.
+    async fn attachment(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its place in `attachments`, from 0.")] index: u16,
+    ) -> Result<Option<File>> {
+        let call = call(ctx)?;
+        let parcel = call.forms.records.parcel(&self.0).await?;
+        let Some(found) = parcel.as_ref().and_then(|parcel| parcel.attachments().get(usize::from(index)))
+        else {
+            return Ok(None);
+        };
+        call.budget.spend_bytes(found.upload().map_or(0, |file| file.bytes / 4))?;
+        Ok(Some(File(call.forms.attachment(&self.0, found).await?)))
+    }
+}
+
+#[Object(guard = "Admin")]
+impl DeliveryQuery {
+    /// The outbox, newest first. Needs the admin token.
+    async fn deliveries(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those of this form.")] form: Option<String>,
+        #[graphql(desc = "Only those in this state.")] state: Option<DeliveryState>,
+        #[graphql(desc = "How many, up to 1000.", default = 50)] first: u32,
+        #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
+    ) -> Result<DeliveryConnection> {
+        let (first, state, before) = (checked_first(first)?, state.map(Into::into), cursor(after)?);
+        let filter = DeliveryFilter { form: form.as_deref(), state, before, ..DeliveryFilter::default() };
+        let mut found = call(ctx)?.forms.records.deliveries(&filter, first + 1).await?;
+        let page_info = PageInfo::cut(&mut found, first, |last| last.id.to_string());
+        Ok(DeliveryConnection { nodes: found.into_iter().map(Delivery).collect(), page_info })
+    }
+
+    /// One delivery. Needs the admin token.
+    async fn delivery(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its id.")] id: ID,
+    ) -> Result<Option<Delivery>> {
+        let filter = DeliveryFilter { id: Some(number_of(&id)), ..DeliveryFilter::default() };
+        Ok(call(ctx)?.forms.records.deliveries(&filter, 1).await?.pop().map(Delivery))
+    }
+}
+
+#[Object(guard = "Admin")]
+impl DeliveryMutation {
+    /// Has a waiting or failed delivery tried now.
+    async fn retry_delivery(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The delivery.")] id: ID,
+    ) -> Result<DeliveryPayload> {
+        let (delivery, user_errors) = split(call(ctx)?.forms.retry_delivery(number_of(&id)).await?);
+        Ok(DeliveryPayload { delivery: delivery.map(Delivery), user_errors })
+    }
+
+    /// Deletes a delivery for good, sent or not.
+    async fn delete_delivery(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The delivery.")] id: ID,
+    ) -> Result<DeletionPayload> {
+        Ok(DeletionPayload::of_one(
+            "delivery",
+            call(ctx)?.forms.records.delete_delivery(number_of(&id)).await?,
+        ))
+    }
+}

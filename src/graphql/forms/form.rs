@@ -1,0 +1,148 @@
+//! Reading forms.
+
+use std::sync::Arc;
+
+use async_graphql::{Context, Enum, Object, SimpleObject};
+
+use super::{File, submissions::SubmissionConnection};
+use crate::{
+    failure::Result,
+    forms::{SheetFormat, StoredForm},
+    graphql::{
+        access::Admin,
+        call,
+        revision::Revision,
+        scalars::{DateTime, Diagnostic},
+    },
+};
+
+#[derive(Default)]
+pub struct FormQuery;
+
+pub struct Form(pub Arc<StoredForm>);
+
+/// A kind of spreadsheet.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "SheetFormat")]
+enum SpreadsheetFormat {
+    /// UTF-8 with a byte order mark. A text that starts like a formula gets a `'` in front.
+    Csv,
+    /// Excel's format.
+    Xlsx,
+}
+
+/// How often one answer was given.
+#[derive(SimpleObject)]
+struct AnswerCount {
+    /// The answer, or one ticked option.
+    value: String,
+    /// The submissions that have it.
+    count: u32,
+}
+
+/// A name and a YAML text that says what visitors are asked, and what becomes of their answers.
+#[Object]
+impl Form {
+    /// It is served at `/forms/{name}`.
+    async fn name(&self) -> &str {
+        &self.0.revision.name
+    }
+
+    /// The heading that visitors see.
+    async fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    /// The text, byte for byte as it was saved.
+    async fn definition(&self, ctx: &Context<'_>) -> Result<String> {
+        call(ctx)?.budget.spend_text(self.0.text())
+    }
+
+    /// Counts the saves.
+    async fn revision(&self) -> i64 {
+        self.0.revision.number
+    }
+
+    /// When it was last saved.
+    async fn updated_at(&self) -> DateTime {
+        DateTime(self.0.revision.created_at)
+    }
+
+    /// After how many days a submission is deleted. Null if they stay.
+    async fn retention_days(&self) -> Option<u16> {
+        self.0.retention_days
+    }
+
+    /// Its warnings, and errors such as a connection that this gateway lacks.
+    async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<Diagnostic>> {
+        Ok(Diagnostic::list(call(ctx)?.forms.check_form(self.0.text()).await?.diagnostics, |_| None))
+    }
+
+    /// The form with the repository items that it uses, as `importForm` takes it.
+    async fn bundle(&self, ctx: &Context<'_>) -> Result<String> {
+        let call = call(ctx)?;
+        call.budget.spend_text(call.forms.export(&self.0).await?)
+    }
+
+    /// The stored answers, newest first.
+    async fn submissions(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "How many; 50 unless told, and up to 1000.")] first: Option<u32>,
+        #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
+    ) -> Result<SubmissionConnection> {
+        SubmissionConnection::load(ctx, &self.0.revision.name, first.unwrap_or(50), after).await
+    }
+
+    /// How often each answer to a field was given, the most frequent first.
+    async fn answer_counts(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The field's name.")] field: String,
+    ) -> Result<Vec<AnswerCount>> {
+        let counts = call(ctx)?.forms.answer_counts(&self.0.revision.name, &field).await?;
+        Ok(counts.into_iter().map(|(value, count)| AnswerCount { value, count }).collect())
+    }
+
+    /// All submissions, oldest first. `/forms/{name}/submissions.csv` and `.xlsx` give the same.
+    async fn spreadsheet(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The kind of file.")] format: SpreadsheetFormat,
+    ) -> Result<File> {
+        call(ctx)?.forms.spreadsheet(&self.0.revision.name, format.into()).await.map(File)
+    }
+}
+
+#[Object(guard = "Admin")]
+impl FormQuery {
+    /// All forms, by name. Needs the admin token.
+    async fn forms(&self, ctx: &Context<'_>) -> Result<Vec<Form>> {
+        Ok(call(ctx)?.forms.definitions.refresh().await?.all().cloned().map(Form).collect())
+    }
+
+    /// One form. Needs the admin token.
+    async fn form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its name.")] name: String,
+    ) -> Result<Option<Form>> {
+        Ok(call(ctx)?.forms.definitions.refresh().await?.get(&name).cloned().map(Form))
+    }
+
+    /// The revisions that deleted a form, which `restoreForm` can undo. Needs the admin token.
+    async fn deleted_forms(&self, ctx: &Context<'_>) -> Result<Vec<Revision>> {
+        Ok(call(ctx)?.forms.definitions.refresh().await?.deletions().cloned().map(Revision).collect())
+    }
+
+    /// The revisions of a form, newest first. Needs the admin token.
+    async fn form_history(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form, which may be deleted.")] name: String,
+        #[graphql(desc = "How many, up to 100.", default = 20)] first: u32,
+        #[graphql(desc = "Start below this revision.")] before: Option<i64>,
+    ) -> Result<Vec<Revision>> {
+        Revision::history(&call(ctx)?.forms.definitions, &name, first, before).await
+    }
+}

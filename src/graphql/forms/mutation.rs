@@ -1,0 +1,157 @@
+//! Changes to forms.
+
+use std::sync::Arc;
+
+use async_graphql::{Context, InputObject, Object, SimpleObject};
+
+use super::form::Form;
+use crate::{
+    failure::{Result, Verdict},
+    forms::{Change, StoredForm},
+    graphql::{
+        access::Admin,
+        call,
+        errors::{UserError, split},
+    },
+};
+
+#[derive(Default)]
+pub struct FormMutation;
+
+/// The outcome of a change to a form.
+#[derive(SimpleObject)]
+struct FormPayload {
+    /// The form that now has the name. Null if the change was refused, or none is left.
+    form: Option<Form>,
+    /// Why the change was refused. Nothing has changed then.
+    user_errors: Vec<UserError>,
+}
+
+/// A new form.
+#[derive(InputObject)]
+struct CreateFormInput {
+    /// Up to 64 of a-z, A-Z, 0-9, `.`, `_` and `-`.
+    name: String,
+    /// The YAML.
+    definition: String,
+}
+
+/// A new definition for a form. Visitors who are halfway through keep the old one.
+#[derive(InputObject)]
+struct UpdateFormInput {
+    /// The form.
+    name: String,
+    /// The YAML.
+    definition: String,
+    /// Refuse the change if the form is no longer at this revision.
+    expected_revision: Option<i64>,
+}
+
+/// One property for all fields that are written on a page.
+#[derive(InputObject)]
+struct SetFieldPropertyInput {
+    /// The form.
+    name: String,
+    /// The id of a page or output page.
+    page: String,
+    /// A key of fields, such as `required` or `type`.
+    property: String,
+    /// Its value, such as `true` or `static`.
+    value: String,
+    /// Refuse the change if the form is no longer at this revision.
+    expected_revision: Option<i64>,
+}
+
+fn payload(verdict: Verdict<Option<Arc<StoredForm>>>) -> FormPayload {
+    let (form, user_errors) = split(verdict);
+    FormPayload { form: form.map(Form), user_errors }
+}
+
+async fn apply(
+    ctx: &Context<'_>,
+    name: &str,
+    change: Change,
+    expected_revision: Option<i64>,
+) -> Result<FormPayload> {
+    call(ctx)?.forms.change_form(name, &change, expected_revision).await.map(payload)
+}
+
+#[Object(guard = "Admin")]
+impl FormMutation {
+    /// Stores a new form.
+    async fn create_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The new form.")] input: CreateFormInput,
+    ) -> Result<FormPayload> {
+        apply(ctx, &input.name, Change::Create(input.definition), None).await
+    }
+
+    /// Stores a new revision of a form.
+    async fn update_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The change.")] input: UpdateFormInput,
+    ) -> Result<FormPayload> {
+        apply(ctx, &input.name, Change::Update(input.definition), input.expected_revision).await
+    }
+
+    /// Takes a form off the web. Its history and its submissions stay, and come back with `restoreForm`.
+    async fn delete_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form.")] name: String,
+        #[graphql(desc = "Refuse the change if the form is no longer at this revision.")]
+        expected_revision: Option<i64>,
+    ) -> Result<FormPayload> {
+        apply(ctx, &name, Change::Delete, expected_revision).await
+    }
+
+    /// Stores a form's definition under a second name.
+    async fn copy_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form.")] name: String,
+        #[graphql(desc = "The copy's name.")] to: String,
+    ) -> Result<FormPayload> {
+        apply(ctx, &name, Change::Copy { to }, None).await
+    }
+
+    /// Stores an earlier definition as a new revision, of a deleted form too.
+    async fn restore_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form.")] name: String,
+        #[graphql(desc = "The revision to bring back; by default the last that had a text.")]
+        revision: Option<i64>,
+        #[graphql(desc = "Refuse the change if the form is no longer at this revision.")]
+        expected_revision: Option<i64>,
+    ) -> Result<FormPayload> {
+        apply(ctx, &name, Change::Restore { revision }, expected_revision).await
+    }
+
+    /// Sets one property on all fields of a page, as a new revision. Comments and layout stay.
+    async fn set_field_property(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The change.")] input: SetFieldPropertyInput,
+    ) -> Result<FormPayload> {
+        let SetFieldPropertyInput { name, page, property, value, expected_revision } = input;
+        call(ctx)?
+            .forms
+            .set_field_property(&name, &page, (&property, &value), expected_revision)
+            .await
+            .map(payload)
+    }
+
+    /// Stores an exported form and the repository items that came with it.
+    async fn import_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "What `Form.bundle` gave.")] bundle: String,
+        #[graphql(desc = "A name other than the exported one.")] name: Option<String>,
+        #[graphql(desc = "Overwrite a form or unlocked items of the same names.", default)] replace: bool,
+    ) -> Result<FormPayload> {
+        call(ctx)?.forms.import(&bundle, name.as_deref(), replace).await.map(payload)
+    }
+}

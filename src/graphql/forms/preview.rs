@@ -1,0 +1,78 @@
+//! Trying out an unsaved form.
+
+use async_graphql::{Context, Object};
+
+use super::File;
+use crate::{
+    failure::Result,
+    forms::{Post, Preview},
+    graphql::{access::Admin, call, scalars::Diagnostic},
+};
+
+#[derive(Default)]
+pub struct PreviewQuery;
+
+struct FormPreview(Preview);
+
+/// One page or output page of an unsaved definition.
+#[Object]
+impl FormPreview {
+    /// Whether the definition has no errors.
+    async fn is_valid(&self) -> bool {
+        !self.0.diagnostics.has_errors()
+    }
+
+    /// Its errors and warnings, in the order of their lines.
+    async fn diagnostics(&self) -> Vec<Diagnostic> {
+        Diagnostic::list(self.0.diagnostics.clone(), |_| None)
+    }
+
+    /// The ids of its pages. Empty if it has errors.
+    async fn pages(&self) -> &[String] {
+        &self.0.pages
+    }
+
+    /// The ids of its output pages.
+    async fn output_pages(&self) -> &[String] {
+        &self.0.output_pages
+    }
+
+    /// The id of the one that is shown.
+    async fn page(&self) -> Option<&str> {
+        self.0.page.as_deref()
+    }
+
+    /// A page, an HTML output page, or what a PDF is made from.
+    async fn html(&self, ctx: &Context<'_>) -> Result<Option<String>> {
+        self.0.html.as_ref().map(|html| call(ctx)?.budget.spend_text(html)).transpose()
+    }
+
+    /// An output page of text or XML.
+    async fn text(&self, ctx: &Context<'_>) -> Result<Option<String>> {
+        self.0.text.as_ref().map(|text| call(ctx)?.budget.spend_text(text)).transpose()
+    }
+
+    /// An output page as a visitor would get it.
+    async fn file(&self) -> Result<Option<File>> {
+        let Some(document) = &self.0.document else { return Ok(None) };
+        Ok(Some(File(document.finish().await?)))
+    }
+}
+
+#[Object(guard = "Admin")]
+impl PreviewQuery {
+    /// Checks a form's definition and shows one page of it. Nothing is stored or sent. Needs the admin token.
+    async fn preview_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The YAML.")] definition: String,
+        #[graphql(desc = "The id of a page or output page; by default the first page.")] page: Option<String>,
+        #[graphql(
+            desc = "Such as `kind=company&seats=3`. The other fields of earlier pages get made-up answers."
+        )]
+        answers: Option<String>,
+    ) -> Result<FormPreview> {
+        let answers = Post::parse(answers.unwrap_or_default().as_bytes());
+        call(ctx)?.forms.preview(&definition, page.as_deref(), &answers).await.map(FormPreview)
+    }
+}

@@ -1,0 +1,217 @@
+//! Stored answers.
+
+use async_graphql::{Context, ID, Object, SimpleObject};
+
+use super::{File, cursor, deliveries::Delivery, number_of};
+use crate::{
+    failure::{Refusal, Result},
+    forms::{self, DeliveryFilter, Entry, Owner},
+    graphql::{
+        access::Admin,
+        call,
+        errors::{UserError, split},
+        scalars::{DateTime, PageInfo, checked_first},
+    },
+};
+
+const MAX_DELIVERIES: usize = 100;
+
+#[derive(Default)]
+pub struct SubmissionQuery;
+
+#[derive(Default)]
+pub struct SubmissionMutation;
+
+pub struct SubmissionConnection {
+    form: String,
+    nodes: Vec<Submission>,
+    page_info: PageInfo,
+}
+
+struct Submission(forms::Submission);
+
+struct Answer<'a>(&'a Entry);
+
+/// The outcome of a deletion.
+#[derive(SimpleObject)]
+pub struct DeletionPayload {
+    /// How many were deleted.
+    count: i64,
+    /// Why the deletion was refused.
+    user_errors: Vec<UserError>,
+}
+
+impl DeletionPayload {
+    pub fn of_one(noun: &str, was_there: bool) -> Self {
+        let missing = || Refusal::new("NOT_FOUND", "id", format!("no {noun} has this id")).into();
+        Self {
+            count: was_there.into(),
+            user_errors: split(was_there.then_some(Some(())).ok_or_else(missing)).1,
+        }
+    }
+}
+
+impl SubmissionConnection {
+    pub async fn load(ctx: &Context<'_>, form: &str, first: u32, after: Option<String>) -> Result<Self> {
+        let first = checked_first(first)?;
+        let mut found = call(ctx)?.forms.records.submissions(form, cursor(after)?, first + 1).await?;
+        let page_info = PageInfo::cut(&mut found, first, |last| last.id.to_string());
+        Ok(Self { form: form.to_owned(), nodes: found.into_iter().map(Submission).collect(), page_info })
+    }
+}
+
+/// A part of a form's submissions.
+#[Object]
+impl SubmissionConnection {
+    /// The submissions of this part.
+    async fn nodes(&self) -> &[Submission] {
+        &self.nodes
+    }
+
+    /// How to go on.
+    async fn page_info(&self) -> &PageInfo {
+        &self.page_info
+    }
+
+    /// How many the form has in all.
+    async fn total_count(&self, ctx: &Context<'_>) -> Result<i64> {
+        call(ctx)?.forms.records.count_submissions(&self.form).await
+    }
+}
+
+/// What one visitor answered.
+#[Object]
+impl Submission {
+    /// Unique among all forms, and rising.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// The revision of the form that was filled in.
+    async fn revision(&self) -> i64 {
+        self.0.revision
+    }
+
+    /// When it was first stored.
+    async fn created_at(&self) -> DateTime {
+        DateTime(self.0.created_at)
+    }
+
+    /// When a later page, or a correction by the visitor, last stored it again.
+    async fn updated_at(&self) -> DateTime {
+        DateTime(self.0.updated_at)
+    }
+
+    /// The answer to one field as text; null where the field was not part of the form.
+    async fn value(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The field's name.")] field: String,
+    ) -> Result<Option<String>> {
+        self.0.entry(&field).map(|entry| call(ctx)?.budget.spend_text(entry.answer.text())).transpose()
+    }
+
+    /// All answers, in the order that they were asked.
+    async fn answers(&self) -> Vec<Answer<'_>> {
+        self.0.entries.iter().map(Answer).collect()
+    }
+
+    /// What was uploaded to a file field.
+    async fn file(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The field's name.")] field: String,
+    ) -> Result<Option<File>> {
+        let Some(file) = self.0.entry(&field).and_then(|entry| entry.answer.file()) else { return Ok(None) };
+        let call = call(ctx)?;
+        call.budget.spend_bytes(file.bytes / 4)?;
+        Ok(Some(File(call.forms.records.file(Owner::Submission(&self.0.visit), file).await?)))
+    }
+
+    /// What the same visit put into the outbox.
+    async fn deliveries(&self, ctx: &Context<'_>) -> Result<Vec<Delivery>> {
+        let filter = DeliveryFilter { visit: Some(&self.0.visit), ..DeliveryFilter::default() };
+        Ok(call(ctx)?
+            .forms
+            .records
+            .deliveries(&filter, MAX_DELIVERIES)
+            .await?
+            .into_iter()
+            .map(Delivery)
+            .collect())
+    }
+}
+
+/// The answer to one field.
+#[Object]
+impl Answer<'_> {
+    /// The field's name.
+    async fn field(&self) -> &str {
+        &self.0.field
+    }
+
+    /// The label that the visitor saw.
+    async fn label(&self) -> &str {
+        &self.0.label
+    }
+
+    /// As text: ticked options are joined by commas, and a file is its name.
+    async fn value(&self, ctx: &Context<'_>) -> Result<String> {
+        call(ctx)?.budget.spend_text(self.0.answer.text())
+    }
+
+    /// Each ticked option by itself, or else the one value. Empty if it was not answered.
+    async fn values(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
+        self.0.answer.parts().iter().map(|part| call(ctx)?.budget.spend_text(part)).collect()
+    }
+
+    /// Whether `Submission.file` has an upload for it.
+    async fn is_file(&self) -> bool {
+        self.0.answer.file().is_some()
+    }
+}
+
+#[Object(guard = "Admin")]
+impl SubmissionQuery {
+    /// One submission. Needs the admin token.
+    async fn submission(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its id.")] id: ID,
+    ) -> Result<Option<Submission>> {
+        Ok(call(ctx)?.forms.records.submission(number_of(&id)).await?.map(Submission))
+    }
+}
+
+#[Object(guard = "Admin")]
+impl SubmissionMutation {
+    /// Deletes a submission for good, with its files and its deliveries, sent or not.
+    async fn delete_submission(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The submission.")] id: ID,
+    ) -> Result<DeletionPayload> {
+        Ok(DeletionPayload::of_one(
+            "submission",
+            call(ctx)?.forms.records.delete_submission(number_of(&id)).await?,
+        ))
+    }
+
+    /// Deletes a form's older submissions for good, as `retentionDays` does. Waiting deliveries stay.
+    async fn delete_submissions(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form, which may be deleted.")] form: String,
+        #[graphql(desc = "Those that were first stored before this moment.")] before: DateTime,
+    ) -> Result<DeletionPayload> {
+        let forms = &call(ctx)?.forms;
+        if forms.definitions.refresh().await?.newest(&form).is_none() {
+            let missing = Refusal::new("NOT_FOUND", "form", "no form has ever had this name");
+            return Ok(DeletionPayload { count: 0, user_errors: split::<()>(Err(missing.into())).1 });
+        }
+        Ok(DeletionPayload {
+            count: forms.records.delete_submissions_before(&form, before.0).await?,
+            user_errors: Vec::new(),
+        })
+    }
+}

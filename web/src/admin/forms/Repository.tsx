@@ -1,0 +1,92 @@
+// The field types, groups and scripts that forms share.
+
+import { yaml } from '@codemirror/lang-yaml';
+import type { EditorView } from '@codemirror/view';
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import { DIAGNOSTICS, type Diagnostic, mutate } from '../api';
+import { CodeEditor, reveal } from '../code/CodeEditor';
+import { Findings } from '../code/Findings';
+import { useAction, useQuery } from '../hooks';
+import { mayLeave } from '../route';
+import type { Kind, Stored } from '../stored/kind';
+import { Library } from '../stored/Library';
+import { type Draft, Workspace } from '../stored/Workspace';
+import { Problem } from '../ui/states';
+import { TYPING_PAUSE } from './FormEditor';
+import { ITEM_SAMPLES } from './samples';
+
+interface Item extends Stored {
+  kind: 'FIELD_TYPE' | 'GROUP' | 'SCRIPT' | null;
+  isLocked: boolean;
+}
+
+const KIND: Kind = {
+  type: 'RepositoryItem',
+  noun: 'item',
+  section: 'repository',
+  textField: 'definition',
+  language: yaml,
+  samples: ITEM_SAMPLES,
+};
+const FIELDS = 'kind isLocked';
+const USAGE = { FIELD_TYPE: 'type', GROUP: 'use', SCRIPT: 'script' };
+
+function note({ kind, isLocked }: Item): string {
+  return [kind?.toLowerCase().replace('_', ' '), isLocked && 'locked'].filter(Boolean).join(' · ');
+}
+
+function Editor({
+  draft: { saved, text, setText },
+  onLocked,
+}: {
+  draft: Draft<Item>;
+  onLocked: () => void;
+}): JSX.Element {
+  const view = useRef<EditorView | null>(null);
+  const locking = useAction();
+  const checked = useQuery<{ result: { diagnostics: Diagnostic[] } }>(
+    `query($text: String!) { result: validateRepositoryItem(definition: $text) { ${DIAGNOSTICS} } }`,
+    { text },
+    TYPING_PAUSE,
+  );
+  const diagnostics = checked.data?.result.diagnostics;
+  const toggleLock = (): Promise<void> =>
+    mutate('$name: String!, $locked: Boolean!', 'lockRepositoryItem(name: $name, locked: $locked)', {
+      name: saved.name,
+      locked: !saved.isLocked,
+    }).then(onLocked);
+  return (
+    <section class="pane grow" aria-label="Editor">
+      <div class="bar">
+        <h2>Definition</h2>
+        <span class="muted grow">{saved.kind && <code>{`${USAGE[saved.kind]}: ${saved.name}`}</code>} in a form</span>
+        <button onClick={() => mayLeave() && locking.run(toggleLock)}>{saved.isLocked ? 'Unlock' : 'Lock'}</button>
+      </div>
+      <Problem error={locking.error ?? checked.error} />
+      <CodeEditor
+        key={saved.isLocked}
+        label="Definition"
+        text={text}
+        extensions={yaml()}
+        onChange={saved.isLocked ? undefined : setText}
+        diagnostics={diagnostics ?? []}
+        viewRef={view}
+      />
+      {diagnostics && <Findings all={diagnostics} onPick={(found) => view.current && reveal(view.current, found)} />}
+    </section>
+  );
+}
+
+export function Repository({ path: [open] }: { path: string[] }): JSX.Element {
+  const [locks, setLocks] = useState(0);
+  return (
+    <Library kind={KIND} title="Repository" fields={FIELDS} note={note} open={open}>
+      {(name, onChanged) => (
+        <Workspace<Item> key={`${name} ${locks}`} kind={KIND} name={name} fields={FIELDS} onChanged={onChanged}>
+          {(draft) => <Editor draft={draft} onLocked={() => (setLocks(locks + 1), onChanged())} />}
+        </Workspace>
+      )}
+    </Library>
+  );
+}
