@@ -123,7 +123,12 @@ impl Document {
 
 #[cfg(feature = "pdf")]
 fn to_pdf(html: &str) -> Result<Vec<u8>> {
-    ironpress::html_to_pdf(html)
+    // The library's sanitiser drops this word wherever it stands, but between tags it is only text.
+    let keep_text = |piece: &str| match piece.split_once('>') {
+        Some((tag, text)) => format!("{tag}>{}", text.replace("javascript:", "javascript&#58;")),
+        None => piece.to_owned(),
+    };
+    ironpress::html_to_pdf(&html.split_inclusive('<').map(keep_text).collect::<String>())
         .map_err(|cause| Failure::internal(format!("the PDF could not be made: {cause}")))
 }
 

@@ -154,7 +154,7 @@ test('the tree explains a page, and edits by keyboard and by mouse', async (cont
   await page.getByRole('link', { name: 'Pages' }).click();
   await page.getByLabel('Search pages').fill('seed');
   await page.getByRole('button', { name: 'Seed exchange' }).click();
-  await sees(page, 'It is not in this menu: page 47 is for logged-in visitors only');
+  await sees(page, 'Visitors cannot open it: page 47 is for logged-in visitors only');
   await sees(item(page, "Members' area"), 'restricted');
   await item(page, "What's on").dblclick();
   await sees(item(page, 'Bicentenary'), 'timed');

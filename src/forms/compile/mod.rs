@@ -149,9 +149,10 @@ impl<'a> Compiler<'a> {
             (Some(text), None) => Ok(text.clone().into_bytes()),
             (None, Some(encoded)) => BASE64_STANDARD
                 .decode(encoded.split_whitespace().collect::<String>())
-                .map_err(|_| self.error(encoded.position, "this is not Base64")),
-            _ => Err(self.error(file.id.position, "a file has either `text` or `base64`")),
+                .map_err(|_| Diagnostic::error(encoded.position, "this is not Base64")),
+            _ => Err(Diagnostic::error(file.id.position, "a file has either `text` or `base64`")),
         };
+        let content = content.map_err(|mistake| self.report(mistake));
         File { name: file_name(&file.name), content: content.unwrap_or_default() }
     }
 

@@ -43,8 +43,7 @@ impl<'a> Compiler<'a> {
         let output_pages = source.output_pages.iter().map(|page| self.page(page)).collect();
         for (index, (page, source)) in pages.iter_mut().zip(source.pages.iter()).enumerate() {
             page.outputs = source.outputs.iter().filter_map(|output| self.output(output)).collect();
-            let leads_on =
-                |content| matches!(content, &Content::Button(ref button) if button.effect.leads_on(index));
+            let leads_on = |content: &Content| matches!(content, Content::Button(button) if button.effect.leads_on(index));
             if !page.outputs.is_empty() && !page.contents().any(leads_on) {
                 let message = "no button submits this page forwards, so its outputs never run";
                 self.report(Diagnostic::warning(source.id.position, message));
@@ -83,10 +82,12 @@ impl<'a> Compiler<'a> {
             groups,
             ..Page::default()
         };
+        // A group with a mistake of its own is missing too, and has been reported.
+        let is_complete = !self.is_output_page && !self.diagnostics.has_errors();
         for (subform, position) in std::mem::take(&mut self.subforms) {
             let is_missing =
                 |id: &&String| !page.all_groups().iter().any(|group| group.id.as_ref() == Some(id));
-            if let Some(id) = subform.groups.iter().find(is_missing).filter(|_| !self.is_output_page) {
+            if let Some(id) = subform.groups.iter().find(is_missing).filter(|_| is_complete) {
                 self.error(position, format!("the page `{}` has no group `{id}` for this subform", page.id));
             }
             page.subforms.push(subform);

@@ -12,7 +12,8 @@ use crate::forms::{
 
 const STYLES: &str = "body{font-family:sans-serif;font-size:11pt;line-height:1.4}\
     table{width:100%;border-collapse:collapse;margin:0 0 10pt}th,td{padding:4pt 8pt 4pt 0;text-align:left;vertical-align:top}\
-    h2{font-size:13pt;margin:14pt 0 4pt}p{margin:0 0 6pt}.summary th{width:35%}.summary th,.summary td{border-bottom:1px solid #ccc}";
+    h2{font-size:13pt;margin:14pt 0 4pt}p{margin:0 0 6pt}p,td{overflow-wrap:anywhere}\
+    .summary{table-layout:fixed}.summary tbody th{width:40%}.summary th,.summary td{border-bottom:1px solid #ccc}";
 
 struct Writer<'a, 'f> {
     progress: &'a Progress<'f>,

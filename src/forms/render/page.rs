@@ -222,7 +222,7 @@ impl<'f> Screen<'_, 'f> {
             let button = button.with("aria-label", format!("{change}: {}", section.title)).text(change);
             let head = [
                 (!section.title.is_empty()).then(|| tag("h3").text(&section.title)),
-                (can_go_back && section.page.id != self.sheet.page.id).then_some(button),
+                can_go_back.then_some(button),
             ];
             let lines =
                 section.lines.iter().map(|line| tag("dt").text(&line.label) + &tag("dd").lines(&line.words));
@@ -230,7 +230,9 @@ impl<'f> Screen<'_, 'f> {
                 .class("summary")
                 .all([tag("div").all(head.into_iter().flatten()), tag("dl").all(lines)])
         };
-        summary::sections(self.progress).into_iter().map(section).collect()
+        let earlier =
+            summary::sections(self.progress).into_iter().filter(|it| it.page.id != self.sheet.page.id);
+        earlier.map(section).collect()
     }
 
     /// Its data is JSON in an attribute, so only the repository's own code is ever script.

@@ -21,7 +21,7 @@ pub struct At<T> {
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
     // `no` is Norwegian and a fine answer in a form, not false.
     let options = serde_saphyr::options! { strict_booleans: true, with_snippet: false };
-    serde_saphyr::from_str_with_options(text, options).map_err(|error| {
+    serde_saphyr::from_str_with_options(text.trim_start_matches('\u{FEFF}'), options).map_err(|error| {
         let (position, message) = (error.location().map_or(Position::START, position_of), error.to_string());
         let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         explain(position, message)

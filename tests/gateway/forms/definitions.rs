@@ -102,7 +102,7 @@ fn check_takes_forms_with_the_items_that_they_use() {
     let alone = finish(t3gate().arg("check").arg(&form));
     assert_eq!(alone.code, 1);
     assert_has(&alone.stderr, "there is no repository group `address`");
-    assert_has(&alone.stderr, "group-visit.yaml:24:");
+    assert_has(&alone.stderr, "group-visit.yaml:23:");
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn a_mapping_adds_a_row_to_a_table_that_the_operator_has_named() {
         .form("f", &one_page(&["{ field: a }"], table))
         .press("Next", &[("a", "'); DROP TABLE leads; -- é")]);
     wait_for(&gateway, 0, "DELIVERED");
-    assert_eq!(site.sql("SELECT * FROM leads").trim(), "'); DROP TABLE leads; -- é\tNULL\t0.30\t1, 2\t1");
+    assert_eq!(site.sql("SELECT * FROM leads").trim(), "'); DROP TABLE leads; -- é NULL 0.30 1, 2 1");
     assert_has(wait_for(&gateway, 1, "FAILED")["error"].as_str().unwrap(), "no`such");
     assert_has(
         &gateway.save("create", "Form", "g", &one_page(&[], "      - http: { connection: crm }")),

@@ -2,7 +2,6 @@
 
 import { StreamLanguage } from '@codemirror/language';
 import type { Extension } from '@codemirror/state';
-import { EditorView } from '@codemirror/view';
 
 function byPatterns(patterns: [RegExp, string | null][]): Extension {
   return StreamLanguage.define({
@@ -15,16 +14,13 @@ function byPatterns(patterns: [RegExp, string | null][]): Extension {
 
 const STRING = /^"(?:[^"\\]|\\.)*"/;
 
-export const xml: Extension = [
-  EditorView.lineWrapping,
-  byPatterns([
-    [/^<[?!][^>]*>/, 'comment'],
-    [/^<\/?[^\s/>]+|^\/?>(?=<|$)/, 'keyword'],
-    [/^[\w:.-]+(?==")/, 'propertyName'],
-    [/^"[^"<]*"/, 'string'],
-    [/^\w+/, null],
-  ]),
-];
+export const xml: Extension = byPatterns([
+  [/^<[?!][^>]*>/, 'comment'],
+  [/^<\/?[^\s/>]+|^\/?>(?=<|$)/, 'keyword'],
+  [/^[\w:.-]+(?==")/, 'propertyName'],
+  [/^"[^"<]*"/, 'string'],
+  [/^\w+/, null],
+]);
 
 export const json: Extension = byPatterns([
   [/^"\w+"(?=:)/, 'propertyName'],

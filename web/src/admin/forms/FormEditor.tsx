@@ -1,7 +1,7 @@
 // A form's YAML, beside one of its pages or output pages.
 
 import { yaml } from '@codemirror/lang-yaml';
-import type { EditorView } from '@codemirror/view';
+import { EditorView } from '@codemirror/view';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { DIAGNOSTICS, type Diagnostic, request, urlOf } from '../api';
@@ -78,7 +78,7 @@ export function FormEditor({ draft: { text, setText } }: { draft: Draft<Stored> 
         <div class="bar">
           <h2 class="grow">Preview</h2>
           {preview?.page && <Choice label="Page" value={preview.page} onChange={setPage} options={options} />}
-          <Text label="Answers" value={answers} onChange={setAnswers} placeholder="kind=school&people=20" />
+          <Text label="Answers" value={answers} onChange={setAnswers} placeholder="a=1&b=two" />
           {preview?.outputPages.includes(preview.page ?? '') && (
             <button disabled={downloading.isBusy} onClick={() => downloading.run(download)}>
               Download
@@ -91,7 +91,7 @@ export function FormEditor({ draft: { text, setText } }: { draft: Draft<Stored> 
             shown.html !== null ? (
               <Frame title="The page as a visitor sees it" html={shown.html} />
             ) : shown.text !== null ? (
-              <CodeEditor label="Output" text={shown.text} extensions={xml} />
+              <CodeEditor label="Output" text={shown.text} extensions={[xml, EditorView.lineWrapping]} />
             ) : (
               <Empty title="No preview yet">
                 <p>It appears as soon as the errors are mended.</p>

@@ -126,7 +126,8 @@ export function PageDetail({ uid, changes, editing, onSelect }: Props): JSX.Elem
             </div>
             <div class="stack" role="status">
               {verdict(inLanguage?.absence, 'Visitors can open it.', 'Visitors cannot open it')}
-              {verdict(explain, 'It is in this menu.', 'It is not in this menu')}
+              {JSON.stringify(explain) !== JSON.stringify(inLanguage?.absence ?? false) &&
+                verdict(explain, 'It is in this menu.', 'It is not in this menu')}
             </div>
           </div>
         ) : (
