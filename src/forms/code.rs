@@ -180,6 +180,10 @@ impl Scope {
         self.problems.borrow_mut().push(problem);
     }
 
+    pub fn has_problems(&self) -> bool {
+        self.problems.borrow().has_errors()
+    }
+
     pub fn take_problems(&self) -> Diagnostics {
         self.problems.take()
     }

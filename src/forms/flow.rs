@@ -5,11 +5,13 @@ use super::{
     code::Medium,
     model::{Button, Effect, Field, FieldKind, Form},
     outputs::{self, Run},
+    receipt::{self, Receipt},
     records::stored_file,
-    sheet::{Progress, Sheet, first_value},
+    sheet::{Progress, Sheet},
     visit::Visit,
     wording::Message,
 };
+use crate::text::Diagnostics;
 
 /// The input that people do not see and that robots fill in.
 pub const HONEYPOT: &str = "_remark";
@@ -48,13 +50,16 @@ pub enum Outcome {
 #[derive(Default)]
 pub struct Consequences {
     pub files: Vec<(StoredFile, Vec<u8>)>,
-    pub run: Option<Run>,
+    pub run: Run,
+    pub problems: Diagnostics,
 }
 
 pub struct Turn<'a> {
     pub form: &'a Form,
     pub visit: &'a mut Visit,
 
+    /// Whether the store can take this post's files.
+    pub has_room: bool,
     pub consequences: Consequences,
 }
 
@@ -100,7 +105,9 @@ impl Turn<'_> {
         }
         let before = Progress::of(form, self.visit);
         let Some(shown) = before.sheets.last() else { return Outcome::Restart };
-        let refused_files = self.take_answers(post, &before, shown);
+        let receipt = post.all(receipt::INPUT).last().map(|words| Receipt(words.into()));
+        let receipt = receipt.unwrap_or_else(|| Receipt::of(self.visit, &before, shown));
+        let refused_files = self.take_answers(post, &receipt, shown);
         if !post.get(HONEYPOT).is_empty() {
             return Outcome::notice(Message::Refused);
         }
@@ -112,7 +119,7 @@ impl Turn<'_> {
         let (to_change, after) = (post.get("_change"), Progress::of(form, self.visit));
         match button {
             Some(button) if to_change.is_empty() && button.effect.leads_on(index) => {
-                self.submit(button, shown, after, refused_files)
+                self.submit(button, &receipt, after, refused_files)
             }
             _ if !refused_files.is_empty() => Outcome::mistakes(refused_files),
             _ if !to_change.is_empty() && shown.offers_changes() => {
@@ -137,24 +144,16 @@ impl Turn<'_> {
     }
 
     /// Takes only what the page asked for. Gives the mistakes of the files that it refuses.
-    fn take_answers(
-        &mut self,
-        post: &Post,
-        before: &Progress<'_>,
-        shown: &Sheet<'_>,
-    ) -> Vec<(String, String)> {
+    fn take_answers(&mut self, post: &Post, receipt: &Receipt, shown: &Sheet<'_>) -> Vec<(String, String)> {
         let mut refused = Vec::new();
-        for field in shown.inputs().map(|slot| slot.field) {
+        for field in shown.inputs().map(|slot| slot.field).filter(|field| receipt.asked_for(field)) {
             if field.kind == FieldKind::File {
                 refused.extend(self.take_file(post, field).map(|mistake| (field.name.clone(), mistake)));
                 continue;
             }
             let answer = field.read(post.all(&field.name));
             // A computed value that the visitor leaves alone goes on following its expression.
-            let is_untouched = field.input.is_some()
-                && !self.visit.preloaded.contains_key(&field.name)
-                && answer == first_value(field, &before.scope).0;
-            if is_untouched {
+            if receipt.proposed(field, &answer) && !self.visit.preloaded.contains_key(&field.name) {
                 self.visit.answers.remove(&field.name);
             } else {
                 self.visit.answers.insert(field.name.clone(), answer);
@@ -170,6 +169,8 @@ impl Turn<'_> {
         let upload = post.uploads.iter().find(|upload| upload.field == field.name)?;
         let name = file_name(&upload.file.name);
         let mistake = field.mistake_in_file(&name, upload.bytes, upload.room, &self.form.wording);
+        let mistake =
+            mistake.or_else(|| (!self.has_room).then(|| self.form.wording.say(Message::NoRoom).into()));
         if mistake.is_none() {
             let file = stored_file(name, &upload.file.content);
             self.visit.answers.insert(field.name.clone(), Answer::File(file.clone()));
@@ -204,14 +205,14 @@ impl Turn<'_> {
     fn go_back(&mut self, index: usize) -> Outcome {
         let place = self.visit.trail.iter().rposition(|id| self.form.index_of(id) <= Some(index));
         self.visit.go_back_to(place.unwrap_or(0));
-        self.visit.downloads.clear();
+
         Outcome::Moved
     }
 
     fn submit<'f>(
         &mut self,
         button: &'f Button,
-        shown: &Sheet<'f>,
+        receipt: &Receipt,
         mut progress: Progress<'f>,
         refused_files: Vec<(String, String)>,
     ) -> Outcome {
@@ -222,13 +223,18 @@ impl Turn<'_> {
         if !mistakes.is_empty() {
             return Outcome::mistakes(mistakes);
         }
-        let was_shown = |field: &Field| shown.inputs().any(|slot| std::ptr::eq(slot.field, field));
-        if !current.inputs().all(|slot| was_shown(slot.field))
+        if !current.inputs().all(|slot| receipt.asked_for(slot.field))
+            || !receipt.has_preloads_of(self.visit)
             || current.buttons().all(|other| other.number != button.number)
         {
             return Outcome::notice(Message::PageChanged);
         }
-        // A repeated field or a `clear` button can have changed what an earlier page had.
+        // A repeated field or a `clear` button can have changed what an earlier page had, and where it led.
+        if let Some(place) = progress.detour {
+            self.visit.go_back_to(place);
+            self.advance(0, &mut Progress::of(progress.form, self.visit));
+            return Outcome::notice(Message::PageChanged);
+        }
         for (place, mistakes) in passed.iter().map(|sheet| progress.mistakes_on(sheet)).enumerate() {
             if !mistakes.is_empty() {
                 self.visit.go_back_to(place);
@@ -236,41 +242,42 @@ impl Turn<'_> {
             }
         }
         let page = current.page;
-        let has_outputs = !page.outputs.is_empty();
-        if has_outputs {
+        if !page.outputs.is_empty() {
             self.consequences.run = outputs::run(page, &mut progress, self.visit);
             self.visit.sealed = self.visit.trail.len();
         }
-        self.advance(&button.effect, &mut progress);
+        self.visit.jumps.remove(&page.id);
+        let goal = match button.effect {
+            Effect::Last => self.form.pages.len().saturating_sub(2),
+            Effect::Resume => self.form.index_of(&self.visit.furthest).unwrap_or(0),
+            Effect::Goto(to) => *self.visit.jumps.entry(page.id.clone()).or_insert(to),
+            _ => 0,
+        };
+        self.advance(goal, &mut progress);
+        self.consequences.problems = progress.scope.take_problems();
         match &button.effect {
             Effect::Leave { url, .. } => Outcome::Leave(progress.scope.render(url, Medium::Url)),
             _ => Outcome::Moved,
         }
     }
 
-    /// Only `gotoPage` jumps. `last` and `resume` stop at the first page that needs the visitor.
-    fn advance(&mut self, effect: &Effect, progress: &mut Progress<'_>) {
+    /// One page on, and then towards the index `goal` until a page needs the visitor.
+    fn advance(&mut self, goal: usize, progress: &mut Progress<'_>) {
         let (form, visit) = (progress.form, &mut *self.visit);
-        let (here, furthest) =
-            (form.index_of(visit.page()).unwrap_or(0), form.index_of(&visit.furthest).unwrap_or(0));
-        let (first, goal) = match effect {
-            Effect::Goto(to) => (*to, 0),
-            Effect::Last => (here + 1, form.pages.len().saturating_sub(2)),
-            Effect::Resume => (here + 1, furthest),
-            _ => (here + 1, 0),
-        };
-        for (index, page) in form.pages.iter().enumerate().skip(first) {
-            if !progress.scope.holds(page.condition.as_ref()) {
-                continue;
-            }
+        while let Some(index) = progress.next_index(visit) {
+            let page = &form.pages[index];
             visit.trail.push(page.id.clone());
-            if index > furthest {
+            if form.index_of(&visit.furthest) < Some(index) {
                 visit.furthest.clone_from(&page.id);
             }
             progress.add(page, visit);
+            let jumps = visit.jumps.contains_key(&page.id);
             let can_be_passed = progress.sheets.last().is_some_and(|sheet| {
-                sheet.buttons().any(|button| matches!(button.effect, Effect::Next | Effect::Last))
-                    && progress.mistakes_on(sheet).is_empty()
+                sheet.buttons().any(|button| match button.effect {
+                    Effect::Goto(_) => jumps,
+                    Effect::Next | Effect::Last => true,
+                    _ => false,
+                }) && progress.mistakes_on(sheet).is_empty()
             });
             if index >= goal || !can_be_passed || !page.outputs.is_empty() {
                 return;

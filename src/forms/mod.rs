@@ -17,6 +17,7 @@ mod outputs;
 mod parcel;
 mod preload;
 mod preview;
+mod receipt;
 mod records;
 mod render;
 mod reports;

@@ -9,7 +9,7 @@ use super::{
     answer::StoredFile,
     code::{Code, display},
     definition::Encoding,
-    model::{Email, FieldKind, Page, Task},
+    model::{Email, FieldKind, Output, Page, Task},
     parcel::{Attachment, Document, Mail, Parcel},
     records::{Entry, stored_file},
     render,
@@ -32,8 +32,8 @@ pub struct Run {
     pub downloads: Vec<(StoredFile, Vec<u8>)>,
 }
 
-/// `None` if the outputs have already run on these answers.
-pub fn run<'f>(page: &'f Page, progress: &mut Progress<'f>, visit: &mut Visit) -> Option<Run> {
+/// Leaves out what has already been stored or sent for the same answers.
+pub fn run<'f>(page: &'f Page, progress: &mut Progress<'f>, visit: &mut Visit) -> Run {
     let given =
         progress.answered().into_iter().filter(|(_, slot)| slot.is_input || slot.field.preload.is_some());
     let given: Vec<_> = given.map(|(_, slot)| (&slot.field.name, &slot.answer)).collect();
@@ -41,27 +41,29 @@ pub fn run<'f>(page: &'f Page, progress: &mut Progress<'f>, visit: &mut Visit) -
     let key = hash(&format!("{} {} {} {fingerprint}", visit.id, page.id, visit.rounds));
     let mut run = Run { key, ..Run::default() };
     for output in &page.outputs {
-        if progress.scope.holds(output.condition.as_ref()) {
-            prepare(&output.task, progress, &mut run);
-        }
+        prepare(output, progress, &mut run);
     }
-    if !run.downloads.is_empty() {
-        visit.downloads = run.downloads.iter().map(|(file, _)| file.clone()).collect();
+    visit.downloads.insert(page.id.clone(), run.downloads.iter().map(|(file, _)| file.clone()).collect());
+    if run.entries.is_some() && std::mem::replace(&mut visit.stored, fingerprint.clone()) == fingerprint {
+        run.entries = None;
     }
     if visit.sent.insert(page.id.clone(), fingerprint.clone()) == Some(fingerprint) {
-        return (!run.downloads.is_empty()).then(|| Run { downloads: run.downloads, ..Run::default() });
+        run.parcels.clear();
     }
     visit.rounds += 1;
-    Some(run)
+    run
 }
 
 fn hash(text: &str) -> String {
     format!("{:032x}", xxh3_128(text.as_bytes()))
 }
 
-fn prepare<'f>(task: &'f Task, progress: &mut Progress<'f>, run: &mut Run) {
+fn prepare<'f>(output: &'f Output, progress: &mut Progress<'f>, run: &mut Run) {
     let earlier_problems = progress.scope.take_problems();
-    let parcel = match task {
+    // A condition that fails must not lose a submission.
+    let is_wanted = progress.scope.holds(output.condition.as_ref()) || progress.scope.has_problems();
+    let parcel = match &output.task {
+        _ if !is_wanted => None,
         Task::Store => {
             run.entries = Some(entries(progress));
             None
@@ -125,7 +127,7 @@ fn mail(email: &Email, progress: &mut Progress<'_>) -> Option<Mail> {
     let attachments = email.attachments.iter().filter_map(attachment).collect();
     let (subject, body) =
         (subject.chars().take(MAX_SUBJECT_CHARS).collect(), render::document(&email.body, progress)?);
-    (to.len() + cc.len() + bcc.len() > 0).then_some(Mail {
+    (to.len() + cc.len() + bcc.len() > 0 || progress.scope.has_problems()).then_some(Mail {
         to,
         cc,
         bcc,

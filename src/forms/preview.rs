@@ -72,14 +72,8 @@ impl Preview {
                 &mut self.text
             } = source;
         } else {
-            let frame = Frame {
-                name: "",
-                token: "",
-                nonce: "",
-                remarks: &Remarks::default(),
-                downloads: &[],
-                max_upload_bytes,
-            };
+            let frame =
+                Frame { name: "", visit: &visit, nonce: "", remarks: &Remarks::default(), max_upload_bytes };
             self.html = Some(render::page(&progress, &frame));
         }
         self.page = Some(output_page.map_or(visit.page(), |page| &page.id).to_owned());

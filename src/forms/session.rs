@@ -26,6 +26,13 @@ fn cookie_name(form: &str) -> String {
     format!("t3gate-form-{form}")
 }
 
+pub fn check_size(visit: &Visit) -> Result<()> {
+    if serde_json::json!(visit).to_string().len() > MAX_VISIT_BYTES {
+        return Err(Failure::limit("visit-size", "the answers have more MiB", MAX_VISIT_BYTES >> 20));
+    }
+    Ok(())
+}
+
 impl Forms {
     /// `None` if the cookie is missing, forged, another form's or too old.
     pub(super) async fn resume(&self, request: &Request<'_>) -> Result<Option<Visit>> {
@@ -50,15 +57,13 @@ impl Forms {
             request.cookies.split("; ").filter(|pair| !pair.starts_with(&own)).map(str::len).sum();
         if form.storage == Storage::Cookie || !visit.has_begun {
             let cookie = self.seal(request, form, &Content::Whole(visit.clone().into())).await?;
-            if cookie.len() <= MAX_COOKIE_BYTES && cookie.len() + others <= MAX_HEADER_BYTES {
+            if cookie.len() <= MAX_COOKIE_BYTES
+                && (cookie.len() + others <= MAX_HEADER_BYTES || !visit.has_begun)
+            {
                 return Ok(cookie);
             }
         }
-        let json = serde_json::json!(visit).to_string();
-        if json.len() > MAX_VISIT_BYTES {
-            return Err(Failure::limit("visit-size", "the answers have more MiB", MAX_VISIT_BYTES >> 20));
-        }
-        self.records.save_visit(visit, json).await?;
+        self.records.save_visit(visit).await?;
         self.seal(request, form, &Content::Stored(visit.id.clone())).await
     }
 

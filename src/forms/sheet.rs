@@ -5,11 +5,10 @@ use std::{collections::BTreeMap, sync::Arc};
 use minijinja::{Value, value::ValueKind};
 
 use super::{
-    answer::Answer,
+    answer::{Answer, TICKED},
     code::{Code, Medium, Scope, display, is_true},
     model::{Button, Content, Effect, Element, Field, FieldKind, Form, Group, Page, Subform},
     visit::Visit,
-    wording::Wording,
 };
 
 /// Code may refer to a field further down its page, so a page is laid out until it stays the same.
@@ -20,6 +19,8 @@ pub struct Progress<'f> {
     pub form: &'f Form,
     pub sheets: Vec<Sheet<'f>>,
     pub scope: Scope,
+    /// The first place of the trail after which the answers, as they now are, lead to another page.
+    pub detour: Option<usize>,
 }
 
 /// A page without what its conditions remove.
@@ -61,7 +62,7 @@ struct Pass<'a, 'f> {
     /// `None` on an output page.
     visit: Option<&'a Visit>,
     earlier: &'a [Sheet<'f>],
-    wording: &'f Wording,
+    form: &'f Form,
     scope: &'a mut Scope,
     found: BTreeMap<String, Value>,
     inputs: Vec<&'f str>,
@@ -73,12 +74,27 @@ impl<'f> Progress<'f> {
         let built_in =
             [("_id", visit.id.as_str().into()), ("_today", today.into()), ("_files", form.file_urls.clone())];
         let values = built_in.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        let mut progress =
-            Self { form, sheets: Vec::new(), scope: Scope::new(values, form.number_fields.clone()) };
+        let mut progress = Self {
+            form,
+            sheets: Vec::new(),
+            scope: Scope::new(values, form.number_fields.clone()),
+            detour: None,
+        };
         for index in visit.trail.iter().filter_map(|id| form.index_of(id)) {
+            if progress.next_index(visit) != Some(index) {
+                progress.detour = progress.detour.or(progress.sheets.len().checked_sub(1));
+            }
             progress.add(&form.pages[index], visit);
         }
         progress
+    }
+
+    /// The page that follows those so far: the first from there on whose condition is true.
+    pub fn next_index(&self, visit: &Visit) -> Option<usize> {
+        let after = |id: &String| visit.jumps.get(id).copied().or_else(|| Some(self.form.index_of(id)? + 1));
+        let first = self.sheets.last().map_or(Some(0), |last| after(&last.page.id))?;
+        (first..self.form.pages.len())
+            .find(|index| self.scope.holds(self.form.pages[*index].condition.as_ref()))
     }
 
     pub fn add(&mut self, page: &'f Page, visit: &Visit) {
@@ -93,9 +109,9 @@ impl<'f> Progress<'f> {
         for _ in 0..MAX_PASSES {
             let assumed = self.scope.values.clone();
             self.scope.take_problems();
-            let (earlier, wording, scope) = (&self.sheets[..], &self.form.wording, &mut self.scope);
+            let (earlier, form, scope) = (&self.sheets[..], self.form, &mut self.scope);
             let mut pass =
-                Pass { page, visit, earlier, wording, scope, found: BTreeMap::new(), inputs: Vec::new() };
+                Pass { page, visit, earlier, form, scope, found: BTreeMap::new(), inputs: Vec::new() };
             blocks = pass.blocks(&page.groups, true);
             self.scope.values = Arc::new((*before).clone().into_iter().chain(pass.found).collect());
             if self.scope.values == assumed {
@@ -115,12 +131,17 @@ impl<'f> Progress<'f> {
 
     /// The wrong answers of a page, each with its field's name.
     pub fn mistakes_on(&self, sheet: &Sheet<'f>) -> Vec<(String, String)> {
-        let mistake = |Slot { field, answer, .. }: &Slot<'_>| {
+        let mistake = |Slot { field, answer, is_input, .. }: &Slot<'_>| {
+            // What the form itself computes need only pass its `check`.
+            let is_given = *is_input || field.preload.is_some();
             let check = field.rules.check.as_ref().filter(|_| !answer.is_empty());
             let unchecked = || Some(check.filter(|(code, _)| !self.scope.holds(Some(code)))?.1.clone());
-            Some((field.name.clone(), field.mistake_in(answer, &self.form.wording).or_else(unchecked)?))
+            Some((
+                field.name.clone(),
+                field.mistake_in(answer, &self.form.wording).filter(|_| is_given).or_else(unchecked)?,
+            ))
         };
-        sheet.slots().filter(|slot| slot.is_input && slot.counts).filter_map(mistake).collect()
+        sheet.slots().filter(|slot| slot.counts).filter_map(mistake).collect()
     }
 
     pub fn text(&self, template: &Code) -> String {
@@ -245,8 +266,10 @@ impl<'f> Pass<'_, 'f> {
                 .find(|asked| asked.counts && asked.field.name == name)
             {
                 Some(asked) => {
-                    return slot.answer = Answer::Text(asked.field.words_for(&asked.answer, self.wording));
+                    return slot.answer =
+                        Answer::Text(asked.field.words_for(&asked.answer, &self.form.wording));
                 }
+                None if self.form.fields().any(|unasked| unasked.name == name) => return,
                 None => {
                     let (answer, value) = first_value(field, self.scope);
                     slot.answer = answer;
@@ -284,6 +307,7 @@ pub fn first_value(field: &Field, scope: &Scope) -> (Answer, Value) {
 fn texts_of(value: &Value) -> Vec<String> {
     match value.try_iter() {
         Ok(items) if value.kind() == ValueKind::Seq => items.map(|item| display(&item)).collect(),
+        _ if value.kind() == ValueKind::Bool => value.is_true().then(|| TICKED.into()).into_iter().collect(),
         _ => vec![display(value)],
     }
 }

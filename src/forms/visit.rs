@@ -17,6 +17,8 @@ pub struct Visit {
     pub version: Version,
     /// The ids of the pages that were passed, and then of the current one. Never empty.
     pub trail: Vec<String>,
+    /// For each page that was last left by `gotoPage`, the index of the page that it named.
+    pub jumps: BTreeMap<String, usize>,
     /// The page that `resume` leads to.
     pub furthest: String,
     /// As typed, right or wrong, and also to fields that do not exist at the moment.
@@ -26,8 +28,11 @@ pub struct Visit {
     pub sealed: usize,
     /// For each page whose outputs have run, a hash of the answers that they ran on.
     pub sent: BTreeMap<String, String>,
+    /// The same for the submission as it is stored.
+    pub stored: String,
     pub rounds: u32,
-    pub downloads: Vec<StoredFile>,
+    /// By the page whose outputs made them.
+    pub downloads: BTreeMap<String, Vec<StoredFile>>,
     pub has_begun: bool,
     pub expires_at: i64,
 }
@@ -54,7 +59,13 @@ impl Visit {
         self.sealed = self.sealed.min(place);
     }
 
-    pub fn has_files(&self) -> bool {
-        !self.downloads.is_empty() || self.answers.values().any(|answer| answer.file().is_some())
+    /// Those of the pages that lie behind the visitor.
+    pub fn offered_downloads(&self) -> Vec<&StoredFile> {
+        let passed = self.trail.split_last().map_or(&[][..], |(_, passed)| passed);
+        passed.iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
+    }
+
+    pub fn files(&self) -> Vec<&StoredFile> {
+        self.downloads.values().flatten().chain(self.answers.values().filter_map(Answer::file)).collect()
     }
 }

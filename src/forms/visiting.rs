@@ -12,12 +12,14 @@ use super::{
     parcel::Document,
     preload,
     render::{self, Frame},
+    session,
     sheet::Progress,
     visit::{Version, Visit},
 };
 use crate::{
     failure::{Code, Failure, Result},
     secret::random_hex,
+    text::Diagnostics,
     typo3::{Origin, Reader, now},
 };
 
@@ -95,7 +97,9 @@ impl Forms {
             return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), None));
         }
         (visit.has_begun, visit.expires_at) = (true, now() + form.session_seconds);
-        let mut turn = Turn { form: &form, visit: &mut visit, consequences: Consequences::default() };
+        let (had_files, has_room) = (!visit.files().is_empty(), self.has_room_for(post).await?);
+        let mut turn =
+            Turn { form: &form, visit: &mut visit, has_room, consequences: Consequences::default() };
         let outcome = block_in_place(|| {
             if has_expired { turn.keep_typed(post, Message::Expired) } else { turn.take(post) }
         });
@@ -113,7 +117,8 @@ impl Forms {
                 (_, html) => Body::Refusal(html),
             },
         };
-        self.carry_out(request.name, &visit, consequences).await?;
+        session::check_size(&visit)?;
+        self.carry_out(request.name, &visit, consequences, had_files).await?;
         Ok(reply(body, Some(self.suspend(request, &form, &visit).await?)))
     }
 
@@ -167,28 +172,31 @@ impl Forms {
         Ok((form, visit, Some(cookie)))
     }
 
+    async fn has_room_for(&self, post: &Post) -> Result<bool> {
+        let bytes: usize = post.uploads.iter().map(|upload| upload.file.content.len()).sum();
+        let has_room =
+            bytes == 0 || self.records.pending_bytes().await? + bytes <= self.limits.max_pending_bytes;
+        if !has_room {
+            tracing::warn!("an upload was refused: the limit `max-pending-upload-mib` has been reached");
+        }
+        Ok(has_room)
+    }
+
     /// The visit itself is saved after this, so a crash in between ends in a repeated submit.
     async fn carry_out(
         &self,
         name: &str,
         visit: &Visit,
-        Consequences { mut files, mut run }: Consequences,
+        consequences: Consequences,
+        had_files: bool,
     ) -> Result<()> {
-        let (most, uploaded) =
-            (self.limits.max_pending_bytes, files.iter().map(|(file, _)| file.bytes).sum::<usize>());
-        if uploaded > 0 && self.records.pending_bytes().await? + uploaded > most {
-            let full = Failure::limit(
-                "max-pending-upload-mib",
-                "unfinished forms hold more MiB of files",
-                most >> 20,
-            );
-            return Err(Failure { code: Code::Busy, cause: Some(full.message.clone()), ..full });
-        }
-        files.extend(run.iter_mut().flat_map(|run| std::mem::take(&mut run.downloads)));
-        if visit.has_files() {
+        let Consequences { mut files, mut run, problems } = consequences;
+        log_problem(name, visit, &problems);
+        files.append(&mut run.downloads);
+        if had_files || !files.is_empty() {
             self.records.keep_files(visit, &files).await?;
         }
-        if let Some(run) = run.filter(|run| run.entries.is_some() || !run.parcels.is_empty()) {
+        if run.entries.is_some() || !run.parcels.is_empty() {
             self.records.commit(name, visit, &run).await?;
             self.has_deliveries.notify_one();
         }
@@ -198,7 +206,7 @@ impl Forms {
     async fn download(&self, visit: Option<Visit>, id: &str) -> Result<Reply> {
         let found = visit
             .as_ref()
-            .and_then(|visit| Some((visit, visit.downloads.iter().find(|file| file.id == id)?)));
+            .and_then(|visit| Some((visit, visit.downloads.values().flatten().find(|file| file.id == id)?)));
         let (visit, file) =
             found.ok_or_else(|| Failure::new(Code::NotFound, "this visit has no such download"))?;
         let stored = self.records.file(Owner::Visit(&visit.id), file).await?;
@@ -208,21 +216,19 @@ impl Forms {
 
     fn show(&self, request: &Request<'_>, form: &Form, visit: &Visit, remarks: &Remarks) -> String {
         let (Request { name, nonce, .. }, max_upload_bytes) = (request, self.limits.max_upload_bytes);
-        let frame = Frame {
-            name,
-            token: &visit.token,
-            nonce,
-            remarks,
-            downloads: &visit.downloads,
-            max_upload_bytes,
-        };
         block_in_place(|| {
             let progress = Progress::of(form, visit);
-            let html = render::page(&progress, &frame);
-            if let Some(problem) = progress.scope.take_problems().first_error() {
-                tracing::warn!(form = name, revision = visit.version.revision, "{problem}");
-            }
+            let html = render::page(&progress, &Frame { name, visit, nonce, remarks, max_upload_bytes });
+            log_problem(name, visit, &progress.scope.take_problems());
             html
         })
+    }
+}
+
+/// The message stays out, since it may quote an answer.
+fn log_problem(form: &str, visit: &Visit, problems: &Diagnostics) {
+    if let Some(problem) = problems.first_error() {
+        let (revision, line) = (visit.version.revision, problem.position.line);
+        tracing::warn!(form, revision, line, "an expression or template failed for a visitor's answers");
     }
 }

@@ -51,6 +51,9 @@ messages! {
         "Kies een bestand van hoogstens {}.";
     FileType: "Choose a file that ends in {}.", "Wählen Sie eine Datei mit der Endung {}.",
         "Kies een bestand dat eindigt op {}.";
+    NoRoom: "No files can be taken just now. Please try again later.",
+        "Zurzeit können keine Dateien angenommen werden. Bitte versuchen Sie es später erneut.",
+        "Er kunnen nu geen bestanden worden ontvangen. Probeer het later opnieuw.";
     Uploaded: "Uploaded: {}", "Hochgeladen: {}", "Geüpload: {}";
     RemoveFile: "Remove this file", "Diese Datei entfernen", "Dit bestand verwijderen";
     Optional: "optional", "optional", "optioneel";

@@ -57,6 +57,7 @@ CREATE TABLE IF NOT EXISTS t3gate_deliveries (
   error TEXT CHARACTER SET utf8mb4,
   created_at BIGINT NOT NULL,
   due_at BIGINT NOT NULL,
+  leased_until BIGINT NOT NULL,
   KEY by_state (state, due_at),
   KEY by_form (form, id),
   KEY by_visit (visit)

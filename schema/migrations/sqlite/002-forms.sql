@@ -56,7 +56,8 @@ CREATE TABLE IF NOT EXISTS t3gate_deliveries (
   attempts INTEGER NOT NULL,
   error TEXT,
   created_at INTEGER NOT NULL,
-  due_at INTEGER NOT NULL
+  due_at INTEGER NOT NULL,
+  leased_until INTEGER NOT NULL
 );
 CREATE INDEX IF NOT EXISTS t3gate_deliveries_by_state ON t3gate_deliveries (state, due_at);
 CREATE INDEX IF NOT EXISTS t3gate_deliveries_by_form ON t3gate_deliveries (form, id);

@@ -33,7 +33,8 @@ impl Compiler<'_> {
                 self.error(written.position, "an instance has no `field`, `instances` or `shortcut`");
             }
             if self.count_part(written.position).is_some() {
-                instances.push(self.instance(name, &written.value.clone().or(&base), written.position));
+                let field = self.instance(name, &written.value.clone().or(&base), written.position);
+                instances.push(Field { instance: instances.len(), ..field });
             }
         }
         if instances.is_empty() {
@@ -104,6 +105,7 @@ impl Compiler<'_> {
             preload: source.preload.as_ref().map(|preload| self.preload(preload)),
             rules: self.rules(kind, source),
             scripts: Vec::new(),
+            instance: 0,
             kind,
             custom,
         };

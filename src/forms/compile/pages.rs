@@ -16,6 +16,15 @@ use crate::{
 
 const MAX_PAGES: usize = 100;
 
+/// A field of these groups that the page has twice. It has one input, which a closed group would hide.
+fn repeated_in<'p>(page: &'p Page, ids: &[String]) -> Option<&'p str> {
+    let groups =
+        page.all_groups().into_iter().filter(|group| group.id.as_ref().is_some_and(|id| ids.contains(id)));
+    let inside = groups.flat_map(Group::with_inner).flat_map(Group::contents).flat_map(Content::instances);
+    let count = |name: &str| page.fields().filter(|field| field.name == name && field.instance == 0).count();
+    inside.map(|field| field.name.as_str()).find(|name| count(name) > 1)
+}
+
 impl<'a> Compiler<'a> {
     /// The pages and the output pages.
     pub(super) fn pages(&mut self) -> (Vec<Page>, Vec<Page>) {
@@ -89,6 +98,10 @@ impl<'a> Compiler<'a> {
                 |id: &&String| !page.all_groups().iter().any(|group| group.id.as_ref() == Some(id));
             if let Some(id) = subform.groups.iter().find(is_missing).filter(|_| is_complete) {
                 self.error(position, format!("the page `{}` has no group `{id}` for this subform", page.id));
+            }
+            if let Some(name) = repeated_in(&page, &subform.groups).filter(|_| is_complete) {
+                let message = format!("the field `{name}` stands in this subform and elsewhere on the page");
+                self.report(Diagnostic::error(position, message).hint("several subforms may open one group"));
             }
             page.subforms.push(subform);
         }

@@ -74,15 +74,11 @@ impl Forms {
 
     pub async fn retry_delivery(&self, id: i64) -> Result<Verdict<Option<Delivery>>> {
         let filter = DeliveryFilter { id: Some(id), ..DeliveryFilter::default() };
-        let found = self.records.deliveries(&filter, 1).await?.pop();
-        let Some(delivery) = found.filter(|delivery| delivery.state != DeliveryState::Delivered) else {
+        if !self.records.make_due(id).await? {
             return Ok(Err(
                 Refusal::new("NOT_FOUND", "id", "no waiting or failed delivery has this id").into()
             ));
-        };
-        self.records
-            .settle_delivery(&delivery, DeliveryState::Waiting, delivery.error.as_deref(), now())
-            .await?;
+        }
         let waiting = self.records.deliveries(&filter, 1).await?.pop();
         self.has_deliveries.notify_one();
         Ok(Ok(waiting))

@@ -40,6 +40,8 @@ pub enum FieldKind {
 pub struct Field {
     pub name: String,
     pub kind: FieldKind,
+    /// Its place among the field's instances.
+    pub instance: usize,
     /// Of this instance.
     pub condition: Option<Code>,
     pub label: Option<Code>,

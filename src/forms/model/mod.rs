@@ -180,19 +180,12 @@ impl Form {
 }
 
 impl Page {
-    /// At any depth, each before those inside it.
     pub fn all_groups(&self) -> Vec<&Group> {
-        fn with_inner(group: &Group) -> Vec<&Group> {
-            [group].into_iter().chain(group.groups.iter().flat_map(with_inner)).collect()
-        }
-        self.groups.iter().flat_map(with_inner).collect()
+        self.groups.iter().flat_map(Group::with_inner).collect()
     }
 
     pub fn contents(&self) -> impl Iterator<Item = &Content> {
-        self.all_groups()
-            .into_iter()
-            .flat_map(|group| group.columns.iter().flatten())
-            .map(|element| &element.content)
+        self.all_groups().into_iter().flat_map(Group::contents)
     }
 
     /// False for a page that only thanks the visitor.
@@ -207,11 +200,25 @@ impl Page {
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
-        self.contents().flat_map(|content| if let Content::Field(all) = content { &all[..] } else { &[] })
+        self.contents().flat_map(Content::instances)
+    }
+}
+
+impl Content {
+    pub fn instances(&self) -> &[Field] {
+        if let Self::Field(all) = self { all } else { &[] }
     }
 }
 
 impl Group {
+    /// Itself, and then the groups inside it at any depth.
+    pub fn with_inner(&self) -> Vec<&Self> {
+        [self].into_iter().chain(self.groups.iter().flat_map(Self::with_inner)).collect()
+    }
+
+    pub fn contents(&self) -> impl Iterator<Item = &Content> {
+        self.columns.iter().flatten().map(|element| &element.content)
+    }
     /// A part of a template is named for a group's id, or for its place among its siblings.
     pub fn is_meant_by(&self, part: &str, index: usize) -> bool {
         self.id.as_deref() == Some(part) || markers::index_in(part, "GROUP") == Some(index)

@@ -87,6 +87,7 @@ pub(super) async fn add(
         ("error", problem.map(note).into()),
         ("created_at", now().into()),
         ("due_at", now().into()),
+        ("leased_until", 0.into()),
     ];
     connection.execute(&Sql::insert("t3gate_deliveries", cells)).await?;
     blobs::put(connection, owner, PARCEL, serde_json::json!(parcel).to_string().as_bytes(), None).await?;
@@ -131,12 +132,12 @@ impl Records {
     pub async fn claim_deliveries(&self, with_mail: bool, count: usize, lease: i64) -> Result<Vec<Delivery>> {
         let kinds = if with_mail { "" } else { "AND kind <> 'email'" };
         let due = Sql::new(format!(
-            "{SELECT} WHERE state = 'waiting' AND due_at <= ? {kinds} ORDER BY attempts, due_at LIMIT ?"
+            "{SELECT} WHERE state = 'waiting' AND due_at <= ? AND leased_until <= ? {kinds} ORDER BY attempts, due_at LIMIT ?"
         ));
         let mut claimed = Vec::new();
-        for delivery in self.read_deliveries(&due.bind(now()).bind(count as i64)).await? {
+        for delivery in self.read_deliveries(&due.bind(now()).bind(now()).bind(count as i64)).await? {
             let claim = Sql::new(
-                "UPDATE t3gate_deliveries SET attempts = attempts + 1, due_at = ? WHERE id = ? AND attempts = ? AND state = 'waiting'",
+                "UPDATE t3gate_deliveries SET attempts = attempts + 1, leased_until = ? WHERE id = ? AND attempts = ? AND state = 'waiting'",
             );
             let claim = claim.bind(now() + lease).bind(delivery.id).bind(delivery.attempts);
             if self.0.connect().await?.execute(&claim).await?.rows == 1 {
@@ -163,12 +164,20 @@ impl Records {
         connection.begin_write().await?;
         let cells =
             [("state", state.name().into()), ("error", error.map(note).into()), ("due_at", due_at.into())];
-        let mut sql = Sql::update("t3gate_deliveries", cells);
+        let mut sql = Sql::update("t3gate_deliveries", cells.into_iter().chain([("leased_until", 0.into())]));
         connection.execute(sql.push(" WHERE state <> 'delivered' AND id = ").value(delivery.id)).await?;
         if state == DeliveryState::Delivered {
             blobs::delete(&mut connection, Owner::Delivery(&delivery.token)).await?;
         }
         Ok(connection.commit().await?)
+    }
+
+    /// An attempt that is under way keeps its lease. False if there is nothing to deliver.
+    pub async fn make_due(&self, id: i64) -> Result<bool> {
+        let sql = Sql::new(
+            "UPDATE t3gate_deliveries SET state = 'waiting', due_at = ? WHERE id = ? AND state <> 'delivered'",
+        );
+        Ok(self.0.connect().await?.execute(&sql.bind(now()).bind(id)).await?.rows == 1)
     }
 
     pub async fn delete_delivery(&self, id: i64) -> Result<bool> {

@@ -38,7 +38,8 @@ impl Records {
         row.map(|[body]| from_json("visit", &body.into_bytes())).transpose()
     }
 
-    pub async fn save_visit(&self, visit: &Visit, json: String) -> Result<()> {
+    pub async fn save_visit(&self, visit: &Visit) -> Result<()> {
+        let json = serde_json::json!(visit).to_string();
         let sql = Sql::new("REPLACE INTO t3gate_visits (id, body, expires_at) VALUES (?, ?, ?)");
         self.0
             .connect()
@@ -48,13 +49,16 @@ impl Records {
         Ok(())
     }
 
-    /// Adds files to a visit, and lets those it has last as long as it does.
+    /// Adds files to a visit, drops those it no longer names, and lets the rest last as long as it does.
     pub async fn keep_files(&self, visit: &Visit, new: &[(StoredFile, Vec<u8>)]) -> Result<()> {
         let (mut connection, owner) = (self.0.connect().await?, Owner::Visit(&visit.id));
         let extend = Sql::new("UPDATE t3gate_blobs SET expires_at = ? WHERE owner = ?")
             .bind(visit.expires_at)
             .bind(owner);
         connection.execute(&extend).await?;
+        let kept = visit.files().into_iter().map(|file| file.id.as_str()).chain([""]);
+        let mut unnamed = Sql::new("DELETE FROM t3gate_blobs WHERE owner = ? AND id NOT IN ").bind(owner);
+        connection.execute(unnamed.values(kept)).await?;
         for (file, content) in new {
             blobs::put(&mut connection, owner, &file.id, content, Some(visit.expires_at)).await?;
         }

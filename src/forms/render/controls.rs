@@ -50,7 +50,9 @@ impl Control<'_, '_> {
             let value = own.map(|custom| self.custom(custom, &custom.template, None));
             let value =
                 value.unwrap_or_else(|| tag("p").class("value").lines(&field.words_for(answer, wording)));
-            return tag("div").class("field").all([label, help, value]);
+            let mistake =
+                self.mistake.map(|mistake| tag("p").class("mistake").text(mistake)).unwrap_or_default();
+            return tag("div").class("field").all([label, help, mistake, value]);
         }
         let optional = (!field.rules.is_required && !field.is_single_box())
             .then(|| format!(" ({})", wording.say(Message::Optional)));

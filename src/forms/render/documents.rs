@@ -24,6 +24,7 @@ struct Writer<'a, 'f> {
 pub fn document(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
     let form = progress.form;
     let Some(page) = form.output_page(id) else { return form.files.get(id).map(Document::of) };
+    let answers_alone = progress.scope.values.clone();
     let sheet = progress.lay_out(page, None);
     let writer = Writer { progress, format: page.format };
     let body = match &page.template {
@@ -41,6 +42,7 @@ pub fn document(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
     };
     let stem = page.file_name.as_ref().map_or_else(|| id.to_owned(), |name| progress.text(name));
     let name = file_name(&format!("{}{ending}", stem.trim_end_matches(ending)));
+    progress.scope.values = answers_alone;
     Some(Document::text(name, media_type(ending), &content))
 }
 

@@ -13,7 +13,9 @@ use crate::forms::{
     code::Medium,
     flow::{HONEYPOT, Remarks, default_button},
     model::{Button, FieldKind, Form},
+    receipt::{self, Receipt},
     sheet::{Block, Item, Progress, Sheet},
+    visit::Visit,
     wording::{Message, Wording},
 };
 
@@ -23,11 +25,11 @@ const SCRIPT: &str = include_str!("../../../web/dist/form.js");
 /// What a page needs besides the form and the answers.
 pub struct Frame<'a> {
     pub name: &'a str,
-    pub token: &'a str,
+    pub visit: &'a Visit,
     /// Admits the page's script under its Content-Security-Policy.
     pub nonce: &'a str,
     pub remarks: &'a Remarks,
-    pub downloads: &'a [StoredFile],
+
     pub max_upload_bytes: usize,
 }
 
@@ -104,8 +106,9 @@ impl<'f> Screen<'_, 'f> {
         if mistakes.is_empty() {
             return notice.map(|notice| alert("notice").text(self.wording.say(notice))).unwrap_or_default();
         }
-        let links = self.sheet.inputs().filter_map(|slot| {
-            let text = format!("{}: {}", self.progress.label(slot.field), self.mistake_of(&slot.field.name)?);
+        let links = mistakes.iter().filter_map(|(name, mistake)| {
+            let slot = self.sheet.slots().find(|slot| slot.field.name == *name)?;
+            let text = format!("{}: {mistake}", self.progress.label(slot.field));
             Some(tag("li").html(tag("a").with("href", format!("#{}", id_of(slot.field))).text(&text)))
         });
         alert("notice mistakes")
@@ -128,8 +131,12 @@ impl<'f> Screen<'_, 'f> {
                 .flag("download", true);
             tag("li").html(link.text(&self.wording.say_with(Message::Download, &file.name)))
         };
-        let all = self.frame.downloads;
-        if all.is_empty() { String::new() } else { tag("ul").class("downloads").all(all.iter().map(link)) }
+        let all = self.frame.visit.offered_downloads();
+        if all.is_empty() {
+            String::new()
+        } else {
+            tag("ul").class("downloads").all(all.into_iter().map(link))
+        }
     }
 
     fn form(&self) -> String {
@@ -144,13 +151,21 @@ impl<'f> Screen<'_, 'f> {
             tag("input").with("name", HONEYPOT).with("tabindex", -1).with("autocomplete", "off").void();
         let trap = tag("label").all([tag("span").text(self.wording.say(Message::LeaveEmpty)), trap]);
         let unseen = tag("div").class("unseen").with("aria-hidden", true).all([enter.void(), trap]);
+        let visit = self.frame.visit;
+        let receipt = Receipt::of(visit, self.progress, self.sheet);
         let has_files = self.sheet.inputs().any(|slot| slot.field.kind == FieldKind::File);
         tag("form")
             .with("method", "post")
             .with("action", self.frame.name)
             .maybe("enctype", has_files.then_some("multipart/form-data"))
             .flag("novalidate", true)
-            .all([hidden("_token", self.frame.token), hidden("_page", &page.id), unseen, body])
+            .all([
+                hidden("_token", &visit.token),
+                hidden("_page", &page.id),
+                hidden(receipt::INPUT, &receipt.0),
+                unseen,
+                body,
+            ])
     }
 
     fn blocks(&self, blocks: &[Block<'f>]) -> String {

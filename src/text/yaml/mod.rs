@@ -30,9 +30,11 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
 
 /// Turns serde's long list of what it expected into one suggestion, where one is close.
 fn explain(position: Position, message: &str) -> Diagnostic {
-    let Some((what, known)) = message.split_once(", expected one of ") else {
+    let choice = message.split_once(", expected ").filter(|(what, _)| what.starts_with("unknown "));
+    let Some((what, known)) = choice else {
         return Diagnostic::error(position, message);
     };
+    let known = known.trim_start_matches("one of ").replace(" or ", ", ");
     let written = what.split('`').nth(1).unwrap_or_default();
     Diagnostic::error(
         position,
