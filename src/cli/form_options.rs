@@ -34,7 +34,7 @@ pub struct FormLimits {
     /// Size of the files that one page of a form uploads
     #[arg(long, default_value = "10", value_name = "MIB", value_parser = within(1..=1000))]
     max_upload_mib: usize,
-    /// Size of the files that all unfinished forms hold; more get a 503
+    /// Size of the files that all unfinished forms hold
     #[arg(long, default_value = "1024", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_upload_mib: usize,
     /// Posts and downloads of forms in a minute from one address; more get a 429

@@ -88,15 +88,17 @@ fn environment(medium: Medium) -> &'static Environment<'static> {
 impl Code {
     /// The variables that an expression reads, or its mistake.
     pub fn check_expression(&self) -> Result<BTreeSet<String>, Diagnostic> {
-        let compiled =
-            environment(Medium::Text).compile_expression(&self.source).map_err(|e| self.blame(&e))?;
-        self.checked(compiled.undeclared_variables(false), compiled.eval(()).err())
+        let compiled = environment(Medium::Text).compile_expression(&self.source).map_err(|error| {
+            let hint = self.source.contains("{{").then(|| "an expression needs no {{ }}".to_owned());
+            Diagnostic { hint, ..self.blame(&error) }
+        })?;
+        self.checked(compiled.undeclared_variables(false), |context| compiled.eval(context).err())
     }
 
     pub fn check_template(&self) -> Result<BTreeSet<String>, Diagnostic> {
         let compiled =
             environment(Medium::Text).template_from_str(&self.source).map_err(|e| self.blame(&e))?;
-        self.checked(compiled.undeclared_variables(false), compiled.render(()).err())
+        self.checked(compiled.undeclared_variables(false), |context| compiled.render(context).err())
     }
 
     /// The place of a later line of a block of text.
@@ -104,20 +106,21 @@ impl Code {
         Position::new(self.position.line as usize + index, self.position.column as usize)
     }
 
-    /// `trial` is how a run without answers ended, which finds the mistakes that parsing cannot.
+    /// Runs without answers and with texts, which finds the mistakes that parsing cannot.
     fn checked(
         &self,
         variables: impl IntoIterator<Item = String>,
-        trial: Option<Error>,
+        trial: impl Fn(Value) -> Option<Error>,
     ) -> Result<BTreeSet<String>, Diagnostic> {
-        use ErrorKind::{OutOfFuel, TemplateNotFound, UnknownFilter, UnknownTest};
+        use ErrorKind::{OutOfFuel, TemplateNotFound, UnknownFilter, UnknownMethod, UnknownTest};
         let is_global = |name: &String| environment(Medium::Text).globals().any(|(global, _)| global == name);
-        match trial.filter(|error| {
-            matches!(error.kind(), UnknownFilter | UnknownTest | TemplateNotFound | OutOfFuel)
-        }) {
-            Some(error) => Err(self.blame(&error)),
-            None => Ok(variables.into_iter().filter(|name| !is_global(name)).collect()),
-        }
+        let variables: BTreeSet<_> = variables.into_iter().filter(|name| !is_global(name)).collect();
+        let texts = Value::from_pairs(variables.iter().map(|name| (name.as_str(), "1")));
+        let is_certain = |error: &Error| {
+            matches!(error.kind(), UnknownFilter | UnknownTest | UnknownMethod | TemplateNotFound | OutOfFuel)
+        };
+        let mistake = [Value::from(()), texts].into_iter().filter_map(trial).find(is_certain);
+        mistake.map_or(Ok(variables), |error| Err(self.blame(&error)))
     }
 
     fn blame(&self, error: &Error) -> Diagnostic {

@@ -86,6 +86,17 @@ impl Outcome {
     }
 }
 
+/// Whether a post has other answers for a page of a finished form, and so is no mere repetition.
+pub fn is_second_filling(form: &Form, visit: &Visit, post: &Post) -> bool {
+    let Some(page) = form.pages.iter().find(|page| page.id == post.get("_page")) else { return false };
+    let differs = |field: &Field| {
+        let is_typed = field.kind != FieldKind::File && post.all(&field.name).next().is_some();
+        is_typed
+            && visit.answers.get(&field.name).is_some_and(|known| *known != field.read(post.all(&field.name)))
+    };
+    form.ends_at(visit.page()) && visit.open_place_of(&page.id).is_none() && page.fields().any(differs)
+}
+
 /// The button that the Enter key presses.
 pub fn default_button<'f>(form: &Form, sheet: &Sheet<'f>) -> Option<&'f Button> {
     let index = form.index_of(&sheet.page.id)?;

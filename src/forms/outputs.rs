@@ -1,6 +1,5 @@
 //! Turns the outputs of a page into what is to be stored and delivered. No I/O happens here.
 
-use lettre::message::Mailbox;
 use minijinja::Value;
 use serde_json::Value as Json;
 use xxhash_rust::xxh3::xxh3_128;
@@ -10,7 +9,7 @@ use super::{
     code::{Code, display},
     definition::Encoding,
     model::{Email, FieldKind, Output, Page, Task},
-    parcel::{Attachment, Document, Mail, Parcel},
+    parcel::{Attachment, Document, Mail, Parcel, mailbox},
     records::{Entry, stored_file},
     render,
     sheet::Progress,
@@ -108,7 +107,7 @@ fn entries(progress: &Progress<'_>) -> Vec<Entry> {
 fn mail(email: &Email, progress: &mut Progress<'_>) -> Option<Mail> {
     let address = |code: &Code| {
         let text = progress.text(code).trim().to_owned();
-        if !text.is_empty() && (text.contains('\n') || text.parse::<Mailbox>().is_err()) {
+        if !text.is_empty() && mailbox(&text).is_none() {
             let message = format!("`{}` is not one e-mail address", excerpt(&text));
             progress.scope.report(Diagnostic::error(code.position, message));
         }
@@ -135,6 +134,7 @@ fn mail(email: &Email, progress: &mut Progress<'_>) -> Option<Mail> {
         subject,
         body,
         attachments,
+        reached: Vec::new(),
     })
 }
 

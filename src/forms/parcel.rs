@@ -1,6 +1,7 @@
 //! What waits in the outbox. It is stored as JSON, so fields may only be added.
 
 use base64::{Engine, prelude::BASE64_STANDARD};
+use lettre::message::Mailbox;
 use serde::{Deserialize, Serialize};
 use tokio::sync::Semaphore;
 
@@ -31,6 +32,9 @@ pub struct Mail {
     pub subject: String,
     pub body: Document,
     pub attachments: Vec<Attachment>,
+    /// The recipients who have it, although the server has refused others.
+    #[serde(default)]
+    pub reached: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,6 +52,14 @@ pub struct Document {
     base64: String,
     /// The content is HTML until the PDF is needed, so that a submit never waits for one.
     becomes_pdf: bool,
+}
+
+/// `address` or `Name <address>`, whatever the name holds.
+pub fn mailbox(text: &str) -> Option<Mailbox> {
+    let (name, address) = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).unwrap_or(("", text));
+    // `=?` would start an encoded word.
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ").trim_matches('"').replace("=?", "= ?");
+    Some(Mailbox::new((!name.is_empty()).then_some(name), address.trim().parse().ok()?))
 }
 
 impl Parcel {

@@ -7,7 +7,7 @@ use tokio::task::block_in_place;
 
 use super::{
     File, Forms, Message, Owner, Post,
-    flow::{Consequences, Outcome, Remarks, Turn},
+    flow::{Consequences, Outcome, Remarks, Turn, is_second_filling},
     model::Form,
     parcel::Document,
     preload,
@@ -60,9 +60,10 @@ impl Forms {
             Some(visit) if visit.has_begun => {
                 let form = self.form_at(request.name, visit.version).await?;
                 let is_new_link = preload::is_asked_for(&form, request);
-                let has_ended =
-                    || form.index_of(visit.page()).is_none_or(|index| !form.pages[index].is_step());
-                if page.is_none_or(str::is_empty) && has_ended() || is_new_link && !visit.sent.is_empty() {
+
+                if page.is_none_or(str::is_empty) && form.ends_at(visit.page())
+                    || is_new_link && !visit.sent.is_empty()
+                {
                     self.begin(request, newest, None, reader).await?
                 } else if is_new_link {
                     self.preload_again(request, form, visit, reader).await?
@@ -96,12 +97,20 @@ impl Forms {
             let remarks = Remarks { notice: Some(Message::Outdated), ..Remarks::default() };
             return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), None));
         }
+        let mut afresh = has_expired.then_some(Message::Expired);
+        if is_second_filling(&form, &visit, post) {
+            let Visit { token, version, preloaded, .. } = visit;
+            let trail = vec![form.pages[0].id.clone()];
+            visit = Visit { id: random_hex()?, token, version, preloaded, trail, ..Visit::default() };
+            afresh = Some(Message::SentBefore);
+        }
         (visit.has_begun, visit.expires_at) = (true, now() + form.session_seconds);
         let (had_files, has_room) = (!visit.files().is_empty(), self.has_room_for(post).await?);
         let mut turn =
             Turn { form: &form, visit: &mut visit, has_room, consequences: Consequences::default() };
-        let outcome = block_in_place(|| {
-            if has_expired { turn.keep_typed(post, Message::Expired) } else { turn.take(post) }
+        let outcome = block_in_place(|| match afresh {
+            Some(notice) => turn.keep_typed(post, notice),
+            None => turn.take(post),
         });
         let consequences = turn.consequences;
         let body = match outcome {

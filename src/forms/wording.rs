@@ -70,8 +70,10 @@ messages! {
     Expired: "Your session has ended, or your browser refuses cookies. Please go through the form again.",
         "Ihre Sitzung ist abgelaufen, oder Ihr Browser lehnt Cookies ab. Bitte gehen Sie das Formular erneut durch.",
         "Uw sessie is verlopen, of uw browser weigert cookies. Doorloop het formulier opnieuw.";
-    AlreadySent: "These answers have already been sent.", "Diese Angaben wurden bereits gesendet.",
-        "Deze antwoorden zijn al verzonden.";
+    AlreadySent: "That page had already been sent.", "Jene Seite wurde bereits gesendet.", "Die pagina was al verzonden.";
+    SentBefore: "This form had already been sent with other answers. Go on only if you want to send it again.",
+        "Dieses Formular wurde bereits mit anderen Angaben gesendet. Fahren Sie nur fort, wenn Sie es erneut senden möchten.",
+        "Dit formulier is al met andere antwoorden verzonden. Ga alleen verder als u het opnieuw wilt verzenden.";
     LeaveEmpty: "Leave this empty", "Dieses Feld leer lassen", "Laat dit leeg";
     Refused: "This could not be sent. Please try again.", "Das Senden ist fehlgeschlagen. Bitte versuchen Sie es erneut.",
         "Dit kon niet worden verzonden. Probeer het opnieuw.";

@@ -108,7 +108,11 @@ impl Tree<'_> {
         let target = self.overlaid(&target.row, &language, target.mount);
         self.suits(&target, &language).ok()?;
         let base = || site.and_then(|site| site.base(language.id, self.origin));
-        if target.shown().doktype == doktype::LINK {
+        // A link page in a locked branch keeps its destination to itself.
+        let is_asked_for = hops == MAX_LINK_HOPS && target.uid() == page.uid();
+        if target.shown().doktype == doktype::LINK
+            && (is_asked_for || self.requested(target.uid(), language.id).is_ok())
+        {
             match Destination::of(target.shown(), self.selection(), self.layout) {
                 Destination::Url(url) => return Some(Link::Fixed(url)),
                 Destination::Relative(path) => {

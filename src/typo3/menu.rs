@@ -172,7 +172,8 @@ impl Tree<'_> {
         let found = self.requested(uid, language)?;
         let start = start.or(found.rootline.first().map(|root| root.uid)).unwrap_or(uid);
         let mut way: Vec<_> = self.upwards(uid).collect();
-        way.truncate(way.iter().position(|row| row.uid == start).ok_or(Reason::OutsideStart.of(uid))?);
+        let distance = way.iter().position(|row| row.uid == start).filter(|distance| *distance > 0);
+        way.truncate(distance.ok_or(Reason::OutsideStart.of(uid))?);
         for (depth, row) in way.into_iter().rev().enumerate() {
             if self.row(row.pid).is_some_and(|parent| self.mounted(parent).is_some()) {
                 return Err(Reason::ReplacedByMount.of(row.pid));

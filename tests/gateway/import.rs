@@ -98,3 +98,12 @@ fn a_set_up_that_cannot_work_is_reported_and_the_others_are_stored() {
     assert_has(&finished.stdout, "has no column `tx_gone`");
     assert_eq!(root_tag(&site.serve(&[]), "id=50&type=555"), "fine");
 }
+
+#[test]
+fn a_set_up_that_ends_below_or_whose_template_is_gone_is_reported() {
+    let site =
+        site_with_templates(&[(1, 1, "", "", "x < dre_pt2xml\nx.typeNum = 556"), (2, 2, "", "", "x >")]);
+    assert_has(&succeed(&mut site.command(&["import"])), "page 2 no longer has the type 556");
+    site.sql("DELETE FROM sys_template");
+    assert_has(&succeed(&mut site.command(&["import"])), "`x-1` no longer has a template");
+}

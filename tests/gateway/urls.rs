@@ -103,3 +103,18 @@ fn mounted_pages_get_a_rewritten_slug_or_an_mp_parameter() {
         .map(|id| format!("index.php?id={id}"));
     assert_eq!(urls(&Site::of_version(8, &rows)), expected);
 }
+
+#[test]
+fn a_shortcut_does_not_give_away_where_a_locked_link_page_leads() {
+    let link = |uid, pid, url| page(uid, pid).with("doktype", 3).with("url", url).with("nav_hide", 1);
+    let rows = [
+        page(1, 0),
+        page(2, 1).with("fe_group", "1").with("extendToSubpages", 1),
+        link(3, 2, "https://secret.example/"),
+        link(4, 1, "https://open.example/"),
+        page(5, 1).shortcut(0, 3),
+        page(6, 1).shortcut(0, 4),
+    ];
+    let site = Site::new(&rows).configured("main", "rootPageId: 1\nbase: https://a.example/");
+    assert_eq!(urls(&site), ["https://a.example/p3", "https://open.example/"]);
+}

@@ -137,6 +137,24 @@ impl Compiler<'_> {
         if matches!(kind, Select | Radio) && !has_options {
             self.error(at, format!("a field of the type {} needs `options`", kind.name()));
         }
+        if has_options
+            && field
+                .default
+                .as_ref()
+                .is_some_and(|first| field.options.iter().all(|(value, _)| value != first))
+        {
+            self.error(at, "`default` is not among the `options`");
+        }
+        if field.rules.endings.iter().any(|ending| ending.contains('/')) {
+            self.error(at, "`accept` takes endings such as .pdf, not media types");
+        }
+        let plain = [&source.default, &source.placeholder, &source.message].into_iter().flatten();
+        if plain.chain(field.options.iter().map(|(_, label)| label)).any(|text| text.contains("{{")) {
+            self.report(Diagnostic::warning(
+                at,
+                "`default`, `placeholder`, `message` and `options` are no templates",
+            ));
+        }
         if field.options.iter().any(|(value, _)| value.is_empty()) {
             self.error(at, "an option needs a value that is not empty");
         }

@@ -74,6 +74,15 @@ impl Forms {
 
     pub async fn retry_delivery(&self, id: i64) -> Result<Verdict<Option<Delivery>>> {
         let filter = DeliveryFilter { id: Some(id), ..DeliveryFilter::default() };
+        let is_incomplete = |found: &Delivery| found.state == DeliveryState::Failed && found.attempts == 0;
+        if self.records.deliveries(&filter, 1).await?.iter().any(is_incomplete) {
+            return Ok(Err(Refusal::new(
+                "INVALID",
+                "id",
+                "a template failed for this delivery, so it is incomplete",
+            )
+            .into()));
+        }
         if !self.records.make_due(id).await? {
             return Ok(Err(
                 Refusal::new("NOT_FOUND", "id", "no waiting or failed delivery has this id").into()
@@ -124,7 +133,12 @@ impl Forms {
                 }
                 let mailer =
                     self.mailer.as_ref().ok_or_else(|| Setback::for_now("there is no --smtp-url"))?;
-                mailer.send(mail, files, &delivery.token).await
+                let mut mail = mail.clone();
+                let sent = mailer.send(&mut mail, files, &delivery.token).await;
+                if sent.is_err() && !mail.reached.is_empty() {
+                    self.records.replace_parcel(delivery, &Parcel::Mail(mail)).await?;
+                }
+                sent
             }
             Parcel::Row { connection, table, cells } => {
                 self.connections.insert(connection, table, cells).await

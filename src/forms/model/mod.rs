@@ -169,6 +169,10 @@ impl Form {
         self.pages.iter().position(|page| page.id == id)
     }
 
+    pub fn ends_at(&self, id: &str) -> bool {
+        self.pages.iter().all(|page| page.id != id || !page.is_step())
+    }
+
     pub fn output_page(&self, id: &str) -> Option<&Page> {
         self.output_pages.iter().find(|page| page.id == id)
     }

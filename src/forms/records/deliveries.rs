@@ -153,6 +153,13 @@ impl Records {
         (!json.is_empty()).then(|| from_json("delivery", &json)).transpose()
     }
 
+    pub async fn replace_parcel(&self, delivery: &Delivery, parcel: &Parcel) -> Result<()> {
+        let (mut connection, json) = (self.0.connect().await?, serde_json::json!(parcel).to_string());
+        connection.begin_write().await?;
+        blobs::put(&mut connection, Owner::Delivery(&delivery.token), PARCEL, json.as_bytes(), None).await?;
+        Ok(connection.commit().await?)
+    }
+
     pub async fn settle_delivery(
         &self,
         delivery: &Delivery,

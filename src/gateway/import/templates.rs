@@ -40,7 +40,15 @@ impl Gateway {
                 .filter_map(|uid| by_page.get(uid))
                 .flat_map(|record| templates.with_bases(record));
             let setup = Setup::new(records.collect());
-            for (object, text) in setup.objects() {
+            let objects = setup.objects();
+            let own_types: Vec<_> =
+                objects.iter().filter_map(|(object, text)| type_of(object, text)).collect();
+            for (at, object, text) in found.iter().filter(|(at, ..)| rootline.contains(at)) {
+                notes.extend(type_of(object, text).filter(|number| !own_types.contains(number)).map(|number| {
+                    format!("page {page} no longer has the type {number}, but the profile of page {at} will answer there")
+                }));
+            }
+            for (object, text) in objects {
                 let inherited =
                     found.iter().rfind(|(at, known, _)| rootline.contains(at) && *known == object);
                 if inherited.is_none_or(|(.., same)| *same != text) {
@@ -63,8 +71,21 @@ impl Gateway {
         let profiles =
             import(&self.shelf, profiles.collect(), Source::Template, Some(&layout.pages), is_dry_run)
                 .await?;
+        for stored in self.shelf.current().await?.all() {
+            let was_imported = stored.revision.as_ref().is_some_and(|revision| revision.origin == "import");
+            if was_imported && profiles.iter().all(|imported| imported.profile.name != stored.name) {
+                notes.insert(format!(
+                    "the profile `{}` no longer has a template, but answers until you delete it",
+                    stored.name
+                ));
+            }
+        }
         Ok(Report { templates: rootlines.len(), profiles, notes })
     }
+}
+
+fn type_of(object: &str, text: &str) -> Option<i64> {
+    Named::new(object, text).base()?.type_num
 }
 
 /// From the top of the tree down to a page, unless it is cut off or deleted.

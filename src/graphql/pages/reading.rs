@@ -124,7 +124,8 @@ impl Scope {
             Err(ReadError::TooManyPages) => reading.budget.too_many_pages(),
             Err(ReadError::Database(error)) if reading.gateway.reader.is_mended_by_retry(&error) => {
                 reading.has_table_changed.store(true, Ordering::Relaxed);
-                Failure::unavailable(error)
+                // The request is repeated, so the operator need not hear of it.
+                Failure { cause: None, ..Failure::unavailable(error) }
             }
             Err(ReadError::Database(error)) => error.into(),
         };

@@ -30,6 +30,10 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
 
 /// Turns serde's long list of what it expected into one suggestion, where one is close.
 fn explain(position: Position, message: &str) -> Diagnostic {
+    if message.ends_with("expected string scalar") {
+        return Diagnostic::error(position, "a plain text belongs here, not a map or a list")
+            .hint("put quotes around a text that starts with `{` or `[`");
+    }
     let choice = message.split_once(", expected ").filter(|(what, _)| what.starts_with("unknown "));
     let Some((what, known)) = choice else {
         return Diagnostic::error(position, message);

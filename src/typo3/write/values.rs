@@ -75,6 +75,9 @@ pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Va
             )));
         };
         let value = match (column, value) {
+            ("slug", Value::Text(text)) if text.trim().is_empty() => {
+                return Err(invalid("a slug cannot be empty; that of a site's root is `/`".into()));
+            }
             ("slug", Value::Text(text)) => slug::of_path(text).into(),
             (_, Value::Text(text)) => text.trim().into(),
             _ => value.clone(),

@@ -64,6 +64,7 @@ fn refused_mail_can_be_retried_and_an_answer_cannot_add_recipients() {
     Visitor::at(&gateway, "f").press("Next", &[("a", "y@example.org, x@example.org")]);
     assert_has(wait_for(&gateway, 0, "FAILED")["error"].as_str().unwrap(), "550");
     assert_has(wait_for(&gateway, 1, "FAILED")["error"].as_str().unwrap(), "is not one e-mail address");
+    assert_eq!(gateway.mutate("retryDelivery(id: 2)"), "INVALID id");
     *smtp.code.lock().unwrap() = 250;
     assert_eq!(gateway.mutate("retryDelivery(id: 1)"), "");
     assert_eq!(wait_for(&gateway, 0, "DELIVERED")["attempts"], 2);
@@ -71,7 +72,10 @@ fn refused_mail_can_be_retried_and_an_answer_cannot_add_recipients() {
         [gateway.mutate("retryDelivery(id: 1)"), gateway.mutate("deleteDelivery(id: 2)")],
         ["NOT_FOUND id", ""]
     );
-    assert_eq!((gateway.outbox().len(), smtp.received().len(), gateway.stored("f").len()), (1, 1, 2));
+    assert_eq!((gateway.outbox().len(), gateway.stored("f").len()), (1, 2));
+    let envelopes: Vec<_> =
+        smtp.received().iter().map(|mail| mail.split("\nFrom").next().unwrap().to_owned()).collect();
+    assert_eq!(envelopes, ["RCPT TO:<office@example.org>", "RCPT TO:<z@example.org>"], "each has it once");
 }
 
 #[test]
@@ -169,4 +173,25 @@ fn wrong_flags_stop_the_start_without_repeating_a_password() {
             finished.stderr
         );
     }
+}
+
+#[test]
+fn any_name_and_subject_arrive_as_they_were_typed() {
+    let (site, smtp) = (Site::new(&even_tree(&[1])), Receiver::smtp());
+    let gateway = mailing(&site, smtp.port);
+    mail_form(&gateway).press("Next", &[("a", "Doe, Jo: x@y <z@example.org>"), ("b", "=?a?b?=")]);
+    wait_for(&gateway, 0, "DELIVERED");
+    assert!(smtp.received()[0].starts_with("RCPT TO:<z@example.org>\nRCPT TO:<office@example.org>\nFrom"));
+    assert_has(&smtp.received()[0], "\nSubject: =?utf-8?b?PT9hP2I/PQ==?=\n");
+}
+
+#[test]
+fn a_condition_that_fails_loses_nothing_and_its_log_line_quotes_no_answer() {
+    let (gateway, _site) = serve(&[]);
+    let mail = "      - email: { to: '{{ n // 0 }}', subject: S, body: x }\noutputPages: [{ id: x }]";
+    let text = one_page(&["{ field: n, type: number }"], mail)
+        .replace("store: true", "{ store: true, condition: n // 0 }");
+    gateway.form("f", &text).press("Next", &[("n", "8765432")]);
+    assert_eq!((gateway.stored("f").len(), &gateway.outbox()[0]["state"]), (1, &json!("FAILED")));
+    assert!(gateway.log().contains("line=8") && !gateway.log().contains("8765432"), "{}", gateway.log());
 }

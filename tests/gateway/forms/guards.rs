@@ -94,7 +94,12 @@ fn a_repeated_submit_stores_and_sends_once_on_either_store() {
             });
             let old_page = visitor.html.clone();
             visitor.press("Next", &[("b", "2")]).html = old_page;
-            assert_has(&visitor.press("Next", &[("b", "changed")]).notice(), "already been sent");
+            assert_has(
+                &visitor.clone().press("Next", &[("b", "2")]).notice(),
+                "That page had already been sent",
+            );
+            assert_has(&visitor.press("Next", &[("b", "changed")]).notice(), "sent with other answers");
+            assert_eq!(visitor.press("Next", &[("a", "3")]).value("b"), "changed");
             assert_eq!(
                 (gateway.stored(storage), gateway.outbox().len()),
                 (vec!["a=1 b=2".to_owned()], count)
@@ -142,10 +147,10 @@ fn limits_are_refused_by_name() {
     let refusal = |visitor: &Visitor| {
         (visitor.status, visitor.texts("small").concat().split('`').nth(1).unwrap().to_owned())
     };
-    assert_eq!(
-        refusal(visitor.clone().upload("Next", &[], &[("u", "2", &[2; 700_000])])),
-        (503, "max-pending-upload-mib".into())
-    );
+    let mut other = Visitor::at(&gateway, "f");
+    other.upload("Next", &[("a", "kept")], &[("u", "2", &[2; 700_000])]);
+    assert_has(&other.mistakes().concat(), "No files can be taken");
+    assert_has(&gateway.log(), "max-pending-upload-mib");
     assert_eq!(
         refusal(visitor.clone().upload("Next", &[("a", &"x".repeat(1 << 20))], &[])),
         (413, "max-body-kib".into())

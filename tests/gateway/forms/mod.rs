@@ -1,6 +1,7 @@
 //! Forms, filled in as a browser without JavaScript would.
 
 mod buttons;
+mod changes_of_mind;
 mod definitions;
 mod deliveries;
 mod documents;

@@ -15,7 +15,7 @@ pub struct Receiver {
 }
 
 impl Receiver {
-    /// It keeps each message behind its `RCPT` lines.
+    /// It keeps each message behind its `RCPT` lines. `code` is for addresses that start with z.
     pub fn smtp() -> Self {
         Self::start(250, |receiver, mut stream| {
             let (mut lines, mut envelope) =
@@ -23,8 +23,10 @@ impl Receiver {
             let mut code = 220;
             while write!(stream, "{code} so\r\n").is_ok() {
                 let Some(line) = lines.next() else { return };
-                code = if line.starts_with("RCPT") { *receiver.code.lock().unwrap() } else { 250 };
-                if line.starts_with("RCPT") {
+                code = if line.starts_with("RCPT TO:<z") { *receiver.code.lock().unwrap() } else { 250 };
+                if line.starts_with("MAIL") {
+                    envelope.clear();
+                } else if line.starts_with("RCPT") {
                     envelope += &format!("{line}\n");
                 } else if line == "DATA" {
                     stream.write_all(b"354 go on\r\n").unwrap();
