@@ -46,7 +46,7 @@ pages:
               accept: [.pdf, .csv, .txt]
               maxKib: 2048
       - columns:
-          - [{ field: wishes, type: textarea, label: Anything we should know?, maxLength: 4000 }]
+          - [{ field: wishes, type: textarea, label: "Anything we should know?", maxLength: 4000 }]
       - columns:
           - [{ button: previous }, { button: next }]
 
