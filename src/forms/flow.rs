@@ -1,10 +1,11 @@
 //! What a post does to a visit: take the answers, check them, and move. No I/O happens here.
 
 use super::{
-    answer::{Answer, File, StoredFile, file_name},
+    answer::{Answer, StoredFile, file_name},
     code::Medium,
     model::{Button, Effect, Field, FieldKind, Form},
     outputs::{self, Run},
+    post::Post,
     receipt::{self, Receipt},
     records::stored_file,
     sheet::{Progress, Sheet},
@@ -15,21 +16,6 @@ use crate::text::Diagnostics;
 
 /// The input that people do not see and that robots fill in.
 pub const HONEYPOT: &str = "_remark";
-
-#[derive(Default)]
-pub struct Post {
-    pub values: Vec<(String, String)>,
-    pub uploads: Vec<Upload>,
-}
-
-pub struct Upload {
-    pub field: String,
-    /// Its content is dropped if it is past the limit.
-    pub file: File,
-    pub bytes: usize,
-    /// What the post's earlier files had left of the limit.
-    pub room: usize,
-}
 
 #[derive(Default)]
 pub struct Remarks {
@@ -57,23 +43,9 @@ pub struct Consequences {
 pub struct Turn<'a> {
     pub form: &'a Form,
     pub visit: &'a mut Visit,
-
     /// Whether the store can take this post's files.
     pub has_room: bool,
     pub consequences: Consequences,
-}
-
-impl Post {
-    pub fn parse(urlencoded: &[u8]) -> Self {
-        Self { values: form_urlencoded::parse(urlencoded).into_owned().collect(), uploads: Vec::new() }
-    }
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
-        self.values.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
-    }
-
-    pub fn get(&self, name: &str) -> &str {
-        self.all(name).last().unwrap_or_default()
-    }
 }
 
 impl Outcome {
@@ -216,7 +188,6 @@ impl Turn<'_> {
     fn go_back(&mut self, index: usize) -> Outcome {
         let place = self.visit.trail.iter().rposition(|id| self.form.index_of(id) <= Some(index));
         self.visit.go_back_to(place.unwrap_or(0));
-
         Outcome::Moved
     }
 

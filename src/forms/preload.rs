@@ -16,10 +16,18 @@ pub fn is_asked_for(form: &Form, request: &Request<'_>) -> bool {
     form.fields().any(|field| parameters(field, request).next().is_some())
 }
 
-/// A value that its field would refuse is left out, since a visitor may be unable to mend it.
-pub async fn answers(form: &Form, request: &Request<'_>, reader: &Reader) -> Result<Answers> {
+/// A value that its field would refuse is left out, since a visitor may be unable to mend it. A
+/// field that is `known` already is preloaded again only if the link names it.
+pub async fn answers(
+    form: &Form,
+    known: &Answers,
+    request: &Request<'_>,
+    reader: &Reader,
+) -> Result<Answers> {
     let mut answers = Answers::new();
-    for field in form.fields() {
+    let is_open =
+        |field: &&Field| !known.contains_key(&field.name) || parameters(field, request).next().is_some();
+    for field in form.fields().filter(is_open) {
         let answer = match &field.preload {
             Some(Preload { column: Some(column), page, .. }) => {
                 let uid = parameters(field, request).last().map_or(*page, |uid| uid.parse().ok());

@@ -60,7 +60,6 @@ impl Forms {
             Some(visit) if visit.has_begun => {
                 let form = self.form_at(request.name, visit.version).await?;
                 let is_new_link = preload::is_asked_for(&form, request);
-
                 if page.is_none_or(str::is_empty) && form.ends_at(visit.page())
                     || is_new_link && !visit.sent.is_empty()
                 {
@@ -71,10 +70,12 @@ impl Forms {
                     (form, visit, None)
                 }
             }
-            Some(visit) if page.is_some() && visit.version == newest => {
-                (self.form_at(request.name, newest).await?, visit, None)
+            Some(mut untouched) => {
+                // A reload keeps what the link had brought, and a new link does not.
+                untouched.preloaded.retain(|_, _| page.is_some());
+                self.begin(request, newest, Some(untouched), reader).await?
             }
-            untouched => self.begin(request, newest, untouched, reader).await?,
+            None => self.begin(request, newest, None, reader).await?,
         };
         // The browser's Back button shows an earlier page. The visit follows only if that page is posted.
         let place =
@@ -94,6 +95,10 @@ impl Forms {
         };
         let reply = |body, cookie| Reply { body, cookie, embed_origins: form.embed_origins.clone() };
         if !has_expired && !bool::from(token.as_bytes().ct_eq(visit.token.as_bytes())) {
+            // What was typed is shown, for the visitor to send again, but nothing is kept of it.
+            let consequences = Consequences::default();
+            Turn { form: &form, visit: &mut visit, has_room: false, consequences }
+                .keep_typed(post, Message::Outdated);
             let remarks = Remarks { notice: Some(Message::Outdated), ..Remarks::default() };
             return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), None));
         }
@@ -152,11 +157,11 @@ impl Forms {
         reader: &Reader,
     ) -> Result<(Arc<Form>, Visit, Option<String>)> {
         let form = self.form_at(request.name, version).await?;
-        let (id, token) = untouched.map_or_else(
-            || Ok((random_hex()?, random_hex()?)),
-            |old| Ok::<_, Failure>((old.id, old.token)),
-        )?;
-        let visit = Visit { id, token, version, trail: vec![form.pages[0].id.clone()], ..Visit::default() };
+        let visit = match untouched {
+            Some(visit) => visit,
+            None => Visit { id: random_hex()?, token: random_hex()?, ..Visit::default() },
+        };
+        let visit = Visit { version, trail: vec![form.pages[0].id.clone()], ..visit };
         self.preload_again(request, form, visit, reader).await
     }
 
@@ -168,7 +173,7 @@ impl Forms {
         mut visit: Visit,
         reader: &Reader,
     ) -> Result<(Arc<Form>, Visit, Option<String>)> {
-        for (name, answer) in preload::answers(&form, request, reader).await? {
+        for (name, answer) in preload::answers(&form, &visit.preloaded, request, reader).await? {
             if visit.preloaded.insert(name.clone(), answer.clone()) != Some(answer) {
                 visit.answers.remove(&name);
                 visit.go_back_to(0);

@@ -223,6 +223,7 @@ impl Group {
     pub fn contents(&self) -> impl Iterator<Item = &Content> {
         self.columns.iter().flatten().map(|element| &element.content)
     }
+
     /// A part of a template is named for a group's id, or for its place among its siblings.
     pub fn is_meant_by(&self, part: &str, index: usize) -> bool {
         self.id.as_deref() == Some(part) || markers::index_in(part, "GROUP") == Some(index)

@@ -111,6 +111,9 @@ fn preloads_come_from_the_query_and_from_visible_pages_alone() {
         Visitor::at(&gateway, link).press("Next", &[("topic", "forged")]);
     }
     assert_eq!(gateway.stored("f"), ["n=1 topic=Home", "n=5 topic=Roses", "n=1 topic=", "n=1 topic="]);
+    Visitor::at(&gateway, "f?count=5&id=2").open("f?_page=one").press("Next", &[]);
+    Visitor::at(&gateway, "f?count=5&id=2").open("f").press("Next", &[]);
+    assert_eq!(gateway.stored("f")[4..], ["n=5 topic=Roses", "n=1 topic=Home"], "a reload, and a plain link");
 }
 
 #[test]

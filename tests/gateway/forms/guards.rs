@@ -46,6 +46,8 @@ fn nobody_skips_a_page_or_posts_without_the_token() {
     assert_eq!(visitor.open("f?_page=two").page(), "one");
     assert_eq!(visitor.press("Next", &[("_page", "two"), ("a", "x")]).page(), "one");
     assert_eq!(visitor.press("Next", &[("_button", "6"), ("a", "x")]).page(), "one");
+    assert_eq!(visitor.press("Next", &[("_token", "old"), ("a", "shown")]).value("a"), "shown");
+    assert_eq!(visitor.open("f").value("a"), "x");
     let foreign_token = Visitor::at(&gateway, "f").value("_token");
     for forged in [("_token", ""), ("_token", &foreign_token), ("_remark", "I am a robot")] {
         assert_eq!((visitor.press("Next", &[forged]).status, &*visitor.page()), (422, "one"));

@@ -1,0 +1,32 @@
+//! The names and values that a browser sends, in a body or in a query string.
+
+use super::answer::File;
+
+#[derive(Default)]
+pub struct Post {
+    pub values: Vec<(String, String)>,
+    pub uploads: Vec<Upload>,
+}
+
+pub struct Upload {
+    pub field: String,
+    /// Its content is dropped if it is past the limit.
+    pub file: File,
+    pub bytes: usize,
+    /// What the post's earlier files had left of the limit.
+    pub room: usize,
+}
+
+impl Post {
+    pub fn parse(urlencoded: &[u8]) -> Self {
+        Self { values: form_urlencoded::parse(urlencoded).into_owned().collect(), uploads: Vec::new() }
+    }
+
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.values.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn get(&self, name: &str) -> &str {
+        self.all(name).last().unwrap_or_default()
+    }
+}
