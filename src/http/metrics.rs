@@ -35,17 +35,24 @@ struct Route {
 pub struct Metrics {
     requests: Family<Answered, Counter>,
     durations: Family<Route, Histogram>,
+    /// Those of an answered menu, looked up once.
+    usual: (Counter, Histogram),
 }
 
 impl Metrics {
     pub fn new() -> Self {
-        Self {
-            requests: Family::default(),
-            durations: Family::new_with_constructor(|| Histogram::new(SECONDS)),
-        }
+        let requests = Family::<Answered, Counter>::default();
+        let durations = Family::<Route, Histogram>::new_with_constructor(|| Histogram::new(SECONDS));
+        let count = requests.get_or_create_owned(&Answered { route: "xml", status: 200 });
+        let usual = (count, durations.get_or_create_owned(&Route { route: "xml" }));
+        Self { requests, durations, usual }
     }
 
     pub fn count(&self, route: &'static str, status: u16, elapsed: Duration) {
+        if (route, status) == ("xml", 200) {
+            self.usual.0.inc();
+            return self.usual.1.observe(elapsed.as_secs_f64());
+        }
         self.requests.get_or_create(&Answered { route, status }).inc();
         self.durations.get_or_create(&Route { route }).observe(elapsed.as_secs_f64());
     }

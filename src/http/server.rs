@@ -3,6 +3,7 @@
 use std::{io, net::SocketAddr, sync::Arc, time::Duration};
 
 use axum::Router;
+use futures_util::{StreamExt, stream::FuturesUnordered};
 use hyper::{server::conn::http1, service::service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::{
@@ -70,10 +71,12 @@ async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: S
             .serve_connection(TokioIo::new(connection), service)
             .with_upgrades()
     );
+    // Polled only when it is woken, since each poll takes a lock that all connections share.
+    let mut stopping = FuturesUnordered::from_iter([app.stopping()]);
     tokio::select! {
         biased;
         _ = conversation.as_mut() => return,
-        () = app.stopping() => conversation.as_mut().graceful_shutdown(),
+        _ = stopping.next() =>conversation.as_mut().graceful_shutdown(),
     }
     let _ = conversation.await;
 }
