@@ -52,6 +52,7 @@ impl Forms {
 
     /// Oldest first, with a column for every field that any submission has.
     pub async fn spreadsheet(&self, form: &str, format: SheetFormat) -> Result<File> {
+        let known = self.form_at(form, self.newest_version(form).await?).await?;
         let (mut all, mut bytes) = (Vec::new(), 0);
         let keep = |submission: Submission| {
             bytes +=
@@ -67,7 +68,6 @@ impl Forms {
             Ok(())
         };
         self.records.each_submission(form, keep).await?;
-        let known = self.form_at(form, self.newest_version(form).await?).await?;
         let stored = all.iter().flat_map(|submission| &submission.entries).map(|entry| entry.field.as_str());
         let fields: IndexSet<_> = known.fields().map(|field| field.name.as_str()).chain(stored).collect();
         let header = OWN_COLUMNS.iter().chain(&fields).map(|name| Cell::Text((*name).into())).collect();

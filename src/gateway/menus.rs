@@ -144,16 +144,6 @@ impl Gateway {
         .await
     }
 
-    /// What [`Self::menu`] would answer, if the cache holds it.
-    pub fn cached_menu(&self, request: MenuRequest) -> Option<Arc<Document>> {
-        let registry = self.registry.load();
-        let registry = registry.as_ref().filter(|registry| registry.is_of(&self.shelf))?;
-        let candidates =
-            registry.candidates(&request.target).ok().filter(|found| found.may_be_cached)?.clone();
-        let key = Key { candidates, sites: self.reader.sites.load().fingerprint, request: Arc::new(request) };
-        self.menus.fresh(&key).inspect(|_| _ = self.counters.cache_hits.fetch_add(1, Ordering::Relaxed))
-    }
-
     /// The document of a text that need not be stored. It is always live.
     pub async fn preview(&self, named: Arc<Named>, request: &MenuRequest) -> Result<Document> {
         Ok(self.read(&Candidates::new(vec![named]), request, None).await?.0)

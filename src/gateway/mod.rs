@@ -23,7 +23,7 @@ pub use import::{Imported, Outcome, import_files};
 pub use profiles::{Draft, ProfileChange};
 pub use registry::Named;
 use registry::Registry;
-pub use request::{MenuRequest, PageId, Target};
+pub use request::{MenuRequest, PageId, Target, checked_query};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::{
@@ -56,6 +56,13 @@ pub struct Counters {
     pub turned_away: AtomicU64,
 }
 
+/// Changes with any profile, and with the site configuration.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Edition {
+    profiles: Option<i64>,
+    sites: u64,
+}
+
 pub struct Gateway {
     pub reader: Reader,
     pub editor: Option<Editor>,
@@ -86,6 +93,10 @@ impl Gateway {
             places: Arc::new(Semaphore::new(limits.max_waiting)),
             limits,
         })
+    }
+
+    pub fn edition(&self) -> Edition {
+        Edition { profiles: self.shelf.sequence(), sites: self.reader.sites.load().fingerprint }
     }
 
     /// Reaches every database once.

@@ -9,7 +9,7 @@ use super::{Gateway, Target};
 use crate::{
     failure::{Code, Failure, Result},
     profile::{BUILT_IN, Compiled, Profile},
-    store::{Contents, Revision, Shelf},
+    store::{Contents, Revision},
     text::{Diagnostics, excerpt},
 };
 
@@ -116,10 +116,6 @@ impl Registry {
         let by_type =
             by_type.into_iter().map(|(number, all)| (number, keep(Target::Type(number), all))).collect();
         Self { contents, by_name, by_type }
-    }
-
-    pub fn is_of(&self, shelf: &Shelf<Named>) -> bool {
-        shelf.is_current(&self.contents)
     }
 
     pub fn candidates(&self, target: &Target) -> Result<&Arc<Candidates>> {

@@ -36,10 +36,7 @@ pub struct MenuRequest {
 impl MenuRequest {
     /// `url` is a path with its query string. Without a `name`, the parameter `type` picks the profile.
     pub fn parse(name: Option<&str>, url: &str, origin: Origin) -> Result<Self> {
-        let query = url.split_once('?').map_or("", |(_, query)| query);
-        if query.len() > MAX_QUERY_BYTES {
-            return Err(Failure::limit("query-string", "the query string has more bytes", MAX_QUERY_BYTES));
-        }
+        let query = checked_query(url.split_once('?').map_or("", |(_, query)| query))?;
         let (mut page, mut language, mut type_num) = (None, None, None);
         // As in PHP, the last of a name counts.
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
@@ -92,6 +89,13 @@ impl PageId {
         // TYPO3 takes 0 for no id.
         Ok(number("id", text)?.filter(|uid| *uid != 0).map(Self::Uid))
     }
+}
+
+pub fn checked_query(query: &str) -> Result<&str> {
+    if query.len() > MAX_QUERY_BYTES {
+        return Err(Failure::limit("query-string", "the query string has more bytes", MAX_QUERY_BYTES));
+    }
+    Ok(query)
 }
 
 /// `None` for an empty value.

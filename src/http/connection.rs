@@ -7,6 +7,7 @@ use std::{
     time::Duration,
 };
 
+use bytes::Bytes;
 use tokio::{
     io::{AsyncRead, AsyncWrite, ReadBuf},
     net::TcpStream,
@@ -16,6 +17,8 @@ use tokio::{
 
 pub struct Connection {
     stream: TcpStream,
+    /// Taken from the stream, and to be read again.
+    unread: Bytes,
     patience: Duration,
     /// Runs while a write makes no progress.
     stall: Option<Pin<Box<Sleep>>>,
@@ -25,7 +28,18 @@ pub struct Connection {
 
 impl Connection {
     pub fn new(stream: TcpStream, permit: OwnedSemaphorePermit, patience: Duration) -> Self {
-        Self { stream, patience, stall: None, _permit: permit }
+        Self { stream, unread: Bytes::new(), patience, stall: None, _permit: permit }
+    }
+
+    pub fn put_back(&mut self, bytes: Bytes) {
+        self.unread = bytes;
+    }
+
+    /// Resolves if the client hangs up without having sent more.
+    pub async fn left(&self) {
+        if self.stream.peek(&mut [0]).await.is_ok_and(|count| count > 0) {
+            std::future::pending().await
+        }
     }
 
     fn watch(&mut self, cx: &mut Context<'_>, write: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {
@@ -45,7 +59,12 @@ impl AsyncRead for Connection {
         cx: &mut Context<'_>,
         into: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_read(cx, into)
+        if self.unread.is_empty() {
+            return Pin::new(&mut self.stream).poll_read(cx, into);
+        }
+        let count = self.unread.len().min(into.remaining());
+        into.put_slice(&self.unread.split_to(count));
+        Poll::Ready(Ok(()))
     }
 }
 

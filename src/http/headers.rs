@@ -86,14 +86,16 @@ pub fn uncached(mut response: Response, status: StatusCode) -> Response {
     response
 }
 
+pub fn announces_more_than(headers: &HeaderMap, bytes: usize) -> bool {
+    let length = text(headers, header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
+    length.is_some_and(|length: usize| length > bytes)
+}
+
 /// The whole body, if it is small and quick enough.
 pub async fn read_body(app: &App, headers: &HeaderMap, body: Body) -> Result<Bytes> {
     let (most, patience) = (app.settings.max_body_bytes, app.settings.client_timeout);
     let too_large = || Failure::limit("max-body-kib", "the request body has more KiB", most >> 10);
-    if text(headers, header::CONTENT_LENGTH)
-        .and_then(|length| length.parse().ok())
-        .is_some_and(|length: usize| length > most)
-    {
+    if announces_more_than(headers, most) {
         return Err(too_large());
     }
     let read = async {

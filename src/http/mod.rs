@@ -3,6 +3,7 @@
 mod admin;
 mod assets;
 mod connection;
+mod direct;
 mod forms;
 mod graphql;
 mod headers;
@@ -12,6 +13,7 @@ mod observe;
 mod probes;
 mod server;
 mod socket;
+mod stop;
 
 use std::{sync::Arc, time::Duration};
 
@@ -82,10 +84,6 @@ impl App {
             is_stopping: watch::Sender::new(false),
             settings,
         })
-    }
-
-    async fn stopping(&self) {
-        let _ = self.is_stopping.subscribe().wait_for(|is_stopping| *is_stopping).await;
     }
 }
 

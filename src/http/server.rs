@@ -3,7 +3,7 @@
 use std::{io, net::SocketAddr, sync::Arc, time::Duration};
 
 use axum::Router;
-use futures_util::{StreamExt, stream::FuturesUnordered};
+
 use hyper::{server::conn::http1, service::service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::{
@@ -12,7 +12,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{App, connection::Connection, observe, router};
+use super::{App, connection::Connection, direct, observe, router, stop::Stop};
 
 const MAX_HEADER_BYTES: usize = 64 << 10;
 const TOO_MANY_CONNECTIONS: &[u8] =
@@ -61,7 +61,12 @@ async fn turn_away(mut stream: TcpStream) -> io::Result<()> {
     stream.write_all(TOO_MANY_CONNECTIONS).await
 }
 
-async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: SocketAddr) {
+async fn converse(app: Arc<App>, router: Router, mut connection: Connection, peer: SocketAddr) {
+    let mut stop = Stop::new(&app.is_stopping);
+    let Ok(Some(unread)) = direct::converse(&app, &router, &mut connection, peer, &mut stop).await else {
+        return;
+    };
+    connection.put_back(unread);
     let service = service_fn(|request| observe::observed(&app, &router, peer, request));
     let mut conversation = std::pin::pin!(
         http1::Builder::new()
@@ -71,12 +76,10 @@ async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: S
             .serve_connection(TokioIo::new(connection), service)
             .with_upgrades()
     );
-    // Polled only when it is woken, since each poll takes a lock that all connections share.
-    let mut stopping = FuturesUnordered::from_iter([app.stopping()]);
     tokio::select! {
         biased;
         _ = conversation.as_mut() => return,
-        _ = stopping.next() =>conversation.as_mut().graceful_shutdown(),
+        () = stop.asked() => conversation.as_mut().graceful_shutdown(),
     }
     let _ = conversation.await;
 }

@@ -10,7 +10,7 @@ use axum::{
     response::Response,
 };
 
-use super::{App, headers, menus::refuse};
+use super::{App, headers, menus::refuse, stop::Stop};
 use crate::{
     failure::{Code, Failure, Result},
     graphql::SocketExecutor,
@@ -60,9 +60,10 @@ async fn converse(
             std::future::pending::<()>().await;
         }
     };
+    let mut stop = Stop::new(&app.is_stopping);
     tokio::select! {
         () = GraphQLWebSocket::new(socket, executor, protocol).on_connection_init(greet).serve() => {}
         () = silence => {}
-        () = app.stopping() => {}
+        () = stop.asked() => {}
     }
 }

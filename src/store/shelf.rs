@@ -102,8 +102,9 @@ impl<T> Shelf<T> {
         }
     }
 
-    pub fn is_current(&self, contents: &Arc<Contents<T>>) -> bool {
-        self.contents.load().as_ref().is_some_and(|current| Arc::ptr_eq(current, contents))
+    /// How far the store has been read, if at all.
+    pub fn sequence(&self) -> Option<i64> {
+        self.contents.load().as_ref().map(|contents| contents.sequence)
     }
 
     /// Catches up with other instances.

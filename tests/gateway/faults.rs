@@ -1,7 +1,7 @@
 //! The database dies, hangs or is locked; clients dawdle; the gateway is stopped.
 
 use std::{
-    io::{BufRead, BufReader, Read, Write},
+    io::{BufRead, BufReader, Write},
     net::TcpStream,
     process::{Child, Stdio},
 };
@@ -36,20 +36,11 @@ impl Drop for TableLock {
     }
 }
 
-fn begin(gateway: &Gateway, request: &str) -> TcpStream {
-    let mut stream = TcpStream::connect(&gateway.address).unwrap();
-    stream.write_all(request.as_bytes()).unwrap();
-    stream
-}
+/// Values of `Connection`. With the first a menu is answered without hyper, and with the second by it.
+const WAYS: [&str; 2] = ["keep-alive", "close"];
 
-fn begin_get(gateway: &Gateway, path: &str) -> TcpStream {
-    begin(gateway, &format!("GET {path} HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n"))
-}
-
-fn rest_of(mut stream: TcpStream) -> String {
-    let mut bytes = Vec::new();
-    let _ = stream.read_to_end(&mut bytes);
-    String::from_utf8_lossy(&bytes).into_owned()
+fn begin_get(gateway: &Gateway, path: &str, connection: &str) -> TcpStream {
+    gateway.begin(&format!("GET {path} HTTP/1.1\r\nhost: x\r\nconnection: {connection}\r\n\r\n"))
 }
 
 #[test]
@@ -92,19 +83,21 @@ fn every_outage_is_a_503_and_ends_without_a_restart() {
 #[test]
 fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing() {
     let site = Site::new(&even_tree(&[2]));
-    let gateway = site.serve(&["--max-waiting", "6", "--query-timeout", "60"]);
-    let lock = TableLock::take(&site);
-    let leaver = begin_get(&gateway, PATH);
-    wait_until("the first read runs", || gateway.metric("menu_reads_total") == 1);
-    let stayers = [(); 5].map(|()| begin_get(&gateway, PATH));
-    wait_until("all wait", || gateway.metric("waiting_requests") == 6);
-    let refused = gateway.get(PATH);
-    assert_eq!((refused.status, refused.text().contains("max-waiting")), (503, true));
-    drop(leaver);
-    wait_until("the first has left", || gateway.metric("waiting_requests") == 5);
-    drop(lock);
-    stayers.into_iter().for_each(|stream| assert_has(&rest_of(stream), "uid=\"3\""));
-    assert_eq!(gateway.metric("menu_reads_total"), 2);
+    for way in WAYS {
+        let gateway = site.serve(&["--max-waiting", "6", "--query-timeout", "60"]);
+        let lock = TableLock::take(&site);
+        let leaver = begin_get(&gateway, PATH, way);
+        wait_until("the first read runs", || gateway.metric("menu_reads_total") == 1);
+        let stayers = [(); 5].map(|()| begin_get(&gateway, PATH, "close"));
+        wait_until("all wait", || gateway.metric("waiting_requests") == 6);
+        let refused = gateway.get(PATH);
+        assert_eq!((refused.status, refused.text().contains("max-waiting")), (503, true));
+        drop(leaver);
+        wait_until("the first has left", || gateway.metric("waiting_requests") == 5);
+        drop(lock);
+        stayers.into_iter().for_each(|stream| assert_has(&rest_of(stream), "uid=\"3\""));
+        assert_eq!(gateway.metric("menu_reads_total"), 2);
+    }
 }
 
 #[test]
@@ -113,7 +106,7 @@ fn different_menus_never_take_more_than_the_pool() {
     let gateway = site.serve(&["--pool-size", "3", "--query-timeout", "60"]);
     let lock = TableLock::take(&site);
     let streams: Vec<_> =
-        (1..=20).map(|uid| begin_get(&gateway, &format!("/xml/default?id={uid}"))).collect();
+        (1..=20).map(|uid| begin_get(&gateway, &format!("/xml/default?id={uid}"), "close")).collect();
     let connections = || {
         site.sql(
             "SELECT COUNT(*) FROM information_schema.processlist WHERE user = 'reader' AND db = DATABASE()",
@@ -132,23 +125,25 @@ fn slow_clients_are_let_go() {
     let site = Site::new(&even_tree(&[200]));
     let gateway = site.serve(&["--client-timeout", "1"]);
     gateway.create("large", &profile("", &[("padding", &format!("value = {}", "x".repeat(150_000)))]));
-    let silent = begin(&gateway, "GET / HT");
-    let dawdling = begin(
-        &gateway,
+    let silent = gateway.begin("GET / HT");
+    let dawdling = gateway.begin(
         "POST /graphql HTTP/1.1\r\nhost: x\r\ncontent-type: application/json\r\ncontent-length: 9\r\n\r\n{",
     );
-    let deaf = begin_get(&gateway, "/xml/large");
+    let deaf = WAYS.map(|way| begin_get(&gateway, "/xml/large", way));
+    let (mute, satisfied) = (gateway.begin(""), begin_get(&gateway, PATH, "keep-alive"));
+    assert_eq!(rest_of(mute), "");
+    assert_has(&rest_of(satisfied), "</menu>");
     assert!(!rest_of(silent).contains("200"));
     assert_has(&rest_of(dawdling), "408");
     wait_until("only this connection is open", || gateway.metric("open_connections") == 1);
-    assert!(!rest_of(deaf).contains("</menu>"));
+    assert!(!deaf.map(rest_of).concat().contains("</menu>"));
 }
 
 #[test]
 fn connections_past_the_bound_get_a_503() {
     let site = Site::new(&even_tree(&[1]));
     let gateway = site.serve(&["--max-connections", "2"]);
-    let held = [(); 2].map(|()| begin(&gateway, ""));
+    let held = [(); 2].map(|()| gateway.begin(""));
     let refused = gateway.get(PATH);
     assert_eq!((refused.status, refused.text().ends_with("</error>")), (503, true));
     drop(held);
@@ -162,12 +157,14 @@ fn sigterm_finishes_running_requests_and_exits_0() {
     let site = Site::new(&even_tree(&[2]));
     let mut gateway = site.serve(&["--query-timeout", "60"]);
     let lock = TableLock::take(&site);
-    let (running, _idle) = (begin_get(&gateway, PATH), begin(&gateway, ""));
-    wait_until("it waits", || gateway.metric("waiting_requests") == 1);
+    let (running, _idle) = (WAYS.map(|way| begin_get(&gateway, PATH, way)), gateway.begin(""));
+    wait_until("both wait", || gateway.metric("waiting_requests") == 2);
     signal("TERM", gateway.process.id());
     wait_until("the port is closed", || TcpStream::connect(&gateway.address).is_err());
     drop(lock);
-    assert_has(&rest_of(running), "</menu>");
+    for answer in running.map(rest_of) {
+        assert!(answer.contains("connection: close") && answer.contains("</menu>"), "{answer}");
+    }
     assert_eq!(gateway.process.wait().unwrap().code(), Some(0));
     assert!(!gateway.log().contains("still open"));
 }

@@ -2,10 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use proptest::{
-    prelude::*,
-    test_runner::{Config, RngSeed, TestRunner},
-};
+use proptest::{prelude::*, test_runner::TestRunner};
 
 use crate::support::*;
 
@@ -113,13 +110,6 @@ fn no_invisible_page_shows_anywhere() {
     ];
     let related = related.map(|field| format!("{field} {{ {FIELDS} children {{ {FIELDS} }} }}")).join(" ");
 
-    let config = Config {
-        cases: 40,
-        rng_seed: RngSeed::Fixed(555),
-        failure_persistence: None,
-        max_shrink_iters: 50,
-        ..Config::default()
-    };
     let check = |sketches: Vec<Sketch>| {
         let (rows, visible) = build(&sketches);
         site.sql("DELETE FROM pages");
@@ -167,5 +157,5 @@ fn no_invisible_page_shows_anywhere() {
         }
         Ok(())
     };
-    TestRunner::new(config).run(&prop::collection::vec(sketch(), PAGES as usize - 1), check).unwrap();
+    TestRunner::new(seeded(40)).run(&prop::collection::vec(sketch(), PAGES as usize - 1), check).unwrap();
 }

@@ -6,6 +6,7 @@ mod support;
 
 mod clients;
 mod commands;
+mod connections;
 mod faults;
 mod forms;
 mod freshness;

@@ -51,10 +51,7 @@ pub async fn read(app: &App, request: &HeaderMap, body: Body) -> Result<(Post, V
     let boundary = multer::parse_boundary(media_type)
         .map_err(|_| Failure::bad_request("the body is not that of a form"))?;
     let most = app.forms.limits.max_upload_bytes * TOLERANCE + app.settings.max_body_bytes;
-    if headers::text(request, header::CONTENT_LENGTH)
-        .and_then(|length| length.parse().ok())
-        .is_some_and(|length: usize| length > most)
-    {
+    if headers::announces_more_than(request, most) {
         return Err(too_large(app));
     }
     let pause = app.settings.client_timeout;

@@ -21,10 +21,9 @@ use super::{
 use crate::{
     failure::{Code, Failure, Result},
     forms::{self, Body, File, Message, Post, Reply, SheetFormat},
+    gateway::checked_query,
     secret,
 };
-
-const MAX_QUERY_BYTES: usize = 4096;
 
 pub async fn visit(
     State(app): State<Arc<App>>,
@@ -79,10 +78,7 @@ pub async fn spreadsheet(
 }
 
 fn parse<'a>(name: &'a str, nonce: &'a str, parts: &'a Parts) -> Result<forms::Request<'a>> {
-    let query = parts.uri.query().unwrap_or_default();
-    if query.len() > MAX_QUERY_BYTES {
-        return Err(Failure::limit("query-string", "the query string has more bytes", MAX_QUERY_BYTES));
-    }
+    let query = checked_query(parts.uri.query().unwrap_or_default())?;
     // Another cookie of the host may hold any bytes.
     let cookies =
         parts.headers.get_all(header::COOKIE).iter().map(|line| String::from_utf8_lossy(line.as_bytes()));

@@ -1,6 +1,6 @@
 //! Mistakes in a definition, the command that finds them, and the published schemas.
 
-use proptest::{prelude::*, test_runner::TestRunner};
+use proptest::test_runner::TestRunner;
 
 use super::*;
 use crate::published::examples;
@@ -78,12 +78,6 @@ fn a_mistake_is_refused_with_its_line() {
 #[test]
 fn no_damage_to_a_definition_brings_the_gateway_down() {
     let (demo, text) = (Gateway::demo(), read("schema/demo/forms/group-visit.yaml"));
-    let config = ProptestConfig {
-        cases: 150,
-        rng_seed: prop::test_runner::RngSeed::Fixed(555),
-        failure_persistence: None,
-        ..Default::default()
-    };
     let check = |(at, length, insert): (usize, usize, String)| {
         let damaged = format!("{}{insert}{}", &text[..at], &text[at + length..]);
         let query = "query($t: String!) { previewForm(definition: $t, page: \"check\") { isValid html diagnostics { line } } }";
@@ -94,7 +88,7 @@ fn no_damage_to_a_definition_brings_the_gateway_down() {
         assert!(lines.max() <= Some(damaged.lines().count() as u64 + 1));
         Ok(())
     };
-    TestRunner::new(config)
+    TestRunner::new(seeded(150))
         .run(&(0..text.len() - 40, 0..40_usize, "[-{}\\[\\]:&*#\"'é\n a]{0,3}"), check)
         .unwrap();
 }

@@ -2,13 +2,15 @@
 
 use std::{
     fs::File,
+    io::{ErrorKind, Read, Write},
+    net::TcpStream,
     process::{Child, Command},
 };
 
 use tempfile::NamedTempFile;
 use ureq::http::{HeaderMap, Request};
 
-use super::{Value, json, t3gate, wait_until};
+use super::{PATIENCE, Value, json, t3gate, wait_until};
 
 pub const TOKEN: &str = "a-token-for-the-tests";
 
@@ -38,6 +40,15 @@ impl Reply {
     pub fn header(&self, name: &str) -> &str {
         self.headers.get(name).map_or("", |value| value.to_str().unwrap())
     }
+}
+
+/// All that arrives until the gateway ends the connection.
+pub fn rest_of(mut stream: TcpStream) -> String {
+    let mut bytes = Vec::new();
+    if let Err(cause) = stream.read_to_end(&mut bytes) {
+        assert_eq!(cause.kind(), ErrorKind::ConnectionReset);
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// The uids in a document, as in `2(5 6) 3`.
@@ -113,6 +124,14 @@ impl Gateway {
 
     pub fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
         Self::fetch(method, &self.url(path), headers, body).unwrap()
+    }
+
+    /// A connection on which these bytes have been sent.
+    pub fn begin(&self, request: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.write_all(request.as_bytes()).unwrap();
+        stream
     }
 
     pub fn get(&self, path: &str) -> Reply {

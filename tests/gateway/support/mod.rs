@@ -11,8 +11,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-pub use gateway::{Gateway, Reply, TOKEN, outline};
+pub use gateway::{Gateway, Reply, TOKEN, outline, rest_of};
 pub use mariadb::{MariaDb, PASSWORD};
+use proptest::test_runner::{Config, RngSeed};
 pub use serde_json::{Value, json};
 pub use site::{Row, Site, even_tree, page};
 
@@ -28,6 +29,12 @@ pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
         assert!(started.elapsed() < PATIENCE, "waited in vain until {what}");
         std::thread::sleep(Duration::from_millis(25));
     }
+}
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    let rng_seed = RngSeed::Fixed(555);
+    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 50, ..Config::default() }
 }
 
 pub fn free_port() -> u16 {
