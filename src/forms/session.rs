@@ -63,6 +63,8 @@ impl Forms {
                 return Ok(cookie);
             }
         }
+        // Preloads that outgrow the cookie turn even a plain look into a write.
+        (request.admit)()?;
         self.records.save_visit(visit).await?;
         self.seal(request, form, &Content::Stored(visit.id.clone())).await
     }

@@ -30,6 +30,8 @@ pub struct Request<'a> {
     pub cookies: String,
     pub origin: Origin,
     pub nonce: &'a str,
+    /// Counts the request against its sender's rate limit, once however often it is called.
+    pub admit: &'a (dyn Fn() -> Result<()> + Sync),
 }
 
 pub struct Reply {

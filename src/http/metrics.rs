@@ -67,6 +67,7 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
         "Time to the start of the answer",
         app.metrics.durations.clone(),
     );
+    let attempts = &app.forms.attempts;
     for (name, help, count) in [
         (
             "menu_reads",
@@ -84,6 +85,17 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             counters.turned_away.load(Ordering::Relaxed),
         ),
         ("database_statements", "Statements sent to read the TYPO3 database", database.statements_sent()),
+        (
+            "deliveries_made",
+            "Mails, rows and posts of forms that arrived",
+            attempts.delivered.load(Ordering::Relaxed),
+        ),
+        (
+            "deliveries_postponed",
+            "Attempts that failed and will be repeated",
+            attempts.postponed.load(Ordering::Relaxed),
+        ),
+        ("deliveries_failed", "Attempts that were refused for good", attempts.failed.load(Ordering::Relaxed)),
     ] {
         registry.register(name, help, ConstCounter::new(count));
     }

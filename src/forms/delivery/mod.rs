@@ -3,7 +3,13 @@
 mod connections;
 mod mail;
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::Duration,
+};
 
 pub use connections::Connections;
 pub use mail::Mailer;
@@ -26,6 +32,14 @@ const ATTEMPT_TIME: Duration = Duration::from_secs(60);
 const LEASE_SECONDS: i64 = 90;
 const MAX_PAUSE_SECONDS: i64 = 600;
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// How this instance's attempts have ended.
+#[derive(Default)]
+pub struct Attempts {
+    pub delivered: AtomicU64,
+    pub postponed: AtomicU64,
+    pub failed: AtomicU64,
+}
 
 /// Why an attempt failed. The text goes to the admin API, so it never holds a secret.
 struct Setback {
@@ -108,6 +122,12 @@ impl Forms {
             Err(Setback { is_final: true, .. }) => (DeliveryState::Failed, 0),
             Err(_) => (DeliveryState::Waiting, (1 << delivery.attempts.clamp(0, 20)).min(MAX_PAUSE_SECONDS)),
         };
+        let counter = match state {
+            DeliveryState::Delivered => &self.attempts.delivered,
+            DeliveryState::Waiting => &self.attempts.postponed,
+            DeliveryState::Failed => &self.attempts.failed,
+        };
+        counter.fetch_add(1, Ordering::Relaxed);
         let cause = sent.err().map(|setback| setback.cause);
         if cause.is_some() {
             // The cause stays out of the log, since a receiver may quote a visitor's answers in it.

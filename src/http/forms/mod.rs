@@ -3,7 +3,10 @@
 mod intake;
 mod throttle;
 
-use std::{net::SocketAddr, sync::Arc};
+use std::{
+    net::SocketAddr,
+    sync::{Arc, OnceLock},
+};
 
 use axum::{
     extract::{ConnectInfo, Path, Request, State},
@@ -36,12 +39,14 @@ pub async fn visit(
         Ok(nonce) => nonce,
         Err(failure) => return refuse(failure),
     };
+    let admission = OnceLock::new();
+    let admit = || admission.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone();
     let answer = async {
-        let request = parse(name, &nonce, &parts)?;
+        let request = parse(name, &nonce, &parts, &admit)?;
         let is_post = parts.method == Method::POST;
-        // A plain look at a page writes nothing and makes no PDF.
+        // A plain look at a page makes no PDF, and is counted only if it comes to write.
         if is_post || request.query.values.iter().any(|(key, _)| key != "_page") {
-            app.throttle.admit(peer, &parts.headers)?;
+            admit()?;
         }
         if !is_post {
             let _place = app.gateway.admit()?;
@@ -77,7 +82,12 @@ pub async fn spreadsheet(
     export.await.map_or_else(refuse, |file| headers::uncached(download(file), StatusCode::OK))
 }
 
-fn parse<'a>(name: &'a str, nonce: &'a str, parts: &'a Parts) -> Result<forms::Request<'a>> {
+fn parse<'a>(
+    name: &'a str,
+    nonce: &'a str,
+    parts: &'a Parts,
+    admit: &'a (dyn Fn() -> Result<()> + Sync),
+) -> Result<forms::Request<'a>> {
     let query = checked_query(parts.uri.query().unwrap_or_default())?;
     // Another cookie of the host may hold any bytes.
     let cookies =
@@ -86,6 +96,7 @@ fn parse<'a>(name: &'a str, nonce: &'a str, parts: &'a Parts) -> Result<forms::R
     Ok(forms::Request {
         name,
         nonce,
+        admit,
         cookies,
         query: Post::parse(query.as_bytes()),
         origin: headers::origin(&parts.headers)?,

@@ -35,6 +35,7 @@ fn mail_outlives_a_dead_server_and_a_killed_gateway_and_answers_add_no_header() 
         &[("u", "mine.txt", b"Uploaded")],
     );
     assert_eq!(wait_for(&gateway, 0, "WAITING")["attachments"], json!(["terms.txt", "mine.txt"]));
+    assert!(gateway.metric("deliveries_postponed_total") > 0);
     drop(gateway);
     let gateway = mailing(&site, smtp.port);
     assert_eq!(wait_for(&gateway, 0, "DELIVERED")["body"], Value::Null);
@@ -73,6 +74,9 @@ fn refused_mail_can_be_retried_and_an_answer_cannot_add_recipients() {
         ["NOT_FOUND id", ""]
     );
     assert_eq!((gateway.outbox().len(), gateway.stored("f").len()), (1, 2));
+    let counts =
+        ["made", "postponed", "failed"].map(|end| gateway.metric(&format!("deliveries_{end}_total")));
+    assert_eq!(counts, [1, 0, 1]);
     let envelopes: Vec<_> =
         smtp.received().iter().map(|mail| mail.split("\nFrom").next().unwrap().to_owned()).collect();
     assert_eq!(envelopes, ["RCPT TO:<office@example.org>", "RCPT TO:<z@example.org>"], "each has it once");

@@ -169,6 +169,22 @@ fn limits_are_refused_by_name() {
 }
 
 #[test]
+fn a_look_that_writes_a_visit_counts_once_against_the_rate_limit() {
+    let (gateway, site) = serve(&["--form-rate-limit", "2"]);
+    site.sql("UPDATE pages SET title = REPEAT('x', 250)");
+    let fields: Vec<_> = (0..20)
+        .map(|number| format!("{{ field: a{number}, preload: {{ page: 1, column: title }} }}"))
+        .collect();
+    let fields: Vec<_> = fields.iter().map(String::as_str).collect();
+    assert_eq!(gateway.save("create", "Form", "f", &one_page(&fields, "")), "");
+    assert_eq!(
+        ["/forms/f?a=1", "/forms/f", "/forms/f"].map(|path| gateway.get(path).status),
+        [200, 200, 429]
+    );
+    assert_eq!(site.store().query_row("SELECT COUNT(*) FROM t3gate_visits", [], |row| row.get(0)), Ok(2));
+}
+
+#[test]
 fn only_an_embeddable_form_gets_a_cookie_that_crosses_sites() {
     let (gateway, _site) = serve(&[]);
     for (name, more, attribute, ancestors) in [

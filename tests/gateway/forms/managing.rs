@@ -76,6 +76,15 @@ fn retention_deletes_old_submissions_with_their_files() {
 }
 
 #[test]
+fn the_spreadsheet_of_an_impossible_name_is_a_404_on_a_mysql_store() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&[&format!("--store-url={}", site.url("writer"))]);
+    let reply =
+        gateway.get_with("/forms/%C3%A9/submissions.csv", &[("authorization", &format!("Bearer {TOKEN}"))]);
+    assert_eq!(reply.status, 404, "{}", reply.text());
+}
+
+#[test]
 fn spreadsheets_need_the_token_and_hold_no_formula() {
     let (gateway, _site) = serve(&[]);
     answered(&gateway, "", &["=1+1", "é;\"@x"]);
