@@ -9,11 +9,13 @@ use std::{
 
 use bytes::Bytes;
 use tokio::{
-    io::{AsyncRead, AsyncWrite, ReadBuf},
+    io::{AsyncRead, AsyncWrite, AsyncWriteExt, ReadBuf, copy, sink},
     net::TcpStream,
     sync::OwnedSemaphorePermit,
-    time::{Sleep, sleep},
+    time::{Sleep, sleep, timeout},
 };
+
+const LINGER: Duration = Duration::from_millis(100);
 
 pub struct Connection {
     stream: TcpStream,
@@ -40,6 +42,13 @@ impl Connection {
         if self.stream.peek(&mut [0]).await.is_ok_and(|count| count > 0) {
             std::future::pending().await
         }
+    }
+
+    /// Reads on for a moment, since closing with a request unread would reset the connection and
+    /// lose the end of the last answer.
+    pub async fn take_leave(&mut self) {
+        let _ = self.stream.shutdown().await;
+        let _ = timeout(LINGER, copy(&mut self.stream, &mut sink())).await;
     }
 
     fn watch(&mut self, cx: &mut Context<'_>, write: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {

@@ -1,6 +1,6 @@
-//! A plain request for a menu is answered without hyper, and a client cannot tell.
+//! A plain request for a menu is answered without hyper, and gets the same answer.
 
-use std::io::Write;
+use std::{io::Write, net::Shutdown};
 
 use proptest::{collection::vec, prelude::*, sample::select, test_runner::TestRunner};
 
@@ -136,6 +136,16 @@ fn a_request_may_be_cut_anywhere() {
         stream.write_all(format!("{}{LAST}", &request[cut..]).as_bytes()).unwrap();
         assert_eq!(rest_of(stream).matches("uid=\"2\"").count(), 2, "cut at {cut}");
     }
+}
+
+#[test]
+fn requests_sent_ahead_of_a_half_close_are_answered() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&[]);
+    let stream = gateway.begin(&get("/xml/default").repeat(3));
+    stream.shutdown(Shutdown::Write).unwrap();
+    // While the last one is read, the half-close may be taken for a client that has left.
+    assert!(rest_of(stream).matches("uid=\"2\"").count() >= 2);
 }
 
 #[test]

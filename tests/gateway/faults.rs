@@ -1,7 +1,7 @@
 //! The database dies, hangs or is locked; clients dawdle; the gateway is stopped.
 
 use std::{
-    io::{BufRead, BufReader, Write},
+    io::{BufRead, BufReader, Read, Write},
     net::TcpStream,
     process::{Child, Stdio},
 };
@@ -167,6 +167,23 @@ fn sigterm_finishes_running_requests_and_exits_0() {
     }
     assert_eq!(gateway.process.wait().unwrap().code(), Some(0));
     assert!(!gateway.log().contains("still open"));
+}
+
+#[test]
+fn sigterm_cuts_no_answer_short_that_has_a_request_waiting_behind_it() {
+    let site = Site::new(&even_tree(&[50]));
+    let gateway = site.serve(&["--query-timeout", "60"]);
+    gateway.create("large", &profile("", &[("padding", &format!("value = {}", "x".repeat(150_000)))]));
+    let lock = TableLock::take(&site);
+    let mut stream = begin_get(&gateway, "/xml/large", "keep-alive");
+    wait_until("it waits", || gateway.metric("waiting_requests") == 1);
+    stream.write_all(b"GET /xml/large HTTP/1.1\r\nhost: x\r\n\r\n").unwrap();
+    signal("TERM", gateway.process.id());
+    wait_until("the port is closed", || TcpStream::connect(&gateway.address).is_err());
+    drop(lock);
+    let mut answer = String::new();
+    stream.read_to_string(&mut answer).unwrap();
+    assert!(answer.trim_end().ends_with("</menu>"));
 }
 
 #[test]

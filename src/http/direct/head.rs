@@ -22,13 +22,26 @@ pub struct Head<'a> {
     pub length: usize,
 }
 
+pub enum Parsed<'a> {
+    /// A GET of a menu, after which the connection stays open.
+    Plain(Head<'a>),
+    Unfinished,
+    Other,
+}
+
 impl<'a> Head<'a> {
-    /// `None` unless `bytes` begin with a whole GET of a menu, after which the connection stays open.
-    pub fn parse(bytes: &'a [u8], room: &'a mut [MaybeUninit<Header<'a>>]) -> Option<Self> {
+    pub fn parse(bytes: &'a [u8], room: &'a mut [MaybeUninit<Header<'a>>]) -> Parsed<'a> {
         let mut request = httparse::Request::new(&mut []);
-        let Ok(Status::Complete(length)) = request.parse_with_uninit_headers(bytes, room) else {
-            return None;
-        };
+        match request.parse_with_uninit_headers(bytes, room) {
+            Ok(Status::Complete(length)) => {
+                Self::if_plain(request, length).map_or(Parsed::Other, Parsed::Plain)
+            }
+            Ok(Status::Partial) => Parsed::Unfinished,
+            Err(_) => Parsed::Other,
+        }
+    }
+
+    fn if_plain(request: httparse::Request<'a, 'a>, length: usize) -> Option<Self> {
         let (url, headers) = (request.path?, &*request.headers);
         let path = &url[..url.bytes().position(|c| matches!(c, b'?' | b'#')).unwrap_or(url.len())];
         let is_plain = (request.method, request.version) == (Some("GET"), Some(1))

@@ -19,7 +19,7 @@ use std::{
 
 use axum::{Router, body::Body, http::Request};
 use bytes::{Buf, Bytes, BytesMut};
-use head::Head;
+use head::{Head, Parsed};
 use tokio::{io::AsyncReadExt, time::sleep};
 use wire::Wire;
 
@@ -44,19 +44,24 @@ pub async fn converse(
     stop: &mut Stop,
 ) -> io::Result<Option<Bytes>> {
     let (mut received, mut key) = (BytesMut::new(), Vec::new());
-    let mut idle = pin!(sleep(app.settings.client_timeout));
+    let mut patience = pin!(sleep(app.settings.client_timeout));
     loop {
-        if received.is_empty() {
-            received.reserve(BUFFER_BYTES);
-            tokio::select! {
-                biased;
-                count = connection.read_buf(&mut received) => if count? == 0 { return Ok(None) },
-                () = &mut idle => return Ok(None),
-                () = stop.asked() => return Ok(None),
-            }
-        }
         let mut room = [const { MaybeUninit::uninit() }; MAX_HEADERS];
-        let Some(head) = Head::parse(&received, &mut room) else { return Ok(Some(received.freeze())) };
+        let head = match Head::parse(&received, &mut room) {
+            Parsed::Plain(head) => head,
+            Parsed::Unfinished if received.len() < BUFFER_BYTES => {
+                let is_between_requests = received.is_empty();
+                received.reserve(BUFFER_BYTES - received.len());
+                tokio::select! {
+                    biased;
+                    count = connection.read_buf(&mut received) => if count? > 0 { continue },
+                    () = &mut patience => {}
+                    () = stop.asked(), if is_between_requests => {}
+                }
+                return Ok(None);
+            }
+            _ => return Ok(Some(received.freeze())),
+        };
         let observation = Observation::start(head.request_id);
         head.write_key(&mut key);
         let (wire, is_last) = match replay::find(&key, observation.started, || app.gateway.edition()) {
@@ -69,17 +74,18 @@ pub async fn converse(
                 tokio::select! {
                     biased;
                     wire = answer(router, peer, request, &observation, &key) => (wire?, stop.is_asked()),
-                    () = connection.left() => return Ok(None),
+                    () = connection.left(), if received.len() == head.length => return Ok(None),
                 }
             }
         };
         observation.finish(app, "GET", head.path, wire.status);
         wire.send(connection, observation.id(), is_last).await?;
         if is_last {
+            connection.take_leave().await;
             return Ok(None);
         }
         received.advance(head.length);
-        idle.as_mut().reset((Instant::now() + app.settings.client_timeout).into());
+        patience.as_mut().reset((Instant::now() + app.settings.client_timeout).into());
     }
 }
 
