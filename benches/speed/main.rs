@@ -17,7 +17,7 @@ use peers::Peers;
 use support::*;
 
 const MENU: &str = "/index.php?type=555&id=1";
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 9;
 const TREE_QUERY: &str = "{page(uid:1){children{uid title children{uid title children{uid title}}}}}";
 
 /// One line of the table: both figures, and the least ratio that is wanted.
