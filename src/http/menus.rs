@@ -11,7 +11,6 @@ use axum::{
     http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
-
 use percent_encoding::percent_decode_str;
 
 use super::{App, headers};
