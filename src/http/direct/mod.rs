@@ -1,6 +1,6 @@
 //! Serves a connection without hyper, for as long as it only asks for menus in the plainest way.
 //!
-//! hyper's work on a request costs as much as all that nginx does for a static file. At the first
+//! hyper alone takes nearly as much user time as nginx does for a static file. At the first
 //! request of any other kind, hyper takes over the connection for good, so that bodies, upgrades
 //! and malformed requests are never handled here.
 

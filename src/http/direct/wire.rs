@@ -11,7 +11,7 @@ use tokio::io::AsyncWriteExt;
 
 use crate::http::{connection::Connection, observe::REQUEST_ID};
 
-/// Up to here, a copy is quicker than a write in two parts.
+/// A small body is copied behind the head, since one part is written more quickly than two.
 const MAX_COPIED_BYTES: usize = 16 << 10;
 /// For the lines that [`Wire::send`] adds.
 const SPARE_BYTES: usize = 128;
