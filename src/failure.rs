@@ -18,6 +18,7 @@ pub type Verdict<T> = std::result::Result<T, Vec<Refusal>>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
     BadRequest,
+    PersistedQueryNotSupported,
     Unauthenticated,
     Forbidden,
     NotFound,
@@ -48,6 +49,7 @@ impl Code {
     pub fn as_str(self) -> &'static str {
         match self {
             Self::BadRequest => "BAD_REQUEST",
+            Self::PersistedQueryNotSupported => "PERSISTED_QUERY_NOT_SUPPORTED",
             Self::Unauthenticated => "UNAUTHENTICATED",
             Self::Forbidden => "FORBIDDEN",
             Self::NotFound => "NOT_FOUND",
@@ -79,6 +81,16 @@ impl Failure {
     pub fn limit(name: &'static str, what: &str, most: impl fmt::Display) -> Self {
         let message = format!("{what} than the limit `{name}` of {most} allows");
         Self { limit: Some(name), ..Self::new(Code::LimitExceeded, message) }
+    }
+
+    /// A limit on all requests together, so the same request can succeed later.
+    pub fn busy(name: &'static str, what: &str, most: impl fmt::Display) -> Self {
+        Self { code: Code::Busy, ..Self::limit(name, what, most) }
+    }
+
+    pub fn too_late() -> Self {
+        let message = "there was no answer within the limits `connect-timeout` and `query-timeout`";
+        Self::new(Code::Unavailable, message).caused_by(message)
     }
 
     pub fn internal(cause: impl fmt::Display) -> Self {
@@ -118,7 +130,7 @@ impl From<db::Error> for Failure {
                 Self::new(Code::Forbidden, "the gateway's database account is not allowed to do this")
                     .caused_by(error)
             }
-            ErrorKind::Conflict => Self { is_conflict: true, ..Self::unavailable(error) },
+            _ if error.is_conflict() => Self { is_conflict: true, ..Self::unavailable(error) },
             _ if error.is_temporary() || error.kind == ErrorKind::Misconfigured => Self::unavailable(error),
             _ => Self::internal(error),
         }

@@ -3,12 +3,17 @@
 //! Its interfaces are the command line, HTTP and GraphQL. The library only lets another binary
 //! embed the same command line. `docs/architecture.md` has the map of the modules.
 
+mod admission;
 mod cli;
 mod db;
 mod failure;
 mod forms;
+#[cfg(any(test, feature = "fuzz"))]
+#[doc(hidden)]
+pub mod fuzz;
 mod gateway;
 mod graphql;
+mod gzip;
 mod http;
 mod profile;
 mod secret;

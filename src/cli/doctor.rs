@@ -62,7 +62,7 @@ async fn read(
             sites.languages_for(language),
         )
     };
-    Ok(gateway.reader.read(&Origin::default(), select, None, rules).await?.0)
+    Ok(gateway.reader.read(&Origin::default(), select, rules).await?)
 }
 
 fn describe_layout(text: &mut String, layout: &Layout, is_overruled: bool) -> std::fmt::Result {

@@ -37,6 +37,9 @@ pub struct FormLimits {
     /// Size of the files that all unfinished forms hold
     #[arg(long, default_value = "1024", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_upload_mib: usize,
+    /// Size of the answers that all unfinished forms hold in the store
+    #[arg(long, default_value = "256", value_name = "MIB", value_parser = within(1..=1 << 20))]
+    max_pending_answers_mib: usize,
     /// Posts and downloads of forms in a minute from one address; more get a 429
     #[arg(long, default_value = "120", value_name = "N", value_parser = within(1..=1_000_000))]
     form_rate_limit: usize,
@@ -54,9 +57,12 @@ impl Destinations {
         for setting in self.form_connection.iter().filter(|setting| !setting.is_empty()) {
             connections.add(setting, pool).map_err(|cause| format!("--form-connection: {cause}"))?;
         }
-        let (max_upload_bytes, max_pending_bytes) =
-            (limits.max_upload_mib << 20, limits.max_pending_upload_mib << 20);
-        Ok(Forms::new(store, mailer, connections, forms::Limits { max_upload_bytes, max_pending_bytes }))
+        let limits = forms::Limits {
+            max_upload_bytes: limits.max_upload_mib << 20,
+            max_pending_bytes: limits.max_pending_upload_mib << 20,
+            max_visit_bytes: limits.max_pending_answers_mib << 20,
+        };
+        Ok(Forms::new(store, mailer, connections, limits))
     }
 }
 

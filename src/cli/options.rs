@@ -8,6 +8,7 @@ use tempfile::TempDir;
 
 use super::Result;
 use crate::{
+    admission::{self, Admission},
     db::{Access, Database, DatabaseUrl, PoolSettings},
     gateway::{self, Gateway},
     http,
@@ -73,7 +74,7 @@ pub struct Limits {
     max_document_mib: usize,
     /// Connections to each database
     #[arg(long, default_value = "10", value_name = "N", value_parser = within(2..=1000))]
-    pub pool_size: usize,
+    pool_size: usize,
     /// Time to connect to a database
     #[arg(long, default_value = "3", value_name = "SECONDS", value_parser = seconds)]
     connect_timeout: Duration,
@@ -103,9 +104,12 @@ pub struct Server {
     /// Size of a request body; form uploads have their own limit
     #[arg(long, default_value = "1024", value_name = "KIB", value_parser = within(1..=1 << 20), help_heading = "Limits")]
     max_body_kib: usize,
-    /// Requests that wait for a database; more get a 503
+    /// Requests that wait or run, for each of XML, GraphQL, admin tools and forms; more get a 503
     #[arg(long, default_value = "1024", value_name = "N", value_parser = within(1..=1_000_000), help_heading = "Limits")]
     max_waiting: usize,
+    /// Size of the bodies that are being received or sent, for each of the same; more get a 503
+    #[arg(long, default_value = "64", value_name = "MIB", value_parser = within(1..=1 << 20), help_heading = "Limits")]
+    max_buffer_mib: usize,
     /// Open client connections; more get a 503
     #[arg(long, default_value = "4096", value_name = "N", value_parser = within(1..=1_000_000), help_heading = "Limits")]
     max_connections: usize,
@@ -161,13 +165,20 @@ impl Typo3 {
             utf8_in_latin1: self.utf8_in_latin1,
             application_context: self.application_context.clone(),
             max_pages: limits.max_pages,
+            time_limit: limits.time_limit(),
         };
         Ok(Reader::new(Database::new(replica.unwrap_or(url), Access::Read, limits.pool()), sites, settings))
     }
 
     /// A gateway for one command.
     pub fn gateway(&self, limits: &Limits, store: Store) -> Result<Arc<Gateway>> {
-        Ok(Gateway::new(self.reader(limits, None)?, None, store, limits.for_gateway(None)))
+        Ok(Gateway::new(
+            self.reader(limits, None)?,
+            None,
+            store,
+            limits.admission(None, 0),
+            limits.for_gateway(None),
+        ))
     }
 }
 
@@ -197,14 +208,26 @@ impl Limits {
         }
     }
 
+    fn time_limit(&self) -> Duration {
+        self.connect_timeout + self.query_timeout
+    }
+
+    pub fn admission(&self, server: Option<&Server>, max_upload_bytes: usize) -> Arc<Admission> {
+        Admission::new(admission::Limits {
+            max_waiting: server.map_or(1, |server| server.max_waiting),
+            max_buffer_bytes: server.map_or(0, |server| server.max_buffer_mib << 20),
+            max_upload_bytes,
+            pool_size: self.pool_size,
+            time_limit: self.time_limit(),
+        })
+    }
+
     pub fn for_gateway(&self, server: Option<&Server>) -> gateway::Limits {
         gateway::Limits {
-            max_waiting: server.map_or(1, |server| server.max_waiting),
             max_document_bytes: self.max_document_mib << 20,
             cache_bytes: server.map_or(0, |server| (server.cache_mib as u64) << 20),
             max_watched: server.map_or(0, |server| server.max_watched),
             watch_interval: server.map_or(Duration::MAX, |server| server.watch_interval),
-            deadline: self.connect_timeout + self.query_timeout,
         }
     }
 }

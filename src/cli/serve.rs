@@ -9,7 +9,6 @@ use super::{
     Result,
     form_options::{Destinations, FormLimits},
     options::{Limits, Server, Storage, Typo3, parse_url},
-    read_text,
 };
 use crate::{
     db::{Access, Database, DatabaseUrl},
@@ -18,6 +17,7 @@ use crate::{
     graphql::{Api, Tokens},
     http::{self, App},
     store::Store,
+    text::read_secret,
 };
 
 const BACKLOG: u32 = 4096;
@@ -80,11 +80,12 @@ pub async fn run(arguments: Arguments) -> Result {
     let Arguments { typo3, server, limits, mut admin_token, .. } = arguments;
     admin_token.retain(|token| !token.is_empty());
     if let Some(path) = &arguments.admin_token_file {
-        let text = read_text(path)?;
-        if text.trim().is_empty() {
+        let text =
+            read_secret(path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?;
+        if text.is_empty() {
             return Err(format!("{} holds no admin token", path.display()).into());
         }
-        admin_token.extend(text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned));
+        admin_token.extend(text.lines().map(str::trim).map(str::to_owned));
     }
     let setup = Setup {
         replica: arguments.read_database_url.map(|url| parse_url("read-database-url", &url)).transpose()?,
@@ -111,7 +112,9 @@ impl Setup {
         let listener =
             listen(server.listen).map_err(|cause| format!("cannot listen on {}: {cause}", server.listen))?;
         let forms = self.destinations.forms(self.store.clone(), limits.pool(), &self.form_limits)?;
-        let gateway = Gateway::new(reader, writable, self.store, limits.for_gateway(Some(&server)));
+        let admission = limits.admission(Some(&server), forms.limits.max_upload_bytes);
+        let gateway =
+            Gateway::new(reader, writable, self.store, admission, limits.for_gateway(Some(&server)));
         for error in gateway.check().await.into_iter().filter_map(|reached| reached.err()) {
             if !error.is_temporary() {
                 return Err(error.into());
@@ -123,7 +126,7 @@ impl Setup {
             .site_folder()
             .into_iter()
             .for_each(|folder| drop(tokio::spawn(gateway.clone().follow_sites(folder))));
-        let api = Api::new(gateway.clone(), forms.clone(), server.max_graphql_pages, limits.pool_size);
+        let api = Api::new(gateway.clone(), forms.clone(), server.max_graphql_pages)?;
         let throttle = self.form_limits.throttle();
         let app = App::new(gateway.clone(), forms.clone(), throttle, api, self.tokens, server.for_http());
         Ok(Started { gateway, forms, address: listener.local_addr()?, app, listener })

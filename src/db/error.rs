@@ -15,14 +15,22 @@ pub enum ErrorKind {
     Unavailable,
     /// The connection broke while in use. Another may work.
     Disconnected,
+    /// The server or the account has all the connections that it may have.
+    TooManyConnections,
+    /// The server takes no writes, as a primary does after a failover. Another may.
+    ReadOnly,
     /// A wrong URL, login, certificate or database: waiting will not help.
     Misconfigured,
     /// The account lacks a privilege.
     Denied,
     UnknownTable,
     UnknownColumn,
-    /// A duplicate key or a deadlock: another writer was first.
+    /// The key exists already: another writer was first.
+    Duplicate,
+    /// A deadlock, or a row that has changed since it was read. Trying again at once can succeed.
     Conflict,
+    /// A transaction that has written to InnoDB may not write to MyISAM.
+    MixedEngines,
     /// A value does not fit its column.
     BadValue,
     Other,
@@ -34,6 +42,12 @@ impl Error {
     }
 
     pub fn is_temporary(&self) -> bool {
-        matches!(self.kind, ErrorKind::Unavailable | ErrorKind::Disconnected | ErrorKind::Conflict)
+        use ErrorKind::*;
+        self.is_conflict() || matches!(self.kind, Unavailable | Disconnected | TooManyConnections | ReadOnly)
+    }
+
+    /// Whether another writer was first.
+    pub fn is_conflict(&self) -> bool {
+        matches!(self.kind, ErrorKind::Duplicate | ErrorKind::Conflict)
     }
 }

@@ -1,6 +1,8 @@
 //! MySQL and SQLite behind one small interface.
 
+mod connection;
 mod error;
+mod link;
 mod mysql;
 mod pool;
 mod sql;
@@ -9,8 +11,9 @@ mod table;
 mod url;
 mod value;
 
+pub use connection::Connection;
 pub use error::{Error, ErrorKind, Result};
-pub use pool::{Connection, Database, PoolSettings};
+pub use pool::{Database, PoolSettings};
 pub use sql::Sql;
 pub use table::Table;
 pub use url::DatabaseUrl;

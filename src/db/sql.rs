@@ -29,6 +29,12 @@ impl Sql {
         self
     }
 
+    pub fn append(&mut self, more: Sql) -> &mut Self {
+        self.values.extend(more.values);
+        self.is_one_off |= more.is_one_off;
+        self.push(&more.text)
+    }
+
     /// Appends a table or column name. Both dialects understand backticks.
     pub fn name(&mut self, name: &str) -> &mut Self {
         self.push("`").push(&name.replace('`', "``")).push("`")

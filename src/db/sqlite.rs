@@ -1,6 +1,10 @@
 //! SQLite. Its calls block, so each runs on a thread of its own.
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
 use parking_lot::Mutex;
 use rusqlite::{Connection, ErrorCode, InterruptHandle, OpenFlags, params_from_iter, types::ValueRef};
@@ -15,6 +19,9 @@ pub struct Link {
 impl Link {
     pub async fn open(path: PathBuf, access: Access, time_limit: Duration) -> Result<Self> {
         blocking(move || {
+            if access == Access::Own {
+                create_private(&path);
+            }
             let flags = match access {
                 Access::Read => OpenFlags::SQLITE_OPEN_READ_ONLY,
                 Access::Write => OpenFlags::SQLITE_OPEN_READ_WRITE,
@@ -74,6 +81,21 @@ impl Drop for Link {
     }
 }
 
+/// SQLite would make the file readable by all. Its journal takes the same mode. A failure is left
+/// for SQLite to report.
+fn create_private(path: &Path) {
+    let mut options = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    // These two are not the names of files.
+    if path != Path::new(":memory:") && !path.to_string_lossy().starts_with("file:") {
+        // Closing a file releases the process's locks on it, so no connection may open it meanwhile.
+        static CREATING: Mutex<()> = Mutex::new(());
+        let _turn = CREATING.lock();
+        drop(options.write(true).create_new(true).open(path));
+    }
+}
+
 async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> rusqlite::Result<T> + Send + 'static,
 ) -> Result<T> {
@@ -108,9 +130,14 @@ fn explain(cause: rusqlite::Error) -> Error {
             "the file cannot be opened: check that its path exists and is accessible",
         ),
         Some(ErrorCode::NotADatabase) => Error::new(Misconfigured, "the file is not a SQLite database"),
-        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Error::new(Unavailable, message),
+        Some(
+            ErrorCode::DatabaseBusy
+            | ErrorCode::DatabaseLocked
+            | ErrorCode::DiskFull
+            | ErrorCode::SystemIoFailure,
+        ) => Error::new(Unavailable, message),
         Some(ErrorCode::ReadOnly) => Error::new(Denied, message),
-        _ if message.contains("UNIQUE constraint") => Error::new(Conflict, message),
+        _ if message.contains("UNIQUE constraint") => Error::new(Duplicate, message),
         Some(ErrorCode::ConstraintViolation) => Error::new(BadValue, message),
         _ if message.contains("no such table") => Error::new(UnknownTable, message),
         _ if message.contains("no such column") => Error::new(UnknownColumn, message),

@@ -75,6 +75,15 @@ impl Table {
         Ok(tables)
     }
 
+    /// Whether a change to the table can be rolled back.
+    pub async fn has_transactions(connection: &mut Connection, name: &str) -> Result<bool> {
+        let without = Sql::new(
+            "SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = DATABASE() \
+             AND table_name = ? AND engine IN ('MyISAM', 'Aria', 'MEMORY')",
+        );
+        Ok(connection.dialect() == Dialect::Sqlite || connection.number(&without.bind(name)).await? == 0)
+    }
+
     pub fn column(&self, name: &str) -> Option<&Column> {
         self.columns.get(name).or_else(|| self.columns.get(&name.to_lowercase()))
     }
@@ -112,6 +121,16 @@ impl Column {
 
     pub fn is_integer(&self) -> bool {
         self.sql_type.split(['(', ' ']).next().is_some_and(|name| name.ends_with("int") || name == "integer")
+    }
+
+    /// Whether its character set has all these characters. `None` for a set that is not known here.
+    pub fn can_hold(&self, text: &str) -> Option<bool> {
+        match self.character_set.as_deref() {
+            None | Some("utf8mb4") => Some(true),
+            Some("utf8" | "utf8mb3") => Some(text.chars().all(|c| c <= '\u{ffff}')),
+            Some("latin1") => Some(!encoding_rs::WINDOWS_1252.encode(text).2),
+            Some(_) => text.is_ascii().then_some(true),
+        }
     }
 
     /// The most characters that fit, where the type says so.

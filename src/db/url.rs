@@ -1,12 +1,13 @@
 //! Database URLs. The password never leaves this type except towards the server.
 
-use std::{fmt, path::PathBuf};
+use std::{fmt, path::PathBuf, sync::Arc};
 
 use mysql_async::{ClientIdentity, OptsBuilder, SslOpts};
 use percent_encoding::percent_decode_str;
 use url::{Host, Url};
 
-use super::{Dialect, Error, ErrorKind, Result};
+use super::{Dialect, Error, ErrorKind, Result, mysql::Server};
+use crate::text;
 
 const FORMS: &str = "write mysql://user:password@host:port/database or sqlite://PATH";
 const OPTIONS: &str = "socket, password-file, ssl-mode, ssl-ca, ssl-cert and ssl-key";
@@ -19,17 +20,23 @@ pub struct DatabaseUrl {
 
 #[derive(Clone)]
 pub(super) enum Target {
-    MySql(Box<OptsBuilder>),
+    MySql(Arc<Server>),
     Sqlite(PathBuf),
 }
 
 impl DatabaseUrl {
     /// No error repeats any part of the text, since in a malformed URL any part may be the password.
     pub fn parse(text: &str) -> Result<Self> {
+        // As a line of a `.env` file has it.
         let text = text.trim();
-        match text.split_once("://") {
-            Some(("sqlite", path)) if !path.is_empty() => Ok(Self::sqlite(path.into())),
-            Some(("mysql" | "mariadb", _)) => Self::mysql(text),
+        let unquoted = ['"', '\''].iter().find_map(|quote| text.strip_prefix(*quote)?.strip_suffix(*quote));
+        let (scheme, rest) = unquoted.unwrap_or(text).split_once("://").unwrap_or_default();
+        let scheme = scheme.to_ascii_lowercase();
+        // The prefixes and further names are those of Doctrine and JDBC.
+        let bare = ["pdo-", "pdo_", "jdbc:"].iter().find_map(|prefix| scheme.strip_prefix(prefix));
+        match bare.unwrap_or(&scheme) {
+            "sqlite" | "sqlite3" if !rest.is_empty() => Ok(Self::sqlite(rest.into())),
+            "mysql" | "mariadb" | "mysqli" | "mysql2" => Self::mysql(&format!("mysql://{rest}")),
             _ => Err(wrong(format!("is of no known kind: {FORMS}"))),
         }
     }
@@ -50,6 +57,10 @@ impl DatabaseUrl {
         }
     }
 
+    pub(super) fn has_account_of(&self, other: &Self) -> bool {
+        matches!((&self.target, &other.target), (Target::MySql(a), Target::MySql(b)) if a.has_account_of(b))
+    }
+
     fn mysql(text: &str) -> Result<Self> {
         let malformed =
             || wrong(format!("is malformed: {FORMS}, and percent-encode / ? # @ in the password"));
@@ -58,7 +69,7 @@ impl DatabaseUrl {
             return Err(malformed());
         }
         let decode = |part: &str| percent_decode_str(part).decode_utf8_lossy().into_owned();
-        let (user, name) = (decode(url.username()), decode(url.path().trim_start_matches('/')));
+        let (user, name) = (decode(url.username()), decode(url.path().trim_matches('/')));
         if name.is_empty() {
             return Err(wrong(format!("names no database: {FORMS}")));
         }
@@ -72,20 +83,25 @@ impl DatabaseUrl {
         options = options.user(Some(&user)).pass(url.password().map(decode)).db_name(Some(&name));
         let mut tls = Tls::default();
         for (key, value) in url.query_pairs() {
-            match &*key {
-                "socket" => (place, options) = (format!("({value})"), options.socket(Some(&*value))),
-                "password-file" => {
-                    let password = String::from_utf8_lossy(&read(&key, &value)?).into_owned();
-                    options = options.pass(Some(password.trim_end_matches(['\r', '\n'])));
+            // So that `ssl-mode`, `ssl_mode` and `sslMode` are the same.
+            match key.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
+                "socket" | "unixsocket" => {
+                    (place, options) = (format!("({value})"), options.socket(Some(&*value)));
                 }
-                "ssl-mode" => tls.mode = Some(value.to_ascii_lowercase().replace('-', "_")),
-                "ssl-ca" => tls.authority = Some(read(&key, &value)?),
-                "ssl-cert" => tls.certificate = Some(read(&key, &value)?),
-                "ssl-key" => tls.key = Some(read(&key, &value)?),
+                "passwordfile" => {
+                    let password = text::read_secret(value.as_ref().as_ref());
+                    options = options.pass(Some(password.map_err(|cause| unreadable(&key, cause))?));
+                }
+                "sslmode" => tls.mode = Some(value.to_ascii_lowercase().replace('-', "_")),
+                "sslca" => tls.authority = Some(read_key(&key, &value)?),
+                "sslcert" => tls.certificate = Some(read_key(&key, &value)?),
+                "sslkey" => tls.key = Some(read_key(&key, &value)?),
+                // Every connection uses utf8mb4, and the server says what it is.
+                "charset" | "collation" | "serverversion" => {}
                 _ => return Err(wrong(format!("has an unknown option: the options are {OPTIONS}"))),
             }
         }
-        let target = Target::MySql(options.ssl_opts(tls.options()?).into());
+        let target = Target::MySql(Server::new(options.ssl_opts(tls.options()?)).into());
         Ok(Self { target, shown: format!("mysql://{user}@{place}/{name}") })
     }
 }
@@ -125,8 +141,16 @@ impl Tls {
     }
 }
 
-fn read(option: &str, path: &str) -> Result<Vec<u8>> {
-    std::fs::read(path).map_err(|cause| wrong(format!("has a {option} that cannot be read: {cause}")))
+/// PEM, as an editor may have saved it, or DER.
+fn read_key(option: &str, path: &str) -> Result<Vec<u8>> {
+    match text::read_secret(path.as_ref()) {
+        Ok(pem) if pem.contains("-----BEGIN") => Ok(pem.into_bytes()),
+        _ => std::fs::read(path).map_err(|cause| unreadable(option, cause)),
+    }
+}
+
+fn unreadable(option: &str, cause: std::io::Error) -> Error {
+    wrong(format!("has a {option} that cannot be read: {cause}"))
 }
 
 fn wrong(what: impl fmt::Display) -> Error {
@@ -148,6 +172,19 @@ impl fmt::Debug for DatabaseUrl {
 #[cfg(test)]
 mod tests {
     use super::DatabaseUrl;
+
+    #[test]
+    fn a_url_may_be_written_as_other_programs_want_it() {
+        for text in [
+            "pdo-mysql://web:x@db/site",
+            "pdo_mysql://web:x@db/site/",
+            "MySQLi://web:x@db:3306/site?charset=utf8mb4&serverVersion=10.11.2-MariaDB",
+            "jdbc:mariadb://web:x@db/site?sslMode=REQUIRED&",
+            " \"mysql://web:x@db/site?\"\n",
+        ] {
+            assert_eq!(DatabaseUrl::parse(text).unwrap().to_string(), "mysql://web@db:3306/site", "{text}");
+        }
+    }
 
     #[test]
     fn the_password_is_never_shown() {

@@ -147,6 +147,15 @@ impl Forms {
         Ok(Version { revision: form.revision.number, repository: items.sequence })
     }
 
+    /// As far as this instance has read the store.
+    pub async fn is_known(&self, name: &str) -> Result<bool> {
+        Ok(self.definitions.current().await?.get(name).is_some())
+    }
+
+    pub async fn check_exists(&self, name: &str) -> Result<()> {
+        self.newest_version(name).await.map(drop)
+    }
+
     pub(super) async fn form_at(&self, name: &str, version: Version) -> Result<Arc<Form>> {
         let key = (name.to_owned(), version);
         if let Some(form) = self.compiled.get(&key) {

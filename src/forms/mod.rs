@@ -18,6 +18,7 @@ mod parcel;
 mod post;
 mod preload;
 mod preview;
+mod quota;
 mod receipt;
 mod records;
 mod render;
@@ -47,6 +48,11 @@ pub use repository::{Item, Repository};
 use tokio::sync::{Notify, OnceCell};
 pub use visiting::{Body, Reply, Request};
 pub use wording::Message;
+#[cfg(any(test, feature = "fuzz"))]
+pub use {
+    code::Code,
+    markers::{Piece, parse as parse_markers},
+};
 
 use crate::{
     failure::Result,
@@ -66,6 +72,8 @@ pub struct Limits {
     pub max_upload_bytes: usize,
     /// For the files of all visits that have not ended.
     pub max_pending_bytes: usize,
+    /// For their answers in the store.
+    pub max_visit_bytes: usize,
 }
 
 pub struct Forms {
@@ -79,6 +87,7 @@ pub struct Forms {
     connections: Connections,
     compiled: Cache<(String, visit::Version), Arc<model::Form>>,
     cookie_key: OnceCell<cookie::Key>,
+    visit_quota: quota::VisitQuota,
     has_deliveries: Notify,
 }
 
@@ -104,6 +113,7 @@ impl Forms {
             attempts: delivery::Attempts::default(),
             compiled: Cache::new(MAX_COMPILED),
             cookie_key: OnceCell::new(),
+            visit_quota: quota::VisitQuota::new(limits.max_visit_bytes),
             has_deliveries: Notify::new(),
             limits,
             mailer,

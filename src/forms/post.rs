@@ -26,6 +26,10 @@ impl Post {
         self.values.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
+    pub fn text_bytes(&self) -> usize {
+        self.values.iter().map(|(_, value)| value.len()).sum()
+    }
+
     pub fn get(&self, name: &str) -> &str {
         self.all(name).last().unwrap_or_default()
     }

@@ -60,9 +60,9 @@ async fn page_value(
     let value = |tree: &Tree<'_>| {
         Some(tree.requested(uid, language).ok()?.page.text(tree.selection(), column).into_owned())
     };
-    match reader.read(&request.origin, select, None, value).await {
-        Ok((value, _)) => Ok(value),
+    match reader.read(&request.origin, select, value).await {
+        Ok(value) => Ok(value),
         Err(ReadError::Database(error)) => Err(Failure::from(error)),
-        Err(ReadError::TooManyPages) => Ok(None),
+        Err(error) => Err(Failure::unavailable(error)),
     }
 }

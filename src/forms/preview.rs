@@ -1,7 +1,5 @@
 //! A page or an output page of an unsaved definition, with made-up answers before it.
 
-use tokio::task::block_in_place;
-
 use super::{
     Forms,
     answer::{Answer, TICKED},
@@ -39,9 +37,7 @@ impl Forms {
         let Compiled { form, diagnostics } = self.check_form(text).await?;
         let mut preview = Preview { diagnostics, ..Preview::default() };
         if let Some(form) = form {
-            block_in_place(|| {
-                preview.show(&form, page.unwrap_or_default(), answers, self.limits.max_upload_bytes)
-            });
+            preview.show(&form, page.unwrap_or_default(), answers, self.limits.max_upload_bytes);
         }
         Ok(preview)
     }

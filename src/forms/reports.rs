@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
-use tokio::task::block_in_place;
 
 use super::{Entry, File, Forms, Submission};
 use crate::failure::{Failure, Result};
@@ -72,15 +71,13 @@ impl Forms {
         let fields: IndexSet<_> = known.fields().map(|field| field.name.as_str()).chain(stored).collect();
         let header = OWN_COLUMNS.iter().chain(&fields).map(|name| Cell::Text((*name).into())).collect();
         let rows = [header].into_iter().chain(all.iter().rev().map(|submission| row(submission, &fields)));
-        block_in_place(|| {
-            Ok(match format {
-                SheetFormat::Csv => {
-                    File { name: format!("{form}.csv"), content: csv(rows).map_err(Failure::internal)? }
-                }
-                SheetFormat::Xlsx => {
-                    File { name: format!("{form}.xlsx"), content: xlsx(rows).map_err(Failure::internal)? }
-                }
-            })
+        Ok(match format {
+            SheetFormat::Csv => {
+                File { name: format!("{form}.csv"), content: csv(rows).map_err(Failure::internal)? }
+            }
+            SheetFormat::Xlsx => {
+                File { name: format!("{form}.xlsx"), content: xlsx(rows).map_err(Failure::internal)? }
+            }
         })
     }
 }

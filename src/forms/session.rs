@@ -26,11 +26,11 @@ fn cookie_name(form: &str) -> String {
     format!("t3gate-form-{form}")
 }
 
-pub fn check_size(visit: &Visit) -> Result<()> {
-    if serde_json::json!(visit).to_string().len() > MAX_VISIT_BYTES {
-        return Err(Failure::limit("visit-size", "the answers have more MiB", MAX_VISIT_BYTES >> 20));
-    }
-    Ok(())
+/// A visit's `Set-Cookie` value, which may be sent once the visit is saved.
+#[must_use]
+pub struct Unsaved {
+    cookie: String,
+    needs_store: bool,
 }
 
 impl Forms {
@@ -49,24 +49,44 @@ impl Forms {
         Ok(visit.filter(|visit| visit.expires_at >= now()))
     }
 
-    /// Gives the `Set-Cookie` value. Answers that outgrow a cookie move to the store, and a visit
-    /// that has not begun stays out of it, so that merely looking at a form writes nothing.
-    pub(super) async fn suspend(&self, request: &Request<'_>, form: &Form, visit: &Visit) -> Result<String> {
+    /// Writes nothing, so that a refusal leaves all as it was. Answers that outgrow a cookie move to
+    /// the store, and a visit that has not begun stays out of it, so that a mere look writes nothing.
+    pub(super) async fn find_room(
+        &self,
+        request: &Request<'_>,
+        form: &Form,
+        visit: &Visit,
+    ) -> Result<Unsaved> {
+        let bytes = serde_json::json!(visit).to_string().len();
+        if bytes > MAX_VISIT_BYTES {
+            return Err(Failure::limit("visit-size", "the answers have more MiB", MAX_VISIT_BYTES >> 20));
+        }
         let own = cookie_name(request.name) + "=";
         let others: usize =
             request.cookies.split("; ").filter(|pair| !pair.starts_with(&own)).map(str::len).sum();
-        if form.storage == Storage::Cookie || !visit.has_begun {
+        if bytes <= MAX_COOKIE_BYTES && (form.storage == Storage::Cookie || !visit.has_begun) {
             let cookie = self.seal(request, form, &Content::Whole(visit.clone().into())).await?;
             if cookie.len() <= MAX_COOKIE_BYTES
                 && (cookie.len() + others <= MAX_HEADER_BYTES || !visit.has_begun)
             {
-                return Ok(cookie);
+                return Ok(Unsaved { cookie, needs_store: false });
             }
         }
         // Preloads that outgrow the cookie turn even a plain look into a write.
         (request.admit)()?;
-        self.records.save_visit(visit).await?;
-        self.seal(request, form, &Content::Stored(visit.id.clone())).await
+        self.visit_quota.take(bytes, &self.records).await?;
+        Ok(Unsaved {
+            cookie: self.seal(request, form, &Content::Stored(visit.id.clone())).await?,
+            needs_store: true,
+        })
+    }
+
+    /// Gives the `Set-Cookie` value.
+    pub(super) async fn suspend(&self, visit: &Visit, unsaved: Unsaved) -> Result<String> {
+        if unsaved.needs_store {
+            self.records.save_visit(visit).await?;
+        }
+        Ok(unsaved.cookie)
     }
 
     /// It has no `Path`, so it works below whatever prefix a proxy adds.

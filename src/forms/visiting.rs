@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use subtle::ConstantTimeEq;
-use tokio::task::block_in_place;
 
 use super::{
     File, Forms, Message, Owner, Post,
@@ -12,7 +11,6 @@ use super::{
     parcel::Document,
     preload,
     render::{self, Frame},
-    session,
     sheet::Progress,
     visit::{Version, Visit},
 };
@@ -22,6 +20,9 @@ use crate::{
     text::Diagnostics,
     typo3::{Origin, Reader, now},
 };
+
+/// Without the cookie, a token proves nothing. So much text is kept for a visitor whose visit has expired.
+const MAX_UNPROVEN_BYTES: usize = 64 << 10;
 
 pub struct Request<'a> {
     pub name: &'a str,
@@ -91,18 +92,23 @@ impl Forms {
         let newest = self.newest_version(request.name).await?;
         let (known, token) = (self.resume(request).await?, post.get("_token"));
         let has_expired = known.is_none();
-        let (form, mut visit) = match known {
-            Some(visit) => (self.form_at(request.name, visit.version).await?, visit),
-            None => self.begin(request, newest, None, reader).await.map(|(form, visit, _)| (form, visit))?,
+        let (form, mut visit, new_cookie) = match known {
+            Some(visit) => (self.form_at(request.name, visit.version).await?, visit, None),
+            None => self.begin(request, newest, None, reader).await?,
         };
         let reply = |body, cookie| Reply { body, cookie, embed_origins: form.embed_origins.clone() };
-        if !has_expired && !bool::from(token.as_bytes().ct_eq(visit.token.as_bytes())) {
+        let may_be_kept = if has_expired {
+            token.len() == visit.token.len() && post.text_bytes() <= MAX_UNPROVEN_BYTES
+        } else {
+            token.as_bytes().ct_eq(visit.token.as_bytes()).into()
+        };
+        if !may_be_kept {
             // What was typed is shown, for the visitor to send again, but nothing is kept of it.
-            let consequences = Consequences::default();
-            Turn { form: &form, visit: &mut visit, has_room: false, consequences }
-                .keep_typed(post, Message::Outdated);
-            let remarks = Remarks { notice: Some(Message::Outdated), ..Remarks::default() };
-            return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), None));
+            let (consequences, notice) =
+                (Consequences::default(), if has_expired { Message::Expired } else { Message::Outdated });
+            Turn { form: &form, visit: &mut visit, has_room: false, consequences }.keep_typed(post, notice);
+            let remarks = Remarks { notice: Some(notice), ..Remarks::default() };
+            return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), new_cookie));
         }
         let mut afresh = has_expired.then_some(Message::Expired);
         if is_second_filling(&form, &visit, post) {
@@ -115,10 +121,10 @@ impl Forms {
         let (had_files, has_room) = (!visit.files().is_empty(), self.has_room_for(post).await?);
         let mut turn =
             Turn { form: &form, visit: &mut visit, has_room, consequences: Consequences::default() };
-        let outcome = block_in_place(|| match afresh {
+        let outcome = match afresh {
             Some(notice) => turn.keep_typed(post, notice),
             None => turn.take(post),
-        });
+        };
         let consequences = turn.consequences;
         let body = match outcome {
             Outcome::Restart => {
@@ -133,9 +139,9 @@ impl Forms {
                 (_, html) => Body::Refusal(html),
             },
         };
-        session::check_size(&visit)?;
+        let unsaved = self.find_room(request, &form, &visit).await?;
         self.carry_out(request.name, &visit, consequences, had_files).await?;
-        Ok(reply(body, Some(self.suspend(request, &form, &visit).await?)))
+        Ok(reply(body, Some(self.suspend(&visit, unsaved).await?)))
     }
 
     /// A page that says what went wrong, in the form's words if it is known. It does no I/O.
@@ -184,7 +190,7 @@ impl Forms {
         if !visit.has_begun {
             visit.expires_at = now() + form.session_seconds;
         }
-        let cookie = self.suspend(request, &form, &visit).await?;
+        let cookie = self.suspend(&visit, self.find_room(request, &form, &visit).await?).await?;
         Ok((form, visit, Some(cookie)))
     }
 
@@ -232,12 +238,10 @@ impl Forms {
 
     fn show(&self, request: &Request<'_>, form: &Form, visit: &Visit, remarks: &Remarks) -> String {
         let (Request { name, nonce, .. }, max_upload_bytes) = (request, self.limits.max_upload_bytes);
-        block_in_place(|| {
-            let progress = Progress::of(form, visit);
-            let html = render::page(&progress, &Frame { name, visit, nonce, remarks, max_upload_bytes });
-            log_problem(name, visit, &progress.scope.take_problems());
-            html
-        })
+        let progress = Progress::of(form, visit);
+        let html = render::page(&progress, &Frame { name, visit, nonce, remarks, max_upload_bytes });
+        log_problem(name, visit, &progress.scope.take_problems());
+        html
     }
 }
 

@@ -21,6 +21,7 @@ pub struct Answer {
     pub profile: Arc<Profile>,
     /// The next time at which a page starts or ends, if the answer may be cached.
     pub next_change: Option<i64>,
+    pub rows: usize,
     pages: Pages,
     selection: Arc<Selection>,
     language: i64,
@@ -131,19 +132,13 @@ impl Answer {
         Ok(Self {
             pages: pages.ok_or_else(|| too_many_pages(tree.settings.max_pages))?,
             next_change: (profile.max_age > 0).then(|| tree.next_change()).flatten(),
+            rows: tree.rows_loaded(),
             selection: tree.selection().clone(),
             language: page.language.id,
             named,
             profile,
             trail,
         })
-    }
-
-    pub fn page_count(&self) -> usize {
-        match &self.pages {
-            Pages::Menu(entries) => entries.len(),
-            Pages::Sitemap(entries) => entries.len(),
-        }
     }
 
     pub fn render(&self, request: &MenuRequest, max_bytes: usize) -> Result<Vec<u8>> {
@@ -171,13 +166,12 @@ impl Answer {
     }
 }
 
-/// Wishes for the likely first level now, so that it comes with the page and not after its rootline.
+/// The likely first level.
 fn prefetch(tree: &Tree<'_>, candidates: &Candidates, request: &MenuRequest) {
     let likely = candidates.all.first().and_then(|named| named.base());
     match (likely.filter(|profile| profile.special == Special::Tree), &request.page) {
         (Some(Profile { start: Some(uid), .. }), _) | (Some(_), Some(PageId::Uid(uid))) => {
-            tree.row(*uid);
-            tree.rows_below(*uid);
+            tree.prefetch_below(*uid);
         }
         _ => {}
     }

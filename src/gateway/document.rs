@@ -1,20 +1,18 @@
 //! A finished answer, shared by all who asked for it.
 
 use std::{
-    io::Write,
     sync::{Arc, OnceLock},
     time::{Duration, Instant},
 };
 
 use bytes::Bytes;
-use flate2::{Compression, write::GzEncoder};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::answer::Answer;
-use crate::profile::Profile;
+use crate::{admission::Class, profile::Profile};
 
-/// Above this, time matters more than the last few percent of size.
-const QUICK_COMPRESSION_BYTES: usize = 1 << 20;
+/// Writing more would hold up the other requests of an async worker.
+pub(super) const SMALL_BYTES: usize = 1 << 20;
 
 pub struct Document {
     pub body: Bytes,
@@ -24,6 +22,8 @@ pub struct Document {
     pub etag: Bytes,
     /// Until when a cache may keep it. `None` for a live answer.
     pub expires: Option<Instant>,
+    /// What the read has cost.
+    pub(super) rows: usize,
     pub(super) hash: u128,
     pub(super) compressed: OnceLock<Bytes>,
 }
@@ -41,7 +41,7 @@ impl Document {
             .fold(i64::from(profile.max_age) * 1000, i64::min);
         let expires =
             (profile.max_age > 0).then(|| read_at.0 + Duration::from_millis(lifetime.max(0) as u64));
-        if expires.is_some() {
+        if expires.is_some() || body.len() > SMALL_BYTES {
             body.shrink_to_fit();
         }
         Self {
@@ -50,9 +50,15 @@ impl Document {
             etag: format!("W/\"{hash:032x}\"").into(),
             profile,
             expires,
+            rows: answer.rows,
             hash,
             compressed: OnceLock::new(),
         }
+    }
+
+    /// The share that holds it while it is sent.
+    pub fn class(&self) -> Class {
+        if self.body.len() > SMALL_BYTES { Class::LargeMenus } else { Class::Menus }
     }
 
     pub fn etag_text(&self) -> String {
@@ -61,13 +67,5 @@ impl Document {
 
     pub fn text(&self) -> String {
         self.profile.charset.decode(&self.body)
-    }
-
-    pub(super) fn compress(&self) -> Bytes {
-        let level = if self.body.len() > QUICK_COMPRESSION_BYTES { 1 } else { 5 };
-        let mut encoder = GzEncoder::new(Vec::new(), Compression::new(level));
-        // Writing to a `Vec` cannot fail.
-        let _ = encoder.write_all(&self.body);
-        encoder.finish().unwrap_or_default().into_boxed_slice().into()
     }
 }

@@ -20,9 +20,8 @@ impl Gateway {
         let select = |layout: &Layout, sites: &Sites| {
             Compiled::selection(compiled.into_iter(), None, layout, sites, language)
         };
-        let read =
-            self.reader.read(&request.origin, select, None, |tree| is_listed(tree, uid, compiled, request));
-        Ok(read.await.map_err(|error| self.explain(error))?.0.err())
+        let read = self.reader.read(&request.origin, select, |tree| is_listed(tree, uid, compiled, request));
+        Ok(read.await.map_err(|error| self.explain(error))?.err())
     }
 }
 

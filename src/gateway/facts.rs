@@ -1,5 +1,7 @@
 //! What a profile's conditions can know about a request.
 
+use indexmap::IndexMap;
+
 use super::{MenuRequest, Target};
 use crate::{
     typo3::{self, Located, Page, Tree},
@@ -80,12 +82,13 @@ impl Facts<'_> {
     }
 
     fn request(&self) -> Value {
-        let (origin, mut parameters) = (&self.request.origin, Value::Array(Vec::new()));
+        let (origin, mut parameters) = (&self.request.origin, Parameter::default());
         for (key, value) in self.request.parameters() {
             let keys: Vec<_> =
                 key.split('[').map(|key| key.trim_end_matches(']')).take(MAX_PARAMETER_DEPTH).collect();
-            insert(&mut parameters, &keys, &value);
+            parameters.insert(&keys, &value);
         }
+        let parameters = Value::from(parameters);
         let arguments = Value::map([
             ("getPageType", self.type_num().to_string().into()),
             ("getPageId", self.page.page.uid().into()),
@@ -122,18 +125,28 @@ impl Facts<'_> {
     }
 }
 
-/// Files `a[b][]=text` as PHP does.
-fn insert(into: &mut Value, keys: &[&str], text: &str) {
-    let Some((key, rest)) = keys.split_first() else { return *into = text.into() };
-    let mut entries = match std::mem::take(into) {
-        Value::Array(entries) => entries,
-        _ => Vec::new(),
-    };
-    let key = if key.is_empty() { entries.len().to_string() } else { (*key).to_owned() };
-    let index = entries.iter().position(|(known, _)| *known == key).unwrap_or_else(|| {
-        entries.push((key, Value::Null));
-        entries.len() - 1
-    });
-    insert(&mut entries[index].1, rest, text);
-    *into = Value::Array(entries);
+/// A query parameter's text, or else the parameters below it.
+#[derive(Default)]
+struct Parameter {
+    text: Option<String>,
+    below: IndexMap<String, Parameter>,
+}
+
+impl Parameter {
+    /// Files `a[b][]=text` as PHP does.
+    fn insert(&mut self, keys: &[&str], text: &str) {
+        let Some((key, rest)) = keys.split_first() else {
+            return *self = Self { text: Some(text.to_owned()), below: IndexMap::new() };
+        };
+        let key = if key.is_empty() { self.below.len().to_string() } else { (*key).to_owned() };
+        self.text = None;
+        self.below.entry(key).or_default().insert(rest, text);
+    }
+}
+
+impl From<Parameter> for Value {
+    fn from(Parameter { text, below }: Parameter) -> Self {
+        let entries = below.into_iter().map(|(key, parameter)| (key, parameter.into()));
+        text.map_or_else(|| Value::Array(entries.collect()), Value::Text)
+    }
 }

@@ -9,7 +9,11 @@ use std::{collections::HashMap, hash::Hash, sync::Arc};
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-type Lanes<K, V> = Mutex<HashMap<K, Vec<oneshot::Sender<V>>>>;
+use crate::admission::Place;
+
+/// A waiter's place stays here, so that its read counts even after the client has left.
+type Waiters<V> = Vec<(oneshot::Sender<V>, Place)>;
+type Lanes<K, V> = Mutex<HashMap<K, Waiters<V>>>;
 
 pub struct Flights<K, V>(Arc<Lanes<K, V>>);
 
@@ -25,7 +29,12 @@ impl<K: Hash + Eq + Clone + Send + Sync + 'static, V: Clone + Send + 'static> Fl
     }
 
     /// The reads run in a task of their own, so a client that leaves cancels nothing.
-    pub fn join<F>(&self, key: K, read: impl Fn(K) -> F + Send + 'static) -> oneshot::Receiver<V>
+    pub fn join<F>(
+        &self,
+        key: K,
+        place: Place,
+        read: impl Fn(K) -> F + Send + 'static,
+    ) -> oneshot::Receiver<V>
     where
         F: Future<Output = V> + Send,
     {
@@ -33,18 +42,27 @@ impl<K: Hash + Eq + Clone + Send + Sync + 'static, V: Clone + Send + 'static> Fl
         let mut lanes = self.0.lock();
         if let Some(waiting) = lanes.get_mut(&key) {
             if waiting.len() == waiting.capacity() {
-                waiting.retain(|waiter| !waiter.is_closed());
+                waiting.retain(|(waiter, _)| !waiter.is_closed());
             }
-            waiting.push(sender);
+            waiting.push((sender, place));
             return receiver;
         }
-        lanes.insert(key.clone(), vec![sender]);
+        let turns = place.turns();
+        lanes.insert(key.clone(), vec![(sender, place)]);
         drop(lanes);
         let mut lane = Lane { lanes: self.0.clone(), key: Some(key.clone()) };
         tokio::spawn(async move {
-            while let Some(waiting) = lane.board() {
-                let value = read(key.clone()).await;
-                waiting.into_iter().for_each(|waiter| drop(waiter.send(value.clone())));
+            while lane.stays_open() {
+                let _turn = turns.acquire().await;
+                let waiting = lane.board();
+                if !waiting.is_empty() {
+                    let value = read(key.clone()).await;
+                    for (waiter, place) in waiting {
+                        // In this order, so that a client's next request finds the place free.
+                        drop(place);
+                        drop(waiter.send(value.clone()));
+                    }
+                }
             }
         });
         receiver
@@ -52,16 +70,19 @@ impl<K: Hash + Eq + Clone + Send + Sync + 'static, V: Clone + Send + 'static> Fl
 }
 
 impl<K: Hash + Eq, V> Lane<K, V> {
-    /// Those who wait now. With nobody left, the lane closes.
-    fn board(&mut self) -> Option<Vec<oneshot::Sender<V>>> {
+    /// With nobody left, the lane closes.
+    fn stays_open(&mut self) -> bool {
         let mut lanes = self.lanes.lock();
-        let mut waiting = std::mem::take(lanes.get_mut(self.key.as_ref()?)?);
-        waiting.retain(|waiter| !waiter.is_closed());
-        if waiting.is_empty() {
-            lanes.remove(&self.key.take()?);
-            return None;
+        if let Some(key) = self.key.take_if(|key| lanes.get(key).is_none_or(Vec::is_empty)) {
+            lanes.remove(&key);
         }
-        Some(waiting)
+        self.key.is_some()
+    }
+
+    /// Those who wait now.
+    fn board(&self) -> Waiters<V> {
+        let waiting = self.key.as_ref().and_then(|key| self.lanes.lock().get_mut(key).map(std::mem::take));
+        waiting.into_iter().flatten().filter(|(waiter, _)| !waiter.is_closed()).collect()
     }
 }
 
@@ -80,14 +101,16 @@ mod tests {
     use tokio::sync::Semaphore;
 
     use super::*;
+    use crate::{admission::Class, testing::admission};
 
     #[tokio::test]
     async fn a_running_read_is_never_joined_and_the_next_one_is_shared() {
         let (flights, started, gate) =
             (Flights::new(), Arc::new(AtomicUsize::new(0)), Arc::new(Semaphore::new(0)));
+        let admission = admission(9);
         let join = || {
             let (started, gate) = (started.clone(), gate.clone());
-            flights.join("menu", move |_| {
+            flights.join("menu", admission.admit(Class::Menus).unwrap(), move |_| {
                 let (number, gate) = (started.fetch_add(1, Ordering::SeqCst) + 1, gate.clone());
                 async move { gate.acquire().await.map(|permit| permit.forget()).map(|()| number).unwrap() }
             })

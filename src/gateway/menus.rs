@@ -13,13 +13,16 @@ use tokio::task::block_in_place;
 use super::{
     Document, Gateway, MenuRequest, Named, PageId,
     answer::{self, Answer},
+    document::SMALL_BYTES,
     flights::Flights,
     registry::Candidates,
 };
 use crate::{
+    admission::{self, Class},
     failure::{Failure, Result},
+    gzip,
     profile::{Compiled, Profile},
-    typo3::{Layout, Plan, Sites},
+    typo3::{Exceeded, Layout, Plan, ReadError, Sites, Tree},
 };
 
 /// A plan only ever grows stale by asking for too much, so it is made anew now and then.
@@ -28,8 +31,7 @@ const PLAN_BYTES: u64 = 16 << 20;
 const COMPRESSED_BYTES: u64 = 16 << 20;
 /// What an entry weighs beyond its content.
 const ENTRY_BYTES: usize = 512;
-/// Work on more than this would hold up the other requests of its thread.
-const MANY_PAGES: usize = 5_000;
+/// Compressing more than this would hold up the other requests of its thread.
 const MANY_BYTES: usize = 256 << 10;
 
 /// Equal for requests that have the same answer at the same moment.
@@ -42,8 +44,10 @@ struct Key {
 }
 
 pub struct Menus {
-    flights: Flights<Key, Result<Arc<Document>>>,
-    plans: Cache<Key, Arc<Plan>>,
+    /// A read in the class of small menus gives `None` if the menu is not one.
+    flights: Flights<(Key, Class), Result<Option<Arc<Document>>>>,
+    /// What the last read needed, and in which class it could be done.
+    plans: Cache<Key, (Arc<Plan>, Class)>,
     cached: Cache<Key, Arc<Document>>,
     /// By the hash of the plain body, so a live menu is compressed once for as long as it stays the same.
     compressed: Cache<u128, Bytes>,
@@ -106,7 +110,7 @@ impl Menus {
             flights: Flights::new(),
             plans: Cache::builder()
                 .max_capacity(PLAN_BYTES)
-                .weigher(|key: &Key, plan: &Arc<Plan>| key.weigh(plan.size() * 16))
+                .weigher(|key: &Key, (plan, _): &(Arc<Plan>, Class)| key.weigh(plan.size() * 16))
                 .time_to_live(PLAN_LIFETIME)
                 .build(),
             cached: Cache::builder()
@@ -136,24 +140,33 @@ impl Gateway {
             self.counters.cache_hits.fetch_add(1, Ordering::Relaxed);
             return Ok(document);
         }
-        let (_place, gateway) = (self.admit()?, self.clone());
-        let flight = self.menus.flights.join(key, move |key| gateway.clone().fly(key));
-        self.within_deadline(async {
-            flight.await.map_err(|_| Failure::internal("a read ended without an answer"))?
-        })
-        .await
+        let usual = self.menus.plans.get(&key).map_or(Class::Menus, |(_, class)| class);
+        for class in [usual, Class::LargeMenus] {
+            let (place, gateway) = (self.admission.admit(class)?, self.clone());
+            let deadline = place.deadline;
+            let read = move |(key, class)| gateway.clone().fly(key, class);
+            let flight = self.menus.flights.join((key.clone(), class), place, read);
+            if let Some(document) = admission::until(deadline, flight).await?.map_err(Failure::internal)?? {
+                return Ok(document);
+            }
+        }
+        Err(no_document())
     }
 
     /// The document of a text that need not be stored. It is always live.
     pub async fn preview(&self, named: Arc<Named>, request: &MenuRequest) -> Result<Document> {
-        Ok(self.read(&Candidates::new(vec![named]), request, None).await?.0)
+        let read = self.read(&Candidates::new(vec![named]), request, None, false).await?;
+        Ok(read.ok_or_else(no_document)?.0)
     }
 
     pub fn compressed(&self, document: &Document) -> Bytes {
-        let shared = || self.menus.compressed.get_with(document.hash, || document.compress());
+        let shared = || self.menus.compressed.get_with(document.hash, || gzip::compress(&document.body));
         match document.compressed.get() {
             Some(bytes) => bytes,
-            None => aside(document.body.len() > MANY_BYTES, || document.compressed.get_or_init(shared)),
+            None if document.body.len() > MANY_BYTES => {
+                block_in_place(|| document.compressed.get_or_init(shared))
+            }
+            None => document.compressed.get_or_init(shared),
         }
         .clone()
     }
@@ -163,29 +176,44 @@ impl Gateway {
         self.menus.cached.weighted_size()
     }
 
-    async fn fly(self: Arc<Self>, key: Key) -> Result<Arc<Document>> {
+    async fn fly(self: Arc<Self>, key: Key, class: Class) -> Result<Option<Arc<Document>>> {
+        let deadline = Instant::now() + self.reader.settings.time_limit;
+        let read = async move { admission::until(deadline, self.read_and_keep(key, class)).await? };
+        if class == Class::Menus { read.await } else { admission::on_own_thread(read).await? }
+    }
+
+    async fn read_and_keep(&self, key: Key, class: Class) -> Result<Option<Arc<Document>>> {
         if let Some(document) = self.menus.fresh(&key) {
-            return Ok(document);
+            return Ok(Some(document));
         }
-        let guess = self.menus.plans.get(&key);
-        let (document, plan) =
-            self.within_deadline(self.read(&key.candidates, &key.request, guess.as_deref())).await?;
+        let known = self.menus.plans.get(&key);
+        let guess = known.as_ref().map(|(plan, _)| &**plan);
+        let read = self.read(&key.candidates, &key.request, guess, class == Class::Menus);
+        let Some((document, plan)) = read.await? else {
+            self.menus.plans.invalidate(&key);
+            return Ok(None);
+        };
         let document = Arc::new(document);
         if let Some(plan) = plan {
-            self.menus.plans.insert(key.clone(), Arc::new(plan));
+            self.menus.plans.insert(key.clone(), (Arc::new(plan), class));
         }
         if document.expires.is_some() {
             self.menus.cached.insert(key, document.clone());
         }
-        Ok(document)
+        Ok(Some(document))
     }
 
+    /// `None` if the read was to be small, and is not.
     async fn read(
         &self,
         candidates: &Candidates,
         request: &MenuRequest,
         mut guess: Option<&Plan>,
-    ) -> Result<(Document, Option<Plan>)> {
+        is_small: bool,
+    ) -> Result<Option<(Document, Option<Plan>)>> {
+        let (budget, max_bytes) = (self.reader.settings.budget(), self.limits.max_document_bytes);
+        let (budget, room) =
+            if is_small { (budget.small(), SMALL_BYTES.min(max_bytes)) } else { (budget, max_bytes) };
         self.counters.reads.fetch_add(1, Ordering::Relaxed);
         if matches!(request.page, Some(PageId::Alias(_))) && !self.reader.is_known_column("alias") {
             self.reader.forget_layout();
@@ -203,10 +231,12 @@ impl Gateway {
                     answer::language_of(request, sites),
                 )
             };
-            let read = self
-                .reader
-                .read(&request.origin, select, guess.take(), |tree| Answer::find(tree, candidates, request));
-            let (answer, plan) = read.await.map_err(|error| self.explain(error))?;
+            let find = |tree: &Tree<'_>| Answer::find(tree, candidates, request);
+            let (answer, plan) =
+                match self.reader.read_within(budget, &request.origin, select, guess.take(), find).await {
+                    Err(ReadError::Exceeded(Exceeded::Small)) => return Ok(None),
+                    read => read.map_err(|error| self.explain(error))?,
+                };
             let answer = answer?;
             if !answer.named.usable()?.foresaw(&answer.profile)
                 && unforeseen.as_ref() != Some(&answer.profile)
@@ -214,15 +244,14 @@ impl Gateway {
                 unforeseen = Some(answer.profile);
                 continue;
             }
-            return aside(answer.page_count() > MANY_PAGES, move || {
-                let body = answer.render(request, self.limits.max_document_bytes)?;
-                Ok((Document::new(&answer, body, read_at), plan))
-            });
+            return match answer.render(request, room) {
+                Err(failure) if failure.limit.is_some() && room < max_bytes => Ok(None),
+                body => Ok(Some((Document::new(&answer, body?, read_at), plan))),
+            };
         }
     }
 }
 
-/// Runs long work without holding up the tasks that wait on this thread.
-fn aside<T>(is_long: bool, work: impl FnOnce() -> T) -> T {
-    if is_long { block_in_place(work) } else { work() }
+fn no_document() -> Failure {
+    Failure::internal("a read ended without an answer")
 }

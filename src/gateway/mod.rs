@@ -24,13 +24,13 @@ pub use profiles::{Draft, ProfileChange};
 pub use registry::Named;
 use registry::Registry;
 pub use request::{MenuRequest, PageId, Target, checked_query};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::{
+    admission::Admission,
     db::{self, Database},
     failure::{Code, Failure, Result, Verdict},
     store::{Shelf, Store},
-    typo3::{Change, Editor, ReadError, Reader, SiteFolder, Uid},
+    typo3::{Change, Editor, Exceeded, ReadError, Reader, SiteFolder, Uid},
 };
 
 /// How long another instance's change to a profile can go unnoticed.
@@ -39,40 +39,28 @@ const SITES_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug)]
 pub struct Limits {
-    /// Requests that wait for the database, or are being answered from it.
-    pub max_waiting: usize,
     pub max_document_bytes: usize,
     pub cache_bytes: u64,
     pub max_watched: usize,
     pub watch_interval: Duration,
-    /// The longest that a request waits, over all its steps.
-    pub deadline: Duration,
 }
 
 #[derive(Default)]
 pub struct Counters {
     pub reads: AtomicU64,
     pub cache_hits: AtomicU64,
-    pub turned_away: AtomicU64,
-}
-
-/// Changes with any profile, and with the site configuration.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Edition {
-    profiles: Option<i64>,
-    sites: u64,
 }
 
 pub struct Gateway {
     pub reader: Reader,
     pub editor: Option<Editor>,
+    pub admission: Arc<Admission>,
     pub limits: Limits,
     pub counters: Counters,
     pub shelf: Shelf<Named>,
     registry: ArcSwapOption<Registry>,
     menus: menus::Menus,
     watched: watch::Watched,
-    places: Arc<Semaphore>,
 }
 
 pub fn profile_shelf(store: Store) -> Shelf<Named> {
@@ -81,7 +69,13 @@ pub fn profile_shelf(store: Store) -> Shelf<Named> {
 
 impl Gateway {
     /// `writable` is the TYPO3 database for page writes; without it they are off.
-    pub fn new(reader: Reader, writable: Option<Database>, store: Store, limits: Limits) -> Arc<Self> {
+    pub fn new(
+        reader: Reader,
+        writable: Option<Database>,
+        store: Store,
+        admission: Arc<Admission>,
+        limits: Limits,
+    ) -> Arc<Self> {
         Arc::new(Self {
             reader,
             editor: writable.map(Editor::new),
@@ -90,13 +84,9 @@ impl Gateway {
             registry: ArcSwapOption::empty(),
             menus: menus::Menus::new(limits.cache_bytes),
             watched: watch::Watched::default(),
-            places: Arc::new(Semaphore::new(limits.max_waiting)),
+            admission,
             limits,
         })
-    }
-
-    pub fn edition(&self) -> Edition {
-        Edition { profiles: self.shelf.sequence(), sites: self.reader.sites.load().fingerprint }
     }
 
     /// Reaches every database once.
@@ -112,25 +102,6 @@ impl Gateway {
         [pages.map(drop), store.map(drop), writable]
     }
 
-    /// A place among the waiting requests, or a quick refusal.
-    pub fn admit(&self) -> Result<OwnedSemaphorePermit> {
-        self.places.clone().try_acquire_owned().map_err(|_| {
-            self.counters.turned_away.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-            let most = self.limits.max_waiting;
-            Failure { code: Code::Busy, ..Failure::limit("max-waiting", "more requests are waiting", most) }
-        })
-    }
-
-    pub fn waiting(&self) -> usize {
-        self.limits.max_waiting - self.places.available_permits()
-    }
-
-    pub async fn within_deadline<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
-        let late =
-            |_| Failure::unavailable(format!("a request had no answer within {:?}", self.limits.deadline));
-        tokio::time::timeout(self.limits.deadline, work).await.map_err(late)?
-    }
-
     pub async fn change_page(&self, change: &Change, expected_version: Option<&str>) -> Result<Verdict<Uid>> {
         let off = || {
             Failure::new(Code::Forbidden, "page writes are off: start the gateway with --allow-page-writes")
@@ -140,10 +111,16 @@ impl Gateway {
         applied.map_err(|error| self.explain(error))
     }
 
-    fn explain(&self, error: ReadError) -> Failure {
+    pub fn explain(&self, error: ReadError) -> Failure {
         match error {
             ReadError::Database(error) => error.into(),
-            ReadError::TooManyPages => answer::too_many_pages(self.reader.settings.max_pages),
+            ReadError::Exceeded(Exceeded::Visits(most)) => {
+                Failure::limit("page-visits", "the request goes through more pages", most)
+            }
+            ReadError::Exceeded(Exceeded::Deadline) => Failure::too_late(),
+            ReadError::Exceeded(Exceeded::Pages | Exceeded::Small) => {
+                answer::too_many_pages(self.reader.settings.max_pages)
+            }
         }
     }
 

@@ -5,11 +5,20 @@ use std::{collections::HashMap, sync::Arc};
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
-use super::{Document, Gateway, MenuRequest};
-use crate::failure::{Code, Failure, Result};
+use super::{Gateway, MenuRequest};
+use crate::{
+    admission::Class,
+    failure::{Code, Failure, Result},
+};
 
-/// The menu, or why there is none. `None` before the first check.
-pub type State = Option<Result<Arc<Document>>>;
+/// What all watched menus together may read in one interval. Each has an equal part, and one that
+/// needs more is checked less often.
+const ROWS_PER_INTERVAL: usize = 25_000;
+
+/// The menu's `ETag`, or why there is no menu.
+pub type MenuState = std::result::Result<String, Code>;
+/// `None` before the first check.
+type State = Option<MenuState>;
 
 #[derive(Default)]
 pub struct Watched(Mutex<HashMap<MenuRequest, watch::Sender<State>>>);
@@ -23,10 +32,7 @@ impl Gateway {
         }
         let most = self.limits.max_watched;
         if watched.len() >= most {
-            return Err(Failure {
-                code: Code::Busy,
-                ..Failure::limit("max-watched", "more menus are watched", most)
-            });
+            return Err(Failure::busy("max-watched", "more menus are watched", most));
         }
         let (sender, receiver) = watch::channel(None);
         watched.insert(request.clone(), sender.clone());
@@ -39,24 +45,41 @@ impl Gateway {
     }
 
     async fn keep_checking(self: Arc<Self>, request: MenuRequest, sender: watch::Sender<State>) {
-        let identity =
-            |state: &Result<Arc<Document>>| state.as_ref().map(|found| found.hash).map_err(|no| no.code);
         loop {
-            match self.menu(request.clone()).await {
-                // An outage says nothing about the menu.
-                Err(failure) if failure.code.is_temporary() => failure.log(),
-                now => drop(sender.send_if_modified(|state| {
-                    let has_changed = state.as_ref().map(identity) != Some(identity(&now));
-                    *state = Some(now);
-                    has_changed
-                })),
-            }
-            tokio::time::sleep(self.limits.watch_interval).await;
-            let mut watched = self.watched.0.lock();
-            if sender.receiver_count() == 0 {
-                watched.remove(&request);
-                return;
+            let rows = self.check_watched(&request, &sender).await.unwrap_or_else(|failure| {
+                failure.log();
+                0
+            });
+            let intervals = rows.saturating_mul(self.watched_menus()).div_ceil(ROWS_PER_INTERVAL);
+            for _ in 0..intervals.max(1) {
+                tokio::time::sleep(self.limits.watch_interval).await;
+                let mut watched = self.watched.0.lock();
+                if sender.receiver_count() == 0 {
+                    watched.remove(&request);
+                    return;
+                }
             }
         }
+    }
+
+    /// Gives the rows that the check has read.
+    async fn check_watched(
+        self: &Arc<Self>,
+        request: &MenuRequest,
+        sender: &watch::Sender<State>,
+    ) -> Result<usize> {
+        let turns = self.admission.admit(Class::Subscriptions)?.turns();
+        let _turn = turns.acquire().await;
+        if sender.receiver_count() == 0 {
+            return Ok(0);
+        }
+        let (state, rows) = match self.menu(request.clone()).await {
+            Ok(document) => (Ok(document.etag_text()), document.rows),
+            // An outage says nothing about the menu.
+            Err(failure) if failure.code.is_temporary() => return Err(failure),
+            Err(failure) => (Err(failure.code), failure.limit.map_or(0, |_| self.reader.settings.max_pages)),
+        };
+        sender.send_if_modified(|known| known.replace(state.clone()) != Some(state));
+        Ok(rows)
     }
 }

@@ -5,6 +5,7 @@ use subtle::{Choice, ConstantTimeEq};
 
 use super::call;
 use crate::{
+    admission::Class,
     failure::{Code, Failure, Result},
     typo3::Origin,
 };
@@ -64,6 +65,11 @@ impl Tokens {
 impl Caller {
     pub fn for_batch(self, batch_size: usize) -> Self {
         Self { batch_size, ..self }
+    }
+
+    /// The share that its requests count against.
+    pub fn class(&self) -> Class {
+        if self.refusal.is_none() { Class::Admin } else { Class::PublicGraphql }
     }
 
     pub fn require_admin(&self) -> Result<()> {

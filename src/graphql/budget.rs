@@ -79,7 +79,7 @@ impl Budget {
         self.overrun(Failure::limit("max-graphql-pages", "the answer needs more pages", self.max_pages))
     }
 
-    fn overrun(&self, failure: Failure) -> Failure {
+    pub fn overrun(&self, failure: Failure) -> Failure {
         self.overrun.get_or_init(|| failure).clone()
     }
 }

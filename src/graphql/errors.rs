@@ -1,15 +1,11 @@
 //! Failures as GraphQL errors with a code, and refusals as user errors.
 
-use async_graphql::{Error, ErrorExtensionValues, Response, ServerError, SimpleObject, Value};
+use async_graphql::{Error, ErrorExtensionValues, SimpleObject};
 
 use crate::{
     db,
-    failure::{Code, Failure, Refusal, Verdict},
+    failure::{Failure, Refusal, Verdict},
 };
-
-/// One mistake in a long list would otherwise be reported for each of its items.
-const MAX_ERRORS: usize = 100;
-const MAX_MESSAGE_CHARS: usize = 1000;
 
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Self {
@@ -24,33 +20,6 @@ impl From<Failure> for Error {
 impl From<db::Error> for Error {
     fn from(error: db::Error) -> Self {
         Failure::from(error).into()
-    }
-}
-
-/// An answer that is nothing but this failure.
-pub fn failed(failure: Failure) -> Box<Response> {
-    let Error { message, extensions, .. } = failure.into();
-    Box::new(Response::from_errors(vec![ServerError { extensions, ..ServerError::new(message, None) }]))
-}
-
-/// Gives a code to the errors that the library raises itself: they are all about the request.
-pub fn finished(mut response: Response) -> Response {
-    response.errors.truncate(MAX_ERRORS);
-    for error in &mut response.errors {
-        if let Some((end, _)) = error.message.char_indices().nth(MAX_MESSAGE_CHARS) {
-            error.message.replace_range(end.., "…");
-        }
-        if code_of(error).is_none() {
-            error.extensions.get_or_insert_default().set("code", Code::BadRequest.as_str());
-        }
-    }
-    response
-}
-
-pub fn code_of(error: &ServerError) -> Option<&str> {
-    match error.extensions.as_ref()?.get("code")? {
-        Value::String(code) => Some(code),
-        _ => None,
     }
 }
 

@@ -1,41 +1,38 @@
-//! The GraphQL API: check a request against the limits, run it, and put its answer in order.
+//! The GraphQL API: prepare a request, run it, and put its answer in order.
 
 mod access;
 mod budget;
 mod errors;
 mod forms;
-mod limits;
+mod operation;
 mod pages;
+mod prepare;
 mod profiles;
+mod request;
+mod response;
 mod revision;
 mod scalars;
-mod shape;
-mod socket;
 mod subscription;
 
-use std::sync::Arc;
+use std::{slice, sync::Arc, time::Instant};
 
 pub use access::{Caller, Tokens};
-use async_graphql::{
-    Context, MergedObject, Request, Response, SDLExportOptions,
-    parser::types::{ExecutableDocument, OperationType},
-};
+use async_graphql::{Context, MergedObject, SDLExportOptions, ValidationMode, Value};
 use budget::Budget;
-pub use errors::{code_of, failed};
-pub use limits::MAX_BATCH;
+use futures_util::{Stream, StreamExt};
+use operation::Field;
+pub use operation::{Kind, Operation};
 use pages::Reading;
-pub use socket::SocketExecutor;
-use tokio::sync::Semaphore;
+pub use prepare::Preparer;
+pub use request::{Request, parse_json};
+pub use response::Response;
 
 use crate::{
+    admission,
     failure::{Failure, Result},
     forms::Forms,
     gateway::Gateway,
 };
-
-/// More at once would only take memory and connections from the XML routes.
-const MAX_RUNNING: usize = 4;
-const MAX_DIRECTIVES: usize = 8;
 
 /// What can be read. Visible pages are public; the rest needs the admin token.
 #[derive(MergedObject, Default)]
@@ -48,20 +45,11 @@ struct Mutation(profiles::ProfileMutation, pages::PageMutation, forms::FormsMuta
 type Schema = async_graphql::Schema<Query, Mutation, subscription::Subscription>;
 
 pub struct Api {
+    pub preparer: Preparer,
     schema: Schema,
-    types: shape::Types,
     gateway: Arc<Gateway>,
     forms: Arc<Forms>,
     max_pages: usize,
-    running: Semaphore,
-}
-
-/// A request that is within the limits.
-pub struct Checked {
-    request: Request,
-    document: ExecutableDocument,
-    /// `None` if the request does not say which operation to run.
-    pub kind: Option<OperationType>,
 }
 
 /// What the resolvers of one request share.
@@ -79,8 +67,8 @@ fn call<'a>(ctx: &Context<'a>) -> Result<&'a Call> {
 
 fn schema() -> Schema {
     Schema::build(Query::default(), Mutation::default(), subscription::Subscription)
-        .limit_recursive_depth(limits::MAX_NESTING)
-        .limit_directives(MAX_DIRECTIVES)
+        .validation_mode(ValidationMode::Fast)
+        .limit_recursive_depth(prepare::MAX_NESTING)
         .finish()
 }
 
@@ -91,65 +79,81 @@ pub fn sdl() -> String {
 }
 
 impl Api {
-    pub fn new(gateway: Arc<Gateway>, forms: Arc<Forms>, max_pages: usize, pool_size: usize) -> Self {
-        let (schema, running) = (schema(), Semaphore::new((pool_size / 2).clamp(1, MAX_RUNNING)));
-        Self { types: shape::Types::of(&schema.sdl()), schema, gateway, forms, max_pages, running }
+    pub fn new(gateway: Arc<Gateway>, forms: Arc<Forms>, max_pages: usize) -> Result<Self> {
+        let schema = schema();
+        Ok(Self { preparer: Preparer::new(&schema.sdl())?, schema, gateway, forms, max_pages })
     }
 
-    /// Nothing of a request runs, not even validation, before it has passed here.
-    pub fn check(request: Request) -> std::result::Result<Checked, Box<Response>> {
-        limits::check_text(&request.query).map_err(failed)?;
-        let document = async_graphql::parser::parse_query(&request.query)
-            .map_err(|mistake| errors::finished(Response::from_errors(vec![mistake.into()])))?;
-        limits::check_document(&document, &request.variables).map_err(failed)?;
-        let kind =
-            shape::operation(&document, request.operation_name.as_deref()).map(|operation| operation.ty);
-        Ok(Checked { request, document, kind })
-    }
-
-    pub async fn execute(&self, checked: &Checked, caller: &Caller) -> Response {
-        let run = async {
-            let _place = self.gateway.admit()?;
-            let wait = async { self.running.acquire().await.map_err(Failure::internal) };
-            let _turn = self.gateway.within_deadline(wait).await?;
-            match self.attempt(checked, caller).await {
-                (_, true) if checked.kind == Some(OperationType::Query) => {
-                    self.attempt(checked, caller).await.0
-                }
-                (response, _) => response,
+    /// It may compute for long, so it belongs in [`admission::Place::run`].
+    pub async fn execute(&self, operation: &Operation, caller: &Caller, deadline: Instant) -> Response {
+        match operation.kind {
+            Kind::Query => {
+                let query = admission::until(deadline, self.query(&operation.fields, caller, deadline));
+                query.await.unwrap_or_else(Response::from)
             }
-        };
-        // A mutation is not cut short, so that its answer says what has happened.
-        let is_mutation = checked.kind == Some(OperationType::Mutation);
-        let outcome = if is_mutation { run.await } else { self.gateway.within_deadline(run).await };
-        outcome.unwrap_or_else(|failure| *failed(failure))
+            // It is not cut short, so that its answer says what has happened.
+            Kind::Mutation => self.mutate(&operation.fields, caller).await,
+            Kind::Subscription => Failure::bad_request("a subscription needs a WebSocket").into(),
+        }
     }
 
-    /// The flag says that the table changed under the read, so that a second try can succeed.
-    async fn attempt(&self, checked: &Checked, caller: &Caller) -> (Result<Response>, bool) {
-        let (request, budget, reading) = self.prepare(checked, caller);
+    pub fn subscribe(&self, operation: Operation, caller: &Caller) -> impl Stream<Item = Response> + use<> {
+        let call = self.call(&operation.fields, caller, &self.budget(caller), Instant::now());
+        self.schema.execute_stream(plain_request(operation.kind, &operation.fields, call)).map(move |event| {
+            Response::new(Some(operation::complete(event.data, &operation.fields)), event.errors)
+        })
+    }
+
+    async fn query(&self, fields: &[Field], caller: &Caller, deadline: Instant) -> Response {
+        let mut may_repeat = true;
+        loop {
+            let call = self.call(fields, caller, &self.budget(caller), deadline);
+            let (budget, reading) = (call.budget.clone(), call.reading.clone());
+            let response = self.run(Kind::Query, fields, call).await;
+            if !(reading.is_worth_repeating() && std::mem::take(&mut may_repeat)) {
+                return budget.verdict().map_or_else(Response::from, |()| response);
+            }
+        }
+    }
+
+    /// One after the other. A failure makes null of the whole answer, so none runs after it unseen.
+    async fn mutate(&self, fields: &[Field], caller: &Caller) -> Response {
+        let (budget, mut data, mut errors) = (self.budget(caller), indexmap::IndexMap::new(), Vec::new());
+        for field in fields.iter().map(slice::from_ref) {
+            let response =
+                self.run(Kind::Mutation, field, self.call(field, caller, &budget, Instant::now())).await;
+            errors.extend(response.errors);
+            let Some(Value::Object(one)) = response.data else {
+                return Response::new(Some(Value::Null), errors);
+            };
+            data.extend(one);
+        }
+        Response::new(Some(Value::Object(data)), errors)
+    }
+
+    async fn run(&self, kind: Kind, fields: &[Field], call: Call) -> Response {
         // Tokio would otherwise interrupt the thousands of resolvers of one level again and again.
-        let mut response = tokio::task::unconstrained(self.schema.execute(request)).await;
-        let outcome = budget.verdict().map(|()| {
-            self.types.put_in_order(&mut response, &checked.document, &checked.request);
-            errors::finished(response)
-        });
-        (outcome, reading.is_worth_repeating())
+        let answer = tokio::task::unconstrained(self.schema.execute(plain_request(kind, fields, call))).await;
+        Response::new(Some(operation::complete(answer.data, fields)), answer.errors)
     }
 
-    fn prepare(&self, checked: &Checked, caller: &Caller) -> (Request, Arc<Budget>, Arc<Reading>) {
-        let budget = Arc::new(Budget::new(self.max_pages, caller.batch_size));
-        let reading = Reading::new(&self.gateway, &self.gateway.reader.database, caller, &budget);
-        let call = Call {
+    fn budget(&self, caller: &Caller) -> Arc<Budget> {
+        Arc::new(Budget::new(self.max_pages, caller.batch_size))
+    }
+
+    fn call(&self, fields: &[Field], caller: &Caller, budget: &Arc<Budget>, deadline: Instant) -> Call {
+        Call {
             gateway: self.gateway.clone(),
             forms: self.forms.clone(),
             caller: caller.clone(),
             budget: budget.clone(),
-            reading: reading.clone(),
-        };
-        let mut request = Request::new("").variables(checked.request.variables.clone()).data(call);
-        request.operation_name.clone_from(&checked.request.operation_name);
-        request.set_parsed_query(checked.document.clone());
-        (request, budget, reading)
+            reading: Reading::new(&self.gateway, fields, caller, budget, deadline),
+        }
     }
+}
+
+fn plain_request(kind: Kind, fields: &[Field], call: Call) -> async_graphql::Request {
+    let mut request = async_graphql::Request::new("").data(call);
+    request.set_parsed_query(operation::document(kind, fields));
+    request
 }

@@ -12,14 +12,21 @@ const MAX_FIRST: u32 = 1000;
 #[derive(Clone, Copy)]
 pub struct DateTime(pub i64);
 
+impl DateTime {
+    pub fn read(value: &Value) -> std::result::Result<Self, &'static str> {
+        let time = match value {
+            Value::String(text) => text.parse::<jiff::Timestamp>().ok(),
+            _ => None,
+        };
+        time.map(|time| Self(time.as_second())).ok_or("write a time as 2026-03-01T08:00:00Z")
+    }
+}
+
 /// A moment as RFC 3339 writes it, such as `2026-03-01T08:00:00Z`.
 #[Scalar]
 impl ScalarType for DateTime {
     fn parse(value: Value) -> InputValueResult<Self> {
-        let Value::String(text) = &value else { return Err(InputValueError::expected_type(value)) };
-        let time: jiff::Timestamp =
-            text.parse().map_err(|_| InputValueError::custom("write it as 2026-03-01T08:00:00Z"))?;
-        Ok(Self(time.as_second()))
+        Self::read(&value).map_err(InputValueError::custom)
     }
 
     fn to_value(&self) -> Value {
@@ -27,21 +34,35 @@ impl ScalarType for DateTime {
     }
 }
 
-/// Where a part of a long list ends.
+/// Where a part of a long list starts and ends.
 #[derive(SimpleObject, Clone, Default)]
 pub struct PageInfo {
+    /// Whether the part starts behind other items.
+    pub has_previous_page: bool,
     /// Whether more items follow.
     pub has_next_page: bool,
+    /// The cursor of the first item.
+    pub start_cursor: Option<String>,
     /// The value for `after` that continues the list.
     pub end_cursor: Option<String>,
 }
 
 impl PageInfo {
     /// Cuts a list that was read with one item more than `first`.
-    pub fn cut<T>(items: &mut Vec<T>, first: usize, cursor_of: impl Fn(&T) -> String) -> Self {
+    pub fn cut<T>(
+        items: &mut Vec<T>,
+        first: usize,
+        has_previous_page: bool,
+        cursor_of: impl Fn(&T) -> String,
+    ) -> Self {
         let has_next_page = items.len() > first;
         items.truncate(first);
-        Self { has_next_page, end_cursor: items.last().map(cursor_of) }
+        Self {
+            has_previous_page,
+            has_next_page,
+            start_cursor: items.first().map(&cursor_of),
+            end_cursor: items.last().map(cursor_of),
+        }
     }
 }
 

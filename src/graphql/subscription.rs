@@ -49,9 +49,9 @@ impl Subscription {
             Some((stream::iter(state), receiver))
         });
         let changes = states.flatten().map(move |state| MenuChange {
-            etag: state.as_ref().ok().map(|document| document.etag_text()),
+            etag: state.clone().ok(),
             url: url.clone(),
-            error_code: state.err().map(|failure| failure.code.as_str()),
+            error_code: state.err().map(|code| code.as_str()),
         });
         Ok(changes
             .skip_while(move |change| std::future::ready(known_etag.is_some() && change.etag == known_etag)))

@@ -2,53 +2,49 @@
 
 use std::{
     io::{self, IoSlice},
+    net::SocketAddr,
     pin::Pin,
+    sync::Arc,
     task::{Context, Poll, ready},
     time::Duration,
 };
 
-use bytes::Bytes;
 use tokio::{
-    io::{AsyncRead, AsyncWrite, AsyncWriteExt, ReadBuf, copy, sink},
+    io::{AsyncRead, AsyncWrite, ReadBuf},
     net::TcpStream,
     sync::OwnedSemaphorePermit,
-    time::{Sleep, sleep, timeout},
+    time::{Sleep, sleep},
 };
 
-const LINGER: Duration = Duration::from_millis(100);
+use super::buffers::Buffers;
+
+const LINGER: Duration = Duration::from_millis(250);
 
 pub struct Connection {
     stream: TcpStream,
-    /// Taken from the stream, and to be read again.
-    unread: Bytes,
+    buffers: Arc<Buffers>,
     patience: Duration,
     /// Runs while a write makes no progress.
     stall: Option<Pin<Box<Sleep>>>,
+    linger: Option<Pin<Box<Sleep>>>,
     /// Held here so that it follows the connection into a WebSocket.
     _permit: OwnedSemaphorePermit,
 }
 
+/// What a request knows of its connection.
+#[derive(Clone)]
+pub struct Client {
+    pub address: SocketAddr,
+    pub buffers: Arc<Buffers>,
+}
+
 impl Connection {
     pub fn new(stream: TcpStream, permit: OwnedSemaphorePermit, patience: Duration) -> Self {
-        Self { stream, unread: Bytes::new(), patience, stall: None, _permit: permit }
+        Self { stream, buffers: Arc::default(), patience, stall: None, linger: None, _permit: permit }
     }
 
-    pub fn put_back(&mut self, bytes: Bytes) {
-        self.unread = bytes;
-    }
-
-    /// Resolves if the client hangs up without having sent more.
-    pub async fn left(&self) {
-        if self.stream.peek(&mut [0]).await.is_ok_and(|count| count > 0) {
-            std::future::pending().await
-        }
-    }
-
-    /// Reads on for a moment, since closing with a request unread would reset the connection and
-    /// lose the end of the last answer.
-    pub async fn take_leave(&mut self) {
-        let _ = self.stream.shutdown().await;
-        let _ = timeout(LINGER, copy(&mut self.stream, &mut sink())).await;
+    pub fn client(&self, address: SocketAddr) -> Client {
+        Client { address, buffers: self.buffers.clone() }
     }
 
     fn watch(&mut self, cx: &mut Context<'_>, write: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {
@@ -68,12 +64,11 @@ impl AsyncRead for Connection {
         cx: &mut Context<'_>,
         into: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        if self.unread.is_empty() {
-            return Pin::new(&mut self.stream).poll_read(cx, into);
-        }
-        let count = self.unread.len().min(into.remaining());
-        into.put_slice(&self.unread.split_to(count));
-        Poll::Ready(Ok(()))
+        let before = into.filled().len();
+        ready!(Pin::new(&mut self.stream).poll_read(cx, into))?;
+        Poll::Ready(
+            self.buffers.receive(into.filled().len() - before).map_err(|_| io::ErrorKind::OutOfMemory.into()),
+        )
     }
 }
 
@@ -100,7 +95,20 @@ impl AsyncWrite for Connection {
         Pin::new(&mut self.stream).poll_flush(cx)
     }
 
+    /// Reads on for a moment, since closing with a request unread would reset the connection and
+    /// lose the end of the last answer.
     fn poll_shutdown(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_shutdown(cx)
+        let Self { stream, linger, .. } = &mut *self;
+        if linger.is_none() {
+            ready!(Pin::new(&mut *stream).poll_shutdown(cx))?;
+        }
+        let (linger, mut unread) = (linger.get_or_insert_with(|| Box::pin(sleep(LINGER))), [0; 16 << 10]);
+        while linger.as_mut().poll(cx).is_pending() {
+            let mut into = ReadBuf::new(&mut unread);
+            if ready!(Pin::new(&mut *stream).poll_read(cx, &mut into)).is_err() || into.filled().is_empty() {
+                break;
+            }
+        }
+        Poll::Ready(Ok(()))
     }
 }

@@ -1,174 +1,194 @@
 //! `/graphql` over HTTP: a capped JSON body, or a query in the URL.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Instant};
 
-use async_graphql::{BatchResponse, Variables, parser::types::OperationType};
-use async_graphql_axum::GraphQLResponse;
 use axum::{
     extract::{Request, State},
-    http::{HeaderMap, HeaderValue, StatusCode, header},
+    http::{HeaderMap, HeaderValue, Method, StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
 };
-use serde::Deserialize;
+use bytes::Bytes;
+use serde::Serialize;
 use serde_json::{Map, Value};
+use xxhash_rust::xxh3::xxh3_128;
 
-use super::{App, headers, socket};
+use super::{App, body, headers, socket};
 use crate::{
+    admission::Memory,
     failure::{Code, Failure, Result},
-    graphql::{Api, Caller, MAX_BATCH, code_of, failed},
+    graphql::{self, Caller, Kind, parse_json},
+    gzip,
 };
 
+const MAX_BATCH: usize = 10;
 const JSON: &str = "application/json";
 /// A client that asks for this type gets a 400 for a request that could not run.
 const GRAPHQL_JSON: &str = "application/graphql-response+json";
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Parameters {
-    query: String,
-    operation_name: Option<String>,
-    variables: Option<Map<String, Value>>,
-    #[expect(dead_code, reason = "only its type is checked")]
-    extensions: Option<Map<String, Value>>,
+/// An answer, before it is put into the form that the client prefers.
+struct Outcome {
+    status: StatusCode,
+    json: Vec<u8>,
+    has_errors: bool,
+    /// Nothing may refuse this answer, or invite a retry.
+    has_mutated: bool,
 }
 
-/// A request that is not GraphQL, or not by this method.
-struct Rejection(StatusCode, Failure);
-
-impl From<Failure> for Rejection {
-    fn from(failure: Failure) -> Self {
-        Self(headers::status_of(&failure), failure)
-    }
-}
-
-pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
-    let request = request.into_parts().0;
-    if request.headers.contains_key(header::UPGRADE) {
+pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
+    let (request, content) = request.into_parts();
+    let (is_post, is_strict) = (request.method == Method::POST, is_strict(&request.headers));
+    let upgrade = headers::text(&request.headers, header::UPGRADE);
+    if !is_post && upgrade.is_some_and(|protocol| protocol.eq_ignore_ascii_case("websocket")) {
         return socket::upgrade(app, request).await;
+    } else if is_post && !is_json(&request.headers) {
+        let failure = Failure::bad_request("send the request as `Content-Type: application/json`");
+        return Outcome { status: StatusCode::UNSUPPORTED_MEDIA_TYPE, ..failure.into() }.plain(is_strict);
     }
-    let run = async {
-        let mut parameters = Map::new();
-        for (name, value) in form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes()) {
-            let is_json = name == "variables" || name == "extensions";
-            parameters
-                .insert(name.into_owned(), if is_json { json(value.as_bytes())? } else { value.into() });
-        }
-        let (response, status) =
-            run_one(&app, parameters.into(), &caller(&app, &request.headers)?, false).await?;
-        Ok((response.into(), status))
+    let answer = async {
+        let authorization = headers::text(&request.headers, header::AUTHORIZATION);
+        let caller = app.tokens.caller(authorization, headers::origin(&request.headers)?);
+        let memory = app.admission.memory(caller.class()).clone();
+        let mut reservation = memory.reserve();
+        let bytes = if is_post {
+            body::read(&app, &request.headers, content, &mut reservation).await?
+        } else {
+            Vec::new()
+        };
+        let place = app.admission.admit(caller.class())?;
+        let deadline = place.deadline;
+        let work = async move {
+            let _reservation = reservation;
+            let json = if is_post { parse_json(&bytes) } else { parameters_of(&request) }?;
+            run(&app, json, caller, &request, deadline).await.negotiated(&request, &memory)
+        };
+        place.run(work).await?
     };
-    respond(run.await, &request.headers)
+    answer.await.unwrap_or_else(|failure| Outcome::from(failure).plain(is_strict))
 }
 
-pub async fn post(State(app): State<Arc<App>>, request: Request) -> Response {
-    let (request, body) = request.into_parts();
-    let run = async {
-        let media_type =
-            headers::text(&request.headers, header::CONTENT_TYPE).and_then(|value| value.split(';').next());
-        if !media_type.is_some_and(|name| name.trim().eq_ignore_ascii_case(JSON)) {
-            let failure = Failure::bad_request("send the request as `Content-Type: application/json`");
-            return Err(Rejection(StatusCode::UNSUPPORTED_MEDIA_TYPE, failure));
-        }
-        let (caller, bytes) =
-            (caller(&app, &request.headers)?, headers::read_body(&app, &request.headers, body).await?);
-        match json(&bytes)? {
-            Value::Array(batch) if batch.len() > MAX_BATCH => {
-                Err(Failure::limit("batch", "the batch has more requests", MAX_BATCH).into())
-            }
-            Value::Array(batch) if !batch.is_empty() => {
-                let (mut responses, caller) = (Vec::new(), caller.for_batch(batch.len()));
-                for entry in batch {
-                    let ran = run_one(&app, entry, &caller, true).await;
-                    responses.push(
-                        ran.map_or_else(|Rejection(_, failure)| *failed(failure), |(response, _)| response),
-                    );
-                }
-                Ok((BatchResponse::Batch(responses), None))
-            }
-            single => {
-                run_one(&app, single, &caller, true).await.map(|(response, status)| (response.into(), status))
-            }
-        }
-    };
-    respond(run.await, &request.headers)
+fn is_json(request: &HeaderMap) -> bool {
+    let media_type = headers::text(request, header::CONTENT_TYPE).and_then(|value| value.split(';').next());
+    media_type.is_some_and(|name| name.trim().eq_ignore_ascii_case(JSON))
 }
 
-fn json(bytes: &[u8]) -> Result<Value> {
-    serde_json::from_slice(bytes).map_err(|cause| Failure::bad_request(format!("this is not JSON: {cause}")))
-}
-
-fn caller(app: &App, all: &HeaderMap) -> Result<Caller> {
-    Ok(app.tokens.caller(headers::text(all, header::AUTHORIZATION), headers::origin(all)?))
-}
-
-/// The status is `None` for an operation that has run.
-async fn run_one(
-    app: &App,
-    parameters: Value,
-    caller: &Caller,
-    may_mutate: bool,
-) -> std::result::Result<(async_graphql::Response, Option<StatusCode>), Rejection> {
-    let form =
-        "send {\"query\": text, \"variables\": object, \"operationName\": text}, the last two if needed";
-    let parameters =
-        Some(parameters).filter(Value::is_object).and_then(|object| Parameters::deserialize(object).ok());
-    let Parameters { query, operation_name, variables, .. } =
-        parameters.ok_or_else(|| Failure::bad_request(form))?;
-    let mut request = async_graphql::Request::new(query)
-        .variables(Variables::from_json(variables.unwrap_or_default().into()));
-    request.operation_name = operation_name.filter(|name| !name.is_empty());
-    let checked = match Api::check(request) {
-        Ok(checked) => checked,
-        Err(refusal) => return Ok((*refusal, Some(StatusCode::BAD_REQUEST))),
-    };
-    let is_mutation = checked.kind == Some(OperationType::Mutation);
-    if is_mutation && !may_mutate {
-        return Err(Rejection(
-            StatusCode::METHOD_NOT_ALLOWED,
-            Failure::bad_request("a mutation must be sent with POST"),
-        ));
-    }
-    let response = app.api.execute(&checked, caller).await;
-    let has_run = response.errors.is_empty() || response.errors.iter().any(|error| !error.path.is_empty());
-    let is_temporary = |code| code == Code::Busy.as_str() || code == Code::Unavailable.as_str();
-    // A 503 invites a retry, which a mutation that has partly run must not get.
-    let is_outage = response.errors.iter().filter_map(code_of).any(is_temporary) && !(is_mutation && has_run);
-    let status = if is_outage {
-        Some(StatusCode::SERVICE_UNAVAILABLE)
-    } else {
-        (!has_run).then_some(StatusCode::BAD_REQUEST)
-    };
-    Ok((response, status))
-}
-
-fn respond(
-    outcome: std::result::Result<(BatchResponse, Option<StatusCode>), Rejection>,
-    request: &HeaderMap,
-) -> Response {
+fn is_strict(request: &HeaderMap) -> bool {
     let weight = |media_type| headers::weight_of(request, header::ACCEPT, media_type).unwrap_or(0.0);
-    let is_strict = weight(GRAPHQL_JSON) > 0.0 && weight(GRAPHQL_JSON) >= weight(JSON);
-    let (body, status, has_run) = match outcome {
-        Ok((body, None)) => (body, StatusCode::OK, true),
-        Ok((body, Some(StatusCode::BAD_REQUEST))) if !is_strict => (body, StatusCode::OK, false),
-        Ok((body, Some(status))) => (body, status, false),
-        Err(Rejection(status, failure)) => ((*failed(failure)).into(), status, false),
-    };
-    let response = match body {
-        // The specification wants no `data` at all then, and the library always writes one.
-        BatchResponse::Single(refusal) if !has_run => {
-            serde_json::json!({ "errors": refusal.errors }).to_string().into_response()
-        }
-        body => GraphQLResponse(body).into_response(),
-    };
-    let mut response = headers::uncached(response, status);
-    let media_type = if is_strict {
-        "application/graphql-response+json; charset=utf-8"
-    } else {
-        "application/json; charset=utf-8"
-    };
-    response.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static(media_type));
-    if status == StatusCode::METHOD_NOT_ALLOWED {
-        response.headers_mut().insert(header::ALLOW, HeaderValue::from_static("POST"));
+    weight(GRAPHQL_JSON) > 0.0 && weight(GRAPHQL_JSON) >= weight(JSON)
+}
+
+fn parameters_of(request: &Parts) -> Result<Value> {
+    let mut parameters = Map::new();
+    for (name, value) in form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes()) {
+        let is_json = name == "variables" || name == "extensions";
+        parameters
+            .insert(name.into_owned(), if is_json { parse_json(value.as_bytes())? } else { value.into() });
     }
-    response
+    Ok(parameters.into())
+}
+
+async fn run(app: &App, json: Value, caller: Caller, request: &Parts, deadline: Instant) -> Outcome {
+    match json {
+        Value::Array(batch) if batch.len() > MAX_BATCH => {
+            Failure::limit("batch", "the batch has more requests", MAX_BATCH).into()
+        }
+        Value::Array(batch) if !batch.is_empty() => {
+            let (mut outcomes, caller) = (Vec::new(), caller.for_batch(batch.len()));
+            for entry in batch {
+                outcomes.push(run_one(app, entry, &caller, request, deadline).await);
+            }
+            let entries: Vec<_> = outcomes.iter().map(|outcome| &outcome.json[..]).collect();
+            Outcome {
+                status: StatusCode::OK,
+                json: [b"[", &entries.join(&b',')[..], b"]"].concat(),
+                has_errors: outcomes.iter().any(|outcome| outcome.has_errors),
+                has_mutated: outcomes.iter().any(|outcome| outcome.has_mutated),
+            }
+        }
+        single => run_one(app, single, &caller, request, deadline).await,
+    }
+}
+
+async fn run_one(app: &App, json: Value, caller: &Caller, request: &Parts, deadline: Instant) -> Outcome {
+    let prepared = match graphql::Request::from_json(json) {
+        Ok(parsed) => app.api.preparer.prepare(&parsed),
+        // Clients read on only after a 200.
+        Err(failure) if failure.code == Code::PersistedQueryNotSupported => {
+            return Outcome { status: StatusCode::OK, ..failure.into() };
+        }
+        Err(failure) => return failure.into(),
+    };
+    let has_mutated = prepared.as_ref().is_ok_and(|operation| operation.kind == Kind::Mutation);
+    if has_mutated && request.method != Method::POST {
+        let failure = Failure::bad_request("a mutation must be sent with POST");
+        return Outcome { status: StatusCode::METHOD_NOT_ALLOWED, ..failure.into() };
+    }
+    let response = match prepared {
+        Ok(operation) => app.api.execute(&operation, caller, deadline).await,
+        Err(refusal) => refusal,
+    };
+    let status = if !has_mutated && (response.has_error(Code::Busy) || response.has_error(Code::Unavailable))
+    {
+        StatusCode::SERVICE_UNAVAILABLE
+    } else if response.data.is_none() && is_strict(&request.headers) {
+        StatusCode::BAD_REQUEST
+    } else {
+        StatusCode::OK
+    };
+    Outcome { status, json: to_json(&response), has_errors: !response.errors.is_empty(), has_mutated }
+}
+
+fn to_json(value: &impl Serialize) -> Vec<u8> {
+    // Every key is a string, so this cannot fail.
+    serde_json::to_vec(value).unwrap_or_default()
+}
+
+impl From<Failure> for Outcome {
+    fn from(failure: Failure) -> Self {
+        let status = headers::status_of(&failure);
+        Self {
+            status,
+            json: to_json(&graphql::Response::from(failure)),
+            has_errors: true,
+            has_mutated: false,
+        }
+    }
+}
+
+impl Outcome {
+    fn plain(self, is_strict: bool) -> Response {
+        respond(self.status, self.json.into(), is_strict)
+    }
+
+    /// With an `ETag` if it is public, and compressed if the client takes that.
+    fn negotiated(self, request: &Parts, memory: &Arc<Memory>) -> Result<Response> {
+        let Parts { method, headers: asked, .. } = request;
+        let is_public =
+            method != Method::POST && !asked.contains_key(header::AUTHORIZATION) && !self.has_errors;
+        let etag = is_public.then(|| format!("W/\"{:032x}\"", xxh3_128(&self.json)));
+        let is_known = etag.as_ref().is_some_and(|etag| headers::has_already(asked, etag.as_bytes()));
+        let is_compressed = !is_known && self.json.len() >= gzip::MIN_BYTES && headers::accepts_gzip(asked);
+        let body = match (is_known, is_compressed) {
+            (true, _) => Bytes::new(),
+            (_, true) => gzip::compress(&self.json),
+            _ => self.json.into_boxed_slice().into(),
+        };
+        let body = if self.has_mutated { body } else { memory.hold(body)? };
+        let status = if is_known { StatusCode::NOT_MODIFIED } else { self.status };
+        let mut response = respond(status, body, is_strict(asked));
+        let all = response.headers_mut();
+        all.extend(is_compressed.then_some((header::CONTENT_ENCODING, HeaderValue::from_static("gzip"))));
+        if let Some(Ok(etag)) = etag.map(HeaderValue::try_from) {
+            all.insert(header::ETAG, etag);
+            all.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+        }
+        Ok(response)
+    }
+}
+
+fn respond(status: StatusCode, body: Bytes, is_strict: bool) -> Response {
+    let media_type = if is_strict { GRAPHQL_JSON } else { JSON };
+    let content_type = [(header::CONTENT_TYPE, format!("{media_type}; charset=utf-8"))];
+    let vary = [(header::VARY, "accept, accept-encoding, authorization, x-forwarded-proto")];
+    let allow = (status == StatusCode::METHOD_NOT_ALLOWED).then_some([(header::ALLOW, "POST")]);
+    headers::uncached((content_type, vary, allow, body).into_response(), status)
 }

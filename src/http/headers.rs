@@ -1,13 +1,10 @@
 //! What several routes read from a request, or put into an answer.
 
 use axum::{
-    body::{Body, Bytes},
-    http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
+    http::{HeaderMap, HeaderName, HeaderValue, Request, StatusCode, Version, header},
     response::Response,
 };
-use futures_util::StreamExt;
 
-use super::App;
 use crate::{
     failure::{Code, Failure, Result},
     typo3::Origin,
@@ -19,13 +16,25 @@ pub fn text(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
     headers.get(name)?.to_str().ok()
 }
 
-pub fn origin(headers: &HeaderMap) -> Result<Origin> {
-    let host = text(headers, header::HOST).unwrap_or_default();
-    if host.len() > MAX_HOST_BYTES
-        || !host.bytes().all(|c| c.is_ascii_alphanumeric() || b".-_:[]".contains(&c))
-    {
-        return Err(Failure::bad_request("the header `Host` is not a host name"));
+/// Leaves one host at most, so that a cache in front and we cannot mean different ones (RFC 9112, 3.2).
+pub fn settle_host<B>(request: &mut Request<B>) -> Result<()> {
+    match request.headers().get_all(header::HOST).iter().count() {
+        0 if request.version() == Version::HTTP_10 => {}
+        1 => {}
+        _ => return Err(Failure::bad_request("send the header `Host` exactly once")),
     }
+    if let Some(host) = request.uri().authority().and_then(|named| named.as_str().parse().ok()) {
+        request.headers_mut().insert(header::HOST, host);
+    }
+    Ok(())
+}
+
+pub fn origin(headers: &HeaderMap) -> Result<Origin> {
+    let host = headers.get(header::HOST).map_or(Ok(""), HeaderValue::to_str).ok().filter(|host| {
+        host.len() <= MAX_HOST_BYTES
+            && host.bytes().all(|c| c.is_ascii_alphanumeric() || b".-_:[]".contains(&c))
+    });
+    let host = host.ok_or_else(|| Failure::bad_request("the header `Host` is not a host name"))?;
     let scheme = text(headers, const { HeaderName::from_static("x-forwarded-proto") });
     let is_https = scheme
         .and_then(|list| list.split(',').next())
@@ -61,12 +70,12 @@ pub fn has_already(headers: &HeaderMap, etag: &[u8]) -> bool {
 
 pub fn status_of(failure: &Failure) -> StatusCode {
     match failure.code {
-        Code::BadRequest => StatusCode::BAD_REQUEST,
+        Code::BadRequest | Code::PersistedQueryNotSupported => StatusCode::BAD_REQUEST,
         Code::Unauthenticated => StatusCode::UNAUTHORIZED,
         Code::Forbidden => StatusCode::FORBIDDEN,
         Code::NotFound | Code::ProfileNotFound | Code::PageNotFound => StatusCode::NOT_FOUND,
         Code::LimitExceeded => match failure.limit {
-            Some("max-body-kib" | "max-upload-mib") => StatusCode::PAYLOAD_TOO_LARGE,
+            Some("max-body-kib" | "max-upload-mib" | "part-headers") => StatusCode::PAYLOAD_TOO_LARGE,
             Some("client-timeout") => StatusCode::REQUEST_TIMEOUT,
             Some("query-string") => StatusCode::URI_TOO_LONG,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
@@ -80,41 +89,11 @@ pub fn status_of(failure: &Failure) -> StatusCode {
 pub fn uncached(mut response: Response, status: StatusCode) -> Response {
     *response.status_mut() = status;
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
-    if status == StatusCode::SERVICE_UNAVAILABLE {
-        response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("2"));
-    }
-    response
-}
-
-pub fn announces_more_than(headers: &HeaderMap, bytes: usize) -> bool {
-    let length = text(headers, header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
-    length.is_some_and(|length: usize| length > bytes)
-}
-
-/// The whole body, if it is small and quick enough.
-pub async fn read_body(app: &App, headers: &HeaderMap, body: Body) -> Result<Bytes> {
-    let (most, patience) = (app.settings.max_body_bytes, app.settings.client_timeout);
-    let too_large = || Failure::limit("max-body-kib", "the request body has more KiB", most >> 10);
-    if announces_more_than(headers, most) {
-        return Err(too_large());
-    }
-    let read = async {
-        let (mut all, mut chunks) = (Vec::new(), body.into_data_stream());
-        while let Some(chunk) = chunks.next().await {
-            all.extend(chunk.map_err(|_| Failure::bad_request("the request body broke off"))?);
-            if all.len() > most {
-                return Err(too_large());
-            }
-        }
-        Ok(all.into())
+    let (name, value) = match status {
+        StatusCode::SERVICE_UNAVAILABLE => (header::RETRY_AFTER, "2"),
+        StatusCode::UNAUTHORIZED => (header::WWW_AUTHENTICATE, "Bearer realm=\"t3gate\""),
+        _ => return response,
     };
-    tokio::time::timeout(patience, read).await.map_err(|_| too_slow(app))?
-}
-
-pub fn too_slow(app: &App) -> Failure {
-    Failure::limit(
-        "client-timeout",
-        "the request body took more seconds",
-        app.settings.client_timeout.as_secs(),
-    )
+    response.headers_mut().insert(name, HeaderValue::from_static(value));
+    response
 }

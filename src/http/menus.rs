@@ -16,48 +16,16 @@ use percent_encoding::percent_decode_str;
 use super::{App, headers};
 use crate::{
     failure::{Code, Failure, Result},
-    gateway::{Document, Edition, MenuRequest},
-    xml,
+    gateway::{Document, MenuRequest},
+    gzip, xml,
 };
 
-/// Below this, gzip's own framing eats the gain.
-const MIN_COMPRESSED_BYTES: usize = 256;
 const HALF_A_SECOND: Duration = Duration::from_millis(500);
 
-/// Beside the URL, an answer depends on these alone. `origin` is for CORS.
-pub const DECISIVE_HEADERS: [&str; 5] =
-    ["host", "x-forwarded-proto", "accept-encoding", "if-none-match", "origin"];
-
-/// Marks an answer that may be given again to the same request, for at most a second.
-#[derive(Clone, Copy)]
-pub struct Repeatable {
-    /// What it was made from.
-    pub edition: Edition,
-    pub until: Instant,
-}
-
-/// What is left of a document's time, so that a cache in front does not add its own to ours.
-struct TimeLeft {
-    seconds: u64,
-    /// When `seconds` is no longer right.
-    until: Instant,
-}
-
 pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
-    let (request, edition) = (request.map(drop), app.gateway.edition());
-    let document = match async { app.gateway.menu(parse(&request)?).await }.await {
-        Ok(document) => document,
-        Err(failure) => return refuse(failure),
-    };
-    let left = document.expires.map(|end| TimeLeft::of(end, Instant::now()));
-    let mut response = answer(&app, &document, left.as_ref(), request.headers());
-    if let Some(TimeLeft { until, .. }) = left
-        && app.gateway.limits.cache_bytes > 0
-        && app.gateway.edition() == edition
-    {
-        response.extensions_mut().insert(Repeatable { edition, until });
-    }
-    response
+    let request = request.map(drop);
+    let menu = async { answer(&app, &*app.gateway.menu(parse(&request)?).await?, request.headers()) };
+    menu.await.unwrap_or_else(refuse)
 }
 
 pub async fn no_route() -> Response {
@@ -78,26 +46,27 @@ fn parse(request: &Request<()>) -> Result<MenuRequest> {
     MenuRequest::parse(name.as_deref(), url, headers::origin(request.headers())?)
 }
 
-fn answer(app: &App, document: &Document, left: Option<&TimeLeft>, request: &HeaderMap) -> Response {
+fn answer(app: &App, document: &Document, request: &HeaderMap) -> Result<Response> {
     let status =
         document.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());
-    *response.headers_mut() = headers_of(document, left);
+    *response.headers_mut() = headers_of(document);
     if status == StatusCode::OK && headers::has_already(request, &document.etag) {
         *response.status_mut() = StatusCode::NOT_MODIFIED;
-        return response;
+        return Ok(response);
     }
     *response.status_mut() = status;
-    *response.body_mut() = if document.body.len() >= MIN_COMPRESSED_BYTES && headers::accepts_gzip(request) {
+    let body = if document.body.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request) {
         response.headers_mut().insert(header::CONTENT_ENCODING, const { HeaderValue::from_static("gzip") });
-        app.gateway.compressed(document).into()
+        app.gateway.compressed(document)
     } else {
-        document.body.clone().into()
+        document.body.clone()
     };
-    response
+    *response.body_mut() = app.admission.memory(document.class()).hold(body)?.into();
+    Ok(response)
 }
 
-fn headers_of(document: &Document, left: Option<&TimeLeft>) -> HeaderMap {
+fn headers_of(document: &Document) -> HeaderMap {
     let mut all = HeaderMap::with_capacity(10 + document.profile.headers.len());
     for header in &document.profile.headers {
         if let (Ok(name), Ok(value)) =
@@ -111,38 +80,12 @@ fn headers_of(document: &Document, left: Option<&TimeLeft>) -> HeaderMap {
             all.insert(name, value);
         }
     }
-    all.append(header::VARY, const { HeaderValue::from_static("accept-encoding") });
+    all.append(header::VARY, const { HeaderValue::from_static("accept-encoding, x-forwarded-proto") });
     all.entry(header::CACHE_CONTROL).or_insert_with(|| {
-        let value = left.and_then(|left| format!("public, max-age={}", left.seconds).try_into().ok());
+        // What is left of the document's time, so that a cache in front does not add its own to ours.
+        let left = document.expires.map(|end| end.saturating_duration_since(Instant::now()) + HALF_A_SECOND);
+        let value = left.and_then(|left| format!("public, max-age={}", left.as_secs()).try_into().ok());
         value.unwrap_or(const { HeaderValue::from_static("no-cache") })
     });
     all
-}
-
-impl TimeLeft {
-    fn of(end: Instant, now: Instant) -> Self {
-        let seconds = (end.saturating_duration_since(now) + HALF_A_SECOND).as_secs();
-        Self { seconds, until: end - Duration::from_secs(seconds).saturating_sub(HALF_A_SECOND) }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_seconds_left_hold_until_they_round_to_less_and_never_past_the_end() {
-        let now = Instant::now();
-        for (left, seconds, holds) in [
-            (0, 0, 0),
-            (499, 0, 499),
-            (500, 1, 0),
-            (1499, 1, 999),
-            (59_990, 60, 490),
-            (86_400_000, 86_400, 500),
-        ] {
-            let found = TimeLeft::of(now + Duration::from_millis(left), now);
-            assert_eq!((found.seconds, found.until - now), (seconds, Duration::from_millis(holds)), "{left}");
-        }
-    }
 }

@@ -79,11 +79,7 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             "Requests answered from the maxAge cache",
             counters.cache_hits.load(Ordering::Relaxed),
         ),
-        (
-            "turned_away",
-            "Requests refused because too many were waiting",
-            counters.turned_away.load(Ordering::Relaxed),
-        ),
+        ("turned_away", "Requests refused because their share was full", app.admission.turned_away()),
         ("database_statements", "Statements sent to read the TYPO3 database", database.statements_sent()),
         (
             "deliveries_made",
@@ -105,7 +101,12 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             "Client connections",
             app.settings.max_connections - app.connections.available_permits(),
         ),
-        ("waiting_requests", "Requests that wait for the database", gateway.waiting()),
+        ("waiting_requests", "Requests that wait or run", app.admission.waiting()),
+        (
+            "buffered_bytes",
+            "Size of the large bodies that are being received or sent",
+            app.admission.buffered_bytes(),
+        ),
         ("database_connections_in_use", "Busy connections of the read pool", database.connections_in_use()),
         ("cache_bytes", "Size of the maxAge cache", gateway.cached_bytes() as usize),
         ("watched_menus", "Menus that subscriptions watch", gateway.watched_menus()),

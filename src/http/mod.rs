@@ -2,8 +2,9 @@
 
 mod admin;
 mod assets;
+mod body;
+mod buffers;
 mod connection;
-mod direct;
 mod forms;
 mod graphql;
 mod headers;
@@ -25,12 +26,10 @@ use axum::{
 pub use forms::Throttle;
 pub use server::serve;
 use tokio::sync::{Semaphore, watch};
-use tower_http::{
-    compression::{CompressionLayer, CompressionLevel},
-    cors::{AllowOrigin, CorsLayer},
-};
+use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use crate::{
+    admission::Admission,
     forms::Forms,
     gateway::Gateway,
     graphql::{Api, Tokens},
@@ -48,11 +47,11 @@ pub struct Settings {
 }
 
 pub struct App {
+    admission: Arc<Admission>,
     gateway: Arc<Gateway>,
     forms: Arc<Forms>,
     throttle: Throttle,
-    room: forms::Room,
-    api: Arc<Api>,
+    api: Api,
     tokens: Tokens,
     settings: Settings,
     metrics: metrics::Metrics,
@@ -72,11 +71,11 @@ impl App {
         settings: Settings,
     ) -> Arc<Self> {
         Arc::new(Self {
+            admission: gateway.admission.clone(),
             gateway,
-            room: forms::Room::new(forms.limits.max_upload_bytes),
             forms,
             throttle,
-            api: api.into(),
+            api,
             tokens,
             metrics: metrics::Metrics::new(),
             connections: Semaphore::new(settings.max_connections).into(),
@@ -88,13 +87,11 @@ impl App {
 }
 
 fn router(app: &Arc<App>) -> Router {
-    // The XML routes compress for themselves, once for all who share an answer.
-    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest);
     let mut api = Router::new()
         .route("/xml/{profile}", get(menus::get))
         .route("/index.php", get(menus::get))
         .route("/", get(menus::get))
-        .route("/graphql", get(graphql::get).post(graphql::post).layer(compression.clone()))
+        .route("/graphql", get(graphql::handle).post(graphql::handle))
         .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)));
     if !app.settings.cors_origins.is_empty() {
         api = api.layer(cors(&app.settings.cors_origins));
@@ -106,7 +103,7 @@ fn router(app: &Arc<App>) -> Router {
         .route("/forms/{name}/{file}", get(forms::spreadsheet))
         .route("/admin", get(admin::page))
         .route("/admin/", get(admin::without_slash))
-        .route("/admin/{file}", get(admin::file).layer(compression))
+        .route("/admin/{file}", get(admin::file))
         .fallback(menus::no_route)
         .with_state(app.clone())
 }
@@ -120,7 +117,8 @@ fn cors(origins: &[HeaderValue]) -> CorsLayer {
             AllowOrigin::list(origins.iter().cloned())
         })
         .allow_methods([Method::GET, Method::HEAD, Method::POST])
-        .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, header::IF_NONE_MATCH])
+        // Clients add headers of their own. None gives a right that the page did not have.
+        .allow_headers(AllowHeaders::mirror_request())
         .expose_headers([header::ETAG, header::RETRY_AFTER])
         .max_age(Duration::from_secs(3600))
 }

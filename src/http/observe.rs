@@ -1,8 +1,7 @@
-//! What surrounds every request: its id, its log line and its metrics.
+//! What surrounds every request: its id, its log line, its metrics and the guard against a panic.
 
 use std::{
-    convert::Infallible,
-    net::SocketAddr,
+    panic::AssertUnwindSafe,
     sync::{
         LazyLock,
         atomic::{AtomicU64, Ordering},
@@ -13,91 +12,65 @@ use std::{
 use axum::{
     Router,
     body::Body,
-    extract::ConnectInfo,
-    http::{HeaderValue, Request, StatusCode, header},
+    http::{HeaderName, HeaderValue, Request, header},
     response::Response,
 };
+use futures_util::FutureExt;
 use hyper::body::Incoming;
 use tower::Service;
-use tracing::{Instrument, Span};
+use tracing::Instrument;
 
-use super::App;
+use super::{App, connection::Client, headers, menus::refuse};
+use crate::failure::Failure;
 
-pub const REQUEST_ID: &str = "x-request-id";
+const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const MAX_ID_BYTES: usize = 64;
 
-pub struct Observation {
-    pub started: Instant,
-    id: String,
-}
-
-impl Observation {
-    /// A proxy's id is kept if it is harmless in a log.
-    pub fn start(given_id: Option<&[u8]>) -> Self {
-        static NEXT: LazyLock<AtomicU64> = LazyLock::new(|| getrandom::u64().unwrap_or(0).into());
-        let is_harmless = |id: &&[u8]| {
-            (1..=MAX_ID_BYTES).contains(&id.len())
-                && id.iter().all(|c| c.is_ascii_alphanumeric() || b"-_.".contains(c))
-        };
-        let id = match given_id.filter(is_harmless) {
-            Some(id) => String::from_utf8_lossy(id).into_owned(),
-            None => itoa::Buffer::new().format(NEXT.fetch_add(1, Ordering::Relaxed)).to_owned(),
-        };
-        Self { started: Instant::now(), id }
+pub async fn observed(app: &App, router: &Router, client: Client, request: Request<Incoming>) -> Response {
+    let (started, id) = (Instant::now(), id_of(request.headers().get(REQUEST_ID)));
+    let (span, route) =
+        (tracing::error_span!("request", id = id.to_str().ok()), route_of(request.uri().path()));
+    // The query string stays out of the log: it may hold a visitor's answers.
+    let logged =
+        app.settings.has_access_log.then(|| (request.method().clone(), request.uri().path().to_owned()));
+    let mut request = request.map(Body::new);
+    request.extensions_mut().insert(client);
+    let mut response = routed(router, request).instrument(span.clone()).await;
+    let (status, elapsed) = (response.status().as_u16(), started.elapsed());
+    app.metrics.count(route, status, elapsed);
+    if let Some((method, path)) = logged {
+        tracing::info!(parent: &span, %method, path, status, microseconds = elapsed.as_micros() as u64, "answered");
     }
-
-    pub fn id(&self) -> &str {
-        &self.id
-    }
-
-    /// The query string stays out of the log: it may hold a visitor's answers.
-    pub fn finish(&self, app: &App, method: &str, path: &str, status: StatusCode) {
-        let (status, elapsed) = (status.as_u16(), self.started.elapsed());
-        app.metrics.count(route_of(path), status, elapsed);
-        if app.settings.has_access_log {
-            let microseconds = elapsed.as_micros() as u64;
-            tracing::info!(parent: &self.span(), %method, path, status, microseconds, "answered");
-        }
-    }
-
-    fn span(&self) -> Span {
-        tracing::error_span!("request", id = self.id())
-    }
-}
-
-/// Answers a request that hyper has read.
-pub async fn observed(
-    app: &App,
-    router: &Router,
-    peer: SocketAddr,
-    request: Request<Incoming>,
-) -> Result<Response, Infallible> {
-    let observation = Observation::start(request.headers().get(REQUEST_ID).map(HeaderValue::as_bytes));
-    let (method, uri) = (request.method().clone(), request.uri().clone());
-    let mut response = routed(router, peer, request.map(Body::new), &observation).await;
-    observation.finish(app, method.as_str(), uri.path(), response.status());
-    if let Ok(id) = observation.id.try_into() {
-        response.headers_mut().insert(REQUEST_ID, id);
-    }
-    Ok(response)
-}
-
-pub async fn routed(
-    router: &Router,
-    peer: SocketAddr,
-    mut request: Request<Body>,
-    observation: &Observation,
-) -> Response {
-    request.extensions_mut().insert(ConnectInfo(peer));
-    let Ok(mut response) = router.clone().call(request).instrument(observation.span()).await;
     response
         .headers_mut()
         .insert(header::X_CONTENT_TYPE_OPTIONS, const { HeaderValue::from_static("nosniff") });
+    response.headers_mut().insert(REQUEST_ID, id);
     response
 }
 
+/// A panic becomes a 500 for this request alone.
+async fn routed(router: &Router, mut request: Request<Body>) -> Response {
+    if let Err(failure) = headers::settle_host(&mut request) {
+        return refuse(failure);
+    }
+    match AssertUnwindSafe(router.clone().call(request)).catch_unwind().await {
+        Ok(Ok(response)) => response,
+        Err(_) => refuse(Failure::internal("a request ended in a panic")),
+    }
+}
+
+/// A proxy's id is kept if it is harmless in a log.
+fn id_of(given: Option<&HeaderValue>) -> HeaderValue {
+    static NEXT: LazyLock<AtomicU64> = LazyLock::new(|| getrandom::u64().unwrap_or(0).into());
+    let is_harmless = |id: &&HeaderValue| {
+        (1..=MAX_ID_BYTES).contains(&id.len())
+            && id.as_bytes().iter().all(|c| c.is_ascii_alphanumeric() || b"-_.".contains(c))
+    };
+    given.filter(is_harmless).cloned().unwrap_or_else(|| NEXT.fetch_add(1, Ordering::Relaxed).into())
+}
+
 /// One of a few, so that metrics have a bounded set of labels.
-pub fn route_of(path: &str) -> &'static str {
+fn route_of(path: &str) -> &'static str {
     match path.split('/').nth(1).unwrap_or_default() {
         "" | "xml" | "index.php" => "xml",
         "graphql" => "graphql",
@@ -105,5 +78,21 @@ pub fn route_of(path: &str) -> &'static str {
         "admin" => "admin",
         "healthz" | "readyz" | "metrics" => "probe",
         _ => "other",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_is_a_500_that_tells_nothing() {
+        async fn handler() -> &'static str {
+            panic!("planted")
+        }
+        let request = Request::get("/").header("host", "x").body(Body::empty()).unwrap();
+        let (head, body) = routed(&Router::new().fallback(handler), request).await.into_parts();
+        let body = String::from_utf8(axum::body::to_bytes(body, 1000).await.unwrap().into()).unwrap();
+        assert!(head.status == 500 && body.contains("INTERNAL") && !body.contains("planted"), "{body}");
     }
 }

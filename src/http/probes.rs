@@ -8,7 +8,10 @@ use axum::{
 };
 
 use super::{App, menus::refuse};
-use crate::failure::Failure;
+use crate::{
+    admission::{self, Class},
+    failure::Failure,
+};
 
 pub async fn health() -> &'static str {
     "ok\n"
@@ -16,8 +19,10 @@ pub async fn health() -> &'static str {
 
 pub async fn readiness(State(app): State<Arc<App>>) -> Response {
     let check = async {
-        let _place = app.gateway.admit()?;
-        app.gateway.check().await.into_iter().try_for_each(|reached| reached.map_err(Failure::unavailable))
+        let place = app.admission.admit(Class::Readiness)?;
+        let (deadline, gateway) = (place.deadline, app.gateway.clone());
+        let reached = place.run(async move { admission::until(deadline, gateway.check()).await }).await??;
+        reached.into_iter().try_for_each(|reached| reached.map_err(Failure::unavailable))
     };
-    app.gateway.within_deadline(check).await.map_or_else(refuse, |()| "ready\n".into_response())
+    check.await.map_or_else(refuse, |()| "ready\n".into_response())
 }

@@ -1,8 +1,9 @@
 //! Accepts connections, and ends them in good order.
 
-use std::{io, net::SocketAddr, sync::Arc, time::Duration};
+use std::{convert::Infallible, io, net::SocketAddr, sync::Arc, time::Duration};
 
 use axum::Router;
+use futures_util::FutureExt;
 use hyper::{server::conn::http1, service::service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::{
@@ -11,7 +12,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{App, connection::Connection, direct, observe, router, stop::Stop};
+use super::{App, connection::Connection, observe, router, stop::Stop};
 
 const MAX_HEADER_BYTES: usize = 64 << 10;
 const TOO_MANY_CONNECTIONS: &[u8] =
@@ -28,8 +29,11 @@ pub async fn serve(app: Arc<App>, listener: TcpListener, stop: impl Future<Outpu
     }
     drop(listener);
     app.is_stopping.send_replace(true);
-    let all_closed = app.connections.acquire_many(app.settings.max_connections as u32);
-    if timeout(app.gateway.limits.deadline + Duration::from_secs(2), all_closed).await.is_err() {
+    let all_done = async {
+        let _closed = app.connections.acquire_many(app.settings.max_connections as u32).await;
+        app.admission.idle().await;
+    };
+    if timeout(app.gateway.reader.settings.time_limit + Duration::from_secs(2), all_done).await.is_err() {
         tracing::warn!("stopping with connections still open");
     }
 }
@@ -60,18 +64,18 @@ async fn turn_away(mut stream: TcpStream) -> io::Result<()> {
     stream.write_all(TOO_MANY_CONNECTIONS).await
 }
 
-async fn converse(app: Arc<App>, router: Router, mut connection: Connection, peer: SocketAddr) {
+async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: SocketAddr) {
     let mut stop = Stop::new(&app.is_stopping);
-    let Ok(Some(unread)) = direct::converse(&app, &router, &mut connection, peer, &mut stop).await else {
-        return;
-    };
-    connection.put_back(unread);
-    let service = service_fn(|request| observe::observed(&app, &router, peer, request));
+    let client = connection.client(peer);
+    let service = service_fn(|request| {
+        observe::observed(&app, &router, client.clone(), request).map(Ok::<_, Infallible>)
+    });
     let mut conversation = std::pin::pin!(
         http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(app.settings.client_timeout)
             .max_header_size(MAX_HEADER_BYTES)
+            .max_buf_size(2 * MAX_HEADER_BYTES)
             .serve_connection(TokioIo::new(connection), service)
             .with_upgrades()
     );

@@ -4,7 +4,6 @@ use futures_util::{FutureExt, StreamExt, future::BoxFuture, stream::FuturesUnord
 use tokio::sync::watch;
 
 pub struct Stop {
-    is_stopping: watch::Receiver<bool>,
     /// Polled only when it is woken, since each poll takes a lock that all connections share.
     news: FuturesUnordered<BoxFuture<'static, ()>>,
 }
@@ -13,14 +12,10 @@ impl Stop {
     pub fn new(is_stopping: &watch::Sender<bool>) -> Self {
         let mut receiver = is_stopping.subscribe();
         let news = async move { drop(receiver.wait_for(|is_stopping| *is_stopping).await) };
-        Self { is_stopping: is_stopping.subscribe(), news: FuturesUnordered::from_iter([news.boxed()]) }
+        Self { news: FuturesUnordered::from_iter([news.boxed()]) }
     }
 
     pub async fn asked(&mut self) {
         self.news.next().await;
-    }
-
-    pub fn is_asked(&self) -> bool {
-        *self.is_stopping.borrow()
     }
 }

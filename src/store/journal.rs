@@ -4,7 +4,7 @@
 //! writers who saw the same state only one succeeds, and a reader catches up with one query.
 
 use super::Store;
-use crate::db::{self, ErrorKind, Sql, Value};
+use crate::db::{self, Sql, Value};
 
 const COLUMNS: &str = "r.sequence, r.name, r.revision, r.body, r.origin, r.created_at";
 
@@ -83,7 +83,7 @@ impl Journal {
                 ("created_at", revision.created_at.into()),
             ];
             match connection.execute(&Sql::insert("t3gate_revisions", cells)).await {
-                Err(error) if error.kind == ErrorKind::Conflict => return Ok(false),
+                Err(error) if error.is_conflict() => return Ok(false),
                 written => written?,
             };
         }

@@ -102,11 +102,6 @@ impl<T> Shelf<T> {
         }
     }
 
-    /// How far the store has been read, if at all.
-    pub fn sequence(&self) -> Option<i64> {
-        self.contents.load().as_ref().map(|contents| contents.sequence)
-    }
-
     /// Catches up with other instances.
     pub async fn refresh(&self) -> db::Result<Arc<Contents<T>>> {
         let last = self.journal.last_sequence().await?;

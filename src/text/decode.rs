@@ -28,6 +28,13 @@ pub fn read_file(path: &Path) -> io::Result<String> {
     decode(&bytes)
 }
 
+/// A password, tokens or a key, without blank lines. Spaces in a line may be part of it.
+pub fn read_secret(path: &Path) -> io::Result<String> {
+    let text = read_file(path)?;
+    let lines = text.split(['\r', '\n']).filter(|line| !line.trim().is_empty());
+    Ok(lines.collect::<Vec<_>>().join("\n"))
+}
+
 fn guess(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=255, 0, ..] => UTF_16LE,

@@ -4,5 +4,5 @@ mod decode;
 mod diagnostic;
 pub mod yaml;
 
-pub use decode::read_file;
+pub use decode::{read_file, read_secret};
 pub use diagnostic::{Diagnostic, Diagnostics, Position, Severity, excerpt};

@@ -38,7 +38,7 @@ pub enum Link {
     Slug {
         site: Arc<Site>,
         uid: Uid,
-        base: String,
+        base: Arc<str>,
         slug: String,
     },
 }
@@ -107,7 +107,6 @@ impl Tree<'_> {
         let language = Language::of_site(site.map(|site| &**site), language.id)?;
         let target = self.overlaid(&target.row, &language, target.mount);
         self.suits(&target, &language).ok()?;
-        let base = || site.and_then(|site| site.base(language.id, self.origin));
         // A link page in a locked branch keeps its destination to itself.
         let is_asked_for = hops == MAX_LINK_HOPS && target.uid() == page.uid();
         if target.shown().doktype == doktype::LINK
@@ -137,7 +136,7 @@ impl Tree<'_> {
             Some(site) => Link::Slug {
                 site: site.clone(),
                 uid: target.uid(),
-                base: base()?,
+                base: self.base(site, language.id)?,
                 slug: self.slug(&target, &language),
             },
             None => {
@@ -180,7 +179,7 @@ impl Tree<'_> {
     pub fn by_slug(&self, slug: &str, language: i64, site: Option<&str>) -> Option<Located> {
         let slug = format!("/{}", slug.trim_matches('/'));
         let candidates = self.look_up(&Lookup::Slug(slug.clone())).iter();
-        let visible: Vec<_> = candidates.filter_map(|uid| self.requested(*uid, language).ok()).collect();
+        let visible: Vec<_> = candidates.filter_map(|uid| self.served(*uid, language)).collect();
         visible.into_iter().find(|found| {
             found.page.text(self.selection(), "slug").trim_matches('/') == slug.trim_matches('/')
                 && site.is_none_or(|wanted| found.site.as_ref().is_some_and(|site| site.identifier == wanted))
@@ -196,7 +195,7 @@ impl Tree<'_> {
         };
         if let Some(id) = parameter("id") {
             let language = parameter("L").map_or(Some(0), |language| language.parse().ok())?;
-            return self.requested(id.parse().ok().or_else(|| self.aliased(&id))?, language).ok();
+            return self.served(id.parse().ok().or_else(|| self.aliased(&id))?, language);
         }
         let routes = self.sites.routes(address, self.origin);
         if routes.is_empty() && self.sites.all().is_empty() && address.starts_with('/') {

@@ -111,7 +111,10 @@ impl Tree<'_> {
     /// The menu's items directly below a page that is known to be reachable.
     pub fn children(&self, page: &Page, language: &Language, rules: &MenuRules) -> Vec<Page> {
         let (rows, mount) = self.subpages(page);
-        rows.iter().filter_map(|row| self.listed(row, &mount, language, rules).ok()).collect()
+        let pages: Vec<_> =
+            rows.iter().filter_map(|row| self.listed(row, &mount, language, rules).ok()).collect();
+        self.meter.visit(pages.len());
+        pages
     }
 
     /// The menu below `start`, or `None` if it has more pages than the limit.

@@ -24,19 +24,25 @@ mod typolink;
 mod visibility;
 mod write;
 
+use std::time::{Duration, Instant};
+
 pub use absence::{Absence, Reason};
 pub use language::Language;
 pub use layout::{Layout, is_public_column};
 pub use links::Link;
 pub use menu::{Entry, MenuRules, Shape};
 pub use page::Page;
-pub use read::{Languages, Lookup, Plan, ReadError, Reader, Selection, Session, Snapshot, repair_text};
+pub use read::{
+    Budget, Exceeded, Languages, Lookup, Plan, ReadError, Reader, Selection, Session, Snapshot, repair_text,
+};
 pub use row::doktype;
 pub use sitemap::SitemapEntry;
 pub use sites::{Origin, Site, SiteFolder, Sites};
 pub use survey::Survey;
 pub use templates::{Template, Templates};
 pub use tree::{Located, Tree};
+#[cfg(any(test, feature = "fuzz"))]
+pub use typolink::Destination;
 pub use write::{Change, EDITED_COLUMNS, Editor, Values, version_of};
 
 /// A page's or a record's `uid`.
@@ -52,6 +58,15 @@ pub struct Settings {
     pub application_context: String,
     /// The most pages in one XML answer.
     pub max_pages: usize,
+    /// The longest that one read may take.
+    pub time_limit: Duration,
+}
+
+impl Settings {
+    /// That of a read which starts now.
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.max_pages, Instant::now() + self.time_limit)
+    }
 }
 
 /// TYPO3 follows a rootline no further.

@@ -52,7 +52,7 @@ impl Tree<'_> {
             if depth + 1 < MAX_TREE_DEPTH && !is_dead_mount {
                 let (rows, mount) = self.subpages(&page);
                 for row in rows.iter().filter(|row| self.continues_sitemap(row, rules)) {
-                    seen += 1;
+                    seen += usize::from(self.test(row).is_ok());
                     waiting.push((self.overlaid(row, &root.language, mount.clone()), depth + 1));
                 }
             }

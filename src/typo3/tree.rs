@@ -5,12 +5,18 @@ use std::{
     sync::Arc,
 };
 
+use rustc_hash::FxHashMap;
+
 use super::{
     Absence, Language, Layout, Lookup, MAX_TREE_DEPTH, Origin, Page, Plan, Reason, Selection, Settings, Site,
     Sites, Snapshot, Uid, doktype,
+    read::Meter,
     row::Row,
     visibility::{self, Clock},
 };
+
+/// By a site's root page and a language, since a base's conditions are the same for every link.
+type Bases = FxHashMap<(Uid, i64), Option<Arc<str>>>;
 
 pub struct Tree<'a> {
     pub layout: &'a Layout,
@@ -21,6 +27,8 @@ pub struct Tree<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) wishes: RefCell<Plan>,
     pub(super) misses: Cell<usize>,
+    pub(super) meter: Meter,
+    pub(super) bases: RefCell<Bases>,
 }
 
 /// A page with its surroundings.
@@ -39,6 +47,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn row(&self, uid: Uid) -> Option<&'a Arc<Row>> {
+        self.meter.step(1).then_some(())?;
         match self.snapshot.rows.get(&uid) {
             None if uid > 0 => self.wish(|plan| plan.pages.insert(uid)),
             known => known?.as_ref(),
@@ -48,6 +57,9 @@ impl<'a> Tree<'a> {
     /// In the order of `sorting`, visible or not.
     pub fn rows_below(&self, pid: Uid) -> &'a [Arc<Row>] {
         let known = self.snapshot.children.get(&pid);
+        if !self.meter.step(1 + known.map_or(0, Vec::len)) {
+            return &[];
+        }
         known.or_else(|| self.wish(|plan| plan.parents.insert(pid))).map_or(&[], Vec::as_slice)
     }
 
@@ -61,9 +73,13 @@ impl<'a> Tree<'a> {
         self.snapshot.translations.get(&uid).map_or(&[], Vec::as_slice)
     }
 
+    pub fn rows_loaded(&self) -> usize {
+        self.snapshot.row_count
+    }
+
     /// Whether this run has had every row that it asked for. A search stops while it has not.
     pub(super) fn is_complete(&self) -> bool {
-        self.misses.get() == 0
+        self.misses.get() == 0 && self.meter.step(1)
     }
 
     fn wish<T>(&self, note: impl FnOnce(&mut Plan) -> bool) -> Option<T> {
@@ -77,6 +93,13 @@ impl<'a> Tree<'a> {
     pub(super) fn hopefully(&self, test: impl FnOnce() -> bool) -> bool {
         let misses = self.misses.get();
         test() || self.misses.get() > misses
+    }
+
+    /// Wishes for the rows below a page now, so that they come with it and not after its rootline.
+    pub fn prefetch_below(&self, uid: Uid) {
+        if self.hopefully(|| self.is_open_below(uid).is_ok()) {
+            self.rows_below(uid);
+        }
     }
 
     /// The row, if it passes the test of its own columns.
@@ -100,6 +123,12 @@ impl<'a> Tree<'a> {
         self.upwards(uid).find_map(|row| self.sites.rooted_at(row.uid))
     }
 
+    /// What a slug is appended to in a language.
+    pub(super) fn base(&self, site: &Site, language: i64) -> Option<Arc<str>> {
+        let resolve = || site.base(language, self.origin).map(Into::into);
+        self.bases.borrow_mut().entry((site.root_page, language)).or_insert_with(resolve).clone()
+    }
+
     /// Whether the pages below `uid` can be reached: it and all its ancestors must allow it.
     pub fn is_open_below(&self, uid: Uid) -> Result<(), Absence> {
         let mut next = uid;
@@ -121,6 +150,13 @@ impl<'a> Tree<'a> {
         let located = self.start(uid, language)?;
         self.suits(&located.page, &located.language).map_err(|reason| reason.of(uid))?;
         Ok(located)
+    }
+
+    /// The same without folders and spacers, which hold pages but which TYPO3 does not serve.
+    pub fn served(&self, uid: Uid, language: i64) -> Option<Located> {
+        let is_page = |doktype| !matches!(doktype, doktype::FOLDER | doktype::SPACER);
+        let found = self.requested(uid, language).ok();
+        found.filter(|found| is_page(found.page.row.doktype) && is_page(found.page.shown().doktype))
     }
 
     /// A page that a profile starts at. It may itself be invisible, since it is not shown.
@@ -161,8 +197,7 @@ impl<'a> Tree<'a> {
         let top = self.rows_below(0).iter();
         let deeper =
             self.sites.all().iter().filter_map(|site| self.row(site.root_page)).filter(|row| row.pid != 0);
-        let pages = top.chain(deeper).filter(|row| !matches!(row.doktype, doktype::FOLDER | doktype::SPACER));
-        pages.filter_map(|row| self.requested(row.uid, language).ok()).collect()
+        top.chain(deeper).filter_map(|row| self.served(row.uid, language)).collect()
     }
 
     /// The visible page with this `alias` (TYPO3 9 and earlier).
@@ -172,10 +207,11 @@ impl<'a> Tree<'a> {
         visible.first().map(|row| row.uid)
     }
 
-    /// The first moment at which a loaded row starts or ends.
+    /// The first moment at which a loaded row starts or ends, unless that changes nothing.
     pub fn next_change(&self) -> Option<i64> {
         let rows = self.snapshot.rows.values().flatten().chain(self.snapshot.translations.values().flatten());
-        rows.flat_map(|row| [row.starttime, row.endtime])
+        rows.filter(|row| visibility::depends_on_time(row))
+            .flat_map(|row| [row.starttime, row.endtime])
             .filter_map(|time| self.clock.takes_effect(time))
             .min()
     }

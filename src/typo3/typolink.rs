@@ -35,16 +35,21 @@ impl Destination {
                 Self::Url(format!("{scheme}{text}"))
             }
             _ if layout.version < 14 => Self::parse(text, ""),
-            _ => {
-                // Destination, target, class, title and parameters; `-` leaves one out.
-                let parts = split_quoted(text);
-                let part = |index: usize| parts.get(index).map(String::as_str).filter(|part| *part != "-");
-                Self::parse(part(0).unwrap_or(""), part(4).unwrap_or("").trim_start_matches('&'))
-            }
+            _ => Self::parse_typolink(text),
         }
     }
 
-    fn parse(text: &str, more_query: &str) -> Self {
+    /// Destination, target, class, title and parameters; `-` leaves one out.
+    pub fn parse_typolink(text: &str) -> Self {
+        let parts = split_quoted(text);
+        let part = |index: usize| parts.get(index).map(String::as_str).filter(|part| *part != "-");
+        Self::parse(part(0).unwrap_or(""), part(4).unwrap_or("").trim_start_matches('&'))
+    }
+
+    pub fn parse(text: &str, more_query: &str) -> Self {
+        // What an XML writer drops or a browser skips must not hide a scheme from the test below.
+        let text = text.replace(|c| matches!(c, '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}'), "");
+        let text = text.trim();
         let (address, fragment) = text.split_once('#').unwrap_or((text, ""));
         let page = |uid: Uid, query: Vec<&str>| {
             let query: Vec<_> =
@@ -77,11 +82,13 @@ impl Destination {
             };
         }
         let head = text.split(['/', '?', '#']).next().unwrap_or("");
-        // Browsers skip white space within a scheme. A number after the colon is a port.
+        // A number after the colon is a port.
         let scheme = head.split_once(':').filter(|(name, _)| !name.contains('.'));
-        let scheme = scheme.map(|(name, _)| name.replace(|c: char| c <= ' ', "").to_ascii_lowercase());
+        let scheme = scheme.map(|(name, _)| name.replace(' ', "").to_ascii_lowercase());
         match scheme {
             _ if text.is_empty() => Self::Nowhere,
+            // With `ampercentNotEncoded`, a parser would read `&#58;` as a colon.
+            None if text[head.len()..].starts_with('#') && head.ends_with('&') => Self::Nowhere,
             Some(scheme) if SCRIPT_SCHEMES.contains(&scheme.as_str()) => Self::Nowhere,
             Some(scheme) if scheme == "t3" || scheme == "file" => Self::Opaque,
             Some(_) => Self::Url(text.into()),
@@ -129,6 +136,11 @@ mod tests {
             ("t3://url?url=https%3A%2F%2Fa.example", Url("https://a.example".into())),
             ("t3://file?uid=3", Opaque),
             ("Java\tScript:alert(1)", Nowhere),
+            ("java\u{fffe}script:alert(1)", Nowhere),
+            ("\u{ffff} data:text/html,x", Nowhere),
+            ("t3://url?url=java%EF%BF%BEscript:alert(1)", Nowhere),
+            ("javascript&#58;alert(1)", Nowhere),
+            ("&#106;avascript:alert(1)", Nowhere),
             ("", Nowhere),
         ] {
             assert_eq!(Destination::parse(text, ""), destination, "{text}");

@@ -43,6 +43,11 @@ fn is_open(row: &Row, clock: Clock) -> Result<(), Reason> {
     refuse(row.needs_login, Reason::LoginRequired)
 }
 
+/// Whether nothing but its times can keep the row from a visitor.
+pub fn depends_on_time(row: &Row) -> bool {
+    exists(row).is_ok() && !row.hidden && !row.needs_login
+}
+
 fn is_outside_backend(doktype: i64) -> Result<(), Reason> {
     refuse(doktype == doktype::BACKEND_SECTION, Reason::BackendSection)?;
     refuse(doktype == doktype::RECYCLER, Reason::Recycler)

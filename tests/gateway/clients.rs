@@ -18,7 +18,7 @@ fn graphql_http_audits_and_graphql_js_accept_the_api() {
 }
 
 #[test]
-fn a_graphql_ws_client_hears_of_an_update_in_mariadb() {
+fn a_graphql_ws_client_hears_of_an_update_in_the_database() {
     let site = Site::new(&even_tree(&[2]));
     let client = site.server().client(&site.name);
     let client = json!(
@@ -40,6 +40,15 @@ fn a_graphql_ws_client_hears_of_an_update_in_mariadb() {
 }
 
 #[test]
+fn apollo_client_urql_and_relay_work_with_the_api() {
+    let language = |title| format!("languages: [{{languageId: 0, title: {title}, base: /}}]");
+    let site = Site::new(&[even_tree(&[3]), vec![page(9, 0)]].concat())
+        .configured("a", &format!("rootPageId: 1\nbase: https://a.example/\n{}", language("English")))
+        .configured("b", &format!("rootPageId: 9\nbase: https://b.example/\n{}", language("Deutsch")));
+    run_script("clients", &site.serve(&["--allow-page-writes"]), &[]);
+}
+
+#[test]
 fn the_admin_page_works_in_chromium() {
     run_script("admin", &Gateway::demo(), &[]);
 }
@@ -57,6 +66,6 @@ fn scripts_presets_and_embedding_work_in_chromium() {
 #[test]
 fn the_admin_page_loads_a_large_tree_in_parts() {
     let site = Site::new(&even_tree(&[1000]));
-    site.sql("INSERT INTO pages (uid, pid, title) SELECT seq, 2 + seq % 1000, CONCAT('Leaf ', seq) FROM seq_1002_to_100000");
+    site.insert_many(1002..=100_000, "2 + n % 1000");
     run_script("large-tree", &site.serve(&[]), &[]);
 }

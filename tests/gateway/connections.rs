@@ -1,113 +1,47 @@
-//! A plain request for a menu is answered without hyper, and gets the same answer.
+//! HTTP itself: framing, `Host`, and what a cache in front needs.
 
-use std::{io::Write, net::Shutdown};
-
-use proptest::{collection::vec, prelude::*, sample::select, test_runner::TestRunner};
+use std::io::Write;
 
 use crate::support::*;
 
-/// After this, hyper serves the connection.
-const TO_HYPER: &str = "GET /healthz HTTP/1.1\r\nhost: x\r\n\r\n";
 const LAST: &str = "GET /healthz HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n";
 
 fn get(path: &str) -> String {
     format!("GET {path} HTTP/1.1\r\nhost: x\r\n\r\n")
 }
 
-/// With one thread, each request meets what the last one left for replays.
-fn serve_on_one_thread(site: &Site, flags: &[&str]) -> Gateway {
-    let mut command = site.command(&[&["serve"], flags].concat());
-    command.env("TOKIO_WORKER_THREADS", "1");
-    Gateway::start(command)
-}
-
-/// The lines of each answer, sorted, and without the values that the clock or chance decide.
-fn answers(gateway: &Gateway, requests: &str) -> Vec<Vec<String>> {
-    let steady = |line: &str| {
-        let starts = ["date: ", "x-request-id: ", "cache-control: public, max-age="];
-        let start = starts.into_iter().find(|start| line.starts_with(start) && !line.ends_with("given"));
-        start.unwrap_or(line).to_owned()
-    };
-    let sorted = |answer: &str| {
-        let mut lines: Vec<_> = answer.split("\r\n").map(steady).collect();
-        lines.sort();
-        lines
-    };
-    rest_of(gateway.begin(&format!("{requests}{LAST}"))).split("HTTP/1.").skip(1).map(sorted).collect()
+#[test]
+fn a_request_names_exactly_one_host() {
+    let site = Site::new(&even_tree(&[1])).configured("a", "rootPageId: 1\nbase: /");
+    let gateway = site.serve(&[]);
+    let answer = |head: &str| rest_of(gateway.begin(&format!("GET {head}\r\nconnection: close\r\n\r\n")));
+    for path in ["/xml/sitemap", "/graphql?query=%7B__typename%7D", "/forms/f", "/healthz"] {
+        for hosts in ["", "\r\nhost: a\r\nhost: b", "\r\nhost: a\r\nhost: a"] {
+            assert_has(&answer(&format!("{path} HTTP/1.1{hosts}")), "HTTP/1.1 400");
+        }
+    }
+    assert_has(&answer("/xml/sitemap HTTP/1.1\r\nhost: ä"), "HTTP/1.1 400");
+    assert_has(&answer("/xml/sitemap HTTP/1.0"), "http://localhost/p2");
+    assert_has(
+        &answer("http://named.example/xml/sitemap HTTP/1.1\r\nhost: other"),
+        "http://named.example/p2",
+    );
 }
 
 #[test]
-fn any_requests_get_the_answers_that_hyper_gives() {
-    let site = Site::new(&even_tree(&[5, 100])).configured("a", "rootPageId: 1\nbase: /");
-    let gateway = serve_on_one_thread(&site, &["--cors-origin", "https://a.example"]);
-    let headers = "config.additionalHeaders = X-Own: 1 | X-Request-Id: own | Date: given";
-    gateway.create("small", &profile(&format!("maxAge = 3600\n10.recursive = 0\n{headers}"), &[]));
-    gateway.create("gone", &profile("maxAge = 3600\nconfig.additionalHeaders = HTTP/1.1 410 Gone", &[]));
-    gateway.create("map", "special = sitemap\nmaxAge = 3600");
-    assert!(gateway.xml("/xml/map").len() > 16 << 10);
-    let known = format!("If-None-Match: {}", gateway.get("/xml/small").header("etag"));
-    let long = format!("Cookie: {}", "x".repeat(5000));
-    let many = ["X-Many: 1"; 40].join("\r\n");
-
-    let usual_url = select(&["/xml/small", "/xml/map", "/xml/gone", "/xml/small?id=2", "/?type=555&id=2"]);
-    let odd_url = select(&[
-        "/xml/none",
-        "/xml/a/b",
-        "/xml/small#a",
-        "//",
-        "/?id=ä",
-        "/?id=\"",
-        "/xml/<",
-        "*",
-        "http://y/xml/small",
-    ]);
-    let usual_header = select(vec![
-        "Accept-Encoding: gzip",
-        "accept-encoding: gzip;q=0",
-        "X-Forwarded-Proto: https",
-        "Origin: https://a.example",
-        "Origin: https://b.example",
-        "X-Request-Id: given",
-        "Connection: Keep-Alive",
-        known.leak(),
-    ]);
-    let odd_header = select(vec![
-        "Host: twice",
-        "Connection: close",
-        "Connection: keep-alive, close",
-        "Content-Length: 0",
-        "Upgrade: h2c",
-        "Expect: 100-continue",
-        "X-Request-Id: not given?",
-        "X-Empty:",
-        "X-Space : 1",
-        " folded",
-        "X-Bytes: ä\t",
-        "X-Control: \x01",
-        long.leak(),
-        many.leak(),
-    ]);
-    let request = (
-        prop_oneof![12 => Just("GET"), 1 => select(&["HEAD", "POST", "get", "\r\nGET"])],
-        prop_oneof![6 => usual_url, 1 => odd_url],
-        prop_oneof![20 => Just("1.1"), 1 => select(&["1.0", "1.2"])],
-        prop_oneof![6 => select(&["Host: a", "HOST: b"]), 1 => select(&["Host: a b", "X-No-Host: 1"])],
-        vec(prop_oneof![8 => usual_header, 1 => odd_header], 0..3),
-    )
-        .prop_map(|(method, url, version, host, headers)| {
-            format!(
-                "{method} {url} HTTP/{version}\r\n{}\r\n\r\n",
-                [vec![host], headers].concat().join("\r\n")
-            )
-        });
-    let check = |request: String| {
-        let twice = request.repeat(2);
-        let by_hyper = answers(&gateway, &format!("{TO_HYPER}{twice}"));
-        prop_assert!(by_hyper.len() > 1);
-        prop_assert_eq!(&answers(&gateway, &twice), &by_hyper[1..]);
-        Ok(())
-    };
-    TestRunner::new(seeded(600)).run(&request, check).unwrap();
+fn an_answer_names_the_headers_that_it_depends_on() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&["--cors-origin", "https://app.example"]);
+    gateway.create("m", &profile("maxAge = 60", &[]));
+    for path in ["/xml/m", "/xml/default", "/graphql?query=%7B__typename%7D"] {
+        let reply = gateway.get(path);
+        let vary = format!("{:?}", reply.headers.get_all("vary").iter().collect::<Vec<_>>());
+        ["x-forwarded-proto", "accept-encoding", "origin"]
+            .into_iter()
+            .for_each(|name| assert_has(&vary, name));
+    }
+    let closed = gateway.get("/forms/f/submissions.csv");
+    assert_eq!((closed.status, closed.header("www-authenticate")), (401, "Bearer realm=\"t3gate\""));
 }
 
 #[test]
@@ -139,19 +73,9 @@ fn a_request_may_be_cut_anywhere() {
 }
 
 #[test]
-fn requests_sent_ahead_of_a_half_close_are_answered() {
-    let site = Site::new(&even_tree(&[1]));
-    let gateway = site.serve(&[]);
-    let stream = gateway.begin(&get("/xml/default").repeat(3));
-    stream.shutdown(Shutdown::Write).unwrap();
-    // While the last one is read, the half-close may be taken for a client that has left.
-    assert!(rest_of(stream).matches("uid=\"2\"").count() >= 2);
-}
-
-#[test]
-fn a_replay_is_counted_has_its_own_id_and_ends_with_its_profile() {
+fn a_cached_answer_is_counted_has_its_own_id_and_ends_with_its_profile() {
     let site = Site::new(&even_tree(&[2]));
-    let gateway = serve_on_one_thread(&site, &["--access-log"]);
+    let gateway = site.serve(&["--access-log"]);
     gateway.create("m", &profile("maxAge = 3600", &[]));
     let mut ids = [(); 5].map(|()| gateway.get("/xml/m").header("x-request-id").to_owned()).to_vec();
     ids.dedup();
@@ -166,9 +90,9 @@ fn a_replay_is_counted_has_its_own_id_and_ends_with_its_profile() {
 }
 
 #[test]
-fn a_replay_ends_with_the_site_configuration() {
+fn a_cached_answer_ends_with_the_site_configuration() {
     let site = Site::new(&even_tree(&[1])).configured("a", "rootPageId: 1\nbase: https://0.example/");
-    let gateway = serve_on_one_thread(&site, &[]);
+    let gateway = site.serve(&[]);
     gateway.create("m", &format!("{}maxAge = 3600", linked_profile()));
     for base in (1..4).map(|number| format!("https://{number}.example/")) {
         site.write("sites/a/config.yaml", format!("rootPageId: 1\nbase: {base}"));
@@ -182,10 +106,10 @@ fn a_replay_ends_with_the_site_configuration() {
 }
 
 #[test]
-fn without_a_cache_nothing_is_replayed() {
+fn without_a_cache_every_request_reads() {
     let site = Site::new(&even_tree(&[1]));
-    let gateway = serve_on_one_thread(&site, &["--cache-mib", "0"]);
+    let gateway = site.serve(&["--cache-mib", "0"]);
     gateway.create("m", &profile("maxAge = 3600", &[]));
-    assert_eq!(answers(&gateway, &get("/xml/m").repeat(5)).len(), 6);
+    (0..5).for_each(|_| assert_eq!(gateway.outline("/xml/m"), "2"));
     assert_eq!((gateway.metric("menu_reads_total"), gateway.metric("cache_hits_total")), (5, 0));
 }

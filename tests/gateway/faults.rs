@@ -1,42 +1,15 @@
 //! The database dies, hangs or is locked; clients dawdle; the gateway is stopped.
 
 use std::{
-    io::{BufRead, BufReader, Read, Write},
+    io::{Read, Write},
     net::TcpStream,
-    process::{Child, Stdio},
 };
 
 use crate::support::*;
 
 const PATH: &str = "/xml/default?id=1";
 
-/// Holds up every read of `pages` until it is dropped.
-struct TableLock(Child);
-
-impl TableLock {
-    fn take(site: &Site) -> Self {
-        let mut client = site
-            .server()
-            .client(&site.name)
-            .arg("--unbuffered")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        client.stdin.as_mut().unwrap().write_all(b"LOCK TABLES pages WRITE; SELECT 1;\n").unwrap();
-        BufReader::new(client.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-        Self(client)
-    }
-}
-
-impl Drop for TableLock {
-    fn drop(&mut self) {
-        drop(self.0.stdin.take());
-        self.0.wait().unwrap();
-    }
-}
-
-/// Values of `Connection`. With the first a menu is answered without hyper, and with the second by it.
+/// Values of `Connection`.
 const WAYS: [&str; 2] = ["keep-alive", "close"];
 
 fn begin_get(gateway: &Gateway, path: &str, connection: &str) -> TcpStream {
@@ -45,7 +18,7 @@ fn begin_get(gateway: &Gateway, path: &str, connection: &str) -> TcpStream {
 
 #[test]
 fn every_outage_is_a_503_and_ends_without_a_restart() {
-    let site = Site::on(Some(MariaDb::own(&[])), 13, &even_tree(&[2]));
+    let site = Site::on(Some(Server::own(&[])), 13, &even_tree(&[2]));
     let flags = ["--query-timeout", "2", "--connect-timeout", "1", "--store-url", &site.url("writer")];
     let (server, early) = (site.server(), site.serve(&flags));
     let assert_away = |gateway: &Gateway| {
@@ -66,7 +39,7 @@ fn every_outage_is_a_503_and_ends_without_a_restart() {
     };
     for _ in 0..3 {
         assert_eq!(early.outline(PATH), "2 3");
-        server.sql("", "KILL USER reader");
+        server.disconnect("reader");
     }
     server.signal("STOP");
     assert_away(&early);
@@ -93,7 +66,8 @@ fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing(
         let refused = gateway.get(PATH);
         assert_eq!((refused.status, refused.text().contains("max-waiting")), (503, true));
         drop(leaver);
-        wait_until("the first has left", || gateway.metric("waiting_requests") == 5);
+        wait_until("the first has left", || gateway.metric("open_connections") == 6);
+        assert_eq!(gateway.metric("waiting_requests"), 6, "its read still counts");
         drop(lock);
         stayers.into_iter().for_each(|stream| assert_has(&rest_of(stream), "uid=\"3\""));
         assert_eq!(gateway.metric("menu_reads_total"), 2);
@@ -113,7 +87,7 @@ fn different_menus_never_take_more_than_the_pool() {
         )
     };
     wait_until("all wait on a full pool", || {
-        gateway.metric("menu_reads_total") == 20 && connections() == "3"
+        gateway.metric("waiting_requests") == 20 && connections() == "3"
     });
     drop(lock);
     streams.into_iter().for_each(|stream| assert_has(&rest_of(stream), "200 OK"));

@@ -6,7 +6,7 @@ use crate::support::*;
 
 #[test]
 fn each_edit_shows_in_the_very_next_answer() {
-    for server in [Some(MariaDb::shared()), None] {
+    for server in [Some(Server::shared()), None] {
         let site = Site::on(server, 13, &even_tree(&[2]));
         let gateway = site.serve(&[]);
         for (edit, expected) in [

@@ -23,6 +23,7 @@ fn each_limit_refuses_with_its_name() {
         ("nesting", format!("{{ page(uid: {}) }}", "[".repeat(100_000))),
         ("nesting", on_page("...f0") + &fragments(&|n| format!("...f{n}"), 500)),
         ("tokens", on_page(&"uid ".repeat(100_000))),
+        ("tokens", on_page(&"#\n".repeat(100_000))),
         ("aliases", format!("{{ {} }}", aliased(201, "__typename"))),
         ("selections", on_page("...f0") + &fragments(&|n| format!("...f{n} ...f{n}"), 40)),
         ("selections", on_page("uid") + &fragments(&|n| format!("...f{n} ...f{n}"), 40)),
@@ -33,7 +34,7 @@ fn each_limit_refuses_with_its_name() {
             format!("{{ __schema {{ types {{ {} }} }} }}", nested("fields { type { ofType {", 6, "name")),
         ),
         ("max-graphql-pages", on_page(&nested("children { parent {", 4, "uid"))),
-        ("graphql-values", on_page(&nested("children { parent {", 2, &"uid ".repeat(1000)))),
+        ("graphql-values", on_page(&nested("children { parent {", 2, &aliased(200, "site { identifier }")))),
         ("graphql-text", on_page(&nested("children { parent {", 2, "field(name: \"description\")"))),
         ("first", "{ pages(first: 1001) { nodes { uid } } }".into()),
     ] {
@@ -101,8 +102,33 @@ fn cors_is_off_until_origins_are_named() {
     };
     assert_eq!(allowed(&site.serve(&[]), "https://app.example"), [false, false]);
     let open = site.serve(&["--cors-origin", "https://app.example/"]);
+    let own = "apollographql-client-name,content-type";
+    let asked = [("origin", "https://app.example"), ("access-control-request-headers", own)];
+    assert_eq!(open.send("OPTIONS", "/graphql", &asked, b"").header("access-control-allow-headers"), own);
     assert_eq!(
         [allowed(&open, "https://app.example"), allowed(&open, "https://other.example")],
         [[true, true], [false, false]]
     );
+}
+
+#[test]
+fn pages_that_are_only_counted_cost_too_and_a_shared_parent_is_visited_once() {
+    let site = Site::new(&even_tree(&[500]));
+    let gateway = site.serve(&["--max-graphql-pages", "1500"]);
+    let counts = |times: usize| {
+        let all: String = (0..times).map(|n| format!("a{n}: subpages(first: 0) {{ totalCount }} ")).collect();
+        gateway.ask(&format!("{{ page(uid: 1) {{ children {{ parent {{ {all} }} }} }} }}"))
+    };
+    assert_eq!(counts(30)["data"]["page"]["children"][499]["parent"]["a29"]["totalCount"], 500);
+    assert_eq!(counts(32)["errors"][0]["extensions"]["limit"], "page-visits");
+}
+
+#[test]
+fn json_of_too_many_values_is_refused_before_it_is_built() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&[]);
+    let ask =
+        |value: Value| gateway.post(&json!({ "query": "{ __typename }", "variables": { "v": value } }), None);
+    assert_eq!(ask(json!(vec![0; 100_000])).json()["errors"][0]["extensions"]["limit"], "json-values");
+    assert_eq!(ask(json!("\",".repeat(200_000))).json()["data"]["__typename"], "Query");
 }

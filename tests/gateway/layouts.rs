@@ -16,7 +16,7 @@ fn each_layout_gives_the_same_menu() {
         page(21, 2).translating(3, 1).titled("Drei").with("hidden", 1),
     ];
     for (version, detected) in [(4, "4"), (8, "6 to 8"), (11, "9 to 13"), (13, "9 to 13"), (14, "14")] {
-        for server in [Some(MariaDb::shared()), None] {
+        for server in [Some(Server::shared()), None] {
             let site = Site::on(server, version, &rows);
             let gateway = site.serve(&[]);
             assert_eq!(gateway.outline("/index.php?id=1&type=555"), "2(3) 7", "{version}");
@@ -64,7 +64,7 @@ fn an_alias_stands_for_an_id() {
 
 #[test]
 fn columns_come_and_go_without_a_restart() {
-    for server in [Some(MariaDb::shared()), None] {
+    for server in [Some(Server::shared()), None] {
         let site = Site::on(server, 13, &even_tree(&[1]));
         let gateway = site.serve(&[]);
         assert_eq!(gateway.outline("/xml/default?id=1"), "2");

@@ -1,4 +1,4 @@
-//! On random trees, nothing of an invisible page reaches a visitor by any path.
+//! Nothing of an invisible page reaches a visitor by any path.
 
 use std::collections::BTreeSet;
 
@@ -145,7 +145,11 @@ fn no_invisible_page_shows_anywhere() {
                 .unwrap()
                 .iter()
                 .map(|page| page["uid"].as_i64().unwrap());
-            prop_assert_eq!(&listed.collect::<BTreeSet<_>>(), &visible);
+            let is_page = |uid: &i64| *uid == 1 || sketches[*uid as usize - 2].kind != 6;
+            prop_assert_eq!(
+                listed.collect::<BTreeSet<_>>(),
+                visible.iter().copied().filter(is_page).collect()
+            );
             prop_assert_eq!(&answer["data"]["found"]["pageInfo"]["hasNextPage"], false);
             prop_assert_eq!(&answer["data"]["pageBySlug"], &Value::Null);
             seen += &answer.to_string();
@@ -158,4 +162,77 @@ fn no_invisible_page_shows_anywhere() {
         Ok(())
     };
     TestRunner::new(seeded(40)).run(&prop::collection::vec(sketch(), PAGES as usize - 1), check).unwrap();
+}
+
+#[test]
+fn invisible_pages_count_against_no_limit() {
+    let site = Site::new(&[page(1, 0), page(2, 1), page(3, 1).with("hidden", 1).with("extendToSubpages", 1)]);
+    let gateway = site.serve(&["--max-graphql-pages", "3", "--max-pages", "3"]);
+    let answers = || {
+        let queries = [
+            "{ pages(search: \"Leaf\", first: 1) { nodes { uid } } }",
+            "{ pages(first: 2) { nodes { uid } pageInfo { hasNextPage } } }",
+            "{ page(uid: 1) { children { uid } subpages { totalCount } } }",
+        ];
+        let menus = ["/xml/default?id=1", "/xml/sitemap?id=1", "/xml/default?id=3"];
+        (queries.map(|query| gateway.ask(query)), menus.map(|path| gateway.get(path).text()))
+    };
+    let before = answers();
+    assert!(!format!("{before:?}").contains("LIMIT_EXCEEDED"));
+    // More of each than the limits allow: in a locked branch, and hidden by themselves.
+    site.insert_many(10..=21_000, "IF(n % 2, 1, 3)");
+    site.sql("UPDATE pages SET hidden = 1 WHERE uid >= 10 AND pid = 1");
+    assert_eq!(answers(), before);
+    site.sql("UPDATE pages SET hidden = 0");
+    assert_eq!(format!("{:?}", answers()).matches("LIMIT_EXCEEDED").count(), 4);
+}
+
+#[test]
+fn lists_and_searches_have_only_what_typo3_serves() {
+    let site = Site::new(&[
+        page(1, 0),
+        page(2, 1).with("doktype", 254).with("description", "For editors"),
+        page(3, 1).with("doktype", 199),
+        page(4, 2),
+        page(5, 1).with("no_search", 1),
+    ]);
+    let gateway = site.serve(&[]);
+    let query = |more: &str| {
+        format!(
+            "{{ all: pages(first: 9, {more}) {{ nodes {{ uid }} }} found: pages(search: \"page\", {more}) {{ nodes {{ uid }} }}
+               page(uid: 1, {more}) {{ subpages {{ nodes {{ uid }} }} }} way: page(uid: 4, {more}) {{ rootline {{ uid }} }}
+               pageBySlug(slug: \"p2\") {{ uid }} pageByUrl(url: \"/?id=3\") {{ uid }} }}"
+        )
+    };
+    let uids = |answer: Value| {
+        let digits = |value: &Value| value.to_string().replace(|c: char| !c.is_ascii_digit(), "");
+        answer["data"].as_object().unwrap().values().map(digits).collect::<Vec<_>>()
+    };
+    assert_eq!(uids(gateway.ask(&query(""))), ["145", "14", "5", "14", "", ""]);
+    let for_admin = gateway.post(&json!({ "query": query("includeInvisible: true") }), Some(TOKEN));
+    assert_eq!(uids(for_admin.json()), ["12345", "12345", "235", "124", "", ""]);
+    let folder = "{ page(uid: 2) { field(name: \"Description\") children { uid } } }";
+    assert_eq!(gateway.public(folder), json!({ "field": null, "children": [{ "uid": 4 }] }));
+    assert_eq!(gateway.admin(folder)["field"], "For editors");
+}
+
+#[test]
+fn the_time_of_a_hidden_page_does_not_shorten_max_age() {
+    let soon = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() + 600;
+    let site = Site::new(&[page(1, 0), page(2, 1).with("hidden", 1).with("starttime", soon)]);
+    let gateway = site.serve(&[]);
+    gateway.create("m", &profile("maxAge = 86400", &[]));
+    let reply = gateway.get("/xml/m?id=1");
+    assert!(reply.header("cache-control").rsplit('=').next().unwrap().parse::<u32>().unwrap() > 80_000);
+}
+
+#[test]
+fn no_script_link_comes_out_of_the_writer() {
+    let urls = ["java\u{fffe}script:alert(1)", "\u{ffff}javascript:alert(1)", "javascript&#58;alert(1)"];
+    let links = (2..).zip(urls).map(|(uid, url)| page(uid, 1).with("doktype", 3).with("url", url));
+    let site = Site::new(&[page(1, 0)].into_iter().chain(links).collect::<Vec<_>>());
+    let gateway = site.serve(&[]);
+    gateway.create("m", &format!("{}10.url.ampercentNotEncoded = 1", linked_profile()));
+    assert_eq!(gateway.outline("/xml/m?id=1"), "2 3 4");
+    assert!(!gateway.xml("/xml/m?id=1").contains("script"));
 }

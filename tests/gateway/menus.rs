@@ -101,7 +101,7 @@ fn any_title_survives_as_text() {
         ["<b a=\"1\">'&amp;</b>", "]]><!--", "Größe 日本 😀", "a\tb\r\nc", "'); DROP TABLE pages; --"];
     let rows: Vec<_> =
         (2..).zip(titles).map(|(uid, title)| page(uid, 1).titled(title)).chain([page(1, 0)]).collect();
-    for server in [Some(MariaDb::shared()), None] {
+    for server in [Some(Server::shared()), None] {
         let site = Site::on(server, 13, &rows);
         assert_eq!(site.serve(&[]).attributes("/xml/default", "title"), titles);
     }
@@ -112,7 +112,10 @@ fn etag_head_and_gzip_work() {
     let site = Site::new(&even_tree(&[20]));
     let (gateway, path) = (site.serve(&[]), "/xml/default?id=1");
     let plain = gateway.get(path);
-    assert_eq!([plain.header("cache-control"), plain.header("vary")], ["no-cache", "accept-encoding"]);
+    assert_eq!(
+        [plain.header("cache-control"), plain.header("vary")],
+        ["no-cache", "accept-encoding, x-forwarded-proto"]
+    );
     let known = format!("\"other\", {}", plain.header("etag"));
     let unchanged = gateway.get_with(path, &[("if-none-match", &known)]);
     assert_eq!(

@@ -1,4 +1,4 @@
-//! Logs, TLS and sockets, and more than one machine.
+//! Logs, and more than one machine.
 
 use std::{
     process::{Child, Command},
@@ -24,49 +24,6 @@ fn logs_are_structured_and_carry_the_request_id() {
     assert_eq!(gateway.metric("http_requests_total{route=\"other\",status=\"404\"}"), 1);
 }
 
-#[test]
-fn mysql_is_reached_by_tls_or_a_socket_with_the_password_from_a_file() {
-    let keys = tempfile::tempdir().unwrap();
-    let issue = |name: &str, more: &str| {
-        let arguments = format!(
-            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN={name} -keyout {name}.key -out {name}.pem {more}"
-        );
-        succeed(Command::new(program("openssl")).args(arguments.split_whitespace()).current_dir(&keys));
-    };
-    issue("ca", "");
-    issue("other", "");
-    issue(
-        "server",
-        "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
-    );
-    let path = keys.path().display();
-    let options = [
-        &*format!("--ssl-cert={path}/server.pem"),
-        &format!("--ssl-key={path}/server.key"),
-        "--require-secure-transport",
-    ];
-    let site = Site::on(Some(MariaDb::own(&options)), 13, &even_tree(&[1]));
-    site.write("password", format!("{PASSWORD}\n"));
-    let (url, socket) = (site.url("reader"), site.server().folder.join("socket"));
-    for (url, expected) in [
-        (format!("{url}?ssl-ca={path}/ca.pem"), "<page uid=\"2\""),
-        (format!("{url}?ssl-mode=required"), "<page uid=\"2\""),
-        (
-            format!(
-                "mysql://reader@localhost/{}?socket={}&password-file=password",
-                site.name,
-                socket.display()
-            ),
-            "<page uid=\"2\"",
-        ),
-        (format!("{url}?ssl-ca={path}/other.pem"), "TLS failed"),
-        (url.clone(), "error: "),
-    ] {
-        let finished = finish(&mut site.command(&["render", "--profile", "default", "--database-url", &url]));
-        assert_has(&(finished.stdout + &finished.stderr), expected);
-    }
-}
-
 struct Nginx(Child);
 
 impl Drop for Nginx {
@@ -78,8 +35,8 @@ impl Drop for Nginx {
 
 #[test]
 fn two_gateways_on_a_replica_behind_nginx_outlive_the_death_of_one() {
-    let (primary, replica) =
-        (MariaDb::own(&["--log-bin", "--server-id=1"]), MariaDb::own(&["--server-id=2"]));
+    let [primary, replica] = [&["--log-bin", "--server-id=1"][..], &["--server-id=2"]]
+        .map(|options| Server::of(Product::MariaDb, options));
     let source = format!(
         "MASTER_HOST = '127.0.0.1', MASTER_PORT = {}, MASTER_USER = 'writer', MASTER_PASSWORD = '{PASSWORD}'",
         primary.port

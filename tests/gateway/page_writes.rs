@@ -111,7 +111,7 @@ fn two_moves_at_once_cannot_make_a_loop() {
 
 #[test]
 fn a_branch_goes_and_comes_back_with_its_translations_and_records() {
-    for (server, version) in [(Some(MariaDb::shared()), 13), (Some(MariaDb::shared()), 8), (None, 13)] {
+    for (server, version) in [(Some(Server::shared()), 13), (Some(Server::shared()), 8), (None, 13)] {
         let rows = [
             page(1, 0),
             page(2, 1),

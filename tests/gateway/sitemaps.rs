@@ -50,7 +50,7 @@ fn a_sitemap_follows_the_rules_of_ext_seo() {
 #[test]
 fn past_50000_urls_there_is_an_index() {
     let site = Site::new(&even_tree(&[]));
-    site.sql("INSERT INTO pages (uid, pid, title) SELECT seq, 1, 'x' FROM seq_2_to_50001");
+    site.insert_many(2..=50_001, "1");
     let gateway = site.serve(&[]);
     let parts = texts(&gateway.xml("/xml/sitemap?id=1"), "loc");
     assert_eq!(parts, [1, 2].map(|part| gateway.url(&format!("/xml/sitemap?id=1&page={part}"))));

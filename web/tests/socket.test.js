@@ -60,9 +60,9 @@ test('the socket has the token rules and the limits of HTTP', patience, async (c
   const ask = (query, token) => next(connect(context, { Authorization: `Bearer ${token}` }).iterate({ query }));
   assert.equal((await ask('{ profiles { name } }', 'wrong')).errors[0].extensions.code, 'UNAUTHENTICATED');
   assert.equal((await ask('{ profiles { name } }', TOKEN)).data.profiles.length, 3);
-  assert.equal(
-    (await ask(`{ page(uid: 1) { ${'parent {'.repeat(40)} uid ${'}'.repeat(42)}`)).errors[0].extensions.limit,
-    'depth',
+  await assert.rejects(
+    ask(`{ page(uid: 1) { ${'parent {'.repeat(40)} uid ${'}'.repeat(42)}`),
+    ([error]) => error.extensions.limit === 'depth',
   );
   assert.equal(
     (await ask('subscription { menuChanged(profile: "none") { url } }')).errors[0].extensions.code,
@@ -71,14 +71,14 @@ test('the socket has the token rules and the limits of HTTP', patience, async (c
   await assert.rejects(ask(`{ __typename }${' '.repeat(100_000)}`));
 
   const client = connect(context);
-  const answers = await Promise.all(Array.from({ length: 33 }, () => next(client.iterate({ query: WATCH }))));
+  const answers = await Promise.allSettled(Array.from({ length: 33 }, () => next(client.iterate({ query: WATCH }))));
   assert.deepEqual(
-    answers.flatMap(({ errors = [] }) => errors.map((error) => error.extensions.limit)),
+    answers.flatMap(({ reason = [] }) => reason.map((error) => error.extensions.limit)),
     ['socket-operations'],
   );
 });
 
 test('a socket that never says hello is closed', patience, async () => {
   const [code] = await once(new WebSocket(url, 'graphql-transport-ws'), 'close');
-  assert.equal(code, 1006);
+  assert.equal(code, 4408);
 });

@@ -55,7 +55,7 @@ impl Connections {
         let sql = Sql::insert(table, cells.iter().map(|(column, value)| (column.as_str(), cell(value))));
         let inserted = async { database.connect().await?.execute(&sql).await };
         inserted.await.map(drop).map_err(|error| {
-            let is_duplicate = error.kind == ErrorKind::Conflict && !error.message.contains("Deadlock");
+            let is_duplicate = error.kind == ErrorKind::Duplicate;
             let can_heal =
                 error.is_temporary() || matches!(error.kind, ErrorKind::Misconfigured | ErrorKind::Denied);
             Setback { is_final: is_duplicate || !can_heal, cause: error.message }

@@ -179,12 +179,9 @@ fn url_with_password(text: &str) -> std::result::Result<url::Url, String> {
     let (files, others): (Vec<_>, Vec<_>) =
         url.query_pairs().into_owned().partition(|(key, _)| key == "password-file");
     if let Some((_, path)) = files.last() {
-        let password = std::fs::read_to_string(path)
+        let password = crate::text::read_secret(path.as_ref())
             .map_err(|cause| format!("the password-file cannot be read: {cause}"))?;
-        let encoded = percent_encoding::utf8_percent_encode(
-            password.trim_end_matches(['\r', '\n']),
-            percent_encoding::NON_ALPHANUMERIC,
-        );
+        let encoded = percent_encoding::utf8_percent_encode(&password, percent_encoding::NON_ALPHANUMERIC);
         url.set_password(Some(&encoded.to_string())).map_err(|()| "the URL has no host")?;
         url.set_query(None);
         if !others.is_empty() {

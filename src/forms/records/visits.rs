@@ -2,7 +2,7 @@
 
 use super::{Owner, Records, blobs, from_json};
 use crate::{
-    db::{ErrorKind, Sql},
+    db::{Dialect, Sql},
     failure::Result,
     forms::{answer::StoredFile, visit::Visit},
     secret::random_hex,
@@ -26,7 +26,7 @@ impl Records {
                 ))
                 .await
             {
-                Err(error) if error.kind != ErrorKind::Conflict => return Err(error.into()),
+                Err(error) if !error.is_conflict() => return Err(error.into()),
                 _ => {}
             }
         }
@@ -47,6 +47,17 @@ impl Records {
             .execute(&sql.bind(visit.id.as_str()).bind(json).bind(visit.expires_at))
             .await?;
         Ok(())
+    }
+
+    /// Of those that have not expired. The others go with the next sweep.
+    pub async fn visit_bytes(&self) -> Result<usize> {
+        let mut connection = self.0.connect().await?;
+        // SQLite would count characters.
+        let length =
+            if connection.dialect() == Dialect::MySql { "LENGTH(body)" } else { "octet_length(body)" };
+        let sql =
+            Sql::new(format!("SELECT SUM({length}) FROM t3gate_visits WHERE expires_at >= ?")).bind(now());
+        Ok(connection.number(&sql).await? as usize)
     }
 
     /// Adds files to a visit, drops those it no longer names, and lets the rest last as long as it does.

@@ -48,11 +48,29 @@ enum DeliveryKind {
 
 /// A part of the outbox.
 #[derive(SimpleObject)]
+#[graphql(complex)]
 struct DeliveryConnection {
     /// The deliveries of this part.
     nodes: Vec<Delivery>,
     /// How to go on.
     page_info: PageInfo,
+}
+
+/// A delivery with its place in the outbox.
+#[derive(SimpleObject)]
+struct DeliveryEdge<'a> {
+    /// The value for `after` that continues the list behind this one.
+    cursor: String,
+    /// The delivery.
+    node: &'a Delivery,
+}
+
+#[async_graphql::ComplexObject]
+impl DeliveryConnection {
+    /// The same deliveries, each with its cursor.
+    async fn edges(&self) -> Vec<DeliveryEdge<'_>> {
+        self.nodes.iter().map(|node| DeliveryEdge { cursor: node.0.id.to_string(), node }).collect()
+    }
 }
 
 /// The outcome of a retry.
@@ -165,7 +183,7 @@ impl DeliveryQuery {
         let (first, state, before) = (checked_first(first)?, state.map(Into::into), cursor(after)?);
         let filter = DeliveryFilter { form: form.as_deref(), state, before, ..DeliveryFilter::default() };
         let mut found = call(ctx)?.forms.records.deliveries(&filter, first + 1).await?;
-        let page_info = PageInfo::cut(&mut found, first, |last| last.id.to_string());
+        let page_info = PageInfo::cut(&mut found, first, before.is_some(), |last| last.id.to_string());
         Ok(DeliveryConnection { nodes: found.into_iter().map(Delivery).collect(), page_info })
     }
 

@@ -30,6 +30,15 @@ pub struct SubmissionConnection {
 
 struct Submission(forms::Submission);
 
+/// A submission with its place in the list.
+#[derive(SimpleObject)]
+struct SubmissionEdge<'a> {
+    /// The value for `after` that continues the list behind this one.
+    cursor: String,
+    /// The submission.
+    node: &'a Submission,
+}
+
 struct Answer<'a>(&'a Entry);
 
 /// The outcome of a deletion.
@@ -53,9 +62,9 @@ impl DeletionPayload {
 
 impl SubmissionConnection {
     pub async fn load(ctx: &Context<'_>, form: &str, first: u32, after: Option<String>) -> Result<Self> {
-        let first = checked_first(first)?;
-        let mut found = call(ctx)?.forms.records.submissions(form, cursor(after)?, first + 1).await?;
-        let page_info = PageInfo::cut(&mut found, first, |last| last.id.to_string());
+        let (first, after) = (checked_first(first)?, cursor(after)?);
+        let mut found = call(ctx)?.forms.records.submissions(form, after, first + 1).await?;
+        let page_info = PageInfo::cut(&mut found, first, after.is_some(), |last| last.id.to_string());
         Ok(Self { form: form.to_owned(), nodes: found.into_iter().map(Submission).collect(), page_info })
     }
 }
@@ -66,6 +75,11 @@ impl SubmissionConnection {
     /// The submissions of this part.
     async fn nodes(&self) -> &[Submission] {
         &self.nodes
+    }
+
+    /// The same submissions, each with its cursor.
+    async fn edges(&self) -> Vec<SubmissionEdge<'_>> {
+        self.nodes.iter().map(|node| SubmissionEdge { cursor: node.0.id.to_string(), node }).collect()
     }
 
     /// How to go on.

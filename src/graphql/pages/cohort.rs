@@ -5,8 +5,9 @@
 
 use std::{any::Any, ops::Range, sync::Arc};
 
-use async_graphql::{Context, Pos, SelectionField};
+use async_graphql::{Context, SelectionField};
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use tokio::sync::OnceCell;
 
 use super::reading::Scope;
@@ -34,8 +35,8 @@ pub struct Cohort {
     nodes: Vec<Node>,
     /// How many values each of these pages puts into the answer.
     width: usize,
-    /// By the field's position in the query, which also fixes its arguments.
-    resolved: Mutex<Vec<(Pos, Shared)>>,
+    /// By the field's address in the prepared operation, which also fixes its arguments.
+    resolved: Mutex<FxHashMap<usize, Shared>>,
 }
 
 #[derive(Clone)]
@@ -84,18 +85,7 @@ impl Cohort {
         T: Send + Sync + 'static,
         F: Future<Output = Result<T>>,
     {
-        let shared = {
-            let mut resolved = self.resolved.lock();
-            let known = resolved
-                .iter()
-                .find(|(position, _)| *position == ctx.item.pos)
-                .map(|(_, shared)| shared.clone());
-            known.unwrap_or_else(|| {
-                let shared = Shared::default();
-                resolved.push((ctx.item.pos, shared.clone()));
-                shared
-            })
-        };
+        let shared = self.resolved.lock().entry(std::ptr::from_ref(ctx.item).addr()).or_default().clone();
         // Boxed, so that the thousands who only wait stay small.
         let made = shared
             .get_or_init(|| Box::pin(async { Ok(Arc::new(make().await?) as Arc<dyn Any + Send + Sync>) }))
@@ -136,10 +126,16 @@ impl Page {
         let for_all = |tree: &Tree<'_>| {
             let (mut all, mut parts, most) =
                 (Vec::new(), Vec::with_capacity(nodes.len()), scope.reading.budget.pages_left());
+            // A thousand siblings have one parent, and the rule runs once for it.
+            let mut known = FxHashMap::default();
             for node in nodes {
-                let (found, more) = rule(tree, node);
-                parts.push((all.len()..all.len() + found.len(), more));
-                all.extend(found);
+                let identity = (node.page.uid(), node.language.id, node.page.mount.as_ref().map(Arc::as_ptr));
+                let part = known.entry(identity).or_insert_with(|| {
+                    let (start, (found, more)) = (all.len(), rule(tree, node));
+                    all.extend(found);
+                    (start..all.len(), more)
+                });
+                parts.push(part.clone());
                 if all.len() > most {
                     return None;
                 }

@@ -11,6 +11,7 @@ use crate::{
 
 pub struct PageConnection {
     pub pages: Vec<Page>,
+    pub has_previous_page: bool,
     pub has_next_page: bool,
     pub total_count: Option<usize>,
 }
@@ -58,7 +59,12 @@ impl PageConnection {
 
     /// Whether and where the list goes on.
     async fn page_info(&self) -> PageInfo {
-        PageInfo { has_next_page: self.has_next_page, end_cursor: self.pages.last().map(cursor_of) }
+        PageInfo {
+            has_previous_page: self.has_previous_page,
+            has_next_page: self.has_next_page,
+            start_cursor: self.pages.first().map(cursor_of),
+            end_cursor: self.pages.last().map(cursor_of),
+        }
     }
 
     /// The length of the whole list. Null for `Query.pages`, which would have to read every page for it.

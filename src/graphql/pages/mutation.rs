@@ -3,7 +3,6 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object, SimpleObject};
 
 use super::{
-    Reading,
     cohort::{Cohort, Page},
     types::{PageKind, ShortcutMode},
 };
@@ -156,9 +155,7 @@ async fn apply(
     let (uid, user_errors) = split(verdict.map(Some));
     let mut page = None;
     if let Some((uid, editor)) = uid.zip(call.gateway.editor.as_ref()) {
-        // From where it was written: a replica may not have the change yet.
-        let reading = Reading::new(&call.gateway, &editor.database, &call.caller, &call.budget);
-        let scope = reading.scope(ctx, Some(0), true).await?;
+        let scope = call.reading.after_write_to(&editor.database).scope(true).await?;
         page = Cohort::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked(uid, 0)).await?)?.pop();
     }
     Ok(PagePayload { page, user_errors })

@@ -20,6 +20,9 @@ use crate::{
     typo3::{Located, MenuRules, Shape, Tree, Uid, doktype, is_public_column, version_of},
 };
 
+/// On a folder these are what editors write for each other, since TYPO3 shows them nowhere.
+const NOTES: [&str; 4] = ["description", "abstract", "keywords", "author"];
+
 impl Page {
     fn column(&self, name: &str) -> Result<Option<String>> {
         let scope = &self.cohort.scope;
@@ -118,7 +121,12 @@ impl Page {
                 )));
             }
         }
-        self.column(&name.to_lowercase())
+        let name = name.to_lowercase();
+        let is_note = self.node().page.row.doktype == doktype::FOLDER && NOTES.contains(&name.as_str());
+        if is_note && scope.reading.caller.require_admin().is_err() {
+            return Ok(None);
+        }
+        self.column(&name)
     }
 
     /// The page that `pid` names, also below a mount point. Null at the top, and if it is invisible.
@@ -146,7 +154,7 @@ impl Page {
         self.related(ctx, children).await
     }
 
-    /// The pages whose `pid` is this one, a part at a time. Mount points are not followed.
+    /// The pages whose `pid` is this one, a part at a time. Mount points are not followed, and folders and spacers need `includeInvisible`.
     async fn subpages(
         &self,
         ctx: &Context<'_>,
@@ -159,19 +167,23 @@ impl Page {
             let mut all = tree.subpages_of(&node.page, node.language.id, self.cohort.scope.with_invisible);
             all.retain(|found| include_deleted || !found.page.row.deleted);
             let start = all.partition_point(|found| Some(super::connection::place_of(&found.page)) <= after);
-            let counts = (all.len(), start + first < all.len());
+            let counts = (all.len(), start > 0, start + first < all.len());
             (all.into_iter().skip(start).take(first).map(Node::from).collect(), counts)
         };
-        let (pages, (total, has_next_page)) = self.related_with(ctx, part).await?;
-        Ok(PageConnection { pages, has_next_page, total_count: Some(total) })
+        let (pages, (total, has_previous_page, has_next_page)) = self.related_with(ctx, part).await?;
+        Ok(PageConnection { pages, has_previous_page, has_next_page, total_count: Some(total) })
     }
 
-    /// From the site's root down to this page. Invisible pages on the way are left out.
+    /// From the site's root down to this page. Invisible pages and folders on the way are left out.
     async fn rootline(&self, ctx: &Context<'_>) -> Result<Vec<Page>> {
         let rootline = |tree: &Tree<'_>, node: &Node| {
             let rows =
                 tree.unchecked(node.page.uid(), node.language.id).into_iter().flat_map(|own| own.rootline);
-            rows.filter_map(|row| self.find(tree, node, row.uid)).collect::<Vec<_>>()
+            let find = |uid| match uid == node.page.uid() {
+                true => self.find(tree, node, uid),
+                false => tree.find_for_list(uid, node.language.id, self.cohort.scope.with_invisible),
+            };
+            rows.filter_map(|row| find(row.uid)).collect::<Vec<_>>()
         };
         self.related(ctx, rootline).await
     }

@@ -44,14 +44,13 @@ struct GatewayInfo {
 
 async fn pages<I>(
     ctx: &Context<'_>,
-    language: Option<u32>,
     with_invisible: bool,
     rules: impl Fn(&Tree<'_>) -> I,
 ) -> Result<Vec<Page>>
 where
     I: IntoIterator<Item = Located>,
 {
-    let scope = call(ctx)?.reading.scope(ctx, language.map(i64::from), with_invisible).await?;
+    let scope = call(ctx)?.reading.scope(with_invisible).await?;
     Cohort::pages(ctx, &scope, scope.resolve(rules).await?)
 }
 
@@ -75,7 +74,7 @@ impl PageQuery {
         include_invisible: bool,
     ) -> Result<Option<Page>> {
         let find = |tree: &Tree<'_>| tree.find(uid, language.into(), include_invisible);
-        Ok(pages(ctx, Some(language), include_invisible, find).await?.pop())
+        Ok(pages(ctx, include_invisible, find).await?.pop())
     }
 
     /// The visible pages at the top of the tree, and the roots of sites that stand deeper.
@@ -92,7 +91,7 @@ impl PageQuery {
             }
             false => tree.roots(language.into()),
         };
-        pages(ctx, Some(language), include_invisible, roots).await
+        pages(ctx, include_invisible, roots).await
     }
 
     /// The visible page with this slug.
@@ -106,9 +105,7 @@ impl PageQuery {
         >,
     ) -> Result<Option<Page>> {
         check_length(&slug)?;
-        Ok(pages(ctx, Some(language), false, |tree| tree.by_slug(&slug, language.into(), site.as_deref()))
-            .await?
-            .pop())
+        Ok(pages(ctx, false, |tree| tree.by_slug(&slug, language.into(), site.as_deref())).await?.pop())
     }
 
     /// The visible page at a URL, in that URL's language.
@@ -118,19 +115,21 @@ impl PageQuery {
         #[graphql(desc = "Absolute or from the root; with a slug or with `?id=`.")] url: String,
     ) -> Result<Option<Page>> {
         check_length(&url)?;
-        Ok(pages(ctx, None, false, |tree| tree.by_url(&url)).await?.pop())
+        Ok(pages(ctx, false, |tree| tree.by_url(&url)).await?.pop())
     }
 
-    /// All visible pages, or those that match a search, in the order of their uids.
+    /// All visible pages but folders and spacers, or those that match a search, in the order of their uids.
     async fn pages(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Text in the title, the navigation title or the subtitle, in any case.")]
+        #[graphql(
+            desc = "Text in the title, the navigation title or the subtitle, in any case. A page with `no_search` is not found."
+        )]
         search: Option<String>,
         #[graphql(default = 100, desc = "At most 1000.")] first: u32,
         #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
         #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
-        #[graphql(default, desc = "Also give invisible and deleted pages. Needs the token.")]
+        #[graphql(default, desc = "Also give invisible and deleted pages, and folders. Needs the token.")]
         include_invisible: bool,
     ) -> Result<PageConnection> {
         let (first, after) =
@@ -139,10 +138,10 @@ impl PageQuery {
         words.map(check_length).transpose()?;
         let search =
             |tree: &Tree<'_>| tree.search(words, after, first + 1, language.into(), include_invisible);
-        let mut pages = pages(ctx, Some(language), include_invisible, search).await?;
+        let mut pages = pages(ctx, include_invisible, search).await?;
         let has_next_page = pages.len() > first;
         pages.truncate(first);
-        Ok(PageConnection { pages, has_next_page, total_count: None })
+        Ok(PageConnection { pages, has_previous_page: after > 0, has_next_page, total_count: None })
     }
 
     /// The sites whose root page is visible in some language; with the token, all. Empty without a site configuration.
@@ -159,7 +158,7 @@ impl PageQuery {
             });
             shown.map(|site| Site::new(site, tree.origin)).collect()
         };
-        call.reading.scope(ctx, None, false).await?.resolve(sites).await
+        call.reading.scope(false).await?.resolve(sites).await
     }
 
     /// Why a page is not in a profile's menu. Null if it is. Needs the token.

@@ -161,6 +161,11 @@ pub struct Site {
 #[derive(SimpleObject)]
 struct SiteLanguage {
     /// The value for `language` and `L`.
+    language_id: i64,
+    /// The same as `languageId`.
+    #[graphql(
+        deprecation = "Use `languageId`. This repeats across sites, and caches take an `id` to be unique."
+    )]
     id: i64,
     /// Its name.
     title: String,
@@ -178,6 +183,7 @@ impl Site {
     pub fn new(site: &typo3::Site, origin: &Origin) -> Self {
         let languages = site.languages.iter().filter_map(|language| {
             Some(SiteLanguage {
+                language_id: language.language.id,
                 id: language.language.id,
                 base: site.base(language.language.id, origin)?,
                 title: language.title.clone(),

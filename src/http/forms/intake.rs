@@ -1,77 +1,102 @@
 //! Reads a post, within the limits on its text, its files, its time and all posts' memory together.
 
-use std::sync::Arc;
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering::Relaxed},
+};
 
 use axum::{
     body::Body,
     http::{HeaderMap, header},
 };
-use futures_util::{StreamExt, stream};
+use bytes::Bytes;
+use futures_util::{Stream, StreamExt, stream};
 use multer::{Constraints, Multipart, SizeLimit};
-use tokio::{
-    sync::{OwnedSemaphorePermit, Semaphore},
-    time::timeout,
-};
+use tokio::time::timeout;
 
 use crate::{
-    failure::{Code, Failure, Result},
+    admission::Reservation,
+    failure::{Failure, Result},
     forms::{File, Post, Upload},
-    http::{App, headers},
+    http::{App, body, headers},
 };
 
 const MAX_PARTS: usize = 10_000;
+/// What a part weighs beyond its name and its content.
+const PART_BYTES: usize = 100;
 /// A file of up to this many times the limit is read and dropped, so that the rest of the page is kept.
 const TOLERANCE: usize = 10;
 /// An upload may pause for the client timeout, and take this many of them in all.
 const PATIENCE: u32 = 20;
-/// How many uploads of the full size may be in memory at once.
-const FULL_UPLOADS: usize = 16;
+/// What may come before the first part, and as the headers of one.
+const MAX_FRAMING_BYTES: usize = 16 << 10;
 
-/// The memory for uploads, in KiB.
-pub struct Room(Arc<Semaphore>);
+/// The bytes that the parser has taken since it last gave anything back. It keeps them all.
+type Unparsed = Arc<AtomicUsize>;
 
-impl Room {
-    pub fn new(max_upload_bytes: usize) -> Self {
-        Self(Semaphore::new(FULL_UPLOADS * max_upload_bytes.div_ceil(1024)).into())
-    }
-
-    /// Taken as the bytes arrive, so that merely announcing a large upload blocks nobody.
-    fn take(&self, bytes: usize, held: &mut Vec<OwnedSemaphorePermit>) -> Result<()> {
-        let permit = self.0.clone().try_acquire_many_owned(bytes.div_ceil(1024) as u32);
-        held.push(permit.map_err(|_| Failure::new(Code::Busy, "too many uploads are under way"))?);
-        Ok(())
-    }
+#[derive(Debug, thiserror::Error)]
+enum Interruption {
+    #[error("too much between two parts")]
+    Framing,
+    #[error("too slow")]
+    Pause,
+    #[error("broken off")]
+    Broken,
 }
 
-pub async fn read(app: &App, request: &HeaderMap, body: Body) -> Result<(Post, Vec<OwnedSemaphorePermit>)> {
+pub async fn read(app: &App, request: &HeaderMap, content: Body, memory: &mut Reservation) -> Result<Post> {
     let media_type = headers::text(request, header::CONTENT_TYPE).unwrap_or_default();
     if media_type.to_ascii_lowercase().starts_with("application/x-www-form-urlencoded") {
-        return Ok((Post::parse(&headers::read_body(app, request, body).await?), Vec::new()));
+        let bytes = body::read(app, request, content, memory).await?;
+        let count = bytes.split(|byte| *byte == b'&').take(MAX_PARTS + 1).count();
+        if count > MAX_PARTS {
+            return Err(too_many_parts());
+        }
+        memory.grow(count * PART_BYTES)?;
+        return Ok(Post::parse(&bytes));
     }
     let boundary = multer::parse_boundary(media_type)
         .map_err(|_| Failure::bad_request("the body is not that of a form"))?;
     let most = app.forms.limits.max_upload_bytes * TOLERANCE + app.settings.max_body_bytes;
-    if headers::announces_more_than(request, most) {
+    if body::announces_more_than(request, most) {
         return Err(too_large(app));
     }
-    let pause = app.settings.client_timeout;
-    let chunks = stream::unfold(body.into_data_stream(), move |mut chunks| async move {
-        Some((
-            timeout(pause, chunks.next()).await.unwrap_or_else(|late| Some(Err(axum::Error::new(late))))?,
-            chunks,
-        ))
-    });
+    let (pause, unparsed) = (app.settings.client_timeout, Unparsed::default());
     let limits = Constraints::new().size_limit(SizeLimit::new().whole_stream(most as u64));
-    let parts = read_parts(app, Multipart::with_constraints(chunks, boundary, limits));
-    timeout(pause * PATIENCE, parts).await.map_err(|_| headers::too_slow(app))?
+    let parts = Multipart::with_constraints(chunks(content, pause, unparsed.clone()), boundary, limits);
+    timeout(pause * PATIENCE, read_parts(app, parts, &unparsed, memory))
+        .await
+        .map_err(|_| body::too_slow(app))?
 }
 
-async fn read_parts(app: &App, mut parts: Multipart<'_>) -> Result<(Post, Vec<OwnedSemaphorePermit>)> {
-    let broken = |error| match error {
-        multer::Error::StreamSizeExceeded { .. } => too_large(app),
-        _ => Failure::bad_request("the request body broke off, or is malformed"),
-    };
-    let (mut post, mut held) = (Post::default(), Vec::new());
+fn chunks(
+    content: Body,
+    pause: std::time::Duration,
+    unparsed: Unparsed,
+) -> impl Stream<Item = std::result::Result<Bytes, Interruption>> {
+    stream::unfold((content.into_data_stream(), unparsed), move |(mut chunks, unparsed)| async move {
+        // The parser takes all that is ready before it looks at any of it.
+        tokio::task::yield_now().await;
+        let chunk = if unparsed.load(Relaxed) > MAX_FRAMING_BYTES {
+            Err(Interruption::Framing)
+        } else {
+            match timeout(pause, chunks.next()).await {
+                Ok(chunk) => chunk?.map_err(|_| Interruption::Broken),
+                Err(_) => Err(Interruption::Pause),
+            }
+        };
+        unparsed.fetch_add(chunk.as_ref().map_or(0, Bytes::len), Relaxed);
+        Some((chunk, (chunks, unparsed)))
+    })
+}
+
+async fn read_parts(
+    app: &App,
+    mut parts: Multipart<'_>,
+    unparsed: &Unparsed,
+    memory: &mut Reservation,
+) -> Result<Post> {
+    let (broken, mut post) = (|error| explain(app, error), Post::default());
     let (mut text_left, mut files_left) = (app.settings.max_body_bytes, app.forms.limits.max_upload_bytes);
     let mut spend_text = |bytes: usize| {
         let full = || {
@@ -80,21 +105,24 @@ async fn read_parts(app: &App, mut parts: Multipart<'_>) -> Result<(Post, Vec<Ow
         text_left.checked_sub(bytes).map(|left| text_left = left).ok_or_else(full)
     };
     for _ in 0..MAX_PARTS {
-        let Some(mut part) = parts.next_field().await.map_err(broken)? else { return Ok((post, held)) };
+        let Some(mut part) = parts.next_field().await.map_err(broken)? else { return Ok(post) };
+        unparsed.store(0, Relaxed);
         let (field, name) = (part.name().unwrap_or_default().to_owned(), part.file_name().map(str::to_owned));
-        spend_text(field.len() + name.as_ref().map_or(0, String::len))?;
+        let name_bytes = field.len() + name.as_ref().map_or(0, String::len);
+        spend_text(name_bytes)?;
+        memory.grow(PART_BYTES + name_bytes)?;
         let (mut content, mut bytes) = (Vec::new(), 0);
         while let Some(chunk) = part.chunk().await.map_err(broken)? {
+            unparsed.store(0, Relaxed);
             bytes += chunk.len();
             if name.is_none() {
                 spend_text(chunk.len())?;
-            } else if bytes <= files_left {
-                app.room.take(chunk.len(), &mut held)?;
-            } else {
+            } else if bytes > files_left {
                 content = Vec::new();
                 continue;
             }
-            content.extend(chunk);
+            memory.grow(chunk.len())?;
+            content.extend_from_slice(&chunk);
         }
         match name {
             None => post.values.push((field, String::from_utf8_lossy(&content).into_owned())),
@@ -107,7 +135,26 @@ async fn read_parts(app: &App, mut parts: Multipart<'_>) -> Result<(Post, Vec<Ow
             }
         }
     }
-    Err(Failure::limit("parts", "the post has more parts", MAX_PARTS))
+    Err(too_many_parts())
+}
+
+fn explain(app: &App, error: multer::Error) -> Failure {
+    let interruption = match &error {
+        multer::Error::StreamSizeExceeded { .. } => return too_large(app),
+        multer::Error::StreamReadFailed(cause) => cause.downcast_ref(),
+        _ => None,
+    };
+    match interruption {
+        Some(Interruption::Framing) => {
+            Failure::limit("part-headers", "the post has more KiB outside its parts", MAX_FRAMING_BYTES >> 10)
+        }
+        Some(Interruption::Pause) => body::too_slow(app),
+        _ => Failure::bad_request("the request body broke off, or is malformed"),
+    }
+}
+
+fn too_many_parts() -> Failure {
+    Failure::limit("parts", "the post has more parts", MAX_PARTS)
 }
 
 fn too_large(app: &App) -> Failure {

@@ -9,19 +9,23 @@ use std::{
 };
 
 use axum::{
-    extract::{ConnectInfo, Path, Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header, request::Parts},
+    Extension,
+    extract::{Path, Request, State},
+    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header},
     response::{Html, IntoResponse, Response},
 };
-pub use intake::Room;
+use bytes::Bytes;
 use percent_encoding::{CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 pub use throttle::Throttle;
 
 use super::{
-    App, headers,
+    App,
+    connection::Client,
+    headers,
     menus::{no_route, refuse},
 };
 use crate::{
+    admission::Class,
     failure::{Code, Failure, Result},
     forms::{self, Body, File, Message, Post, Reply, SheetFormat},
     gateway::checked_query,
@@ -30,37 +34,58 @@ use crate::{
 
 pub async fn visit(
     State(app): State<Arc<App>>,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    Extension(client): Extension<Client>,
     request: Request,
 ) -> Response {
-    let (parts, body) = request.into_parts();
-    let name = parts.uri.path().trim_start_matches("/forms/");
+    let name = request.uri().path().trim_start_matches("/forms/").to_owned();
     let nonce = match secret::random_hex() {
         Ok(nonce) => nonce,
         Err(failure) => return refuse(failure),
     };
-    let admission = OnceLock::new();
-    let admit = || admission.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone();
-    let answer = async {
-        let request = parse(name, &nonce, &parts, &admit)?;
-        let is_post = parts.method == Method::POST;
-        // A plain look at a page makes no PDF, and is counted only if it comes to write.
-        if is_post || request.query.values.iter().any(|(key, _)| key != "_page") {
-            admit()?;
-        }
-        if !is_post {
-            let _place = app.gateway.admit()?;
-            return app.forms.open(&request, &app.gateway.reader).await;
-        }
-        check_same_origin(&parts.headers)?;
-        let (post, _room) = intake::read(&app, &parts.headers, body).await?;
-        let _place = app.gateway.admit()?;
-        app.forms.submit(&request, &post, &app.gateway.reader).await
-    };
-    match answer.await {
-        Ok(reply) => respond(reply, StatusCode::OK, &nonce),
-        Err(failure) => apologise(&app, name, &failure, &nonce),
+    let answer = answer(app.clone(), client.address, request, name.clone(), nonce.clone()).await;
+    let memory = app.admission.memory(Class::Forms);
+    answer
+        .and_then(|reply| respond(reply, StatusCode::OK, &nonce, |body| memory.hold(body)))
+        .unwrap_or_else(|failure| apologise(&app, &name, &failure, &nonce))
+}
+
+async fn answer(
+    app: Arc<App>,
+    peer: SocketAddr,
+    request: Request,
+    name: String,
+    nonce: String,
+) -> Result<Reply> {
+    let (parts, body) = request.into_parts();
+    let (query, is_post) =
+        (checked_query(parts.uri.query().unwrap_or_default())?, parts.method == Method::POST);
+    let (query, counted) = (Post::parse(query.as_bytes()), OnceLock::new());
+    // A plain look at a page makes no PDF, and is counted only if it comes to write.
+    if is_post || query.values.iter().any(|(key, _)| key != "_page") {
+        counted.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone()?;
     }
+    let (mut post, mut reservation) = (None, app.admission.memory(Class::Forms).reserve());
+    if is_post {
+        check_same_origin(&parts.headers)?;
+        // No body is read for a form that does not exist.
+        if !app.forms.is_known(&name).await? {
+            let (forms, name) = (app.forms.clone(), name.clone());
+            app.admission.admit(Class::Forms)?.run(async move { forms.check_exists(&name).await }).await??;
+        }
+        post = Some(intake::read(&app, &parts.headers, body, &mut reservation).await?);
+    }
+    let place = app.admission.admit(Class::Forms)?;
+    let work = async move {
+        let _reservation = reservation;
+        let admit = || counted.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone();
+        let (cookies, origin) = (cookies(&parts.headers), headers::origin(&parts.headers)?);
+        let request = forms::Request { name: &name, nonce: &nonce, admit: &admit, query, cookies, origin };
+        match &post {
+            Some(post) => app.forms.submit(&request, post, &app.gateway.reader).await,
+            None => app.forms.open(&request, &app.gateway.reader).await,
+        }
+    };
+    place.run(work).await?
 }
 
 pub async fn spreadsheet(
@@ -77,30 +102,17 @@ pub async fn spreadsheet(
         app.tokens
             .caller(headers::text(&request, header::AUTHORIZATION), headers::origin(&request)?)
             .require_admin()?;
-        app.forms.spreadsheet(&name, format).await
+        let (place, forms) = (app.admission.admit(Class::Admin)?, app.forms.clone());
+        let file = place.run(async move { forms.spreadsheet(&name, format).await }).await??;
+        download(file, |body| app.admission.memory(Class::Admin).hold(body))
     };
-    export.await.map_or_else(refuse, |file| headers::uncached(download(file), StatusCode::OK))
+    export.await.unwrap_or_else(refuse)
 }
 
-fn parse<'a>(
-    name: &'a str,
-    nonce: &'a str,
-    parts: &'a Parts,
-    admit: &'a (dyn Fn() -> Result<()> + Sync),
-) -> Result<forms::Request<'a>> {
-    let query = checked_query(parts.uri.query().unwrap_or_default())?;
-    // Another cookie of the host may hold any bytes.
-    let cookies =
-        parts.headers.get_all(header::COOKIE).iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
-    let cookies = cookies.collect::<Vec<_>>().join("; ");
-    Ok(forms::Request {
-        name,
-        nonce,
-        admit,
-        cookies,
-        query: Post::parse(query.as_bytes()),
-        origin: headers::origin(&parts.headers)?,
-    })
+/// Another cookie of the host may hold any bytes.
+fn cookies(request: &HeaderMap) -> String {
+    let lines = request.get_all(header::COOKIE).iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
+    lines.collect::<Vec<_>>().join("; ")
 }
 
 /// The token stops another site's post from counting. This also stops it from replacing the cookie.
@@ -125,18 +137,25 @@ fn apologise(app: &App, name: &str, failure: &Failure, nonce: &str) -> Response 
         (_, status) if status.is_server_error() => (Message::TryLater, status),
         (_, status) => (Message::Refused, status),
     };
-    let mut response = respond(app.forms.apologise(name, message, &failure.message), status, nonce);
+    let mut response = respond(app.forms.apologise(name, message, &failure.message), status, nonce, Ok)
+        .unwrap_or_else(refuse);
     if status == StatusCode::TOO_MANY_REQUESTS {
         response.headers_mut().insert(header::RETRY_AFTER, throttle::WINDOW.as_secs().into());
     }
     response
 }
 
-fn respond(Reply { body, cookie, embed_origins }: Reply, status: StatusCode, nonce: &str) -> Response {
+/// `hold` counts the body while it is sent, or refuses it.
+fn respond(
+    Reply { body, cookie, embed_origins }: Reply,
+    status: StatusCode,
+    nonce: &str,
+    hold: impl Fn(Bytes) -> Result<Bytes>,
+) -> Result<Response> {
     let (mut response, status) = match body {
-        Body::Page(html) => (Html(html).into_response(), status),
-        Body::Refusal(html) => (Html(html).into_response(), StatusCode::UNPROCESSABLE_ENTITY),
-        Body::Download(file) => return headers::uncached(download(file), status),
+        Body::Page(html) => (Html(hold(html.into())?).into_response(), status),
+        Body::Refusal(html) => (Html(hold(html.into())?).into_response(), StatusCode::UNPROCESSABLE_ENTITY),
+        Body::Download(file) => return download(file, hold),
         Body::Redirect(url) => {
             let url = utf8_percent_encode(url.trim(), &const { CONTROLS.add(b' ') }).to_string();
             ([(header::LOCATION, url)].into_response(), StatusCode::SEE_OTHER)
@@ -158,10 +177,10 @@ fn respond(Reply { body, cookie, embed_origins }: Reply, status: StatusCode, non
             .headers_mut()
             .extend(value.and_then(|value| HeaderValue::try_from(value).ok()).map(|value| (name, value)));
     }
-    headers::uncached(response, status)
+    Ok(headers::uncached(response, status))
 }
 
-fn download(file: File) -> Response {
+fn download(file: File, hold: impl Fn(Bytes) -> Result<Bytes>) -> Result<Response> {
     let plain = deunicode::deunicode(&file.name)
         .replace(|c: char| !c.is_ascii_alphanumeric() && !" .-".contains(c), "_");
     let exact = utf8_percent_encode(&file.name, NON_ALPHANUMERIC);
@@ -171,5 +190,5 @@ fn download(file: File) -> Response {
         (header::CONTENT_DISPOSITION, &disposition),
         (header::CONTENT_SECURITY_POLICY, "sandbox"),
     ];
-    (all, file.content).into_response()
+    Ok(headers::uncached((all, hold(file.content.into())?).into_response(), StatusCode::OK))
 }

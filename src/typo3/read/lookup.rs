@@ -30,13 +30,8 @@ impl Lookup {
     /// Selects uids in ascending order. `None` if the table cannot hold a match.
     pub(super) fn sql(&self, layout: &Layout, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
         let stored = |text: &str| stored_text(text, utf8_in_latin1);
-        let mut sql = Sql::new("SELECT p.uid FROM pages p WHERE 1 = 1");
         let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
-        for name in ["sys_language_uid", "t3ver_wsid", "deleted"] {
-            if layout.pages.has(name) && !(with_deleted && name == "deleted") {
-                sql.push(" AND p.").name(name).push(" = 0");
-            }
-        }
+        let mut sql = live_pages(layout, "pages p", with_deleted);
         let mut limit = MAX_NAMESAKES;
         match self {
             Self::Alias(alias) => {
@@ -46,11 +41,19 @@ impl Lookup {
             }
             Self::Slug(slug) => {
                 layout.has_slugs().then_some(())?;
-                in_any_language(&mut sql, layout, |sql, alias, _| {
-                    sql.push(&text(dialect, alias, "slug"))
-                        .push(" IN ")
-                        .values([stored(slug), stored(slug) + "/"]);
-                });
+                let slugs = [stored(slug), stored(slug) + "/"];
+                // Only a column that is compared as it is can use its index.
+                let is_comparable = layout.pages.column("slug")?.can_hold(&slugs[0]) == Some(true);
+                let column = |alias| {
+                    if is_comparable { format!("{alias}.slug") } else { text(dialect, alias, "slug") }
+                };
+                sql.push(" AND ").push(&column("p")).push(" IN ").values(slugs.clone());
+                if layout.translates_in_pages() {
+                    let translated =
+                        live_pages(layout, "pages t JOIN pages p ON p.uid = t.l10n_parent", false);
+                    sql.push(" UNION ").append(translated).push(" AND t.sys_language_uid > 0 AND ");
+                    sql.push(&column("t")).push(" IN ").values(slugs);
+                }
             }
             Self::List { words, after, count, .. } => {
                 limit = *count;
@@ -74,9 +77,20 @@ impl Lookup {
                 }
             }
         }
-        sql.push(" ORDER BY p.uid LIMIT ").value(limit);
+        sql.push(" ORDER BY 1 LIMIT ").value(limit);
         Some(sql)
     }
+}
+
+/// Selects the uids of `p` in the default language, ready for further tests.
+fn live_pages(layout: &Layout, tables: &str, with_deleted: bool) -> Sql {
+    let mut sql = Sql::new(format!("SELECT p.uid FROM {tables} WHERE 1 = 1"));
+    for name in ["sys_language_uid", "t3ver_wsid", "deleted"] {
+        if layout.pages.has(name) && !(with_deleted && name == "deleted") {
+            sql.push(" AND p.").name(name).push(" = 0");
+        }
+    }
+    sql
 }
 
 /// A column in a form that any text can be compared with, whatever the table's character set.

@@ -1,5 +1,6 @@
 //! Fetches the rows that the rules ask for, all from one moment of the database.
 
+mod budget;
 mod lookup;
 mod session;
 mod snapshot;
@@ -11,7 +12,9 @@ use std::{
 };
 
 use arc_swap::{ArcSwap, ArcSwapOption};
+pub use budget::{Budget, Exceeded, Meter};
 pub use lookup::Lookup;
+use session::Run;
 pub use session::Session;
 pub use snapshot::{Languages, Plan, Selection, Snapshot, repair_text, stored_text};
 
@@ -25,8 +28,8 @@ const LAYOUT_LIFETIME: Duration = Duration::from_secs(1);
 pub enum ReadError {
     #[error(transparent)]
     Database(#[from] db::Error),
-    #[error("the answer needs more pages than the limit")]
-    TooManyPages,
+    #[error("the answer needs more pages or more time than the limits allow")]
+    Exceeded(Exceeded),
 }
 
 pub struct Reader {
@@ -81,13 +84,24 @@ impl Reader {
     }
 
     /// Runs `rules` on one moment of the database.
+    pub async fn read<T>(
+        &self,
+        origin: &Origin,
+        select: impl Fn(&Layout, &Sites) -> Selection + Sync,
+        rules: impl Fn(&Tree<'_>) -> T + Sync,
+    ) -> Result<T, ReadError> {
+        Ok(self.read_within(self.settings.budget(), origin, select, None, rules).await?.0)
+    }
+
+    /// The same for a read that is made again and again.
     ///
     /// `guess` is the plan of an earlier read like this one. If it still covers all that the rules
     /// ask for, one statement is enough, and a statement is a snapshot by itself. If not, its rows
     /// are thrown away, so a guess can make a read slower but never wrong. The plan that comes
     /// back is the next guess.
-    pub async fn read<T>(
+    pub async fn read_within<T>(
         &self,
+        budget: Budget,
         origin: &Origin,
         select: impl Fn(&Layout, &Sites) -> Selection + Sync,
         guess: Option<&Plan>,
@@ -95,15 +109,16 @@ impl Reader {
     ) -> Result<(T, Option<Plan>), ReadError> {
         let attempt = async || {
             let mut session = self.session(origin).await?;
+            session.budget = budget;
             let selection = Arc::new(select(&session.layout, &session.sites));
             if let Some(guess) = guess {
                 let mut snapshot = Snapshot::new(selection.clone());
                 if !guess.lookups.is_empty() {
                     session.begin().await?;
                 }
-                match session.fetch(&mut snapshot, guess).await.map(|()| session.run(&snapshot, &rules)) {
-                    Ok(Ok(answer)) => return Ok((answer, None)),
-                    Ok(Err(_)) | Err(ReadError::TooManyPages) => {}
+                match session.fetch(&mut snapshot, guess).await.and_then(|_| session.run(&snapshot, &rules)) {
+                    Ok(Run::Done(answer)) => return Ok((answer, None)),
+                    Ok(Run::Lacks(_)) | Err(ReadError::Exceeded(_)) => {}
                     Err(error) => return Err(error),
                 }
             }
@@ -120,7 +135,7 @@ impl Reader {
     /// Whether the table has changed under a read. The next one then learns its columns anew.
     pub fn is_mended_by_retry(&self, error: &db::Error) -> bool {
         let has_changed =
-            matches!(error.kind, ErrorKind::UnknownColumn | ErrorKind::UnknownTable | ErrorKind::Conflict);
+            error.is_conflict() || matches!(error.kind, ErrorKind::UnknownColumn | ErrorKind::UnknownTable);
         if has_changed {
             self.forget_layout();
         }

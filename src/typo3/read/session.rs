@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Plan, ReadError, Snapshot, repair_text, statement};
+use super::{Budget, Exceeded, Meter, Plan, ReadError, Snapshot, repair_text, statement};
 use crate::{
     db::{self, Connection},
-    typo3::{self, Layout, Origin, Settings, Sites, Tree, row::Row, visibility::Clock},
+    typo3::{
+        self, Layout, Origin, Settings, Sites, Tree,
+        row::Row,
+        visibility::{self, Clock},
+    },
 };
-
-/// Invisible pages and translations are loaded but not shown, so rows may exceed pages by this factor.
-const ROWS_PER_PAGE: usize = 4;
-const SPARE_ROWS: usize = 10_000;
 
 pub struct Session {
     pub(in crate::typo3) connection: Connection,
@@ -20,7 +20,14 @@ pub struct Session {
     origin: Origin,
     clock: Clock,
     pub(in crate::typo3) in_transaction: bool,
-    rows_left: usize,
+    /// What is left, over all snapshots.
+    pub budget: Budget,
+}
+
+/// How a run of the rules ends.
+pub(super) enum Run<T> {
+    Done(T),
+    Lacks(Plan),
 }
 
 impl Session {
@@ -31,16 +38,8 @@ impl Session {
         settings: Arc<Settings>,
         origin: Origin,
     ) -> Self {
-        let (clock, max_pages) = (Clock::at(typo3::now()), settings.max_pages);
-        let mut session =
-            Self { connection, layout, sites, settings, origin, clock, in_transaction: false, rows_left: 0 };
-        session.limit_pages(max_pages);
-        session
-    }
-
-    /// Bounds what [`Session::resolve`] loads from here on, over all snapshots.
-    pub fn limit_pages(&mut self, pages: usize) {
-        self.rows_left = pages.saturating_mul(ROWS_PER_PAGE).saturating_add(SPARE_ROWS);
+        let (clock, budget) = (Clock::at(typo3::now()), settings.budget());
+        Self { connection, layout, sites, settings, origin, clock, in_transaction: false, budget }
     }
 
     pub(in crate::typo3) fn clock(&self) -> Clock {
@@ -62,20 +61,28 @@ impl Session {
         rules: impl Fn(&Tree<'_>) -> T,
     ) -> Result<T, ReadError> {
         loop {
-            let wishes = match self.run(snapshot, &rules) {
-                Ok(answer) => return Ok(answer),
-                Err(wishes) => wishes,
+            let mut wishes = match self.run(snapshot, &rules)? {
+                Run::Done(answer) => return Ok(answer),
+                Run::Lacks(wishes) => wishes,
             };
             self.begin().await?;
-            let before = snapshot.row_count;
-            self.fetch(snapshot, &wishes).await?;
-            self.rows_left = self.rows_left.saturating_sub(snapshot.row_count - before);
+            self.budget.pages_left -= match self.fetch(snapshot, &wishes).await {
+                // Subpages are wished for ahead of time, and their parent may yet turn out to be locked.
+                Err(ReadError::Exceeded(Exceeded::Pages)) if !wishes.pages.is_empty() => {
+                    wishes.parents.clear();
+                    self.fetch(snapshot, &wishes).await?
+                }
+                fetched => fetched?,
+            };
             snapshot.fetched.append(wishes);
         }
     }
 
-    /// The answer, or what is missing for it.
-    pub(super) fn run<T>(&self, snapshot: &Snapshot, rules: impl Fn(&Tree<'_>) -> T) -> Result<T, Plan> {
+    pub(super) fn run<T>(
+        &mut self,
+        snapshot: &Snapshot,
+        rules: impl Fn(&Tree<'_>) -> T,
+    ) -> Result<Run<T>, ReadError> {
         let tree = Tree {
             layout: &self.layout,
             sites: &self.sites,
@@ -85,12 +92,23 @@ impl Session {
             snapshot,
             wishes: Default::default(),
             misses: Default::default(),
+            bases: Default::default(),
+            meter: Meter::new(self.budget),
         };
         let answer = rules(&tree);
-        if tree.misses.get() == 0 { Ok(answer) } else { Err(tree.wishes.into_inner()) }
+        // Only a run that had all its rows is charged: the number of rounds depends on invisible pages too.
+        match (tree.meter.exceeded.get(), tree.misses.get()) {
+            (None, 0) => {
+                self.budget.visits_left -= tree.meter.visits.get();
+                Ok(Run::Done(answer))
+            }
+            (None | Some(Exceeded::Visits(_)), 1..) => Ok(Run::Lacks(tree.wishes.into_inner())),
+            (Some(exceeded), _) => Err(ReadError::Exceeded(exceeded)),
+        }
     }
 
-    pub(super) async fn fetch(&mut self, snapshot: &mut Snapshot, plan: &Plan) -> Result<(), ReadError> {
+    /// Gives the number of visible subpages among the rows.
+    pub(super) async fn fetch(&mut self, snapshot: &mut Snapshot, plan: &Plan) -> Result<usize, ReadError> {
         let (dialect, repairs) = (self.connection.dialect(), self.settings.utf8_in_latin1);
         for lookup in &plan.lookups {
             let uids = match lookup.sql(&self.layout, dialect, repairs) {
@@ -100,27 +118,34 @@ impl Session {
             snapshot.lookups.insert(lookup.clone(), uids);
         }
         if plan.pages.is_empty() && plan.parents.is_empty() {
-            return Ok(());
+            return Ok(0);
         }
-        let sql = statement::rows(
-            &self.layout,
-            dialect,
-            &snapshot.selection,
-            plan,
-            self.rows_left.saturating_add(1),
-        );
-        let mut rows = Vec::new();
+        let (rows_left, pages_left) = (self.budget.rows_left(snapshot.row_count), self.budget.pages_left);
+        let sql =
+            statement::rows(&self.layout, dialect, &snapshot.selection, plan, rows_left.map(|left| left + 1));
+        let (clock, version, counts_all) = (self.clock, self.layout.version, snapshot.selection.with_deleted);
+        let is_counted = |row: &Row| {
+            plan.parents.contains(&row.pid) && (counts_all || visibility::page(row, clock, version).is_ok())
+        };
+        let (mut rows, mut pages, mut received) = (Vec::new(), 0, 0);
         let each = |cells: &mut [db::Value]| {
+            received += 1;
             cells.iter_mut().filter(|_| repairs).for_each(repair_text);
-            if let [original, cells @ ..] = cells {
-                rows.extend(Row::read(cells).map(|row| (original.int(), Arc::new(row))));
+            if pages <= pages_left
+                && let [original, cells @ ..] = cells
+                && let Some(row) = Row::read(cells)
+            {
+                pages += usize::from(original.int() == 0 && is_counted(&row));
+                rows.push((original.int(), Arc::new(row)));
             }
         };
         self.connection.each_row(&sql, each).await?;
-        if rows.len() > self.rows_left {
-            return Err(ReadError::TooManyPages);
+        if rows_left.is_some_and(|left| received > left) {
+            return Err(ReadError::Exceeded(Exceeded::Small));
+        } else if pages > pages_left {
+            return Err(ReadError::Exceeded(Exceeded::Pages));
         }
         snapshot.add(plan, rows);
-        Ok(())
+        Ok(pages)
     }
 }

@@ -43,7 +43,7 @@ pub struct Snapshot {
     pub(in crate::typo3) translations: FxHashMap<Uid, Vec<Arc<Row>>>,
     pub(in crate::typo3) lookups: std::collections::BTreeMap<Lookup, Vec<Uid>>,
     pub(super) fetched: Plan,
-    pub(super) row_count: usize,
+    pub(in crate::typo3) row_count: usize,
 }
 
 impl Selection {

@@ -45,7 +45,13 @@ pub fn translation_table(layout: &Layout) -> Option<(&Table, &'static str)> {
 }
 
 /// Each row starts with the uid of the page that it translates, or 0.
-pub fn rows(layout: &Layout, dialect: Dialect, selection: &Selection, plan: &Plan, limit: usize) -> Sql {
+pub fn rows(
+    layout: &Layout,
+    dialect: Dialect,
+    selection: &Selection,
+    plan: &Plan,
+    limit: Option<usize>,
+) -> Sql {
     let mut sql = Sql::new("SELECT 0");
     for name in RULE_COLUMNS.into_iter().chain(selection.columns.iter().map(String::as_str)) {
         column(&mut sql, "p", &layout.pages, name);
@@ -67,9 +73,13 @@ pub fn rows(layout: &Layout, dialect: Dialect, selection: &Selection, plan: &Pla
             Languages::Only(ids) => sql.push(") AND t.sys_language_uid IN ").ids(ids.iter().copied()),
             Languages::All => sql.push(") AND t.sys_language_uid > 0"),
         };
+        // Without it, MySQL takes the many zeros for the rule and scans the whole table.
+        sql.push(" AND t.").name(original).push(" > 0");
         sql.push(if table.has("deleted") && !selection.with_deleted { " AND t.deleted = 0" } else { "" });
     }
-    sql.push(" LIMIT ").value(i64::try_from(limit).unwrap_or(i64::MAX));
+    if let Some(limit) = limit {
+        sql.push(" LIMIT ").value(limit as i64);
+    }
     sql
 }
 

@@ -78,10 +78,16 @@ impl Sites {
 
     /// The translations that a read in this language can need, in whichever site it ends up.
     pub fn languages_for(&self, id: i64) -> Languages {
-        let chains =
-            self.sites.iter().filter_map(|site| site.language(id)).flat_map(|found| found.language.chain());
-        let ids = chains.chain([id]).filter(|other| *other != 0 && id != 0);
-        Languages::Only(ids.collect::<BTreeSet<_>>())
+        self.languages_for_each([id])
+    }
+
+    pub fn languages_for_each(&self, ids: impl IntoIterator<Item = i64>) -> Languages {
+        let with_fallbacks = |id| {
+            let found = self.sites.iter().filter_map(move |site| site.language(id));
+            found.flat_map(|found| found.language.chain()).chain([id])
+        };
+        let ids = ids.into_iter().filter(|id| *id != 0).flat_map(with_fallbacks);
+        Languages::Only(ids.filter(|id| *id != 0).collect::<BTreeSet<_>>())
     }
 
     fn bases(&self, origin: &Origin) -> impl Iterator<Item = (&Arc<Site>, i64, Base)> {
@@ -100,7 +106,7 @@ impl Sites {
     }
 
     /// Each site, language and slug that a URL can stand for, the longest base first.
-    pub(super) fn routes(&self, url: &str, origin: &Origin) -> Vec<(&Arc<Site>, i64, String)> {
+    pub fn routes(&self, url: &str, origin: &Origin) -> Vec<(&Arc<Site>, i64, String)> {
         let asked = Base::parse(url);
         let decode = |path: &str| percent_decode_str(path).decode_utf8_lossy().into_owned();
         let (asked_at, path) =

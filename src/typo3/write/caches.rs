@@ -31,16 +31,18 @@ pub async fn clear(
                         "DELETE FROM {target} WHERE identifier IN (SELECT identifier FROM \
                          (SELECT DISTINCT identifier FROM {table}_tags WHERE tag IN "
                     ));
-                    connection.execute(sql.values(tags.iter().map(String::as_str)).push(") tagged)")).await?;
+                    connection
+                        .execute_on_any_engine(sql.values(tags.iter().map(String::as_str)).push(") tagged)"))
+                        .await?;
                 }
             }
         } else if columns.contains("page_id") {
             let mut sql = Sql::new(format!("DELETE FROM {table} WHERE page_id IN "));
-            connection.execute(sql.ids(pages.iter().copied())).await?;
+            connection.execute_on_any_engine(sql.ids(pages.iter().copied())).await?;
         }
     }
     if catalogue.contains_key("cache_treelist") {
-        connection.execute(&Sql::new("DELETE FROM cache_treelist")).await?;
+        connection.execute_on_any_engine(&Sql::new("DELETE FROM cache_treelist")).await?;
     }
     Ok(())
 }

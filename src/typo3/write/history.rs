@@ -36,7 +36,10 @@ pub async fn record(session: &mut Session, plan: &Plan, now: i64) -> db::Result<
                 ("event_pid", plan.page.into()),
                 ("details", format!("Record pages:{} was {verb} through t3gate", step.uid).into()),
             ];
-            log_uid = connection.execute(&log.insert(subject.iter().cloned().chain(cells))).await?.last_id;
+            log_uid = connection
+                .execute_on_any_engine(&log.insert(subject.iter().cloned().chain(cells)))
+                .await?
+                .last_id;
         }
         let Some(history) = &history else { continue };
         let cells: Vec<(_, Value)> = if history.has("actiontype") {
@@ -57,7 +60,7 @@ pub async fn record(session: &mut Session, plan: &Plan, now: i64) -> db::Result<
         } else {
             continue;
         };
-        connection.execute(&history.insert(subject.into_iter().chain(cells))).await?;
+        connection.execute_on_any_engine(&history.insert(subject.into_iter().chain(cells))).await?;
     }
     Ok(())
 }

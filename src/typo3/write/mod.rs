@@ -101,7 +101,8 @@ impl Editor {
                     return Ok(Err(values::misfit(&error, values).into()));
                 }
                 Err(ReadError::Database(error))
-                    if attempts < MAX_ATTEMPTS && reader.is_mended_by_retry(&error) => {}
+                    if attempts < MAX_ATTEMPTS
+                        && (error.kind == ErrorKind::ReadOnly || reader.is_mended_by_retry(&error)) => {}
                 outcome => return outcome,
             }
         }
@@ -125,13 +126,31 @@ async fn transact(
     };
     if !plan.steps.is_empty() {
         let catalogue = Table::catalogue(&mut session.connection).await?;
+        // Asked now, since a failure may take the connection with it.
+        let can_roll_back = Table::has_transactions(&mut session.connection, "pages").await?;
         write_pages(session, &mut plan, now).await?;
-        write_records(session, &catalogue, &plan, now).await?;
-        history::record(session, &plan, now).await?;
-        caches::clear(&mut session.connection, &catalogue, &plan.cached_pages).await?;
+        match complete(session, &catalogue, &plan, now).await {
+            Err(error) if can_roll_back && session.connection.is_in_transaction() => return Err(error.into()),
+            // To report a failure would invite the same change again.
+            Err(error) => {
+                tracing::error!(
+                    "page {} was changed, but not all its records, history or caches: {error}",
+                    plan.page
+                );
+                let _ = session.connection.commit().await;
+            }
+            Ok(()) => {}
+        }
     }
-    session.connection.commit().await?;
     Ok(Ok(plan.page))
+}
+
+/// All that follows from a change of `pages`.
+async fn complete(session: &mut Session, catalogue: &Catalogue, plan: &Plan, now: i64) -> db::Result<()> {
+    write_records(session, catalogue, plan, now).await?;
+    history::record(session, plan, now).await?;
+    caches::clear(&mut session.connection, catalogue, &plan.cached_pages).await?;
+    session.connection.commit().await
 }
 
 /// Every gateway locks the table's first row before it reads, so writes take turns and each sees
@@ -188,7 +207,7 @@ async fn write_records(
                 Some(time) => sql.push(" AND deleted = 1 AND tstamp = ").value(time),
                 None => sql.push(" AND deleted = 0"),
             };
-            session.connection.execute(&sql).await?;
+            session.connection.execute_on_any_engine(&sql).await?;
         }
     }
     Ok(())

@@ -6,7 +6,7 @@ use super::slug;
 use crate::{
     db::{self, Value},
     failure::Refusal,
-    typo3::{Selection, Tree, doktype, row::Row},
+    typo3::{Selection, Tree, doktype, read::stored_text, row::Row},
 };
 
 /// What a write reads of each row. A page's version covers the same.
@@ -89,6 +89,13 @@ pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Va
             _ if text.chars().count() > most => {
                 return Err(invalid(format!(
                     "`{field}` is longer than the {most} characters that its column holds"
+                )));
+            }
+            // MySQL 8 would refuse it too, but without saying for which column.
+            _ if described.can_hold(&stored_text(&text, tree.settings.utf8_in_latin1)) == Some(false) => {
+                let set = described.character_set.as_deref().unwrap_or_default();
+                return Err(invalid(format!(
+                    "`{field}` has a character that its column's character set {set} lacks"
                 )));
             }
             _ if described.is_integer() && number < 0 => {

@@ -1,13 +1,18 @@
 //! Runs an expression. `None` stands for what PHP would throw.
 
-use std::cmp::Ordering;
+use std::{
+    cmp::Ordering,
+    sync::{Arc, LazyLock},
+};
 
-use regex::RegexBuilder;
+use moka::{policy::EvictionPolicy, sync::Cache};
+use regex::{Regex, RegexBuilder};
 
 use super::{Value, parser::Expression};
 
 const MAX_RANGE: f64 = 10_000.0;
 const MAX_REGEX_BYTES: usize = 256 << 10;
+const MAX_KEPT_REGEXES: u64 = 128;
 /// The letters of PHP's `date()` that are supported, in `strftime`'s terms. `z` is computed.
 const DATE_LETTERS: [(char, &str); 17] = [
     ('d', "%d"),
@@ -153,12 +158,21 @@ fn like(text: &str, pattern: &str) -> Option<bool> {
 }
 
 /// `pattern` is written as for PHP: between delimiters, with flags after.
-pub fn regex(pattern: &str) -> Option<regex::Regex> {
+pub fn regex(pattern: &str) -> Option<Arc<Regex>> {
+    // Compiling takes hundreds of times as long as matching.
+    static COMPILED: LazyLock<Cache<String, Option<Arc<Regex>>>> = LazyLock::new(|| {
+        Cache::builder().max_capacity(MAX_KEPT_REGEXES).eviction_policy(EvictionPolicy::lru()).build()
+    });
+    COMPILED.get_with_by_ref(pattern, || compile(pattern).map(Arc::new))
+}
+
+fn compile(pattern: &str) -> Option<Regex> {
     let delimiter = pattern.chars().next()?;
     let (body, flags) = pattern[delimiter.len_utf8()..].rsplit_once(delimiter)?;
     let mut builder = RegexBuilder::new(body);
     builder.case_insensitive(flags.contains('i')).multi_line(flags.contains('m'));
-    builder.dot_matches_new_line(flags.contains('s')).size_limit(MAX_REGEX_BYTES).build().ok()
+    builder.dot_matches_new_line(flags.contains('s'));
+    builder.size_limit(MAX_REGEX_BYTES).dfa_size_limit(MAX_REGEX_BYTES).build().ok()
 }
 
 fn matches(text: &str, pattern: &str) -> Option<bool> {

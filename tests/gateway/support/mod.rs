@@ -1,8 +1,10 @@
 //! Databases, running gateways, and short ways to talk to both.
 
 mod gateway;
-mod mariadb;
+mod lock;
+mod server;
 mod site;
+mod socket;
 
 use std::{
     net::TcpListener,
@@ -12,10 +14,12 @@ use std::{
 };
 
 pub use gateway::{Gateway, Reply, TOKEN, outline, rest_of};
-pub use mariadb::{MariaDb, PASSWORD};
+pub use lock::TableLock;
 use proptest::test_runner::{Config, RngSeed};
 pub use serde_json::{Value, json};
+pub use server::{PASSWORD, Product, Server};
 pub use site::{Row, Site, even_tree, page};
+pub use socket::Socket;
 
 pub const PAST: i64 = 1_000_000_000;
 pub const FUTURE: i64 = 2_100_000_000;

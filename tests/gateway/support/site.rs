@@ -11,7 +11,7 @@ use std::{
 
 use tempfile::TempDir;
 
-use super::{Gateway, MariaDb, TOKEN, Value, t3gate};
+use super::{Gateway, Server, TOKEN, Value, t3gate};
 
 const NUMBERS: &str = "pid sorting tstamp crdate SYS_LASTCHANGED deleted hidden nav_hide starttime endtime extendToSubpages \
     is_siteroot shortcut shortcut_mode mount_pid mount_pid_ol l18n_cfg t3ver_oid t3ver_wsid t3ver_state perms_userid \
@@ -90,7 +90,9 @@ fn tables(version: u8) -> String {
         4 => ("urltype t3ver_swapmode", "url alias"),
         8 => ("urltype", "url alias cache_tags"),
         11 => ("sys_language_uid l10n_parent no_index fe_login_mode", "url slug canonical_link"),
-        13 => ("sys_language_uid l10n_parent no_index", "url slug canonical_link sitemap_changefreq"),
+        13 => {
+            ("sys_language_uid l10n_parent no_index no_search", "url slug canonical_link sitemap_changefreq")
+        }
         _ => ("sys_language_uid l10n_parent no_index", "link slug canonical_link"),
     };
     let more = ", doktype INT NOT NULL DEFAULT 1, fe_group VARCHAR(255) DEFAULT '0', description TEXT, TSconfig TEXT, l10n_state TEXT";
@@ -105,7 +107,7 @@ fn tables(version: u8) -> String {
 
 pub struct Site {
     /// `None` on SQLite.
-    server: Option<Arc<MariaDb>>,
+    server: Option<Arc<Server>>,
     pub name: String,
     version: u8,
     folder: TempDir,
@@ -117,10 +119,10 @@ impl Site {
     }
 
     pub fn of_version(version: u8, rows: &[Row]) -> Self {
-        Self::on(Some(MariaDb::shared()), version, rows)
+        Self::on(Some(Server::shared()), version, rows)
     }
 
-    pub fn on(server: Option<Arc<MariaDb>>, version: u8, rows: &[Row]) -> Self {
+    pub fn on(server: Option<Arc<Server>>, version: u8, rows: &[Row]) -> Self {
         static COUNT: AtomicUsize = AtomicUsize::new(0);
         let name = format!("site{}", COUNT.fetch_add(1, Ordering::Relaxed));
         server.iter().for_each(|server| {
@@ -132,7 +134,7 @@ impl Site {
         site
     }
 
-    pub fn server(&self) -> &MariaDb {
+    pub fn server(&self) -> &Server {
         self.server.as_ref().unwrap()
     }
 
@@ -144,6 +146,22 @@ impl Site {
             script += &format!("INSERT INTO {table} ({}) VALUES ({});", names.join(","), values.join(","));
         }
         self.sql(&(script + "COMMIT;"));
+    }
+
+    /// Many pages at once. `pid` is SQL, and may use `n`, the page's uid.
+    pub fn insert_many(&self, uids: std::ops::RangeInclusive<i64>, pid: &str) {
+        let digits: Vec<_> = (0..10).map(|digit| format!("SELECT {digit} AS d")).collect();
+        let places = 0..=(uids.end() - uids.start()).max(1).ilog10();
+        let tables: Vec<_> =
+            places.clone().map(|place| format!("({}) t{place}", digits.join(" UNION "))).collect();
+        let sum: String = places.map(|place| format!(" + t{place}.d * {}", 10_i64.pow(place))).collect();
+        self.sql(&format!(
+            "INSERT INTO pages (uid, pid, title, slug) SELECT n, {pid}, CONCAT('Leaf ', n), CONCAT('/p', n) \
+             FROM (SELECT {}{sum} AS n FROM {}) numbers WHERE n <= {} ORDER BY n",
+            uids.start(),
+            tables.join(", "),
+            uids.end()
+        ));
     }
 
     pub fn literal(&self, value: &Value) -> String {

@@ -1,4 +1,4 @@
-//! A private MariaDB server.
+//! A private MariaDB or MySQL server.
 
 use std::{
     io::Write,
@@ -7,14 +7,44 @@ use std::{
     sync::{Arc, LazyLock, Mutex},
 };
 
-use super::{free_port, program, signal, succeed, wait_until};
+use super::{free_port, program, project, signal, succeed, wait_until};
 
 pub const PASSWORD: &str = "s3cr@t/word";
 
 /// Removes the server and its files once our end of its input closes, even if the tests are killed.
 const JANITOR: &str = r#"read -r _; kill -9 "$(cat "$0/pid")"; sleep 0.2; rm -rf "$0""#;
 
-pub struct MariaDb {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Product {
+    MariaDb,
+    MySql,
+}
+
+impl Product {
+    /// For the tests that hold for both. `tests/run` runs them on each.
+    pub fn chosen() -> Self {
+        match std::env::var("TEST_SERVER").as_deref() {
+            Ok("mysql") => Self::MySql,
+            Ok("mariadb") | Err(_) => Self::MariaDb,
+            Ok(other) => panic!("TEST_SERVER is `mariadb` or `mysql`, not `{other}`"),
+        }
+    }
+
+    fn daemon(self) -> Command {
+        match (self, std::env::var("TEST_MYSQLD")) {
+            (Self::MariaDb, _) => Command::new(program("mariadbd")),
+            (Self::MySql, Ok(own)) => Command::new(own),
+            (Self::MySql, Err(_)) => {
+                let fetched = project("target/mysql/server/mysqld");
+                assert!(fetched.is_file(), "MySQL is not installed; tests/run does that, or set TEST_MYSQLD");
+                Command::new(fetched)
+            }
+        }
+    }
+}
+
+pub struct Server {
+    pub product: Product,
     pub port: u16,
     pub folder: PathBuf,
     options: Vec<String>,
@@ -22,14 +52,18 @@ pub struct MariaDb {
     janitor: Child,
 }
 
-impl MariaDb {
+impl Server {
     /// The one that tests share if they do not disturb it.
     pub fn shared() -> Arc<Self> {
-        static SHARED: LazyLock<Arc<MariaDb>> = LazyLock::new(|| MariaDb::own(&[]));
+        static SHARED: LazyLock<Arc<Server>> = LazyLock::new(|| Server::own(&[]));
         SHARED.clone()
     }
 
     pub fn own(more_options: &[&str]) -> Arc<Self> {
+        Self::of(Product::chosen(), more_options)
+    }
+
+    pub fn of(product: Product, more_options: &[&str]) -> Arc<Self> {
         let folder = tempfile::Builder::new().prefix("t3gate-db-").tempdir().unwrap().keep();
         let mut janitor = Command::new("sh");
         let janitor = janitor
@@ -42,7 +76,7 @@ impl MariaDb {
         let user = succeed(Command::new("id").arg("-un"));
         let (path, port) = (folder.display(), free_port());
         let mut options: Vec<_> =
-            ["--no-defaults", "--innodb-log-file-size=8M", "--innodb-flush-method=nosync"]
+            ["--no-defaults", "--loose-innodb-log-file-size=8M", "--innodb-flush-method=nosync"]
                 .map(String::from)
                 .into();
         options.extend([
@@ -50,8 +84,24 @@ impl MariaDb {
             format!("--tmpdir={path}"),
             format!("--user={}", user.trim()),
         ]);
-        let mut install = Command::new(program("mariadb-install-db"));
-        succeed(install.args(&options).args(["--auth-root-authentication-method=normal", "--skip-test-db"]));
+        if product == Product::MariaDb {
+            let mut install = Command::new(program("mariadb-install-db"));
+            succeed(
+                install.args(&options).args(["--auth-root-authentication-method=normal", "--skip-test-db"]),
+            );
+        } else {
+            if std::env::var_os("TEST_MYSQLD").is_none() {
+                // Otherwise it would read MariaDB's files.
+                let base = project("target/mysql/server").display().to_string();
+                options.extend([
+                    format!("--basedir={base}"),
+                    format!("--lc-messages-dir={base}/share/mysql"),
+                    format!("--character-sets-dir={base}/share/mysql/charsets"),
+                ]);
+            }
+            options.extend(["--secure-file-priv=NULL", "--loose-mysqlx=OFF"].map(String::from));
+            succeed(product.daemon().args(&options).arg("--initialize-insecure"));
+        }
         options.extend([
             format!("--port={port}"),
             format!("--socket={path}/socket"),
@@ -63,21 +113,34 @@ impl MariaDb {
                 .chain(more_options)
                 .map(|&option| option.into()),
         );
-        let server = Self { port, folder, options, server: Mutex::default(), janitor };
+        let server = Self { product, port, folder, options, server: Mutex::default(), janitor };
         server.start();
-        for (user, rights) in [("reader", "SELECT"), ("writer", "ALL")] {
-            for host in ["127.0.0.1", "localhost"] {
-                server.sql("", &format!("SET sql_log_bin = 0; GRANT {rights} ON *.* TO {user}@'{host}' IDENTIFIED BY '{PASSWORD}'"));
-            }
-        }
+        server.add_user("reader", "SELECT", "");
+        server.add_user("writer", "ALL", "");
         Arc::new(server)
     }
 
+    /// `more` ends the `CREATE USER`.
+    pub fn add_user(&self, user: &str, rights: &str, more: &str) {
+        for account in ["127.0.0.1", "localhost"].map(|host| format!("{user}@'{host}'")) {
+            let create = format!("CREATE USER {account} IDENTIFIED BY '{PASSWORD}' {more}");
+            self.sql("", &format!("SET sql_log_bin = 0; {create}; GRANT {rights} ON *.* TO {account}"));
+        }
+    }
+
+    /// Ends all connections of an account.
+    pub fn disconnect(&self, user: &str) {
+        let ids =
+            self.sql("", &format!("SELECT id FROM information_schema.processlist WHERE user = '{user}'"));
+        // One may have ended by itself meanwhile.
+        ids.lines().for_each(|id| drop(self.try_sql("", &format!("KILL {id}"))));
+    }
+
     pub fn start(&self) {
-        let mut command = Command::new(program("mariadbd"));
+        let mut command = self.product.daemon();
         *self.server.lock().unwrap() =
             Some(command.args(&self.options).stderr(Stdio::null()).spawn().unwrap());
-        wait_until("MariaDB starts", || self.try_sql("", "SELECT 1").is_ok());
+        wait_until("the database server starts", || self.try_sql("", "SELECT 1").is_ok());
     }
 
     pub fn kill(&self) {
@@ -122,7 +185,7 @@ impl MariaDb {
     }
 }
 
-impl Drop for MariaDb {
+impl Drop for Server {
     fn drop(&mut self) {
         drop(self.janitor.stdin.take());
         let _ = self.janitor.wait();

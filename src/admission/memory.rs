@@ -1,0 +1,147 @@
+//! The bytes that clients keep in memory by sending or reading slowly.
+
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc, Weak,
+        atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+    },
+};
+
+use bytes::Bytes;
+use parking_lot::Mutex;
+
+use crate::failure::{Failure, Result};
+
+/// Up to here a body is not counted, so that large ones never keep an ordinary one out. The limit
+/// of connections bounds their sum.
+const UNCOUNTED_BYTES: usize = 32 << 10;
+
+pub struct Memory {
+    limit: usize,
+    used: AtomicUsize,
+    /// The answers that are being sent, by their lengths.
+    sending: Mutex<HashMap<usize, Vec<Weak<Answer>>>>,
+    turned_away: Arc<AtomicU64>,
+}
+
+/// Counts until it is dropped.
+pub struct Reservation {
+    memory: Arc<Memory>,
+    uncounted: usize,
+    counted: usize,
+}
+
+struct Answer {
+    bytes: Bytes,
+    reservation: Reservation,
+}
+
+struct SharedAnswer(Arc<Answer>);
+
+impl Memory {
+    pub(super) fn new(limit: usize, turned_away: Arc<AtomicU64>) -> Arc<Self> {
+        Arc::new(Self { limit, used: 0.into(), sending: Mutex::default(), turned_away })
+    }
+
+    pub(super) fn used(&self) -> usize {
+        self.used.load(Relaxed)
+    }
+
+    /// For a body that is about to arrive. Announcing a large one takes nothing.
+    pub fn reserve(self: &Arc<Self>) -> Reservation {
+        Reservation { memory: self.clone(), uncounted: UNCOUNTED_BYTES, counted: 0 }
+    }
+
+    /// For what a connection can have many of, so that every byte counts.
+    pub fn reserve_exactly(self: &Arc<Self>, bytes: usize) -> Result<Reservation> {
+        let mut reservation = Reservation { memory: self.clone(), uncounted: 0, counted: 0 };
+        reservation.grow(bytes).map(|()| reservation)
+    }
+
+    /// The same bytes, counted until they are dropped. Equal answers share one copy.
+    pub fn hold(self: &Arc<Self>, bytes: Bytes) -> Result<Bytes> {
+        if bytes.len() <= UNCOUNTED_BYTES {
+            return Ok(bytes);
+        }
+        let of_same_length: Vec<_> =
+            self.sending.lock().get(&bytes.len()).into_iter().flatten().filter_map(Weak::upgrade).collect();
+        let is_equal = |known: &Arc<Answer>| known.bytes.as_ptr() == bytes.as_ptr() || known.bytes == bytes;
+        let answer = match of_same_length.into_iter().find(is_equal) {
+            Some(known) => known,
+            None => {
+                let answer = Arc::new(Answer { reservation: self.reserve_exactly(bytes.len())?, bytes });
+                self.sending.lock().entry(answer.bytes.len()).or_default().push(Arc::downgrade(&answer));
+                answer
+            }
+        };
+        Ok(Bytes::from_owner(SharedAnswer(answer)))
+    }
+}
+
+impl Reservation {
+    /// Refused once the others have used up the limit. So a single body of any allowed size fits.
+    pub fn grow(&mut self, bytes: usize) -> Result<()> {
+        let (Memory { limit, used, turned_away, .. }, more) =
+            (&*self.memory, bytes.saturating_sub(self.uncounted));
+        let take = |used: usize| (used - self.counted < *limit).then_some(used + more);
+        if more > 0 && used.fetch_update(Relaxed, Relaxed, take).is_err() {
+            turned_away.fetch_add(1, Relaxed);
+            return Err(Failure::busy("max-buffer-mib", "more MiB are being sent and received", limit >> 20));
+        }
+        (self.uncounted, self.counted) = (self.uncounted.saturating_sub(bytes), self.counted + more);
+        Ok(())
+    }
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        self.memory.used.fetch_sub(self.counted, Relaxed);
+    }
+}
+
+impl Drop for Answer {
+    fn drop(&mut self) {
+        let mut sending = self.reservation.memory.sending.lock();
+        if let Some(all) = sending.get_mut(&self.bytes.len()) {
+            all.retain(|answer| answer.strong_count() > 0);
+            if all.is_empty() {
+                sending.remove(&self.bytes.len());
+            }
+        }
+    }
+}
+
+impl AsRef<[u8]> for SharedAnswer {
+    fn as_ref(&self) -> &[u8] {
+        &self.0.bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MIB: usize = 1 << 20;
+
+    #[test]
+    fn equal_answers_count_once_and_small_ones_always_pass() {
+        let memory = Memory::new(2 * MIB, Arc::default());
+        let hold = |byte: u8, length: usize| memory.hold(vec![byte; length].into());
+        let held = [1, 1, 1, 2].map(|byte| hold(byte, MIB).unwrap());
+        assert_eq!((memory.used(), held[2][0], held[3][0]), (2 * MIB, 1, 2));
+        assert_eq!(hold(3, MIB).unwrap_err().limit, Some("max-buffer-mib"));
+        assert!(hold(2, MIB).is_ok() && hold(3, UNCOUNTED_BYTES).is_ok());
+        assert!(memory.reserve().grow(UNCOUNTED_BYTES).is_ok() && memory.reserve().grow(MIB).is_err());
+        drop(held);
+        assert_eq!((memory.used(), memory.sending.lock().len()), (0, 0));
+    }
+
+    #[test]
+    fn one_body_may_be_larger_than_the_limit() {
+        let memory = Memory::new(MIB, Arc::default());
+        let mut body = memory.reserve();
+        (0..3).for_each(|_| body.grow(MIB).unwrap());
+        assert_eq!(memory.used(), 3 * MIB - UNCOUNTED_BYTES);
+    }
+}

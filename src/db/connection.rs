@@ -1,0 +1,177 @@
+//! A connection that is taken from its pool, with a time limit on every call.
+
+use std::sync::Arc;
+
+use tokio::{sync::OwnedSemaphorePermit, time::timeout};
+
+use super::{Dialect, Error, ErrorKind, Result, Sql, Value, Written, link::Link, pool::Pool};
+
+/// Returns to its pool when dropped, after rolling back an open transaction.
+pub struct Connection {
+    /// Taken out for the length of a call, so a call that is cancelled or fails badly closes it.
+    link: Option<Link>,
+    in_transaction: bool,
+    /// An idle connection may have been closed by the server. Until this one has answered once,
+    /// nothing depends on it, and it can be replaced unnoticed.
+    is_untested: bool,
+    pool: Arc<Pool>,
+    permit: Option<OwnedSemaphorePermit>,
+}
+
+impl Connection {
+    pub(super) fn new(pool: Arc<Pool>, link: Link, permit: OwnedSemaphorePermit, was_idle: bool) -> Self {
+        Self { link: Some(link), in_transaction: false, is_untested: was_idle, pool, permit: Some(permit) }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.pool.url.dialect()
+    }
+
+    /// An error that names this database.
+    pub fn error(&self, kind: ErrorKind, message: impl std::fmt::Display) -> Error {
+        self.pool.error(kind, message)
+    }
+
+    /// Calls `each` with the cells of every row; it may take them.
+    pub async fn each_row(&mut self, sql: &Sql, mut each: impl FnMut(&mut [Value]) + Send) -> Result<()> {
+        loop {
+            let (mut link, mut has_rows) = (self.take_link()?, false);
+            let each = |cells: &mut [Value]| {
+                has_rows = true;
+                each(cells);
+            };
+            let outcome = timeout(self.pool.settings.query_timeout, link.each_row(sql, each)).await.ok();
+            if let Some(done) = self.settle(link, outcome, !has_rows).await? {
+                return Ok(done);
+            }
+        }
+    }
+
+    pub async fn rows(&mut self, sql: &Sql) -> Result<Vec<Vec<Value>>> {
+        let mut rows = Vec::new();
+        self.each_row(sql, |cells| rows.push(cells.iter_mut().map(std::mem::take).collect())).await?;
+        Ok(rows)
+    }
+
+    /// The rows of a statement that selects exactly `N` columns.
+    pub async fn tuples<const N: usize>(&mut self, sql: &Sql) -> Result<Vec<[Value; N]>> {
+        Ok(self.rows(sql).await?.into_iter().filter_map(|row| row.try_into().ok()).collect())
+    }
+
+    /// The first cell as a number, 0 if there is none.
+    pub async fn number(&mut self, sql: &Sql) -> Result<i64> {
+        Ok(self.rows(sql).await?.first().and_then(|row| row.first()).map_or(0, Value::int))
+    }
+
+    pub async fn execute(&mut self, sql: &Sql) -> Result<Written> {
+        if self.is_untested {
+            // A write must not be sent twice, so a harmless statement finds out first.
+            self.repeatable(&Sql::new(if self.dialect() == Dialect::MySql { "DO 0" } else { "" })).await?;
+        }
+        self.repeatable(sql).await
+    }
+
+    /// For a table of any engine. With GTIDs, MySQL refuses to write one without transactions after
+    /// one with them. The transaction is then committed first, and what follows stands alone.
+    pub async fn execute_on_any_engine(&mut self, sql: &Sql) -> Result<Written> {
+        match self.execute(sql).await {
+            Err(error) if error.kind == ErrorKind::MixedEngines && self.in_transaction => {
+                self.commit().await?;
+                self.execute(sql).await
+            }
+            outcome => outcome,
+        }
+    }
+
+    pub fn is_in_transaction(&self) -> bool {
+        self.in_transaction
+    }
+
+    /// Starts a transaction in which every read sees the same moment.
+    pub async fn begin_snapshot(&mut self) -> Result<()> {
+        self.begin("START TRANSACTION", "BEGIN").await
+    }
+
+    pub async fn begin_write(&mut self) -> Result<()> {
+        self.begin("START TRANSACTION", "BEGIN IMMEDIATE").await
+    }
+
+    pub async fn commit(&mut self) -> Result<()> {
+        self.end("COMMIT").await
+    }
+
+    async fn begin(&mut self, mysql: &str, sqlite: &str) -> Result<()> {
+        self.repeatable(&Sql::new(if self.dialect() == Dialect::MySql { mysql } else { sqlite })).await?;
+        self.in_transaction = true;
+        Ok(())
+    }
+
+    async fn end(&mut self, statement: &str) -> Result<()> {
+        self.repeatable(&Sql::new(statement)).await?;
+        self.in_transaction = false;
+        Ok(())
+    }
+
+    async fn repeatable(&mut self, sql: &Sql) -> Result<Written> {
+        loop {
+            let mut link = self.take_link()?;
+            let outcome = timeout(self.pool.settings.query_timeout, link.execute(sql)).await.ok();
+            if let Some(written) = self.settle(link, outcome, true).await? {
+                return Ok(written);
+            }
+        }
+    }
+
+    fn take_link(&mut self) -> Result<Link> {
+        self.pool.count_statement();
+        self.link.take().ok_or_else(|| self.error(ErrorKind::Disconnected, "the connection was lost"))
+    }
+
+    /// Keeps the link if it is sound. `None` asks for the call again, on a new one.
+    async fn settle<T>(
+        &mut self,
+        link: Link,
+        outcome: Option<Result<T>>,
+        may_repeat: bool,
+    ) -> Result<Option<T>> {
+        let was_untested = std::mem::take(&mut self.is_untested);
+        let error = match outcome {
+            Some(Err(error)) if matches!(error.kind, ErrorKind::Disconnected | ErrorKind::ReadOnly) => error,
+            Some(answer) => {
+                self.link = Some(link);
+                return answer.map(Some).map_err(|error| self.error(error.kind, error));
+            }
+            None => Error::new(
+                ErrorKind::Unavailable,
+                format!("no answer within {:?}", self.pool.settings.query_timeout),
+            ),
+        };
+        // What holds for this connection most likely holds for the idle ones too.
+        drop(link);
+        self.pool.close_idle();
+        if !(was_untested && may_repeat && error.kind == ErrorKind::Disconnected) {
+            return Err(self.error(error.kind, error));
+        }
+        self.permit = None;
+        *self = Box::pin(self.pool.connect()).await?;
+        Ok(None)
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        let Some(link) = self.link.take() else { return };
+        if !self.in_transaction {
+            return self.pool.put_back(link);
+        }
+        let Ok(runtime) = tokio::runtime::Handle::try_current() else { return };
+        let (pool, permit) = (self.pool.clone(), self.permit.take());
+        runtime.spawn(async move {
+            let mut connection =
+                Connection { link: Some(link), in_transaction: false, is_untested: false, pool, permit };
+            if connection.end("ROLLBACK").await.is_err() {
+                connection.link = None;
+            }
+        });
+    }
+}

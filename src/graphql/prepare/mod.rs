@@ -1,0 +1,63 @@
+//! From a request to the operation that it means, by the specification and within the limits.
+//!
+//! async-graphql departs from the specification in validation, in the coercion of variables and in
+//! the collection of fields. So apollo-compiler does the first two, `collect` does the third, and
+//! async-graphql is only ever given plain fields with constant arguments.
+
+mod collect;
+mod cost;
+mod inputs;
+mod tokens;
+
+use apollo_compiler::{
+    Schema,
+    diagnostic::ToCliReport,
+    parser::Parser,
+    request::{RequestError, coerce_variable_values},
+    validation::{DiagnosticList, Valid},
+};
+use async_graphql::ServerError;
+use collect::Collector;
+use inputs::Inputs;
+
+use super::{Operation, Request, Response};
+use crate::failure::Failure;
+
+/// Brackets in the text, and fields and fragments within each other.
+pub const MAX_NESTING: usize = 64;
+
+pub struct Preparer(Valid<Schema>);
+
+impl Preparer {
+    pub fn new(sdl: &str) -> Result<Self, Failure> {
+        // Of the September 2025 edition. async-graphql answers it, and apollo-compiler lacks it.
+        let sdl = format!("{sdl}\nextend type __Type {{ isOneOf: Boolean }}");
+        Schema::parse_and_validate(sdl, "schema").map(Self).map_err(Failure::internal)
+    }
+
+    /// Nothing of a request runs before it has passed here.
+    pub fn prepare(&self, request: &Request) -> Result<Operation, Response> {
+        let (schema, positions) = (&self.0, tokens::scan(&request.query)?);
+        let invalid = |mistakes: DiagnosticList| {
+            Response::refusal(mistakes.iter().map(|mistake| {
+                ServerError::new(mistake.error.to_string(), positions.of(mistake.error.location()))
+            }))
+        };
+        let wrong = |mistake: RequestError| {
+            Response::refusal([ServerError::new(
+                mistake.message().to_string(),
+                positions.of(mistake.location()),
+            )])
+        };
+        let syntax = Parser::new().parse_ast(&request.query, "query").map_err(|it| invalid(it.errors))?;
+        cost::check(&syntax, &request.variables)?;
+        let document = syntax.to_executable_validate(schema).map_err(|it| invalid(it.errors))?;
+        let operation = document.operations.get(request.operation_name.as_deref()).map_err(wrong)?;
+        let variables = coerce_variable_values(schema, operation, &request.variables).map_err(wrong)?;
+        let inputs = Inputs { schema, operation, variables: &variables };
+        let collector = Collector { document: &document, inputs, positions: &positions };
+        let fields =
+            collector.fields([&operation.selection_set]).map_err(|mistake| Response::refusal([mistake]))?;
+        Ok(Operation { kind: operation.operation_type, fields })
+    }
+}

@@ -1,0 +1,112 @@
+//! One pass over a query's text, which bounds the parser's work and notes where each token stands.
+
+use apollo_compiler::parser::SourceSpan;
+use apollo_parser::{Lexer, TokenKind};
+use async_graphql::{Pos, ServerError};
+
+use super::MAX_NESTING;
+use crate::{failure::Failure, graphql::Response};
+
+const MAX_TOKENS: usize = 15_000;
+/// Commas, comments and runs of white space, which the parser keeps too.
+const MAX_IGNORED_TOKENS: usize = 4 * MAX_TOKENS;
+const MAX_NAME_BYTES: usize = 128;
+
+/// Each token's offset, line and column. The parser would count them anew for every question.
+pub struct Positions(Vec<(usize, Pos)>);
+
+struct Cursor<'a> {
+    text: &'a str,
+    offset: usize,
+    position: Pos,
+}
+
+impl Positions {
+    pub fn of(&self, span: Option<SourceSpan>) -> Option<Pos> {
+        let offset = span?.offset();
+        let next = self.0.partition_point(|(start, _)| *start < offset);
+        self.0.get(next).or(self.0.last()).map(|(_, position)| *position)
+    }
+}
+
+impl Cursor<'_> {
+    fn move_to(&mut self, offset: usize) -> Pos {
+        let Some(passed) = self.text.get(self.offset..offset) else { return self.position };
+        for (at, c) in passed.char_indices() {
+            match c {
+                '\r' if self.text.as_bytes().get(self.offset + at + 1) == Some(&b'\n') => {}
+                '\r' | '\n' => self.position = Pos { line: self.position.line + 1, column: 1 },
+                _ => self.position.column += 1,
+            }
+        }
+        self.offset = offset;
+        self.position
+    }
+}
+
+pub fn scan(text: &str) -> Result<Positions, Response> {
+    let mut cursor = Cursor { text, offset: 0, position: Pos { line: 1, column: 1 } };
+    let (mut positions, mut ignored, mut depth) = (Vec::new(), 0, 0_usize);
+    for token in Lexer::new(text) {
+        let token = token.map_err(|mistake| {
+            let position = cursor.move_to(mistake.index());
+            Response::refusal([ServerError::new(
+                format!("syntax error: {}", mistake.message()),
+                Some(position),
+            )])
+        })?;
+        match token.kind() {
+            TokenKind::LCurly | TokenKind::LBracket | TokenKind::LParen => depth += 1,
+            TokenKind::RCurly | TokenKind::RBracket | TokenKind::RParen => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        match token.kind() {
+            TokenKind::Whitespace | TokenKind::Comment | TokenKind::Comma => ignored += 1,
+            _ => positions.push((token.index(), cursor.move_to(token.index()))),
+        }
+        let is_word = matches!(token.kind(), TokenKind::Name | TokenKind::Int | TokenKind::Float);
+        let failure = if depth > MAX_NESTING {
+            Failure::limit("nesting", "the query nests more brackets", MAX_NESTING)
+        } else if positions.len() > MAX_TOKENS + usize::from(token.kind() == TokenKind::Eof) {
+            Failure::limit("tokens", "the query has more tokens", MAX_TOKENS)
+        } else if ignored > MAX_IGNORED_TOKENS {
+            Failure::limit("tokens", "the query has more commas, comments and gaps", MAX_IGNORED_TOKENS)
+        } else if is_word && token.data().len() > MAX_NAME_BYTES {
+            Failure::limit("name-length", "a name has more characters", MAX_NAME_BYTES)
+        } else {
+            continue;
+        };
+        return Err(failure.into());
+    }
+    Ok(Positions(positions))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(text: &str) -> String {
+        scan(text).err().map(|refusal| serde_json::json!(refusal).to_string()).unwrap_or_default()
+    }
+
+    #[test]
+    fn brackets_in_strings_and_comments_do_not_count() {
+        let brackets = "[".repeat(100);
+        for quoted in [
+            format!("\"\\\"{brackets}\""),
+            format!("\"\"\" \" \\\"\"\" {brackets}\"\"\""),
+            format!("# {brackets}\n1"),
+        ] {
+            assert_eq!(refusal(&format!("{{ a(b: {quoted}) }}")), "");
+            assert!(refusal(&format!("{{ a(b: {quoted} c: {brackets}")).contains("nesting"));
+        }
+    }
+
+    #[test]
+    fn a_string_that_never_ends_is_refused_where_it_starts_after_any_line_end() {
+        for end in ["\n", "\r\n", "\r"] {
+            let refusal = refusal(&format!("{{{end}{end}  a(b: \"{}", "\\\"".repeat(2000)));
+            assert!(refusal.contains(r#""locations":[{"line":3,"column":8}]"#), "{refusal}");
+        }
+    }
+}

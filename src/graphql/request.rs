@@ -1,0 +1,65 @@
+//! A request as a client sends it, over HTTP or a socket.
+
+use apollo_compiler::response::JsonMap;
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use crate::failure::{Code, Failure, Result};
+
+/// A value of two bytes in the text takes some seventy in memory.
+const MAX_JSON_VALUES: usize = 100_000;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Parameters {
+    query: Option<String>,
+    operation_name: Option<String>,
+    variables: Option<JsonMap>,
+    extensions: Option<Map<String, Value>>,
+}
+
+pub struct Request {
+    pub query: String,
+    pub operation_name: Option<String>,
+    pub variables: JsonMap,
+}
+
+impl Request {
+    pub fn from_json(json: Value) -> Result<Self> {
+        let malformed = || {
+            Failure::bad_request(
+                "send {\"query\": text, \"variables\": object, \"operationName\": text}, the last two if needed",
+            )
+        };
+        let parameters =
+            Some(json).filter(Value::is_object).and_then(|json| Parameters::deserialize(json).ok());
+        let Parameters { query, operation_name, variables, extensions } = parameters.ok_or_else(malformed)?;
+        let has_hash = extensions.is_some_and(|all| all.contains_key("persistedQuery"));
+        if has_hash && query.as_ref().is_none_or(String::is_empty) {
+            // Clients know these very words, and send the text from then on.
+            return Err(Failure::new(Code::PersistedQueryNotSupported, "PersistedQueryNotSupported"));
+        }
+        Ok(Self {
+            query: query.ok_or_else(malformed)?,
+            operation_name: operation_name.filter(|name| !name.is_empty()),
+            variables: variables.unwrap_or_default(),
+        })
+    }
+}
+
+pub fn parse_json(bytes: &[u8]) -> Result<Value> {
+    let (mut values, mut in_string, mut is_escaped) = (0, false, false);
+    for byte in bytes {
+        match byte {
+            _ if std::mem::take(&mut is_escaped) => {}
+            b'\\' => is_escaped = true,
+            b'"' => in_string = !in_string,
+            b',' | b'[' | b'{' if !in_string => values += 1,
+            _ => {}
+        }
+    }
+    if values > MAX_JSON_VALUES {
+        return Err(Failure::limit("json-values", "the request has more JSON values", MAX_JSON_VALUES));
+    }
+    serde_json::from_slice(bytes).map_err(|cause| Failure::bad_request(format!("this is not JSON: {cause}")))
+}

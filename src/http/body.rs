@@ -1,0 +1,47 @@
+//! A request's body, within the limits on its size, its time and its share's memory.
+
+use axum::{
+    body::Body,
+    http::{HeaderMap, header},
+};
+use futures_util::StreamExt;
+
+use super::{App, headers};
+use crate::{
+    admission::Reservation,
+    failure::{Failure, Result},
+};
+
+pub fn announces_more_than(request: &HeaderMap, bytes: usize) -> bool {
+    let length = headers::text(request, header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
+    length.is_some_and(|length: usize| length > bytes)
+}
+
+pub async fn read(app: &App, request: &HeaderMap, body: Body, memory: &mut Reservation) -> Result<Vec<u8>> {
+    let most = app.settings.max_body_bytes;
+    let too_large = || Failure::limit("max-body-kib", "the request body has more KiB", most >> 10);
+    if announces_more_than(request, most) {
+        return Err(too_large());
+    }
+    let read = async {
+        let (mut all, mut chunks) = (Vec::new(), body.into_data_stream());
+        while let Some(chunk) = chunks.next().await {
+            let chunk = chunk.map_err(|_| Failure::bad_request("the request body broke off"))?;
+            if all.len() + chunk.len() > most {
+                return Err(too_large());
+            }
+            memory.grow(chunk.len())?;
+            all.extend_from_slice(&chunk);
+        }
+        Ok(all)
+    };
+    tokio::time::timeout(app.settings.client_timeout, read).await.map_err(|_| too_slow(app))?
+}
+
+pub fn too_slow(app: &App) -> Failure {
+    Failure::limit(
+        "client-timeout",
+        "the request body took more seconds",
+        app.settings.client_timeout.as_secs(),
+    )
+}

@@ -1,0 +1,229 @@
+//! `/graphql` as a WebSocket. async-graphql's own has neither the protocol's error messages, nor
+//! its close codes, nor pings.
+
+mod operation;
+mod protocol;
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use async_graphql_axum::GraphQLProtocol;
+use axum::{
+    extract::{
+        FromRequestParts, WebSocketUpgrade,
+        ws::{Message, WebSocket},
+    },
+    http::{header, request::Parts},
+    response::Response,
+};
+use operation::{Operation, Outgoing};
+use protocol::{Close, Greeting, Incoming, Kind, Protocol};
+use serde_json::value::RawValue;
+use tokio::{
+    sync::mpsc,
+    task::AbortHandle,
+    time::{Instant, interval_at, sleep_until, timeout},
+};
+
+use super::{App, buffers::Buffers, connection::Client, headers, menus::refuse, stop::Stop};
+use crate::{
+    admission::Class,
+    failure::{Code, Failure, Result},
+    graphql::Caller,
+    typo3::Origin,
+};
+
+const READ_BUFFER_BYTES: usize = 4096;
+const MAX_OPERATIONS: usize = 32;
+const MAX_ID_BYTES: usize = 1024;
+/// Proxies end a connection that is quiet for 30 or 60 seconds.
+const MAX_PING_INTERVAL: Duration = Duration::from_secs(15);
+const CLOSE_TIMEOUT: Duration = Duration::from_millis(250);
+
+struct Session {
+    app: Arc<App>,
+    socket: WebSocket,
+    protocol: Protocol,
+    buffers: Arc<Buffers>,
+    authorization: Option<String>,
+    origin: Origin,
+    /// Known once the client has said hello.
+    caller: Option<Caller>,
+    operations: HashMap<String, AbortOnDrop>,
+    outbox: mpsc::Sender<Outgoing>,
+    /// When the client's time for its greeting, or for the answer to a ping, is up.
+    expects_by: Option<Instant>,
+}
+
+struct AbortOnDrop(AbortHandle);
+
+type Step = std::result::Result<(), Close>;
+
+pub async fn upgrade(app: Arc<App>, mut request: Parts) -> Response {
+    try_upgrade(app, &mut request).await.unwrap_or_else(refuse)
+}
+
+async fn try_upgrade(app: Arc<App>, request: &mut Parts) -> Result<Response> {
+    let wrong = || Failure::bad_request("open a WebSocket with the subprotocol `graphql-transport-ws`");
+    GraphQLProtocol::from_request_parts(request, &()).await.map_err(|_| wrong())?;
+    let upgrade = WebSocketUpgrade::from_request_parts(request, &()).await.map_err(|_| wrong())?;
+    let full = |_| Failure::new(Code::Busy, "sockets have taken their half of the limit `max-connections`");
+    let permit = app.sockets.clone().try_acquire_owned().map_err(full)?;
+    let origin = headers::origin(&request.headers)?;
+    let authorization = headers::text(&request.headers, header::AUTHORIZATION).map(str::to_owned);
+    let buffers = request.extensions.get::<Client>().ok_or_else(wrong)?.buffers.clone();
+    let most = app.settings.max_body_bytes;
+    let upgrade = upgrade.max_message_size(most).max_frame_size(most).read_buffer_size(READ_BUFFER_BYTES);
+    Ok(upgrade.protocols(Protocol::NAMES).on_upgrade(async move |socket| {
+        buffers.count_into(app.admission.memory(Class::Subscriptions).reserve());
+        let (outbox, outgoing) = mpsc::channel(1);
+        let session = Session {
+            protocol: Protocol::named(socket.protocol().map_or(b"", |name| name.as_bytes())),
+            expects_by: Some(Instant::now() + app.settings.client_timeout),
+            caller: None,
+            operations: HashMap::new(),
+            app,
+            socket,
+            buffers,
+            authorization,
+            origin,
+            outbox,
+        };
+        session.serve(outgoing).await;
+        drop(permit);
+    }))
+}
+
+impl Session {
+    async fn serve(mut self, mut outgoing: mpsc::Receiver<Outgoing>) {
+        let period = MAX_PING_INTERVAL.min(self.app.settings.client_timeout / 2);
+        let (mut pings, mut stop) =
+            (interval_at(Instant::now() + period, period), Stop::new(&self.app.is_stopping));
+        let close = loop {
+            let step = tokio::select! {
+                message = self.socket.recv() => self.receive(message).await,
+                Some(message) = outgoing.recv() => self.forward(message).await,
+                _ = pings.tick(), if self.caller.is_some() => self.ping().await,
+                () = sleep_until(self.expects_by.unwrap_or_else(Instant::now)), if self.expects_by.is_some() => {
+                    Err(if self.caller.is_some() { Close::Unanswered } else { Close::GreetingTimeout })
+                }
+                () = stop.asked() => Err(Close::Stopping),
+            };
+            if let Err(close) = step {
+                break close;
+            }
+        };
+        self.operations.clear();
+        let handshake = async {
+            let _ = self.socket.send(Message::Close(Some(close.into()))).await;
+            while let Some(Ok(_)) = self.socket.recv().await {}
+        };
+        let _ = timeout(CLOSE_TIMEOUT, handshake).await;
+    }
+
+    async fn receive(&mut self, message: Option<std::result::Result<Message, axum::Error>>) -> Step {
+        let message = message.ok_or(Close::Normal)?.map_err(|cause| why_unreadable(&cause))?;
+        if self.caller.is_some() {
+            self.expects_by = None;
+        }
+        let bytes = match message {
+            Message::Close(_) => return Err(Close::Normal),
+            Message::Ping(payload) | Message::Pong(payload) => {
+                self.buffers.end_control_frame(payload.len());
+                return Ok(());
+            }
+            message => message.into_data(),
+        };
+        self.buffers.end_message();
+        let Incoming { kind, id, payload } = serde_json::from_slice(&bytes).map_err(|_| Close::Malformed)?;
+        match (kind, id.filter(|id| id.len() <= MAX_ID_BYTES), payload) {
+            (Kind::ConnectionInit, _, payload) => self.greet(payload).await,
+            (Kind::Subscribe, Some(id), Some(payload)) => self.start(id, payload).await,
+            (Kind::Complete, Some(id), _) => self.cancel(&id).await,
+            (Kind::Subscribe | Kind::Complete, ..) => Err(Close::Malformed),
+            (Kind::Ping, _, payload) => self.send(self.protocol.pong(payload.as_deref())).await,
+            (Kind::Pong, ..) => Ok(()),
+            (Kind::ConnectionTerminate, ..) => Err(Close::Normal),
+        }
+    }
+
+    async fn greet(&mut self, payload: Option<Box<RawValue>>) -> Step {
+        if self.caller.is_some() {
+            return Err(Close::SecondGreeting);
+        }
+        let greeting: Greeting =
+            payload.and_then(|it| serde_json::from_str(it.get()).ok()).unwrap_or_default();
+        let authorization = greeting.authorization().or(self.authorization.take());
+        self.caller = Some(self.app.tokens.caller(authorization.as_deref(), self.origin.clone()));
+        self.expects_by = None;
+        self.send(self.protocol.acknowledge()).await
+    }
+
+    async fn start(&mut self, id: String, payload: Box<RawValue>) -> Step {
+        let (caller, protocol) = (self.caller.clone().ok_or(Close::NoGreeting)?, self.protocol);
+        // In the older protocol, the new operation replaces its namesake.
+        if self.operations.remove(&id).is_some() && protocol == Protocol::Current {
+            return Err(Close::IdInUse);
+        }
+        if self.operations.len() >= MAX_OPERATIONS {
+            let failure =
+                Failure::limit("socket-operations", "the socket runs more operations", MAX_OPERATIONS);
+            let (text, is_last) = protocol.result(&id, &failure.into());
+            self.send(text).await?;
+            return if is_last { Ok(()) } else { self.send(protocol.complete(&id)).await };
+        }
+        let operation = Operation {
+            app: self.app.clone(),
+            protocol,
+            caller,
+            id: id.clone(),
+            outbox: self.outbox.clone(),
+        };
+        self.operations.insert(id, AbortOnDrop(tokio::spawn(operation.run(payload)).abort_handle()));
+        Ok(())
+    }
+
+    /// Only the older protocol confirms it.
+    async fn cancel(&mut self, id: &str) -> Step {
+        if self.operations.remove(id).is_some() && self.protocol == Protocol::Legacy {
+            self.send(self.protocol.complete(id)).await?;
+        }
+        Ok(())
+    }
+
+    async fn forward(&mut self, mut message: Outgoing) -> Step {
+        if self.operations.get(&message.id).is_none_or(|running| running.0.id() != message.task) {
+            return Ok(());
+        }
+        if message.is_last {
+            self.operations.remove(&message.id);
+        }
+        self.send(std::mem::take(&mut message.text)).await
+    }
+
+    /// The message is for the client's code. The frame is answered by any WebSocket that still lives.
+    async fn ping(&mut self) -> Step {
+        self.send(self.protocol.ping()).await?;
+        self.expects_by.get_or_insert(Instant::now() + self.app.settings.client_timeout);
+        self.socket.send(Message::Ping(Default::default())).await.map_err(|_| Close::Normal)
+    }
+
+    async fn send(&mut self, text: String) -> Step {
+        let bytes = text.len();
+        self.buffers.send(bytes).map_err(|_| Close::Busy)?;
+        self.socket.send(text.into()).await.map_err(|_| Close::Normal)
+    }
+}
+
+fn why_unreadable(cause: &axum::Error) -> Close {
+    match std::error::Error::source(cause).and_then(|inner| inner.downcast_ref()) {
+        Some(tungstenite::Error::Capacity(_)) => Close::TooLarge,
+        Some(tungstenite::Error::Io(_)) => Close::Busy,
+        _ => Close::Malformed,
+    }
+}
+
+impl Drop for AbortOnDrop {
+    fn drop(&mut self) {
+        self.0.abort();
+    }
+}

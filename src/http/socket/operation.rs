@@ -1,0 +1,111 @@
+//! One operation on a socket, under the same rules as one over HTTP. It has a task of its own, so
+//! that a client that stops reading holds no turn and no database connection.
+
+use std::sync::Arc;
+
+use futures_util::StreamExt;
+use serde_json::value::RawValue;
+use tokio::sync::mpsc;
+
+use super::protocol::Protocol;
+use crate::{
+    admission::{Class, Reservation},
+    failure::Result,
+    graphql::{self, Caller, Kind, Request, Response, parse_json},
+    http::App,
+};
+
+/// A guess at what a running subscription keeps for each field that it selects.
+const FIELD_BYTES: usize = 1024;
+
+pub struct Operation {
+    pub app: Arc<App>,
+    pub protocol: Protocol,
+    pub caller: Caller,
+    pub id: String,
+    pub outbox: mpsc::Sender<Outgoing>,
+}
+
+/// A message on its way to the socket.
+pub struct Outgoing {
+    pub id: String,
+    /// The task that sent it, since a client may use an id again.
+    pub task: tokio::task::Id,
+    pub text: String,
+    pub is_last: bool,
+    _reservation: Option<Reservation>,
+}
+
+enum Begun {
+    /// The message, and whether it ends the operation.
+    Answered((String, bool), Option<Reservation>),
+    Subscribed(graphql::Operation),
+}
+
+impl Operation {
+    pub async fn run(self, payload: Box<RawValue>) {
+        let (this, bytes) = (Arc::new(self), payload.get().len());
+        let outcome = match this.clone().begin(payload).await {
+            Ok(Begun::Answered(result, reservation)) => Ok(this.send(result, reservation).await),
+            Ok(Begun::Subscribed(operation)) => this.follow(operation, bytes).await,
+            Err(failure) => Err(failure),
+        };
+        let has_ended = match outcome {
+            Ok(has_ended) => has_ended,
+            Err(failure) => this.send(this.result(&failure.into()), None).await,
+        };
+        if !has_ended {
+            this.send((this.protocol.complete(&this.id), true), None).await;
+        }
+    }
+
+    async fn begin(self: Arc<Self>, payload: Box<RawValue>) -> Result<Begun> {
+        let memory = self.app.admission.memory(self.caller.class()).clone();
+        let mut reservation = memory.reserve();
+        reservation.grow(payload.get().len())?;
+        let place = self.app.admission.admit(self.caller.class())?;
+        let deadline = place.deadline;
+        let work = async move {
+            let request = Request::from_json(parse_json(payload.get().as_bytes())?)?;
+            let (response, has_mutated) = match self.app.api.preparer.prepare(&request) {
+                Ok(operation) if operation.kind == Kind::Subscription => {
+                    return Ok(Begun::Subscribed(operation));
+                }
+                Ok(operation) => (
+                    self.app.api.execute(&operation, &self.caller, deadline).await,
+                    operation.kind == Kind::Mutation,
+                ),
+                Err(refusal) => (refusal, false),
+            };
+            let result = self.result(&response);
+            if !has_mutated {
+                reservation.grow(result.0.len())?;
+            }
+            Ok(Begun::Answered(result, Some(reservation)))
+        };
+        place.run(work).await?
+    }
+
+    async fn follow(&self, operation: graphql::Operation, request_bytes: usize) -> Result<bool> {
+        let fields: usize = operation.fields.iter().map(|field| field.count()).sum();
+        let memory = self.app.admission.memory(Class::Subscriptions);
+        let _reservation = memory.reserve_exactly(3 * request_bytes + fields * FIELD_BYTES)?;
+        let mut events = self.app.api.subscribe(operation, &self.caller);
+        while let Some(event) = events.next().await {
+            self.send(self.result(&event), None).await;
+        }
+        Ok(false)
+    }
+
+    fn result(&self, response: &Response) -> (String, bool) {
+        self.protocol.result(&self.id, response)
+    }
+
+    /// Gives `is_last` back.
+    async fn send(&self, (text, is_last): (String, bool), reservation: Option<Reservation>) -> bool {
+        let (id, task) = (self.id.clone(), tokio::task::id());
+        // If the socket has ended, this task is about to be aborted.
+        let _ = self.outbox.send(Outgoing { id, task, text, is_last, _reservation: reservation }).await;
+        is_last
+    }
+}

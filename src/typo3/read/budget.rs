@@ -1,0 +1,88 @@
+//! What one read may cost.
+//!
+//! A refusal must not tell of invisible pages, so the limits that refuse count only visible ones.
+//! The work on the others is bounded by the size of the table and by the deadline.
+
+use std::{cell::Cell, time::Instant};
+
+/// Pages are also loaded and visited without being shown, as those with `nav_hide` are.
+const VISITS_PER_PAGE: usize = 4;
+const SPARE_VISITS: usize = 10_000;
+/// Up to here a read takes a few milliseconds.
+const SMALL_ROWS: usize = 5_000;
+const SMALL_STEPS: usize = 200_000;
+const STEPS_BETWEEN_CLOCKS: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exceeded {
+    /// Too many visible subpages would have to be loaded.
+    Pages,
+    /// The rules would go through more visible pages than this.
+    Visits(usize),
+    Deadline,
+    /// The read was to stay small.
+    Small,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    max_visits: usize,
+    pub(super) pages_left: usize,
+    pub(super) visits_left: usize,
+    deadline: Instant,
+    is_small: bool,
+}
+
+impl Budget {
+    /// For an answer of up to `pages` pages.
+    pub fn new(pages: usize, deadline: Instant) -> Self {
+        let most = pages.saturating_mul(VISITS_PER_PAGE).saturating_add(SPARE_VISITS);
+        Self { max_visits: most, pages_left: most, visits_left: most, deadline, is_small: false }
+    }
+
+    /// Gives up with [`Exceeded::Small`] rather than hold up an async worker.
+    pub fn small(self) -> Self {
+        Self { is_small: true, ..self }
+    }
+
+    /// How many rows of any kind may still be loaded, if that is limited.
+    pub(super) fn rows_left(&self, loaded: usize) -> Option<usize> {
+        self.is_small.then(|| SMALL_ROWS.saturating_sub(loaded))
+    }
+}
+
+/// Counts one run of the rules. Once it says no, the tree gives no more rows, and so the run ends.
+pub struct Meter {
+    budget: Budget,
+    steps: Cell<usize>,
+    pub(super) visits: Cell<usize>,
+    pub(super) exceeded: Cell<Option<Exceeded>>,
+}
+
+impl Meter {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self { budget, steps: 0.into(), visits: 0.into(), exceeded: None.into() }
+    }
+
+    /// Counts rows that a rule looks at, visible or not.
+    pub fn step(&self, rows: usize) -> bool {
+        let (before, after) = (self.steps.get(), self.steps.get() + rows);
+        self.steps.set(after);
+        if before / STEPS_BETWEEN_CLOCKS != after / STEPS_BETWEEN_CLOCKS {
+            if self.budget.is_small && after > SMALL_STEPS {
+                self.exceeded.set(Some(Exceeded::Small));
+            } else if Instant::now() >= self.budget.deadline {
+                self.exceeded.set(Some(Exceeded::Deadline));
+            }
+        }
+        self.exceeded.get().is_none()
+    }
+
+    /// Counts pages of a list that the caller may see, whether or not they reach the answer.
+    pub fn visit(&self, pages: usize) {
+        self.visits.set(self.visits.get() + pages);
+        if self.visits.get() > self.budget.visits_left && self.exceeded.get().is_none() {
+            self.exceeded.set(Some(Exceeded::Visits(self.budget.max_visits)));
+        }
+    }
+}
