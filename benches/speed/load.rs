@@ -1,4 +1,4 @@
-//! Load from `wrk`.
+//! Load from `wrk`, and what a process has used.
 
 use std::{process::Command, time::Duration};
 
@@ -51,4 +51,10 @@ pub fn megabytes(gateway: &Gateway, figure: &str) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{}/status", gateway.process.id())).unwrap();
     let line = status.lines().find(|line| line.starts_with(figure)).unwrap();
     line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
+}
+
+/// Of all its threads, also those that have ended.
+pub fn processor_seconds(gateway: &Gateway) -> f64 {
+    let stat = std::fs::read_to_string(format!("/proc/{}/stat", gateway.process.id())).unwrap();
+    stat.split_whitespace().skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>() / 100.0
 }

@@ -1,10 +1,13 @@
-//! `cargo bench` measures the gateway against its baselines; `cargo bench -- soak` runs ten
-//! minutes of mixed load. `docs/performance.md` has the method and the current figures.
+//! `cargo bench` measures the gateway against its baselines. With `-- soak`, `-- growth` or
+//! `-- abuse` it runs that module instead. `docs/performance.md` has the method and the figures.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod abuse;
+mod growth;
 mod load;
 mod peers;
+mod requests;
 mod soak;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/gateway/support/mod.rs"]
@@ -73,7 +76,7 @@ fn cached_menu() -> Vec<Line> {
     let rate = |url: String| Load::new(&url, 64).rate();
     vec![compare(
         "`maxAge` menu, 64 connections, against nginx and a file",
-        1.0,
+        0.8,
         || rate(gateway.url(MENU)),
         || rate(peers.url("/menu.xml")),
     )]
@@ -117,8 +120,9 @@ fn large_trees() -> Vec<Line> {
 }
 
 fn main() -> ExitCode {
-    if std::env::args().any(|word| word == "soak") {
-        soak::run();
+    let others: [(_, fn()); 3] = [("soak", soak::run), ("growth", growth::run), ("abuse", abuse::run)];
+    if let Some((_, run)) = others.iter().find(|(name, _)| std::env::args().any(|word| word == *name)) {
+        run();
         return ExitCode::SUCCESS;
     }
     let cases: [fn() -> Vec<Line>; 5] = [

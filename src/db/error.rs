@@ -24,6 +24,7 @@ pub enum ErrorKind {
     /// The account lacks a privilege.
     Denied,
     UnknownTable,
+    /// Or an unknown index.
     UnknownColumn,
     /// The key exists already: another writer was first.
     Duplicate,

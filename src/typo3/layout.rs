@@ -1,7 +1,7 @@
 //! What a database offers, told from its columns. An upgraded database keeps its old columns,
 //! so only the newest one present counts.
 
-use crate::db::{self, Connection, ErrorKind, Table};
+use crate::db::{self, Connection, Dialect, ErrorKind, Sql, Table};
 
 const OVERLAY_TABLE: &str = "pages_language_overlay";
 
@@ -51,6 +51,8 @@ pub struct Layout {
     pub overlay: Option<Table>,
     /// The major version whose rules apply: 4, 8, 13 or 14 unless overruled.
     pub version: u8,
+    /// Whether MySQL can use TYPO3's index `parent` on `pages`.
+    pub has_parent_index: bool,
 }
 
 impl Layout {
@@ -72,7 +74,12 @@ impl Layout {
             false => 8,
         });
         let overlay = if version < 9 { Table::describe(connection, OVERLAY_TABLE).await? } else { None };
-        Ok(Self { pages, overlay, version })
+        let has_parent_index = connection.dialect() == Dialect::MySql
+            && match connection.rows(&Sql::new("SELECT uid FROM pages FORCE INDEX (parent) LIMIT 0")).await {
+                Err(error) if error.kind == ErrorKind::UnknownColumn => false,
+                probed => probed.map(|_| true)?,
+            };
+        Ok(Self { pages, overlay, version, has_parent_index })
     }
 
     pub fn translates_in_pages(&self) -> bool {

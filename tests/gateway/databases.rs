@@ -160,4 +160,6 @@ fn no_statement_of_a_menu_a_lookup_or_a_change_reads_the_whole_table() {
     };
     assert_has(&logged("rows_examined >= 800"), "SELECT");
     assert_eq!(logged("rows_examined > 10000"), "");
+    site.sql("DROP INDEX parent ON pages");
+    assert_eq!(gateway.attributes(MENU, "uid").len(), 39 * 21 + 1);
 }

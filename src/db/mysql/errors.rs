@@ -32,7 +32,11 @@ pub fn explain(cause: mysql_async::Error) -> Error {
             Error::new(Misconfigured, "the server does not offer TLS")
         }
         Driver(DriverError::UnknownAuthPlugin { name }) => {
-            Error::new(Misconfigured, format!("the login method {name} is not supported"))
+            // MySQL names some method for a user that does not exist, too.
+            let message = format!(
+                "the login was refused: the user is unknown, or has the unsupported login method {name}"
+            );
+            Error::new(Misconfigured, message)
         }
         other => Error::new(Disconnected, format!("the connection broke: {other}")),
     }
@@ -54,7 +58,7 @@ fn kind_of(error: &ServerError) -> ErrorKind {
         1129 | 1820 | 1862 | 3118 | 4151 => Misconfigured,
         1142 | 1143 | 1227 => Denied,
         1146 => UnknownTable,
-        1054 => UnknownColumn,
+        1054 | 1176 => UnknownColumn,
         1062 => Duplicate,
         1020 | 1213 | 1412 | 1615 => Conflict,
         1785 => MixedEngines,

@@ -120,9 +120,10 @@ impl Snapshot {
                 self.rows.insert(row.uid, Some(row));
             }
         }
-        children
-            .values_mut()
-            .for_each(|siblings| siblings.sort_unstable_by_key(|row| (row.sorting, row.uid)));
+        for siblings in children.values_mut() {
+            siblings.sort_unstable_by_key(|row| (row.sorting, row.uid));
+            siblings.dedup_by_key(|row| row.uid);
+        }
         self.children.extend(children);
     }
 }

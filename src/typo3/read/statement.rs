@@ -1,9 +1,11 @@
 //! The one statement that fetches a plan's rows with their translations.
 
+use std::{collections::BTreeSet, ops::Range};
+
 use super::{Languages, Plan, Selection};
 use crate::{
     db::{Dialect, Sql, Table},
-    typo3::{Layout, row::RULE_COLUMNS},
+    typo3::{Layout, Uid, row::RULE_COLUMNS},
 };
 
 /// What `pages_language_overlay` supplies. Its other columns describe the overlay record itself.
@@ -36,6 +38,10 @@ const OVERLAY_STATE: [&str; 9] = [
 /// A translation keeps its page's place in the tree.
 const NEVER_TRANSLATED: [&str; 3] = ["uid", "pid", "sorting"];
 
+/// For so many parents both servers only guess the rows, from the average parent. But most pages
+/// have no subpages, so they would scan the table far too soon. For more, a scan may be right.
+const GUESSED_LISTS: Range<usize> = 129..10_000;
+
 /// The table of translations, and its column that names the page.
 pub fn translation_table(layout: &Layout) -> Option<(&Table, &'static str)> {
     match &layout.overlay {
@@ -44,7 +50,14 @@ pub fn translation_table(layout: &Layout) -> Option<(&Table, &'static str)> {
     }
 }
 
-/// Each row starts with the uid of the page that it translates, or 0.
+/// The two ways in which a plan names rows. Joined by `OR`, they can make MySQL scan the table.
+#[derive(Clone, Copy)]
+enum By {
+    Parent,
+    Uid,
+}
+
+/// Each row starts with the uid of the page that it translates, or 0. A row may come twice.
 pub fn rows(
     layout: &Layout,
     dialect: Dialect,
@@ -52,26 +65,27 @@ pub fn rows(
     plan: &Plan,
     limit: Option<usize>,
 ) -> Sql {
-    let mut sql = Sql::new("SELECT 0");
-    for name in RULE_COLUMNS.into_iter().chain(selection.columns.iter().map(String::as_str)) {
-        column(&mut sql, "p", &layout.pages, name);
-    }
-    sql.push(" FROM pages p WHERE ");
-    wanted(&mut sql, layout, selection, plan);
-
+    let mut sql = Sql::default();
     let is_translated = !matches!(&selection.languages, Languages::Only(ids) if ids.is_empty());
-    if let Some((table, original)) = translation_table(layout).filter(|_| is_translated) {
+    let ways = [(By::Parent, &plan.parents), (By::Uid, &plan.pages)];
+    for (index, (by, ids)) in ways.into_iter().filter(|(_, ids)| !ids.is_empty()).enumerate() {
+        sql.push(if index == 0 { "SELECT 0" } else { " UNION ALL SELECT 0" });
+        for name in RULE_COLUMNS.into_iter().chain(selection.columns.iter().map(String::as_str)) {
+            column(&mut sql, "p", &layout.pages, name);
+        }
+        let is_forced =
+            matches!(by, By::Parent) && layout.has_parent_index && GUESSED_LISTS.contains(&ids.len());
+        sql.push(if is_forced { " FROM pages p FORCE INDEX (parent)" } else { " FROM pages p" });
+        wanted(&mut sql, layout, selection, by, ids);
+
+        let Some((table, original)) = translation_table(layout).filter(|_| is_translated) else { continue };
         sql.push(" UNION ALL SELECT p.uid");
         translated_columns(&mut sql, layout, dialect, table, selection);
-        sql.push(" FROM pages p JOIN ")
-            .name(&table.name)
-            .push(" t ON t.")
-            .name(original)
-            .push(" = p.uid WHERE (");
-        wanted(&mut sql, layout, selection, plan);
+        sql.push(" FROM pages p JOIN ").name(&table.name).push(" t ON t.").name(original).push(" = p.uid");
+        wanted(&mut sql, layout, selection, by, ids);
         match &selection.languages {
-            Languages::Only(ids) => sql.push(") AND t.sys_language_uid IN ").ids(ids.iter().copied()),
-            Languages::All => sql.push(") AND t.sys_language_uid > 0"),
+            Languages::Only(ids) => sql.push(" AND t.sys_language_uid IN ").ids(ids.iter().copied()),
+            Languages::All => sql.push(" AND t.sys_language_uid > 0"),
         };
         // Without it, MySQL takes the many zeros for the rule and scans the whole table.
         sql.push(" AND t.").name(original).push(" > 0");
@@ -120,18 +134,16 @@ fn translated_columns(
     }
 }
 
-fn wanted(sql: &mut Sql, layout: &Layout, selection: &Selection, plan: &Plan) {
-    if !plan.parents.is_empty() {
-        sql.push("p.pid IN ").ids(plan.parents.iter().copied());
-        // Only to fetch less: the rules would refuse these rows anyway.
-        for (name, skips) in [("deleted", !selection.with_deleted), ("sys_language_uid", true)] {
-            if skips && layout.pages.has(name) {
-                sql.push(" AND p.").name(name).push(" = 0");
-            }
+fn wanted(sql: &mut Sql, layout: &Layout, selection: &Selection, by: By, ids: &BTreeSet<Uid>) {
+    let By::Parent = by else {
+        sql.push(" WHERE p.uid IN ").ids(ids.iter().copied());
+        return;
+    };
+    sql.push(" WHERE p.pid IN ").ids(ids.iter().copied());
+    // Only to fetch less: the rules would refuse these rows anyway.
+    for (name, skips) in [("deleted", !selection.with_deleted), ("sys_language_uid", true)] {
+        if skips && layout.pages.has(name) {
+            sql.push(" AND p.").name(name).push(" = 0");
         }
-    }
-    if !plan.pages.is_empty() {
-        sql.push(if plan.parents.is_empty() { "p.uid IN " } else { " OR p.uid IN " })
-            .ids(plan.pages.iter().copied());
     }
 }

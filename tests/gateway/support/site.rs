@@ -79,9 +79,10 @@ impl Row {
 fn table(name: &str, numbers: &str, texts: &str, more: &str) -> String {
     let numbers = numbers.split_whitespace().map(|column| format!(", {column} INT NOT NULL DEFAULT 0"));
     let texts = texts.split_whitespace().map(|column| format!(", {column} VARCHAR(255) NOT NULL DEFAULT ''"));
+    let index = if name == "pages" { "parent" } else { "overlay_parent" };
     let columns: String = numbers.chain(texts).collect();
     format!(
-        "CREATE TABLE {name} (uid INTEGER PRIMARY KEY /*!40101 AUTO_INCREMENT */ {columns} {more}); CREATE INDEX {name}_parent ON {name} (pid);"
+        "CREATE TABLE {name} (uid INTEGER PRIMARY KEY /*!40101 AUTO_INCREMENT */ {columns} {more}); CREATE INDEX {index} ON {name} (pid);"
     )
 }
 
