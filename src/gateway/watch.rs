@@ -68,8 +68,8 @@ impl Gateway {
         request: &MenuRequest,
         sender: &watch::Sender<State>,
     ) -> Result<usize> {
-        let turns = self.admission.admit(Class::Subscriptions)?.turns();
-        let _turn = turns.acquire().await;
+        let place = self.admission.admit(Class::Subscriptions)?;
+        let _turn = place.turns().acquire_owned().await;
         if sender.receiver_count() == 0 {
             return Ok(0);
         }

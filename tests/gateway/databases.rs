@@ -136,7 +136,13 @@ fn no_statement_of_a_menu_a_lookup_or_a_change_reads_the_whole_table() {
     site.insert_many(1000..=50_000, "IF(n < 1010, 900, 899 + n DIV 10)");
     // As TYPO3 has them.
     site.sql("CREATE INDEX slug ON pages (slug(127)); CREATE INDEX determineSiteRoot ON pages (is_siteroot); ANALYZE TABLE pages");
-    site.sql("SET GLOBAL long_query_time = 0, GLOBAL log_output = 'TABLE', GLOBAL slow_query_log = 1");
+    site.sql(
+        "CREATE TABLE cache_pages (identifier VARCHAR(99), KEY (identifier)) SELECT slug AS identifier FROM pages;
+         CREATE TABLE cache_pages_tags (identifier VARCHAR(99), tag VARCHAR(99), KEY (identifier), KEY (tag))
+           SELECT slug AS identifier, CONCAT('pageId_', uid) AS tag FROM pages;
+         ANALYZE TABLE cache_pages, cache_pages_tags",
+    );
+    site.server().log_statements();
     let gateway = site.serve(&["--allow-page-writes", "--store-url", &site.url("writer")]);
     for path in [MENU, "/xml/default?id=1&L=1", "/xml/breadcrumb?id=50&L=1", "/xml/sitemap?id=1"].repeat(2) {
         gateway.xml(path);
@@ -155,11 +161,8 @@ fn no_statement_of_a_menu_a_lookup_or_a_change_reads_the_whole_table() {
     ] {
         assert_eq!(gateway.mutate(call), "");
     }
-    let logged = |test: &str| {
-        site.sql(&format!("SELECT rows_examined, LEFT(sql_text, 9), RIGHT(sql_text, 300) FROM mysql.slow_log WHERE user_host NOT LIKE 'root%' AND {test}"))
-    };
-    assert_has(&logged("rows_examined >= 800"), "SELECT");
-    assert_eq!(logged("rows_examined > 10000"), "");
+    assert_eq!(site.server().statements_reading_over(10_000), "");
+    assert_has(&site.server().statements_reading_over(800), "SELECT");
     site.sql("DROP INDEX parent ON pages");
     assert_eq!(gateway.attributes(MENU, "uid").len(), 39 * 21 + 1);
 }

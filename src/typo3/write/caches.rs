@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Catalogue;
 use crate::{
-    db::{self, Connection, Sql},
+    db::{self, Connection, Dialect, Sql},
     typo3::Uid,
 };
 
@@ -12,7 +12,7 @@ use crate::{
 const CACHES: [&str; 5] = ["pages", "hash", "rootline", "pagesection", "typoscript"];
 /// From 10 on, from 4.7 to 9, and where 4.3 to 4.5 use the caching framework.
 const PREFIXES: [&str; 3] = ["cache_", "cf_cache_", "cachingframework_cache_"];
-const TAGS_PER_STATEMENT: usize = 500;
+const VALUES_PER_STATEMENT: usize = 100;
 
 pub async fn clear(
     connection: &mut Connection,
@@ -24,17 +24,8 @@ pub async fn clear(
     for table in PREFIXES.iter().flat_map(|prefix| CACHES.map(|cache| format!("{prefix}{cache}"))) {
         let Some(columns) = catalogue.get(&table) else { continue };
         if catalogue.contains_key(&format!("{table}_tags")) {
-            for tags in tags.chunks(TAGS_PER_STATEMENT) {
-                for target in [table.clone(), format!("{table}_tags")] {
-                    // MySQL reads from the table that it deletes from only through a derived one.
-                    let mut sql = Sql::new(format!(
-                        "DELETE FROM {target} WHERE identifier IN (SELECT identifier FROM \
-                         (SELECT DISTINCT identifier FROM {table}_tags WHERE tag IN "
-                    ));
-                    connection
-                        .execute_on_any_engine(sql.values(tags.iter().map(String::as_str)).push(") tagged)"))
-                        .await?;
-                }
+            for tags in tags.chunks(VALUES_PER_STATEMENT) {
+                delete_tagged(connection, &table, tags).await?;
             }
         } else if columns.contains("page_id") {
             let mut sql = Sql::new(format!("DELETE FROM {table} WHERE page_id IN "));
@@ -43,6 +34,21 @@ pub async fn clear(
     }
     if catalogue.contains_key("cache_treelist") {
         connection.execute_on_any_engine(&Sql::new("DELETE FROM cache_treelist")).await?;
+    }
+    Ok(())
+}
+
+/// In two steps, since for a subquery in a `DELETE` the servers read, and lock, the whole table.
+async fn delete_tagged(connection: &mut Connection, table: &str, tags: &[String]) -> db::Result<()> {
+    let mut tagged = Sql::new(format!("SELECT DISTINCT identifier FROM {table}_tags WHERE tag IN "));
+    tagged.values(tags.iter().map(String::as_str));
+    // A locking read also sees the entries that are newer than the transaction.
+    tagged.push(if connection.dialect() == Dialect::MySql { " FOR UPDATE" } else { "" });
+    for identifiers in connection.tuples::<1>(&tagged).await?.chunks(VALUES_PER_STATEMENT) {
+        for target in [table.to_owned(), format!("{table}_tags")] {
+            let mut sql = Sql::new(format!("DELETE FROM {target} WHERE identifier IN "));
+            connection.execute_on_any_engine(sql.values(identifiers.iter().flatten().cloned())).await?;
+        }
     }
     Ok(())
 }

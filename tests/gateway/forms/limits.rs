@@ -59,3 +59,28 @@ fn large_visits_fill_only_half_of_the_store_and_a_refused_post_can_be_repeated()
     wait_until("there is room again", || large.clone().press("Next", &[("a", &long)]).status == 422);
     assert_eq!(large.open("f").status, 200);
 }
+
+#[test]
+fn a_visit_reads_no_whole_table_of_a_large_store() {
+    let site = Site::on(Some(Server::own(&[])), 13, &even_tree(&[1]));
+    let flags = ["--store-url", &site.url("writer")];
+    let mail = "      - email: { to: a@example.org, subject: S, body: note, attach: [u] }\nfiles: [{ id: note, name: n.txt, text: hi }]";
+    site.serve(&flags)
+        .form("f", &format!("{}\nretentionDays: 9999", one_page(&["{ field: u, type: file }"], mail)));
+    site.insert_many(3..=5000, "1");
+    site.sql(&format!(
+        "INSERT INTO t3gate_runs SELECT MD5(uid), {FUTURE} FROM pages;
+         INSERT INTO t3gate_blobs SELECT CONCAT('s', MD5(uid)), 'a', 0, 1, NULL, 'x' FROM pages;
+         INSERT INTO t3gate_submissions SELECT uid, MD5(uid), 'f', 1, {FUTURE}, {FUTURE}, '[]' FROM pages;
+         INSERT INTO t3gate_deliveries SELECT uid, uid, MD5(uid), 'f', 'email', '', '', 'delivered', 1, NULL, 1, {FUTURE}, 0 FROM pages;
+         ANALYZE TABLE t3gate_runs, t3gate_blobs, t3gate_submissions, t3gate_deliveries"
+    ));
+    site.server().log_statements();
+    let gateway = site.serve(&flags);
+    Visitor::at(&gateway, "f").upload("Next", &[], &[("u", "a.txt", b"A")]);
+    assert_eq!(gateway.stored("f").last().unwrap(), "u=a.txt");
+    assert_eq!(gateway.outbox().last().unwrap()["state"], "WAITING");
+    assert_eq!(gateway.mutate("deleteSubmission(id: \"7\")"), "");
+    assert_eq!(site.server().statements_reading_over(1000), "");
+    assert_has(&site.server().statements_reading_over(10), "SELECT");
+}

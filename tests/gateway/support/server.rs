@@ -128,6 +128,25 @@ impl Server {
         }
     }
 
+    /// From now on, for new connections.
+    pub fn log_statements(&self) {
+        self.sql(
+            "",
+            "SET GLOBAL long_query_time = 0, GLOBAL log_output = 'TABLE', GLOBAL slow_query_log = 1",
+        );
+    }
+
+    /// The gateway's logged statements that have examined more rows than this.
+    pub fn statements_reading_over(&self, rows: u32) -> String {
+        let columns = "rows_examined, LEFT(sql_text, 50), RIGHT(sql_text, 200)";
+        self.sql(
+            "mysql",
+            &format!(
+                "SELECT {columns} FROM slow_log WHERE user_host NOT LIKE 'root%' AND rows_examined > {rows}"
+            ),
+        )
+    }
+
     /// Ends all connections of an account.
     pub fn disconnect(&self, user: &str) {
         let ids =
