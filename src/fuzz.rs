@@ -77,7 +77,9 @@ fn graphql(text: &str) {
         return;
     };
     match PREPARER.prepare(&request) {
-        Ok(operation) => assert!(operation.fields.iter().map(|field| field.count()).sum::<usize>() <= 2000),
+        Ok(operation) => {
+            assert!(operation.fields.iter().map(|field| field.bytes()).sum::<usize>() < 16 << 20)
+        }
         Err(refusal) => assert!(refusal.data.is_none() && !refusal.errors.is_empty()),
     }
 }

@@ -80,6 +80,11 @@ impl Memory {
 }
 
 impl Reservation {
+    /// Whether it counts, and the others have used up half of the limit.
+    pub fn is_in_the_way(&self) -> bool {
+        self.counted > 0 && self.memory.used() - self.counted > self.memory.limit / 2
+    }
+
     /// Refused once the others have used up the limit. So a single body of any allowed size fits.
     pub fn grow(&mut self, bytes: usize) -> Result<()> {
         let (Memory { limit, used, turned_away, .. }, more) =

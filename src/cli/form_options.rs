@@ -37,7 +37,7 @@ pub struct FormLimits {
     /// Size of the files that all unfinished forms hold
     #[arg(long, default_value = "1024", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_upload_mib: usize,
-    /// Size of the answers that all unfinished forms hold in the store
+    /// Size of the answers that visits to forms keep in the store until they expire
     #[arg(long, default_value = "256", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_answers_mib: usize,
     /// Posts and downloads of forms in a minute from one address; more get a 429

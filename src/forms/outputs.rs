@@ -31,6 +31,13 @@ pub struct Run {
     pub downloads: Vec<(StoredFile, Vec<u8>)>,
 }
 
+impl Run {
+    /// Whether it neither stores nor sends.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_none() && self.parcels.is_empty()
+    }
+}
+
 /// Leaves out what has already been stored or sent for the same answers.
 pub fn run<'f>(page: &'f Page, progress: &mut Progress<'f>, visit: &mut Visit) -> Run {
     let given =

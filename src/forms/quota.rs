@@ -1,4 +1,4 @@
-//! The bound on the answers that unfinished visits keep in the store.
+//! The bound on the answers that visits keep in the store.
 
 use std::time::{Duration, Instant};
 
@@ -7,12 +7,21 @@ use tokio::sync::Mutex;
 use super::records::Records;
 use crate::failure::{Failure, Result};
 
-/// A larger visit may use only the first half of the room, so that large ones never keep ordinary ones out.
 const ORDINARY_BYTES: usize = 16 << 10;
 /// Measuring reads every visit. It is done this often for what other instances store...
 const MAX_AGE: Duration = Duration::from_secs(60);
 /// ...and at most this often while the room seems to be full.
 const MIN_AGE: Duration = Duration::from_secs(1);
+
+/// The nearer a visitor is to the end of a form, the more of the room is open to them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    /// The post came without its cookie.
+    Unproven,
+    Visiting,
+    /// The post runs outputs.
+    Sending,
+}
 
 pub struct VisitQuota {
     limit: usize,
@@ -25,17 +34,33 @@ impl VisitQuota {
         Self { limit, estimate: Mutex::default() }
     }
 
-    pub async fn take(&self, bytes: usize, records: &Records) -> Result<()> {
-        let room = if bytes > ORDINARY_BYTES { self.limit / 2 } else { self.limit };
+    /// For a visit that has `stored` bytes in the store, and is to have `bytes`.
+    pub async fn take(
+        &self,
+        stored: usize,
+        bytes: usize,
+        standing: Standing,
+        records: &Records,
+    ) -> Result<()> {
+        let room = match standing {
+            _ if bytes <= stored => return Ok(()),
+            Standing::Sending => usize::MAX,
+            Standing::Visiting if bytes <= ORDINARY_BYTES && stored > 0 => self.limit,
+            Standing::Visiting if bytes <= ORDINARY_BYTES => self.limit / 4 * 3,
+            _ => self.limit / 2,
+        };
         let mut estimate = self.estimate.lock().await;
         let (measured_at, used) = match *estimate {
             Some((at, used)) if at.elapsed() < if used < room { MAX_AGE } else { MIN_AGE } => (at, used),
             _ => (Instant::now(), records.visit_bytes().await?),
         };
-        *estimate = Some((measured_at, if used < room { used + bytes } else { used }));
+        *estimate = Some((measured_at, if used < room { used + bytes - stored } else { used }));
         if used >= room {
-            let full =
-                Failure::busy("max-pending-answers-mib", "unfinished forms hold more MiB", self.limit >> 20);
+            let full = Failure::busy(
+                "max-pending-answers-mib",
+                "the visits in the store have more MiB",
+                self.limit >> 20,
+            );
             return Err(full.clone().caused_by(full.message));
         }
         Ok(())

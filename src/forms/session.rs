@@ -3,7 +3,7 @@
 use cookie::{Cookie, CookieJar, Key, SameSite};
 use serde::{Deserialize, Serialize};
 
-use super::{Forms, Request, definition::Storage, model::Form, visit::Visit};
+use super::{Forms, Request, definition::Storage, model::Form, quota::Standing, visit::Visit};
 use crate::{
     failure::{Failure, Result},
     typo3::now,
@@ -56,6 +56,7 @@ impl Forms {
         request: &Request<'_>,
         form: &Form,
         visit: &Visit,
+        standing: Standing,
     ) -> Result<Unsaved> {
         let bytes = serde_json::json!(visit).to_string().len();
         if bytes > MAX_VISIT_BYTES {
@@ -74,7 +75,7 @@ impl Forms {
         }
         // Preloads that outgrow the cookie turn even a plain look into a write.
         (request.admit)()?;
-        self.visit_quota.take(bytes, &self.records).await?;
+        self.visit_quota.take(visit.stored_bytes, bytes, standing, &self.records).await?;
         Ok(Unsaved {
             cookie: self.seal(request, form, &Content::Stored(visit.id.clone())).await?,
             needs_store: true,

@@ -35,6 +35,9 @@ pub struct Visit {
     pub downloads: BTreeMap<String, Vec<StoredFile>>,
     pub has_begun: bool,
     pub expires_at: i64,
+    /// Its size in the store, if it was read from there.
+    #[serde(skip)]
+    pub stored_bytes: usize,
 }
 
 /// The revision of a form and the state of the repository. A visit keeps those it began with.

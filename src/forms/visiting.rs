@@ -10,6 +10,7 @@ use super::{
     model::Form,
     parcel::Document,
     preload,
+    quota::Standing,
     render::{self, Frame},
     sheet::Progress,
     visit::{Version, Visit},
@@ -139,7 +140,12 @@ impl Forms {
                 (_, html) => Body::Refusal(html),
             },
         };
-        let unsaved = self.find_room(request, &form, &visit).await?;
+        let standing = match (has_expired, consequences.run.is_empty()) {
+            (true, _) => Standing::Unproven,
+            (false, true) => Standing::Visiting,
+            (false, false) => Standing::Sending,
+        };
+        let unsaved = self.find_room(request, &form, &visit, standing).await?;
         self.carry_out(request.name, &visit, consequences, had_files).await?;
         Ok(reply(body, Some(self.suspend(&visit, unsaved).await?)))
     }
@@ -190,7 +196,8 @@ impl Forms {
         if !visit.has_begun {
             visit.expires_at = now() + form.session_seconds;
         }
-        let cookie = self.suspend(&visit, self.find_room(request, &form, &visit).await?).await?;
+        let cookie =
+            self.suspend(&visit, self.find_room(request, &form, &visit, Standing::Visiting).await?).await?;
         Ok((form, visit, Some(cookie)))
     }
 
@@ -218,7 +225,7 @@ impl Forms {
         if had_files || !files.is_empty() {
             self.records.keep_files(visit, &files).await?;
         }
-        if run.entries.is_some() || !run.parcels.is_empty() {
+        if !run.is_empty() {
             self.records.commit(name, visit, &run).await?;
             self.has_deliveries.notify_one();
         }

@@ -141,9 +141,9 @@ impl Gateway {
             return Ok(document);
         }
         let usual = self.menus.plans.get(&key).map_or(Class::Menus, |(_, class)| class);
+        let deadline = Instant::now() + self.reader.settings.time_limit;
         for class in [usual, Class::LargeMenus] {
             let (place, gateway) = (self.admission.admit(class)?, self.clone());
-            let deadline = place.deadline;
             let read = move |(key, class)| gateway.clone().fly(key, class);
             let flight = self.menus.flights.join((key.clone(), class), place, read);
             if let Some(document) = admission::until(deadline, flight).await?.map_err(Failure::internal)?? {

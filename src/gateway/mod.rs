@@ -118,9 +118,10 @@ impl Gateway {
                 Failure::limit("page-visits", "the request goes through more pages", most)
             }
             ReadError::Exceeded(Exceeded::Deadline) => Failure::too_late(),
-            ReadError::Exceeded(Exceeded::Pages | Exceeded::Small) => {
-                answer::too_many_pages(self.reader.settings.max_pages)
+            ReadError::Exceeded(Exceeded::Rows(most)) => {
+                Failure::limit("rows", "the request reads more rows", most)
             }
+            ReadError::Exceeded(Exceeded::Small) => Failure::internal("a large read was not repeated as one"),
         }
     }
 

@@ -1,9 +1,20 @@
 //! Tells clients when a menu changes. All who watch the same menu share one check.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+    time::Instant,
+};
 
+use futures_util::{Stream, stream};
 use parking_lot::Mutex;
-use tokio::sync::watch;
+use tokio::{
+    sync::{Notify, watch},
+    time::timeout,
+};
 
 use super::{Gateway, MenuRequest};
 use crate::{
@@ -11,53 +22,83 @@ use crate::{
     failure::{Code, Failure, Result},
 };
 
-/// What all watched menus together may read in one interval. Each has an equal part, and one that
-/// needs more is checked less often.
+/// What all watched menus together may read in one interval.
 const ROWS_PER_INTERVAL: usize = 25_000;
+const MAX_INTERVALS: usize = 60;
 
 /// The menu's `ETag`, or why there is no menu.
 pub type MenuState = std::result::Result<String, Code>;
-/// `None` before the first check.
-type State = Option<MenuState>;
 
 #[derive(Default)]
-pub struct Watched(Mutex<HashMap<MenuRequest, watch::Sender<State>>>);
+pub struct Watched {
+    menus: Mutex<HashMap<MenuRequest, Arc<Watch>>>,
+    /// What one check of each has read.
+    rows: AtomicUsize,
+}
+
+#[derive(Default)]
+struct Watch {
+    /// With when its check began. `None` before the first.
+    state: watch::Sender<Option<(MenuState, Instant)>>,
+    joined: Notify,
+}
 
 impl Gateway {
-    pub async fn watch(self: &Arc<Self>, request: MenuRequest) -> Result<watch::Receiver<State>> {
+    /// The state from a check that begins after this call, and then each change.
+    pub async fn watch(
+        self: &Arc<Self>,
+        request: MenuRequest,
+    ) -> Result<impl Stream<Item = MenuState> + use<>> {
         self.registry().await?.candidates(&request.target)?;
-        let mut watched = self.watched.0.lock();
-        if let Some(sender) = watched.get(&request) {
-            return Ok(sender.subscribe());
-        }
-        let most = self.limits.max_watched;
-        if watched.len() >= most {
-            return Err(Failure::busy("max-watched", "more menus are watched", most));
-        }
-        let (sender, receiver) = watch::channel(None);
-        watched.insert(request.clone(), sender.clone());
-        tokio::spawn(self.clone().keep_checking(request, sender));
-        Ok(receiver)
+        let (since, receiver) = (Instant::now(), self.join(request)?);
+        Ok(stream::unfold((receiver, None), move |(mut receiver, last)| async move {
+            let is_news = |now: &Option<(MenuState, Instant)>| {
+                now.as_ref().is_some_and(|(state, began)| *began >= since && Some(state) != last.as_ref())
+            };
+            let (state, _) = receiver.wait_for(is_news).await.ok()?.clone()?;
+            Some((state.clone(), (receiver, Some(state))))
+        }))
     }
 
     pub fn watched_menus(&self) -> usize {
-        self.watched.0.lock().len()
+        self.watched.menus.lock().len()
     }
 
-    async fn keep_checking(self: Arc<Self>, request: MenuRequest, sender: watch::Sender<State>) {
+    fn join(self: &Arc<Self>, request: MenuRequest) -> Result<watch::Receiver<Option<(MenuState, Instant)>>> {
+        let (mut menus, most) = (self.watched.menus.lock(), self.limits.max_watched);
+        if let Some(watch) = menus.get(&request) {
+            let receiver = watch.state.subscribe();
+            watch.joined.notify_one();
+            return Ok(receiver);
+        } else if menus.len() >= most {
+            return Err(Failure::busy("max-watched", "more menus are watched", most));
+        }
+        let watch = menus.entry(request.clone()).or_default();
+        tokio::spawn(self.clone().keep_checking(request, watch.clone()));
+        Ok(watch.state.subscribe())
+    }
+
+    async fn keep_checking(self: Arc<Self>, request: MenuRequest, watch: Arc<Watch>) {
+        let (mut rows, mut is_awaited, mut intervals_left) = (0, true, 0);
         loop {
-            let rows = self.check_watched(&request, &sender).await.unwrap_or_else(|failure| {
-                failure.log();
-                0
-            });
-            let intervals = rows.saturating_mul(self.watched_menus()).div_ceil(ROWS_PER_INTERVAL);
-            for _ in 0..intervals.max(1) {
-                tokio::time::sleep(self.limits.watch_interval).await;
-                let mut watched = self.watched.0.lock();
-                if sender.receiver_count() == 0 {
-                    watched.remove(&request);
-                    return;
+            if is_awaited || intervals_left == 0 {
+                match self.check_watched(&request, &watch, is_awaited).await {
+                    Ok(read) => {
+                        self.watched.rows.fetch_add(read, Relaxed);
+                        self.watched.rows.fetch_sub(std::mem::replace(&mut rows, read), Relaxed);
+                        is_awaited = false;
+                    }
+                    Err(failure) => failure.log(),
                 }
+                intervals_left = intervals(rows, self.watched_menus(), self.watched.rows.load(Relaxed));
+            }
+            is_awaited |= timeout(self.limits.watch_interval, watch.joined.notified()).await.is_ok();
+            intervals_left -= 1;
+            let mut menus = self.watched.menus.lock();
+            if watch.state.receiver_count() == 0 {
+                menus.remove(&request);
+                self.watched.rows.fetch_sub(rows, Relaxed);
+                return;
             }
         }
     }
@@ -66,11 +107,12 @@ impl Gateway {
     async fn check_watched(
         self: &Arc<Self>,
         request: &MenuRequest,
-        sender: &watch::Sender<State>,
+        watch: &Watch,
+        is_awaited: bool,
     ) -> Result<usize> {
         let place = self.admission.admit(Class::Subscriptions)?;
-        let _turn = place.turns().acquire_owned().await;
-        if sender.receiver_count() == 0 {
+        let (_turn, began) = (place.turns().acquire_owned().await, Instant::now());
+        if watch.state.receiver_count() == 0 {
             return Ok(0);
         }
         let (state, rows) = match self.menu(request.clone()).await {
@@ -79,7 +121,28 @@ impl Gateway {
             Err(failure) if failure.code.is_temporary() => return Err(failure),
             Err(failure) => (Err(failure.code), failure.limit.map_or(0, |_| self.reader.settings.max_pages)),
         };
-        sender.send_if_modified(|known| known.replace(state.clone()) != Some(state));
+        watch.state.send_if_modified(|known| {
+            let earlier = known.replace((state.clone(), began));
+            is_awaited || earlier.is_none_or(|(earlier, _)| earlier != state)
+        });
         Ok(rows)
+    }
+}
+
+/// The time to a menu's next check. One that stays within an equal part of the rows never waits.
+fn intervals(own_rows: usize, menus: usize, all_rows: usize) -> usize {
+    own_rows.saturating_mul(menus).min(all_rows).div_ceil(ROWS_PER_INTERVAL).clamp(1, MAX_INTERVALS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::intervals;
+
+    #[test]
+    fn only_large_menus_wait_and_only_for_each_other() {
+        assert_eq!(intervals(100, 33, 320_100), 1);
+        assert_eq!(intervals(10_000, 33, 320_100), 13);
+        assert_eq!(intervals(10_000, 256, 10_000), 1);
+        assert_eq!(intervals(250_000, 256, 64_000_000), 60);
     }
 }

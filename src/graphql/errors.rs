@@ -1,19 +1,23 @@
 //! Failures as GraphQL errors with a code, and refusals as user errors.
 
-use async_graphql::{Error, ErrorExtensionValues, SimpleObject};
+use std::sync::Arc;
+
+use async_graphql::{Error, SimpleObject};
 
 use crate::{
     db,
-    failure::{Failure, Refusal, Verdict},
+    failure::{Code, Failure, Refusal, Verdict},
 };
+
+/// A failure's code and limit. A field may fail on every page of a long list, and `extensions`
+/// weigh a kilobyte, so only the errors that are sent get those.
+#[derive(Clone, Copy)]
+pub struct Label(pub Code, pub Option<&'static str>);
 
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Self {
         failure.log();
-        let mut extensions = ErrorExtensionValues::default();
-        extensions.set("code", failure.code.as_str());
-        failure.limit.into_iter().for_each(|limit| extensions.set("limit", limit));
-        Self { extensions: Some(extensions), ..Self::new(failure.message) }
+        Self { source: Some(Arc::new(Label(failure.code, failure.limit))), ..Self::new(failure.message) }
     }
 }
 

@@ -15,6 +15,7 @@ use async_graphql::{
 
 /// No client can use this alias, since it is not a GraphQL name.
 const PLACEHOLDER: &str = "-";
+const FIELD_BYTES: usize = 1024;
 
 pub struct Operation {
     pub kind: Kind,
@@ -39,9 +40,13 @@ impl Field {
         self.arguments.iter().find(|(known, _)| known == name).map(|(_, value)| &value.node)
     }
 
-    /// This one and all below it.
-    pub fn count(&self) -> usize {
-        1 + self.fields.iter().map(Self::count).sum::<usize>()
+    /// A guess at the memory that it takes while it runs.
+    pub fn bytes(&self) -> usize {
+        let arguments = self.arguments.iter().map(|(_, value)| match &value.node {
+            Value::String(text) => 3 * text.len(),
+            _ => 0,
+        });
+        FIELD_BYTES + arguments.chain(self.fields.iter().map(Self::bytes)).sum::<usize>()
     }
 
     fn to_syntax(&self) -> syntax::Field {

@@ -25,7 +25,8 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn from_json(json: Value) -> Result<Self> {
+    pub fn from_json(mut json: Value) -> Result<Self> {
+        make_integers(&mut json);
         let malformed = || {
             Failure::bad_request(
                 "send {\"query\": text, \"variables\": object, \"operationName\": text}, the last two if needed",
@@ -44,6 +45,19 @@ impl Request {
             operation_name: operation_name.filter(|name| !name.is_empty()),
             variables: variables.unwrap_or_default(),
         })
+    }
+}
+
+/// JSON has one kind of number, so `1.0` is an `Int`.
+fn make_integers(json: &mut Value) {
+    match json {
+        Value::Array(items) => items.iter_mut().for_each(make_integers),
+        Value::Object(entries) => entries.values_mut().for_each(make_integers),
+        _ => {
+            if let Some(number) = json.as_f64().filter(|number| f64::from(*number as i32) == *number) {
+                *json = (number as i32).into();
+            }
+        }
     }
 }
 

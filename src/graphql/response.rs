@@ -3,6 +3,7 @@
 use async_graphql::{Error, ServerError, Value};
 use serde::Serialize;
 
+use super::errors::Label;
 use crate::failure::{Code, Failure};
 
 /// One mistake in a long list would otherwise be reported for each of its items.
@@ -19,16 +20,16 @@ pub struct Response {
 }
 
 impl Response {
-    /// Gives a code to the errors that the libraries raise: they are all about the request.
     pub(super) fn new(data: Option<Value>, errors: impl IntoIterator<Item = ServerError>) -> Self {
         let mut errors: Vec<_> = errors.into_iter().take(MAX_ERRORS).collect();
         for error in &mut errors {
             if let Some((end, _)) = error.message.char_indices().nth(MAX_MESSAGE_CHARS) {
                 error.message.replace_range(end.., "…");
             }
-            if code_of(error).is_none() {
-                error.extensions.get_or_insert_default().set("code", Code::BadRequest.as_str());
-            }
+            let (Label(code, limit), extensions) =
+                (label_of(error), error.extensions.get_or_insert_default());
+            extensions.set("code", code.as_str());
+            limit.into_iter().for_each(|limit| extensions.set("limit", limit));
         }
         Self { data, errors }
     }
@@ -38,20 +39,18 @@ impl Response {
     }
 
     pub fn has_error(&self, code: Code) -> bool {
-        self.errors.iter().any(|error| code_of(error) == Some(code.as_str()))
+        self.errors.iter().any(|error| label_of(error).0 == code)
     }
 }
 
 impl From<Failure> for Response {
     fn from(failure: Failure) -> Self {
-        let Error { message, extensions, .. } = failure.into();
-        Self::refusal([ServerError { extensions, ..ServerError::new(message, None) }])
+        let Error { message, source, .. } = failure.into();
+        Self::refusal([ServerError { source, ..ServerError::new(message, None) }])
     }
 }
 
-fn code_of(error: &ServerError) -> Option<&str> {
-    match error.extensions.as_ref()?.get("code")? {
-        Value::String(code) => Some(code),
-        _ => None,
-    }
+/// The errors that the libraries raise are all about the request.
+fn label_of(error: &ServerError) -> Label {
+    error.source().copied().unwrap_or(Label(Code::BadRequest, None))
 }

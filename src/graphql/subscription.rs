@@ -1,7 +1,7 @@
 //! Word of changed menus.
 
 use async_graphql::{Context, SimpleObject, Subscription};
-use futures_util::{Stream, StreamExt, stream};
+use futures_util::{Stream, StreamExt};
 
 use super::call;
 use crate::{failure::Result, gateway::MenuRequest};
@@ -41,14 +41,7 @@ impl Subscription {
             call.caller.origin.clone(),
         )?;
         let url = request.url.to_string();
-        let mut receiver = call.gateway.watch(request).await?;
-        receiver.mark_changed();
-        let states = stream::unfold(receiver, async |mut receiver| {
-            receiver.changed().await.ok()?;
-            let state = receiver.borrow_and_update().clone();
-            Some((stream::iter(state), receiver))
-        });
-        let changes = states.flatten().map(move |state| MenuChange {
+        let changes = call.gateway.watch(request).await?.map(move |state| MenuChange {
             etag: state.clone().ok(),
             url: url.clone(),
             error_code: state.err().map(|code| code.as_str()),

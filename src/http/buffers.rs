@@ -25,6 +25,17 @@ impl Buffers {
         self.0.get_or_init(|| Sizes { reservation, pending: 0, largest_received: 0, largest_sent: 0 }.into());
     }
 
+    pub fn move_to(&self, mut reservation: Reservation) -> Result<()> {
+        let Some(mut sizes) = self.0.get().map(Mutex::lock) else { return Ok(()) };
+        reservation.grow(sizes.largest_received + sizes.largest_sent)?;
+        sizes.reservation = reservation;
+        Ok(())
+    }
+
+    pub fn is_in_the_way(&self) -> bool {
+        self.0.get().is_some_and(|sizes| sizes.lock().reservation.is_in_the_way())
+    }
+
     pub fn receive(&self, bytes: usize) -> Result<()> {
         let Some(mut sizes) = self.0.get().map(Mutex::lock) else { return Ok(()) };
         sizes.pending += bytes;

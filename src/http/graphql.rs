@@ -80,6 +80,9 @@ fn parameters_of(request: &Parts) -> Result<Value> {
     let mut parameters = Map::new();
     for (name, value) in form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes()) {
         let is_json = name == "variables" || name == "extensions";
+        if is_json && value.is_empty() {
+            continue;
+        }
         parameters
             .insert(name.into_owned(), if is_json { parse_json(value.as_bytes())? } else { value.into() });
     }

@@ -34,7 +34,7 @@ impl SitemapEntry {
 impl Tree<'_> {
     /// `root` and what lies below it, by uid. `None` if that is more than the limit.
     pub fn sitemap(&self, root: &Located, rules: &MenuRules) -> Option<Vec<SitemapEntry>> {
-        let (mut entries, mut seen) = (Vec::new(), 0);
+        let mut entries = Vec::new();
         let mut waiting = vec![(root.page.clone(), 0)];
         while let Some((page, depth)) = waiting.pop() {
             let listed = match self.mounted(&page.row) {
@@ -52,11 +52,13 @@ impl Tree<'_> {
             if depth + 1 < MAX_TREE_DEPTH && !is_dead_mount {
                 let (rows, mount) = self.subpages(&page);
                 for row in rows.iter().filter(|row| self.continues_sitemap(row, rules)) {
-                    seen += usize::from(self.test(row).is_ok());
-                    waiting.push((self.overlaid(row, &root.language, mount.clone()), depth + 1));
+                    let below = self.overlaid(row, &root.language, mount.clone());
+                    self.meter
+                        .visit((self.test(row).is_ok() && self.suits(&below, &root.language).is_ok()).into());
+                    waiting.push((below, depth + 1));
                 }
             }
-            if seen > self.settings.max_pages {
+            if entries.len() > self.settings.max_pages {
                 return None;
             }
         }

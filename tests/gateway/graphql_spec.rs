@@ -24,6 +24,7 @@ fn an_omitted_variable_is_absent_and_a_null_is_null() {
     }
     let read = "query($l: Int, $n: Int = 1) { page(uid: 1, language: $l) { subpages(first: $n) { nodes { uid } } } }";
     assert_eq!(gateway.admin_with(read, json!({}))["subpages"]["nodes"], json!([{ "uid": 2 }]));
+    assert_eq!(gateway.admin_with(read, json!({ "n": 2.0 }))["subpages"]["nodes"][1]["uid"], 3);
     let null = run(&gateway, read, json!({ "l": null }));
     assert_eq!((&null["data"], &null["errors"][0]["path"]), (&json!({ "page": null }), &json!(["page"])));
 }
@@ -61,6 +62,7 @@ fn an_invalid_request_runs_nothing() {
             "updatePage(input: $i) { __typename }".into(),
             json!({ "i": { "uid": 2, "endTime": "soon" } }),
         ),
+        ("($r: Boolean)", "b: deletePage(uid: 2, recursive: $r) { __typename }".into(), json!({ "r": null })),
         ("", update("uid: 2, endTime: 5"), json!({})),
         ("", update("uid: 2, hidden: true, hidden: false"), json!({})),
         ("", update("uid: 2, kind: \"LINK\""), json!({})),
@@ -128,7 +130,7 @@ fn all_that_the_grammar_allows_is_read() {
 #[test]
 fn only_a_public_get_that_succeeds_can_be_revalidated() {
     let (gateway, site) = writable();
-    let path = "/graphql?query=%7Bpage(uid:1)%7Btitle%7D%7D";
+    let path = "/graphql?query=%7Bpage(uid:1)%7Btitle%7D%7D&variables=";
     let first = gateway.get(path);
     let again = || gateway.get_with(path, &[("if-none-match", first.header("etag"))]);
     assert_eq!(

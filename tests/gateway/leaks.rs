@@ -166,24 +166,32 @@ fn no_invisible_page_shows_anywhere() {
 
 #[test]
 fn invisible_pages_count_against_no_limit() {
-    let site = Site::new(&[page(1, 0), page(2, 1), page(3, 1).with("hidden", 1).with("extendToSubpages", 1)]);
-    let gateway = site.serve(&["--max-graphql-pages", "3", "--max-pages", "3"]);
+    let locked = page(3, 1).with("hidden", 1).with("extendToSubpages", 1);
+    let site = Site::new(&[
+        page(1, 0),
+        page(30_000, 1),
+        locked,
+        page(4, 3).with("sorting", -1),
+        page(5, 1).shortcut(1, 3),
+    ]);
+    let gateway = site.serve(&["--max-graphql-pages", "5", "--max-pages", "5"]);
     let answers = || {
         let queries = [
             "{ pages(search: \"Leaf\", first: 1) { nodes { uid } } }",
             "{ pages(first: 2) { nodes { uid } pageInfo { hasNextPage } } }",
             "{ page(uid: 1) { children { uid } subpages { totalCount } } }",
+            "{ pageBySlug(slug: \"p30000\") { uid } }",
         ];
         let menus = ["/xml/default?id=1", "/xml/sitemap?id=1", "/xml/default?id=3"];
         (queries.map(|query| gateway.ask(query)), menus.map(|path| gateway.get(path).text()))
     };
     let before = answers();
     assert!(!format!("{before:?}").contains("LIMIT_EXCEEDED"));
-    // More of each than the limits allow: in a locked branch, and hidden by themselves.
-    site.insert_many(10..=21_000, "IF(n % 2, 1, 3)");
-    site.sql("UPDATE pages SET hidden = 1 WHERE uid >= 10 AND pid = 1");
+    // More of each than the limits allow: in a locked branch, and hidden in one of two ways.
+    site.insert_many(10..=22_000, "IF(n % 2, 1, 3)");
+    site.sql("UPDATE pages SET slug = '/p30000', hidden = uid % 99 = 0, l18n_cfg = pid = 1 WHERE title LIKE 'Leaf%'");
     assert_eq!(answers(), before);
-    site.sql("UPDATE pages SET hidden = 0");
+    site.sql("UPDATE pages SET hidden = 0, l18n_cfg = 0");
     assert_eq!(format!("{:?}", answers()).matches("LIMIT_EXCEEDED").count(), 4);
 }
 

@@ -97,3 +97,35 @@ fn unfinished_messages_count_against_the_sockets_share() {
     third.stream().write_all(&frame[..36_000]).unwrap();
     assert_eq!(third.next(), 1013);
 }
+
+#[test]
+fn large_idle_buffers_keep_no_subscription_out_and_are_let_go() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&["--max-buffer-mib", "1", "--client-timeout", "4"]);
+    let mut hoarders = [(); 2].map(|()| Socket::greeted(&gateway));
+    for socket in &mut hoarders {
+        socket.send(json!({ "type": "pong", "payload": { "padding": " ".repeat(900_000) } }));
+        assert!(socket.send(json!({ "type": "ping" })).next()["type"].is_string());
+    }
+    assert_eq!(Socket::greeted(&gateway).subscribe("1", WATCH).next()["type"], "next");
+    let mut is_closed = |index: usize| hoarders[index].next() == 1013;
+    wait_until("one is closed", || is_closed(0) || is_closed(1));
+}
+
+#[test]
+fn a_new_watcher_starts_from_the_present_and_namesakes_are_one_field() {
+    let site = Site::new(&even_tree(&[1]));
+    let gateway = site.serve(&["--watch-interval", "3600"]);
+    let state = |socket: &mut Socket| socket.next()["payload"]["data"]["menuChanged"]["errorCode"].clone();
+    let mut first = Socket::greeted(&gateway);
+    assert_eq!(state(first.subscribe("1", WATCH)), Value::Null);
+    site.sql("UPDATE pages SET hidden = 1");
+    let field = "menuChanged(profile: \"default\", uid: 1)";
+    let twice = format!("subscription {{ {field} {{ url }} {field} {{ errorCode }} }}");
+    assert_eq!(state(Socket::greeted(&gateway).subscribe("1", &twice)), "PAGE_NOT_FOUND");
+    assert_eq!(state(&mut first), "PAGE_NOT_FOUND");
+    assert_eq!(
+        first.subscribe("2", &twice.replacen(field, &format!("a: {field}"), 1)).next()["type"],
+        "error"
+    );
+}

@@ -35,7 +35,8 @@ impl Records {
     pub async fn visit(&self, id: &str) -> Result<Option<Visit>> {
         let sql = Sql::new("SELECT body FROM t3gate_visits WHERE id = ?").bind(id);
         let row = self.0.connect().await?.tuples(&sql).await?.pop();
-        row.map(|[body]| from_json("visit", &body.into_bytes())).transpose()
+        let Some(json) = row.map(|[body]| body.into_bytes()) else { return Ok(None) };
+        Ok(Some(Visit { stored_bytes: json.len(), ..from_json("visit", &json)? }))
     }
 
     pub async fn save_visit(&self, visit: &Visit) -> Result<()> {

@@ -18,8 +18,8 @@ use crate::{
     gateway::Gateway,
     graphql::{Caller, budget::Budget, operation::Field},
     typo3::{
-        self, EDITED_COLUMNS, Exceeded, Languages, Layout, Lookup, ReadError, Selection, Session, Sites,
-        Snapshot, Tree, is_public_column,
+        self, EDITED_COLUMNS, Languages, Layout, Lookup, ReadError, Selection, Session, Sites, Snapshot,
+        Tree, is_public_column,
     },
 };
 
@@ -153,7 +153,6 @@ impl Scope {
         };
         let failure = match resolved {
             Ok(answer) => return Ok(answer),
-            Err(ReadError::Exceeded(Exceeded::Pages)) => reading.budget.too_many_pages(),
             Err(exceeded @ ReadError::Exceeded(_)) => {
                 reading.budget.overrun(reading.gateway.explain(exceeded))
             }

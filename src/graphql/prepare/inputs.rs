@@ -25,7 +25,7 @@ impl Inputs<'_> {
     pub fn value(&self, literal: &ast::Value, place: &InputValueDefinition) -> Result<Option<Value>> {
         self.check_variables(literal, &place.ty, place.default_value.is_some())?;
         let value = self.constant(literal)?;
-        value.iter().try_for_each(|value| self.check_times(value, place.ty.inner_named_type()))?;
+        value.iter().try_for_each(|value| self.check_value(value, &place.ty))?;
         Ok(value)
     }
 
@@ -88,15 +88,20 @@ impl Inputs<'_> {
         }
     }
 
-    /// So that a wrong time in a second mutation is refused before the first has run.
-    fn check_times(&self, value: &Value, type_name: &str) -> Result<()> {
+    /// So that a wrong value in a second mutation is refused before the first has run.
+    fn check_value(&self, value: &Value, ty: &Type) -> Result<()> {
         match value {
+            Value::Null if ty.is_non_null() && self.operation.is_mutation() => {
+                Err("it cannot be null".into())
+            }
             Value::Null => Ok(()),
-            _ if type_name == "DateTime" => DateTime::read(value).map(drop).map_err(str::to_owned),
-            Value::List(items) => items.iter().try_for_each(|item| self.check_times(item, type_name)),
+            _ if ty.inner_named_type() == "DateTime" => {
+                DateTime::read(value).map(drop).map_err(str::to_owned)
+            }
+            Value::List(items) => items.iter().try_for_each(|item| self.check_value(item, ty.item_type())),
             Value::Object(entries) => entries.iter().try_for_each(|(name, value)| {
-                let Some(place) = self.field(type_name, name) else { return Ok(()) };
-                self.check_times(value, place.ty.inner_named_type()).map_err(|why| format!("`{name}`: {why}"))
+                let Some(place) = self.field(ty.inner_named_type(), name) else { return Ok(()) };
+                self.check_value(value, &place.ty).map_err(|why| format!("`{name}`: {why}"))
             }),
             _ => Ok(()),
         }

@@ -25,6 +25,7 @@ use crate::failure::Failure;
 
 /// Brackets in the text, and fields and fragments within each other.
 pub const MAX_NESTING: usize = 64;
+const SEVERAL_FIELDS: &str = "SubscriptionUsesMultipleFields";
 
 pub struct Preparer(Valid<Schema>);
 
@@ -51,13 +52,25 @@ impl Preparer {
         };
         let syntax = Parser::new().parse_ast(&request.query, "query").map_err(|it| invalid(it.errors))?;
         cost::check(&syntax, &request.variables)?;
-        let document = syntax.to_executable_validate(schema).map_err(|it| invalid(it.errors))?;
+        let document = match syntax.to_executable_validate(schema) {
+            Ok(document) => document.into_inner(),
+            // It counts a subscription's fields before they are merged, so they are counted below.
+            Err(it)
+                if it.errors.iter().all(|one| one.error.unstable_error_name() == Some(SEVERAL_FIELDS)) =>
+            {
+                it.partial
+            }
+            Err(it) => return Err(invalid(it.errors)),
+        };
         let operation = document.operations.get(request.operation_name.as_deref()).map_err(wrong)?;
         let variables = coerce_variable_values(schema, operation, &request.variables).map_err(wrong)?;
         let inputs = Inputs { schema, operation, variables: &variables };
         let collector = Collector { document: &document, inputs, positions: &positions };
         let fields =
             collector.fields([&operation.selection_set]).map_err(|mistake| Response::refusal([mistake]))?;
+        if operation.is_subscription() && fields.len() != 1 {
+            return Err(Failure::bad_request("a subscription must select exactly one field").into());
+        }
         Ok(Operation { kind: operation.operation_type, fields })
     }
 }

@@ -153,7 +153,10 @@ impl Session {
         let greeting: Greeting =
             payload.and_then(|it| serde_json::from_str(it.get()).ok()).unwrap_or_default();
         let authorization = greeting.authorization().or(self.authorization.take());
-        self.caller = Some(self.app.tokens.caller(authorization.as_deref(), self.origin.clone()));
+        let caller = self.app.tokens.caller(authorization.as_deref(), self.origin.clone());
+        let memory = self.app.admission.memory(lasting_class(&caller));
+        self.buffers.move_to(memory.reserve()).map_err(|_| Close::Busy)?;
+        self.caller = Some(caller);
         self.expects_by = None;
         self.send(self.protocol.acknowledge()).await
     }
@@ -202,6 +205,10 @@ impl Session {
 
     /// The message is for the client's code. The frame is answered by any WebSocket that still lives.
     async fn ping(&mut self) -> Step {
+        // Only its end frees a socket's buffers. Clients connect again after this code.
+        if self.buffers.is_in_the_way() {
+            return Err(Close::Busy);
+        }
         self.send(self.protocol.ping()).await?;
         self.expects_by.get_or_insert(Instant::now() + self.app.settings.client_timeout);
         self.socket.send(Message::Ping(Default::default())).await.map_err(|_| Close::Normal)
@@ -212,6 +219,11 @@ impl Session {
         self.buffers.send(bytes).map_err(|_| Close::Busy)?;
         self.socket.send(text.into()).await.map_err(|_| Close::Normal)
     }
+}
+
+/// The share for what a socket keeps between its operations.
+fn lasting_class(caller: &Caller) -> Class {
+    if caller.class() == Class::Admin { Class::Admin } else { Class::Subscriptions }
 }
 
 fn why_unreadable(cause: &axum::Error) -> Close {

@@ -9,14 +9,14 @@ use tokio::sync::mpsc;
 
 use super::protocol::Protocol;
 use crate::{
-    admission::{Class, Reservation},
+    admission::Reservation,
     failure::Result,
     graphql::{self, Caller, Kind, Request, Response, parse_json},
     http::App,
 };
 
-/// A guess at what a running subscription keeps for each field that it selects.
-const FIELD_BYTES: usize = 1024;
+/// A subscription of up to this size is never refused for memory. The limits on sockets bound their sum.
+const ORDINARY_BYTES: usize = 8 << 10;
 
 pub struct Operation {
     pub app: Arc<App>,
@@ -44,10 +44,10 @@ enum Begun {
 
 impl Operation {
     pub async fn run(self, payload: Box<RawValue>) {
-        let (this, bytes) = (Arc::new(self), payload.get().len());
+        let this = Arc::new(self);
         let outcome = match this.clone().begin(payload).await {
             Ok(Begun::Answered(result, reservation)) => Ok(this.send(result, reservation).await),
-            Ok(Begun::Subscribed(operation)) => this.follow(operation, bytes).await,
+            Ok(Begun::Subscribed(operation)) => this.follow(operation).await,
             Err(failure) => Err(failure),
         };
         let has_ended = match outcome {
@@ -86,10 +86,10 @@ impl Operation {
         place.run(work).await?
     }
 
-    async fn follow(&self, operation: graphql::Operation, request_bytes: usize) -> Result<bool> {
-        let fields: usize = operation.fields.iter().map(|field| field.count()).sum();
-        let memory = self.app.admission.memory(Class::Subscriptions);
-        let _reservation = memory.reserve_exactly(3 * request_bytes + fields * FIELD_BYTES)?;
+    async fn follow(&self, operation: graphql::Operation) -> Result<bool> {
+        let bytes: usize = operation.fields.iter().map(|field| field.bytes()).sum();
+        let memory = self.app.admission.memory(super::lasting_class(&self.caller));
+        let _reservation = (bytes > ORDINARY_BYTES).then(|| memory.reserve_exactly(bytes)).transpose()?;
         let mut events = self.app.api.subscribe(operation, &self.caller);
         while let Some(event) = events.next().await {
             self.send(self.result(&event), None).await;

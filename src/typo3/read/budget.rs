@@ -1,13 +1,15 @@
 //! What one read may cost.
 //!
-//! A refusal must not tell of invisible pages, so the limits that refuse count only visible ones.
-//! The work on the others is bounded by the size of the table and by the deadline.
+//! A refusal must not tell of invisible pages, so the limit that a client can reach counts only
+//! visible ones. The work on the others is bounded by the deadline, and by a number of rows that
+//! hardly any table has.
 
 use std::{cell::Cell, time::Instant};
 
-/// Pages are also loaded and visited without being shown, as those with `nav_hide` are.
+/// Pages are also visited without being shown, as those that are only counted are.
 const VISITS_PER_PAGE: usize = 4;
 const SPARE_VISITS: usize = 10_000;
+const MAX_ROWS: usize = 1_000_000;
 /// Up to here a read takes a few milliseconds.
 const SMALL_ROWS: usize = 5_000;
 const SMALL_STEPS: usize = 200_000;
@@ -15,8 +17,8 @@ const STEPS_BETWEEN_CLOCKS: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exceeded {
-    /// Too many visible subpages would have to be loaded.
-    Pages,
+    /// More rows than this would have to be loaded.
+    Rows(usize),
     /// The rules would go through more visible pages than this.
     Visits(usize),
     Deadline,
@@ -27,7 +29,6 @@ pub enum Exceeded {
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     max_visits: usize,
-    pub(super) pages_left: usize,
     pub(super) visits_left: usize,
     deadline: Instant,
     is_small: bool,
@@ -37,7 +38,7 @@ impl Budget {
     /// For an answer of up to `pages` pages.
     pub fn new(pages: usize, deadline: Instant) -> Self {
         let most = pages.saturating_mul(VISITS_PER_PAGE).saturating_add(SPARE_VISITS);
-        Self { max_visits: most, pages_left: most, visits_left: most, deadline, is_small: false }
+        Self { max_visits: most, visits_left: most, deadline, is_small: false }
     }
 
     /// Gives up with [`Exceeded::Small`] rather than hold up an async worker.
@@ -45,9 +46,10 @@ impl Budget {
         Self { is_small: true, ..self }
     }
 
-    /// How many rows of any kind may still be loaded, if that is limited.
-    pub(super) fn rows_left(&self, loaded: usize) -> Option<usize> {
-        self.is_small.then(|| SMALL_ROWS.saturating_sub(loaded))
+    /// How many rows of any kind a snapshot may have, and what more would mean.
+    pub(super) fn max_rows(&self) -> (usize, Exceeded) {
+        let most = self.max_visits.max(MAX_ROWS);
+        if self.is_small { (SMALL_ROWS, Exceeded::Small) } else { (most, Exceeded::Rows(most)) }
     }
 }
 

@@ -7,9 +7,6 @@ use crate::{
     typo3::{Layout, Uid},
 };
 
-/// More pages than ever share one alias or slug.
-const MAX_NAMESAKES: i64 = 1000;
-
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lookup {
     Alias(String),
@@ -32,7 +29,8 @@ impl Lookup {
         let stored = |text: &str| stored_text(text, utf8_in_latin1);
         let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
         let mut sql = live_pages(layout, "pages p", with_deleted);
-        let mut limit = MAX_NAMESAKES;
+        // A limit on namesakes would let invisible ones crowd out the visible one.
+        let mut limit = i64::MAX;
         match self {
             Self::Alias(alias) => {
                 layout.pages.column("alias")?;

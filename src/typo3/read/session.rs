@@ -5,11 +5,7 @@ use std::sync::Arc;
 use super::{Budget, Exceeded, Meter, Plan, ReadError, Snapshot, repair_text, statement};
 use crate::{
     db::{self, Connection},
-    typo3::{
-        self, Layout, Origin, Settings, Sites, Tree,
-        row::Row,
-        visibility::{self, Clock},
-    },
+    typo3::{self, Layout, Origin, Settings, Sites, Tree, row::Row, visibility::Clock},
 };
 
 pub struct Session {
@@ -61,19 +57,12 @@ impl Session {
         rules: impl Fn(&Tree<'_>) -> T,
     ) -> Result<T, ReadError> {
         loop {
-            let mut wishes = match self.run(snapshot, &rules)? {
+            let wishes = match self.run(snapshot, &rules)? {
                 Run::Done(answer) => return Ok(answer),
                 Run::Lacks(wishes) => wishes,
             };
             self.begin().await?;
-            self.budget.pages_left -= match self.fetch(snapshot, &wishes).await {
-                // Subpages are wished for ahead of time, and their parent may yet turn out to be locked.
-                Err(ReadError::Exceeded(Exceeded::Pages)) if !wishes.pages.is_empty() => {
-                    wishes.parents.clear();
-                    self.fetch(snapshot, &wishes).await?
-                }
-                fetched => fetched?,
-            };
+            self.fetch(snapshot, &wishes).await?;
             snapshot.fetched.append(wishes);
         }
     }
@@ -107,8 +96,7 @@ impl Session {
         }
     }
 
-    /// Gives the number of visible subpages among the rows.
-    pub(super) async fn fetch(&mut self, snapshot: &mut Snapshot, plan: &Plan) -> Result<usize, ReadError> {
+    pub(super) async fn fetch(&mut self, snapshot: &mut Snapshot, plan: &Plan) -> Result<(), ReadError> {
         let (dialect, repairs) = (self.connection.dialect(), self.settings.utf8_in_latin1);
         for lookup in &plan.lookups {
             let uids = match lookup.sql(&self.layout, dialect, repairs) {
@@ -118,34 +106,23 @@ impl Session {
             snapshot.lookups.insert(lookup.clone(), uids);
         }
         if plan.pages.is_empty() && plan.parents.is_empty() {
-            return Ok(0);
+            return Ok(());
         }
-        let (rows_left, pages_left) = (self.budget.rows_left(snapshot.row_count), self.budget.pages_left);
-        let sql =
-            statement::rows(&self.layout, dialect, &snapshot.selection, plan, rows_left.map(|left| left + 1));
-        let (clock, version, counts_all) = (self.clock, self.layout.version, snapshot.selection.with_deleted);
-        let is_counted = |row: &Row| {
-            plan.parents.contains(&row.pid) && (counts_all || visibility::page(row, clock, version).is_ok())
-        };
-        let (mut rows, mut pages, mut received) = (Vec::new(), 0, 0);
+        let (max_rows, exceeded) = self.budget.max_rows();
+        let rows_left = max_rows.saturating_sub(snapshot.row_count);
+        let sql = statement::rows(&self.layout, dialect, &snapshot.selection, plan, rows_left + 1);
+        let mut rows = Vec::new();
         let each = |cells: &mut [db::Value]| {
-            received += 1;
             cells.iter_mut().filter(|_| repairs).for_each(repair_text);
-            if pages <= pages_left
-                && let [original, cells @ ..] = cells
-                && let Some(row) = Row::read(cells)
-            {
-                pages += usize::from(original.int() == 0 && is_counted(&row));
-                rows.push((original.int(), Arc::new(row)));
+            if let [original, cells @ ..] = cells {
+                rows.extend(Row::read(cells).map(|row| (original.int(), Arc::new(row))));
             }
         };
         self.connection.each_row(&sql, each).await?;
-        if rows_left.is_some_and(|left| received > left) {
-            return Err(ReadError::Exceeded(Exceeded::Small));
-        } else if pages > pages_left {
-            return Err(ReadError::Exceeded(Exceeded::Pages));
+        if rows.len() > rows_left {
+            return Err(ReadError::Exceeded(exceeded));
         }
         snapshot.add(plan, rows);
-        Ok(pages)
+        Ok(())
     }
 }

@@ -58,13 +58,7 @@ enum By {
 }
 
 /// Each row starts with the uid of the page that it translates, or 0. A row may come twice.
-pub fn rows(
-    layout: &Layout,
-    dialect: Dialect,
-    selection: &Selection,
-    plan: &Plan,
-    limit: Option<usize>,
-) -> Sql {
+pub fn rows(layout: &Layout, dialect: Dialect, selection: &Selection, plan: &Plan, limit: usize) -> Sql {
     let mut sql = Sql::default();
     let is_translated = !matches!(&selection.languages, Languages::Only(ids) if ids.is_empty());
     let ways = [(By::Parent, &plan.parents), (By::Uid, &plan.pages)];
@@ -91,9 +85,7 @@ pub fn rows(
         sql.push(" AND t.").name(original).push(" > 0");
         sql.push(if table.has("deleted") && !selection.with_deleted { " AND t.deleted = 0" } else { "" });
     }
-    if let Some(limit) = limit {
-        sql.push(" LIMIT ").value(limit as i64);
-    }
+    sql.push(" LIMIT ").value(limit as i64);
     sql
 }
 

@@ -84,3 +84,27 @@ fn a_visit_reads_no_whole_table_of_a_large_store() {
     assert_eq!(site.server().statements_reading_over(1000), "");
     assert_has(&site.server().statements_reading_over(10), "SELECT");
 }
+
+#[test]
+fn a_store_that_others_have_filled_lets_a_visitor_finish() {
+    let (gateway, _site) = serve(&["--max-pending-answers-mib", "1", "--form-rate-limit", "1000"]);
+    let page = |field| format!("{{ field: {field}, type: textarea }}, {{ button: next }}");
+    let form = pages(&[
+        ("one", "", &page("a")),
+        ("two", "", &page("b")),
+        ("three", "outputs: [{ store: true }]", &page("c")),
+    ]);
+    let (mut visitor, text) = (gateway.form("f", &form), "x".repeat(15_000));
+    visitor.press("Next", &[("a", "1")]);
+    let fill = |keeps_cookie: bool| {
+        let post = || {
+            let mut other = Visitor::at(&gateway, "f");
+            other.cookies.retain(|_, _| keeps_cookie);
+            other.press("Next", &[("a", &text)]).status
+        };
+        std::iter::repeat_with(post).take_while(|status| *status != 503).count()
+    };
+    assert_eq!([fill(false), fill(true)], [35, 17]);
+    visitor.press("Next", &[("b", "2")]).press("Next", &[("c", &text)]);
+    assert_eq!(gateway.stored("f"), [format!("a=1 b=2 c={text}")]);
+}
