@@ -58,6 +58,8 @@ struct Share {
     places: Arc<Semaphore>,
     /// Requests that run.
     turns: Arc<Semaphore>,
+    /// Of those, the one that may build a large answer.
+    large_answers: Arc<Semaphore>,
     memory: Arc<Memory>,
 }
 
@@ -74,6 +76,7 @@ impl Admission {
         let share = |turns: usize, bytes: usize| Share {
             places: Semaphore::new(limits.max_waiting).into(),
             turns: Semaphore::new(turns.max(1)).into(),
+            large_answers: Semaphore::new(1).into(),
             memory: Memory::new(bytes, Arc::clone(&turned_away)),
         };
         // Those that keep a connection for long leave a part of the pool to the small menus.
@@ -106,6 +109,11 @@ impl Admission {
     /// The share's room for bodies that are being received and answers that are being sent.
     pub fn memory(&self, class: Class) -> &Arc<Memory> {
         &self.shares[class as usize].memory
+    }
+
+    /// A large GraphQL answer takes many times its size while it is built, so those take turns.
+    pub fn large_answers(&self, class: Class) -> Arc<Semaphore> {
+        self.shares[class as usize].large_answers.clone()
     }
 
     pub fn waiting(&self) -> usize {

@@ -101,7 +101,10 @@ pub fn run() -> ExitCode {
     };
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds without cmake")]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let done = tokio::runtime::Runtime::new().map_err(Stop::from).and_then(|runtime| {
+    let mut builder = tokio::runtime::Builder::new_multi_thread();
+    // A thread keeps the memory of its last large job until it ends.
+    builder.enable_all().thread_keep_alive(std::time::Duration::from_millis(2));
+    let done = builder.build().map_err(Stop::from).and_then(|runtime| {
         let done = runtime.block_on(cli.task.run());
         runtime.shutdown_timeout(std::time::Duration::from_secs(1));
         done

@@ -1,15 +1,19 @@
 //! What one answer may grow to, counted while it is built.
 
 use std::sync::{
-    OnceLock,
+    Arc, OnceLock,
     atomic::{AtomicUsize, Ordering},
 };
+
+use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 
 use crate::failure::{Failure, Result};
 
 /// With this many fields on each, an answer can have all its pages.
 const VALUES_PER_PAGE: usize = 10;
 const MIN_VALUES: usize = 100_000;
+/// From here on an answer is a large one.
+const MANY_VALUES: usize = 50_000;
 const MAX_TEXT_BYTES: usize = 32 << 20;
 
 pub struct Budget {
@@ -19,11 +23,13 @@ pub struct Budget {
     values: AtomicUsize,
     text_bytes: AtomicUsize,
     overrun: OnceLock<Failure>,
+    large_answers: Arc<Semaphore>,
+    large_turn: OnceCell<Option<OwnedSemaphorePermit>>,
 }
 
 impl Budget {
     /// One of `shares` equal parts.
-    pub fn new(max_pages: usize, shares: usize) -> Self {
+    pub fn new(max_pages: usize, shares: usize, large_answers: Arc<Semaphore>) -> Self {
         Self {
             max_pages: max_pages.div_ceil(shares),
             max_text_bytes: MAX_TEXT_BYTES / shares,
@@ -31,6 +37,8 @@ impl Budget {
             values: 0.into(),
             text_bytes: 0.into(),
             overrun: OnceLock::new(),
+            large_answers,
+            large_turn: OnceCell::new(),
         }
     }
 
@@ -44,18 +52,21 @@ impl Budget {
     }
 
     /// `width` is the number of fields that are selected on each page.
-    pub fn spend_pages(&self, pages: usize, width: usize) -> Result<()> {
-        let (values, max_values) =
-            (pages.saturating_mul(width), self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES));
+    pub async fn spend_pages(&self, pages: usize, width: usize) -> Result<()> {
         if self.pages.fetch_add(pages, Ordering::Relaxed) + pages > self.max_pages {
             return Err(self.too_many_pages());
         }
-        if self.values.fetch_add(values, Ordering::Relaxed) + values > max_values {
-            return Err(self.overrun(Failure::limit(
-                "graphql-values",
-                "the answer has more values",
-                max_values,
-            )));
+        self.spend_values(pages.saturating_mul(width)).await
+    }
+
+    pub async fn spend_values(&self, values: usize) -> Result<()> {
+        let spent = self.values.fetch_add(values, Ordering::Relaxed) + values;
+        let most = self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES);
+        if spent > most {
+            return Err(self.overrun(Failure::limit("graphql-values", "the answer has more values", most)));
+        } else if spent > MANY_VALUES && !self.large_turn.initialized() {
+            let turn = || async { self.large_answers.clone().acquire_owned().await.ok() };
+            Box::pin(self.large_turn.get_or_init(turn)).await;
         }
         self.verdict()
     }

@@ -138,7 +138,11 @@ impl Api {
     }
 
     fn budget(&self, caller: &Caller) -> Arc<Budget> {
-        Arc::new(Budget::new(self.max_pages, caller.batch_size))
+        Arc::new(Budget::new(
+            self.max_pages,
+            caller.batch_size,
+            self.gateway.admission.large_answers(caller.class()),
+        ))
     }
 
     fn call(&self, fields: &[Field], caller: &Caller, budget: &Arc<Budget>, deadline: Instant) -> Call {

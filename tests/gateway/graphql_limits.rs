@@ -35,6 +35,17 @@ fn each_limit_refuses_with_its_name() {
         ),
         ("max-graphql-pages", on_page(&nested("children { parent {", 4, "uid"))),
         ("graphql-values", on_page(&nested("children { parent {", 2, &aliased(200, "site { identifier }")))),
+        (
+            "graphql-values",
+            on_page(&nested(
+                "children { parent {",
+                2,
+                &format!(
+                    "subpages(first: 0) {{ {} }}",
+                    aliased(99, "pageInfo { hasNextPage endCursor startCursor }")
+                ),
+            )),
+        ),
         ("graphql-text", on_page(&nested("children { parent {", 2, "field(name: \"description\")"))),
         ("first", "{ pages(first: 1001) { nodes { uid } } }".into()),
     ] {

@@ -60,23 +60,28 @@ fn width(field: SelectionField<'_>) -> usize {
     below.sum()
 }
 
+/// The values of a connection that are there even if it has no pages.
+pub fn connection_width(field: SelectionField<'_>) -> usize {
+    field.selection_set().map(|below| if below.name() == "pageInfo" { 1 + width(below) } else { 1 }).sum()
+}
+
 impl Cohort {
     /// The pages that the field being resolved gives.
-    pub fn pages(
+    pub async fn pages(
         ctx: &Context<'_>,
         scope: &Arc<Scope>,
         found: impl IntoIterator<Item = Located>,
     ) -> Result<Vec<Page>> {
         let cohort = Self::new(ctx, scope, found.into_iter().map(Node::from).collect());
-        cohort.hand_out(0..cohort.nodes.len())
+        cohort.hand_out(0..cohort.nodes.len()).await
     }
 
     fn new(ctx: &Context<'_>, scope: &Arc<Scope>, nodes: Vec<Node>) -> Arc<Self> {
         Arc::new(Self { scope: scope.clone(), nodes, width: width(ctx.field()), resolved: Mutex::default() })
     }
 
-    fn hand_out(self: &Arc<Self>, range: Range<usize>) -> Result<Vec<Page>> {
-        self.scope.reading.budget.spend_pages(range.len(), self.width)?;
+    async fn hand_out(self: &Arc<Self>, range: Range<usize>) -> Result<Vec<Page>> {
+        self.scope.reading.budget.spend_pages(range.len(), self.width).await?;
         Ok(range.map(|index| Page { cohort: self.clone(), index }).collect())
     }
 
@@ -149,7 +154,7 @@ impl Page {
         };
         let (next, parts) = &*self.cohort.once(ctx, make).await?;
         let (range, more) = parts[self.index].clone();
-        Ok((next.hand_out(range)?, more))
+        Ok((next.hand_out(range).await?, more))
     }
 
     pub(super) async fn related<I>(

@@ -156,7 +156,7 @@ async fn apply(
     let mut page = None;
     if let Some((uid, editor)) = uid.zip(call.gateway.editor.as_ref()) {
         let scope = call.reading.after_write_to(&editor.database).scope(true).await?;
-        page = Cohort::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked(uid, 0)).await?)?.pop();
+        page = Cohort::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked(uid, 0)).await?).await?.pop();
     }
     Ok(PagePayload { page, user_errors })
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use async_graphql::{Context, Object};
 
 use super::{
-    cohort::{Node, Page},
+    cohort::{Node, Page, connection_width},
     connection::{PageConnection, parse_cursor},
     types::{Absence, PageKind, ShortcutMode, Site},
 };
@@ -163,6 +163,7 @@ impl Page {
         #[graphql(default, desc = "With `includeInvisible`: list deleted pages too.")] include_deleted: bool,
     ) -> Result<PageConnection> {
         let (first, after) = (checked_first(first)?, parse_cursor(after.as_deref())?);
+        self.cohort.scope.reading.budget.spend_values(connection_width(ctx.field())).await?;
         let part = |tree: &Tree<'_>, node: &Node| {
             let mut all = tree.subpages_of(&node.page, node.language.id, self.cohort.scope.with_invisible);
             all.retain(|found| include_deleted || !found.page.row.deleted);

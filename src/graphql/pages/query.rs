@@ -51,7 +51,7 @@ where
     I: IntoIterator<Item = Located>,
 {
     let scope = call(ctx)?.reading.scope(with_invisible).await?;
-    Cohort::pages(ctx, &scope, scope.resolve(rules).await?)
+    Cohort::pages(ctx, &scope, scope.resolve(rules).await?).await
 }
 
 fn check_length(text: &str) -> Result<()> {

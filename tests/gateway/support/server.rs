@@ -35,7 +35,7 @@ impl Product {
             (Self::MariaDb, _) => Command::new(program("mariadbd")),
             (Self::MySql, Ok(own)) => Command::new(own),
             (Self::MySql, Err(_)) => {
-                let fetched = project("target/mysql/server/mysqld");
+                let fetched = project("target/mysql/bin/mysqld");
                 assert!(fetched.is_file(), "MySQL is not installed; tests/run does that, or set TEST_MYSQLD");
                 Command::new(fetched)
             }
@@ -90,15 +90,6 @@ impl Server {
                 install.args(&options).args(["--auth-root-authentication-method=normal", "--skip-test-db"]),
             );
         } else {
-            if std::env::var_os("TEST_MYSQLD").is_none() {
-                // Otherwise it would read MariaDB's files.
-                let base = project("target/mysql/server").display().to_string();
-                options.extend([
-                    format!("--basedir={base}"),
-                    format!("--lc-messages-dir={base}/share/mysql"),
-                    format!("--character-sets-dir={base}/share/mysql/charsets"),
-                ]);
-            }
             options.extend(["--secure-file-priv=NULL", "--loose-mysqlx=OFF"].map(String::from));
             succeed(product.daemon().args(&options).arg("--initialize-insecure"));
         }
