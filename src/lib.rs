@@ -15,12 +15,14 @@ mod gateway;
 mod graphql;
 mod gzip;
 mod http;
+mod pdf;
 mod profile;
 mod secret;
 mod store;
 #[cfg(test)]
 mod testing;
 mod text;
+mod tls;
 mod typo3;
 mod typoscript;
 mod xml;

@@ -10,6 +10,7 @@ use crate::{
     db::PoolSettings,
     forms::{self, Connections, Forms, Mailer},
     http::Throttle,
+    pdf,
     store::Store,
 };
 
@@ -40,6 +41,12 @@ pub struct FormLimits {
     /// Size of the answers that visits to forms keep in the store until they expire
     #[arg(long, default_value = "256", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_answers_mib: usize,
+    /// Processor time for making one PDF
+    #[arg(long, default_value = "10", value_name = "SECONDS", value_parser = within(1..=25))]
+    max_pdf_seconds: usize,
+    /// Memory for making one PDF
+    #[arg(long, default_value = "512", value_name = "MIB", value_parser = within(64..=1 << 16))]
+    max_pdf_mib: usize,
     /// Posts and downloads of forms in a minute from one address; more get a 429
     #[arg(long, default_value = "120", value_name = "N", value_parser = within(1..=1_000_000))]
     form_rate_limit: usize,
@@ -61,6 +68,7 @@ impl Destinations {
             max_upload_bytes: limits.max_upload_mib << 20,
             max_pending_bytes: limits.max_pending_upload_mib << 20,
             max_visit_bytes: limits.max_pending_answers_mib << 20,
+            pdf: pdf::Limits { seconds: limits.max_pdf_seconds, mib: limits.max_pdf_mib },
         };
         Ok(Forms::new(store, mailer, connections, limits))
     }

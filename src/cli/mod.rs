@@ -22,6 +22,8 @@ use clap::{
 };
 use tracing_subscriber::EnvFilter;
 
+use crate::pdf;
+
 /// Live XML menus, a GraphQL API and forms over a TYPO3 database.
 #[derive(Parser)]
 #[command(name = "t3gate", version, after_help = "To see it work, run: t3gate demo")]
@@ -63,6 +65,9 @@ enum Task {
     Schema { interface: Interface },
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
+    /// The gateway starts this for each PDF
+    #[command(name = pdf::COMMAND, hide = true)]
+    ConvertPdf { seconds: usize, mib: usize },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -101,7 +106,11 @@ pub fn run() -> ExitCode {
     };
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds without cmake")]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let mut builder = tokio::runtime::Builder::new_multi_thread();
+    let mut builder = match cli.task {
+        // Each thread would count against its memory limit.
+        Task::ConvertPdf { .. } => tokio::runtime::Builder::new_current_thread(),
+        _ => tokio::runtime::Builder::new_multi_thread(),
+    };
     // A thread keeps the memory of its last large job until it ends.
     builder.enable_all().thread_keep_alive(std::time::Duration::from_millis(2));
     let done = builder.build().map_err(Stop::from).and_then(|runtime| {
@@ -141,6 +150,9 @@ impl Task {
             Self::Schema { interface: Interface::Openapi } => print(crate::http::OPENAPI),
             Self::Schema { interface: Interface::Form } => print(crate::forms::form_schema()),
             Self::Schema { interface: Interface::RepositoryItem } => print(crate::forms::item_schema()),
+            Self::ConvertPdf { seconds, mib } => {
+                Ok(pdf::work(pdf::Limits { seconds, mib }).map(|()| ExitCode::SUCCESS)?)
+            }
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "t3gate", &mut script);

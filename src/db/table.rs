@@ -22,6 +22,7 @@ pub struct Column {
     pub character_set: Option<String>,
     /// Whether an `INSERT` has to give a value.
     pub is_required: bool,
+    pub is_nullable: bool,
 }
 
 impl Table {
@@ -116,11 +117,19 @@ impl Column {
                 .optional_text()
                 .and_then(|name| Some(name.split_once('_')?.0.to_owned())),
             is_required: nullable.text() == "NO" && *default == Value::Null && extra.text().is_empty(),
+            is_nullable: nullable.text() != "NO",
         })
     }
 
     pub fn is_integer(&self) -> bool {
         self.sql_type.split(['(', ' ']).next().is_some_and(|name| name.ends_with("int") || name == "integer")
+    }
+
+    /// Whether the empty text is one of its values.
+    pub fn is_text(&self) -> bool {
+        let name = self.sql_type.split('(').next().unwrap_or_default();
+        ["", "set"].contains(&name)
+            || ["char", "text", "lob", "binary"].iter().any(|part| name.contains(part))
     }
 
     /// Whether its character set has all these characters. `None` for a set that is not known here.

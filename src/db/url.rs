@@ -7,10 +7,12 @@ use percent_encoding::percent_decode_str;
 use url::{Host, Url};
 
 use super::{Dialect, Error, ErrorKind, Result, mysql::Server};
-use crate::text;
+use crate::{
+    text,
+    tls::{self, Mode},
+};
 
 const FORMS: &str = "write mysql://user:password@host:port/database or sqlite://PATH";
-const OPTIONS: &str = "socket, password-file, ssl-mode, ssl-ca, ssl-cert and ssl-key";
 
 #[derive(Clone)]
 pub struct DatabaseUrl {
@@ -81,10 +83,9 @@ impl DatabaseUrl {
         let mut place = format!("{}:{port}", url.host_str().unwrap_or_default());
         let mut options = OptsBuilder::default().ip_or_hostname(host).tcp_port(port);
         options = options.user(Some(&user)).pass(url.password().map(decode)).db_name(Some(&name));
-        let mut tls = Tls::default();
+        let mut tls = tls::Options::default();
         for (key, value) in url.query_pairs() {
-            // So that `ssl-mode`, `ssl_mode` and `sslMode` are the same.
-            match key.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
+            match tls::option_name(&key).as_str() {
                 "socket" | "unixsocket" => {
                     (place, options) = (format!("({value})"), options.socket(Some(&*value)));
                 }
@@ -92,61 +93,35 @@ impl DatabaseUrl {
                     let password = text::read_secret(value.as_ref().as_ref());
                     options = options.pass(Some(password.map_err(|cause| unreadable(&key, cause))?));
                 }
-                "sslmode" => tls.mode = Some(value.to_ascii_lowercase().replace('-', "_")),
-                "sslca" => tls.authority = Some(read_key(&key, &value)?),
-                "sslcert" => tls.certificate = Some(read_key(&key, &value)?),
-                "sslkey" => tls.key = Some(read_key(&key, &value)?),
                 // Every connection uses utf8mb4, and the server says what it is.
                 "charset" | "collation" | "serverversion" => {}
-                _ => return Err(wrong(format!("has an unknown option: the options are {OPTIONS}"))),
+                _ if tls.take(&key, &value).map_err(wrong)? => {}
+                _ => {
+                    return Err(wrong(format!(
+                        "has an unknown option: the options are socket, {}",
+                        tls::OPTIONS
+                    )));
+                }
             }
         }
-        let target = Target::MySql(Server::new(options.ssl_opts(tls.options()?)).into());
+        let target = Target::MySql(Server::new(options.ssl_opts(ssl_options(tls)?)).into());
         Ok(Self { target, shown: format!("mysql://{user}@{place}/{name}") })
     }
 }
 
-#[derive(Default)]
-struct Tls {
-    mode: Option<String>,
-    authority: Option<Vec<u8>>,
-    certificate: Option<Vec<u8>>,
-    key: Option<Vec<u8>>,
-}
-
-impl Tls {
-    fn options(self) -> Result<Option<SslOpts>> {
-        let wanted = self.authority.is_some() || self.certificate.is_some();
-        let mut options =
-            match self.mode.as_deref().unwrap_or(if wanted { "verify_identity" } else { "disabled" }) {
-                "disabled" => return Ok(None),
-                "required" => SslOpts::default().with_danger_accept_invalid_certs(true),
-                "verify_ca" => SslOpts::default().with_danger_skip_domain_validation(true),
-                "verify_identity" => SslOpts::default(),
-                _ => {
-                    return Err(wrong(
-                        "has an unknown ssl-mode: write disabled, required, verify_ca or verify_identity",
-                    ));
-                }
-            };
-        if let Some(authority) = self.authority {
-            options = options.with_root_certs(vec![authority.into()]).with_disable_built_in_roots(true);
-        }
-        let identity = match (self.certificate, self.key) {
-            (Some(certificate), Some(key)) => Some(ClientIdentity::new(certificate.into(), key.into())),
-            (None, None) => None,
-            _ => return Err(wrong("needs ssl-cert and ssl-key together")),
-        };
-        Ok(Some(options.with_client_identity(identity)))
+fn ssl_options(tls: tls::Options) -> Result<Option<SslOpts>> {
+    let mut options = match tls.mode().unwrap_or(Mode::Disabled) {
+        Mode::Disabled => return Ok(None),
+        Mode::Required => SslOpts::default().with_danger_accept_invalid_certs(true),
+        Mode::VerifyCa => SslOpts::default().with_danger_skip_domain_validation(true),
+        Mode::VerifyIdentity => SslOpts::default(),
+    };
+    let identity = tls.identity().map_err(wrong)?;
+    if let Some(authority) = tls.authority {
+        options = options.with_root_certs(vec![authority.into()]).with_disable_built_in_roots(true);
     }
-}
-
-/// PEM, as an editor may have saved it, or DER.
-fn read_key(option: &str, path: &str) -> Result<Vec<u8>> {
-    match text::read_secret(path.as_ref()) {
-        Ok(pem) if pem.contains("-----BEGIN") => Ok(pem.into_bytes()),
-        _ => std::fs::read(path).map_err(|cause| unreadable(option, cause)),
-    }
+    let identity = identity.map(|own| ClientIdentity::new(own.certificate.into(), own.key.into()));
+    Ok(Some(options.with_client_identity(identity)))
 }
 
 fn unreadable(option: &str, cause: std::io::Error) -> Error {

@@ -1,6 +1,7 @@
 //! What a visitor has given for one field. This is also its stored form.
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_128};
 
 /// What a ticked checkbox without options holds.
 pub const TICKED: &str = "yes";
@@ -12,6 +13,10 @@ pub enum Answer {
     Text(String),
     List(Vec<String>),
     File(StoredFile),
+    /// What was typed as a number or a date, but is none or could be two.
+    Unreadable {
+        typed: String,
+    },
 }
 
 /// A file whose content is among the blobs of a visit, a submission or a delivery.
@@ -20,6 +25,15 @@ pub struct StoredFile {
     pub id: String,
     pub name: String,
     pub bytes: usize,
+}
+
+impl StoredFile {
+    /// The id follows from the content, so a repeated upload is the same answer.
+    pub fn new(name: String, content: &[u8]) -> Self {
+        let mut hash = Xxh3::new();
+        [name.as_bytes(), b"/", content].into_iter().for_each(|part| hash.update(part));
+        Self { id: format!("{:032x}", hash.digest128()), name, bytes: content.len() }
+    }
 }
 
 impl Default for Answer {
@@ -33,7 +47,9 @@ impl Answer {
     pub fn parts(&self) -> &[String] {
         match self {
             Self::Text(text) if text.is_empty() => &[],
-            Self::Text(text) | Self::File(StoredFile { name: text, .. }) => std::slice::from_ref(text),
+            Self::Text(text)
+            | Self::File(StoredFile { name: text, .. })
+            | Self::Unreadable { typed: text } => std::slice::from_ref(text),
             Self::List(values) => values,
         }
     }
@@ -49,6 +65,16 @@ impl Answer {
     pub fn file(&self) -> Option<&StoredFile> {
         if let Self::File(file) = self { Some(file) } else { None }
     }
+}
+
+/// Short enough for a URL. It finds accidents, not attacks.
+pub fn digest(value: &impl Serialize) -> String {
+    format!("{:08x}", xxh3_64(serde_json::json!(value).to_string().as_bytes()) as u32)
+}
+
+/// Long enough to be an id.
+pub fn hash(text: &str) -> String {
+    format!("{:032x}", xxh3_128(text.as_bytes()))
 }
 
 /// Trimmed, with Unix line breaks, and without the characters that XML cannot hold.

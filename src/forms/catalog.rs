@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Forms,
-    compile::{Compiled, check_group, compile},
+    compile::{Compiled, Facilities, check_group, compile},
     definition,
     model::{FieldKind, Form},
     repository::{Body, Item, Repository},
@@ -42,7 +42,7 @@ impl StoredForm {
         Self {
             revision: revision.clone(),
             title: source.title,
-            retention_days: source.retention_days.map(|days| days.value),
+            retention_days: source.retention_days.map(|days| days.0),
         }
     }
 
@@ -73,7 +73,8 @@ impl Forms {
     }
 
     pub async fn check_form(&self, text: &str) -> Result<Compiled> {
-        Ok(compile(text, &self.repository().await?, Some(&self.facilities)))
+        let forms = self.definitions.refresh().await?.all().map(|form| form.revision.name.clone()).collect();
+        Ok(compile(text, &self.repository().await?, Some(&Facilities { forms, ..self.facilities.clone() })))
     }
 
     pub async fn change_form(

@@ -3,6 +3,7 @@
 //! `definition` is the YAML, `compile` checks it into a `model`, `sheet` and `flow` apply answers to
 //! that, and `render` writes it. None of these does I/O. The rest are operations on `records`.
 
+mod address;
 mod answer;
 mod catalog;
 mod code;
@@ -11,6 +12,7 @@ mod definition;
 mod delivery;
 mod editing;
 mod flow;
+mod locale;
 mod markers;
 mod model;
 mod outputs;
@@ -56,12 +58,15 @@ pub use {
 
 use crate::{
     failure::Result,
+    pdf,
     store::{Shelf, Store},
     typo3::now,
 };
 
 const MAX_COMPILED: u64 = 256;
 const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
+/// How long a person waits for a PDF's turn.
+const PDF_PATIENCE: Duration = Duration::from_secs(15);
 const DAY_SECONDS: i64 = 86_400;
 /// How long the record of a finished delivery stays. Its content goes at once.
 const DELIVERED_DAYS: i64 = 7;
@@ -74,6 +79,7 @@ pub struct Limits {
     pub max_pending_bytes: usize,
     /// For their answers in the store.
     pub max_visit_bytes: usize,
+    pub pdf: pdf::Limits,
 }
 
 pub struct Forms {
@@ -85,6 +91,7 @@ pub struct Forms {
     pub attempts: delivery::Attempts,
     mailer: Option<Mailer>,
     connections: Connections,
+    pdfs: pdf::Converter,
     compiled: Cache<(String, visit::Version), Arc<model::Form>>,
     cookie_key: OnceCell<cookie::Key>,
     visit_quota: quota::VisitQuota,
@@ -109,8 +116,10 @@ impl Forms {
                 can_send_mail: mailer.is_some(),
                 databases: connections.databases.keys().cloned().collect(),
                 endpoints: connections.endpoints.keys().cloned().collect(),
+                forms: Vec::new(),
             },
             attempts: delivery::Attempts::default(),
+            pdfs: pdf::Converter::new(limits.pdf),
             compiled: Cache::new(MAX_COMPILED),
             cookie_key: OnceCell::new(),
             visit_quota: quota::VisitQuota::new(limits.max_visit_bytes),
@@ -119,6 +128,10 @@ impl Forms {
             mailer,
             connections,
         })
+    }
+
+    pub async fn finish(&self, document: &parcel::Document) -> Result<File> {
+        document.finish(&self.pdfs, PDF_PATIENCE).await
     }
 
     /// Deletes what has had its time. Never returns.

@@ -2,20 +2,18 @@
 
 use minijinja::Value;
 use serde_json::Value as Json;
-use xxhash_rust::xxh3::xxh3_128;
 
 use super::{
-    answer::StoredFile,
-    code::{Code, display},
+    answer::{StoredFile, hash},
+    code::{Code, Medium, display},
     definition::Encoding,
     model::{Email, FieldKind, Output, Page, Task},
-    parcel::{Attachment, Document, Mail, Parcel, mailbox},
-    records::{Entry, stored_file},
+    parcel::{Attachment, Document, Mail, Parcel},
+    records::Entry,
     render,
     sheet::Progress,
     visit::Visit,
 };
-use crate::text::{Diagnostic, excerpt};
 
 const MAX_SUBJECT_CHARS: usize = 250;
 
@@ -32,6 +30,10 @@ pub struct Run {
 }
 
 impl Run {
+    pub fn has_run(&self) -> bool {
+        !self.key.is_empty()
+    }
+
     /// Whether it neither stores nor sends.
     pub fn is_empty(&self) -> bool {
         self.entries.is_none() && self.parcels.is_empty()
@@ -60,10 +62,6 @@ pub fn run<'f>(page: &'f Page, progress: &mut Progress<'f>, visit: &mut Visit) -
     run
 }
 
-fn hash(text: &str) -> String {
-    format!("{:032x}", xxh3_128(text.as_bytes()))
-}
-
 fn prepare<'f>(output: &'f Output, progress: &mut Progress<'f>, run: &mut Run) {
     let earlier_problems = progress.scope.take_problems();
     // A condition that fails must not lose a submission.
@@ -77,7 +75,7 @@ fn prepare<'f>(output: &'f Output, progress: &mut Progress<'f>, run: &mut Run) {
         Task::Download(id) => {
             let stored = |document: Document| {
                 let content = serde_json::json!(document).to_string().into_bytes();
-                (stored_file(document.name, &content), content)
+                (StoredFile::new(document.name, &content), content)
             };
             run.downloads.extend(render::document(id, progress).map(stored));
             None
@@ -89,7 +87,7 @@ fn prepare<'f>(output: &'f Output, progress: &mut Progress<'f>, run: &mut Run) {
             Some(Parcel::Row { connection: connection.clone(), table: table.clone(), cells: cells.collect() })
         }
         Task::Post { connection, fields, encoding, body } => {
-            let body = body.as_ref().and_then(|id| render::document(id, progress));
+            let body = body.as_ref().and_then(|id| render::document_for_program(id, progress));
             let body = body.unwrap_or_else(|| encode(fields, *encoding, progress));
             Some(Parcel::Post { connection: connection.clone(), body })
         }
@@ -113,11 +111,7 @@ fn entries(progress: &Progress<'_>) -> Vec<Entry> {
 /// `None` if every recipient is empty, as an optional field can be.
 fn mail(email: &Email, progress: &mut Progress<'_>) -> Option<Mail> {
     let address = |code: &Code| {
-        let text = progress.text(code).trim().to_owned();
-        if !text.is_empty() && mailbox(&text).is_none() {
-            let message = format!("`{}` is not one e-mail address", excerpt(&text));
-            progress.scope.report(Diagnostic::error(code.position, message));
-        }
+        let text = progress.scope.render(code, Medium::Name).trim().to_owned();
         (!text.is_empty()).then_some(text)
     };
     let [to, cc, bcc, reply_to] =

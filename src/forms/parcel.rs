@@ -1,12 +1,15 @@
 //! What waits in the outbox. It is stored as JSON, so fields may only be added.
 
+use std::time::Duration;
+
 use base64::{Engine, prelude::BASE64_STANDARD};
-use lettre::message::Mailbox;
 use serde::{Deserialize, Serialize};
-use tokio::sync::Semaphore;
 
 use super::answer::{File, StoredFile};
-use crate::failure::{Failure, Result};
+use crate::{
+    failure::{Failure, Result},
+    pdf::Converter,
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -52,14 +55,6 @@ pub struct Document {
     base64: String,
     /// The content is HTML until the PDF is needed, so that a submit never waits for one.
     becomes_pdf: bool,
-}
-
-/// `address` or `Name <address>`, whatever the name holds.
-pub fn mailbox(text: &str) -> Option<Mailbox> {
-    let (name, address) = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).unwrap_or(("", text));
-    // `=?` would start an encoded word.
-    let name = name.split_whitespace().collect::<Vec<_>>().join(" ").trim_matches('"').replace("=?", "= ?");
-    Some(Mailbox::new((!name.is_empty()).then_some(name), address.trim().parse().ok()?))
 }
 
 impl Parcel {
@@ -119,32 +114,13 @@ impl Document {
         String::from_utf8_lossy(&BASE64_STANDARD.decode(&self.base64).unwrap_or_default()).into_owned()
     }
 
-    pub async fn finish(&self) -> Result<File> {
-        // One at a time, so that PDFs cannot take every core from the menus.
-        static CONVERTING: Semaphore = Semaphore::const_new(1);
+    /// `patience` is how long a PDF may wait for its turn.
+    pub async fn finish(&self, pdfs: &Converter, patience: Duration) -> Result<File> {
         let content = if self.becomes_pdf {
-            let (html, turn) = (self.source(), CONVERTING.acquire().await.map_err(Failure::internal)?);
-            let convert = move || (to_pdf(&html), turn).0;
-            tokio::task::spawn_blocking(convert).await.map_err(Failure::internal)??
+            pdfs.convert(self.source(), patience).await?.to_vec()
         } else {
             BASE64_STANDARD.decode(&self.base64).map_err(Failure::internal)?
         };
         Ok(File { name: self.name.clone(), content })
     }
-}
-
-#[cfg(feature = "pdf")]
-fn to_pdf(html: &str) -> Result<Vec<u8>> {
-    // The library's sanitiser drops this word wherever it stands, but between tags it is only text.
-    let keep_text = |piece: &str| match piece.split_once('>') {
-        Some((tag, text)) => format!("{tag}>{}", text.replace("javascript:", "javascript&#58;")),
-        None => piece.to_owned(),
-    };
-    ironpress::html_to_pdf(&html.split_inclusive('<').map(keep_text).collect::<String>())
-        .map_err(|cause| Failure::internal(format!("the PDF could not be made: {cause}")))
-}
-
-#[cfg(not(feature = "pdf"))]
-fn to_pdf(_: &str) -> Result<Vec<u8>> {
-    Err(Failure::internal("this t3gate was built without the feature `pdf`"))
 }

@@ -1,6 +1,8 @@
 //! The names and values that a browser sends, in a body or in a query string.
 
-use super::answer::File;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::answer::{File, digest};
 
 #[derive(Default)]
 pub struct Post {
@@ -24,6 +26,12 @@ impl Post {
 
     pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
         self.values.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    /// The same for a repeated post.
+    pub fn digest(&self) -> String {
+        let files = self.uploads.iter().map(|it| (&it.field, &it.file.name, xxh3_64(&it.file.content)));
+        digest(&(&self.values, files.collect::<Vec<_>>()))
     }
 
     pub fn text_bytes(&self) -> usize {

@@ -30,7 +30,8 @@ pub async fn answers(
     for field in form.fields().filter(is_open) {
         let answer = match &field.preload {
             Some(Preload { column: Some(column), page, .. }) => {
-                let uid = parameters(field, request).last().map_or(*page, |uid| uid.parse().ok());
+                let uid =
+                    parameters(field, request).last().map_or(page.map(|it| it.0), |uid| uid.parse().ok());
                 let Some(uid) = uid else { continue };
                 field.read(page_value(reader, request, uid.into(), &column.to_lowercase()).await?.as_deref())
             }

@@ -1,40 +1,85 @@
 //! What a page showed, which its post repeats. The visit may have moved on since, by a double
 //! click or in another tab. A forged receipt admits no answer that the page would not take anyway.
 
-use xxhash_rust::xxh3::xxh3_64;
-
 use super::{
-    answer::Answer,
-    model::Field,
+    answer::{Answer, digest},
+    model::{Field, FieldKind, Form},
+    post::Post,
     sheet::{Progress, Sheet, first_value},
     visit::Visit,
 };
 
 pub const INPUT: &str = "_shown";
+/// The query parameter that does the same for a reload.
+pub const PARAMETER: &str = "_seen";
 
-/// Words: one for the preloaded values, and `name.instance.` for each input, with the value that its
-/// expression proposed.
+/// Words: one for what every page depends on, `@` with the view, `=` with the earlier pages, and
+/// `name.instance.` for each input, with the value that it proposed or the file that it held.
 pub struct Receipt(pub String);
-
-fn digest(value: &impl serde::Serialize) -> String {
-    format!("{:08x}", xxh3_64(serde_json::json!(value).to_string().as_bytes()) as u32)
-}
 
 fn mark(field: &Field) -> String {
     format!("{}.{}.", field.name, field.instance)
 }
 
+fn context(form: &Form, visit: &Visit) -> String {
+    let today = form.uses_today.then(|| jiff::ZonedDateTime::now().date().to_string());
+    digest(&(&visit.preloaded, visit.version, today))
+}
+
+/// One for each page that has been passed. The token keeps answers from being guessed from a URL.
+fn page_digests(form: &Form, visit: &Visit) -> Vec<String> {
+    let of_page = |id: &String| {
+        let fields = form.pages.iter().filter(|page| page.id == *id).flat_map(|page| page.fields());
+        let given = fields.map(|field| visit.answers.get(&field.name).or(visit.preloaded.get(&field.name)));
+        digest(&(&visit.token, id, given.collect::<Vec<_>>()))
+    };
+    visit.passed().iter().map(of_page).collect()
+}
+
+/// The query string of the visit's current page.
+pub fn address(form: &Form, visit: &Visit) -> String {
+    match page_digests(form, visit).join("-") {
+        seen if seen.is_empty() => format!("?_page={}", visit.page()),
+        seen => format!("?_page={}&{PARAMETER}={seen}", visit.page()),
+    }
+}
+
+/// The first place of the trail whose answers are no longer those that `seen` stands for.
+pub fn first_change(form: &Form, visit: &Visit, seen: &str) -> Option<usize> {
+    page_digests(form, visit).iter().zip(seen.split_terminator('-')).position(|(now, then)| now != then)
+}
+
 impl Receipt {
-    pub fn of(visit: &Visit, progress: &Progress<'_>, sheet: &Sheet<'_>) -> Self {
+    /// `view` tells this showing of the page from every other.
+    pub fn of(visit: &Visit, progress: &Progress<'_>, sheet: &Sheet<'_>, view: &str) -> Self {
         let word = |field: &Field| {
-            let proposed = field.input.as_ref().map(|_| digest(&first_value(field, &progress.scope).0));
-            format!(" {}{}", mark(field), proposed.unwrap_or_default())
+            let held = match field.kind {
+                FieldKind::File => Some(digest(&visit.answers.get(&field.name))),
+                _ => field.input.as_ref().map(|_| digest(&first_value(field, &progress.scope).0)),
+            };
+            format!(" {}{}", mark(field), held.unwrap_or_default())
         };
-        Self(digest(&visit.preloaded) + &sheet.inputs().map(|slot| word(slot.field)).collect::<String>())
+        let (form, inputs) = (progress.form, sheet.inputs().map(|slot| word(slot.field)));
+        let pages = page_digests(form, visit).join("-");
+        Self(format!("{} @{view} ={pages}{}", context(form, visit), inputs.collect::<String>()))
     }
 
-    pub fn has_preloads_of(&self, visit: &Visit) -> bool {
-        self.0.starts_with(&digest(&visit.preloaded))
+    /// `None` for a program that posts without one.
+    pub fn in_post(post: &Post) -> Option<Self> {
+        post.all(INPUT).last().map(|words| Self(words.into()))
+    }
+
+    pub fn view(&self) -> Option<&str> {
+        self.word('@').filter(|view| view.len() <= 8)
+    }
+
+    pub fn first_change(&self, form: &Form, visit: &Visit) -> Option<usize> {
+        first_change(form, visit, self.word('=')?)
+    }
+
+    /// Whether the form's revision, the preloaded values and the date are still the same.
+    pub fn has_context_of(&self, form: &Form, visit: &Visit) -> bool {
+        self.0.starts_with(&context(form, visit))
     }
 
     pub fn asked_for(&self, field: &Field) -> bool {
@@ -43,5 +88,13 @@ impl Receipt {
 
     pub fn proposed(&self, field: &Field, answer: &Answer) -> bool {
         field.input.is_some() && self.0.contains(&format!(" {}{}", mark(field), digest(answer)))
+    }
+
+    pub fn held_file(&self, field: &Field, file: Option<&Answer>) -> bool {
+        self.0.contains(&format!(" {}{}", mark(field), digest(&file)))
+    }
+
+    fn word(&self, sign: char) -> Option<&str> {
+        self.0.split(' ').find_map(|word| word.strip_prefix(sign))
     }
 }

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::answer::{Answer, StoredFile};
+use super::answer::{Answer, StoredFile, hash};
+
+/// How many views and posts a visit remembers.
+const MAX_REMEMBERED: usize = 20;
 
 pub type Answers = BTreeMap<String, Answer>;
 
@@ -35,9 +38,27 @@ pub struct Visit {
     pub downloads: BTreeMap<String, Vec<StoredFile>>,
     pub has_begun: bool,
     pub expires_at: i64,
-    /// Its size in the store, if it was read from there.
+    /// The digest of the last post that was taken.
+    pub last_post: String,
+    /// The digests of the posts that ran outputs, in this browser's earlier visits too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sent_posts: Vec<String>,
+    /// The showings of pages that have been posted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub views: Vec<String>,
+    /// The same for this browser's earlier visits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub earlier_views: Vec<String>,
+    /// `None` unless it was read from the store.
     #[serde(skip)]
-    pub stored_bytes: usize,
+    pub row: Option<Row>,
+}
+
+/// A visit as it was in the store.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub bytes: usize,
+    pub hash: u64,
 }
 
 /// The revision of a form and the state of the repository. A visit keeps those it began with.
@@ -47,7 +68,44 @@ pub struct Version {
     pub repository: i64,
 }
 
+/// Adds to a list of bounded length.
+pub fn remember(list: &mut Vec<String>, new: &str) {
+    if list.iter().all(|known| known != new) {
+        list.drain(..list.len().saturating_sub(MAX_REMEMBERED - 1));
+        list.push(new.to_owned());
+    }
+}
+
 impl Visit {
+    /// The id of the visit that follows this one. Every tab and every repeated post finds the same.
+    pub fn next_id(&self) -> String {
+        hash(&format!("{} {}", self.id, self.token))
+    }
+
+    /// An empty visit in the same browser, whose other tabs may still hold pages of this one.
+    pub fn next(&self) -> Self {
+        let mut earlier_views = self.earlier_views.clone();
+        self.views.iter().for_each(|view| remember(&mut earlier_views, view));
+        Self {
+            id: self.next_id(),
+            token: self.token.clone(),
+            version: self.version,
+            trail: self.trail.iter().take(1).cloned().collect(),
+            sent_posts: self.sent_posts.clone(),
+            earlier_views,
+            ..Self::default()
+        }
+    }
+
+    pub fn has_sent(&self) -> bool {
+        !self.sent.is_empty()
+    }
+
+    /// The ids of the pages before the current one.
+    pub fn passed(&self) -> &[String] {
+        self.trail.split_last().map_or(&[], |(_, passed)| passed)
+    }
+
     pub fn page(&self) -> &str {
         self.trail.last().map_or("", String::as_str)
     }
@@ -64,11 +122,10 @@ impl Visit {
 
     /// Those of the pages that lie behind the visitor.
     pub fn offered_downloads(&self) -> Vec<&StoredFile> {
-        let passed = self.trail.split_last().map_or(&[][..], |(_, passed)| passed);
-        passed.iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
+        self.passed().iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
     }
 
-    pub fn files(&self) -> Vec<&StoredFile> {
-        self.downloads.values().flatten().chain(self.answers.values().filter_map(Answer::file)).collect()
+    pub fn uploads(&self) -> impl Iterator<Item = &StoredFile> {
+        self.answers.values().filter_map(Answer::file)
     }
 }

@@ -6,12 +6,14 @@ use subtle::ConstantTimeEq;
 
 use super::{
     File, Forms, Message, Owner, Post,
-    flow::{Consequences, Outcome, Remarks, Turn, is_second_filling},
+    flow::{Consequences, Outcome, Remarks, Turn},
     model::Form,
     parcel::Document,
     preload,
     quota::Standing,
+    receipt,
     render::{self, Frame},
+    session::Resumed,
     sheet::Progress,
     visit::{Version, Visit},
 };
@@ -24,6 +26,9 @@ use crate::{
 
 /// Without the cookie, a token proves nothing. So much text is kept for a visitor whose visit has expired.
 const MAX_UNPROVEN_BYTES: usize = 64 << 10;
+
+/// Of several posts at once, one is saved in each round, and the others start again from its result.
+const MAX_ROUNDS: usize = 12;
 
 pub struct Request<'a> {
     pub name: &'a str,
@@ -54,27 +59,38 @@ pub enum Body {
 
 impl Forms {
     pub async fn open(&self, request: &Request<'_>, reader: &Reader) -> Result<Reply> {
+        retry_conflicts(|| self.try_open(request, reader)).await
+    }
+
+    pub async fn submit(&self, request: &Request<'_>, post: &Post, reader: &Reader) -> Result<Reply> {
+        retry_conflicts(|| self.try_submit(request, post, reader)).await
+    }
+
+    async fn try_open(&self, request: &Request<'_>, reader: &Reader) -> Result<Reply> {
         let newest = self.newest_version(request.name).await?;
         let known = self.resume(request).await?;
         if let Some(id) = request.query.all("_download").last() {
-            return self.download(known, id).await;
+            return self.download(known.map(|known| known.visit), id).await;
         }
         let page = request.query.all("_page").last();
         let (form, mut visit, cookie) = match known {
-            Some(visit) if visit.has_begun => {
+            Some(Resumed { visit, has_old_cookie }) if visit.has_begun => {
                 let form = self.form_at(request.name, visit.version).await?;
                 let is_new_link = preload::is_asked_for(&form, request);
                 if page.is_none_or(str::is_empty) && form.ends_at(visit.page())
-                    || is_new_link && !visit.sent.is_empty()
+                    || is_new_link && visit.has_sent()
                 {
-                    self.begin(request, newest, None, reader).await?
+                    self.begin(request, newest, visit.has_sent().then(|| visit.next()), reader).await?
                 } else if is_new_link {
                     self.preload_again(request, form, visit, reader).await?
+                } else if has_old_cookie {
+                    let cookie = self.cookie_of_stored(request, &form, &visit).await?;
+                    (form, visit, Some(cookie))
                 } else {
                     (form, visit, None)
                 }
             }
-            Some(mut untouched) => {
+            Some(Resumed { visit: mut untouched, .. }) => {
                 // A reload keeps what the link had brought, and a new link does not.
                 untouched.preloaded.retain(|_, _| page.is_some());
                 self.begin(request, newest, Some(untouched), reader).await?
@@ -84,17 +100,20 @@ impl Forms {
         // The browser's Back button shows an earlier page. The visit follows only if that page is posted.
         let place =
             page.and_then(|page| visit.open_place_of(if page.is_empty() { &form.pages[0].id } else { page }));
-        place.into_iter().for_each(|place| visit.go_back_to(place));
-        let body = Body::Page(self.show(request, &form, &visit, &Remarks::default()));
+        let remarks = match receipt::first_change(&form, &visit, request.query.get(receipt::PARAMETER)) {
+            Some(changed) => Remarks::of_change(&visit, changed),
+            None => Remarks { place, ..Remarks::default() },
+        };
+        let body = Body::Page(self.show(request, &form, &mut visit, &remarks));
         Ok(Reply { body, cookie, embed_origins: form.embed_origins.clone() })
     }
 
-    pub async fn submit(&self, request: &Request<'_>, post: &Post, reader: &Reader) -> Result<Reply> {
+    async fn try_submit(&self, request: &Request<'_>, post: &Post, reader: &Reader) -> Result<Reply> {
         let newest = self.newest_version(request.name).await?;
         let (known, token) = (self.resume(request).await?, post.get("_token"));
         let has_expired = known.is_none();
         let (form, mut visit, new_cookie) = match known {
-            Some(visit) => (self.form_at(request.name, visit.version).await?, visit, None),
+            Some(Resumed { visit, .. }) => (self.form_at(request.name, visit.version).await?, visit, None),
             None => self.begin(request, newest, None, reader).await?,
         };
         let reply = |body, cookie| Reply { body, cookie, embed_origins: form.embed_origins.clone() };
@@ -105,49 +124,46 @@ impl Forms {
         };
         if !may_be_kept {
             // What was typed is shown, for the visitor to send again, but nothing is kept of it.
-            let (consequences, notice) =
-                (Consequences::default(), if has_expired { Message::Expired } else { Message::Outdated });
-            Turn { form: &form, visit: &mut visit, has_room: false, consequences }.keep_typed(post, notice);
-            let remarks = Remarks { notice: Some(notice), ..Remarks::default() };
-            return Ok(reply(Body::Refusal(self.show(request, &form, &visit, &remarks)), new_cookie));
+            let notice = Some(if has_expired { Message::Expired } else { Message::Outdated });
+            Turn { has_room: false, ..Turn::new(&form, &mut visit) }.keep_typed(post);
+            let html = self.show(request, &form, &mut visit, &Remarks { notice, ..Remarks::default() });
+            return Ok(reply(Body::Refusal(html), new_cookie));
         }
-        let mut afresh = has_expired.then_some(Message::Expired);
-        if is_second_filling(&form, &visit, post) {
-            let Visit { token, version, preloaded, .. } = visit;
-            let trail = vec![form.pages[0].id.clone()];
-            visit = Visit { id: random_hex()?, token, version, preloaded, trail, ..Visit::default() };
-            afresh = Some(Message::SentBefore);
-        }
-        (visit.has_begun, visit.expires_at) = (true, now() + form.session_seconds);
-        let (had_files, has_room) = (!visit.files().is_empty(), self.has_room_for(post).await?);
-        let mut turn =
-            Turn { form: &form, visit: &mut visit, has_room, consequences: Consequences::default() };
-        let outcome = match afresh {
-            Some(notice) => turn.keep_typed(post, notice),
-            None => turn.take(post),
+        let (has_room, lost_files) = (self.has_room_for(post).await?, self.lost_files(&visit).await?);
+        let mut turn = Turn { has_room, lost_files, ..Turn::new(&form, &mut visit) };
+        let outcome = if has_expired {
+            turn.keep_typed(post);
+            Outcome::notice(Message::Expired)
+        } else {
+            turn.take(post)
         };
         let consequences = turn.consequences;
-        let body = match outcome {
-            Outcome::Restart => {
-                self.records.delete_visit(&visit.id).await?;
-                let cookie = self.begin(request, newest, None, reader).await?.2;
-                return Ok(reply(Body::Redirect(format!("{}?_page=", request.name)), cookie));
-            }
-            Outcome::Moved => Body::Redirect(format!("{}?_page={}", request.name, visit.page())),
-            Outcome::Leave(url) => Body::Redirect(url),
-            Outcome::Stay(remarks) => match (remarks.notice, self.show(request, &form, &visit, &remarks)) {
-                (Some(Message::AlreadySent | Message::PageChanged), html) => Body::Page(html),
-                (_, html) => Body::Refusal(html),
-            },
-        };
+        if let Outcome::Restart = outcome {
+            self.records.delete_visit(&visit.id).await?;
+            let cookie = self.begin(request, newest, None, reader).await?.2;
+            return Ok(reply(Body::Redirect(format!("{}?_page=", request.name)), cookie));
+        }
+        (visit.has_begun, visit.expires_at) = (true, now() + form.session_seconds);
         let standing = match (has_expired, consequences.run.is_empty()) {
             (true, _) => Standing::Unproven,
             (false, true) => Standing::Visiting,
             (false, false) => Standing::Sending,
         };
-        let unsaved = self.find_room(request, &form, &visit, standing).await?;
-        self.carry_out(request.name, &visit, consequences, had_files).await?;
-        Ok(reply(body, Some(self.suspend(&visit, unsaved).await?)))
+        let cookie = self.suspend(request, &form, &mut visit, standing, &consequences).await?;
+        log_problem(request.name, &visit, &consequences.problems);
+        if !consequences.run.parcels.is_empty() {
+            self.has_deliveries.notify_one();
+        }
+        let body = match outcome {
+            Outcome::Leave(url) => Body::Redirect(url),
+            Outcome::Stay(remarks) => match (remarks.notice, self.show(request, &form, &mut visit, &remarks))
+            {
+                (Some(Message::AlreadySent | Message::PageChanged), html) => Body::Page(html),
+                (_, html) => Body::Refusal(html),
+            },
+            _ => Body::Redirect(format!("{}{}", request.name, receipt::address(&form, &visit))),
+        };
+        Ok(reply(body, Some(cookie)))
     }
 
     /// A page that says what went wrong, in the form's words if it is known. It does no I/O.
@@ -197,7 +213,7 @@ impl Forms {
             visit.expires_at = now() + form.session_seconds;
         }
         let cookie =
-            self.suspend(&visit, self.find_room(request, &form, &visit, Standing::Visiting).await?).await?;
+            self.suspend(request, &form, &mut visit, Standing::Visiting, &Consequences::default()).await?;
         Ok((form, visit, Some(cookie)))
     }
 
@@ -211,25 +227,14 @@ impl Forms {
         Ok(has_room)
     }
 
-    /// The visit itself is saved after this, so a crash in between ends in a repeated submit.
-    async fn carry_out(
-        &self,
-        name: &str,
-        visit: &Visit,
-        consequences: Consequences,
-        had_files: bool,
-    ) -> Result<()> {
-        let Consequences { mut files, mut run, problems } = consequences;
-        log_problem(name, visit, &problems);
-        files.append(&mut run.downloads);
-        if had_files || !files.is_empty() {
-            self.records.keep_files(visit, &files).await?;
+    /// The ids of the uploads that the store no longer has, as after the end of a form.
+    async fn lost_files(&self, visit: &Visit) -> Result<Vec<String>> {
+        let mut ids: Vec<_> = visit.uploads().filter(|file| file.bytes > 0).map(|it| it.id.clone()).collect();
+        if !ids.is_empty() {
+            let kept = self.records.file_ids(Owner::Visit(&visit.id)).await?;
+            ids.retain(|id| !kept.contains(id));
         }
-        if !run.is_empty() {
-            self.records.commit(name, visit, &run).await?;
-            self.has_deliveries.notify_one();
-        }
-        Ok(())
+        Ok(ids)
     }
 
     async fn download(&self, visit: Option<Visit>, id: &str) -> Result<Reply> {
@@ -240,16 +245,31 @@ impl Forms {
             found.ok_or_else(|| Failure::new(Code::NotFound, "this visit has no such download"))?;
         let stored = self.records.file(Owner::Visit(&visit.id), file).await?;
         let document: Document = serde_json::from_slice(&stored.content).map_err(Failure::internal)?;
-        Ok(Reply { body: Body::Download(document.finish().await?), cookie: None, embed_origins: Vec::new() })
+        Ok(Reply {
+            body: Body::Download(self.finish(&document).await?),
+            cookie: None,
+            embed_origins: Vec::new(),
+        })
     }
 
-    fn show(&self, request: &Request<'_>, form: &Form, visit: &Visit, remarks: &Remarks) -> String {
+    fn show(&self, request: &Request<'_>, form: &Form, visit: &mut Visit, remarks: &Remarks) -> String {
+        remarks.place.into_iter().for_each(|place| visit.go_back_to(place));
         let (Request { name, nonce, .. }, max_upload_bytes) = (request, self.limits.max_upload_bytes);
         let progress = Progress::of(form, visit);
         let html = render::page(&progress, &Frame { name, visit, nonce, remarks, max_upload_bytes });
         log_problem(name, visit, &progress.scope.take_problems());
         html
     }
+}
+
+async fn retry_conflicts<F: Future<Output = Result<Reply>>>(attempt: impl Fn() -> F) -> Result<Reply> {
+    for _ in 0..MAX_ROUNDS {
+        match attempt().await {
+            Err(failure) if failure.is_conflict => {}
+            done => return done,
+        }
+    }
+    Err(Failure::unavailable("too many requests changed one visit at once"))
 }
 
 /// The message stays out, since it may quote an answer.

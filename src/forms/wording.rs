@@ -5,14 +5,7 @@ use std::{collections::BTreeMap, fmt::Display};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Language {
-    #[default]
-    En,
-    De,
-    Nl,
-}
+use super::locale::Language;
 
 macro_rules! messages {
     ($($name:ident: $en:literal, $de:literal, $nl:literal;)*) => {
@@ -35,8 +28,12 @@ messages! {
     Email: "Enter an e-mail address such as name@example.org.",
         "Geben Sie eine E-Mail-Adresse wie name@example.org ein.", "Vul een e-mailadres in, zoals naam@example.org.";
     Number: "Enter a number.", "Geben Sie eine Zahl ein.", "Vul een getal in.";
-    Date: "Enter a date such as 2030-12-31.", "Geben Sie ein Datum wie 2030-12-31 ein.",
-        "Vul een datum in, zoals 2030-12-31.";
+    Date: "Enter a date such as {}.", "Geben Sie ein Datum wie {} ein.", "Vul een datum in, zoals {}.";
+    DateFormat: "YYYY-MM-DD", "TT.MM.JJJJ", "DD-MM-JJJJ";
+    Calendar: "Calendar", "Kalender", "Kalender";
+    Ambiguous: "This can be read in two ways. Please write {}.", "Das ist nicht eindeutig. Bitte schreiben Sie {}.",
+        "Dit is op twee manieren te lezen. Schrijf {}.";
+    Or: "or", "oder", "of";
     Choice: "Pick from the choices offered.", "Wählen Sie aus den angebotenen Möglichkeiten.",
         "Kies uit de aangeboden mogelijkheden.";
     Min: "Enter {} or more.", "Geben Sie mindestens {} ein.", "Vul minstens {} in.";
@@ -54,6 +51,7 @@ messages! {
     NoRoom: "No files can be taken just now. Please try again later.",
         "Zurzeit können keine Dateien angenommen werden. Bitte versuchen Sie es später erneut.",
         "Er kunnen nu geen bestanden worden ontvangen. Probeer het later opnieuw.";
+    FileGone: "Please choose this file again.", "Bitte wählen Sie diese Datei noch einmal aus.", "Kies dit bestand opnieuw.";
     Uploaded: "Uploaded: {}", "Hochgeladen: {}", "Geüpload: {}";
     RemoveFile: "Remove this file", "Diese Datei entfernen", "Dit bestand verwijderen";
     Optional: "optional", "optional", "optioneel";
@@ -67,13 +65,19 @@ messages! {
         "Uw antwoorden hebben deze pagina veranderd. Bekijk haar nog een keer.";
     Outdated: "That page was out of date. Please go on from here.",
         "Jene Seite war veraltet. Bitte machen Sie hier weiter.", "Die pagina was verouderd. Ga hier verder.";
+    AnswersChanged: "Your answers have changed, perhaps in another tab, so the form has not gone on. Please check them here.",
+        "Ihre Angaben wurden geändert, vielleicht in einem anderen Tab. Deshalb ging es nicht weiter. Bitte prüfen Sie sie hier.",
+        "Uw antwoorden zijn gewijzigd, misschien in een ander tabblad. Daarom ging het formulier niet verder. Controleer ze hier.";
+    SentOtherwise: "This form has been sent with other answers than that page had, perhaps from another tab.",
+        "Dieses Formular wurde mit anderen Angaben gesendet, als jene Seite hatte, vielleicht aus einem anderen Tab.",
+        "Dit formulier is verzonden met andere antwoorden dan die pagina had, misschien vanuit een ander tabblad.";
     Expired: "Your session has ended, or your browser refuses cookies. Please go through the form again.",
         "Ihre Sitzung ist abgelaufen, oder Ihr Browser lehnt Cookies ab. Bitte gehen Sie das Formular erneut durch.",
         "Uw sessie is verlopen, of uw browser weigert cookies. Doorloop het formulier opnieuw.";
     AlreadySent: "That page had already been sent.", "Jene Seite wurde bereits gesendet.", "Die pagina was al verzonden.";
-    SentBefore: "This form had already been sent with other answers. Go on only if you want to send it again.",
-        "Dieses Formular wurde bereits mit anderen Angaben gesendet. Fahren Sie nur fort, wenn Sie es erneut senden möchten.",
-        "Dit formulier is al met andere antwoorden verzonden. Ga alleen verder als u het opnieuw wilt verzenden.";
+    SentBefore: "This form had already been sent with other answers. These have not been sent. Go on only if you want to send it again.",
+        "Dieses Formular wurde bereits mit anderen Angaben gesendet. Diese wurden nicht gesendet. Fahren Sie nur fort, wenn Sie es erneut senden möchten.",
+        "Dit formulier is al met andere antwoorden verzonden. Deze zijn niet verzonden. Ga alleen verder als u het opnieuw wilt verzenden.";
     LeaveEmpty: "Leave this empty", "Dieses Feld leer lassen", "Laat dit leeg";
     Refused: "This could not be sent. Please try again.", "Das Senden ist fehlgeschlagen. Bitte versuchen Sie es erneut.",
         "Dit kon niet worden verzonden. Probeer het opnieuw.";
@@ -103,12 +107,6 @@ messages! {
 pub struct Wording {
     pub language: Language,
     pub replaced: BTreeMap<Message, String>,
-}
-
-impl Language {
-    pub fn tag(self) -> &'static str {
-        ["en", "de", "nl"][self as usize]
-    }
 }
 
 impl Wording {

@@ -102,3 +102,36 @@ test('a form shows in a frame of a listed origin, and of no other', async (conte
     page.goto(`${origin}/events`),
   ]);
 });
+
+for (const [language, typed, shown, picked] of [
+  ['de', ['1.234,50', '1.5.2027'], ['1234,5', '1. Mai 2027'], '24.12.2027'],
+  ['en', ['1,234.50', '1 May 2027'], ['1234.5', 'May 1, 2027'], '2027-12-24'],
+])
+  for (const locale of ['de-DE', 'en-US'])
+    test(`a form in ${language} reads what is typed into a browser in ${locale}`, async (context) => {
+      const [name, go] = [`${language}-${locale}`.toLowerCase(), { button: 'next', label: 'Go' }];
+      const fields = row({ field: 'n', type: 'number', label: 'Sum' }, { field: 'd', type: 'date', label: 'Day' });
+      const last = { id: 'two', summary: true, groups: [row(go)], outputs: [{ store: true }] };
+      await create('Form', name, { title: 'Test', language, pages: [{ id: 'one', groups: [fields, row(go)] }, last] });
+      const page = await open(context, `/forms/${name}`, { locale });
+      page.expected = /422/;
+      const [sum, day] = ['Sum', 'Day'].map((label) => page.getByRole('textbox', { name: label }));
+      await page.getByRole('button', { name: /[CK]alend[ae]r/ }).click();
+      await page.keyboard.press('Escape');
+      await page.locator('input[type=date]').fill('2027-12-24');
+      assert.equal(await day.inputValue(), picked);
+      await sum.pressSequentially(typed[0]);
+      await day.fill('1.5.');
+      await button(page, 'Go').click();
+      await page.locator('.mistake').waitFor();
+      assert.equal(await day.inputValue(), '1.5.');
+      await audit(page, `typed-${name}`);
+      await day.clear();
+      await day.pressSequentially(typed[1]);
+      await button(page, 'Go').click();
+      await sees(page, shown[1]);
+      assert.deepEqual(await page.locator('dd').allTextContents(), shown);
+      await button(page, 'Go').click();
+      await sees(page, /Thank you|Vielen Dank/);
+      assert.deepEqual(await stored(name), [['1234.50', '2027-05-01']]);
+    });

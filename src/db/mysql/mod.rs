@@ -44,13 +44,15 @@ impl Server {
     }
 
     pub async fn connect(&self, time_limit: Duration) -> Result<Link> {
-        // The server stops a statement that we have given up on. Each product reads its own comment.
+        // The server stops a statement that we have given up on. Each product reads its own comment,
+        // and MySQL's holds only for SELECT.
         let limit = time_limit + Duration::from_secs(1);
         let session = format!(
-            "SET NAMES utf8mb4, autocommit = 1, sql_mode = 'STRICT_ALL_TABLES' \
-             /*M!100101 , max_statement_time = {} */ /*!50708 , max_execution_time = {} */",
-            limit.as_secs(),
+            "SET NAMES utf8mb4, autocommit = 1, sql_mode = 'STRICT_ALL_TABLES', \
+             lock_wait_timeout = {seconds}, innodb_lock_wait_timeout = {seconds} \
+             /*M!100101 , max_statement_time = {seconds} */ /*!50708 , max_execution_time = {} */",
             limit.as_millis(),
+            seconds = limit.as_secs(),
         );
         let options = OptsBuilder::from_opts(self.options.clone())
             .setup(vec![session, "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ".into()]);

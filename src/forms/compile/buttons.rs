@@ -86,6 +86,7 @@ impl Compiler<'_> {
             (Action::GotoForm, None, Some(form), None) | (Action::Resume, _, Some(form), None) => {
                 check_name(form, "form").unwrap_or_else(|refusal| self.error(form.position, refusal.message));
                 source.page.iter().for_each(|id| self.check_id(id));
+                self.check_form_exists(form);
                 let query = match (action, &source.page) {
                     (Action::GotoForm, _) => "?_page=".into(),
                     (_, Some(id)) => format!("?_page={}", id.value),
@@ -122,6 +123,6 @@ impl Compiler<'_> {
         if url.is_none() && !self.lacks_form() {
             self.unknown("image file", id, self.source.files.iter().map(|file| file.id.as_str()));
         }
-        Some(Image { url: url?, width: source.width, height: source.height })
+        Some(Image { url: url?, width: source.width.map(|it| it.0), height: source.height.map(|it| it.0) })
     }
 }

@@ -66,7 +66,11 @@ impl Compiler<'_> {
                 self.check_field_name(name);
                 let label = instances.iter().find_map(|field| field.label.clone());
                 let kinds = instances.iter().map(|field| field.kind).collect();
-                self.fields.insert(name.value.clone(), Declared { kinds, label, source });
+                let is_choice = |field: &Field| !field.options.is_empty() && field.takes_answers();
+                let values =
+                    instances.iter().flat_map(|field| &field.options).map(|(value, _)| value.clone());
+                let options = if instances.iter().all(is_choice) { values.collect() } else { Vec::new() };
+                self.fields.insert(name.value.clone(), Declared { kinds, label, options, source });
             }
         }
     }
@@ -221,10 +225,10 @@ impl Compiler<'_> {
 
     fn rules(&mut self, kind: FieldKind, source: &Element) -> Rules {
         let message = source.message.clone().unwrap_or_else(|| self.wording.say(Message::Invalid).to_owned());
-        if let Some(step) = source.step.as_ref().filter(|step| !step.is_finite() || step.value <= 0.0) {
+        if let Some(step) = source.step.as_ref().filter(|step| !step.0.is_finite() || step.0 <= 0.0) {
             self.error(step.position, "`step` must be above 0");
         }
-        if let Some(length) = source.max_length.as_ref().filter(|length| length.value > MAX_ANSWER_CHARS) {
+        if let Some(length) = source.max_length.as_ref().filter(|length| length.0 > MAX_ANSWER_CHARS) {
             self.error(
                 length.position,
                 format!("no answer can be longer than {MAX_ANSWER_CHARS} characters"),
@@ -239,13 +243,13 @@ impl Compiler<'_> {
         let ending = |given: &String| format!(".{}", given.trim_start_matches('.').to_lowercase());
         Rules {
             is_required: source.required.unwrap_or(false),
-            step: source.step.as_deref().copied(),
-            min_length: source.min_length.unwrap_or(0),
-            max_length: source.max_length.as_deref().copied(),
+            step: source.step.as_ref().map(|step| step.0),
+            min_length: source.min_length.map_or(0, |length| length.0),
+            max_length: source.max_length.as_ref().map(|length| length.0),
             patterns: source.pattern.iter().filter_map(|pattern| self.pattern(pattern, &message)).collect(),
             check: source.check.as_ref().map(|check| (self.expression(check), message)),
             endings: source.accept.iter().flatten().map(ending).collect(),
-            max_bytes: source.max_kib.map(|kib| (kib as usize) << 10),
+            max_bytes: source.max_kib.map(|kib| (kib.0 as usize) << 10),
             min,
             max,
         }

@@ -74,7 +74,9 @@ impl<'a> Compiler<'a> {
         }
         let mut column =
             |elements: &Vec<_>| elements.iter().filter_map(|element| self.element(element)).collect();
-        Group { columns: source.columns.iter().map(&mut column).collect(), ..Group::default() }
+        let group = Group { columns: source.columns.iter().map(&mut column).collect(), ..Group::default() };
+        self.check_columns(&group, source.position);
+        group
     }
 
     fn shortcut_group(&mut self, id: &Text, depth: usize) -> Option<Group> {

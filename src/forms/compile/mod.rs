@@ -6,6 +6,7 @@ mod groups;
 mod outputs;
 mod pages;
 mod scripts;
+mod warnings;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -31,6 +32,8 @@ pub struct Facilities {
     pub can_send_mail: bool,
     pub databases: Vec<String>,
     pub endpoints: Vec<String>,
+    /// Only a warning depends on these.
+    pub forms: Vec<String>,
 }
 
 pub struct Compiled {
@@ -43,8 +46,16 @@ pub struct Compiled {
 struct Declared {
     kinds: Vec<FieldKind>,
     label: Option<Code>,
+    /// The values that it can have. Empty if it can have any.
+    options: Vec<String>,
     /// The repository item and the place where it is written. Shortcuts lead to the same place.
     source: (Option<String>, Position),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Syntax {
+    Expression,
+    Template,
 }
 
 struct Compiler<'a> {
@@ -58,6 +69,8 @@ struct Compiler<'a> {
     fields: BTreeMap<String, Declared>,
     /// Names that must turn out to be fields, each with the mistake if it does not.
     references: Vec<(String, Diagnostic)>,
+    /// What code expects of the fields, which are not all known yet.
+    expectations: Vec<warnings::Expectation>,
     /// The repository group being compiled, and the `use` in the form that its mistakes are shown at.
     borrowed: Option<(String, Position)>,
     functions: BTreeMap<String, String>,
@@ -65,6 +78,7 @@ struct Compiler<'a> {
     /// Those of the current page, each with its place.
     subforms: Vec<(Subform, Position)>,
     is_output_page: bool,
+    uses_today: bool,
     /// Groups and elements so far, which shortcuts can multiply.
     parts: usize,
 }
@@ -104,6 +118,8 @@ impl<'a> Compiler<'a> {
             uses: BTreeSet::new(),
             subforms: Vec::new(),
             is_output_page: false,
+            uses_today: false,
+            expectations: Vec::new(),
             parts: 0,
         }
     }
@@ -115,8 +131,8 @@ impl<'a> Compiler<'a> {
         let embed_origins = source.embed_origins.iter().filter_map(|origin| self.origin(origin)).collect();
         let css = self.css(source.css.as_ref());
         let zeros = [
-            source.session_minutes.as_ref().filter(|minutes| minutes.value == 0).map(|zero| zero.position),
-            source.retention_days.as_ref().filter(|days| days.value == 0).map(|zero| zero.position),
+            source.session_minutes.as_ref().filter(|minutes| minutes.0 == 0).map(|zero| zero.position),
+            source.retention_days.as_ref().filter(|days| days.0 == 0).map(|zero| zero.position),
         ];
         zeros.into_iter().flatten().for_each(|position| self.error(position, "this must be 1 or more"));
         for (name, mistake) in std::mem::take(&mut self.references) {
@@ -124,14 +140,19 @@ impl<'a> Compiler<'a> {
                 self.diagnostics.push(mistake.suggest(&name, self.fields.keys().map(String::as_str)));
             }
         }
-        let numbers = self.fields.iter().filter(|(_, field)| field.kinds.contains(&FieldKind::Number));
+        self.check_expectations();
+        self.check_flow(&pages);
+        let dates = self.fields.iter().filter(|(_, field)| field.kinds.contains(&FieldKind::Date));
         let form = Form {
             title: source.title.clone(),
             storage: source.storage,
             session_seconds: 60
-                * i64::from(*source.session_minutes.as_deref().unwrap_or(&DEFAULT_SESSION_MINUTES)),
+                * i64::from(
+                    source.session_minutes.as_ref().map_or(DEFAULT_SESSION_MINUTES, |minutes| minutes.0),
+                ),
             file_urls: Value::from_pairs(self.files.iter().map(|(id, file)| (id.as_str(), data_url(file)))),
-            number_fields: numbers.map(|(name, _)| name.clone()).collect(),
+            date_fields: dates.map(|(name, _)| name.clone()).chain(["_today".into()]).collect(),
+            uses_today: self.uses_today,
             wording: self.wording,
             files: self.files,
             functions: self.functions,
@@ -235,16 +256,18 @@ impl<'a> Compiler<'a> {
     }
 
     fn expression(&mut self, text: &Text) -> Code {
-        self.code(Code { source: text.value.clone(), position: text.position }, Code::check_expression)
+        self.code(Code { source: text.value.clone(), position: text.position }, Syntax::Expression)
     }
 
     fn template(&mut self, text: &Text) -> Code {
-        self.code(Code { source: text.value.clone(), position: text.position }, Code::check_template)
+        self.code(Code { source: text.value.clone(), position: text.position }, Syntax::Template)
     }
 
-    fn code(&mut self, mut code: Code, check: fn(&Code) -> Result<BTreeSet<String>, Diagnostic>) -> Code {
-        match check(&code) {
+    fn code(&mut self, mut code: Code, syntax: Syntax) -> Code {
+        match if syntax == Syntax::Expression { code.check_expression() } else { code.check_template() } {
             Ok(variables) => {
+                self.uses_today |= variables.contains("_today");
+                self.note_expectations(&code, syntax, &variables);
                 for name in variables.iter().filter(|name| !BUILT_IN.contains(&name.as_str())) {
                     let line = code.source.lines().position(|line| line.contains(name.as_str()));
                     self.refer_to_field(name, code.position_of_line(line.unwrap_or(0)));

@@ -69,6 +69,7 @@ impl Compiler<'_> {
                 let message = format!("`{}` is not an e-mail address", excerpt(text));
                 self.report(Diagnostic::error(list.position, message).hint("write several as a list"));
             }
+            self.check_address_template(text, list.position);
             self.template(&At { value: text.clone(), position: list.position })
         };
         list.0.iter().map(address).collect()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Compiler, literal};
+use super::{Compiler, Syntax, literal};
 use crate::{
     forms::{
         code::Code,
@@ -50,13 +50,8 @@ impl<'a> Compiler<'a> {
         let mut pages: Vec<_> = source.pages.iter().map(|page| self.page(page)).collect();
         self.is_output_page = true;
         let output_pages = source.output_pages.iter().map(|page| self.page(page)).collect();
-        for (index, (page, source)) in pages.iter_mut().zip(source.pages.iter()).enumerate() {
+        for (page, source) in pages.iter_mut().zip(source.pages.iter()) {
             page.outputs = source.outputs.iter().filter_map(|output| self.output(output)).collect();
-            let leads_on = |content: &Content| matches!(content, Content::Button(button) if button.effect.leads_on(index));
-            if !page.outputs.is_empty() && !page.contents().any(leads_on) {
-                let message = "no button submits this page forwards, so its outputs never run";
-                self.report(Diagnostic::warning(source.id.position, message));
-            }
         }
         pages.push(Page {
             id: DONE.into(),
@@ -181,7 +176,7 @@ impl<'a> Compiler<'a> {
         let (mut placed_groups, mut placed_columns) = (BTreeSet::new(), BTreeSet::new());
         for piece in pieces {
             match piece {
-                Piece::Text(code) => drop(self.code(code.clone(), Code::check_template)),
+                Piece::Text(code) => drop(self.code(code.clone(), Syntax::Template)),
                 Piece::Marker(name) => match markers::index_in(name, "COLUMN") {
                     Some(index) if placed_columns.insert(index) => {}
                     _ => self.error(

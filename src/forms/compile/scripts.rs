@@ -47,6 +47,7 @@ impl Compiler<'_> {
             (Some(Preset::Subform), None, Some(field)) if !source.groups.is_empty() => {
                 let groups = source.groups.iter().map(|id| id.value.clone()).collect();
                 let position = self.borrowed.as_ref().map_or(source.position, |(_, position)| *position);
+                self.check_subform_values(field, &source.values, source.position);
                 self.subforms.push((
                     Subform { field: field.name.clone(), values: source.values.clone(), groups },
                     position,

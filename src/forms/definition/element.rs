@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Choices, Text};
-use crate::text::yaml::At;
+use crate::text::yaml::{At, Number};
 
 /// Declares the keys once, each with the kinds of element that it is for.
 macro_rules! element {
@@ -79,11 +79,11 @@ element! {
     /// The greatest number, or the latest date.
     max "max" for ["field"]: Text,
     /// A number must be a multiple of this, counted from `min`.
-    step "step" for ["field"]: At<f64>,
+    step "step" for ["field"]: At<Number<f64>>,
     /// The fewest characters.
-    min_length "minLength" for ["field"]: usize,
+    min_length "minLength" for ["field"]: Number<usize>,
     /// The most characters.
-    max_length "maxLength" for ["field"]: At<usize>,
+    max_length "maxLength" for ["field"]: At<Number<usize>>,
     /// A regular expression that the whole answer must match.
     pattern "pattern" for ["field"]: Text,
     /// An expression that must be true once the field is answered.
@@ -93,7 +93,7 @@ element! {
     /// The endings that a file may have, such as `.pdf`.
     accept "accept" for ["field"]: Vec<String>,
     /// The size that a file may have.
-    max_kib "maxKib" for ["field"]: u32,
+    max_kib "maxKib" for ["field"]: Number<u32>,
     /// The values of a field type's `###USR:…###` markers.
     settings "settings" for ["field"]: BTreeMap<String, String>,
     /// For each repeatable part of a field type, the settings of each repetition.
@@ -113,9 +113,9 @@ element! {
     /// The id of a file to show instead of the label.
     image "image" for ["button"]: Text,
     /// The image's width in pixels.
-    width "width" for ["button"]: u16,
+    width "width" for ["button"]: Number<u16>,
     /// The image's height in pixels.
-    height "height" for ["button"]: u16,
+    height "height" for ["button"]: Number<u16>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -140,7 +140,7 @@ pub struct Preload {
     /// The query parameter that holds the value, or with `column` the uid of the page.
     pub query: Option<String>,
     /// The uid of a TYPO3 page, if the query names none.
-    pub page: Option<u32>,
+    pub page: Option<Number<u32>>,
     /// A public column of that page.
     pub column: Option<Text>,
 }

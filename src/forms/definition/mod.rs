@@ -14,10 +14,10 @@ use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::Recursiv
 use serde::{Deserialize, de::DeserializeOwned};
 pub use values::{Addresses, Choices};
 
-use super::wording::{Language, Message};
+use super::{locale::Language, wording::Message};
 use crate::text::{
     Diagnostic, Position,
-    yaml::{self, At},
+    yaml::{self, At, Number},
 };
 
 const MAX_BYTES: usize = 512 << 10;
@@ -33,16 +33,16 @@ pub struct Form {
     /// Where a visitor's answers wait between pages.
     #[serde(default)]
     pub storage: Storage,
-    /// The language of the built-in messages.
+    /// The language of the built-in messages, and of numbers and dates.
     #[serde(default)]
     pub language: Language,
     /// Replacements for built-in messages.
     #[serde(default)]
     pub messages: BTreeMap<Message, String>,
     /// How long answers wait after a visitor's last step. 240 unless told.
-    pub session_minutes: Option<At<u32>>,
+    pub session_minutes: Option<At<Number<u32>>>,
     /// Submissions older than this are deleted. Without it they stay.
-    pub retention_days: Option<At<u16>>,
+    pub retention_days: Option<At<Number<u16>>>,
     /// The origins whose pages may show the form in a frame.
     #[serde(default)]
     pub embed_origins: Vec<Text>,

@@ -1,116 +1,123 @@
-//! E-mail, through the operator's SMTP server.
+//! Gets an e-mail to each of its recipients once, whatever becomes of the others.
 
-use std::time::Duration;
+use lettre::{Address, message::Mailbox};
 
-use base64::{Engine, prelude::BASE64_STANDARD};
-use lettre::{
-    AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor,
-    address::{Address, Envelope},
-    message::{
-        Attachment, Mailbox, MessageBuilder, MultiPart, SinglePart,
-        header::{ContentType, HeaderName, HeaderValue},
+use super::{
+    Setback,
+    message::Draft,
+    smtp::{Server, Session},
+};
+use crate::{
+    forms::{
+        address::{self, mailbox},
+        answer::File,
+        parcel::Mail,
+        records::Delivery,
     },
-    transport::smtp::response::Category,
+    text::excerpt,
+    typo3::now,
 };
 
-use super::{Setback, url_with_password};
-use crate::forms::{
-    answer::File,
-    parcel::{Mail, mailbox},
-};
-
-const TIME_LIMIT: Duration = Duration::from_secs(20);
-/// Keeps an encoded word within its 75 bytes.
-const CHARS_PER_WORD: usize = 10;
-const FORMS: &str =
-    "write smtp://host:port, or smtps://user:password@host, or smtp://…?tls=required for STARTTLS";
+/// How long a recipient is tried whom the server postpones, as mail servers do it.
+const PATIENCE_SECONDS: i64 = 5 * 86_400;
 
 pub struct Mailer {
-    transport: AsyncSmtpTransport<Tokio1Executor>,
+    server: Server,
     from: Mailbox,
+}
+
+/// Who is left, and why the others did not get it.
+struct Recipients {
+    pending: Vec<Address>,
+    setbacks: Vec<Setback>,
 }
 
 impl Mailer {
     pub fn new(url: &str, from: &str) -> Result<Self, String> {
-        let url = url_with_password(url).map_err(|cause| format!("--smtp-url: {cause}"))?;
-        let builder = AsyncSmtpTransport::<Tokio1Executor>::from_url(url.as_str())
-            .map_err(|_| format!("--smtp-url: {FORMS}"))?;
-        let from = from
-            .parse()
-            .map_err(|_| "--mail-from: write an address such as \"Forms <forms@example.org>\"")?;
-        Ok(Self { transport: builder.timeout(Some(TIME_LIMIT)).build(), from })
-    }
-
-    /// If the server refuses one of several recipients, the others get it one by one.
-    pub(super) async fn send(&self, mail: &mut Mail, files: Vec<File>, token: &str) -> Result<(), Setback> {
-        let message = self.compose(mail, files, token).map_err(Setback::for_good)?;
-        let mut pending = message.envelope().to().to_vec();
-        pending.retain(|address| !mail.reached.contains(&address.to_string()));
-        let content = message.formatted();
-        match self.transmit(&pending, &content).await {
-            Err(setback) if setback.is_final && pending.len() > 1 => {}
-            sent => return sent,
-        }
-        let mut setbacks = Vec::new();
-        for address in pending {
-            match self.transmit(std::slice::from_ref(&address), &content).await {
-                Ok(()) => mail.reached.push(address.to_string()),
-                Err(setback) => {
-                    setbacks.push(Setback { cause: format!("{address}: {}", setback.cause), ..setback })
-                }
-            }
-        }
-        setbacks.into_iter().min_by_key(|setback| setback.is_final).map_or(Ok(()), Err)
-    }
-
-    async fn transmit(&self, to: &[Address], content: &[u8]) -> Result<(), Setback> {
-        let envelope =
-            Envelope::new(Some(self.from.email.clone()), to.to_vec()).map_err(Setback::for_good)?;
-        self.transport.send_raw(&envelope, content).await.map(drop).map_err(|error| {
-            // Only 55x is about the message. A refused login is the operator's to mend, and the mail waits.
-            let is_about_message = error.status().is_some_and(|code| code.category == Category::MailSystem);
-            Setback { is_final: error.is_permanent() && is_about_message, cause: error.to_string() }
+        let server = Server::new(url).map_err(|cause| format!("--smtp-url: the URL {cause}"))?;
+        let in_punycode =
+            |from: Mailbox| Some(Mailbox { email: address::parse(from.email.as_ref())?, ..from });
+        let from = from.parse().ok().and_then(in_punycode);
+        Ok(Self {
+            server,
+            from: from.ok_or("--mail-from: write an address such as \"Forms <forms@example.org>\"")?,
         })
     }
 
-    fn compose(
+    /// Adds to `reached` as it goes, since it may be cancelled.
+    pub(super) async fn send(
         &self,
+        delivery: &Delivery,
         mail: &Mail,
-        files: Vec<File>,
-        token: &str,
-    ) -> Result<Message, Box<dyn std::error::Error>> {
-        let id = format!("<{token}@{}>", self.from.email.domain());
-        let mut message =
-            Message::builder().from(self.from.clone()).subject(&mail.subject).message_id(Some(id));
-        // lettre leaves ASCII as it is, and a reader would decode what looks like an encoded word.
-        if mail.subject.contains("=?") {
-            let chars: Vec<_> = mail.subject.chars().collect();
-            let word =
-                |part: &[char]| format!("=?utf-8?b?{}?=", BASE64_STANDARD.encode(String::from_iter(part)));
-            let encoded = chars.chunks(CHARS_PER_WORD).map(word).collect::<Vec<_>>().join("\r\n ");
-            let name = HeaderName::new_from_ascii_str("Subject");
-            message = message.raw_header(HeaderValue::dangerous_new_pre_encoded(
-                name,
-                mail.subject.clone(),
-                encoded,
-            ));
+        files: &[File],
+        reached: &mut Vec<String>,
+    ) -> Result<(), Setback> {
+        let draft = Draft { from: &self.from, mail, files, token: &delivery.token };
+        let is_overdue = now() > delivery.created_at + PATIENCE_SECONDS;
+        let Recipients { pending, mut setbacks } = Recipients::of(mail);
+        let mut batches = Vec::from_iter((!pending.is_empty()).then_some(pending));
+        while let Some(pending) = batches.pop() {
+            let (mut session, mut batch) =
+                (self.server.connect().await?, Recipients { pending, setbacks: Vec::new() });
+            let is_shared = batch.pending.len() > 1;
+            match batch.transmit(&mut session, &draft).await {
+                Ok(()) => reached.extend(batch.pending.iter().map(Address::to_string)),
+                // Some servers hang up at a bad address, or refuse the message because of one.
+                Err(_) if is_shared && !session.is_in_doubt => {
+                    batches.extend(batch.pending.into_iter().rev().map(|address| vec![address]));
+                }
+                Err(setback) => setbacks.push(setback),
+            }
+            setbacks.extend(
+                batch.setbacks.into_iter().map(|it| Setback { is_final: it.is_final || is_overdue, ..it }),
+            );
+            session.close().await;
         }
-        let adders = [MessageBuilder::to, MessageBuilder::cc, MessageBuilder::bcc, MessageBuilder::reply_to];
-        for (add, addresses) in adders.into_iter().zip([&mail.to, &mail.cc, &mail.bcc, &mail.reply_to]) {
-            for address in addresses {
-                message = add(message, mailbox(address).ok_or("an address is malformed")?);
+        let mut causes: Vec<_> = setbacks.iter().map(|setback| setback.cause.as_str()).collect();
+        causes.dedup();
+        let is_final = setbacks.iter().all(|setback| setback.is_final);
+        if causes.is_empty() { Ok(()) } else { Err(Setback::new(causes.join("; "), is_final)) }
+    }
+}
+
+impl Recipients {
+    fn of(mail: &Mail) -> Self {
+        let mut all = Self { pending: Vec::new(), setbacks: Vec::new() };
+        let reached: Vec<_> = mail.reached.iter().filter_map(|text| address::parse(text)).collect();
+        for text in mail.to.iter().chain(&mail.cc).chain(&mail.bcc) {
+            match mailbox(text).map(|it| it.email) {
+                Some(address) if reached.contains(&address) || all.pending.contains(&address) => {}
+                Some(address) => all.pending.push(address),
+                None => all
+                    .setbacks
+                    .push(Setback::for_good(format!("`{}` is not one e-mail address", excerpt(text)))),
             }
         }
-        let body =
-            SinglePart::builder().header(ContentType::parse(&mail.body.media_type)?).body(mail.body.source());
-        if files.is_empty() {
-            return Ok(message.singlepart(body)?);
+        all
+    }
+
+    /// Those whom the server refuses move from `pending` to `setbacks`.
+    async fn transmit(&mut self, session: &mut Session, draft: &Draft<'_>) -> Result<(), Setback> {
+        let takes_utf8 = session.takes_utf8();
+        for address in self.pending.clone().iter().filter(|it| !takes_utf8 && !it.user().is_ascii()) {
+            self.refuse(address, Setback::for_good("the mail server takes only ASCII before the @"));
         }
-        let mut parts = MultiPart::mixed().singlepart(body);
-        for file in files {
-            let media_type = ContentType::parse(file.media_type())?;
-            parts = parts.singlepart(Attachment::new(file.name).body(file.content, media_type));
+        if self.pending.is_empty() {
+            return Ok(());
         }
-        Ok(message.multipart(parts)?)
+        let content = draft.format(takes_utf8).map_err(Setback::for_good)?;
+        let is_ascii = content.is_ascii() && self.pending.iter().all(|address| address.user().is_ascii());
+        session.begin(&draft.from.email, is_ascii).await?;
+        for address in self.pending.clone() {
+            if let Some(refusal) = session.add_recipient(&address).await? {
+                self.refuse(&address, refusal);
+            }
+        }
+        if self.pending.is_empty() { Ok(()) } else { session.send(&content).await }
+    }
+
+    fn refuse(&mut self, address: &Address, refusal: Setback) {
+        self.pending.retain(|other| other != address);
+        self.setbacks.push(Setback { cause: format!("{address}: {}", refusal.cause), ..refusal });
     }
 }

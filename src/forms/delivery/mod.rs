@@ -1,7 +1,12 @@
 //! Empties the outbox. A delivery is tried until it arrives or is refused for good.
 
 mod connections;
+mod endpoint;
 mod mail;
+mod message;
+mod row;
+mod smtp;
+mod url;
 
 use std::{
     sync::{
@@ -31,6 +36,8 @@ const ATTEMPT_TIME: Duration = Duration::from_secs(60);
 /// Longer than an attempt. After it, another instance takes over from one that has died.
 const LEASE_SECONDS: i64 = 90;
 const MAX_PAUSE_SECONDS: i64 = 600;
+/// Short, so that deliveries which wait for a PDF do not hold up the others.
+const PDF_PATIENCE: Duration = Duration::from_secs(2);
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// How this instance's attempts have ended.
@@ -45,21 +52,27 @@ pub struct Attempts {
 struct Setback {
     cause: String,
     is_final: bool,
+    /// In seconds, where the receiver has asked for one.
+    least_pause: i64,
 }
 
 impl From<Failure> for Setback {
     fn from(failure: Failure) -> Self {
-        Self { is_final: !failure.code.is_temporary(), cause: failure.to_string() }
+        Self::new(&failure, !failure.code.is_temporary())
     }
 }
 
 impl Setback {
+    fn new(cause: impl ToString, is_final: bool) -> Self {
+        Self { cause: cause.to_string(), is_final, least_pause: 0 }
+    }
+
     fn for_now(cause: impl ToString) -> Self {
-        Self { cause: cause.to_string(), is_final: false }
+        Self::new(cause, false)
     }
 
     fn for_good(cause: impl ToString) -> Self {
-        Self { cause: cause.to_string(), is_final: true }
+        Self::new(cause, true)
     }
 }
 
@@ -109,18 +122,21 @@ impl Forms {
 
     pub async fn attachment(&self, delivery: &Delivery, attachment: &Attachment) -> Result<File> {
         match attachment {
-            Attachment::Document(document) => document.finish().await,
+            Attachment::Document(document) => self.finish(document).await,
             Attachment::Upload(file) => self.records.file(Owner::Delivery(&delivery.token), file).await,
         }
     }
 
     async fn attempt(self: Arc<Self>, delivery: Delivery) {
-        let late = |_| Err(Setback::for_now(format!("no answer within {ATTEMPT_TIME:?}")));
-        let sent = timeout(ATTEMPT_TIME, self.send(&delivery)).await.unwrap_or_else(late);
+        let sent = self.send(&delivery).await;
         let (state, pause) = match &sent {
             Ok(()) => (DeliveryState::Delivered, 0),
             Err(Setback { is_final: true, .. }) => (DeliveryState::Failed, 0),
-            Err(_) => (DeliveryState::Waiting, (1 << delivery.attempts.clamp(0, 20)).min(MAX_PAUSE_SECONDS)),
+            Err(Setback { least_pause, .. }) => {
+                let usual = (1 << delivery.attempts.clamp(0, 20)).min(MAX_PAUSE_SECONDS);
+                // The clock counts whole seconds.
+                (DeliveryState::Waiting, usual.max(least_pause + 1))
+            }
         };
         let counter = match state {
             DeliveryState::Delivered => &self.attempts.delivered,
@@ -145,48 +161,54 @@ impl Forms {
     async fn send(&self, delivery: &Delivery) -> std::result::Result<(), Setback> {
         let parcel =
             self.records.parcel(delivery).await?.ok_or_else(|| Setback::for_good("its content is gone"))?;
-        match &parcel {
+        let late = |_| Err(Setback::for_now(format!("no answer within {ATTEMPT_TIME:?}")));
+        let mut reached = Vec::new();
+        let sent =
+            timeout(ATTEMPT_TIME, self.hand_over(delivery, &parcel, &mut reached)).await.unwrap_or_else(late);
+        if let (Err(_), Parcel::Mail(mut mail), false) = (&sent, parcel, reached.is_empty()) {
+            mail.reached.extend(reached);
+            self.records.replace_parcel(delivery, &Parcel::Mail(mail)).await?;
+        }
+        sent
+    }
+
+    async fn hand_over(
+        &self,
+        delivery: &Delivery,
+        parcel: &Parcel,
+        reached: &mut Vec<String>,
+    ) -> std::result::Result<(), Setback> {
+        // Another instance, or the next start, may have it.
+        let missing = |name| Setback::for_now(format!("there is no --form-connection named `{name}`"));
+        match parcel {
             Parcel::Mail(mail) => {
-                let mut files = Vec::new();
-                for attachment in &mail.attachments {
-                    files.push(self.attachment(delivery, attachment).await?);
-                }
                 let mailer =
                     self.mailer.as_ref().ok_or_else(|| Setback::for_now("there is no --smtp-url"))?;
-                let mut mail = mail.clone();
-                let sent = mailer.send(&mut mail, files, &delivery.token).await;
-                if sent.is_err() && !mail.reached.is_empty() {
-                    self.records.replace_parcel(delivery, &Parcel::Mail(mail)).await?;
+                let mut files = Vec::new();
+                for attachment in &mail.attachments {
+                    files.push(match attachment {
+                        Attachment::Document(document) => document.finish(&self.pdfs, PDF_PATIENCE).await?,
+                        upload => self.attachment(delivery, upload).await?,
+                    });
                 }
-                sent
+                mailer.send(delivery, mail, &files, reached).await
             }
             Parcel::Row { connection, table, cells } => {
-                self.connections.insert(connection, table, cells).await
+                let database =
+                    self.connections.databases.get(connection).ok_or_else(|| missing(connection))?;
+                row::insert(database, table, cells).await
             }
             Parcel::Post { connection, body } => {
-                self.connections
-                    .post(connection, &body.media_type, body.finish().await?.content, &delivery.token)
+                let endpoint =
+                    self.connections.endpoints.get(connection).ok_or_else(|| missing(connection))?;
+                endpoint
+                    .post(
+                        &body.media_type,
+                        body.finish(&self.pdfs, PDF_PATIENCE).await?.content,
+                        &delivery.token,
+                    )
                     .await
             }
         }
     }
-}
-
-/// A URL whose password may come from its option `password-file`. No error repeats the text.
-fn url_with_password(text: &str) -> std::result::Result<url::Url, String> {
-    let mut url = url::Url::parse(text.trim())
-        .map_err(|_| "the URL is malformed; percent-encode / ? # @ in a password")?;
-    let (files, others): (Vec<_>, Vec<_>) =
-        url.query_pairs().into_owned().partition(|(key, _)| key == "password-file");
-    if let Some((_, path)) = files.last() {
-        let password = crate::text::read_secret(path.as_ref())
-            .map_err(|cause| format!("the password-file cannot be read: {cause}"))?;
-        let encoded = percent_encoding::utf8_percent_encode(&password, percent_encoding::NON_ALPHANUMERIC);
-        url.set_password(Some(&encoded.to_string())).map_err(|()| "the URL has no host")?;
-        url.set_query(None);
-        if !others.is_empty() {
-            url.query_pairs_mut().extend_pairs(others);
-        }
-    }
-    Ok(url)
 }

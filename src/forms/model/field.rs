@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use jiff::civil::Date;
 use minijinja::Value;
 use regex::Regex;
 
 use super::Script;
 use crate::forms::{
+    address,
     answer::{Answer, TICKED, clean},
     code::Code,
     definition::Preload,
+    locale::{DateStyle, Language, Unreadable, iso_date},
     markers::Piece,
     wording::{Message, Wording},
 };
@@ -118,10 +119,27 @@ impl FieldKind {
         match self {
             Self::Number => text.parse().ok().filter(|number: &f64| number.abs() < MAX_NUMBER),
             Self::Date => {
-                let date = text.parse::<Date>().ok().filter(|date| date.to_string() == text)?;
+                let date = iso_date(text)?;
                 Some(f64::from(date.year()) * 400.0 + f64::from(date.day_of_year()))
             }
             _ => None,
+        }
+    }
+
+    /// A stored value as people read it.
+    pub fn show(self, stored: &str, language: Language, style: DateStyle) -> String {
+        match self {
+            Self::Number => language.number(stored),
+            Self::Date => language.date(stored, style),
+            _ => stored.to_owned(),
+        }
+    }
+
+    fn parse(self, typed: &str, language: Language) -> Result<String, Unreadable> {
+        match self {
+            Self::Number => language.read_number(typed),
+            Self::Date => language.read_date(typed),
+            _ => Ok(typed.to_owned()),
         }
     }
 }
@@ -140,7 +158,29 @@ impl Field {
         self.kind == FieldKind::Checkbox && self.options.is_empty()
     }
 
-    /// The answer that these posted or preloaded values make.
+    /// The answer that a visitor has posted.
+    pub fn read_typed<'a>(&self, values: impl IntoIterator<Item = &'a str>, language: Language) -> Answer {
+        match self.read(values) {
+            // A field type of the repository may be one of the browser's own boxes, which post stored values.
+            Answer::Text(text) if self.custom.is_some() && self.kind.rank(&text).is_some() => {
+                Answer::Text(text)
+            }
+            Answer::Text(typed) if !typed.is_empty() => {
+                self.kind.parse(&typed, language).map_or(Answer::Unreadable { typed }, Answer::Text)
+            }
+            other => other,
+        }
+    }
+
+    /// What its box holds, which `read_typed` reads as the same answer.
+    pub fn typed(&self, answer: &Answer, language: Language) -> String {
+        match answer {
+            Answer::Text(stored) => self.kind.show(stored, language, DateStyle::Short),
+            other => other.text(),
+        }
+    }
+
+    /// The answer that these stored values make.
     pub fn read<'a>(&self, values: impl IntoIterator<Item = &'a str>) -> Answer {
         let mut values: Vec<_> = values.into_iter().map(clean).filter(|value| !value.is_empty()).collect();
         if self.is_single_box() {
@@ -161,6 +201,7 @@ impl Field {
         match self.kind {
             _ if self.is_single_box() => (!answer.is_empty()).into(),
             FieldKind::Checkbox => answer.parts().iter().collect(),
+            FieldKind::Number if matches!(answer, Answer::Unreadable { .. }) => ().into(),
             FieldKind::Number => match self.kind.rank(&answer.text()) {
                 Some(number) if number.fract() == 0.0 => (number as i64).into(),
                 number => number.into(),
@@ -199,12 +240,12 @@ impl Field {
             _ if length < rules.min_length => {
                 return Some(wording.say_with(Message::MinLength, rules.min_length));
             }
-            FieldKind::Email if !is_address(&text) => return say(Message::Email),
+            FieldKind::Email if !address::is_deliverable(&text) => return say(Message::Email),
             FieldKind::Text if text.contains('\n') => return say(Message::Invalid),
             _ => {}
         }
         let unmatched = || rules.patterns.iter().find(|pattern| !pattern.regex.is_match(&text));
-        self.mistake_in_range(&text, wording).or_else(|| Some(unmatched()?.message.clone()))
+        self.mistake_in_range(answer, wording).or_else(|| Some(unmatched()?.message.clone()))
     }
 
     /// `most` is the gateway's own limit.
@@ -222,29 +263,34 @@ impl Field {
         (bytes > most).then(|| wording.say_with(Message::FileSize, size_in_words(most)))
     }
 
-    fn mistake_in_range(&self, text: &str, wording: &Wording) -> Option<String> {
+    fn mistake_in_range(&self, answer: &Answer, wording: &Wording) -> Option<String> {
         let [malformed, below, above] = match self.kind {
             FieldKind::Number => [Message::Number, Message::Min, Message::Max],
             FieldKind::Date => [Message::Date, Message::Earliest, Message::Latest],
             _ => return None,
         };
-        let Some(rank) = self.kind.rank(text) else { return Some(wording.say(malformed).to_owned()) };
+        let (text, language) = (answer.text(), wording.language);
+        let Some(rank) = self.kind.rank(&text).filter(|_| !matches!(answer, Answer::Unreadable { .. }))
+        else {
+            return Some(match self.kind.parse(&text, language) {
+                Err(Unreadable::Ambiguous([a, b])) => {
+                    wording.say_with(Message::Ambiguous, format!("{a} {} {b}", wording.say(Message::Or)))
+                }
+                _ => wording.say_with(malformed, language.date("2030-12-31", DateStyle::Short)),
+            });
+        };
+        let say = |message, stored: &str| {
+            wording.say_with(message, self.kind.show(stored, language, DateStyle::Short))
+        };
         let Rules { min, max, step, .. } = &self.rules;
         let is_off_step = |step: &f64| {
             let steps = (rank - min.as_ref().map_or(0.0, |min| min.rank)) / step;
             (steps - steps.round()).abs() > 1e-6
         };
-        (min.as_ref().filter(|min| rank < min.rank).map(|min| wording.say_with(below, &min.text)))
-            .or_else(|| {
-                max.as_ref().filter(|max| rank > max.rank).map(|max| wording.say_with(above, &max.text))
-            })
-            .or_else(|| step.filter(is_off_step).map(|step| wording.say_with(Message::Step, step)))
+        (min.as_ref().filter(|min| rank < min.rank).map(|min| say(below, &min.text)))
+            .or_else(|| max.as_ref().filter(|max| rank > max.rank).map(|max| say(above, &max.text)))
+            .or_else(|| step.filter(is_off_step).map(|step| say(Message::Step, &step.to_string())))
     }
-}
-
-fn is_address(text: &str) -> bool {
-    let is_plain = !text.contains(|c: char| c.is_whitespace() || "\"[<>,;".contains(c));
-    is_plain && text.parse::<lettre::Address>().is_ok_and(|address| address.domain().contains('.'))
 }
 
 pub fn size_in_words(bytes: usize) -> String {

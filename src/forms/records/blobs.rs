@@ -1,12 +1,11 @@
 //! Files, in parts that fit any MySQL server's packets.
 
-use xxhash_rust::xxh3::Xxh3;
-
 use super::Records;
 use crate::{
     db::{self, Connection, Sql, Value},
     failure::{Code, Failure, Result},
     forms::answer::{File, StoredFile},
+    typo3::now,
 };
 
 const PART_BYTES: usize = 512 << 10;
@@ -32,11 +31,12 @@ impl From<Owner<'_>> for Value {
     }
 }
 
-/// The id follows from the content, so a repeated upload is the same answer.
-pub fn stored_file(name: String, content: &[u8]) -> StoredFile {
-    let mut hash = Xxh3::new();
-    [name.as_bytes(), b"/", content].into_iter().for_each(|part| hash.update(part));
-    StoredFile { id: format!("{:032x}", hash.digest128()), name, bytes: content.len() }
+#[derive(Clone, Copy)]
+pub(super) enum Lifetime {
+    /// Until this time, in the room for pending uploads.
+    Upload(i64),
+    Download(i64),
+    OfOwner,
 }
 
 pub(super) async fn put(
@@ -44,13 +44,19 @@ pub(super) async fn put(
     owner: Owner<'_>,
     id: &str,
     content: &[u8],
-    expires_at: Option<i64>,
+    lifetime: Lifetime,
 ) -> db::Result<()> {
+    let (expires_at, takes_room) = match lifetime {
+        Lifetime::Upload(end) => (Some(end), true),
+        Lifetime::Download(end) => (Some(end), false),
+        Lifetime::OfOwner => (None, false),
+    };
     for (part, bytes) in (0..).zip(content.chunks(PART_BYTES)) {
         let sql = Sql::new(
             "REPLACE INTO t3gate_blobs (owner, id, part, bytes, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
         );
-        let sql = sql.bind(owner).bind(id).bind(part).bind(bytes.len() as i64).bind(expires_at);
+        let room = if takes_room { bytes.len() as i64 } else { 0 };
+        let sql = sql.bind(owner).bind(id).bind(part).bind(room).bind(expires_at);
         connection.execute(&sql.bind(Value::Blob(bytes.to_vec()))).await?;
     }
     Ok(())
@@ -67,7 +73,7 @@ pub(super) async fn copy(
     if content.len() != file.bytes {
         return Err(gone());
     }
-    Ok(put(connection, to, &file.id, &content, None).await?)
+    Ok(put(connection, to, &file.id, &content, Lifetime::OfOwner).await?)
 }
 
 pub(super) async fn get(connection: &mut Connection, owner: Owner<'_>, id: &str) -> db::Result<Vec<u8>> {
@@ -97,9 +103,16 @@ impl Records {
         (content.len() == file.bytes).then(|| File { name: file.name.clone(), content }).ok_or_else(gone)
     }
 
-    /// What the visits that have not ended hold.
+    /// The ids of the files that an owner has.
+    pub async fn file_ids(&self, owner: Owner<'_>) -> Result<Vec<String>> {
+        let sql = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
+        let rows = self.0.connect().await?.tuples(&sql).await?;
+        Ok(rows.into_iter().map(|[id]| id.text().into_owned()).collect())
+    }
+
+    /// The uploads of the visits that have not ended.
     pub async fn pending_bytes(&self) -> Result<usize> {
-        let sql = Sql::new("SELECT SUM(bytes) FROM t3gate_blobs WHERE expires_at IS NOT NULL");
+        let sql = Sql::new("SELECT SUM(bytes) FROM t3gate_blobs WHERE expires_at >= ?").bind(now());
         Ok(self.0.connect().await?.number(&sql).await? as usize)
     }
 }

@@ -1,6 +1,10 @@
 //! The outbox.
 
-use super::{Owner, Records, blobs, from_json};
+use super::{
+    Owner, Records,
+    blobs::{self, Lifetime},
+    from_json,
+};
 use crate::{
     db::{self, Connection, Sql, Value},
     failure::Result,
@@ -90,7 +94,14 @@ pub(super) async fn add(
         ("leased_until", 0.into()),
     ];
     connection.execute(&Sql::insert("t3gate_deliveries", cells)).await?;
-    blobs::put(connection, owner, PARCEL, serde_json::json!(parcel).to_string().as_bytes(), None).await?;
+    blobs::put(
+        connection,
+        owner,
+        PARCEL,
+        serde_json::json!(parcel).to_string().as_bytes(),
+        Lifetime::OfOwner,
+    )
+    .await?;
     for file in parcel.attachments().iter().filter_map(Attachment::upload) {
         blobs::copy(connection, file, Owner::Visit(&visit.id), owner).await?;
     }
@@ -156,7 +167,14 @@ impl Records {
     pub async fn replace_parcel(&self, delivery: &Delivery, parcel: &Parcel) -> Result<()> {
         let (mut connection, json) = (self.0.connect().await?, serde_json::json!(parcel).to_string());
         connection.begin_write().await?;
-        blobs::put(&mut connection, Owner::Delivery(&delivery.token), PARCEL, json.as_bytes(), None).await?;
+        blobs::put(
+            &mut connection,
+            Owner::Delivery(&delivery.token),
+            PARCEL,
+            json.as_bytes(),
+            Lifetime::OfOwner,
+        )
+        .await?;
         Ok(connection.commit().await?)
     }
 
@@ -202,6 +220,16 @@ impl Records {
         let sql =
             Sql::new("DELETE FROM t3gate_deliveries WHERE state = 'delivered' AND due_at < ?").bind(time);
         Ok(self.0.connect().await?.execute(&sql).await.map(drop)?)
+    }
+
+    /// Also those that belong to no submission.
+    pub(super) async fn delete_failed_before(&self, form: &str, time: i64) -> Result<()> {
+        let old = Sql::new(
+            "SELECT id, token FROM t3gate_deliveries WHERE state = 'failed' AND form = ? AND created_at < ? LIMIT 200",
+        );
+        let (old, mut connection) = (old.bind(form).bind(time), self.0.connect().await?);
+        while delete(&mut connection, &old).await? > 0 {}
+        Ok(())
     }
 
     async fn read_deliveries(&self, sql: &Sql) -> Result<Vec<Delivery>> {

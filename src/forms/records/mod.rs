@@ -6,7 +6,7 @@ mod runs;
 mod submissions;
 mod visits;
 
-pub use blobs::{Owner, stored_file};
+pub use blobs::Owner;
 pub use deliveries::{Delivery, DeliveryFilter, DeliveryState};
 use serde::de::DeserializeOwned;
 pub use submissions::{Entry, Submission};

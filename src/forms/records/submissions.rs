@@ -134,7 +134,7 @@ impl Records {
         loop {
             let batch = self.0.connect().await?.tuples(&old).await?;
             if batch.is_empty() {
-                return Ok(count);
+                return self.delete_failed_before(form, time).await.map(|()| count);
             }
             for [visit] in batch {
                 self.erase(&visit.text(), false).await?;

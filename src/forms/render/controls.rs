@@ -8,6 +8,7 @@ use super::tag::{Tag, tag};
 use crate::forms::{
     answer::TICKED,
     code::escape,
+    locale::DateStyle,
     markers::Piece,
     model::{CustomType, Field, FieldKind, size_in_words},
     sheet::{Progress, Slot},
@@ -49,7 +50,7 @@ impl Control<'_, '_> {
             let own = field.custom.as_ref().filter(|_| field.kind == FieldKind::Static);
             let value = own.map(|custom| self.custom(custom, &custom.template, None));
             let value =
-                value.unwrap_or_else(|| tag("p").class("value").lines(&field.words_for(answer, wording)));
+                value.unwrap_or_else(|| tag("p").class("value").lines(&self.progress.words(self.slot)));
             let mistake =
                 self.mistake.map(|mistake| tag("p").class("mistake").text(mistake)).unwrap_or_default();
             return tag("div").class("field").all([label, help, mistake, value]);
@@ -99,11 +100,13 @@ impl Control<'_, '_> {
 
     fn named(&self, element: &'static str) -> Tag {
         let field = self.slot.field;
+        let format =
+            (field.kind == FieldKind::Date).then(|| self.progress.form.wording.say(Message::DateFormat));
         tag(element)
             .with("id", id_of(field))
             .with("name", &field.name)
             .flag("required", field.rules.is_required && self.slot.answer.file().is_none())
-            .maybe("placeholder", field.placeholder.as_ref())
+            .maybe("placeholder", field.placeholder.as_deref().or(format))
             .maybe("autocomplete", field.autocomplete.as_ref())
             .maybe("aria-describedby", self.described_by())
             .maybe("aria-invalid", self.mistake.map(|_| true))
@@ -142,17 +145,24 @@ impl Control<'_, '_> {
                 field.options.iter().map(choice).collect()
             }
             FieldKind::File => self.file(),
-            // A number or date box would show nothing of an answer that is neither.
-            FieldKind::Number | FieldKind::Date if text.is_empty() || field.kind.rank(&text).is_some() => {
+            // The browser's own boxes for these drop or misread what is typed in another language.
+            FieldKind::Number | FieldKind::Date => {
                 let [min, max] =
                     [&rules.min, &rules.max].map(|bound| bound.as_ref().map(|bound| &bound.text));
-                let step = rules.step.map_or("any".into(), |step| step.to_string());
-                let step = (field.kind == FieldKind::Number).then_some(step);
-                self.input(kind)
-                    .maybe("min", min)
-                    .maybe("max", max)
-                    .maybe("step", step)
-                    .with("value", text)
+                // Some phones have no minus on their decimal keys.
+                let is_signed = rules.min.as_ref().is_some_and(|min| min.rank < 0.0);
+                let is_date = field.kind == FieldKind::Date;
+                self.input("text")
+                    .maybe("inputmode", (!is_signed).then_some("decimal"))
+                    .with("data-kind", kind)
+                    .maybe("data-min", min)
+                    .maybe("data-max", max)
+                    .maybe("data-calendar", is_date.then(|| wording.say(Message::Calendar)))
+                    .maybe(
+                        "data-sample",
+                        is_date.then(|| wording.language.date("2030-12-31", DateStyle::Short)),
+                    )
+                    .with("value", field.typed(answer, wording.language))
                     .void()
             }
             FieldKind::Email => self.input(kind).with("value", text).void(),

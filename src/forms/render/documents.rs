@@ -20,11 +20,21 @@ struct Writer<'a, 'f> {
     format: Format,
 }
 
-/// The output page or static file with this id.
+/// The output page or static file with this id. XML is always for programs.
 pub fn document(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
+    write(id, progress, false)
+}
+
+/// With numbers and dates as they are stored.
+pub fn document_for_program(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
+    write(id, progress, true)
+}
+
+fn write(id: &str, progress: &mut Progress<'_>, is_for_program: bool) -> Option<Document> {
     let form = progress.form;
     let Some(page) = form.output_page(id) else { return form.files.get(id).map(Document::of) };
     let answers_alone = progress.scope.values.clone();
+    progress.scope.reader.is_program = is_for_program || page.format == Format::Xml;
     let sheet = progress.lay_out(page, None);
     let writer = Writer { progress, format: page.format };
     let body = match &page.template {
@@ -40,9 +50,12 @@ pub fn document(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
         Format::Html => (".html", writer.whole_page(page, &body)),
         Format::Pdf => (".pdf", writer.whole_page(page, &body)),
     };
-    let stem = page.file_name.as_ref().map_or_else(|| id.to_owned(), |name| progress.text(name));
+    let stem = page
+        .file_name
+        .as_ref()
+        .map_or_else(|| id.to_owned(), |name| progress.scope.render(name, Medium::Name));
     let name = file_name(&format!("{}{ending}", stem.trim_end_matches(ending)));
-    progress.scope.values = answers_alone;
+    (progress.scope.values, progress.scope.reader.is_program) = (answers_alone, false);
     Some(Document::text(name, media_type(ending), &content))
 }
 
@@ -149,7 +162,8 @@ impl<'f> Writer<'_, 'f> {
             }
             Item::Field(slot) => match (progress.label(slot.field), slot.answer.text()) {
                 (label, words) if label.is_empty() && *format == Format::Text => words,
-                (label, words) if label.is_empty() => escape(&words).into_owned(),
+                (label, words) if label.is_empty() && *format == Format::Xml => escape(&words).into_owned(),
+                (label, words) if label.is_empty() => escape(&words).replace('\n', "<br>"),
                 (label, words) => self.answer(&slot.field.name, &label, &words),
             },
             Item::Text(text) => match format {
@@ -170,7 +184,11 @@ impl<'f> Painter<'f> for Writer<'_, 'f> {
     }
 
     fn medium(&self) -> Medium {
-        if self.format == Format::Text { Medium::Text } else { Medium::Markup }
+        match self.format {
+            Format::Text => Medium::Text,
+            Format::Xml => Medium::Xml,
+            Format::Html | Format::Pdf => Medium::Html,
+        }
     }
 
     fn column(&self, items: &[Item<'f>]) -> String {

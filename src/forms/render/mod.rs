@@ -6,7 +6,7 @@ mod page;
 mod summary;
 mod tag;
 
-pub use documents::document;
+pub use documents::{document, document_for_program};
 pub use page::{Frame, failure_page, page};
 
 use super::{

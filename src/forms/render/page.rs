@@ -9,7 +9,7 @@ use super::{
     tag::{Tag, tag},
 };
 use crate::forms::{
-    answer::StoredFile,
+    answer::{StoredFile, digest},
     code::Medium,
     flow::{HONEYPOT, Remarks, default_button},
     model::{Button, FieldKind, Form},
@@ -99,7 +99,7 @@ impl<'f> Screen<'_, 'f> {
     }
 
     fn remarks(&self) -> String {
-        let Remarks { notice, mistakes } = self.frame.remarks;
+        let Remarks { notice, mistakes, .. } = self.frame.remarks;
         let alert = |class| {
             tag("div").class(class).with("role", "alert").with("tabindex", -1).flag("autofocus", true)
         };
@@ -152,7 +152,7 @@ impl<'f> Screen<'_, 'f> {
         let trap = tag("label").all([tag("span").text(self.wording.say(Message::LeaveEmpty)), trap]);
         let unseen = tag("div").class("unseen").with("aria-hidden", true).all([enter.void(), trap]);
         let visit = self.frame.visit;
-        let receipt = Receipt::of(visit, self.progress, self.sheet);
+        let receipt = Receipt::of(visit, self.progress, self.sheet, &digest(&self.frame.nonce));
         let has_files = self.sheet.inputs().any(|slot| slot.field.kind == FieldKind::File);
         tag("form")
             .with("method", "post")
@@ -253,7 +253,12 @@ impl<'f> Screen<'_, 'f> {
     /// Its data is JSON in an attribute, so only the repository's own code is ever script.
     fn script(&self) -> String {
         let (page, functions) = (self.sheet.page, self.progress.form.functions.iter());
-        let data = json!({ "scripts": page.scripts, "subforms": page.subforms, "origins": self.progress.form.embed_origins });
+        let data = json!({
+            "scripts": page.scripts,
+            "subforms": page.subforms,
+            "origins": self.progress.form.embed_origins,
+            "address": receipt::address(self.progress.form, self.frame.visit),
+        });
         let script = || tag("script").with("nonce", self.frame.nonce);
         // Each in an element of its own, so that a mistake in one stops no other.
         let functions = functions.map(|(name, code)| {
@@ -273,7 +278,7 @@ impl<'f> Painter<'f> for Screen<'_, 'f> {
     }
 
     fn medium(&self) -> Medium {
-        Medium::Markup
+        Medium::Html
     }
 
     fn column(&self, items: &[Item<'f>]) -> String {
@@ -285,7 +290,7 @@ impl<'f> Painter<'f> for Screen<'_, 'f> {
             }
             Item::Button(button) => self.button(button),
             Item::Text(text) => tag("p").lines(&self.progress.text(text)),
-            Item::Html(html) => self.progress.scope.render(html, Medium::Markup),
+            Item::Html(html) => self.progress.scope.render(html, Medium::Html),
             Item::Summary => self.summary(),
         };
         items.iter().map(item).collect()

@@ -26,7 +26,7 @@ pub fn sections<'f>(progress: &Progress<'f>) -> Vec<Section<'f>> {
         let lines = slots.iter().map(|(_, slot)| Line {
             field: &slot.field.name,
             label: progress.label(slot.field),
-            words: slot.field.words_for(&slot.answer, &progress.form.wording),
+            words: progress.words(slot),
         });
         let title = page.title.as_ref().map(|title| progress.text(title)).unwrap_or_default();
         Some(Section { page, title, lines: lines.collect() })

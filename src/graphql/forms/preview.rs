@@ -53,9 +53,9 @@ impl FormPreview {
     }
 
     /// An output page as a visitor would get it.
-    async fn file(&self) -> Result<Option<File>> {
+    async fn file(&self, ctx: &Context<'_>) -> Result<Option<File>> {
         let Some(document) = &self.0.document else { return Ok(None) };
-        Ok(Some(File(document.finish().await?)))
+        Ok(Some(File(call(ctx)?.forms.finish(document).await?)))
     }
 }
 

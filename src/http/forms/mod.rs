@@ -61,7 +61,7 @@ async fn answer(
         (checked_query(parts.uri.query().unwrap_or_default())?, parts.method == Method::POST);
     let (query, counted) = (Post::parse(query.as_bytes()), OnceLock::new());
     // A plain look at a page makes no PDF, and is counted only if it comes to write.
-    if is_post || query.values.iter().any(|(key, _)| key != "_page") {
+    if is_post || query.values.iter().any(|(key, _)| !["_page", "_seen"].contains(&key.as_str())) {
         counted.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone()?;
     }
     let (mut post, mut reservation) = (None, app.admission.memory(Class::Forms).reserve());

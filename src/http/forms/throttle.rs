@@ -35,7 +35,7 @@ impl Throttle {
         // Only the last entry is the proxy's own; a client can write the others.
         let line =
             self.header.as_ref().and_then(|name| request.get_all(name).iter().next_back()?.to_str().ok());
-        let address = line.and_then(|list| list.rsplit(',').next()?.trim().parse().ok()).unwrap_or(peer.ip());
+        let address = line.and_then(|list| parse_address(list.rsplit(',').next()?)).unwrap_or(peer.ip());
         let client = match address.to_canonical() {
             // One household has a whole /64.
             IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
@@ -45,5 +45,37 @@ impl Throttle {
             return Err(Failure::limit(LIMIT, "this address has sent more requests in a minute", self.most));
         }
         Ok(())
+    }
+}
+
+/// As proxies write it: perhaps with a port, in brackets, or as the `for` of a `Forwarded` header.
+fn parse_address(entry: &str) -> Option<IpAddr> {
+    let mut pairs = entry.split(';').filter_map(|pair| pair.split_once('='));
+    let named = pairs.find(|(key, _)| key.trim().eq_ignore_ascii_case("for"));
+    let text = named.map_or(entry, |(_, value)| value).trim().trim_matches('"');
+    let host = match text.strip_prefix('[') {
+        Some(rest) => rest.split(']').next()?,
+        None if text.matches(':').count() == 1 => text.split(':').next()?,
+        None => text,
+    };
+    host.split('%').next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_address_is_read_as_proxies_write_it() {
+        for (entry, address) in [
+            (" 192.0.2.1", "192.0.2.1"),
+            ("192.0.2.1:5000", "192.0.2.1"),
+            ("2001:db8::1", "2001:db8::1"),
+            ("[2001:db8::1]:443", "2001:db8::1"),
+            ("fe80::1%eth0", "fe80::1"),
+            ("proto=https;For=\"[2001:db8::1]:4711\"", "2001:db8::1"),
+            ("for=192.0.2.1;by=203.0.113.1", "192.0.2.1"),
+            ("unknown", ""),
+        ] {
+            assert_eq!(super::parse_address(entry), address.parse().ok(), "{entry}");
+        }
     }
 }

@@ -1,10 +1,14 @@
 //! YAML, behind this module so that the library stays replaceable.
 
 mod edit;
+mod explain;
+mod number;
 
 use std::{borrow::Cow, ops::Deref};
 
 pub use edit::{Node, with_key};
+use explain::explain;
+pub use number::Number;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 use serde_saphyr::{Location, Spanned};
@@ -21,31 +25,12 @@ pub struct At<T> {
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
     // `no` is Norwegian and a fine answer in a form, not false.
     let options = serde_saphyr::options! { strict_booleans: true, with_snippet: false };
-    serde_saphyr::from_str_with_options(text.trim_start_matches('\u{FEFF}'), options).map_err(|error| {
+    let text = text.trim_start_matches('\u{FEFF}');
+    serde_saphyr::from_str_with_options(text, options).map_err(|error| {
         let (position, message) = (error.location().map_or(Position::START, position_of), error.to_string());
         let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        explain(position, message)
+        explain(text, position, message)
     })
-}
-
-/// Turns serde's long list of what it expected into one suggestion, where one is close.
-fn explain(position: Position, message: &str) -> Diagnostic {
-    if message.ends_with("expected string scalar") {
-        return Diagnostic::error(position, "a plain text belongs here, not a map or a list")
-            .hint("put quotes around a text that starts with `{` or `[`");
-    }
-    let choice = message.split_once(", expected ").filter(|(what, _)| what.starts_with("unknown "));
-    let Some((what, known)) = choice else {
-        return Diagnostic::error(position, message);
-    };
-    let known = known.trim_start_matches("one of ").replace(" or ", ", ");
-    let written = what.split('`').nth(1).unwrap_or_default();
-    Diagnostic::error(
-        position,
-        what.replace("unknown field", "unknown key").replace("unknown variant", "unknown value"),
-    )
-    .hint(format!("write one of {known}"))
-    .suggest(written, known.split(", ").map(|name| name.trim_matches('`')))
 }
 
 fn position_of(location: Location) -> Position {

@@ -1,86 +1,6 @@
-//! The outbox, with a mail server, a table and an HTTP endpoint.
+//! The outbox, with a table and an HTTP endpoint.
 
 use super::{receivers::Receiver, *};
-
-const MAIL: &str = "      - email: { to: ['{{ a }}'], bcc: office@example.org, subject: '{{ b }}', body: letter, attach: [terms, u] }
-files: [{ id: terms, name: terms.txt, text: Small print }]
-outputPages: [{ id: letter, groups: [{ columns: [[{ text: '{{ b }}' }]] }] }]";
-
-fn mailing(site: &Site, port: u16) -> Gateway {
-    site.serve(&["--smtp-url", &format!("smtp://127.0.0.1:{port}"), "--mail-from", "forms@example.org"])
-}
-
-fn mail_form(gateway: &Gateway) -> Visitor {
-    gateway.form(
-        "f",
-        &one_page(&["{ field: a }", "{ field: b, type: textarea }", "{ field: u, type: file }"], MAIL),
-    )
-}
-
-fn wait_for(gateway: &Gateway, index: usize, state: &str) -> Value {
-    wait_until(state, || {
-        gateway.outbox()[index]["state"] == state
-            && (state != "WAITING" || gateway.outbox()[index]["error"].is_string())
-    });
-    gateway.outbox().remove(index)
-}
-
-#[test]
-fn mail_outlives_a_dead_server_and_a_killed_gateway_and_answers_add_no_header() {
-    let (site, smtp) = (Site::new(&even_tree(&[1])), Receiver::smtp());
-    let gateway = mailing(&site, free_port());
-    mail_form(&gateway).upload(
-        "Next",
-        &[("a", "z@example.org"), ("b", "<b>\r\nBcc: evil@example.org")],
-        &[("u", "mine.txt", b"Uploaded")],
-    );
-    assert_eq!(wait_for(&gateway, 0, "WAITING")["attachments"], json!(["terms.txt", "mine.txt"]));
-    assert!(gateway.metric("deliveries_postponed_total") > 0);
-    drop(gateway);
-    let gateway = mailing(&site, smtp.port);
-    assert_eq!(wait_for(&gateway, 0, "DELIVERED")["body"], Value::Null);
-    let [message] = &smtp.received()[..] else { panic!("{:?}", smtp.received()) };
-    assert!(
-        message.starts_with("RCPT TO:<z@example.org>\nRCPT TO:<office@example.org>\nFrom: forms@example.org"),
-        "{message}"
-    );
-    for part in [
-        "\nSubject: <b> Bcc: evil@example.org\n",
-        "text/html",
-        "Small print",
-        "filename=\"mine.txt\"",
-        "Uploaded",
-    ] {
-        assert_has(message, part);
-    }
-    assert!(!message.contains("\nBcc:") && !gateway.log().contains("example.org"));
-}
-
-#[test]
-fn refused_mail_can_be_retried_and_an_answer_cannot_add_recipients() {
-    let (site, smtp) = (Site::new(&even_tree(&[1])), Receiver::smtp());
-    *smtp.code.lock().unwrap() = 550;
-    let gateway = mailing(&site, smtp.port);
-    mail_form(&gateway).press("Next", &[("a", "z@example.org")]);
-    Visitor::at(&gateway, "f").press("Next", &[("a", "y@example.org, x@example.org")]);
-    assert_has(wait_for(&gateway, 0, "FAILED")["error"].as_str().unwrap(), "550");
-    assert_has(wait_for(&gateway, 1, "FAILED")["error"].as_str().unwrap(), "is not one e-mail address");
-    assert_eq!(gateway.mutate("retryDelivery(id: 2)"), "INVALID id");
-    *smtp.code.lock().unwrap() = 250;
-    assert_eq!(gateway.mutate("retryDelivery(id: 1)"), "");
-    assert_eq!(wait_for(&gateway, 0, "DELIVERED")["attempts"], 2);
-    assert_eq!(
-        [gateway.mutate("retryDelivery(id: 1)"), gateway.mutate("deleteDelivery(id: 2)")],
-        ["NOT_FOUND id", ""]
-    );
-    assert_eq!((gateway.outbox().len(), gateway.stored("f").len()), (1, 2));
-    let counts =
-        ["made", "postponed", "failed"].map(|end| gateway.metric(&format!("deliveries_{end}_total")));
-    assert_eq!(counts, [1, 0, 1]);
-    let envelopes: Vec<_> =
-        smtp.received().iter().map(|mail| mail.split("\nFrom").next().unwrap().to_owned()).collect();
-    assert_eq!(envelopes, ["RCPT TO:<office@example.org>", "RCPT TO:<z@example.org>"], "each has it once");
-}
 
 #[test]
 fn a_mapping_adds_a_row_to_a_table_that_the_operator_has_named() {
@@ -92,9 +12,9 @@ fn a_mapping_adds_a_row_to_a_table_that_the_operator_has_named() {
     gateway
         .form("f", &one_page(&["{ field: a }"], table))
         .press("Next", &[("a", "'); DROP TABLE leads; -- é")]);
-    wait_for(&gateway, 0, "DELIVERED");
+    gateway.delivery(0, "DELIVERED");
     assert_eq!(site.sql("SELECT * FROM leads").trim(), "'); DROP TABLE leads; -- é NULL 0.30 1, 2 1");
-    assert_has(wait_for(&gateway, 1, "FAILED")["error"].as_str().unwrap(), "no`such");
+    assert_has(&gateway.delivery_error(1, "FAILED"), "no`such");
     assert_has(
         &gateway.save("create", "Form", "g", &one_page(&[], "      - http: { connection: crm }")),
         "no HTTP connection `crm`",
@@ -117,9 +37,9 @@ fn a_post_is_retried_under_one_key_follows_no_redirect_and_keeps_its_secret() {
     gateway
         .form("f", &one_page(&["{ field: a }", "{ field: n, type: number }"], outputs))
         .press("Next", &[("a", "\"é"), ("n", "2")]);
-    wait_for(&gateway, 0, "WAITING");
+    gateway.delivery(0, "WAITING");
     *endpoint.code.lock().unwrap() = 200;
-    wait_for(&gateway, 0, "DELIVERED");
+    gateway.delivery(0, "DELIVERED");
     let requests = endpoint.received();
     assert!(requests.len() > 1 && requests.iter().all(|request| *request == requests[0]));
     for part in [
@@ -130,13 +50,13 @@ fn a_post_is_retried_under_one_key_follows_no_redirect_and_keeps_its_secret() {
     ] {
         assert_has(&requests[0], part);
     }
-    assert!(!format!("{}{}", wait_for(&gateway, 1, "WAITING"), gateway.log()).contains("s3cret"));
+    assert!(!format!("{}{}", gateway.delivery(1, "WAITING"), gateway.log()).contains("s3cret"));
 
     *endpoint.code.lock().unwrap() = 307;
     let outputs = "      - http: { connection: hook, encoding: form, fields: { k: a } }
       - http: { connection: hook, body: x }\noutputPages: [{ id: x, type: xml, summary: true }]";
     gateway.form("g", &one_page(&["{ field: a }"], outputs)).press("Next", &[("a", "1&2")]);
-    [2, 3].into_iter().for_each(|index| drop(wait_for(&gateway, index, "FAILED")));
+    [2, 3].into_iter().for_each(|index| drop(gateway.delivery(index, "FAILED")));
     let later = endpoint.received().split_off(requests.len()).concat();
     assert!(
         later.contains("k=1%262") && later.contains(">1&amp;2</field>") && !later.contains("elsewhere"),
@@ -156,7 +76,8 @@ outputPages: [{ id: x, groups: [{ columns: [[{ text: '{% for i in range(n) %}{{ 
             .page(),
         "_done"
     );
-    assert_has(wait_for(&gateway, 0, "FAILED")["error"].as_str().unwrap(), "more work than the limit");
+    assert_has(&gateway.delivery_error(0, "FAILED"), "more work than the limit");
+    assert_eq!(gateway.mutate("retryDelivery(id: 1)"), "INVALID id");
     assert_eq!(gateway.stored("f"), ["n=90000"]);
 }
 
@@ -167,6 +88,11 @@ fn wrong_flags_stop_the_start_without_repeating_a_password() {
         &["--smtp-url", "imap://me:s3cret@host", "--mail-from", "a@example.org"][..],
         &["--smtp-url", "smtp://me:s3cret@host", "--mail-from", "nobody"],
         &["--smtp-url", "smtp://me:s3cret@host"],
+        &["--smtp-url", "smtp://me:s3cret@host?starttls=on", "--mail-from", "a@example.org"],
+        &["--smtp-url", "smtp://me:s3cret@host?tls=yes", "--mail-from", "a@example.org"],
+        &["--smtp-url", "smtp://me:1#s3cret@host", "--mail-from", "a@example.org"],
+        &["--smtp-url", "smtps://me:s3cret@host?ssl-mode=disabled", "--mail-from", "a@example.org"],
+        &["--form-connection", "a=http://me:s3cret@host?ssl-mode=required"],
         &["--form-connection", "mysql://me:s3cret@host/db?socket=x"],
         &["--form-connection", "a=ftp://me:s3cret@host"],
     ] {
@@ -180,16 +106,6 @@ fn wrong_flags_stop_the_start_without_repeating_a_password() {
 }
 
 #[test]
-fn any_name_and_subject_arrive_as_they_were_typed() {
-    let (site, smtp) = (Site::new(&even_tree(&[1])), Receiver::smtp());
-    let gateway = mailing(&site, smtp.port);
-    mail_form(&gateway).press("Next", &[("a", "Doe, Jo: x@y <z@example.org>"), ("b", "=?a?b?=")]);
-    wait_for(&gateway, 0, "DELIVERED");
-    assert!(smtp.received()[0].starts_with("RCPT TO:<z@example.org>\nRCPT TO:<office@example.org>\nFrom"));
-    assert_has(&smtp.received()[0], "\nSubject: =?utf-8?b?PT9hP2I/PQ==?=\n");
-}
-
-#[test]
 fn a_condition_that_fails_loses_nothing_and_its_log_line_quotes_no_answer() {
     let (gateway, _site) = serve(&[]);
     let mail = "      - email: { to: '{{ n // 0 }}', subject: S, body: x }\noutputPages: [{ id: x }]";
@@ -198,4 +114,76 @@ fn a_condition_that_fails_loses_nothing_and_its_log_line_quotes_no_answer() {
     gateway.form("f", &text).press("Next", &[("n", "8765432")]);
     assert_eq!((gateway.stored("f").len(), &gateway.outbox()[0]["state"]), (1, &json!("FAILED")));
     assert!(gateway.log().contains("line=8") && !gateway.log().contains("8765432"), "{}", gateway.log());
+}
+
+#[test]
+fn an_open_question_is_null_or_the_default_and_an_open_text_is_empty() {
+    let site = Site::new(&even_tree(&[1]));
+    site.sql(
+        "CREATE TABLE people (name TEXT, born DATE, age INT, size ENUM('s'), seats INT NOT NULL DEFAULT 1)",
+    );
+    let gateway = site.serve(&["--form-connection", &format!("crm={}", site.url("writer"))]);
+    let row = "      - table: { connection: crm, name: people, columns: { name: t, born: d, age: n, size: t, seats: n } }";
+    let fields = ["{ field: t }", "{ field: d, type: date }", "{ field: n, type: number }"];
+    gateway.form("f", &one_page(&fields, row)).press("Next", &[]);
+    gateway.delivery(0, "DELIVERED");
+    assert_eq!(
+        site.sql("SELECT LENGTH(name), born, age, size, seats FROM people").trim(),
+        "0 NULL NULL NULL 1"
+    );
+}
+
+#[test]
+fn an_insert_that_runs_out_of_time_leaves_one_row() {
+    for locks in ["LOCK TABLES leads WRITE", "BEGIN; DELETE FROM leads"] {
+        let site = Site::new(&even_tree(&[1]));
+        site.sql("CREATE TABLE leads (name TEXT)");
+        let connection = format!("crm={}", site.url("writer"));
+        let gateway = site.serve(&["--query-timeout", "1", "--form-connection", &connection]);
+        let row = "      - table: { connection: crm, name: leads, columns: { name: a } }";
+        let (mut visitor, lock) =
+            (gateway.form("f", &one_page(&["{ field: a }"], row)), TableLock::with(&site, locks));
+        visitor.press("Next", &[("a", "Ann")]);
+        gateway.delivery(0, "WAITING");
+        drop(lock);
+        gateway.delivery(0, "DELIVERED");
+        assert_eq!(site.sql("SELECT * FROM leads").trim(), "Ann", "{locks}");
+    }
+}
+
+#[test]
+fn an_endpoint_may_ask_for_a_pause_of_up_to_a_day() {
+    let (site, endpoint) = (Site::new(&even_tree(&[1])), Receiver::http());
+    let gateway = site.serve(&["--form-connection", &format!("hook=http://127.0.0.1:{}/", endpoint.port)]);
+    gateway.form("f", &one_page(&["{ field: a }"], "      - http: { connection: hook }"));
+    *endpoint.code.lock().unwrap() = 429;
+    for (index, (wish, seconds)) in
+        [("3600", 3600), ("Fri, 01 Jan 2100 00:00:00 GMT", 86_400)].into_iter().enumerate()
+    {
+        *endpoint.extra.lock().unwrap() = format!("retry-after: {wish}\r\n");
+        Visitor::at(&gateway, "f").press("Next", &[]);
+        gateway.delivery(index, "WAITING");
+        let newest = "SELECT due_at - created_at FROM t3gate_deliveries ORDER BY id DESC";
+        let pause: i64 = site.store().query_one(&format!("{newest} LIMIT 1"), [], |row| row.get(0)).unwrap();
+        assert!((seconds..seconds + 100).contains(&pause), "{wish}: {pause}");
+    }
+}
+
+#[test]
+fn retention_reaches_the_failed_deliveries_of_a_form_that_stores_nothing() {
+    let (site, endpoint) = (Site::new(&even_tree(&[1])), Receiver::http());
+    *endpoint.code.lock().unwrap() = 400;
+    let gateway = site.serve(&["--form-connection", &format!("hook=http://127.0.0.1:{}/", endpoint.port)]);
+    let text = one_page(&["{ field: a }"], "retentionDays: \"2\"")
+        .replace("store: true", "http: { connection: hook }");
+    gateway.form("f", &text).press("Next", &[]);
+    Visitor::at(&gateway, "f").press("Next", &[]);
+    [0, 1].into_iter().for_each(|index| drop(gateway.delivery(index, "FAILED")));
+    drop(gateway);
+    site.store()
+        .execute("UPDATE t3gate_deliveries SET created_at = created_at - 3 * 86400 WHERE id = 1", [])
+        .unwrap();
+    let gateway = site.serve(&[]);
+    wait_until("the old one is gone", || gateway.outbox().len() == 1);
+    assert_eq!(gateway.outbox()[0]["id"], "2");
 }

@@ -7,13 +7,19 @@ mod deliveries;
 mod documents;
 mod fields;
 mod guards;
+mod languages;
 mod limits;
+mod mail;
 mod managing;
+mod pdfs;
 mod receivers;
 mod released;
 mod repository;
 mod structure;
+mod tabs;
+mod tls;
 mod visitor;
+mod warnings;
 
 use visitor::Visitor;
 
@@ -84,6 +90,20 @@ impl Gateway {
         let line =
             |node: &Value| node["answers"].as_array().unwrap().iter().map(pair).collect::<Vec<_>>().join(" ");
         form["submissions"]["nodes"].as_array().unwrap().iter().rev().map(line).collect()
+    }
+
+    /// The delivery with this index, once an attempt has left it in this state.
+    fn delivery(&self, index: usize, state: &str) -> Value {
+        let mut found = Value::Null;
+        wait_until(state, || {
+            found = self.outbox().remove(index);
+            found["state"] == state && (state != "WAITING" || found["error"].is_string())
+        });
+        found
+    }
+
+    fn delivery_error(&self, index: usize, state: &str) -> String {
+        self.delivery(index, state)["error"].as_str().unwrap().to_owned()
     }
 
     /// Oldest first.

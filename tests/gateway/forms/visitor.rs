@@ -10,12 +10,16 @@ use crate::support::{Gateway, Reply};
 pub struct Visitor {
     pub base: String,
     pub name: String,
+    /// What a reload would fetch.
+    pub link: String,
     pub cookies: BTreeMap<String, String>,
     pub status: u16,
     pub html: String,
     /// Where a redirect to another site has led.
     pub left_for: String,
 }
+
+pub const MULTIPART: &str = "multipart/form-data; boundary=cut";
 
 pub type Pairs<'a> = &'a [(&'a str, &'a str)];
 
@@ -29,6 +33,7 @@ impl Visitor {
 
     pub fn open(&mut self, link: &str) -> &mut Self {
         let reply = self.get(link);
+        self.link = link.into();
         self.name = link.split('?').next().unwrap().into();
         self.follow(reply)
     }
@@ -59,6 +64,12 @@ impl Visitor {
     /// Each file is its field, its name and its content.
     #[track_caller]
     pub fn upload(&mut self, label: &str, typed: Pairs, files: &[(&str, &str, &[u8])]) -> &mut Self {
+        let body = self.multipart(label, typed, files);
+        self.post(MULTIPART, &body)
+    }
+
+    #[track_caller]
+    pub fn multipart(&self, label: &str, typed: Pairs, files: &[(&str, &str, &[u8])]) -> Vec<u8> {
         let (pairs, mut body) = (self.pairs(label, typed), Vec::new());
         let texts = pairs.iter().map(|(name, value)| (format!("name=\"{name}\""), value.as_bytes()));
         let files = files
@@ -68,7 +79,7 @@ impl Visitor {
             body.extend(format!("--cut\r\nContent-Disposition: form-data; {disposition}\r\n\r\n").bytes());
             body.extend([content, b"\r\n"].concat());
         }
-        self.post("multipart/form-data; boundary=cut", &[&body[..], b"--cut--\r\n"].concat())
+        [&body[..], b"--cut--\r\n"].concat()
     }
 
     pub fn all<T>(&self, selector: &str, read: impl Fn(ElementRef) -> T) -> Vec<T> {

@@ -12,6 +12,11 @@ pub struct TableLock(Child);
 
 impl TableLock {
     pub fn take(site: &Site) -> Self {
+        Self::with(site, "LOCK TABLES pages WRITE")
+    }
+
+    /// Holds the locks of these statements instead.
+    pub fn with(site: &Site, statements: &str) -> Self {
         let mut client = site
             .server()
             .client(&site.name)
@@ -20,7 +25,7 @@ impl TableLock {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        client.stdin.as_mut().unwrap().write_all(b"LOCK TABLES pages WRITE; SELECT 1;\n").unwrap();
+        client.stdin.as_mut().unwrap().write_all(format!("{statements}; SELECT 1;\n").as_bytes()).unwrap();
         BufReader::new(client.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
         Self(client)
     }

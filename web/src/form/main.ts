@@ -1,5 +1,6 @@
 // What a form's page does in a browser that runs scripts. The server decides it all again.
 
+import { addCalendar } from './calendar';
 import { type Script, controlsOf, form, listen, valuesOf } from './scripts';
 
 interface Subform {
@@ -12,6 +13,7 @@ interface Page {
   scripts: Script[];
   subforms: Subform[];
   origins: string[];
+  address: string;
 }
 
 const page = JSON.parse(document.currentScript?.dataset.page ?? '') as Page;
@@ -21,8 +23,14 @@ function opens({ field, values }: Subform): boolean {
   const [control] = controlsOf(field);
   const given = valuesOf(field);
   if (control?.closest('[hidden]')) return false;
-  if (values.length) return given.some((value) => values.includes(value));
-  return control?.type === 'number' ? Number(given[0]) > 0 : given.length > 0;
+  const kind = control?.dataset.kind ?? control?.type;
+  if (kind === 'number' && given[0]) {
+    // Only the server reads every way to write a number. In doubt the group is open.
+    const number = /^-?\d+([.,]\d\d?)?$/.test(given[0]) ? Number(given[0].replace(',', '.')) : NaN;
+    return Number.isNaN(number) || (values.length ? values.includes(`${number}`) : number > 0);
+  }
+  if (values.length && control?.dataset.kind !== 'date') return given.some((value) => values.includes(value));
+  return given.length > 0;
 }
 
 function showSubforms(): void {
@@ -48,6 +56,7 @@ function reportHeight(): void {
   }
 }
 
+document.querySelectorAll<HTMLInputElement>('[data-calendar]').forEach(addCalendar);
 for (const group of groups) group.hidden = 'closed' in group.dataset;
 form.addEventListener('change', ({ target }) => {
   showSubforms();
@@ -64,7 +73,7 @@ for (const holder of document.querySelectorAll<HTMLElement>('[data-scripts]')) {
 }
 for (const script of page.scripts) listen(form, script);
 // So that the browser's Back button finds this page again, and preloaded answers leave the address bar.
-history.replaceState(null, '', `?_page=${valuesOf('_page')[0]}`);
+history.replaceState(null, '', page.address);
 if (parent !== window) {
   document.documentElement.classList.add('embedded');
   new ResizeObserver(reportHeight).observe(document.documentElement);

@@ -51,6 +51,8 @@ function matches(pattern: string, value: string): boolean {
 function validate(holder: HTMLElement, pattern: string, message: string): boolean {
   const name = holder.dataset.field ?? '';
   const [control] = controlsOf(name);
+  // The pattern is for a number or a date as it is stored, which only the server knows.
+  if (control?.dataset.kind) return true;
   const isRight = holder.closest('[hidden]') !== null || valuesOf(name).every((value) => matches(pattern, value));
   holder.querySelectorAll('.mistake').forEach((note) => note.textContent === message && note.remove());
   if (!isRight) {

@@ -1,12 +1,16 @@
 //! What the pages of a form come to for one visitor's answers. No I/O happens here.
 
+#[cfg(test)]
+mod tests;
+
 use std::{collections::BTreeMap, sync::Arc};
 
 use minijinja::{Value, value::ValueKind};
 
 use super::{
     answer::{Answer, TICKED},
-    code::{Code, Medium, Scope, display, is_true},
+    code::{Code, Medium, Reader, Scope, display, is_true},
+    locale::DateStyle,
     model::{Button, Content, Effect, Element, Field, FieldKind, Form, Group, Page, Subform},
     visit::Visit,
 };
@@ -74,12 +78,9 @@ impl<'f> Progress<'f> {
         let built_in =
             [("_id", visit.id.as_str().into()), ("_today", today.into()), ("_files", form.file_urls.clone())];
         let values = built_in.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        let mut progress = Self {
-            form,
-            sheets: Vec::new(),
-            scope: Scope::new(values, form.number_fields.clone()),
-            detour: None,
-        };
+        let reader =
+            Reader { language: form.wording.language, is_program: false, dates: form.date_fields.clone() };
+        let mut progress = Self { form, sheets: Vec::new(), scope: Scope::new(values, reader), detour: None };
         for index in visit.trail.iter().filter_map(|id| form.index_of(id)) {
             if progress.next_index(visit) != Some(index) {
                 progress.detour = progress.detour.or(progress.sheets.len().checked_sub(1));
@@ -146,6 +147,10 @@ impl<'f> Progress<'f> {
 
     pub fn text(&self, template: &Code) -> String {
         self.scope.render(template, Medium::Text)
+    }
+
+    pub fn words(&self, slot: &Slot<'_>) -> String {
+        words(slot, self.form, &self.scope)
     }
 
     pub fn label(&self, field: &Field) -> String {
@@ -266,13 +271,15 @@ impl<'f> Pass<'_, 'f> {
                 .find(|asked| asked.counts && asked.field.name == name)
             {
                 Some(asked) => {
-                    return slot.answer =
-                        Answer::Text(asked.field.words_for(&asked.answer, &self.form.wording));
+                    return slot.answer = Answer::Text(words(asked, self.form, self.scope));
                 }
                 None if self.form.fields().any(|unasked| unasked.name == name) => return,
                 None => {
                     let (answer, value) = first_value(field, self.scope);
                     slot.answer = answer;
+                    if field.options.is_empty() && !field.is_single_box() {
+                        slot.answer = Answer::Text(words_of_value(slot, &value, self.scope));
+                    }
                     value
                 }
             },
@@ -282,6 +289,25 @@ impl<'f> Pass<'_, 'f> {
             self.scope.set(name, value.clone());
             self.found.insert(name.to_owned(), value);
         }
+    }
+}
+
+/// An answer as the reader of the page or document gets it.
+fn words(slot: &Slot<'_>, form: &Form, scope: &Scope) -> String {
+    if slot.field.is_single_box() || !slot.field.options.is_empty() {
+        return slot.field.words_for(&slot.answer, &form.wording);
+    }
+    words_of_value(slot, &scope.values.get(&slot.field.name).cloned().unwrap_or_default(), scope)
+}
+
+fn words_of_value(Slot { field, answer, .. }: &Slot<'_>, value: &Value, scope: &Scope) -> String {
+    match answer {
+        _ if scope.reader.is_program => answer.text(),
+        Answer::Text(text) if field.input.is_some() && !field.takes_answers() && display(value) == *text => {
+            scope.reader.show(value, |name| scope.values.get(name).cloned())
+        }
+        Answer::Text(text) => field.kind.show(text, scope.reader.language, DateStyle::Long),
+        other => other.text(),
     }
 }
 

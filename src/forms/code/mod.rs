@@ -1,20 +1,25 @@
 //! Expressions and templates: minijinja with no loader, limited fuel, and answers that stay text.
 
+mod comparisons;
+mod environment;
+mod place;
+mod rewrite;
+
 use std::{
     borrow::Cow,
     cell::{Cell, RefCell},
     collections::{BTreeMap, BTreeSet},
-    sync::{Arc, LazyLock},
+    sync::Arc,
 };
 
-use minijinja::{AutoEscape, Environment, Error, ErrorKind, Value, value::ValueKind};
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+pub use comparisons::{Comparison, comparisons};
+use environment::{Context, FUEL, environment, rounded};
+pub use environment::{Medium, Reader, display};
+use minijinja::{Error, ErrorKind, Value};
+use rewrite::{rewrite_expression, rewrite_template};
 
 use crate::text::{Diagnostic, Diagnostics, Position};
 
-/// About as many instructions, or 3 MB of data, for one expression or template.
-const FUEL: u64 = 50_000;
-const MAX_RECURSION: usize = 32;
 /// For all templates of one request together.
 const MAX_OUTPUT_BYTES: usize = 8 << 20;
 
@@ -27,62 +32,13 @@ pub struct Code {
     pub position: Position,
 }
 
-/// What a template's result becomes part of, which decides how values are written into it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Medium {
-    Text,
-    Markup,
-    Url,
-}
-
 pub fn escape(text: &str) -> Cow<'_, str> {
     quick_xml::escape::escape(text)
 }
 
 /// The manual's rule: true, a number above zero, or a text or list that is not empty.
 pub fn is_true(value: &Value) -> bool {
-    if value.is_number() { *value > Value::from(0) } else { value.is_true() }
-}
-
-/// A value as a person would write it: nothing for none, and no noise from binary fractions.
-pub fn display(value: &Value) -> String {
-    match value.kind() {
-        ValueKind::Undefined | ValueKind::None => String::new(),
-        ValueKind::Bool => value.is_true().to_string(),
-        ValueKind::Number if !value.is_integer() => {
-            let number = f64::try_from(value.clone()).unwrap_or_default();
-            format!("{number:.9}").trim_end_matches('0').trim_end_matches('.').to_owned()
-        }
-        ValueKind::Seq => {
-            value.try_iter().into_iter().flatten().map(|item| display(&item)).collect::<Vec<_>>().join(", ")
-        }
-        _ => value.to_string(),
-    }
-}
-
-fn environment(medium: Medium) -> &'static Environment<'static> {
-    static ALL: LazyLock<[Environment<'static>; 3]> = LazyLock::new(|| {
-        [Medium::Text, Medium::Markup, Medium::Url].map(|medium| {
-            let mut environment = Environment::new();
-            environment.set_fuel(Some(FUEL));
-            environment.set_recursion_limit(MAX_RECURSION);
-            environment.set_debug(false);
-            environment.remove_filter("safe");
-            environment.remove_global("debug");
-            let escaping = if medium == Medium::Markup { AutoEscape::Html } else { AutoEscape::None };
-            environment.set_auto_escape_callback(move |_| escaping.clone());
-            environment.set_formatter(move |out, _, value| {
-                let text = display(value);
-                Ok(match medium {
-                    Medium::Markup if !value.is_safe() => out.write_str(&escape(&text)),
-                    Medium::Url => write!(out, "{}", utf8_percent_encode(&text, NON_ALPHANUMERIC)),
-                    _ => out.write_str(&text),
-                }?)
-            });
-            environment
-        })
-    });
-    &ALL[medium as usize]
+    if value.is_number() { rounded(value.clone()) > Value::from(0) } else { value.is_true() }
 }
 
 impl Code {
@@ -138,17 +94,16 @@ impl Code {
 /// The values that code sees. Code that fails gives nothing, and leaves a problem here.
 pub struct Scope {
     pub values: Arc<BTreeMap<String, Value>>,
-    /// The number fields, which count as 0 in a calculation while they have no answer.
-    numbers: Arc<[String]>,
+    pub reader: Reader,
     problems: RefCell<Diagnostics>,
     bytes_left: Cell<usize>,
 }
 
 impl Scope {
-    pub fn new(values: BTreeMap<String, Value>, numbers: Arc<[String]>) -> Self {
+    pub fn new(values: BTreeMap<String, Value>, reader: Reader) -> Self {
         Self {
             values: values.into(),
-            numbers,
+            reader,
             problems: RefCell::default(),
             bytes_left: MAX_OUTPUT_BYTES.into(),
         }
@@ -164,15 +119,16 @@ impl Scope {
     }
 
     pub fn evaluate(&self, code: &Code) -> Value {
-        self.run(code, |context| environment(Medium::Text).compile_expression(&code.source)?.eval(context))
+        let source = rewrite_expression(&code.source);
+        self.run(code, |context| environment(Medium::Text).compile_expression(&source)?.eval(context))
     }
 
     pub fn render(&self, code: &Code, medium: Medium) -> String {
         if !code.source.contains('{') {
             return code.source.clone();
         }
-        let mut text: String =
-            self.run(code, |context| environment(medium).render_str(&code.source, context));
+        let source = rewrite_template(&code.source, medium);
+        let mut text: String = self.run(code, |context| environment(medium).render_str(&source, context));
         // minijinja drops the last line break, which a piece of a text document needs.
         text.extend(code.source.ends_with('\n').then_some('\n'));
         self.bytes_left.set(self.bytes_left.get().saturating_sub(text.len()));
@@ -197,21 +153,13 @@ impl Scope {
             self.report(Diagnostic::error(code.position, message));
             return T::default();
         }
-        let done = work(Value::from_dyn_object(self.values.clone())).or_else(|error| match error.kind() {
-            ErrorKind::OutOfFuel => Err(error),
-            _ => work(self.with_zeros()),
-        });
-        done.unwrap_or_else(|error| {
+        let context = Context { values: self.values.clone(), reader: self.reader.clone() };
+        work(Value::from_object(context)).unwrap_or_else(|error| {
             self.report(code.blame(&error));
             T::default()
         })
     }
-
-    fn with_zeros(&self) -> Value {
-        let mut values = (*self.values).clone();
-        for name in self.numbers.iter().filter(|name| self.values.get(*name).is_none_or(Value::is_none)) {
-            values.insert(name.clone(), 0.into());
-        }
-        Value::from_object(values)
-    }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,13 +1,17 @@
 //! What a post does to a visit: take the answers, check them, and move. No I/O happens here.
 
+mod answers;
+mod tabs;
+#[cfg(test)]
+mod tests;
+
 use super::{
-    answer::{Answer, StoredFile, file_name},
+    answer::StoredFile,
     code::Medium,
-    model::{Button, Effect, Field, FieldKind, Form},
+    model::{Button, Effect, Form},
     outputs::{self, Run},
     post::Post,
-    receipt::{self, Receipt},
-    records::stored_file,
+    receipt::Receipt,
     sheet::{Progress, Sheet},
     visit::Visit,
     wording::Message,
@@ -22,6 +26,8 @@ pub struct Remarks {
     pub notice: Option<Message>,
     /// Each with its field's name.
     pub mistakes: Vec<(String, String)>,
+    /// The place in the trail of an earlier page to show. The visit follows only if that is posted.
+    pub place: Option<usize>,
 }
 
 pub enum Outcome {
@@ -45,28 +51,19 @@ pub struct Turn<'a> {
     pub visit: &'a mut Visit,
     /// Whether the store can take this post's files.
     pub has_room: bool,
+    /// The ids of the visit's uploads that the store no longer has.
+    pub lost_files: Vec<String>,
     pub consequences: Consequences,
 }
 
 impl Outcome {
     pub fn notice(message: Message) -> Self {
-        Self::Stay(Remarks { notice: Some(message), mistakes: Vec::new() })
+        Self::Stay(Remarks { notice: Some(message), ..Remarks::default() })
     }
 
     fn mistakes(mistakes: Vec<(String, String)>) -> Self {
-        Self::Stay(Remarks { notice: None, mistakes })
+        Self::Stay(Remarks { mistakes, ..Remarks::default() })
     }
-}
-
-/// Whether a post has other answers for a page of a finished form, and so is no mere repetition.
-pub fn is_second_filling(form: &Form, visit: &Visit, post: &Post) -> bool {
-    let Some(page) = form.pages.iter().find(|page| page.id == post.get("_page")) else { return false };
-    let differs = |field: &Field| {
-        let is_typed = field.kind != FieldKind::File && post.all(&field.name).next().is_some();
-        is_typed
-            && visit.answers.get(&field.name).is_some_and(|known| *known != field.read(post.all(&field.name)))
-    };
-    form.ends_at(visit.page()) && visit.open_place_of(&page.id).is_none() && page.fields().any(differs)
 }
 
 /// The button that the Enter key presses.
@@ -76,21 +73,22 @@ pub fn default_button<'f>(form: &Form, sheet: &Sheet<'f>) -> Option<&'f Button> 
     next.or_else(|| sheet.buttons().find(|button| button.effect.leads_on(index)))
 }
 
-impl Turn<'_> {
-    pub fn take(&mut self, post: &Post) -> Outcome {
+impl<'a> Turn<'a> {
+    pub fn new(form: &'a Form, visit: &'a mut Visit) -> Self {
+        Self { form, visit, has_room: true, lost_files: Vec::new(), consequences: Consequences::default() }
+    }
+
+    /// For a post of the page that the visit is at.
+    fn take_current(&mut self, post: &Post, receipt: Option<Receipt>) -> Outcome {
         let (form, page) = (self.form, post.get("_page"));
-        match self.visit.open_place_of(page) {
-            Some(place) => self.visit.go_back_to(place),
-            None if self.visit.trail.iter().any(|id| id == page) => {
-                return Outcome::notice(Message::AlreadySent);
-            }
-            None => return self.keep_typed(post, Message::Outdated),
-        }
         let before = Progress::of(form, self.visit);
         let Some(shown) = before.sheets.last() else { return Outcome::Restart };
-        let receipt = post.all(receipt::INPUT).last().map(|words| Receipt(words.into()));
-        let receipt = receipt.unwrap_or_else(|| Receipt::of(self.visit, &before, shown));
+        let receipt = receipt.unwrap_or_else(|| Receipt::of(self.visit, &before, shown, ""));
+        let has_other_file = self.has_other_file(post, &receipt, shown);
         let refused_files = self.take_answers(post, &receipt, shown);
+        if has_other_file && refused_files.is_empty() {
+            return Outcome::notice(Message::AnswersChanged);
+        }
         if !post.get(HONEYPOT).is_empty() {
             return Outcome::notice(Message::Refused);
         }
@@ -111,55 +109,6 @@ impl Turn<'_> {
             Some(button) => self.retreat(&button.effect, index, &after),
             None => Outcome::Moved,
         }
-    }
-
-    /// For a page that the visit is not at. The answers count only once the visitor passes it.
-    pub fn keep_typed(&mut self, post: &Post, notice: Message) -> Outcome {
-        let page = self.form.pages.iter().find(|page| page.id == post.get("_page"));
-        for field in page.iter().flat_map(|page| page.fields()).filter(|field| field.takes_answers()) {
-            if field.kind == FieldKind::File {
-                self.take_file(post, field);
-            } else if post.all(&field.name).next().is_some() {
-                self.visit.answers.insert(field.name.clone(), field.read(post.all(&field.name)));
-            }
-        }
-        Outcome::notice(notice)
-    }
-
-    /// Takes only what the page asked for. Gives the mistakes of the files that it refuses.
-    fn take_answers(&mut self, post: &Post, receipt: &Receipt, shown: &Sheet<'_>) -> Vec<(String, String)> {
-        let mut refused = Vec::new();
-        for field in shown.inputs().map(|slot| slot.field).filter(|field| receipt.asked_for(field)) {
-            if field.kind == FieldKind::File {
-                refused.extend(self.take_file(post, field).map(|mistake| (field.name.clone(), mistake)));
-                continue;
-            }
-            let answer = field.read(post.all(&field.name));
-            // A computed value that the visitor leaves alone goes on following its expression.
-            if receipt.proposed(field, &answer) && !self.visit.preloaded.contains_key(&field.name) {
-                self.visit.answers.remove(&field.name);
-            } else {
-                self.visit.answers.insert(field.name.clone(), answer);
-            }
-        }
-        refused
-    }
-
-    fn take_file(&mut self, post: &Post, field: &Field) -> Option<String> {
-        if post.all("_remove").any(|name| name == field.name) {
-            self.visit.answers.remove(&field.name);
-        }
-        let upload = post.uploads.iter().find(|upload| upload.field == field.name)?;
-        let name = file_name(&upload.file.name);
-        let mistake = field.mistake_in_file(&name, upload.bytes, upload.room, &self.form.wording);
-        let mistake =
-            mistake.or_else(|| (!self.has_room).then(|| self.form.wording.say(Message::NoRoom).into()));
-        if mistake.is_none() {
-            let file = stored_file(name, &upload.file.content);
-            self.visit.answers.insert(field.name.clone(), Answer::File(file.clone()));
-            self.consequences.files.push((file, upload.file.content.clone()));
-        }
-        mistake
     }
 
     /// The buttons that check nothing.
@@ -206,7 +155,7 @@ impl Turn<'_> {
             return Outcome::mistakes(mistakes);
         }
         if !current.inputs().all(|slot| receipt.asked_for(slot.field))
-            || !receipt.has_preloads_of(self.visit)
+            || !receipt.has_context_of(self.form, self.visit)
             || current.buttons().all(|other| other.number != button.number)
         {
             return Outcome::notice(Message::PageChanged);
@@ -225,6 +174,9 @@ impl Turn<'_> {
         }
         let page = current.page;
         if !page.outputs.is_empty() {
+            if let Some(outcome) = self.ask_for_lost_file(&progress) {
+                return outcome;
+            }
             self.consequences.run = outputs::run(page, &mut progress, self.visit);
             self.visit.sealed = self.visit.trail.len();
         }

@@ -1,0 +1,193 @@
+//! How minijinja is set up: its limits, its filters, and how it writes a value.
+
+use std::{
+    collections::BTreeMap,
+    fmt,
+    sync::{Arc, LazyLock},
+};
+
+use minijinja::{
+    AutoEscape, Environment, Error, ErrorKind, State, Value,
+    value::{Object, ObjectRepr, ValueKind},
+};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use quick_xml::escape::escape;
+
+use crate::forms::locale::{DateStyle, Language, iso_date};
+
+/// About as many instructions, or 6 MB of data, for one expression or template.
+pub const FUEL: u64 = 100_000;
+const MAX_RECURSION: usize = 32;
+/// No name of a field or a variable can be this.
+const READER: &str = " reader";
+
+/// What a template's result becomes part of, which decides how values are written into it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Text,
+    Html,
+    Xml,
+    Url,
+    /// An address or the name of a file.
+    Name,
+}
+
+/// Who reads what the templates give.
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    pub language: Language,
+    /// A program gets numbers and dates as they are stored.
+    pub is_program: bool,
+    /// Dates are texts, so one is known by being the value of one of these variables.
+    pub dates: Arc<[String]>,
+}
+
+#[derive(Debug)]
+pub struct Context {
+    pub values: Arc<BTreeMap<String, Value>>,
+    pub reader: Reader,
+}
+
+/// A value that is written as it is stored.
+#[derive(Debug)]
+struct Plain(String);
+
+impl Object for Reader {}
+
+impl Object for Context {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        match key.as_str()? {
+            READER => Some(Value::from_object(self.reader.clone())),
+            name => self.values.get(name).cloned(),
+        }
+    }
+}
+
+impl Object for Plain {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl Reader {
+    fn of(state: &State<'_, '_>) -> Self {
+        state.lookup(READER).and_then(|it| it.downcast_object_ref::<Self>().cloned()).unwrap_or_default()
+    }
+
+    /// `variable` looks up a name.
+    pub fn show(&self, value: &Value, variable: impl Fn(&str) -> Option<Value>) -> String {
+        let text = display(value);
+        let is_date = || {
+            iso_date(&text).is_some() && self.dates.iter().any(|name| variable(name).as_ref() == Some(value))
+        };
+        match value.kind() {
+            _ if self.is_program => text,
+            ValueKind::Number => self.language.number(&text),
+            ValueKind::String if is_date() => self.language.date(&text, DateStyle::Long),
+            _ => text,
+        }
+    }
+}
+
+/// A value as it is stored: nothing for none, and no noise from binary fractions.
+pub fn display(value: &Value) -> String {
+    match value.kind() {
+        ValueKind::Undefined | ValueKind::None => String::new(),
+        ValueKind::Bool => value.is_true().to_string(),
+        ValueKind::Number if !value.is_integer() => {
+            let number = f64::try_from(value.clone()).unwrap_or_default();
+            // A double has 15 digits that can be trusted.
+            let places = (14.0 - number.abs().log10().floor()).clamp(1.0, 9.0) as usize;
+            match format!("{number:.places$}").trim_end_matches('0').trim_end_matches('.') {
+                "-0" => "0".into(),
+                text => text.into(),
+            }
+        }
+        ValueKind::Seq => {
+            value.try_iter().into_iter().flatten().map(|item| display(&item)).collect::<Vec<_>>().join(", ")
+        }
+        _ => value.to_string(),
+    }
+}
+
+/// A fraction as it prints.
+pub fn rounded(value: Value) -> Value {
+    let is_fraction = value.is_number() && !value.is_integer();
+    is_fraction.then(|| display(&value).parse::<f64>().ok()).flatten().map_or(value, Value::from)
+}
+
+fn or_zero(value: Value) -> Value {
+    if value.is_none() || value.is_undefined() { 0.into() } else { value }
+}
+
+fn plain(value: Value) -> Value {
+    if value.is_safe() { value } else { Value::from_object(Plain(display(&value))) }
+}
+
+fn number(state: &State<'_, '_>, value: Value, places: Option<u8>) -> String {
+    let text = display(&value);
+    Reader::of(state).language.grouped(&text, places).unwrap_or(text)
+}
+
+fn money(state: &State<'_, '_>, value: Value, currency: Option<String>) -> String {
+    let (text, language) = (display(&value), Reader::of(state).language);
+    match (language.grouped(&text, Some(2)), currency) {
+        (Some(amount), Some(currency)) => language.with_currency(&amount, &currency),
+        (amount, _) => amount.unwrap_or(text),
+    }
+}
+
+fn date(state: &State<'_, '_>, value: Value, style: Option<String>) -> Result<Value, Error> {
+    let style = match style.as_deref() {
+        Some("short") => DateStyle::Short,
+        Some("long") | None => DateStyle::Long,
+        Some("full") => DateStyle::Full,
+        Some(_) => {
+            return Err(Error::new(ErrorKind::UnknownFilter, "`date` takes \"short\", \"long\" or \"full\""));
+        }
+    };
+    let text = Reader::of(state).language.date(&display(&value), style);
+    // In English the short form is the stored one, which would be written long again.
+    Ok(if iso_date(&text).is_some() { plain(text.into()) } else { text.into() })
+}
+
+pub fn environment(medium: Medium) -> &'static Environment<'static> {
+    static ALL: LazyLock<[Environment<'static>; 5]> =
+        LazyLock::new(|| [Medium::Text, Medium::Html, Medium::Xml, Medium::Url, Medium::Name].map(build));
+    &ALL[medium as usize]
+}
+
+fn build(medium: Medium) -> Environment<'static> {
+    let mut environment = Environment::new();
+    environment.set_fuel(Some(FUEL));
+    environment.set_recursion_limit(MAX_RECURSION);
+    environment.set_debug(false);
+    environment.remove_filter("safe");
+    environment.remove_global("debug");
+    environment.add_filter("number", number);
+    environment.add_filter("money", money);
+    environment.add_filter("date", date);
+    environment.add_filter("plain", plain);
+    environment.add_filter("_rounded", rounded);
+    environment.add_filter("_or_zero", or_zero);
+    let escaping =
+        if matches!(medium, Medium::Html | Medium::Xml) { AutoEscape::Html } else { AutoEscape::None };
+    environment.set_auto_escape_callback(move |_| escaping.clone());
+    environment.set_formatter(move |out, state, value| {
+        let shown = || Reader::of(state).show(value, |name| state.lookup(name));
+        Ok(match medium {
+            Medium::Url => write!(out, "{}", utf8_percent_encode(&display(value), NON_ALPHANUMERIC)),
+            _ if medium == Medium::Name || value.is_safe() => out.write_str(&display(value)),
+            Medium::Html if value.as_str().is_some() && !Reader::of(state).is_program => {
+                out.write_str(&escape(shown()).replace('\n', "<br>"))
+            }
+            Medium::Html | Medium::Xml => out.write_str(&escape(shown())),
+            _ => out.write_str(&shown()),
+        }?)
+    });
+    environment
+}

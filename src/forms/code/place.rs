@@ -1,0 +1,48 @@
+//! Follows a template's own text, to know what stands around each `{{ }}`.
+
+use super::Medium;
+
+/// Elements whose content no person reads as it stands, or that show a `<br>` as text.
+const RAW_ELEMENTS: [&str; 5] = ["style", "script", "textarea", "title", "svg"];
+
+#[derive(Default)]
+pub struct Place {
+    is_in_tag: bool,
+    quote: Option<char>,
+    raw_element: Option<&'static str>,
+    is_in_url: bool,
+}
+
+impl Place {
+    pub fn is_for_programs(&self) -> bool {
+        self.is_in_tag || self.raw_element.is_some() || self.is_in_url
+    }
+
+    pub fn pass(&mut self, text: &str, medium: Medium) {
+        let starts =
+            |rest: &str, name: &str| rest.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
+        for (at, c) in text.char_indices() {
+            let rest = &text[at + c.len_utf8()..];
+            self.is_in_url = (self.is_in_url || c == ':' && rest.starts_with("//"))
+                && !c.is_whitespace()
+                && !"<>".contains(c);
+            match (c, self.quote) {
+                _ if medium != Medium::Html => {}
+                (_, Some(quote)) => self.quote = (c != quote).then_some(quote),
+                ('"' | '\'', _) if self.is_in_tag && text[..at].trim_end().ends_with('=') => {
+                    self.quote = Some(c)
+                }
+                ('>', _) => self.is_in_tag = false,
+                ('<', _) if rest.starts_with(|c: char| c.is_ascii_alphabetic()) => {
+                    self.is_in_tag = true;
+                    self.raw_element =
+                        self.raw_element.or(RAW_ELEMENTS.into_iter().find(|name| starts(rest, name)));
+                }
+                ('<', _) if rest.starts_with('/') => {
+                    self.raw_element.take_if(|name| starts(&rest[1..], name));
+                }
+                _ => {}
+            }
+        }
+    }
+}

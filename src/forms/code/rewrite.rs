@@ -1,0 +1,180 @@
+//! minijinja's operators cannot be changed, so filters are put around them before code runs:
+//!
+//! - What is compared is rounded as it would print, so `0.3 + 0.6 == 0.9`.
+//! - What is calculated with is 0 if it has no value.
+//! - What is printed inside a tag or a URL is `plain`.
+//!
+//! No line is added, so a mistake keeps its place. Only code that has been checked gets here, so the
+//! parser has bounded its depth.
+
+use std::ops::Range;
+
+use minijinja::machinery::{Token, tokenize};
+
+use super::{Medium, place::Place};
+
+const OR_ZERO: &str = "|_or_zero";
+
+type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
+
+/// Code with a mistake has none. It fails where it runs.
+pub fn tokens(source: &str, is_expression: bool) -> Tokens<'_> {
+    let all = tokenize(source, is_expression, Default::default());
+    let all =
+        all.map(|it| it.map(|(token, span)| (token, span.start_offset as usize..span.end_offset as usize)));
+    all.collect::<Result<_, _>>().unwrap_or_default()
+}
+
+pub fn rewrite_expression(source: &str) -> String {
+    let mut additions = Additions::default();
+    additions.list(&tokens(source, true), false);
+    additions.apply(source)
+}
+
+pub fn rewrite_template(source: &str, medium: Medium) -> String {
+    let (all, mut additions, mut place) = (tokens(source, false), Additions::default(), Place::default());
+    for piece in all.split_inclusive(|(it, _)| {
+        matches!(it, Token::TemplateData(_) | Token::VariableEnd | Token::BlockEnd)
+    }) {
+        match piece {
+            [(Token::TemplateData(text), _)] => place.pass(text, medium),
+            [(Token::VariableStart, _), inner @ .., _] => {
+                let around = span(inner).filter(|_| place.is_for_programs());
+                additions.0.extend(around.as_ref().map(|span| (span.start, "(")));
+                additions.list(inner, false);
+                additions.0.extend(around.map(|span| (span.end, ")|plain")));
+            }
+            [_, (Token::Ident("for"), _), inner @ .., _] => {
+                let list = inner.iter().position(|(token, _)| matches!(token, Token::Ident("in")));
+                additions.list(&inner[list.map_or(0, |at| at + 1)..], false);
+            }
+            [_, _, inner @ .., _] => additions.list(inner, false),
+            _ => {}
+        }
+    }
+    additions.apply(source)
+}
+
+fn span(tokens: &[(Token<'_>, Range<usize>)]) -> Option<Range<usize>> {
+    Some(tokens.first()?.1.start..tokens.last()?.1.end)
+}
+
+/// The indices of the tokens that stand in no brackets, and of the outermost brackets themselves.
+fn outermost<'a>(tokens: &'a [(Token<'_>, Range<usize>)]) -> impl Iterator<Item = usize> + 'a {
+    let mut depth = 0;
+    (0..tokens.len()).filter(move |at| {
+        depth -=
+            i32::from(matches!(tokens[*at].0, Token::ParenClose | Token::BracketClose | Token::BraceClose));
+        let is_outermost = depth == 0;
+        depth += i32::from(is_opening(&tokens[*at].0));
+        is_outermost
+    })
+}
+
+fn is_opening(token: &Token<'_>) -> bool {
+    matches!(token, Token::ParenOpen | Token::BracketOpen | Token::BraceOpen)
+}
+
+fn is_comparison(token: &Token<'_>) -> bool {
+    matches!(
+        token,
+        Token::Eq | Token::Ne | Token::Lt | Token::Lte | Token::Gt | Token::Gte | Token::Ident("in")
+    )
+}
+
+pub fn is_arithmetic(token: &Token<'_>) -> bool {
+    use Token::*;
+    matches!(token, Plus | Minus | Mul | Div | FloorDiv | Mod | Pow)
+}
+
+/// Each is an offset in the source, and what is put in there. They are made from left to right.
+#[derive(Default)]
+struct Additions(Vec<(usize, &'static str)>);
+
+impl Additions {
+    fn apply(mut self, source: &str) -> String {
+        self.0.sort_by_key(|(offset, _)| *offset);
+        let (mut result, mut from) = (String::new(), 0);
+        for (offset, text) in self.0 {
+            result.extend([source.get(from..offset).unwrap_or_default(), text]);
+            from = offset;
+        }
+        result + source.get(from..).unwrap_or_default()
+    }
+
+    /// Splits at all that binds less tightly than `+`. With `are_numbers`, each part is calculated with.
+    fn list(&mut self, tokens: &[(Token<'_>, Range<usize>)], are_numbers: bool) {
+        let token = |at: usize| tokens.get(at).map(|(token, _)| token);
+        let divides = |at: &usize| match (&tokens[*at].0, token(at.wrapping_sub(1))) {
+            (_, Some(Token::Ident("is") | Token::Dot | Token::Pipe)) => false,
+            (_, Some(Token::Ident("not")))
+                if matches!(token(at.wrapping_sub(2)), Some(Token::Ident("is"))) =>
+            {
+                false
+            }
+            (Token::Ident("and" | "or" | "not" | "if" | "else"), _) => true,
+            (other, _) => {
+                matches!(other, Token::Comma | Token::Colon | Token::Assign) || is_comparison(other)
+            }
+        };
+        let mut start: usize = 0;
+        for end in outermost(tokens).filter(divides).chain([tokens.len()]) {
+            let (before, part) = (token(start.wrapping_sub(1)), &tokens[start..end]);
+            let is_compared = before.into_iter().chain(token(end)).any(is_comparison)
+                || matches!(token(end), Some(Token::Ident("not")));
+            let is_number = are_numbers && matches!(token(end), None | Some(Token::Comma));
+            let filter = match part {
+                []
+                | [(Token::Str(_) | Token::String(_) | Token::Int(_), _)]
+                | [(Token::Mul | Token::Pow, _), ..] => None,
+                _ if is_compared => Some(")|_rounded"),
+                _ => is_number.then_some(")|_or_zero"),
+            };
+            let around = span(part).zip(filter);
+            self.0.extend(around.as_ref().map(|(span, _)| (span.start, "(")));
+            self.sum(part);
+            self.0.extend(around.map(|(span, filter)| (span.end, filter)));
+            start = end + 1;
+        }
+    }
+
+    /// Operands with arithmetic between them.
+    fn sum(&mut self, tokens: &[(Token<'_>, Range<usize>)]) {
+        let token = |at: usize| tokens.get(at).map(|(token, _)| token);
+        let all: Vec<_> = outermost(tokens).collect();
+        // A test may take a bare argument, which would take the filter for itself.
+        let has_test = all.iter().any(|at| matches!(tokens[*at].0, Token::Ident("is")));
+        let ends_operand = |it: &Token<'_>| is_arithmetic(it) || matches!(it, Token::Tilde);
+        let mut follows_operator = false;
+        for (index, &at) in all.iter().enumerate() {
+            let (this, range) = &tokens[at];
+            let (before, after) = (token(at.wrapping_sub(1)), token(at + 1));
+            let is_sign =
+                matches!(this, Token::Minus | Token::Mul | Token::Pow) && before.is_none_or(ends_operand);
+            match (this, after) {
+                (Token::Minus, Some(Token::Ident(_)))
+                    if is_sign && !has_test && token(at + 2).is_none_or(ends_operand) =>
+                {
+                    self.0.extend([(range.end, "("), (tokens[at + 1].1.end, "|_or_zero)")]);
+                }
+                _ if is_sign => {}
+                _ if ends_operand(this) => follows_operator = is_arithmetic(this),
+                (Token::Pipe, Some(Token::Ident("round" | "int" | "abs"))) => {
+                    self.0.push((range.start, "|_or_zero|_rounded"));
+                }
+                (Token::Pipe, Some(Token::Ident("sum"))) => self.0.push((range.start, "|map('_or_zero')")),
+                _ if is_opening(this) => {
+                    let end = all.get(index + 1).copied().unwrap_or(tokens.len());
+                    self.list(&tokens[at + 1..end], matches!(before, Some(Token::Ident("range" | "format"))));
+                }
+                _ if has_test || matches!(this, Token::Int(_) | Token::Float(_)) => {}
+                _ if after.is_some_and(is_arithmetic)
+                    || follows_operator && after.is_none_or(ends_operand) =>
+                {
+                    self.0.push((range.end, OR_ZERO));
+                }
+                _ => {}
+            }
+        }
+    }
+}

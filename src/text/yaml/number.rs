@@ -1,0 +1,85 @@
+//! A number that may stand in quotes.
+
+use std::{borrow::Cow, fmt, marker::PhantomData, str::FromStr};
+
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::{
+    Deserialize, Deserializer,
+    de::{Error, Visitor},
+};
+
+use crate::text::excerpt;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Number<T>(pub T);
+
+pub trait Kind: FromStr {
+    fn description() -> String;
+}
+
+impl Kind for f64 {
+    fn description() -> String {
+        "a number such as 2 or 0.5".into()
+    }
+}
+
+macro_rules! whole {
+    ($($kind:ty),*) => {$(
+        impl Kind for $kind {
+            fn description() -> String {
+                format!("a whole number from 0 to {}", Self::MAX)
+            }
+        }
+    )*};
+}
+whole!(u16, u32, usize);
+
+struct Reader<T>(PhantomData<T>);
+
+impl<'de, T: Kind> Deserialize<'de> for Number<T> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(Reader(PhantomData))
+    }
+}
+
+impl<T: Kind> Visitor<'_> for Reader<T> {
+    type Value = Number<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&T::description())
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<Self::Value, E> {
+        let wrong = |_| E::custom(format!("`{}` is not {}", excerpt(text), T::description()));
+        text.trim().parse().map(Number).map_err(wrong)
+    }
+
+    fn visit_u64<E: Error>(self, number: u64) -> Result<Self::Value, E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_i64<E: Error>(self, number: i64) -> Result<Self::Value, E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_f64<E: Error>(self, number: f64) -> Result<Self::Value, E> {
+        self.visit_str(&number.to_string())
+    }
+}
+
+impl<T: JsonSchema> JsonSchema for Number<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        T::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut schema = generator.subschema_for::<T>();
+        let own = schema.remove("type");
+        schema.insert("type".into(), serde_json::json!([own, "string"]));
+        schema
+    }
+}
