@@ -104,8 +104,8 @@ test('a form shows in a frame of a listed origin, and of no other', async (conte
 });
 
 for (const [language, typed, shown, picked] of [
-  ['de', ['1.234,50', '1.5.2027'], ['1234,5', '1. Mai 2027'], '24.12.2027'],
-  ['en', ['1,234.50', '1 May 2027'], ['1234.5', 'May 1, 2027'], '2027-12-24'],
+  ['de', ['1.234,50', '1.5.2027'], ['1234,50', '1. Mai 2027'], '24.12.2027'],
+  ['en', ['1,234.50', '1 May 2027'], ['1234.50', 'May 1, 2027'], '2027-12-24'],
 ])
   for (const locale of ['de-DE', 'en-US'])
     test(`a form in ${language} reads what is typed into a browser in ${locale}`, async (context) => {
@@ -117,8 +117,12 @@ for (const [language, typed, shown, picked] of [
       page.expected = /422/;
       const [sum, day] = ['Sum', 'Day'].map((label) => page.getByRole('textbox', { name: label }));
       await page.getByRole('button', { name: /[CK]alend[ae]r/ }).click();
+      // The calendar is the browser's own window, which a test cannot click.
+      await page.locator('input[type=date]:open').evaluate((picker) => {
+        picker.value = '2027-12-24';
+        picker.dispatchEvent(new Event('change'));
+      });
       await page.keyboard.press('Escape');
-      await page.locator('input[type=date]').fill('2027-12-24');
       assert.equal(await day.inputValue(), picked);
       await sum.pressSequentially(typed[0]);
       await day.fill('1.5.');

@@ -83,7 +83,7 @@ test('the admin page shows the submissions and the mail in the outbox', async (c
   await sees(page, 'Counts per answer');
 
   await button(page, 'Outbox').click();
-  await page.getByRole('button', { name: 'Your visit on 2099-05-01' }).click();
+  await page.getByRole('button', { name: 'Your visit on May 1, 2099' }).click();
   await sees(page, 'Dear Zoë <b>false</b>,');
   await audit(page, 'outbox');
   assert.equal((await saved(page, button(page, 'fernhill-2099-05-01.pdf'))).content.subarray(0, 4).toString(), '%PDF');
