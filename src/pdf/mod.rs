@@ -1,6 +1,8 @@
 //! HTML to PDF. Each conversion is a process of its own, since only that can be held to a limit.
 
 #[cfg(feature = "pdf")]
+mod bidi;
+#[cfg(feature = "pdf")]
 mod fonts;
 #[cfg(feature = "pdf")]
 mod text;

@@ -5,18 +5,16 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::fonts::{Font, Fonts};
+use super::{
+    bidi::{self, Piece, pattern},
+    fonts::{Font, Fonts},
+};
 
 /// The library's time grows with the square of a word's length. Chinese has no spaces at all.
 const MAX_WORD_CHARS: usize = 300;
-/// What surely fits a line.
+/// What surely fits a line of the page, and what mostly fits one of a table's cell.
 const MAX_PHRASE_CHARS: usize = 40;
-const RIGHT_TO_LEFT: &str = r"[\p{Arabic}\p{Hebrew}\p{Syriac}\p{Thaana}\p{Nko}]";
-
-#[expect(clippy::unwrap_used, reason = "the patterns are constant")]
-fn pattern(source: &str) -> Regex {
-    Regex::new(source).unwrap()
-}
+const MAX_CELL_PHRASE_CHARS: usize = 20;
 
 static MARKUP_OR_TEXT: LazyLock<Regex> = LazyLock::new(|| {
     let whole = ["style", "script", "title", "svg", "math", "textarea", "select"]
@@ -28,16 +26,20 @@ static MARKUP_OR_TEXT: LazyLock<Regex> = LazyLock::new(|| {
 });
 static REFERENCE: LazyLock<Regex> =
     LazyLock::new(|| pattern("&#(?:[xX](?<hex>[0-9a-fA-F]{3,6})|(?<decimal>[0-9]{4,7}));"));
-/// From one right-to-left letter to the last that no other letter parts from it, with a number after it.
-static PHRASE: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(&format!(r"{RIGHT_TO_LEFT}(?:(?:[^\p{{L}}&\n]|&#?\w+;)*{RIGHT_TO_LEFT})*\p{{M}}*(?: +[0-9]+\b)?"))
-});
 
 pub fn prepare(html: &str, fonts: &mut Fonts) -> String {
-    let replace = |found: &Captures<'_>| match found.name("text") {
+    let mut open_tables = 0_usize;
+    let replace = |found: &Captures<'_>| {
+        let Some(text) = found.name("text") else {
+            let is_tag =
+                |start: &str| found[0].get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
+            open_tables =
+                (open_tables + usize::from(is_tag("<table"))).saturating_sub(is_tag("</table").into());
+            return found[0].to_owned();
+        };
+        let width = if open_tables > 0 { MAX_CELL_PHRASE_CHARS } else { MAX_PHRASE_CHARS };
         // The library's sanitiser drops this word wherever it stands, but between tags it is only text.
-        Some(text) => mark_up(&decode(text.as_str()), fonts).replace("javascript:", "javascript&#58;"),
-        None => found[0].to_owned(),
+        mark_up(&decode(text.as_str()), width, fonts).replace("javascript:", "javascript&#58;")
     };
     MARKUP_OR_TEXT.replace_all(html, replace).into_owned()
 }
@@ -55,36 +57,31 @@ fn decode(text: &str) -> String {
     REFERENCE.replace_all(text, character).into_owned()
 }
 
-/// The library reorders a whole paragraph before it breaks the lines, and loses text in doing so.
-/// In a box of its own, a phrase is reordered alone.
-fn mark_up(text: &str, fonts: &mut Fonts) -> String {
-    let (mut html, mut done) = (String::new(), 0);
-    for phrase in PHRASE.find_iter(text) {
-        html += &with_fonts(&text[done..phrase.start()], fonts);
-        let boxed = lines(phrase.as_str()).into_iter().map(|line| boxed(&line, fonts));
-        html += &boxed.collect::<Vec<_>>().join("<br>");
-        done = phrase.end();
+fn mark_up(text: &str, phrase_width: usize, fonts: &mut Fonts) -> String {
+    let mut html = String::new();
+    let mut done = 0;
+    for phrase in bidi::phrases(text) {
+        html += &with_fonts(&text[done..phrase.start], fonts);
+        done = phrase.end;
+        for (index, line) in bidi::lines(&text[phrase], phrase_width).iter().enumerate() {
+            html += if index > 0 { "<br>" } else { "" };
+            for piece in bidi::pieces(line) {
+                html += &match piece {
+                    Piece::RightToLeft(words) => boxed(words, fonts),
+                    Piece::Other(sign) => with_fonts(sign, fonts),
+                };
+            }
+        }
     }
     html + &with_fonts(&text[done..], fonts)
 }
 
-fn lines(phrase: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in phrase.split(' ').filter(|word| !word.is_empty()) {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < MAX_PHRASE_CHARS) {
-            Some(line) => line.extend([" ", word]),
-            None if word.contains('&') => lines.push(word.into()),
-            None => lines
-                .extend(word.graphemes(true).collect::<Vec<_>>().chunks(MAX_PHRASE_CHARS).map(<[_]>::concat)),
-        }
-    }
-    lines
-}
-
-fn boxed(line: &str, fonts: &mut Fonts) -> String {
-    let first = fonts.choose(line.graphemes(true).next().unwrap_or_default());
+/// The library reorders a whole paragraph before it breaks the lines, and loses text in doing so.
+/// It leaves a paragraph alone whose right-to-left words are all in boxes.
+fn boxed(words: &str, fonts: &mut Fonts) -> String {
+    let first = fonts.choose(words.graphemes(true).next().unwrap_or_default());
     let shown = |cluster| if fonts.choose(cluster) == Font::Missing { "□" } else { cluster };
-    let text: String = line.graphemes(true).map(shown).collect();
+    let text: String = words.graphemes(true).map(shown).collect();
     let family =
         if let Font::Family(name) = first { format!(";font-family:'{name}'") } else { String::new() };
     format!("<span style=\"display:inline-block{family}\">{text}</span>")
