@@ -28,6 +28,7 @@ mod reports;
 mod repository;
 mod session;
 mod sheet;
+mod snapshot;
 mod transfer;
 mod visit;
 mod visiting;

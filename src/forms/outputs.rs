@@ -112,7 +112,8 @@ fn entries(progress: &Progress<'_>) -> Vec<Entry> {
 fn mail(email: &Email, progress: &mut Progress<'_>) -> Option<Mail> {
     let address = |code: &Code| {
         let text = progress.scope.render(code, Medium::Name).trim().to_owned();
-        (!text.is_empty()).then_some(text)
+        // `Name <>` is left of an optional address with its name.
+        (!text.is_empty() && !text.ends_with("<>")).then_some(text)
     };
     let [to, cc, bcc, reply_to] =
         email.addresses.each_ref().map(|list| list.iter().filter_map(address).collect::<Vec<_>>());

@@ -34,8 +34,9 @@ impl Post {
         digest(&(&self.values, files.collect::<Vec<_>>()))
     }
 
+    /// Of the answers. No field's name starts with `_`.
     pub fn text_bytes(&self) -> usize {
-        self.values.iter().map(|(_, value)| value.len()).sum()
+        self.values.iter().filter(|(name, _)| !name.starts_with('_')).map(|(_, value)| value.len()).sum()
     }
 
     pub fn get(&self, name: &str) -> &str {

@@ -69,8 +69,14 @@ impl Preview {
                 &mut self.text
             } = source;
         } else {
-            let frame =
-                Frame { name: "", visit: &visit, nonce: "", remarks: &Remarks::default(), max_upload_bytes };
+            let frame = Frame {
+                name: "",
+                visit: &visit,
+                nonce: "",
+                remarks: &Remarks::default(),
+                snapshot: None,
+                max_upload_bytes,
+            };
             self.html = Some(render::page(&progress, &frame));
         }
         self.page = Some(output_page.map_or(visit.page(), |page| &page.id).to_owned());

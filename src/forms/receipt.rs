@@ -14,7 +14,7 @@ pub const INPUT: &str = "_shown";
 pub const PARAMETER: &str = "_seen";
 
 /// Words: one for what every page depends on, `@` with the view, `=` with the earlier pages, and
-/// `name.instance.` for each input, with the value that it proposed or the file that it held.
+/// `name.instance.` for each input and static field, with the value that it proposed or the file that it held.
 pub struct Receipt(pub String);
 
 fn mark(field: &Field) -> String {
@@ -26,19 +26,33 @@ fn context(form: &Form, visit: &Visit) -> String {
     digest(&(&visit.preloaded, visit.version, today))
 }
 
-/// One for each page that has been passed. The token keeps answers from being guessed from a URL.
+/// One for each page that has been passed, with the page that it led to. The token keeps answers from
+/// being guessed from a URL.
 fn page_digests(form: &Form, visit: &Visit) -> Vec<String> {
-    let of_page = |id: &String| {
-        let fields = form.pages.iter().filter(|page| page.id == *id).flat_map(|page| page.fields());
+    let of_step = |step: &[String]| {
+        let fields = form.pages.iter().filter(|page| page.id == step[0]).flat_map(|page| page.fields());
         let given = fields.map(|field| visit.answers.get(&field.name).or(visit.preloaded.get(&field.name)));
-        digest(&(&visit.token, id, given.collect::<Vec<_>>()))
+        digest(&(&visit.token, step, given.collect::<Vec<_>>()))
     };
-    visit.passed().iter().map(of_page).collect()
+    visit.trail.windows(2).map(of_step).collect()
+}
+
+/// What a link has brought, if the form takes anything from one.
+fn link_digest(form: &Form, visit: &Visit) -> Option<String> {
+    let has_query = |field: &&Field| field.preload.as_ref().is_some_and(|preload| preload.query.is_some());
+    let values: Vec<_> = form.fields().filter(has_query).map(|it| visit.preloaded.get(&it.name)).collect();
+    let salt = values.iter().any(Option::is_some).then_some(&visit.token);
+    (!values.is_empty()).then(|| digest(&(salt, values)))
+}
+
+fn seen(form: &Form, visit: &Visit) -> String {
+    let link = link_digest(form, visit).map(|digest| format!("{digest}.")).unwrap_or_default();
+    link + &page_digests(form, visit).join("-")
 }
 
 /// The query string of the visit's current page.
 pub fn address(form: &Form, visit: &Visit) -> String {
-    match page_digests(form, visit).join("-") {
+    match seen(form, visit) {
         seen if seen.is_empty() => format!("?_page={}", visit.page()),
         seen => format!("?_page={}&{PARAMETER}={seen}", visit.page()),
     }
@@ -46,7 +60,11 @@ pub fn address(form: &Form, visit: &Visit) -> String {
 
 /// The first place of the trail whose answers are no longer those that `seen` stands for.
 pub fn first_change(form: &Form, visit: &Visit, seen: &str) -> Option<usize> {
-    page_digests(form, visit).iter().zip(seen.split_terminator('-')).position(|(now, then)| now != then)
+    let (link, pages) = seen.split_once('.').unwrap_or(("", seen));
+    if !link.is_empty() && link_digest(form, visit).is_some_and(|now| now != link) {
+        return Some(0);
+    }
+    page_digests(form, visit).iter().zip(pages.split_terminator('-')).position(|(now, then)| now != then)
 }
 
 impl Receipt {
@@ -59,9 +77,10 @@ impl Receipt {
             };
             format!(" {}{}", mark(field), held.unwrap_or_default())
         };
-        let (form, inputs) = (progress.form, sheet.inputs().map(|slot| word(slot.field)));
-        let pages = page_digests(form, visit).join("-");
-        Self(format!("{} @{view} ={pages}{}", context(form, visit), inputs.collect::<String>()))
+        let form = progress.form;
+        let slots = sheet.slots().filter(|slot| slot.is_input || slot.field.kind == FieldKind::Static);
+        let fields: String = slots.map(|slot| word(slot.field)).collect();
+        Self(format!("{} @{view} ={}{fields}", context(form, visit), seen(form, visit)))
     }
 
     /// `None` for a program that posts without one.

@@ -128,7 +128,7 @@ impl Forms {
         Ok(jar.get(&name).map(ToString::to_string).unwrap_or_default())
     }
 
-    async fn cookie_key(&self) -> Result<&Key> {
+    pub(super) async fn cookie_key(&self) -> Result<&Key> {
         let load = async {
             let hex = self.records.cookie_secret().await?;
             let byte = |at: usize| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok();

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use cookie::Key;
 use subtle::ConstantTimeEq;
 
 use super::{
     File, Forms, Message, Owner, Post,
     flow::{Consequences, Outcome, Remarks, Turn},
-    model::Form,
+    model::{FieldKind, Form},
     parcel::Document,
     preload,
     quota::Standing,
@@ -15,6 +16,7 @@ use super::{
     render::{self, Frame},
     session::Resumed,
     sheet::Progress,
+    snapshot::Snapshot,
     visit::{Version, Visit},
 };
 use crate::{
@@ -37,6 +39,8 @@ pub struct Request<'a> {
     pub cookies: String,
     pub origin: Origin,
     pub nonce: &'a str,
+    /// The limit on the text of a post.
+    pub max_post_bytes: usize,
     /// Counts the request against its sender's rate limit, once however often it is called.
     pub admit: &'a (dyn Fn() -> Result<()> + Sync),
 }
@@ -104,7 +108,8 @@ impl Forms {
             Some(changed) => Remarks::of_change(&visit, changed),
             None => Remarks { place, ..Remarks::default() },
         };
-        let body = Body::Page(self.show(request, &form, &mut visit, &remarks));
+        let body =
+            Body::Page(self.show(request, &form, &mut visit, &remarks, Some(self.cookie_key().await?)));
         Ok(Reply { body, cookie, embed_origins: form.embed_origins.clone() })
     }
 
@@ -126,11 +131,16 @@ impl Forms {
             // What was typed is shown, for the visitor to send again, but nothing is kept of it.
             let notice = Some(if has_expired { Message::Expired } else { Message::Outdated });
             Turn { has_room: false, ..Turn::new(&form, &mut visit) }.keep_typed(post);
-            let html = self.show(request, &form, &mut visit, &Remarks { notice, ..Remarks::default() });
+            let html = self.show(request, &form, &mut visit, &Remarks { notice, ..Remarks::default() }, None);
             return Ok(reply(Body::Refusal(html), new_cookie));
         }
-        let (has_room, lost_files) = (self.has_room_for(post).await?, self.lost_files(&visit).await?);
-        let mut turn = Turn { has_room, lost_files, ..Turn::new(&form, &mut visit) };
+        let key = self.cookie_key().await?;
+        let mut turn = Turn {
+            has_room: self.has_room_for(post).await?,
+            stored_files: self.stored_files(&form, &visit).await?,
+            snapshot: Snapshot::in_post(post, &visit, key),
+            ..Turn::new(&form, &mut visit)
+        };
         let outcome = if has_expired {
             turn.keep_typed(post);
             Outcome::notice(Message::Expired)
@@ -156,11 +166,12 @@ impl Forms {
         }
         let body = match outcome {
             Outcome::Leave(url) => Body::Redirect(url),
-            Outcome::Stay(remarks) => match (remarks.notice, self.show(request, &form, &mut visit, &remarks))
-            {
-                (Some(Message::AlreadySent | Message::PageChanged), html) => Body::Page(html),
-                (_, html) => Body::Refusal(html),
-            },
+            Outcome::Stay(remarks) => {
+                match (remarks.notice, self.show(request, &form, &mut visit, &remarks, Some(key))) {
+                    (Some(Message::AlreadySent | Message::PageChanged), html) => Body::Page(html),
+                    (_, html) => Body::Refusal(html),
+                }
+            }
             _ => Body::Redirect(format!("{}{}", request.name, receipt::address(&form, &visit))),
         };
         Ok(reply(body, Some(cookie)))
@@ -227,14 +238,11 @@ impl Forms {
         Ok(has_room)
     }
 
-    /// The ids of the uploads that the store no longer has, as after the end of a form.
-    async fn lost_files(&self, visit: &Visit) -> Result<Vec<String>> {
-        let mut ids: Vec<_> = visit.uploads().filter(|file| file.bytes > 0).map(|it| it.id.clone()).collect();
-        if !ids.is_empty() {
-            let kept = self.records.file_ids(Owner::Visit(&visit.id)).await?;
-            ids.retain(|id| !kept.contains(id));
+    async fn stored_files(&self, form: &Form, visit: &Visit) -> Result<Vec<String>> {
+        if form.fields().all(|field| field.kind != FieldKind::File) {
+            return Ok(Vec::new());
         }
-        Ok(ids)
+        self.records.file_ids(Owner::Visit(&visit.id)).await
     }
 
     async fn download(&self, visit: Option<Visit>, id: &str) -> Result<Reply> {
@@ -252,11 +260,21 @@ impl Forms {
         })
     }
 
-    fn show(&self, request: &Request<'_>, form: &Form, visit: &mut Visit, remarks: &Remarks) -> String {
+    /// Without a key the page has no snapshot, so its post cannot bring these answers into the visit.
+    fn show(
+        &self,
+        request: &Request<'_>,
+        form: &Form,
+        visit: &mut Visit,
+        remarks: &Remarks,
+        key: Option<&Key>,
+    ) -> String {
         remarks.place.into_iter().for_each(|place| visit.go_back_to(place));
         let (Request { name, nonce, .. }, max_upload_bytes) = (request, self.limits.max_upload_bytes);
         let progress = Progress::of(form, visit);
-        let html = render::page(&progress, &Frame { name, visit, nonce, remarks, max_upload_bytes });
+        let snapshot = key.and_then(|key| Snapshot::encrypt(visit, key, request.max_post_bytes));
+        let html =
+            render::page(&progress, &Frame { name, visit, nonce, remarks, snapshot, max_upload_bytes });
         log_problem(name, visit, &progress.scope.take_problems());
         html
     }

@@ -75,9 +75,9 @@ messages! {
         "Ihre Sitzung ist abgelaufen, oder Ihr Browser lehnt Cookies ab. Bitte gehen Sie das Formular erneut durch.",
         "Uw sessie is verlopen, of uw browser weigert cookies. Doorloop het formulier opnieuw.";
     AlreadySent: "That page had already been sent.", "Jene Seite wurde bereits gesendet.", "Die pagina was al verzonden.";
-    SentBefore: "This form had already been sent with other answers. These have not been sent. Go on only if you want to send it again.",
-        "Dieses Formular wurde bereits mit anderen Angaben gesendet. Diese wurden nicht gesendet. Fahren Sie nur fort, wenn Sie es erneut senden möchten.",
-        "Dit formulier is al met andere antwoorden verzonden. Deze zijn niet verzonden. Ga alleen verder als u het opnieuw wilt verzenden.";
+    SentBefore: "You have already sent this form once. What you see here has not been sent. Go on only if you want to send the form a second time.",
+        "Sie haben dieses Formular schon einmal gesendet. Was Sie hier sehen, wurde nicht gesendet. Fahren Sie nur fort, wenn Sie das Formular ein zweites Mal senden möchten.",
+        "U hebt dit formulier al een keer verzonden. Wat u hier ziet, is niet verzonden. Ga alleen verder als u het formulier een tweede keer wilt verzenden.";
     LeaveEmpty: "Leave this empty", "Dieses Feld leer lassen", "Laat dit leeg";
     Refused: "This could not be sent. Please try again.", "Das Senden ist fehlgeschlagen. Bitte versuchen Sie es erneut.",
         "Dit kon niet worden verzonden. Probeer het opnieuw.";

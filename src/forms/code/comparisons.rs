@@ -8,8 +8,32 @@ use super::rewrite::{is_arithmetic, tokens};
 pub struct Comparison {
     pub variable: String,
     pub value: minijinja::Value,
-    /// Whether it is `value in variable`.
-    pub is_search: bool,
+    pub relation: Relation,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Equality,
+    Order,
+    /// `value in variable`.
+    Search,
+}
+
+/// The filter in `a * b | money`, which takes `b` alone and gives a text.
+pub fn formatted_operand(source: &str, is_expression: bool) -> Option<&str> {
+    let all = tokens(source, is_expression);
+    let is_operand =
+        |it: &Token<'_>| matches!(it, Token::Ident(_) | Token::Int(_) | Token::Float(_) | Token::ParenClose);
+    all.windows(5).find_map(|five| match five {
+        [(left, _), (operator, _), _, (Token::Pipe, _), (Token::Ident(name @ ("number" | "money")), _)]
+            if is_operand(left)
+                && is_arithmetic(operator)
+                && !matches!(left, Token::Ident("if" | "else" | "and" | "or")) =>
+        {
+            Some(*name)
+        }
+        _ => None,
+    })
 }
 
 pub fn comparisons(source: &str, is_expression: bool) -> Vec<Comparison> {
@@ -30,24 +54,29 @@ pub fn comparisons(source: &str, is_expression: bool) -> Vec<Comparison> {
     let mut found = Vec::new();
     for (at, three) in all.windows(3).enumerate() {
         let is_after_operator = binds(at.wrapping_sub(1)) && !matches!(all[at - 1], Token::BracketOpen);
-        let (name, values, is_search) = match three {
+        let (name, values, relation) = match three {
             _ if is_after_operator => continue,
-            [Token::Ident(name), Token::Ident("in"), Token::BracketOpen] => {
+            [Token::Ident(name), Token::Ident("in"), Token::BracketOpen | Token::ParenOpen] => {
                 let items = all[at + 3..].iter().filter(|it| !matches!(it, Token::Comma));
-                (name, items.map_while(|it| literal(it)).collect(), false)
+                (name, items.map_while(|it| literal(it)).collect(), Relation::Equality)
             }
             _ if binds(at + 3) => continue,
             [Token::Ident(name), Token::Eq | Token::Ne, value]
             | [value, Token::Eq | Token::Ne, Token::Ident(name)] => {
-                (name, Vec::from_iter(literal(value)), false)
+                (name, Vec::from_iter(literal(value)), Relation::Equality)
             }
-            [value, Token::Ident("in"), Token::Ident(name)] => (name, Vec::from_iter(literal(value)), true),
+            [Token::Ident(name), Token::Lt | Token::Lte | Token::Gt | Token::Gte, value] => {
+                (name, Vec::from_iter(literal(value)), Relation::Order)
+            }
+            [value, Token::Ident("in"), Token::Ident(name)] => {
+                (name, Vec::from_iter(literal(value)), Relation::Search)
+            }
             _ => continue,
         };
         found.extend(values.into_iter().map(|value| Comparison {
             variable: (*name).into(),
             value,
-            is_search,
+            relation,
         }));
     }
     found

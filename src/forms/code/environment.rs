@@ -18,6 +18,7 @@ use crate::forms::locale::{DateStyle, Language, iso_date};
 /// About as many instructions, or 6 MB of data, for one expression or template.
 pub const FUEL: u64 = 100_000;
 const MAX_RECURSION: usize = 32;
+const MAX_ROUNDED_ITEMS: usize = 100;
 /// No name of a field or a variable can be this.
 const READER: &str = " reader";
 
@@ -114,17 +115,35 @@ pub fn display(value: &Value) -> String {
     }
 }
 
-/// A fraction as it prints.
+/// A fraction as it prints, or a short list with its fractions so.
 pub fn rounded(value: Value) -> Value {
-    let is_fraction = value.is_number() && !value.is_integer();
-    is_fraction.then(|| display(&value).parse::<f64>().ok()).flatten().map_or(value, Value::from)
+    let is_fraction = |value: &Value| value.is_number() && !value.is_integer();
+    let round = |value: Value| {
+        is_fraction(&value).then(|| display(&value).parse::<f64>().ok()).flatten().map_or(value, Value::from)
+    };
+    let is_short_list = value.kind() == ValueKind::Seq && value.len() <= Some(MAX_ROUNDED_ITEMS);
+    let items = || value.try_iter().into_iter().flatten();
+    if is_short_list && items().any(|item| is_fraction(&item)) {
+        items().map(round).collect()
+    } else {
+        round(value)
+    }
+}
+
+fn or_empty(value: Value) -> Value {
+    if value.is_none() { "".into() } else { value }
 }
 
 fn or_zero(value: Value) -> Value {
     if value.is_none() || value.is_undefined() { 0.into() } else { value }
 }
 
+/// For the template's own use. Unlike `verbatim` it gives a text, which further filters can take.
 fn plain(value: Value) -> Value {
+    if value.is_safe() { value } else { display(&value).into() }
+}
+
+fn verbatim(value: Value) -> Value {
     if value.is_safe() { value } else { Value::from_object(Plain(display(&value))) }
 }
 
@@ -141,7 +160,7 @@ fn money(state: &State<'_, '_>, value: Value, currency: Option<String>) -> Strin
     }
 }
 
-fn date(state: &State<'_, '_>, value: Value, style: Option<String>) -> Result<Value, Error> {
+fn date(state: &State<'_, '_>, value: Value, style: Option<String>) -> Result<String, Error> {
     let style = match style.as_deref() {
         Some("short") => DateStyle::Short,
         Some("long") | None => DateStyle::Long,
@@ -150,9 +169,7 @@ fn date(state: &State<'_, '_>, value: Value, style: Option<String>) -> Result<Va
             return Err(Error::new(ErrorKind::UnknownFilter, "`date` takes \"short\", \"long\" or \"full\""));
         }
     };
-    let text = Reader::of(state).language.date(&display(&value), style);
-    // In English the short form is the stored one, which would be written long again.
-    Ok(if iso_date(&text).is_some() { plain(text.into()) } else { text.into() })
+    Ok(Reader::of(state).language.date(&display(&value), style))
 }
 
 pub fn environment(medium: Medium) -> &'static Environment<'static> {
@@ -172,6 +189,8 @@ fn build(medium: Medium) -> Environment<'static> {
     environment.add_filter("money", money);
     environment.add_filter("date", date);
     environment.add_filter("plain", plain);
+    environment.add_filter("_verbatim", verbatim);
+    environment.add_filter("_or_empty", or_empty);
     environment.add_filter("_rounded", rounded);
     environment.add_filter("_or_zero", or_zero);
     let escaping =

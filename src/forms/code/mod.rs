@@ -12,7 +12,7 @@ use std::{
     sync::Arc,
 };
 
-pub use comparisons::{Comparison, comparisons};
+pub use comparisons::{Comparison, Relation, comparisons, formatted_operand};
 use environment::{Context, FUEL, environment, rounded};
 pub use environment::{Medium, Reader, display};
 use minijinja::{Error, ErrorKind, Value};
@@ -95,15 +95,18 @@ impl Code {
 pub struct Scope {
     pub values: Arc<BTreeMap<String, Value>>,
     pub reader: Reader,
+    /// The names of the number fields.
+    numbers: Arc<[String]>,
     problems: RefCell<Diagnostics>,
     bytes_left: Cell<usize>,
 }
 
 impl Scope {
-    pub fn new(values: BTreeMap<String, Value>, reader: Reader) -> Self {
+    pub fn new(values: BTreeMap<String, Value>, numbers: Arc<[String]>, reader: Reader) -> Self {
         Self {
             values: values.into(),
             reader,
+            numbers,
             problems: RefCell::default(),
             bytes_left: MAX_OUTPUT_BYTES.into(),
         }
@@ -153,11 +156,21 @@ impl Scope {
             self.report(Diagnostic::error(code.position, message));
             return T::default();
         }
-        let context = Context { values: self.values.clone(), reader: self.reader.clone() };
-        work(Value::from_object(context)).unwrap_or_else(|error| {
+        let with = |values| work(Value::from_object(Context { values, reader: self.reader.clone() }));
+        // For the calculations that the rewriting does not see, such as a filter's argument.
+        let done = with(self.values.clone()).or_else(|error| match error.kind() {
+            ErrorKind::OutOfFuel => Err(error),
+            _ => with(self.with_zeros().into()),
+        });
+        done.unwrap_or_else(|error| {
             self.report(code.blame(&error));
             T::default()
         })
+    }
+
+    fn with_zeros(&self) -> BTreeMap<String, Value> {
+        let unanswered = self.numbers.iter().filter(|name| self.values.get(*name).is_none_or(Value::is_none));
+        (*self.values).clone().into_iter().chain(unanswered.map(|name| (name.clone(), 0.into()))).collect()
     }
 }
 

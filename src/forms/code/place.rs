@@ -23,9 +23,8 @@ impl Place {
             |rest: &str, name: &str| rest.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
         for (at, c) in text.char_indices() {
             let rest = &text[at + c.len_utf8()..];
-            self.is_in_url = (self.is_in_url || c == ':' && rest.starts_with("//"))
-                && !c.is_whitespace()
-                && !"<>".contains(c);
+            self.is_in_url =
+                (self.is_in_url || starts_url(&text[at..])) && !c.is_whitespace() && !"<>".contains(c);
             match (c, self.quote) {
                 _ if medium != Medium::Html => {}
                 (_, Some(quote)) => self.quote = (c != quote).then_some(quote),
@@ -45,4 +44,11 @@ impl Place {
             }
         }
     }
+}
+
+/// A scheme, `www.`, or the first parameter of a query.
+fn starts_url(text: &str) -> bool {
+    let is_name = |c: char| c.is_ascii_alphanumeric() || "_-[]".contains(c);
+    ["://", "www.", "mailto:"].iter().any(|start| text.starts_with(start))
+        || text.strip_prefix('?').is_some_and(|rest| rest.trim_start_matches(is_name).starts_with('='))
 }

@@ -1,8 +1,8 @@
 //! minijinja's operators cannot be changed, so filters are put around them before code runs:
 //!
 //! - What is compared is rounded as it would print, so `0.3 + 0.6 == 0.9`.
-//! - What is calculated with is 0 if it has no value.
-//! - What is printed inside a tag or a URL is `plain`.
+//! - What is calculated with is 0 if it has no value, and what `~` joins is empty.
+//! - What is printed inside a tag, a URL or a captured block is written as it is stored.
 //!
 //! No line is added, so a mistake keeps its place. Only code that has been checked gets here, so the
 //! parser has bounded its depth.
@@ -33,16 +33,35 @@ pub fn rewrite_expression(source: &str) -> String {
 
 pub fn rewrite_template(source: &str, medium: Medium) -> String {
     let (all, mut additions, mut place) = (tokens(source, false), Additions::default(), Place::default());
+    // What a macro or a block gives may be calculated with, or end up in a tag.
+    let mut open_captures = 0_usize;
     for piece in all.split_inclusive(|(it, _)| {
         matches!(it, Token::TemplateData(_) | Token::VariableEnd | Token::BlockEnd)
     }) {
         match piece {
+            [(Token::BlockStart, _), (Token::Ident("macro" | "filter" | "call"), _), ..] => {
+                open_captures += 1
+            }
+            [(Token::BlockStart, _), (Token::Ident("set"), _), rest @ ..] => {
+                open_captures += usize::from(outermost(rest).all(|at| !matches!(rest[at].0, Token::Assign)));
+            }
+            [
+                (Token::BlockStart, _),
+                (Token::Ident("endmacro" | "endfilter" | "endcall" | "endset"), _),
+                ..,
+            ] => {
+                open_captures = open_captures.saturating_sub(1);
+            }
+            _ => {}
+        }
+        match piece {
             [(Token::TemplateData(text), _)] => place.pass(text, medium),
             [(Token::VariableStart, _), inner @ .., _] => {
-                let around = span(inner).filter(|_| place.is_for_programs());
+                let around = span(inner)
+                    .filter(|_| place.is_for_programs() || open_captures > 0 || is_formatted(inner));
                 additions.0.extend(around.as_ref().map(|span| (span.start, "(")));
                 additions.list(inner, false);
-                additions.0.extend(around.map(|span| (span.end, ")|plain")));
+                additions.0.extend(around.map(|span| (span.end, ")|_verbatim")));
             }
             [_, (Token::Ident("for"), _), inner @ .., _] => {
                 let list = inner.iter().position(|(token, _)| matches!(token, Token::Ident("in")));
@@ -53,6 +72,11 @@ pub fn rewrite_template(source: &str, medium: Medium) -> String {
         }
     }
     additions.apply(source)
+}
+
+/// Whether a filter has chosen how to write a date, which must then not be written again.
+fn is_formatted(tokens: &[(Token<'_>, Range<usize>)]) -> bool {
+    tokens.windows(2).any(|two| matches!(two, [(Token::Pipe, _), (Token::Ident("plain" | "date"), _)]))
 }
 
 fn span(tokens: &[(Token<'_>, Range<usize>)]) -> Option<Range<usize>> {
@@ -145,7 +169,7 @@ impl Additions {
         // A test may take a bare argument, which would take the filter for itself.
         let has_test = all.iter().any(|at| matches!(tokens[*at].0, Token::Ident("is")));
         let ends_operand = |it: &Token<'_>| is_arithmetic(it) || matches!(it, Token::Tilde);
-        let mut follows_operator = false;
+        let mut operator = None;
         for (index, &at) in all.iter().enumerate() {
             let (this, range) = &tokens[at];
             let (before, after) = (token(at.wrapping_sub(1)), token(at + 1));
@@ -158,7 +182,7 @@ impl Additions {
                     self.0.extend([(range.end, "("), (tokens[at + 1].1.end, "|_or_zero)")]);
                 }
                 _ if is_sign => {}
-                _ if ends_operand(this) => follows_operator = is_arithmetic(this),
+                _ if ends_operand(this) => operator = Some(this),
                 (Token::Pipe, Some(Token::Ident("round" | "int" | "abs"))) => {
                     self.0.push((range.start, "|_or_zero|_rounded"));
                 }
@@ -169,10 +193,11 @@ impl Additions {
                 }
                 _ if has_test || matches!(this, Token::Int(_) | Token::Float(_)) => {}
                 _ if after.is_some_and(is_arithmetic)
-                    || follows_operator && after.is_none_or(ends_operand) =>
+                    || operator.is_some_and(is_arithmetic) && after.is_none_or(ends_operand) =>
                 {
                     self.0.push((range.end, OR_ZERO));
                 }
+                _ if after.map_or(operator.is_some(), ends_operand) => self.0.push((range.end, "|_or_empty")),
                 _ => {}
             }
         }

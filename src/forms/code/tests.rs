@@ -14,7 +14,7 @@ fn scope(language: Language) -> Scope {
         ("lines", "<1>\n2".into()),
     ];
     let reader = Reader { language, is_program: false, dates: ["day".into()].into() };
-    Scope::new(values.map(|(name, value)| (name.into(), value)).into(), reader)
+    Scope::new(values.map(|(name, value)| (name.into(), value)).into(), ["n".into()].into(), reader)
 }
 
 fn code(source: &str) -> Code {
@@ -40,6 +40,7 @@ fn numbers_compare_as_they_print() {
         "1234567890.1 + 0.2 == 1234567890.3",
         "1 / 3 * 3 == 1",
         "[a, b, n] | sum == 0.9",
+        "0.9 in [a + b] and day | plain == '2027-05-01' and a | plain | length == 3",
     ] {
         assert!(scope.holds(Some(&code(source))), "{source}");
     }
@@ -51,6 +52,8 @@ fn numbers_compare_as_they_print() {
 fn an_unanswered_number_is_zero_only_in_a_calculation() {
     for (source, text) in [
         ("[{{ n }}] {{ n * 2 }} {{ 1 + n }} {{ -n }} {{ gone - 1 }}", "[] 0 1 0 -1"),
+        ("{{ -(n) }} {{ -n | abs }} {{ a | round(n) }}", "0 0 0"),
+        ("{{ (n * 2) ~ '/' ~ n }} {{ n ~ '/' ~ n * 2 }}", "0/ /0"),
         ("{{ (n if a else 1) + 1 }} {{ n is none }} {{ n | default(5, true) * 2 }}", "1 true 10"),
         ("{{ n | round }} {{ '%d' | format(n) }} {% for i in range(n) %}x{% endfor %}[{{ n }}]", "0 0 []"),
         ("{% set t = n + 2 %}{{ t }} {{ n == 0 }} {{ year is gt -1 }} {{ -2 | abs + n }}", "2 false true 2"),
@@ -75,6 +78,25 @@ fn people_read_their_language_and_programs_what_is_stored() {
     assert_eq!(render(&german, "{{ a }} {{ day }}", Medium::Name), "0.3 2027-05-01");
     german.reader.is_program = true;
     assert_eq!(render(&german, "{{ a }} {{ day }} {{ a | money }}", Medium::Text), "0.3 2027-05-01 0,30");
+}
+
+#[test]
+fn what_is_captured_or_part_of_a_link_stays_as_it_is_stored() {
+    for (source, text) in [
+        ("{% set x %}{{ a }}{% endset %}{{ x | float * 2 }} {{ a }}", "0,6 0,3"),
+        (
+            "{% macro m() %}{{ a }} {{ day }}{% endmacro %}{% set v = 1 %}{{ m() }} {{ b }}",
+            "0.3 2027-05-01 0,6",
+        ),
+        (
+            "www.x.example/{{ a }} /p?d={{ day }}&a={{ a }} Why? {{ a }}",
+            "www.x.example/0.3 /p?d=2027-05-01&a=0.3 Why? 0,3",
+        ),
+    ] {
+        assert_eq!(render(&scope(Language::De), source, Medium::Text), text);
+    }
+    let source = "{{ (day | date('short'))[:4] }} {{ day | date('short') | trim }}";
+    assert_eq!(render(&scope(Language::En), source, Medium::Text), "2027 2027-05-01");
 }
 
 #[test]

@@ -198,7 +198,15 @@ impl Compiler<'_> {
                 format!("the field type `{}` has no part `{}`", name.value, excerpt(key)),
             );
         }
-        (*base, Some(CustomType { template: template.clone(), settings, repeat }))
+        (
+            *base,
+            Some(CustomType {
+                template: template.clone(),
+                has_text_box: has_text_box(template),
+                settings,
+                repeat,
+            }),
+        )
     }
 
     fn preload(&mut self, preload: &At<Preload>) -> Preload {
@@ -275,4 +283,19 @@ impl Compiler<'_> {
         });
         Some(Pattern { regex: regex.ok()?, message: message.to_owned() })
     }
+}
+
+/// Whether the control that has the field's name is an `<input>` for any text.
+fn has_text_box(template: &[Piece]) -> bool {
+    let source = |piece: &Piece| match piece {
+        Piece::Text(code) => code.source.to_lowercase().replace(['"', '\''], ""),
+        Piece::Marker(name) if name == "SYS:Name" => "\0".into(),
+        _ => String::new(),
+    };
+    let html: String = template.iter().map(source).collect();
+    let tags = html.split('<').filter_map(|rest| rest.strip_prefix("input")?.split('>').next());
+    tags.filter(|tag| tag.contains('\0')).any(|tag| {
+        let kind = tag.split_whitespace().find_map(|attribute| attribute.strip_prefix("type="));
+        matches!(kind, None | Some("text" | "tel" | "search"))
+    })
 }

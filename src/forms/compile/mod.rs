@@ -142,7 +142,12 @@ impl<'a> Compiler<'a> {
         }
         self.check_expectations();
         self.check_flow(&pages);
-        let dates = self.fields.iter().filter(|(_, field)| field.kinds.contains(&FieldKind::Date));
+        let names_of = |kind| {
+            self.fields
+                .iter()
+                .filter(move |(_, field)| field.kinds.contains(&kind))
+                .map(|(name, _)| name.clone())
+        };
         let form = Form {
             title: source.title.clone(),
             storage: source.storage,
@@ -151,7 +156,8 @@ impl<'a> Compiler<'a> {
                     source.session_minutes.as_ref().map_or(DEFAULT_SESSION_MINUTES, |minutes| minutes.0),
                 ),
             file_urls: Value::from_pairs(self.files.iter().map(|(id, file)| (id.as_str(), data_url(file)))),
-            date_fields: dates.map(|(name, _)| name.clone()).chain(["_today".into()]).collect(),
+            number_fields: names_of(FieldKind::Number).collect(),
+            date_fields: names_of(FieldKind::Date).chain(["_today".into()]).collect(),
             uses_today: self.uses_today,
             wording: self.wording,
             files: self.files,

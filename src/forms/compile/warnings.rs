@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::{Compiler, Declared, Syntax};
 use crate::{
     forms::{
-        code::{Code, Comparison, comparisons},
+        code::{Code, Comparison, Relation, comparisons, formatted_operand},
         definition::Text,
+        locale::iso_date,
         model::{Button, Content, Effect, Element, Field, FieldKind, Group, Page},
     },
     text::{Diagnostic, Position, excerpt},
@@ -35,7 +36,15 @@ impl Compiler<'_> {
         for word in placeholders(&code.source).filter(|_| syntax == Syntax::Template) {
             found.push(Expectation::Placeholder(word.into(), place(&format!("{word}}}"))));
         }
+        let unbracketed = formatted_operand(&code.source, syntax == Syntax::Expression).map(|filter| {
+            let Diagnostic { position, message, .. } = place(filter);
+            Diagnostic::warning(position, format!("{message}`{filter}` takes only the value just before it"))
+                .hint(format!("put the calculation in brackets: (a * b) | {filter}"))
+        });
         self.expectations.extend(found);
+        if let Some(warning) = unbracketed {
+            self.diagnostics.push(warning);
+        }
     }
 
     pub(super) fn check_expectations(&mut self) {
@@ -58,6 +67,11 @@ impl Compiler<'_> {
     /// Braces around the name of a field are found in every template.
     pub(super) fn check_address_template(&mut self, text: &str, position: Position) {
         let is_template = text.contains("{{") || text.contains("{%");
+        let mut own_text = text.split('{').map(|part| part.rsplit('}').next().unwrap_or_default());
+        if is_template && !text.contains('<') && own_text.any(|part| part.contains([',', ';'])) {
+            let warning = Diagnostic::warning(position, "one text can hold only one address");
+            self.report(warning.hint("write a list: [\"{{ email }}\", office@example.org]"));
+        }
         if text.contains('{')
             && !is_template
             && placeholders(text).all(|name| !self.fields.contains_key(name))
@@ -87,7 +101,8 @@ impl Compiler<'_> {
     pub(super) fn check_columns(&mut self, group: &Group, position: Position) {
         let all: Vec<_> = group.columns.iter().map(|column| conditions_of(column)).collect();
         let takes_others = |own: &Option<BTreeSet<_>>| {
-            own.as_ref().is_some_and(|own| !own.is_empty()) && all.iter().any(|other| other != own)
+            own.as_ref().is_some_and(|own| !own.is_empty() && !has_opposites(own))
+                && all.iter().any(|other| other != own)
         };
         if let Some(index) = all.iter().position(takes_others) {
             let message =
@@ -110,11 +125,21 @@ impl Compiler<'_> {
             self.check_page_condition(pages, index);
         }
         let passes_on = |button: &Button| matches!(&button.effect, Effect::Leave { url, .. } if url.source.contains("{{"));
-        let is_used = pages.iter().any(|page| !page.outputs.is_empty() || buttons(page).any(passes_on));
-        if !is_used && pages.iter().any(asks) {
-            let position = sources.last().map_or(Position::START, |page| page.id.position);
-            let warning = Diagnostic::warning(position, "nothing is stored or sent, so the answers are lost");
-            self.report(warning.hint("add `outputs: [{ store: true }]` to the page with the last button"));
+        let last_use =
+            pages.iter().rposition(|page| !page.outputs.is_empty() || buttons(page).any(passes_on));
+        let mut unused = sources.iter().zip(pages).skip(last_use.map_or(0, |index| index + 1));
+        let is_lost = |page: &Page| asks(page) && buttons(page).any(|button| button.effect.leads_on(0));
+        let found = match last_use {
+            None if pages.iter().any(asks) => {
+                sources.last().map(|last| (last, "nothing is stored or sent, so the answers are lost"))
+            }
+            _ => unused.find(|(_, page)| is_lost(page)).map(|(source, _)| {
+                (source, "nothing is stored or sent from here on, so this page's answers are lost")
+            }),
+        };
+        if let Some((page, message)) = found {
+            let hint = "add `outputs: [{ store: true }]` to the page with the last button";
+            self.report(Diagnostic::warning(page.id.position, message).hint(hint));
         }
     }
 
@@ -160,20 +185,29 @@ fn dead_end(pages: &[Page], index: usize) -> Option<&'static str> {
 }
 
 /// The conditions of which one must hold for the column to have content. `None` if it always has.
-fn conditions_of(column: &[Element]) -> Option<BTreeSet<&str>> {
+fn conditions_of(column: &[Element]) -> Option<BTreeSet<String>> {
+    let text_of = |code: &Code| code.source.replace([' ', '(', ')'], "").replace('"', "'");
     let mut all = BTreeSet::new();
     for element in column {
         match (&element.condition, &element.content) {
-            (Some(condition), _) => all.extend([condition.source.trim()]),
+            (Some(condition), _) => all.extend([text_of(condition)]),
             (None, Content::Field(instances)) => {
                 for field in instances {
-                    all.insert(field.condition.as_ref()?.source.trim());
+                    all.insert(text_of(field.condition.as_ref()?));
                 }
             }
             (None, _) => return None,
         }
     }
     Some(all)
+}
+
+fn has_opposites(conditions: &BTreeSet<String>) -> bool {
+    conditions.iter().any(|one| {
+        let inverted =
+            [("==", "!="), (">=", "<"), ("<=", ">")].map(|(sign, other)| one.replacen(sign, other, 1));
+        inverted.iter().chain([&format!("not{one}")]).any(|other| other != one && conditions.contains(other))
+    })
 }
 
 fn placeholders(template: &str) -> impl Iterator<Item = &str> {
@@ -200,20 +234,38 @@ fn no_such_option(name: &str, value: &str, options: &[String]) -> Diagnostic {
         .suggest(value, options.iter().map(String::as_str))
 }
 
+/// An order also works with the start of a date, such as `'2030-06'`.
+fn is_date_for(comparison: &Comparison, text: &str) -> bool {
+    let rest = "2030-01-01".get(text.len()..).filter(|_| comparison.relation == Relation::Order);
+    !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
+}
+
 fn mismatch(comparison: &Comparison, field: &Declared) -> Option<Diagnostic> {
     let (name, text) = (&comparison.variable, comparison.value.to_string());
-    let is_checkbox = field.kinds.iter().all(|kind| *kind == FieldKind::Checkbox);
+    let is = |kind| field.kinds.iter().all(|own| *own == kind);
+    let is_checkbox = is(FieldKind::Checkbox);
+    let is_search = comparison.relation == Relation::Search;
     let is_offered =
-        |option: &String| *option == text || (comparison.is_search && !is_checkbox && option.contains(&text));
-    if field.options.is_empty() {
+        |option: &String| *option == text || (is_search && !is_checkbox && option.contains(&text));
+    let is_written_out = !is_search && !text.is_empty();
+    if is(FieldKind::Number) && is_written_out && !comparison.value.is_number() {
+        Some(warning(format!("`{name}` is a number, and not a text")).hint("write the number without quotes"))
+    } else if is(FieldKind::Date) && is_written_out && !is_date_for(comparison, &text) {
+        Some(
+            warning(format!("`{}` is not a date as `{name}` holds it", excerpt(&text)))
+                .hint("write '2030-12-31'"),
+        )
+    } else if comparison.relation == Relation::Order {
+        None
+    } else if field.options.is_empty() {
         let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
-        let is_text = is_checkbox && !comparison.is_search && !comparison.value.is_number();
+        let is_text = is_checkbox && !is_search && !comparison.value.is_number();
         is_text.then(|| warning(message).hint(format!("write `{name}` or `not {name}`")))
     } else if text.is_empty() {
         None
     } else if !field.options.iter().any(is_offered) {
         Some(no_such_option(name, &text, &field.options))
-    } else if is_checkbox && !comparison.is_search {
+    } else if is_checkbox && !is_search {
         Some(
             warning(format!("`{name}` is a list, and never equals one value"))
                 .hint(format!("write '{text}' in {name}")),

@@ -93,6 +93,11 @@ impl Recipients {
                     .push(Setback::for_good(format!("`{}` is not one e-mail address", excerpt(text)))),
             }
         }
+        for text in mail.reply_to.iter().filter(|text| mailbox(text).is_none()) {
+            let cause =
+                format!("the mail has no Reply-To, since `{}` is not one e-mail address", excerpt(text));
+            all.setbacks.push(Setback::for_good(cause));
+        }
         all
     }
 

@@ -65,7 +65,7 @@ impl Server {
             ("smtp" | "smtps", _, Some(Mode::Disabled)) => {
                 return Err("asks for TLS, and has the option ssl-mode=disabled".into());
             }
-            ("smtp", Some(false), _) => (Tls::Opportunistic(parameters()?), SUBMISSION_PORT),
+            ("smtp", Some(false), None) => (Tls::Opportunistic(parameters()?), SUBMISSION_PORT),
             ("smtp", ..) => (Tls::Required(parameters()?), SUBMISSION_PORT),
             ("smtps", ..) => (Tls::Wrapper(parameters()?), SUBMISSIONS_PORT),
             _ => return Err(format!("is of no known kind: {FORMS}")),

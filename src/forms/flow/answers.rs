@@ -3,10 +3,10 @@
 use super::{Outcome, Turn};
 use crate::forms::{
     answer::{Answer, StoredFile, file_name},
-    model::{Field, FieldKind},
+    model::{Call, Field, FieldKind},
     post::Post,
     receipt::Receipt,
-    sheet::{Progress, Sheet},
+    sheet::{Progress, Sheet, Slot},
     wording::Message,
 };
 
@@ -34,9 +34,28 @@ impl Turn<'_> {
         shown: &Sheet<'_>,
     ) -> Vec<(String, String)> {
         let asked = shown.inputs().map(|slot| slot.field).filter(|field| receipt.asked_for(field));
-        asked
+        let refused = asked
             .filter_map(|field| Some((field.name.clone(), self.take_answer(post, receipt, field)?)))
-            .collect()
+            .collect();
+        self.read_copies(post, shown);
+        refused
+    }
+
+    /// `modify` copies a number or a date as it was typed. A hidden field gets it as it is stored.
+    fn read_copies(&mut self, post: &Post, shown: &Sheet<'_>) {
+        let inputs = || shown.inputs().map(|slot| slot.field);
+        for source in inputs().filter(|field| matches!(field.kind, FieldKind::Number | FieldKind::Date)) {
+            let typed = post.get(&source.name).trim();
+            for script in &source.scripts {
+                if let Call::Modify { target, value: None } = &script.call
+                    && post.get(target) == typed
+                    && inputs().any(|field| field.name == *target && field.kind == FieldKind::Hidden)
+                    && let Answer::Text(stored) = source.read_typed([typed], self.form.wording.language)
+                {
+                    self.visit.answers.insert(target.clone(), Answer::Text(stored));
+                }
+            }
+        }
     }
 
     /// Whether the post leaves a file field alone that holds another file than the page showed.
@@ -50,10 +69,25 @@ impl Turn<'_> {
         })
     }
 
+    /// Whether a computed value, such as a total, is no longer what the page showed.
+    pub(super) fn has_unseen_result(&self, receipt: &Receipt, sheet: &Sheet<'_>) -> bool {
+        let is_given =
+            |name| self.visit.answers.contains_key(name) || self.visit.preloaded.contains_key(name);
+        sheet.slots().any(|Slot { field, answer, counts, .. }| {
+            *counts
+                && field.input.is_some()
+                && !is_given(&field.name)
+                && receipt.asked_for(field)
+                && !receipt.proposed(field, answer)
+        }) && receipt.view().is_some_and(|view| !view.is_empty())
+    }
+
     /// Leads back to the first field whose file is gone, so that no output runs without it.
     pub(super) fn ask_for_lost_file(&mut self, progress: &Progress<'_>) -> Option<Outcome> {
         let is_lost = |file: &StoredFile| {
-            self.lost_files.contains(&file.id) && self.consequences.files.iter().all(|(new, _)| new != file)
+            file.bytes > 0
+                && !self.stored_files.contains(&file.id)
+                && self.consequences.files.iter().all(|(new, _)| new != file)
         };
         let (place, slot) = progress.sheets.iter().enumerate().find_map(|(place, sheet)| {
             Some((place, sheet.slots().find(|slot| slot.counts && slot.answer.file().is_some_and(is_lost))?))

@@ -13,6 +13,7 @@ use super::{
     post::Post,
     receipt::Receipt,
     sheet::{Progress, Sheet},
+    snapshot::Snapshot,
     visit::Visit,
     wording::Message,
 };
@@ -51,8 +52,10 @@ pub struct Turn<'a> {
     pub visit: &'a mut Visit,
     /// Whether the store can take this post's files.
     pub has_room: bool,
-    /// The ids of the visit's uploads that the store no longer has.
-    pub lost_files: Vec<String>,
+    /// The ids of the visit's files in the store.
+    pub stored_files: Vec<String>,
+    /// What the posted page was shown with.
+    pub snapshot: Option<Snapshot>,
     pub consequences: Consequences,
 }
 
@@ -75,7 +78,14 @@ pub fn default_button<'f>(form: &Form, sheet: &Sheet<'f>) -> Option<&'f Button> 
 
 impl<'a> Turn<'a> {
     pub fn new(form: &'a Form, visit: &'a mut Visit) -> Self {
-        Self { form, visit, has_room: true, lost_files: Vec::new(), consequences: Consequences::default() }
+        Self {
+            form,
+            visit,
+            has_room: true,
+            stored_files: Vec::new(),
+            snapshot: None,
+            consequences: Consequences::default(),
+        }
     }
 
     /// For a post of the page that the visit is at.
@@ -174,6 +184,9 @@ impl<'a> Turn<'a> {
         }
         let page = current.page;
         if !page.outputs.is_empty() {
+            if self.has_unseen_result(receipt, current) {
+                return Outcome::notice(Message::PageChanged);
+            }
             if let Some(outcome) = self.ask_for_lost_file(&progress) {
                 return outcome;
             }

@@ -6,6 +6,7 @@ use crate::forms::{
     post::Post,
     receipt::Receipt,
     sheet::Progress,
+    snapshot::Snapshot,
     visit::{Visit, remember},
     wording::Message,
 };
@@ -53,6 +54,7 @@ impl Turn<'_> {
         let mut changed = changed.filter(|_| self.visit.last_post != digest);
         let has_ended = self.visit.has_sent() && form.ends_at(self.visit.page());
         let is_sealed = changed.into_iter().chain(place).any(|place| place < self.visit.sealed);
+        let mut needs_confirmation = false;
         if is_sealed || (has_ended && place.is_none() && form.index_of(page).is_some()) {
             if changed.is_none() && place.is_some_and(|place| self.repeats(place, post, receipt)) {
                 return Err(Outcome::notice(Message::AlreadySent));
@@ -61,13 +63,22 @@ impl Turn<'_> {
                 return Err(Outcome::notice(Message::SentOtherwise));
             }
             *self.visit = Visit { preloaded: self.visit.preloaded.clone(), ..self.visit.next() };
+            self.stored_files.clear();
             (place, changed) = (self.visit.open_place_of(page), None);
-            if place.is_none() || view.is_none() {
-                return Err(self.hold_back(post, Message::SentBefore));
+            needs_confirmation = place.is_none() || view.is_none();
+        }
+        if let Some(snapshot) = self.snapshot.take().filter(|it| it.fits(self.visit, page)) {
+            needs_confirmation |= snapshot.is_left_over(self.visit);
+            let has_other_link = self.visit.sealed == 0 && !snapshot.has_preloads_of(self.visit);
+            if changed.is_some() || place.is_none() || has_other_link {
+                self.restore(snapshot);
+                (place, changed) = (self.visit.open_place_of(page), None);
             }
         }
         // A page that has been posted before comes from the history, and may be meant as a correction.
-        if view.is_some_and(|view| self.visit.earlier_views.iter().any(|earlier| earlier == view)) {
+        needs_confirmation |= view.is_some_and(|view| self.visit.earlier_views.iter().any(|it| it == view));
+        if needs_confirmation {
+            place.into_iter().for_each(|place| self.visit.go_back_to(place));
             return Err(self.hold_back(post, Message::SentBefore));
         }
         if let Some(changed) = changed {
@@ -77,6 +88,17 @@ impl Turn<'_> {
         let place = place.ok_or_else(|| self.hold_back(post, Message::Outdated))?;
         self.visit.go_back_to(place);
         Ok(())
+    }
+
+    /// It stops at a page whose outputs have not run on these answers.
+    fn restore(&mut self, snapshot: Snapshot) {
+        snapshot.restore(self.visit);
+        let has_outputs =
+            |id: &String| self.form.pages.iter().any(|it| it.id == *id && !it.outputs.is_empty());
+        let sealed = self.visit.sealed;
+        if let Some(unsent) = self.visit.passed().iter().skip(sealed).position(has_outputs) {
+            self.visit.go_back_to(sealed + unsent);
+        }
     }
 
     fn hold_back(&mut self, post: &Post, notice: Message) -> Outcome {

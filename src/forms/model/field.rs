@@ -87,6 +87,8 @@ pub struct Pattern {
 /// A field type of the repository, with what this field puts into it.
 pub struct CustomType {
     pub template: Vec<Piece>,
+    /// Other controls, such as a slider, post a number as it is stored.
+    pub has_text_box: bool,
     pub settings: BTreeMap<String, String>,
     pub repeat: BTreeMap<String, Vec<BTreeMap<String, String>>>,
 }
@@ -158,11 +160,14 @@ impl Field {
         self.kind == FieldKind::Checkbox && self.options.is_empty()
     }
 
+    pub fn posts_stored_values(&self) -> bool {
+        self.custom.as_ref().is_some_and(|custom| !custom.has_text_box)
+    }
+
     /// The answer that a visitor has posted.
     pub fn read_typed<'a>(&self, values: impl IntoIterator<Item = &'a str>, language: Language) -> Answer {
         match self.read(values) {
-            // A field type of the repository may be one of the browser's own boxes, which post stored values.
-            Answer::Text(text) if self.custom.is_some() && self.kind.rank(&text).is_some() => {
+            Answer::Text(text) if self.posts_stored_values() && self.kind.rank(&text).is_some() => {
                 Answer::Text(text)
             }
             Answer::Text(typed) if !typed.is_empty() => {

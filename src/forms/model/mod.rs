@@ -35,6 +35,7 @@ pub struct Form {
     /// Never empty: it ends with [`DONE`].
     pub pages: Vec<Page>,
     pub output_pages: Vec<Page>,
+    pub number_fields: Arc<[String]>,
     pub date_fields: Arc<[String]>,
     pub uses_today: bool,
     /// The repository's scripts that it uses, by name.

@@ -208,6 +208,9 @@ impl Control<'_, '_> {
             "SYS:Id" => {
                 Some(row.map_or_else(|| id_of(field), |(index, _)| format!("{}-{index}", id_of(field))))
             }
+            "SYS:Value" if custom.has_text_box && field.kind == FieldKind::Number => {
+                Some(field.typed(answer, self.progress.form.wording.language))
+            }
             "SYS:Value" => own_value.clone().or_else(|| Some(answer.text())),
             "SYS:Label" => Some(self.progress.label(field)),
             "SYS:Checked" => if_chosen("checked"),

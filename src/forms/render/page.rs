@@ -15,6 +15,7 @@ use crate::forms::{
     model::{Button, FieldKind, Form},
     receipt::{self, Receipt},
     sheet::{Block, Item, Progress, Sheet},
+    snapshot,
     visit::Visit,
     wording::{Message, Wording},
 };
@@ -29,7 +30,7 @@ pub struct Frame<'a> {
     /// Admits the page's script under its Content-Security-Policy.
     pub nonce: &'a str,
     pub remarks: &'a Remarks,
-
+    pub snapshot: Option<String>,
     pub max_upload_bytes: usize,
 }
 
@@ -163,6 +164,7 @@ impl<'f> Screen<'_, 'f> {
                 hidden("_token", &visit.token),
                 hidden("_page", &page.id),
                 hidden(receipt::INPUT, &receipt.0),
+                self.frame.snapshot.as_ref().map(|it| hidden(snapshot::INPUT, it)).unwrap_or_default(),
                 unseen,
                 body,
             ])

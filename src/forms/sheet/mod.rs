@@ -80,7 +80,12 @@ impl<'f> Progress<'f> {
         let values = built_in.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
         let reader =
             Reader { language: form.wording.language, is_program: false, dates: form.date_fields.clone() };
-        let mut progress = Self { form, sheets: Vec::new(), scope: Scope::new(values, reader), detour: None };
+        let mut progress = Self {
+            form,
+            sheets: Vec::new(),
+            scope: Scope::new(values, form.number_fields.clone(), reader),
+            detour: None,
+        };
         for index in visit.trail.iter().filter_map(|id| form.index_of(id)) {
             if progress.next_index(visit) != Some(index) {
                 progress.detour = progress.detour.or(progress.sheets.len().checked_sub(1));

@@ -79,7 +79,15 @@ async fn answer(
         let _reservation = reservation;
         let admit = || counted.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone();
         let (cookies, origin) = (cookies(&parts.headers), headers::origin(&parts.headers)?);
-        let request = forms::Request { name: &name, nonce: &nonce, admit: &admit, query, cookies, origin };
+        let request = forms::Request {
+            max_post_bytes: app.settings.max_body_bytes,
+            name: &name,
+            nonce: &nonce,
+            admit: &admit,
+            query,
+            cookies,
+            origin,
+        };
         match &post {
             Some(post) => app.forms.submit(&request, post, &app.gateway.reader).await,
             None => app.forms.open(&request, &app.gateway.reader).await,

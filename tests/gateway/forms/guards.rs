@@ -100,7 +100,7 @@ fn a_repeated_submit_stores_and_sends_once_on_either_store() {
                 &visitor.clone().press("Next", &[("b", "2")]).notice(),
                 "That page had already been sent",
             );
-            assert_has(&visitor.press("Next", &[("b", "changed")]).notice(), "sent with other answers");
+            assert_has(&visitor.press("Next", &[("b", "changed")]).notice(), "already sent this form once");
             assert_eq!(visitor.press("Next", &[("a", "3")]).value("b"), "changed");
             assert_eq!(
                 (gateway.stored(storage), gateway.outbox().len()),

@@ -43,3 +43,30 @@ fn what_cannot_be_read_for_sure_stays_in_its_box_and_is_asked_again() {
         }
     }
 }
+
+#[test]
+fn a_field_type_with_a_text_box_reads_the_language_and_a_slider_does_not() {
+    let (gateway, _site) = serve(&[]);
+    for (kind, mistakes, shown) in [("text", 1, "2,5"), ("range", 0, "2.5")] {
+        let input =
+            format!("<input type='{kind}' name='###SYS:Name###' id='###SYS:Id###' value='###SYS:Value###'>");
+        gateway.item(&format!("my-{kind}"), &format!("kind: fieldType\nbase: number\ntemplate: \"{input}\""));
+        let field = format!("{{ field: n, type: my-{kind}, default: 2.5 }}");
+        let mut visitor = gateway.form(kind, &one_page(&[&field], "language: de"));
+        assert_eq!(visitor.value("n"), shown);
+        assert_eq!(visitor.press("Weiter", &[("n", "1.500")]).mistakes().len(), mistakes);
+    }
+}
+
+#[test]
+fn a_number_that_a_script_copies_into_a_hidden_field_is_stored_as_a_number() {
+    let (gateway, _site) = serve(&[]);
+    let fields = [
+        "{ field: n, type: number, scripts: [{ preset: modify, target: h }] }",
+        "{ field: h, type: hidden }",
+    ];
+    gateway
+        .form("f", &one_page(&fields, "language: de"))
+        .press("Weiter", &[("n", "1.234,5"), ("h", "1.234,5")]);
+    assert_eq!(gateway.stored("f"), ["n=1234.5 h=1234.5"]);
+}

@@ -150,3 +150,15 @@ fn html_mail_has_a_text_part_with_the_same_lines() {
     assert_has(text, "\n\none <b>\ntwo & *three*\n");
     assert_has(&html.replace("=\n", ""), "one &lt;b&gt;<br>two");
 }
+
+#[test]
+fn a_name_without_an_address_is_left_out_and_a_bad_reply_address_is_reported() {
+    let (site, smtp) = (Site::new(&even_tree(&[1])), Receiver::smtp());
+    let gateway = mailing(&site, smtp.port);
+    let outputs = MAIL.replace("['{{ a }}']", "'Ann <{{ a }}>', replyTo: '{{ b }}'").replace(", u]", "]");
+    gateway.form("f", &one_page(&["{ field: a }", "{ field: b }"], &outputs)).press("Next", &[]);
+    gateway.delivery(0, "DELIVERED");
+    Visitor::at(&gateway, "f").press("Next", &[("b", "nobody")]);
+    assert_has(&gateway.delivery_error(1, "FAILED"), "no Reply-To");
+    assert_eq!(smtp.envelopes(), ["office@example.org"; 2]);
+}

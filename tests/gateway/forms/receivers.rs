@@ -17,7 +17,7 @@ pub enum Tls {
     #[default]
     None,
     Wrapper(Arc<ServerConfig>),
-    StartTls(Arc<ServerConfig>),
+    Upgrade(Arc<ServerConfig>),
 }
 
 #[derive(Clone, Default)]
@@ -60,12 +60,12 @@ impl Receiver {
                 let line = hear(&mut stream)?;
                 let code = match (line.split(' ').next().unwrap(), &receiver.tls) {
                     ("EHLO", tls) => {
-                        let starttls = if let Tls::StartTls(_) = tls { "250-STARTTLS\r\n" } else { "" };
+                        let starttls = if let Tls::Upgrade(_) = tls { "250-STARTTLS\r\n" } else { "" };
                         let extra = receiver.extra.lock().unwrap().clone();
                         say(&mut stream, &format!("250-so\r\n{starttls}{extra}250 AUTH PLAIN\r\n"))?;
                         continue;
                     }
-                    ("STARTTLS", Tls::StartTls(config)) => {
+                    ("STARTTLS", Tls::Upgrade(config)) => {
                         say(&mut stream, "220 so\r\n")?;
                         stream = encrypt(stream, config);
                         continue;

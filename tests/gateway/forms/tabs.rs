@@ -6,7 +6,7 @@ use proptest::{collection::vec, prelude::*, test_runner::TestRunner};
 
 use super::{visitor::MULTIPART, *};
 
-const ASK: &str = "{ field: a }, { field: u, type: file }, { button: next }";
+const ASK: &str = "{ field: e, type: static, preload: { query: e } }, { field: a }, { field: u, type: file }, { button: next }";
 const STORE: &str = "outputs: [{ store: true }]";
 const FLAGS: [&str; 2] = ["--form-rate-limit", "1000000"];
 
@@ -16,13 +16,15 @@ enum Step {
     Submit {
         types: bool,
         uploads: bool,
+        skips: bool,
         is_lost: bool,
     },
     Repeat,
     BackButton,
     History,
     Reload,
-    Open,
+    /// With a link that preloads this number, or a plain one.
+    Open(Option<u8>),
     Restart,
 }
 
@@ -52,8 +54,22 @@ struct Browser<'a> {
 
 fn definition(has_summary: bool, storage: &str) -> String {
     let summary = format!("summary: true, {STORE}");
-    let both = [("one", "", ASK), ("two", &*summary, "{ button: previous }, { button: next }")];
-    format!("{}storage: {storage}", if has_summary { pages(&both) } else { pages(&[("one", STORE, ASK)]) })
+    let first = format!("{ASK}, {{ button: gotoPage, page: two, label: Skip }}");
+    let all = [
+        ("one", "", &*first),
+        ("extra", "", "{ field: x }, { button: next }"),
+        ("two", &*summary, "{ button: previous }, { button: next }"),
+    ];
+    format!("{}storage: {storage}", if has_summary { pages(&all) } else { pages(&[("one", STORE, ASK)]) })
+}
+
+/// Without the empty answers, which a summary leaves out.
+fn given(answers: &str) -> String {
+    answers.split(' ').filter(|pair| !pair.ends_with('=')).collect::<Vec<_>>().join(" ")
+}
+
+fn stored(gateway: &Gateway, form: &str) -> Vec<String> {
+    gateway.stored(form).iter().map(|answers| given(answers)).collect()
 }
 
 impl Browser<'_> {
@@ -68,11 +84,15 @@ impl Browser<'_> {
             (Step::BackButton, "two") => {
                 post = Some(Post { body: page.multipart("Back", &[], &[]), booking: None })
             }
-            (Step::Submit { types, uploads, is_lost: loses }, "one" | "two") => {
-                (post, is_lost) =
-                    (Some(self.fill_in(&page, types.then_some(number), uploads.then_some(number))), *loses);
+            (Step::Submit { types, uploads, skips, is_lost: loses }, "one" | "extra" | "two") => {
+                let button = if *skips && self.has_summary && page.page() == "one" { "Skip" } else { "Next" };
+                (post, is_lost) = (
+                    Some(self.fill_in(&page, button, types.then_some(number), uploads.then_some(number))),
+                    *loses,
+                );
             }
             (Step::Reload, _) if !page.link.is_empty() => drop(page.open(&page.link.clone())),
+            (Step::Open(Some(event)), _) => drop(page.open(&format!("{}?e={event}", self.name))),
             _ => drop(page.open(&self.name)),
         }
         if let Some(post) = &post {
@@ -86,29 +106,35 @@ impl Browser<'_> {
         }
     }
 
-    fn fill_in(&self, page: &Visitor, name: Option<usize>, file: Option<usize>) -> Post {
+    fn fill_in(&self, page: &Visitor, button: &str, name: Option<usize>, file: Option<usize>) -> Post {
         if page.page() == "two" {
-            let shown: BTreeMap<_, _> = page.texts("dt").into_iter().zip(page.texts("dd")).collect();
-            let answer = |name| shown.get(name).map_or("", |it| it.trim_matches('–'));
-            return Post {
-                body: page.multipart("Next", &[], &[]),
-                booking: Some(format!("a={} u={}", answer("a"), answer("u"))),
-            };
+            let shown = page.texts("dt").into_iter().zip(page.texts("dd"));
+            let answers: Vec<_> =
+                shown.map(|(name, answer)| format!("{name}={}", answer.trim_matches('–'))).collect();
+            return Post { body: page.multipart(button, &[], &[]), booking: Some(given(&answers.join(" "))) };
+        }
+        if page.page() == "extra" {
+            let extra = name.map_or(page.value("x"), |number| number.to_string());
+            return Post { body: page.multipart(button, &[("x", &extra)], &[]), booking: None };
         }
         let name = name.map_or(page.value("a"), |number| format!("name{number}"));
         let file = file.map(|number| format!("file{number}"));
         let files = Vec::from_iter(file.iter().map(|file| ("u", file.as_str(), file.as_bytes())));
         let held = page.html.split_once("Uploaded: ").map_or("", |(_, rest)| rest.split('<').next().unwrap());
-        let booking = format!("a={name} u={}", file.as_deref().unwrap_or(held));
+        let booking = given(&format!(
+            "e={} a={name} u={}",
+            page.texts(".value").concat(),
+            file.as_deref().unwrap_or(held)
+        ));
         Post {
-            body: page.multipart("Next", &[("a", &name)], &files),
+            body: page.multipart(button, &[("a", &name)], &files),
             booking: (!self.has_summary).then_some(booking),
         }
     }
 
     fn check(&mut self, page: &Visitor, post: Option<Post>) {
         assert!([200, 422].contains(&page.status), "{} {:?}", page.status, page.texts("main"));
-        let stored = self.gateway.stored(&self.name);
+        let stored = stored(self.gateway, &self.name);
         if let Some(Post { body, booking: Some(booking) }) = post {
             let is_new = stored.len() > self.booked.len();
             if is_new {
@@ -132,11 +158,12 @@ impl Browser<'_> {
 
 #[test]
 fn whatever_a_browser_does_only_what_a_page_showed_is_stored_and_nothing_is_lost_silently() {
-    let submit = (prop::bool::weighted(0.7), prop::bool::weighted(0.3), prop::bool::weighted(0.2))
-        .prop_map(|(types, uploads, is_lost)| Step::Submit { types, uploads, is_lost });
+    let submit =
+        (prop::bool::weighted(0.7), prop::bool::weighted(0.3), any::<bool>(), prop::bool::weighted(0.2))
+            .prop_map(|(types, uploads, skips, is_lost)| Step::Submit { types, uploads, skips, is_lost });
     let step = prop_oneof![
-        40 => submit, 8 => Just(Step::Repeat), 5 => Just(Step::BackButton), 12 => Just(Step::History),
-        6 => Just(Step::Reload), 5 => Just(Step::Open), 1 => Just(Step::Restart),
+        50 => submit, 8 => Just(Step::Repeat), 5 => Just(Step::BackButton), 12 => Just(Step::History),
+        6 => Just(Step::Reload), 7 => prop::option::of(1..4_u8).prop_map(Step::Open), 1 => Just(Step::Restart),
     ];
     let site = Site::new(&even_tree(&[1]));
     let state = std::cell::RefCell::new((site.serve(&FLAGS), 0, 0));
@@ -162,17 +189,61 @@ fn whatever_a_browser_does_only_what_a_page_showed_is_stored_and_nothing_is_lost
 }
 
 #[test]
-fn a_summary_that_another_tab_has_outdated_is_shown_again() {
+fn two_tabs_on_different_routes_each_book_what_they_showed() {
     let (gateway, _site) = serve(&[]);
     for storage in ["database", "cookie"] {
         let mut first = gateway.form(storage, &definition(true, storage));
         let mut second = first.clone();
-        second.cookies = first.press("Next", &[("a", "Ann")]).cookies.clone();
-        first.cookies = second.press("Next", &[("a", "Bob")]).cookies.clone();
-        assert_has(&first.press("Next", &[]).notice(), "perhaps in another tab");
-        assert_eq!(gateway.stored(storage), [""; 0]);
-        first.press("Next", &[("a", "Ann")]).press("Next", &[]);
-        assert_eq!(gateway.stored(storage), ["a=Ann u="]);
+        second.cookies = first.press("Skip", &[("a", "Ann")]).cookies.clone();
+        first.cookies = second.press("Next", &[("a", "Ann")]).press("Next", &[("x", "41")]).cookies.clone();
+        second.cookies = first.press("Next", &[]).cookies.clone();
+        assert_eq!(stored(&gateway, storage), ["a=Ann"]);
+        assert_has(&second.press("Next", &[]).notice(), "What you see here has not been sent");
+        assert_eq!(second.press("Next", &[]).page(), "_done");
+        assert_eq!(stored(&gateway, storage), ["a=Ann", "a=Ann x=41"]);
+    }
+}
+
+#[test]
+fn two_links_in_two_tabs_each_book_their_own_event() {
+    let (gateway, _site) = serve(&[]);
+    let mut first = gateway.form("f", &definition(false, "database"));
+    let mut second = first.open("f?e=concert").clone();
+    first.cookies = second.open("f?e=theatre").cookies.clone();
+    second.cookies = first.press("Next", &[("a", "Ann")]).cookies.clone();
+    assert_eq!([first.page(), second.press("Next", &[("a", "Ann")]).page()], ["_done"; 2]);
+    assert_eq!(stored(&gateway, "f"), ["e=concert a=Ann", "e=theatre a=Ann"]);
+}
+
+#[test]
+fn a_page_without_a_usable_snapshot_is_shown_again() {
+    let (gateway, _site) = serve(&["--max-body-kib", "16"]);
+    let long = "A".repeat(3000);
+    for (form, name, route) in [("large", &*long, "Skip"), ("foreign", "Ann", "Next")] {
+        let mut first = gateway.form(form, &definition(true, "database"));
+        let mut second = first.clone();
+        second.cookies = first.press("Skip", &[("a", name)]).cookies.clone();
+        first.cookies = second.press(route, &[("a", "Ann")]).cookies.clone();
+        let foreign = Visitor::at(&gateway, form).press("Skip", &[("a", "Eve")]).value("_state");
+        let replaced = [("_state", &*foreign)];
+        first.press("Next", if form == "foreign" { &replaced } else { &[] });
+        assert_has(&first.notice(), "perhaps in another tab");
+        assert_eq!(gateway.stored(form), [""; 0]);
+    }
+}
+
+#[test]
+fn a_total_that_the_post_has_changed_is_shown_before_it_is_stored() {
+    let (gateway, _site) = serve(&[]);
+    for kind in ["static", "number"] {
+        let total = format!("{{ field: total, type: {kind}, input: n * 10 }}");
+        let mut visitor =
+            gateway.form(kind, &one_page(&["{ field: n, type: number, default: 4 }", &total], ""));
+        assert_has(&visitor.press("Next", &[("n", "45")]).notice(), "Your answers have changed this page");
+        assert_eq!(gateway.stored(kind), [""; 0]);
+        visitor.press("Next", &[]);
+        Visitor::at(&gateway, kind).press("Next", &[]);
+        assert_eq!(gateway.stored(kind), ["n=45 total=450", "n=4 total=40"]);
     }
 }
 
@@ -186,13 +257,13 @@ fn posts_at_the_same_moment_neither_mix_nor_double() {
                 let (mut tab, gateway) = (page.clone(), &gateway);
                 scope.spawn(move || {
                     tab.upload("Next", &[("a", name)], &[("u", name, b"x")]);
-                    if !gateway.stored(storage).contains(&format!("a={name} u={name}")) {
-                        assert_has(&tab.notice(), "These have not been sent");
+                    if !stored(gateway, storage).contains(&format!("a={name} u={name}")) {
+                        assert_has(&tab.notice(), "What you see here has not been sent");
                     }
                 });
             }
         });
-        let mut stored = gateway.stored(storage);
+        let mut stored = stored(&gateway, storage);
         stored.sort();
         assert!(!stored.is_empty() && stored.windows(2).all(|pair| pair[0] != pair[1]), "{stored:?}");
         assert!(stored.iter().all(|line| line[2..5] == line[8..]), "{stored:?}");

@@ -60,7 +60,7 @@ fn mail_and_posts_take_the_tls_options_of_databases() {
             let config = config(&site, wants_client);
             let https = Receiver::http_with(Tls::Wrapper(config.clone()));
             let smtp = Receiver::smtp_with(if scheme == "smtp" {
-                Tls::StartTls(config)
+                Tls::Upgrade(config)
             } else {
                 Tls::Wrapper(config)
             });
@@ -89,6 +89,7 @@ fn a_password_goes_in_clear_only_where_the_url_allows_it_and_with_a_warning() {
     for (options, state) in [
         ("ssl-mode=required", "WAITING"),
         ("tls=required", "WAITING"),
+        ("tls=opportunistic&ssl-mode=required", "WAITING"),
         ("tls=opportunistic", "DELIVERED"),
         ("", "DELIVERED"),
     ] {

@@ -60,6 +60,18 @@ fn a_form_that_cannot_work_is_saved_with_a_warning() {
         (with("{ text: 'Dear {m}' }"), "6: `{m}` is not replaced by the answer (write two braces: {{ m }})"),
         (with("{ text: x, condition: ok }], [{ text: y }"), "6: when a condition leaves column 1 empty"),
         (with("{ button: gotoForm, form: nowhere }"), "6: there is no form `nowhere`"),
+        (
+            pages(&[("one", STORE, ASK), ("two", "", "{ field: b, label: B }, { button: next }")]),
+            "4: nothing is stored or sent from here on",
+        ),
+        (with("{ text: x, condition: \"m in ('Gold', 'tin')\" }"), "6: no option of `m` has the value `tin`"),
+        (with("{ field: n, label: N, type: number, check: n == '3' }"), "6: `n` is a number"),
+        (
+            with("{ field: d, label: D, type: date, check: d >= '01.05.2027' }"),
+            "6: `01.05.2027` is not a date",
+        ),
+        (with("{ text: '{{ 2 * 3 | money }}' }"), "6: `money` takes only the value just before it"),
+        (mail("{{ m }}, a@example.org"), "9: one text can hold only one address"),
         (mail("{m}"), "9: `{m}` is not replaced"),
         (mail("{email}"), "9: `{email}` is not an e-mail address"),
     ] {
@@ -77,6 +89,9 @@ fn a_sound_form_has_no_warning() {
         "{ text: x, condition: \"m == '' or m | lower == 'gold' or 'tea' in all or 'old' in m or m != '2' or ok == true\" }",
         "{ text: x, condition: ok }], [{ text: y, condition: ok }",
         "{ text: x, condition: ok }, { text: '' }], [{ text: '{{m}} {nobody}' }",
+        "{ text: x, condition: ok }, { text: y, condition: not ok }], [{ text: '{{ (2 * 3) | money }}' }",
+        "{ text: x, condition: \"m == 'Gold'\" }], [{ text: y, condition: 'm==\"Gold\"' }",
+        "{ field: d, label: D, type: date, check: d > '2027' and d != '2027-05-01' and m > 'A' }",
         "{ button: gotoForm, form: other }",
     ];
     for text in [
