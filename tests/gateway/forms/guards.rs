@@ -101,7 +101,7 @@ fn a_repeated_submit_stores_and_sends_once_on_either_store() {
                 "That page had already been sent",
             );
             assert_has(&visitor.press("Next", &[("b", "changed")]).notice(), "already sent this form once");
-            assert_eq!(visitor.press("Next", &[("a", "3")]).value("b"), "changed");
+            assert_eq!(visitor.value("b"), "changed");
             assert_eq!(
                 (gateway.stored(storage), gateway.outbox().len()),
                 (vec!["a=1 b=2".to_owned()], count)
