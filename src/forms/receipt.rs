@@ -3,9 +3,10 @@
 
 use super::{
     answer::{Answer, digest},
+    code::Code,
     model::{Field, FieldKind, Form},
     post::Post,
-    sheet::{Progress, Sheet, first_value},
+    sheet::{Item, Progress, Sheet, first_value},
     visit::Visit,
 };
 
@@ -13,12 +14,27 @@ pub const INPUT: &str = "_shown";
 /// The query parameter that does the same for a reload.
 pub const PARAMETER: &str = "_seen";
 
-/// Words: one for what every page depends on, `@` with the view, `=` with the earlier pages, and
-/// `name.instance.` for each input and static field, with the value that it proposed or the file that it held.
+/// Words: one for what every page depends on, `@` with the view, `=` with the earlier pages, `#` for each
+/// template, and `name.instance.` for each input and static field, with the value or file that it showed.
 pub struct Receipt(pub String);
 
 fn mark(field: &Field) -> String {
     format!("{}.{}.", field.name, field.instance)
+}
+
+/// On a page with outputs, each template as a mark and a digest of the digits that it gives.
+fn figures(progress: &Progress<'_>, sheet: &Sheet<'_>) -> Vec<(String, String)> {
+    let items = sheet.items().filter(|_| !sheet.page.outputs.is_empty());
+    let templates = items.filter_map(|item| match item {
+        Item::Text(code) | Item::Html(code) => Some(*code),
+        Item::Button(button) => Some(&button.label),
+        _ => None,
+    });
+    let figure = |code: &Code| {
+        let digits: String = progress.text(code).chars().filter(char::is_ascii_digit).collect();
+        (format!(" #{}.", digest(&code.source)), digest(&digits))
+    };
+    templates.chain(&sheet.page.title).filter(|code| code.source.contains("{{")).map(figure).collect()
 }
 
 fn context(form: &Form, visit: &Visit) -> String {
@@ -79,8 +95,9 @@ impl Receipt {
         };
         let form = progress.form;
         let slots = sheet.slots().filter(|slot| slot.is_input || slot.field.kind == FieldKind::Static);
-        let fields: String = slots.map(|slot| word(slot.field)).collect();
-        Self(format!("{} @{view} ={}{fields}", context(form, visit), seen(form, visit)))
+        let figures = figures(progress, sheet).into_iter().map(|(mark, digits)| mark + &digits);
+        let words: String = slots.map(|slot| word(slot.field)).chain(figures).collect();
+        Self(format!("{} @{view} ={}{words}", context(form, visit), seen(form, visit)))
     }
 
     /// `None` for a program that posts without one.
@@ -107,6 +124,13 @@ impl Receipt {
 
     pub fn proposed(&self, field: &Field, answer: &Answer) -> bool {
         field.input.is_some() && self.0.contains(&format!(" {}{}", mark(field), digest(answer)))
+    }
+
+    pub fn had_other_figures(&self, progress: &Progress<'_>, sheet: &Sheet<'_>) -> bool {
+        let differs = |(mark, digits): &(String, String)| {
+            self.0.contains(mark) && !self.0.contains(&format!("{mark}{digits}"))
+        };
+        figures(progress, sheet).iter().any(differs)
     }
 
     pub fn held_file(&self, field: &Field, file: Option<&Answer>) -> bool {

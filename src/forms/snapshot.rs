@@ -19,19 +19,20 @@ const MAX_BYTES: usize = 32 << 10;
 pub struct Snapshot {
     visit: String,
     version: Version,
+    rounds: u32,
     trail: Vec<String>,
     jumps: BTreeMap<String, usize>,
     answers: Answers,
-    preloaded: Answers,
+    pub preloaded: Answers,
 }
 
 impl Snapshot {
     pub fn of(visit: &Visit) -> Self {
-        let Visit { id, version, trail, jumps, answers, preloaded, .. } = visit.clone();
-        Self { visit: id, version, trail, jumps, answers, preloaded }
+        let Visit { id, version, rounds, trail, jumps, answers, preloaded, .. } = visit.clone();
+        Self { visit: id, version, rounds, trail, jumps, answers, preloaded }
     }
 
-    /// The cipher checks a cookie's name too, so only a visit with the same token can read it.
+    /// The cipher checks a cookie's name too, so it can be read only with the same token.
     pub fn encrypt(visit: &Visit, key: &Key, max_post_bytes: usize) -> Option<String> {
         let most = MAX_BYTES.min(max_post_bytes / 8);
         let json = serde_json::to_string(&Self::of(visit)).ok().filter(|json| json.len() <= most)?;
@@ -40,8 +41,8 @@ impl Snapshot {
         Some(jar.get(&visit.token)?.value().to_owned())
     }
 
-    pub fn in_post(post: &Post, visit: &Visit, key: &Key) -> Option<Self> {
-        let encrypted = Cookie::new(visit.token.clone(), post.all(INPUT).last()?.to_owned());
+    pub fn in_post(post: &Post, key: &Key) -> Option<Self> {
+        let encrypted = Cookie::new(post.get("_token").to_owned(), post.all(INPUT).last()?.to_owned());
         serde_json::from_str(CookieJar::new().private(key).decrypt(encrypted)?.value()).ok()
     }
 
@@ -54,8 +55,9 @@ impl Snapshot {
         self.visit != visit.id && self.trail.len() > 1
     }
 
-    pub fn has_preloads_of(&self, visit: &Visit) -> bool {
-        self.preloaded == visit.preloaded
+    /// Whether outputs of the same visit have run since.
+    pub fn is_overtaken(&self, visit: &Visit) -> bool {
+        self.visit == visit.id && self.rounds < visit.rounds
     }
 
     pub fn restore(self, visit: &mut Visit) {

@@ -138,15 +138,10 @@ impl Forms {
         let mut turn = Turn {
             has_room: self.has_room_for(post).await?,
             stored_files: self.stored_files(&form, &visit).await?,
-            snapshot: Snapshot::in_post(post, &visit, key),
+            snapshot: Snapshot::in_post(post, key),
             ..Turn::new(&form, &mut visit)
         };
-        let outcome = if has_expired {
-            turn.keep_typed(post);
-            Outcome::notice(Message::Expired)
-        } else {
-            turn.take(post)
-        };
+        let outcome = if has_expired { turn.take_expired(post) } else { turn.take(post) };
         let consequences = turn.consequences;
         if let Outcome::Restart = outcome {
             self.records.delete_visit(&visit.id).await?;

@@ -65,9 +65,9 @@ messages! {
         "Uw antwoorden hebben deze pagina veranderd. Bekijk haar nog een keer.";
     Outdated: "That page was out of date. Please go on from here.",
         "Jene Seite war veraltet. Bitte machen Sie hier weiter.", "Die pagina was verouderd. Ga hier verder.";
-    AnswersChanged: "Your answers have changed, perhaps in another tab, so the form has not gone on. Please check them here.",
-        "Ihre Angaben wurden geändert, vielleicht in einem anderen Tab. Deshalb ging es nicht weiter. Bitte prüfen Sie sie hier.",
-        "Uw antwoorden zijn gewijzigd, misschien in een ander tabblad. Daarom ging het formulier niet verder. Controleer ze hier.";
+    AnswersChanged: "Your answers have changed since that page was shown, perhaps in another tab. Please check them here and go on.",
+        "Ihre Angaben wurden inzwischen geändert, vielleicht in einem anderen Tab. Bitte prüfen Sie sie hier und fahren Sie dann fort.",
+        "Uw antwoorden zijn intussen gewijzigd, misschien in een ander tabblad. Controleer ze hier en ga dan verder.";
     SentOtherwise: "This form has been sent with other answers than that page had, perhaps from another tab.",
         "Dieses Formular wurde mit anderen Angaben gesendet, als jene Seite hatte, vielleicht aus einem anderen Tab.",
         "Dit formulier is verzonden met andere antwoorden dan die pagina had, misschien vanuit een ander tabblad.";

@@ -38,11 +38,15 @@ pub enum Piece<'a> {
 /// A number after a phrase is no part of it, since it is most often another answer.
 pub fn phrases(text: &str) -> impl Iterator<Item = Range<usize>> {
     PHRASE.find_iter(text).map(|phrase| {
+        let rest =
+            text[phrase.end()..].trim_start_matches(|c: char| c.is_ascii_digit() || " .,:/-".contains(c));
         let closes = |[open, close]: &&[&str; 2]| {
-            text[phrase.end()..].starts_with(close)
+            rest.starts_with(close)
                 && phrase.as_str().matches(open).count() > phrase.as_str().matches(close).count()
         };
-        phrase.start()..phrase.end() + MIRRORED.iter().find(closes).map_or(0, |[_, close]| close.len())
+        let bracket_end =
+            MIRRORED.iter().find(closes).map(|[_, close]| text.len() - rest.len() + close.len());
+        phrase.start()..bracket_end.unwrap_or(phrase.end())
     })
 }
 
@@ -106,6 +110,7 @@ mod tests {
             ("محمد (أبو علي) حسن", "A (AA) A"),
             ("محمد (أبو علي) x", "(AA) A"),
             ("(محمد)", "A"),
+            ("דוד כהן (בן 5)", "(5 H) HH"),
         ] {
             assert_eq!(shape(text), expected, "{text}");
         }

@@ -22,18 +22,26 @@ pub enum Relation {
 /// The filter in `a * b | money`, which takes `b` alone and gives a text.
 pub fn formatted_operand(source: &str, is_expression: bool) -> Option<&str> {
     let all = tokens(source, is_expression);
-    let is_operand =
-        |it: &Token<'_>| matches!(it, Token::Ident(_) | Token::Int(_) | Token::Float(_) | Token::ParenClose);
-    all.windows(5).find_map(|five| match five {
-        [(left, _), (operator, _), _, (Token::Pipe, _), (Token::Ident(name @ ("number" | "money")), _)]
-            if is_operand(left)
-                && is_arithmetic(operator)
-                && !matches!(left, Token::Ident("if" | "else" | "and" | "or")) =>
-        {
-            Some(*name)
+    // For each open bracket, whether its last value so far has an operator before it.
+    let mut is_operand = vec![false];
+    for two in all.windows(2) {
+        match (&two[0].0, &two[1].0) {
+            (Token::Pipe, Token::Ident(name @ ("number" | "money"))) if is_operand.last() == Some(&true) => {
+                return Some(*name);
+            }
+            (_, Token::ParenOpen) => is_operand.push(false),
+            (_, Token::ParenClose) => drop(is_operand.pop()),
+            (Token::Ident("if" | "else" | "and" | "or"), _) => *is_operand.last_mut()? = false,
+            (Token::Ident(_) | Token::Int(_) | Token::Float(_) | Token::ParenClose, next)
+                if !matches!(next, Token::Pipe | Token::Dot) =>
+            {
+                *is_operand.last_mut()? = is_arithmetic(next);
+            }
+            (Token::Str(_) | Token::String(_), _) => *is_operand.last_mut()? = false,
+            _ => {}
         }
-        _ => None,
-    })
+    }
+    None
 }
 
 pub fn comparisons(source: &str, is_expression: bool) -> Vec<Comparison> {

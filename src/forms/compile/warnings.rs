@@ -256,7 +256,9 @@ fn mismatch(comparison: &Comparison, field: &Declared) -> Option<Diagnostic> {
                 .hint("write '2030-12-31'"),
         )
     } else if comparison.relation == Relation::Order {
-        None
+        let message = format!("the options of `{name}` are texts, which cannot be compared with a number");
+        (!field.options.is_empty() && comparison.value.is_number())
+            .then(|| warning(message).hint(format!("write {name} | int")))
     } else if field.options.is_empty() {
         let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
         let is_text = is_checkbox && !is_search && !comparison.value.is_number();

@@ -6,7 +6,7 @@ use crate::forms::{
     model::{Call, Field, FieldKind},
     post::Post,
     receipt::Receipt,
-    sheet::{Progress, Sheet, Slot},
+    sheet::{Progress, Sheet, first_value},
     wording::Message,
 };
 
@@ -70,16 +70,24 @@ impl Turn<'_> {
     }
 
     /// Whether a computed value, such as a total, is no longer what the page showed.
-    pub(super) fn has_unseen_result(&self, receipt: &Receipt, sheet: &Sheet<'_>) -> bool {
+    pub(super) fn has_unseen_result(
+        &self,
+        receipt: &Receipt,
+        progress: &Progress<'_>,
+        sheet: &Sheet<'_>,
+    ) -> bool {
         let is_given =
-            |name| self.visit.answers.contains_key(name) || self.visit.preloaded.contains_key(name);
-        sheet.slots().any(|Slot { field, answer, counts, .. }| {
-            *counts
-                && field.input.is_some()
+            |name: &str| self.visit.answers.contains_key(name) || self.visit.preloaded.contains_key(name);
+        let has_changed = |field: &Field| {
+            field.input.is_some()
                 && !is_given(&field.name)
                 && receipt.asked_for(field)
-                && !receipt.proposed(field, answer)
-        }) && receipt.view().is_some_and(|view| !view.is_empty())
+                && !receipt.proposed(field, &first_value(field, &progress.scope).0)
+        };
+        // A program that posts without a receipt has seen no page.
+        receipt.view().is_some_and(|view| !view.is_empty())
+            && (sheet.slots().any(|slot| slot.counts && has_changed(slot.field))
+                || receipt.had_other_figures(progress, sheet))
     }
 
     /// Leads back to the first field whose file is gone, so that no output runs without it.

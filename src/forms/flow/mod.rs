@@ -184,7 +184,7 @@ impl<'a> Turn<'a> {
         }
         let page = current.page;
         if !page.outputs.is_empty() {
-            if self.has_unseen_result(receipt, current) {
+            if self.has_unseen_result(receipt, &progress, current) {
                 return Outcome::notice(Message::PageChanged);
             }
             if let Some(outcome) = self.ask_for_lost_file(&progress) {

@@ -3,6 +3,7 @@
 
 use super::{Outcome, Remarks, Turn};
 use crate::forms::{
+    model::{Content, Effect, Page},
     post::Post,
     receipt::Receipt,
     sheet::Progress,
@@ -45,15 +46,34 @@ impl Turn<'_> {
         outcome
     }
 
+    /// For a post whose visit is gone. What the link had brought is no longer in the address bar.
+    pub fn take_expired(&mut self, post: &Post) -> Outcome {
+        let is_restart = |content: &Content| {
+            matches!(content, Content::Button(button)
+                if matches!(button.effect, Effect::Restart) && button.number.to_string() == post.get("_button"))
+        };
+        if self.form.pages.iter().flat_map(Page::contents).any(is_restart) {
+            return Outcome::Restart;
+        }
+        self.visit.preloaded.extend(self.snapshot.take().into_iter().flat_map(|snapshot| snapshot.preloaded));
+        self.keep_typed(post);
+        Outcome::notice(Message::Expired)
+    }
+
     /// Moves the visit to the posted page, or says why the post cannot go through.
     fn find_page(&mut self, post: &Post, receipt: Option<&Receipt>, digest: &str) -> Result<(), Outcome> {
         let (form, page, view) = (self.form, post.get("_page"), receipt.and_then(Receipt::view));
         let mut place = self.visit.trail.iter().position(|id| id == page);
-        // The first click of a double click may itself have changed an earlier page.
-        let changed = receipt.and_then(|it| it.first_change(form, self.visit));
-        let mut changed = changed.filter(|_| self.visit.last_post != digest);
+        // The first click of a double click may itself have changed an earlier page, or led back to one.
+        let is_repeated = self.visit.last_post == digest;
+        if is_repeated && place.is_none() {
+            return Err(Outcome::Moved);
+        }
+        let mut changed = receipt.and_then(|it| it.first_change(form, self.visit)).filter(|_| !is_repeated);
+        let snapshot = self.snapshot.take().filter(|_| !is_repeated);
         let has_ended = self.visit.has_sent() && form.ends_at(self.visit.page());
-        let is_sealed = changed.into_iter().chain(place).any(|place| place < self.visit.sealed);
+        let is_sealed = changed.into_iter().chain(place).any(|place| place < self.visit.sealed)
+            || snapshot.as_ref().is_some_and(|snapshot| snapshot.is_overtaken(self.visit));
         let mut needs_confirmation = false;
         if is_sealed || (has_ended && place.is_none() && form.index_of(page).is_some()) {
             if changed.is_none() && place.is_some_and(|place| self.repeats(place, post, receipt)) {
@@ -67,18 +87,17 @@ impl Turn<'_> {
             (place, changed) = (self.visit.open_place_of(page), None);
             needs_confirmation = place.is_none() || view.is_none();
         }
-        if let Some(snapshot) = self.snapshot.take().filter(|it| it.fits(self.visit, page)) {
+        if let Some(snapshot) = snapshot.filter(|it| it.fits(self.visit, page)) {
             needs_confirmation |= snapshot.is_left_over(self.visit);
-            let has_other_link = self.visit.sealed == 0 && !snapshot.has_preloads_of(self.visit);
-            if changed.is_some() || place.is_none() || has_other_link {
-                self.restore(snapshot);
-                (place, changed) = (self.visit.open_place_of(page), None);
-            }
+            self.restore(snapshot);
+            (place, changed) = (self.visit.open_place_of(page), None);
         }
         // A page that has been posted before comes from the history, and may be meant as a correction.
         needs_confirmation |= view.is_some_and(|view| self.visit.earlier_views.iter().any(|it| it == view));
         if needs_confirmation {
-            place.into_iter().for_each(|place| self.visit.go_back_to(place));
+            if let Some(place) = place {
+                self.visit.go_back_to(place);
+            }
             return Err(self.hold_back(post, Message::SentBefore));
         }
         if let Some(changed) = changed {

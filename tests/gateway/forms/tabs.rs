@@ -117,7 +117,8 @@ impl Browser<'_> {
             let extra = name.map_or(page.value("x"), |number| number.to_string());
             return Post { body: page.multipart(button, &[("x", &extra)], &[]), booking: None };
         }
-        let name = name.map_or(page.value("a"), |number| format!("name{number}"));
+        // Few names, so that tabs often differ in something else alone.
+        let name = name.map_or(page.value("a"), |number| format!("name{}", number % 2));
         let file = file.map(|number| format!("file{number}"));
         let files = Vec::from_iter(file.iter().map(|file| ("u", file.as_str(), file.as_bytes())));
         let held = page.html.split_once("Uploaded: ").map_or("", |(_, rest)| rest.split('<').next().unwrap());
@@ -245,6 +246,62 @@ fn a_total_that_the_post_has_changed_is_shown_before_it_is_stored() {
         Visitor::at(&gateway, kind).press("Next", &[]);
         assert_eq!(gateway.stored(kind), ["n=45 total=450", "n=4 total=40"]);
     }
+}
+
+#[test]
+fn a_price_in_a_text_or_on_the_button_is_a_total_too() {
+    let (gateway, _site) = serve(&[]);
+    for (form, element, is_shown_again) in [
+        ("text", "{ text: 'Total {{ n * 10 }}' }", true),
+        ("button", "{ button: next, label: 'Book for {{ n * 10 }}' }", true),
+        ("words", "{ text: '{{ \"Many\" if n > 9 else \"Few\" }} seats' }", false),
+        ("circular", "{ field: t, type: static, input: t + 5 }", false),
+    ] {
+        let mut visitor =
+            gateway.form(form, &one_page(&["{ field: n, type: number, default: 4 }", element], ""));
+        assert_eq!(visitor.press("Next", &[("n", "45")]).page() == "one", is_shown_again, "{form}");
+        assert!(!is_shown_again || visitor.press("Next", &[]).page() == "_done");
+    }
+}
+
+#[test]
+fn a_tab_neither_replaces_a_booking_nor_takes_the_later_answers_of_another() {
+    let (gateway, _site) = serve(&[]);
+    let all = pages(&[
+        ("one", "", "{ field: a }, { button: next }, { button: last, label: Last }"),
+        ("two", "", "{ field: n }, { button: next }, { button: first, label: First }"),
+        ("three", STORE, "{ button: next }"),
+        ("four", "", "{ button: first, label: First }"),
+    ]);
+    let mut first = gateway.form("f", &all);
+    let mut second = first.press("Next", &[("a", "Ann")]).press("First", &[("n", "4")]).clone();
+    second.press("Next", &[("a", "Bob")]).press("Next", &[("n", "45")]);
+    first.press("Last", &[]).press("Next", &[]).press("First", &[]);
+    assert_has(&second.press("Next", &[]).notice(), "has been sent with other answers");
+    assert_eq!(gateway.stored("f"), ["a=Ann n=4"]);
+}
+
+#[test]
+fn a_double_click_on_back_or_clear_does_the_same_as_one() {
+    let (gateway, _site) = serve(&[]);
+    let second = "{ field: b }, { button: previous }, { button: clear, label: Clear }";
+    gateway.form("f", &pages(&[("one", STORE, "{ field: a }, { button: next }"), ("two", "", second)]));
+    for (button, kept) in [("Back", "typed"), ("Clear", "")] {
+        let mut visitor = Visitor::at(&gateway, "f");
+        visitor.press("Next", &[]).clone().press(button, &[("b", "typed")]);
+        assert_eq!(visitor.press(button, &[("b", "typed")]).notice(), "");
+        assert_eq!(visitor.press("Next", &[]).value("b"), kept);
+    }
+}
+
+#[test]
+fn what_a_link_has_brought_outlasts_the_session() {
+    let (gateway, _site) = serve(&[]);
+    let mut visitor = gateway.form("f", &definition(false, "database"));
+    visitor.open("f?e=opera").cookies.clear();
+    assert_has(&visitor.press("Next", &[("a", "Ann")]).notice(), "session has ended");
+    visitor.press("Next", &[]);
+    assert_eq!(stored(&gateway, "f"), ["e=opera a=Ann"]);
 }
 
 #[test]
