@@ -67,6 +67,17 @@ fn the_certificate_that_mysql_makes_for_itself_is_verified_by_its_issuer() {
 }
 
 #[test]
+fn mysql_refuses_an_unknown_user_with_any_login_method() {
+    let site = Site::on(Some(Server::of(Product::MySql, &[])), 13, &even_tree(&[1]));
+    // The server picks one of its three methods for each name.
+    for number in 0..30 {
+        assert_render_says(&site, &site.url(&format!("nobody{number}")), "the login was refused");
+    }
+    site.sql("UPDATE mysql.user SET plugin = 'not_loaded' WHERE user = 'reader'; FLUSH PRIVILEGES");
+    assert_render_says(&site, &site.url("reader"), "a login method that is off: Plugin 'not_loaded'");
+}
+
+#[test]
 fn a_mariadb_ed25519_account_logs_in() {
     let site = Site::on(Some(Server::of(Product::MariaDb, &[])), 13, &even_tree(&[1]));
     site.sql(&format!(

@@ -19,6 +19,11 @@ pub fn explain(cause: mysql_async::Error) -> Error {
             1044 => Error::new(Misconfigured, "the database does not exist, or this user may not use it"),
             1049 => Error::new(Misconfigured, "the database does not exist"),
             1130 => Error::new(Misconfigured, "the server allows no login from this host"),
+            // MySQL picks a method at random for a user that does not exist, even one that is off.
+            1524 => {
+                let message = "the login was refused: the user is unknown, or has a login method that is off";
+                Error::new(Misconfigured, format!("{message}: {}", error.message))
+            }
             3159 => Error::new(Misconfigured, "the server requires TLS: add ssl-ca or ssl-mode to the URL"),
             code => Error::new(kind_of(&error), format!("{} (error {code})", error.message)),
         },
