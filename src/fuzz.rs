@@ -5,12 +5,14 @@
 use std::sync::LazyLock;
 
 use crate::{
-    forms::{Code, Piece, parse_markers},
+    forms::{Segment, Snippet, parse_markers},
     gateway::MenuRequest,
-    graphql::{self, Preparer, Request},
-    profile::{Compiled, is_xml_char},
+    graphql::{
+        Preparer, Request, {self},
+    },
+    profile::{CompiledProfile, is_xml_char},
     text::{Diagnostics, Position},
-    typo3::{Destination, Link, Origin, SiteFolder, Sites},
+    typo3::{LinkTarget, Origin, PageLink, SiteFolder, Sites},
     typoscript::{
         Fragment,
         condition::{Condition, Environment, Value},
@@ -31,7 +33,7 @@ pub const PARSERS: [(&str, Check); 6] = [
 struct Facts;
 
 impl Environment for Facts {
-    fn fact(&self, name: &str) -> Value {
+    fn variable(&self, name: &str) -> Value {
         Value::map([("uid", 3.into()), ("title", name.into()), ("rootLineIds", Value::list([1, 3]))])
     }
 
@@ -49,11 +51,11 @@ fn assert_points_into(text: &str, diagnostics: &Diagnostics) {
 }
 
 fn typoscript(text: &str) {
-    match Compiled::new("fuzz", text) {
+    match CompiledProfile::new("fuzz", text) {
         Ok(compiled) => drop(compiled.for_request(&Facts)),
-        Err(mistakes) => {
-            assert!(mistakes.has_errors());
-            assert_points_into(text, &mistakes);
+        Err(errors) => {
+            assert!(errors.has_errors());
+            assert_points_into(text, &errors);
         }
     }
     let fragment = Fragment::parse(text);
@@ -80,16 +82,16 @@ fn graphql(text: &str) {
         Ok(operation) => {
             assert!(operation.fields.iter().map(|field| field.bytes()).sum::<usize>() < 16 << 20)
         }
-        Err(refusal) => assert!(refusal.data.is_none() && !refusal.errors.is_empty()),
+        Err(error) => assert!(error.data.is_none() && !error.errors.is_empty()),
     }
 }
 
 /// What is written, read as a browser reads it, runs no script.
 fn typolink(text: &str) {
-    for destination in [Destination::parse(text, ""), Destination::parse_typolink(text)] {
-        let (Destination::Url(link) | Destination::Relative(link)) = destination else { continue };
+    for destination in [LinkTarget::parse(text, ""), LinkTarget::parse_typolink(text)] {
+        let (LinkTarget::Url(link) | LinkTarget::Relative(link)) = destination else { continue };
         let written: String =
-            Link::Fixed(link).print_below("", None).chars().filter(|c| is_xml_char(*c)).collect();
+            PageLink::Fixed(link).print_below("", None).chars().filter(|c| is_xml_char(*c)).collect();
         let scheme = url::Url::parse(&written).map(|url| url.scheme().to_owned()).unwrap_or_default();
         assert!(!["javascript", "data", "vbscript"].contains(&scheme.as_str()), "{written:?}");
     }
@@ -114,18 +116,18 @@ fn url(text: &str) {
 }
 
 fn markers(text: &str) {
-    fn text_bytes(pieces: &[Piece]) -> usize {
-        let bytes = |piece: &Piece| match piece {
-            Piece::Text(code) => code.source.len(),
-            Piece::Marker(name) => name.len() + "######".len(),
-            Piece::Part(_, inner) => text_bytes(inner),
+    fn text_bytes(segments: &[Segment]) -> usize {
+        let bytes = |segment: &Segment| match segment {
+            Segment::Text(code) => code.source.len(),
+            Segment::Marker(name) => name.len() + "######".len(),
+            Segment::Subpart(_, inner) => text_bytes(inner),
         };
-        pieces.iter().map(bytes).sum()
+        segments.iter().map(bytes).sum()
     }
-    match parse_markers(&Code { source: text.into(), position: Position::START }) {
-        Ok(pieces) if text.contains("<!--") => assert!(text_bytes(&pieces) <= text.len()),
-        Ok(pieces) => assert_eq!(text_bytes(&pieces), text.len()),
-        Err(mistake) => assert_points_into(text, &mistake.into()),
+    match parse_markers(&Snippet { source: text.into(), position: Position::START }) {
+        Ok(segments) if text.contains("<!--") => assert!(text_bytes(&segments) <= text.len()),
+        Ok(segments) => assert_eq!(text_bytes(&segments), text.len()),
+        Err(error) => assert_points_into(text, &error.into()),
     }
 }
 
@@ -137,7 +139,9 @@ mod tests {
             let folder = format!("{}/tests/fuzz/corpus/{name}", env!("CARGO_MANIFEST_DIR"));
             let files: Vec<_> = std::fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect();
             assert!(!files.is_empty(), "{name}");
-            files.iter().for_each(|file| check(&std::fs::read_to_string(file).unwrap()));
+            for file in &files {
+                check(&std::fs::read_to_string(file).unwrap());
+            }
         }
     }
 }

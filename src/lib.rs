@@ -6,7 +6,7 @@
 mod admission;
 mod cli;
 mod db;
-mod failure;
+mod error;
 mod forms;
 #[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]

@@ -1,11 +1,11 @@
 //! Values that nobody can guess.
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// 128 random bits.
 pub fn random_hex() -> Result<String> {
     let mut bytes = [0; 16];
     getrandom::fill(&mut bytes)
-        .map_err(|cause| Failure::internal(format!("the system gives no randomness: {cause}")))?;
+        .map_err(|cause| Error::internal(format!("the system gives no randomness: {cause}")))?;
     Ok(format!("{:032x}", u128::from_be_bytes(bytes)))
 }

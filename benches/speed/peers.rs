@@ -11,8 +11,11 @@ pub struct Peers {
 
 impl Peers {
     pub fn start(site: &Site) -> Self {
-        let (port, user, folder) = (free_port(), succeed(Command::new("id").arg("-un")), site.path(""));
-        let (user, folder) = (user.trim(), folder.display());
+        let port = free_port();
+let user = succeed(Command::new("id").arg("-un"));
+let folder = site.path("");
+        let user = user.trim();
+let folder = folder.display();
         let pool = format!(
             "[global]\nerror_log = {folder}/php.log\n[menus]\nuser = {user}\nlisten = {folder}/php.socket"
         );

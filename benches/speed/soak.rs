@@ -46,6 +46,7 @@ pub fn run() {
         );
     }
     assert!(!gateway.log().contains("ERROR"), "{}", gateway.log());
-    let (early, late): (f64, f64) = (memory[1..4].iter().sum(), memory[MINUTES - 3..].iter().sum());
+    let early: f64 = memory[1..4].iter().sum();
+let late: f64 = memory[MINUTES - 3..].iter().sum();
     assert!(late <= early * MAX_GROWTH, "memory grew");
 }

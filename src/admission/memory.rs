@@ -11,37 +11,37 @@ use std::{
 use bytes::Bytes;
 use parking_lot::Mutex;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// Up to here a body is not counted, so that large ones never keep an ordinary one out. The limit
 /// of connections bounds their sum.
 const UNCOUNTED_BYTES: usize = 32 << 10;
 
-pub struct Memory {
+pub struct MemoryBudget {
     limit: usize,
     used: AtomicUsize,
     /// The answers that are being sent, by their lengths.
-    sending: Mutex<HashMap<usize, Vec<Weak<Answer>>>>,
-    turned_away: Arc<AtomicU64>,
+    sending: Mutex<HashMap<usize, Vec<Weak<BufferedResponse>>>>,
+    rejected: Arc<AtomicU64>,
 }
 
 /// Counts until it is dropped.
 pub struct Reservation {
-    memory: Arc<Memory>,
+    memory: Arc<MemoryBudget>,
     uncounted: usize,
     counted: usize,
 }
 
-struct Answer {
+struct BufferedResponse {
     bytes: Bytes,
     reservation: Reservation,
 }
 
-struct SharedAnswer(Arc<Answer>);
+struct SharedResponse(Arc<BufferedResponse>);
 
-impl Memory {
-    pub(super) fn new(limit: usize, turned_away: Arc<AtomicU64>) -> Arc<Self> {
-        Arc::new(Self { limit, used: 0.into(), sending: Mutex::default(), turned_away })
+impl MemoryBudget {
+    pub(super) fn new(limit: usize, rejected: Arc<AtomicU64>) -> Arc<Self> {
+        Arc::new(Self { limit, used: 0.into(), sending: Mutex::default(), rejected })
     }
 
     pub(super) fn used(&self) -> usize {
@@ -60,41 +60,44 @@ impl Memory {
     }
 
     /// The same bytes, counted until they are dropped. Equal answers share one copy.
-    pub fn hold(self: &Arc<Self>, bytes: Bytes) -> Result<Bytes> {
+    pub fn track(self: &Arc<Self>, bytes: Bytes) -> Result<Bytes> {
         if bytes.len() <= UNCOUNTED_BYTES {
             return Ok(bytes);
         }
         let of_same_length: Vec<_> =
             self.sending.lock().get(&bytes.len()).into_iter().flatten().filter_map(Weak::upgrade).collect();
-        let is_equal = |known: &Arc<Answer>| known.bytes.as_ptr() == bytes.as_ptr() || known.bytes == bytes;
-        let answer = match of_same_length.into_iter().find(is_equal) {
+        let is_equal =
+            |known: &Arc<BufferedResponse>| known.bytes.as_ptr() == bytes.as_ptr() || known.bytes == bytes;
+        let response = match of_same_length.into_iter().find(is_equal) {
             Some(known) => known,
             None => {
-                let answer = Arc::new(Answer { reservation: self.reserve_exactly(bytes.len())?, bytes });
-                self.sending.lock().entry(answer.bytes.len()).or_default().push(Arc::downgrade(&answer));
-                answer
+                let response =
+                    Arc::new(BufferedResponse { reservation: self.reserve_exactly(bytes.len())?, bytes });
+                self.sending.lock().entry(response.bytes.len()).or_default().push(Arc::downgrade(&response));
+                response
             }
         };
-        Ok(Bytes::from_owner(SharedAnswer(answer)))
+        Ok(Bytes::from_owner(SharedResponse(response)))
     }
 }
 
 impl Reservation {
     /// Whether it counts, and the others have used up half of the limit.
-    pub fn is_in_the_way(&self) -> bool {
+    pub fn should_release(&self) -> bool {
         self.counted > 0 && self.memory.used() - self.counted > self.memory.limit / 2
     }
 
     /// Refused once the others have used up the limit. So a single body of any allowed size fits.
     pub fn grow(&mut self, bytes: usize) -> Result<()> {
-        let (Memory { limit, used, turned_away, .. }, more) =
-            (&*self.memory, bytes.saturating_sub(self.uncounted));
+        let MemoryBudget { limit, used, rejected, .. } = &*self.memory;
+        let more = bytes.saturating_sub(self.uncounted);
         let take = |used: usize| (used - self.counted < *limit).then_some(used + more);
         if more > 0 && used.fetch_update(Relaxed, Relaxed, take).is_err() {
-            turned_away.fetch_add(1, Relaxed);
-            return Err(Failure::busy("max-buffer-mib", "more MiB are being sent and received", limit >> 20));
+            rejected.fetch_add(1, Relaxed);
+            return Err(Error::busy("max-buffer-mib", "more MiB are being sent and received", limit >> 20));
         }
-        (self.uncounted, self.counted) = (self.uncounted.saturating_sub(bytes), self.counted + more);
+        self.uncounted = self.uncounted.saturating_sub(bytes);
+        self.counted = self.counted + more;
         Ok(())
     }
 }
@@ -105,11 +108,11 @@ impl Drop for Reservation {
     }
 }
 
-impl Drop for Answer {
+impl Drop for BufferedResponse {
     fn drop(&mut self) {
         let mut sending = self.reservation.memory.sending.lock();
         if let Some(all) = sending.get_mut(&self.bytes.len()) {
-            all.retain(|answer| answer.strong_count() > 0);
+            all.retain(|response| response.strong_count() > 0);
             if all.is_empty() {
                 sending.remove(&self.bytes.len());
             }
@@ -117,7 +120,7 @@ impl Drop for Answer {
     }
 }
 
-impl AsRef<[u8]> for SharedAnswer {
+impl AsRef<[u8]> for SharedResponse {
     fn as_ref(&self) -> &[u8] {
         &self.0.bytes
     }
@@ -131,12 +134,12 @@ mod tests {
 
     #[test]
     fn equal_answers_count_once_and_small_ones_always_pass() {
-        let memory = Memory::new(2 * MIB, Arc::default());
-        let hold = |byte: u8, length: usize| memory.hold(vec![byte; length].into());
-        let held = [1, 1, 1, 2].map(|byte| hold(byte, MIB).unwrap());
+        let memory = MemoryBudget::new(2 * MIB, Arc::default());
+        let track = |byte: u8, length: usize| memory.track(vec![byte; length].into());
+        let held = [1, 1, 1, 2].map(|byte| track(byte, MIB).unwrap());
         assert_eq!((memory.used(), held[2][0], held[3][0]), (2 * MIB, 1, 2));
-        assert_eq!(hold(3, MIB).unwrap_err().limit, Some("max-buffer-mib"));
-        assert!(hold(2, MIB).is_ok() && hold(3, UNCOUNTED_BYTES).is_ok());
+        assert_eq!(track(3, MIB).unwrap_err().limit, Some("max-buffer-mib"));
+        assert!(track(2, MIB).is_ok() && track(3, UNCOUNTED_BYTES).is_ok());
         assert!(memory.reserve().grow(UNCOUNTED_BYTES).is_ok() && memory.reserve().grow(MIB).is_err());
         drop(held);
         assert_eq!((memory.used(), memory.sending.lock().len()), (0, 0));
@@ -144,9 +147,11 @@ mod tests {
 
     #[test]
     fn one_body_may_be_larger_than_the_limit() {
-        let memory = Memory::new(MIB, Arc::default());
+        let memory = MemoryBudget::new(MIB, Arc::default());
         let mut body = memory.reserve();
-        (0..3).for_each(|_| body.grow(MIB).unwrap());
+        for _ in (0..3) {
+            body.grow(MIB).unwrap();
+        }
         assert_eq!(memory.used(), 3 * MIB - UNCOUNTED_BYTES);
     }
 }

@@ -11,20 +11,20 @@ use std::{
     time::{Duration, Instant},
 };
 
-pub use memory::{Memory, Reservation};
+pub use memory::{MemoryBudget, Reservation};
 use tokio::{
     runtime::Handle,
     sync::{OwnedSemaphorePermit, Semaphore},
 };
 use tracing::Instrument;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// How many uploads of the full size may be in memory at once.
 const FULL_UPLOADS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Class {
+pub enum RequestClass {
     Menus,
     /// Those that turn out too large for an async worker.
     LargeMenus,
@@ -48,106 +48,111 @@ pub struct Limits {
 
 pub struct Admission {
     limits: Limits,
-    /// In the order of [`Class`].
-    shares: [Share; 7],
-    turned_away: Arc<AtomicU64>,
+    /// In the order of [`RequestClass`].
+    bulkheads: [Bulkhead; 7],
+    rejected: Arc<AtomicU64>,
 }
 
-struct Share {
+struct Bulkhead {
     /// Requests that wait or run.
-    places: Arc<Semaphore>,
+    queue: Arc<Semaphore>,
     /// Requests that run.
-    turns: Arc<Semaphore>,
+    workers: Arc<Semaphore>,
     /// Of those, the one that may build a large answer.
-    large_answers: Arc<Semaphore>,
-    memory: Arc<Memory>,
+    large_responses: Arc<Semaphore>,
+    memory: Arc<MemoryBudget>,
 }
 
 /// An admitted request. Whoever does its work keeps this until the work ends.
-pub struct Place {
+pub struct Permit {
     pub deadline: Instant,
-    turns: Arc<Semaphore>,
-    _permit: OwnedSemaphorePermit,
+    workers: Arc<Semaphore>,
+    _queue_slot: OwnedSemaphorePermit,
 }
 
 impl Admission {
     pub fn new(limits: Limits) -> Arc<Self> {
-        let (pool, bytes, turned_away) = (limits.pool_size, limits.max_buffer_bytes, Arc::default());
-        let share = |turns: usize, bytes: usize| Share {
-            places: Semaphore::new(limits.max_waiting).into(),
-            turns: Semaphore::new(turns.max(1)).into(),
-            large_answers: Semaphore::new(1).into(),
-            memory: Memory::new(bytes, Arc::clone(&turned_away)),
+        let pool = limits.pool_size;
+        let bytes = limits.max_buffer_bytes;
+        let rejected = Arc::default();
+        let bulkhead = |workers: usize, bytes: usize| Bulkhead {
+            queue: Semaphore::new(limits.max_waiting).into(),
+            workers: Semaphore::new(workers.max(1)).into(),
+            large_responses: Semaphore::new(1).into(),
+            memory: MemoryBudget::new(bytes, Arc::clone(&rejected)),
         };
         // Those that keep a connection for long leave a part of the pool to the small menus.
-        let shares = [
-            share(pool, bytes),
-            share((pool / 4).min(2), bytes),
-            share((pool / 2).min(4), bytes),
-            share((pool / 4).min(2), bytes),
-            share((pool / 2).max(2), bytes.max(FULL_UPLOADS * limits.max_upload_bytes)),
-            share(2, bytes),
-            share(2, bytes),
+        let bulkheads = [
+            bulkhead(pool, bytes),
+            bulkhead((pool / 4).min(2), bytes),
+            bulkhead((pool / 2).min(4), bytes),
+            bulkhead((pool / 4).min(2), bytes),
+            bulkhead((pool / 2).max(2), bytes.max(FULL_UPLOADS * limits.max_upload_bytes)),
+            bulkhead(2, bytes),
+            bulkhead(2, bytes),
         ];
-        Arc::new(Self { limits, shares, turned_away })
+        Arc::new(Self { limits, bulkheads, rejected })
     }
 
     /// A place in the share's queue, or a quick refusal.
-    pub fn admit(&self, class: Class) -> Result<Place> {
-        let share = &self.shares[class as usize];
-        let permit = share.places.clone().try_acquire_owned().map_err(|_| {
-            self.turned_away.fetch_add(1, Ordering::Relaxed);
-            Failure::busy("max-waiting", "more requests are waiting", self.limits.max_waiting)
+    pub fn admit(&self, class: RequestClass) -> Result<Permit> {
+        let bulkhead = &self.bulkheads[class as usize];
+        let queue_slot = bulkhead.queue.clone().try_acquire_owned().map_err(|_| {
+            self.rejected.fetch_add(1, Ordering::Relaxed);
+            Error::busy("max-waiting", "more requests are waiting", self.limits.max_waiting)
         })?;
-        Ok(Place {
+        Ok(Permit {
             deadline: Instant::now() + self.limits.time_limit,
-            turns: share.turns.clone(),
-            _permit: permit,
+            workers: bulkhead.workers.clone(),
+            _queue_slot: queue_slot,
         })
     }
 
     /// The share's room for bodies that are being received and answers that are being sent.
-    pub fn memory(&self, class: Class) -> &Arc<Memory> {
-        &self.shares[class as usize].memory
+    pub fn memory(&self, class: RequestClass) -> &Arc<MemoryBudget> {
+        &self.bulkheads[class as usize].memory
     }
 
     /// A large GraphQL answer takes many times its size while it is built, so those take turns.
-    pub fn large_answers(&self, class: Class) -> Arc<Semaphore> {
-        self.shares[class as usize].large_answers.clone()
+    pub fn large_responses(&self, class: RequestClass) -> Arc<Semaphore> {
+        self.bulkheads[class as usize].large_responses.clone()
     }
 
     pub fn waiting(&self) -> usize {
-        self.shares.iter().map(|share| self.limits.max_waiting - share.places.available_permits()).sum()
+        self.bulkheads
+            .iter()
+            .map(|bulkhead| self.limits.max_waiting - bulkhead.queue.available_permits())
+            .sum()
     }
 
     pub fn buffered_bytes(&self) -> usize {
-        self.shares.iter().map(|share| share.memory.used()).sum()
+        self.bulkheads.iter().map(|bulkhead| bulkhead.memory.used()).sum()
     }
 
-    pub fn turned_away(&self) -> u64 {
-        self.turned_away.load(Ordering::Relaxed)
+    pub fn rejected(&self) -> u64 {
+        self.rejected.load(Ordering::Relaxed)
     }
 
     /// Resolves when no admitted work is left.
     pub async fn idle(&self) {
-        for share in &self.shares {
-            drop(share.places.acquire_many(self.limits.max_waiting as u32).await);
+        for bulkhead in &self.bulkheads {
+            drop(bulkhead.queue.acquire_many(self.limits.max_waiting as u32).await);
         }
     }
 }
 
-impl Place {
+impl Permit {
     /// The share's turns, for work that several places have in common.
-    pub fn turns(&self) -> Arc<Semaphore> {
-        self.turns.clone()
+    pub fn workers(&self) -> Arc<Semaphore> {
+        self.workers.clone()
     }
 
     /// Waits for a turn, and then works on a thread of its own. A caller that leaves while it waits
     /// cancels the work. Once begun, the work ends, and counts until then.
     pub async fn run<T: Send + 'static>(self, work: impl Future<Output = T> + Send + 'static) -> Result<T> {
-        let turn = until(self.deadline, self.turns().acquire_owned()).await?;
-        on_own_thread(async move {
-            let _held = (self, turn);
+        let worker = with_deadline(self.deadline, self.workers().acquire_owned()).await?;
+        run_blocking(async move {
+            let _held = (self, worker);
             work.await
         })
         .await
@@ -155,13 +160,14 @@ impl Place {
 }
 
 /// For work that may compute for long between two awaits. A panic becomes a failure.
-pub async fn on_own_thread<T: Send + 'static>(work: impl Future<Output = T> + Send + 'static) -> Result<T> {
-    let (runtime, work) = (Handle::current(), Box::pin(work.in_current_span()));
-    tokio::task::spawn_blocking(move || runtime.block_on(work)).await.map_err(Failure::internal)
+pub async fn run_blocking<T: Send + 'static>(work: impl Future<Output = T> + Send + 'static) -> Result<T> {
+    let runtime = Handle::current();
+    let work = Box::pin(work.in_current_span());
+    tokio::task::spawn_blocking(move || runtime.block_on(work)).await.map_err(Error::internal)
 }
 
-pub async fn until<T>(deadline: Instant, work: impl Future<Output = T>) -> Result<T> {
-    tokio::time::timeout_at(deadline.into(), work).await.map_err(|_| Failure::too_late())
+pub async fn with_deadline<T>(deadline: Instant, work: impl Future<Output = T>) -> Result<T> {
+    tokio::time::timeout_at(deadline.into(), work).await.map_err(|_| Error::timeout())
 }
 
 #[cfg(test)]
@@ -169,29 +175,30 @@ mod tests {
     use tokio::sync::oneshot;
 
     use super::*;
-    use crate::{failure::Code, testing::admission};
+    use crate::{error::ErrorCode, testing::admission};
 
     #[tokio::test(flavor = "multi_thread")]
     async fn work_keeps_its_place_after_its_caller_has_left() {
-        let (admission, (begin, has_begun), (end, may_end)) =
-            (admission(1), oneshot::channel(), oneshot::channel::<()>());
+        let admission = admission(1);
+        let (begin, has_begun) = oneshot::channel();
+        let (end, may_end) = oneshot::channel::<()>();
         let work = async { (begin.send(()), may_end.await) };
-        let caller = tokio::spawn(admission.admit(Class::Forms).unwrap().run(work));
+        let caller = tokio::spawn(admission.admit(RequestClass::Forms).unwrap().run(work));
         has_begun.await.unwrap();
         caller.abort();
         assert!(caller.await.is_err());
-        assert_eq!(admission.admit(Class::Forms).err().unwrap().limit, Some("max-waiting"));
-        assert!(admission.admit(Class::Menus).is_ok());
+        assert_eq!(admission.admit(RequestClass::Forms).err().unwrap().limit, Some("max-waiting"));
+        assert!(admission.admit(RequestClass::Menus).is_ok());
         end.send(()).unwrap();
         admission.idle().await;
-        assert_eq!((admission.waiting(), admission.turned_away()), (0, 1));
+        assert_eq!((admission.waiting(), admission.rejected()), (0, 1));
     }
 
     #[tokio::test(flavor = "multi_thread")]
     async fn a_panic_is_a_failure_and_frees_its_place() {
         let admission = admission(1);
         let outcome: Result<()> =
-            admission.admit(Class::Admin).unwrap().run(async { panic!("planted") }).await;
-        assert_eq!((outcome.unwrap_err().code, admission.waiting()), (Code::Internal, 0));
+            admission.admit(RequestClass::Admin).unwrap().run(async { panic!("planted") }).await;
+        assert_eq!((outcome.unwrap_err().code, admission.waiting()), (ErrorCode::Internal, 0));
     }
 }

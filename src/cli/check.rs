@@ -7,10 +7,10 @@ use std::{
 
 use clap::Args;
 
-use super::{Result, print, profiles::layout_at, read_text};
+use super::{Result, print, profiles::schema_at, read_text};
 use crate::{
-    forms::{self, Item, Repository},
-    gateway::Named,
+    forms::{self, Repository, RepositoryItem},
+    gateway::StoredProfile,
     text::{Diagnostics, Severity},
 };
 
@@ -32,20 +32,21 @@ pub struct Arguments {
 }
 
 pub async fn run(arguments: Arguments) -> Result {
-    let layout = layout_at(arguments.database_url.as_deref()).await?;
+    let schema = schema_at(arguments.database_url.as_deref()).await?;
     let texts =
         arguments.files.iter().map(|path| Ok((path, read_text(path)?))).collect::<Result<Vec<_>>>()?;
     let mut repository = Repository::default();
-    for (path, text) in texts.iter().filter(|(path, text)| is_yaml(path) && Item::is_meant_by(text)) {
-        repository.add(Item::new(&stem(path), text));
+    for (path, text) in texts.iter().filter(|(path, text)| is_yaml(path) && RepositoryItem::is_meant_by(text))
+    {
+        repository.add(RepositoryItem::new(&stem(path), text));
     }
     let mut code = ExitCode::SUCCESS;
     for (path, text) in &texts {
         let diagnostics = if !is_yaml(path) {
-            let named = Named::new(arguments.name.as_deref().unwrap_or(&stem(path)), text);
-            named.diagnostics(layout.as_ref().map(|layout| &layout.pages))
-        } else if Item::is_meant_by(text) {
-            forms::check_item(&Item::new(&stem(path), text), &repository)
+            let stored_profile = StoredProfile::new(arguments.name.as_deref().unwrap_or(&stem(path)), text);
+            stored_profile.diagnostics(schema.as_ref().map(|schema| &schema.pages))
+        } else if RepositoryItem::is_meant_by(text) {
+            forms::check_item(&RepositoryItem::new(&stem(path), text), &repository)
         } else {
             forms::compile(text, &repository, None).diagnostics
         };
@@ -73,8 +74,8 @@ fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub fn read_profile(path: &Path, name: Option<&str>) -> Result<Named> {
-    Ok(Named::new(name.unwrap_or(&stem(path)), &read_text(path)?))
+pub fn read_profile(path: &Path, name: Option<&str>) -> Result<StoredProfile> {
+    Ok(StoredProfile::new(name.unwrap_or(&stem(path)), &read_text(path)?))
 }
 
 pub fn report(path: &Path, text: &str, diagnostics: &Diagnostics) {

@@ -6,16 +6,16 @@ use clap::Args;
 
 use super::{
     Result,
-    form_options::{Destinations, FormLimits},
-    options::{Limits, Server, Typo3},
+    form_options::{DeliveryOptions, FormLimitOptions},
+    options::{LimitOptions, ServerOptions, Typo3Options},
     print,
-    serve::Setup,
+    serve::ServeConfig,
 };
 use crate::{
     db::{Access, Database, DatabaseUrl, Sql},
     forms::Change,
     gateway::ProfileChange,
-    graphql::Tokens,
+    graphql::AdminTokens,
     store::Store,
 };
 
@@ -32,44 +32,45 @@ const FORM: &str = include_str!("../../schema/demo/forms/group-visit.yaml");
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    server: Server,
+    server: ServerOptions,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitOptions,
     #[command(flatten)]
-    form_limits: FormLimits,
+    form_limits: FormLimitOptions,
 }
 
 pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result {
     let folder = tempfile::Builder::new().prefix("t3gate-demo-").tempdir()?;
-    let (sites, url) = (folder.path().join("sites"), DatabaseUrl::sqlite(folder.path().join("typo3.db")));
+    let sites = folder.path().join("sites");
+    let url = DatabaseUrl::sqlite(folder.path().join("typo3.db"));
     fs::create_dir_all(sites.join("fernhill"))?;
     fs::write(sites.join("fernhill/config.yaml"), SITE)?;
     let seed = Sql::new(format!("PRAGMA journal_mode = WAL; {PAGES}"));
     Database::new(url.clone(), Access::Own, limits.pool()).connect().await?.execute(&seed).await?;
 
     let token = crate::secret::random_hex()?;
-    let setup = Setup {
-        typo3: Typo3::new(url.to_string(), Some(sites)),
+    let config = ServeConfig {
+        typo3: Typo3Options::new(url.to_string(), Some(sites)),
         replica: None,
         store: Store::new(DatabaseUrl::sqlite(folder.path().join("store.db")), limits.pool()),
-        tokens: Tokens::new(vec![token.clone()])?,
+        tokens: AdminTokens::new(vec![token.clone()])?,
         allows_page_writes: true,
-        destinations: Destinations::default(),
+        delivery: DeliveryOptions::default(),
         form_limits,
         server,
         limits,
     };
-    let started = setup.start().await?;
+    let started = config.start().await?;
     for (name, text) in PROFILES {
         let created =
             started.gateway.change_profile(name, &ProfileChange::Create { text: text.into() }, None).await?;
-        created.map_err(|refusals| format!("the sample `{name}` was refused: {refusals:?}"))?;
+        created.map_err(|errors| format!("the sample `{name}` was refused: {errors:?}"))?;
     }
     // Without the feature `pdf`, the confirmation is a web page.
     let form = if cfg!(feature = "pdf") { FORM.into() } else { FORM.replace("type: pdf", "type: html") };
     let item = started.forms.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
     let form = started.forms.change_form("group-visit", &Change::Create(form), None).await?;
-    item.and(form).map_err(|refusals| format!("the sample form was refused: {refusals:?}"))?;
+    item.and(form).map_err(|errors| format!("the sample form was refused: {errors:?}"))?;
     let base = format!("http://{}", started.address);
     print(format!(
         "The Fernhill Botanic Garden, a sample site. Changes last until you press Ctrl-C.\n\n  \

@@ -6,12 +6,12 @@ use clap::Args;
 
 use super::{
     Result,
-    options::{Limits, Storage, Typo3},
+    options::{LimitOptions, StoreOptions, Typo3Options},
     print,
 };
 use crate::{
     gateway::{Gateway, MenuRequest},
-    typo3::{Layout, Origin, Selection, Sites, Survey, Tree, Uid},
+    typo3::{Origin, PageTree, Projection, Schema, Sites, TableStats, Uid},
 };
 
 #[derive(Args)]
@@ -26,23 +26,24 @@ pub struct Arguments {
     #[arg(long, default_value = "default", value_name = "NAME")]
     profile: String,
     #[command(flatten)]
-    typo3: Typo3,
+    typo3: Typo3Options,
     #[command(flatten)]
-    storage: Storage,
+    storage: StoreOptions,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitOptions,
 }
 
 pub async fn run(arguments: Arguments) -> Result {
-    let (store, _stand_in) = arguments.storage.open(arguments.limits.pool(), false)?;
+    let (store, _temp_dir) = arguments.storage.open(arguments.limits.pool(), false)?;
     let gateway = arguments.typo3.gateway(&arguments.limits, store)?;
-    let mut session = gateway.reader.session(&Origin::default()).await?;
-    let (survey, layout, mut text) =
-        (Survey::take(&mut session).await?, session.layout.clone(), String::new());
+    let mut session = gateway.repository.session(&Origin::default()).await?;
+    let stats = TableStats::take(&mut session).await?;
+    let schema = session.schema.clone();
+    let mut text = String::new();
     drop(session);
-    writeln!(text, "Database       {}", gateway.reader.database.url())?;
-    describe_layout(&mut text, &layout, gateway.reader.settings.version.is_some())?;
-    describe_rows(&mut text, &survey, &layout, gateway.reader.settings.utf8_in_latin1)?;
+    writeln!(text, "Database       {}", gateway.repository.database.url())?;
+    describe_schema(&mut text, &schema, gateway.repository.settings.version.is_some())?;
+    describe_rows(&mut text, &stats, &schema, gateway.repository.settings.utf8_in_latin1)?;
     text += &read(&gateway, 0, |tree| describe_sites(tree).unwrap_or_default()).await?;
     if let Some(uid) = arguments.page {
         text += &describe_page(&gateway, uid.into(), arguments.language.into(), &arguments.profile).await?;
@@ -53,20 +54,20 @@ pub async fn run(arguments: Arguments) -> Result {
 async fn read(
     gateway: &Gateway,
     language: i64,
-    rules: impl Fn(&Tree<'_>) -> String + Sync,
+    rules: impl Fn(&PageTree<'_>) -> String + Sync,
 ) -> Result<String> {
-    let select = |layout: &Layout, sites: &Sites| {
-        Selection::new(
-            layout,
-            layout.url_columns().iter().copied().chain(["title"]),
+    let select = |schema: &Schema, sites: &Sites| {
+        Projection::new(
+            schema,
+            schema.url_columns().iter().copied().chain(["title"]),
             sites.languages_for(language),
         )
     };
-    Ok(gateway.reader.read(&Origin::default(), select, rules).await?)
+    Ok(gateway.repository.read(&Origin::default(), select, rules).await?)
 }
 
-fn describe_layout(text: &mut String, layout: &Layout, is_overruled: bool) -> std::fmt::Result {
-    let versions = match layout.version {
+fn describe_schema(text: &mut String, schema: &Schema, is_overruled: bool) -> std::fmt::Result {
+    let versions = match schema.version {
         version if is_overruled => format!("{version}, as told"),
         4 => "4".into(),
         8 => "6 to 8".into(),
@@ -76,42 +77,42 @@ fn describe_layout(text: &mut String, layout: &Layout, is_overruled: bool) -> st
     writeln!(
         text,
         "Layout         TYPO3 {versions} ({} columns in `pages`)",
-        layout.pages.columns().count()
+        schema.pages.columns().count()
     )?;
-    let translations = match &layout.overlay {
+    let translations = match &schema.overlay {
         Some(table) => format!("in `{}`", table.name),
-        None if layout.translates_in_pages() => "rows of `pages`".into(),
+        None if schema.translates_in_pages() => "rows of `pages`".into(),
         None => "none: no table or column for them".into(),
     };
     writeln!(text, "Translations   {translations}")?;
-    writeln!(text, "URLs           {}", if layout.has_slugs() { "slugs" } else { "index.php?id=…" })
+    writeln!(text, "URLs           {}", if schema.has_slugs() { "slugs" } else { "index.php?id=…" })
 }
 
-fn describe_rows(text: &mut String, survey: &Survey, layout: &Layout, repairs: bool) -> std::fmt::Result {
-    writeln!(text, "Rows           {}, each judged by its own columns:", survey.rows)?;
-    for (reason, count) in &survey.by_reason {
+fn describe_rows(text: &mut String, stats: &TableStats, schema: &Schema, repairs: bool) -> std::fmt::Result {
+    writeln!(text, "Rows           {}, each judged by its own columns:", stats.rows)?;
+    for (reason, count) in &stats.by_reason {
         writeln!(text, "{count:>21}  {}", reason.map_or("is visible", |reason| reason.predicate()))?;
     }
-    for (language, count) in &survey.translations_by_language {
+    for (language, count) in &stats.translations_by_language {
         writeln!(text, "Language {language:<5} translations: {count}")?;
     }
     let declared =
-        layout.pages.column("title").and_then(|column| column.character_set.as_deref()).unwrap_or("UTF-8");
-    match survey.garbled_titles.first() {
+        schema.pages.column("title").and_then(|column| column.character_set.as_deref()).unwrap_or("UTF-8");
+    match stats.garbled_titles.first() {
         None => writeln!(text, "Character set  {declared}; no title looks garbled"),
         Some((stored, repaired)) => writeln!(
             text,
             "Character set  {declared}, but {} of the titles look like UTF-8 stored as latin1: {stored:?} for {repaired:?}; {}",
-            survey.garbled_titles.len(),
+            stats.garbled_titles.len(),
             if repairs { "--utf8-in-latin1 repairs them" } else { "try --utf8-in-latin1" },
         ),
     }
 }
 
-fn describe_sites(tree: &Tree<'_>) -> std::result::Result<String, std::fmt::Error> {
+fn describe_sites(tree: &PageTree<'_>) -> std::result::Result<String, std::fmt::Error> {
     let mut text = String::new();
     for site in tree.sites.all() {
-        let problem = tree.requested(site.root_page, 0).err().map(|absence| format!("; but {absence}"));
+        let problem = tree.requested_page(site.root_page, 0).err().map(|absence| format!("; but {absence}"));
         writeln!(
             text,
             "Site           {}, root page {}{}",
@@ -120,7 +121,8 @@ fn describe_sites(tree: &Tree<'_>) -> std::result::Result<String, std::fmt::Erro
             problem.unwrap_or_default()
         )?;
         for language in &site.languages {
-            let (id, fallbacks) = (language.language.id, &language.language.fallbacks);
+            let id = language.language.id;
+            let fallbacks = &language.language.fallbacks;
             let base = site.base(id, tree.origin).unwrap_or_else(|| "disabled".into());
             let chain = if fallbacks.is_empty() || id == 0 {
                 String::new()
@@ -131,7 +133,7 @@ fn describe_sites(tree: &Tree<'_>) -> std::result::Result<String, std::fmt::Erro
         }
     }
     if tree.sites.all().is_empty() {
-        let advice = if tree.layout.has_slugs() {
+        let advice = if tree.schema.has_slugs() {
             "; pass --site-config for real URLs and language fallbacks"
         } else {
             ""
@@ -139,19 +141,24 @@ fn describe_sites(tree: &Tree<'_>) -> std::result::Result<String, std::fmt::Erro
         writeln!(text, "Sites          no site configuration{advice}")?;
     }
     for root in tree.roots(0) {
-        writeln!(text, "Root page      {} {:?}", root.page.uid(), root.page.text(tree.selection(), "title"))?;
+        writeln!(
+            text,
+            "Root page      {} {:?}",
+            root.page.uid(),
+            root.page.text(tree.projection(), "title")
+        )?;
     }
     Ok(text)
 }
 
 async fn describe_page(gateway: &Gateway, uid: Uid, language: i64, profile: &str) -> Result<String> {
-    let reachability = |tree: &Tree<'_>| {
-        let rootline = tree.unchecked(uid, language).map(|found| found.rootline).unwrap_or_default();
-        let way: Vec<_> = rootline
+    let reachability = |tree: &PageTree<'_>| {
+        let rootline = tree.unchecked_page(uid, language).map(|found| found.rootline).unwrap_or_default();
+        let path: Vec<_> = rootline
             .iter()
-            .map(|row| format!("{} {:?}", row.uid, tree.selection().value(row, "title").text()))
+            .map(|row| format!("{} {:?}", row.uid, tree.projection().value(row, "title").text()))
             .collect();
-        let verdict = match tree.requested(uid, language) {
+        let result = match tree.requested_page(uid, language) {
             Ok(found) => {
                 let link =
                     tree.link(&found.page, &found.language).map(|link| format!(", at {}", link.print(None)));
@@ -159,14 +166,14 @@ async fn describe_page(gateway: &Gateway, uid: Uid, language: i64, profile: &str
             }
             Err(absence) => format!("no: {absence}"),
         };
-        format!("\nPage {uid:<9} {}\nVisible        {verdict}\n", way.join(" > "))
+        format!("\nPage {uid:<9} {}\nVisible        {result}\n", path.join(" > "))
     };
-    let (named, text) =
-        (gateway.existing_profile(profile).await?, read(gateway, language, reachability).await?);
+    let stored_profile = gateway.existing_profile(profile).await?;
+    let text = read(gateway, language, reachability).await?;
     let request = MenuRequest::for_profile(profile, None, Some(language), "", Origin::default())?;
-    let verdict = gateway
-        .why_absent(uid, Some(&named), &request)
+    let result = gateway
+        .why_absent(uid, Some(&stored_profile), &request)
         .await?
         .map_or("yes".into(), |absence| format!("no: {absence}"));
-    Ok(format!("{text}In the menu    {verdict} (profile `{profile}`, asked for the site's root)\n"))
+    Ok(format!("{text}In the menu    {result} (profile `{profile}`, asked for the site's root)\n"))
 }

@@ -9,7 +9,7 @@ use super::{Result, options::within};
 use crate::{
     db::PoolSettings,
     forms::{self, Connections, Forms, Mailer},
-    http::Throttle,
+    http::RateLimiter,
     pdf,
     store::Store,
 };
@@ -17,7 +17,7 @@ use crate::{
 /// Where forms may send to. The demo has none of it.
 #[derive(Args, Default)]
 #[command(next_help_heading = "Forms")]
-pub struct Destinations {
+pub struct DeliveryOptions {
     /// The mail server: smtp://host:port, smtps://user:password@host, or smtp://…?tls=required
     #[arg(long, value_name = "URL", requires = "mail_from")]
     smtp_url: Option<String>,
@@ -31,7 +31,7 @@ pub struct Destinations {
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
-pub struct FormLimits {
+pub struct FormLimitOptions {
     /// Size of the files that one page of a form uploads
     #[arg(long, default_value = "10", value_name = "MIB", value_parser = within(1..=1000))]
     max_upload_mib: usize,
@@ -55,8 +55,8 @@ pub struct FormLimits {
     client_ip_header: Option<HeaderName>,
 }
 
-impl Destinations {
-    pub fn forms(&self, store: Store, pool: PoolSettings, limits: &FormLimits) -> Result<Arc<Forms>> {
+impl DeliveryOptions {
+    pub fn forms(&self, store: Store, pool: PoolSettings, limits: &FormLimitOptions) -> Result<Arc<Forms>> {
         let url = self.smtp_url.as_ref().filter(|url| !url.is_empty());
         let mailer =
             url.zip(self.mail_from.as_ref()).map(|(url, from)| Mailer::new(url, from)).transpose()?;
@@ -67,15 +67,15 @@ impl Destinations {
         let limits = forms::Limits {
             max_upload_bytes: limits.max_upload_mib << 20,
             max_pending_bytes: limits.max_pending_upload_mib << 20,
-            max_visit_bytes: limits.max_pending_answers_mib << 20,
+            max_session_bytes: limits.max_pending_answers_mib << 20,
             pdf: pdf::Limits { seconds: limits.max_pdf_seconds, mib: limits.max_pdf_mib },
         };
         Ok(Forms::new(store, mailer, connections, limits))
     }
 }
 
-impl FormLimits {
-    pub fn throttle(&self) -> Throttle {
-        Throttle::new(self.form_rate_limit, self.client_ip_header.clone())
+impl FormLimitOptions {
+    pub fn rate_limiter(&self) -> RateLimiter {
+        RateLimiter::new(self.form_rate_limit, self.client_ip_header.clone())
     }
 }

@@ -6,10 +6,10 @@ use clap::Args;
 
 use super::{
     Result,
-    options::{Limits, Storage, Typo3},
+    options::{LimitOptions, StoreOptions, Typo3Options},
     print,
 };
-use crate::gateway::{Imported, Outcome};
+use crate::gateway::{ImportStatus, Imported};
 
 #[derive(Args)]
 #[command(
@@ -20,15 +20,15 @@ pub struct Arguments {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    typo3: Typo3,
+    typo3: Typo3Options,
     #[command(flatten)]
-    storage: Storage,
+    storage: StoreOptions,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitOptions,
 }
 
 pub async fn run(Arguments { dry_run, typo3, storage, limits }: Arguments) -> Result {
-    let (store, _stand_in) = storage.open(limits.pool(), !dry_run)?;
+    let (store, _temp_dir) = storage.open(limits.pool(), !dry_run)?;
     let report = typo3.gateway(&limits, store)?.import_templates(dry_run).await?;
     let mut text = format!(
         "Pages with a template: {}. Set-ups of dre_pt2xml: {}.\n",
@@ -49,19 +49,19 @@ pub async fn run(Arguments { dry_run, typo3, storage, limits }: Arguments) -> Re
 /// Prints what became of each profile. Fails if one was refused.
 pub fn summarize(profiles: &[Imported], is_dry_run: bool) -> Result {
     let mut text = String::new();
-    for Imported { profile, outcome } in profiles {
-        let word = match outcome {
-            Outcome::Created => "created",
-            Outcome::Updated => "updated",
-            Outcome::Unchanged => "unchanged",
-            Outcome::Kept => "kept, since someone has edited or deleted it",
-            Outcome::Refused(_) => "refused",
+    for Imported { profile, status } in profiles {
+        let word = match status {
+            ImportStatus::Created => "created",
+            ImportStatus::Updated => "updated",
+            ImportStatus::Unchanged => "unchanged",
+            ImportStatus::Kept => "kept, since someone has edited or deleted it",
+            ImportStatus::Refused(_) => "refused",
         };
         let url = profile
             .base()
             .and_then(|base| Some(format!(" (/index.php?id={}&type={})", base.scope?, base.type_num?)));
         writeln!(text, "{}{}: {word}", profile.name, url.unwrap_or_default())?;
-        if let Outcome::Refused(reasons) = outcome {
+        if let ImportStatus::Refused(reasons) = status {
             for reason in reasons {
                 let line = reason.position.and_then(|at| profile.text.lines().nth(at.line as usize - 1));
                 writeln!(
@@ -78,6 +78,6 @@ pub fn summarize(profiles: &[Imported], is_dry_run: bool) -> Result {
         }
     }
     print(text + if is_dry_run { "This was a dry run: nothing was stored.\n" } else { "" })?;
-    let has_refusal = profiles.iter().any(|imported| matches!(imported.outcome, Outcome::Refused(_)));
-    Ok(if has_refusal { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    let has_errors = profiles.iter().any(|imported| matches!(imported.status, ImportStatus::Refused(_)));
+    Ok(if has_errors { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

@@ -20,7 +20,7 @@ use clap::{
     ArgAction, Command, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
     builder::BoolishValueParser,
 };
-use tracing_subscriber::EnvFilter;
+use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::pdf;
 
@@ -29,7 +29,7 @@ use crate::pdf;
 #[command(name = "t3gate", version, after_help = "To see it work, run: t3gate demo")]
 struct Cli {
     #[command(subcommand)]
-    task: Task,
+    command: CliCommand,
     /// The least level that is logged: error, warn, info or debug
     #[arg(long, global = true, default_value = "info", value_name = "LEVEL", help_heading = "Logging")]
     log_level: tracing::Level,
@@ -45,7 +45,7 @@ enum LogFormat {
 }
 
 #[derive(Subcommand)]
-enum Task {
+enum CliCommand {
     /// Serve a built-in sample site; nothing else is needed
     Demo(demo::Arguments),
     /// Run the gateway
@@ -60,7 +60,7 @@ enum Task {
     Doctor(doctor::Arguments),
     /// Copy the stored profiles to or from a folder
     #[command(subcommand)]
-    Profiles(profiles::Task),
+    Profiles(profiles::ProfilesCommand),
     /// Print a description of one of the interfaces
     Schema { interface: Interface },
     /// Print the completion script for a shell
@@ -83,11 +83,11 @@ enum Interface {
 }
 
 /// Why a command gives up, in one sentence.
-struct Stop(String);
+struct CliError(String);
 
-type Result<T = ExitCode> = std::result::Result<T, Stop>;
+type Result<T = ExitCode> = std::result::Result<T, CliError>;
 
-impl<T: fmt::Display> From<T> for Stop {
+impl<T: fmt::Display> From<T> for CliError {
     fn from(cause: T) -> Self {
         Self(cause.to_string())
     }
@@ -96,29 +96,32 @@ impl<T: fmt::Display> From<T> for Stop {
 /// Runs the `t3gate` command with this process's arguments.
 pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&with_environment(Cli::command()).get_matches())
-        .unwrap_or_else(|mistake| mistake.exit());
-    let filter = EnvFilter::new(format!("t3gate={}", cli.log_level));
-    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).with_target(false);
+        .unwrap_or_else(|error| error.exit());
+    let filter = Targets::new().with_target("t3gate", cli.log_level);
+    let logger =
+        tracing_subscriber::fmt().with_max_level(cli.log_level).with_writer(io::stderr).with_target(false);
     // Both fail only if an embedding program has made its own choice, which then stands.
     let _ = match cli.log_format {
-        LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).try_init(),
-        LogFormat::Json => logger.json().flatten_event(true).with_span_list(false).try_init(),
+        LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).finish().with(filter).try_init(),
+        LogFormat::Json => {
+            logger.json().flatten_event(true).with_span_list(false).finish().with(filter).try_init()
+        }
     };
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds without cmake")]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let mut builder = match cli.task {
+    let mut builder = match cli.command {
         // Each thread would count against its memory limit.
-        Task::ConvertPdf { .. } => tokio::runtime::Builder::new_current_thread(),
+        CliCommand::ConvertPdf { .. } => tokio::runtime::Builder::new_current_thread(),
         _ => tokio::runtime::Builder::new_multi_thread(),
     };
     // A thread keeps the memory of its last large job until it ends.
     builder.enable_all().thread_keep_alive(std::time::Duration::from_millis(2));
-    let done = builder.build().map_err(Stop::from).and_then(|runtime| {
-        let done = runtime.block_on(cli.task.run());
+    let done = builder.build().map_err(CliError::from).and_then(|runtime| {
+        let done = runtime.block_on(cli.command.run());
         runtime.shutdown_timeout(std::time::Duration::from_secs(1));
         done
     });
-    done.unwrap_or_else(|Stop(cause)| {
+    done.unwrap_or_else(|CliError(cause)| {
         eprintln!("error: {cause}");
         ExitCode::FAILURE
     })
@@ -136,7 +139,7 @@ fn with_environment(command: Command) -> Command {
     command.mut_subcommands(with_environment)
 }
 
-impl Task {
+impl CliCommand {
     async fn run(self) -> Result {
         match self {
             Self::Demo(arguments) => demo::run(arguments).await,
@@ -145,7 +148,7 @@ impl Task {
             Self::Check(arguments) => check::run(arguments).await,
             Self::Import(arguments) => import::run(arguments).await,
             Self::Doctor(arguments) => doctor::run(arguments).await,
-            Self::Profiles(task) => profiles::run(task).await,
+            Self::Profiles(command) => profiles::run(command).await,
             Self::Schema { interface: Interface::Graphql } => print(crate::graphql::sdl()),
             Self::Schema { interface: Interface::Openapi } => print(crate::http::OPENAPI),
             Self::Schema { interface: Interface::Form } => print(crate::forms::form_schema()),

@@ -13,7 +13,7 @@ use crate::{
     gateway::{self, Gateway},
     http,
     store::Store,
-    typo3::{Reader, Settings, SiteFolder, Sites},
+    typo3::{PageRepository, Settings, SiteFolder, Sites},
 };
 
 const DEFAULT_CONTEXT: &str = "Production";
@@ -34,7 +34,7 @@ pub fn parse_url(flag: &str, text: &str) -> Result<DatabaseUrl> {
 
 #[derive(Args)]
 #[command(next_help_heading = "TYPO3")]
-pub struct Typo3 {
+pub struct Typo3Options {
     /// The TYPO3 database: mysql://user:password@host:port/database or sqlite://PATH
     #[arg(long, value_name = "URL")]
     pub database_url: String,
@@ -57,7 +57,7 @@ pub struct Typo3 {
 
 #[derive(Args)]
 #[command(next_help_heading = "Store")]
-pub struct Storage {
+pub struct StoreOptions {
     /// Where profiles and forms are kept: sqlite://PATH, or mysql://… to share them between instances
     #[arg(long, default_value = "sqlite://t3gate.db", value_name = "URL")]
     store_url: String,
@@ -65,7 +65,7 @@ pub struct Storage {
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
-pub struct Limits {
+pub struct LimitOptions {
     /// Pages in one XML answer
     #[arg(long, default_value = "250000", value_name = "N", value_parser = within(1..=100_000_000))]
     max_pages: usize,
@@ -85,7 +85,7 @@ pub struct Limits {
 
 #[derive(Args)]
 #[command(next_help_heading = "Server")]
-pub struct Server {
+pub struct ServerOptions {
     /// The address to listen on
     #[arg(long, default_value = "127.0.0.1:8555", value_name = "ADDR")]
     pub listen: SocketAddr,
@@ -135,7 +135,7 @@ fn cors_origin(text: &str) -> std::result::Result<HeaderValue, &'static str> {
         .ok_or("write an origin such as https://app.example.org, or *")
 }
 
-impl Typo3 {
+impl Typo3Options {
     pub fn new(database_url: String, site_config: Option<PathBuf>) -> Self {
         let application_context = DEFAULT_CONTEXT.into();
         Self {
@@ -155,10 +155,12 @@ impl Typo3 {
     }
 
     /// `replica` takes the reads, if there is one.
-    pub fn reader(&self, limits: &Limits, replica: Option<DatabaseUrl>) -> Result<Reader> {
+    pub fn repository(&self, limits: &LimitOptions, replica: Option<DatabaseUrl>) -> Result<PageRepository> {
         let url = parse_url("database-url", &self.database_url)?;
         let sites = self.site_folder().map_or_else(|| Ok(Sites::default()), |folder| folder.load())?;
-        sites.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        for warning in &sites.warnings {
+            tracing::warn!("{warning}");
+        }
         let settings = Settings {
             version: self.typo3_version,
             hide_untranslated: self.hide_untranslated,
@@ -167,13 +169,17 @@ impl Typo3 {
             max_pages: limits.max_pages,
             time_limit: limits.time_limit(),
         };
-        Ok(Reader::new(Database::new(replica.unwrap_or(url), Access::Read, limits.pool()), sites, settings))
+        Ok(PageRepository::new(
+            Database::new(replica.unwrap_or(url), Access::Read, limits.pool()),
+            sites,
+            settings,
+        ))
     }
 
     /// A gateway for one command.
-    pub fn gateway(&self, limits: &Limits, store: Store) -> Result<Arc<Gateway>> {
+    pub fn gateway(&self, limits: &LimitOptions, store: Store) -> Result<Arc<Gateway>> {
         Ok(Gateway::new(
-            self.reader(limits, None)?,
+            self.repository(limits, None)?,
             None,
             store,
             limits.admission(None, 0),
@@ -182,7 +188,7 @@ impl Typo3 {
     }
 }
 
-impl Storage {
+impl StoreOptions {
     pub fn url(&self) -> Result<DatabaseUrl> {
         parse_url("store-url", &self.store_url)
     }
@@ -199,7 +205,7 @@ impl Storage {
     }
 }
 
-impl Limits {
+impl LimitOptions {
     pub fn pool(&self) -> PoolSettings {
         PoolSettings {
             size: self.pool_size,
@@ -212,7 +218,7 @@ impl Limits {
         self.connect_timeout + self.query_timeout
     }
 
-    pub fn admission(&self, server: Option<&Server>, max_upload_bytes: usize) -> Arc<Admission> {
+    pub fn admission(&self, server: Option<&ServerOptions>, max_upload_bytes: usize) -> Arc<Admission> {
         Admission::new(admission::Limits {
             max_waiting: server.map_or(1, |server| server.max_waiting),
             max_buffer_bytes: server.map_or(0, |server| server.max_buffer_mib << 20),
@@ -222,7 +228,7 @@ impl Limits {
         })
     }
 
-    pub fn for_gateway(&self, server: Option<&Server>) -> gateway::Limits {
+    pub fn for_gateway(&self, server: Option<&ServerOptions>) -> gateway::Limits {
         gateway::Limits {
             max_document_bytes: self.max_document_mib << 20,
             cache_bytes: server.map_or(0, |server| (server.cache_mib as u64) << 20),
@@ -232,7 +238,7 @@ impl Limits {
     }
 }
 
-impl Server {
+impl ServerOptions {
     pub fn for_http(&self) -> http::Settings {
         http::Settings {
             max_connections: self.max_connections,

@@ -10,27 +10,27 @@ use clap::Subcommand;
 use super::{
     Result,
     import::summarize,
-    options::{Storage, parse_url},
+    options::{StoreOptions, parse_url},
     print, read_text,
 };
 use crate::{
     db::{Access, Database, PoolSettings},
-    gateway::{Named, import_files, profile_shelf},
+    gateway::{StoredProfile, import_files, profile_shelf},
     store::Store,
-    typo3::Layout,
+    typo3::Schema,
 };
 
 const EXTENSION: &str = "typoscript";
 
 #[derive(Subcommand)]
-pub enum Task {
+pub enum ProfilesCommand {
     /// Write each stored profile to DIR/<name>.typoscript
     Export {
         /// The folder; it is created if it is missing
         #[arg(value_name = "DIR")]
         folder: PathBuf,
         #[command(flatten)]
-        storage: Storage,
+        storage: StoreOptions,
     },
     /// Store each DIR/<name>.typoscript as a new revision, if it differs; all or none
     Import {
@@ -44,51 +44,54 @@ pub enum Task {
         #[arg(long, value_name = "URL")]
         database_url: Option<String>,
         #[command(flatten)]
-        storage: Storage,
+        storage: StoreOptions,
     },
 }
 
-pub async fn run(task: Task) -> Result {
-    match task {
-        Task::Export { folder, storage } => export(&folder, &storage).await,
-        Task::Import { folder, dry_run, database_url, storage } => {
+pub async fn run(command: ProfilesCommand) -> Result {
+    match command {
+        ProfilesCommand::Export { folder, storage } => export(&folder, &storage).await,
+        ProfilesCommand::Import { folder, dry_run, database_url, storage } => {
             let read = |path: &PathBuf| {
-                Ok(Named::new(&path.file_stem().unwrap_or_default().to_string_lossy(), &read_text(path)?))
+                Ok(StoredProfile::new(
+                    &path.file_stem().unwrap_or_default().to_string_lossy(),
+                    &read_text(path)?,
+                ))
             };
             let profiles = files_in(&folder)?.iter().map(read).collect::<Result<Vec<_>>>()?;
             if profiles.is_empty() {
                 return Err(format!("{} holds no *.{EXTENSION} file", folder.display()).into());
             }
-            let layout = layout_at(database_url.as_deref()).await?;
-            let (store, _stand_in) = storage.open(PoolSettings::default(), !dry_run)?;
-            let pages = layout.as_ref().map(|layout| &layout.pages);
+            let schema = schema_at(database_url.as_deref()).await?;
+            let (store, _temp_dir) = storage.open(PoolSettings::default(), !dry_run)?;
+            let pages = schema.as_ref().map(|schema| &schema.pages);
             summarize(&import_files(&profile_shelf(store), profiles, pages, dry_run).await?, dry_run)
         }
     }
 }
 
-pub async fn layout_at(url: Option<&str>) -> Result<Option<Layout>> {
+pub async fn schema_at(url: Option<&str>) -> Result<Option<Schema>> {
     let Some(url) = url else { return Ok(None) };
     let database = Database::new(parse_url("database-url", url)?, Access::Read, PoolSettings::default());
-    Ok(Some(Layout::detect(&mut database.connect().await?, None).await?))
+    Ok(Some(Schema::detect(&mut database.connect().await?, None).await?))
 }
 
-async fn export(folder: &Path, storage: &Storage) -> Result {
+async fn export(folder: &Path, storage: &StoreOptions) -> Result {
     let url = storage.url()?;
     if url.is_missing_file() {
         return Err(format!("there is no store at {url}; name it with --store-url").into());
     }
-    let contents = profile_shelf(Store::new(url, PoolSettings::default())).refresh().await?;
+    let snapshot = profile_shelf(Store::new(url, PoolSettings::default())).refresh().await?;
     let unwritable = |cause| format!("{} cannot be written to: {cause}", folder.display());
     fs::create_dir_all(folder).map_err(unwritable)?;
     let mut lines = String::new();
-    for profile in contents.all() {
+    for profile in snapshot.all() {
         let path = folder.join(format!("{}.{EXTENSION}", profile.name));
         fs::write(&path, &profile.text).map_err(unwritable)?;
         lines += &format!("{}\n", path.display());
     }
     for path in files_in(folder)? {
-        if path.file_stem().is_some_and(|name| contents.get(&name.to_string_lossy()).is_none()) {
+        if path.file_stem().is_some_and(|name| snapshot.get(&name.to_string_lossy()).is_none()) {
             tracing::warn!("{} is not in the store, and was left alone", path.display());
         }
     }

@@ -6,10 +6,10 @@ use clap::{ArgGroup, Args};
 
 use super::{
     Result, check,
-    options::{Limits, Storage, Typo3},
+    options::{LimitOptions, StoreOptions, Typo3Options},
     print,
 };
-use crate::{failure::Code, gateway::MenuRequest, typo3::Origin};
+use crate::{error::ErrorCode, gateway::MenuRequest, typo3::Origin};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("source").required(true).args(["file", "profile"]))]
@@ -37,36 +37,38 @@ pub struct Arguments {
     #[arg(long, default_value = "", hide_default_value = true)]
     host: String,
     #[command(flatten)]
-    typo3: Typo3,
+    typo3: Typo3Options,
     #[command(flatten)]
-    storage: Storage,
+    storage: StoreOptions,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitOptions,
 }
 
 pub async fn run(arguments: Arguments) -> Result {
-    let (store, _stand_in) = arguments.storage.open(arguments.limits.pool(), false)?;
+    let (store, _temp_dir) = arguments.storage.open(arguments.limits.pool(), false)?;
     let gateway = arguments.typo3.gateway(&arguments.limits, store)?;
-    let named = match &arguments.file {
+    let stored_profile = match &arguments.file {
         Some(path) => {
-            let named = check::read_profile(path, arguments.name.as_deref())?;
-            let diagnostics = named.diagnostics(Some(&gateway.reader.current_layout().await?.pages));
-            check::report(path, &named.text, &diagnostics);
+            let stored_profile = check::read_profile(path, arguments.name.as_deref())?;
+            let diagnostics =
+                stored_profile.diagnostics(Some(&gateway.repository.current_schema().await?.pages));
+            check::report(path, &stored_profile.text, &diagnostics);
             if diagnostics.has_errors() {
                 return Ok(ExitCode::FAILURE);
             }
-            named.into()
+            stored_profile.into()
         }
         None => gateway.existing_profile(&arguments.profile.unwrap_or_default()).await?,
     };
     let origin = Origin { host: arguments.host.to_lowercase().into(), is_https: false };
-    let (id, language) = (arguments.id.as_deref(), arguments.language.map(i64::from));
-    let request = MenuRequest::for_profile(&named.name, id, language, &arguments.query, origin)?;
-    match gateway.preview(named, &request).await {
+    let id = arguments.id.as_deref();
+    let language = arguments.language.map(i64::from);
+    let request = MenuRequest::for_profile(&stored_profile.name, id, language, &arguments.query, origin)?;
+    match gateway.preview(stored_profile, &request).await {
         Ok(document) => print(&document.body),
-        Err(failure) if failure.code == Code::PageNotFound => {
+        Err(error) if error.code == ErrorCode::PageNotFound => {
             Err("the page is missing or invisible; `t3gate doctor --page N` says why".into())
         }
-        Err(failure) => Err(failure.into()),
+        Err(error) => Err(error.into()),
     }
 }

@@ -7,14 +7,14 @@ use tokio::net::{TcpListener, TcpSocket};
 
 use super::{
     Result,
-    form_options::{Destinations, FormLimits},
-    options::{Limits, Server, Storage, Typo3, parse_url},
+    form_options::{DeliveryOptions, FormLimitOptions},
+    options::{LimitOptions, ServerOptions, StoreOptions, Typo3Options, parse_url},
 };
 use crate::{
     db::{Access, Database, DatabaseUrl},
     forms::Forms,
     gateway::Gateway,
-    graphql::{Api, Tokens},
+    graphql::{AdminTokens, Api},
     http::{self, App},
     store::Store,
     text::read_secret,
@@ -29,12 +29,12 @@ const LAST_DELIVERIES: std::time::Duration = std::time::Duration::from_secs(5);
 )]
 pub struct Arguments {
     #[command(flatten)]
-    typo3: Typo3,
+    typo3: Typo3Options,
     /// A replica that takes the reads. Answers are then as fresh as the replica is
     #[arg(long, value_name = "URL")]
     read_database_url: Option<String>,
     #[command(flatten)]
-    storage: Storage,
+    storage: StoreOptions,
     /// Opens profiles, invisible pages and mutations; repeatable, at least 16 characters
     #[arg(long, value_name = "TOKEN", value_delimiter = ',', help_heading = "Admin")]
     admin_token: Vec<String>,
@@ -45,26 +45,26 @@ pub struct Arguments {
     #[arg(long, help_heading = "Admin")]
     allow_page_writes: bool,
     #[command(flatten)]
-    server: Server,
+    server: ServerOptions,
     #[command(flatten)]
-    destinations: Destinations,
+    delivery: DeliveryOptions,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitOptions,
     #[command(flatten)]
-    form_limits: FormLimits,
+    form_limits: FormLimitOptions,
 }
 
 /// All that a running gateway is made from. `demo` fills it in by itself.
-pub struct Setup {
-    pub typo3: Typo3,
+pub struct ServeConfig {
+    pub typo3: Typo3Options,
     pub replica: Option<DatabaseUrl>,
     pub store: Store,
-    pub tokens: Tokens,
+    pub tokens: AdminTokens,
     pub allows_page_writes: bool,
-    pub server: Server,
-    pub destinations: Destinations,
-    pub limits: Limits,
-    pub form_limits: FormLimits,
+    pub server: ServerOptions,
+    pub delivery: DeliveryOptions,
+    pub limits: LimitOptions,
+    pub form_limits: FormLimitOptions,
 }
 
 /// A gateway that has its port but does not answer yet.
@@ -87,34 +87,34 @@ pub async fn run(arguments: Arguments) -> Result {
         }
         admin_token.extend(text.lines().map(str::trim).map(str::to_owned));
     }
-    let setup = Setup {
+    let config = ServeConfig {
         replica: arguments.read_database_url.map(|url| parse_url("read-database-url", &url)).transpose()?,
         store: Store::new(arguments.storage.url()?, limits.pool()),
-        tokens: Tokens::new(admin_token)?,
+        tokens: AdminTokens::new(admin_token)?,
         allows_page_writes: arguments.allow_page_writes,
-        destinations: arguments.destinations,
+        delivery: arguments.delivery,
         form_limits: arguments.form_limits,
         typo3,
         server,
         limits,
     };
-    setup.start().await?.serve().await
+    config.start().await?.serve().await
 }
 
-impl Setup {
+impl ServeConfig {
     /// Stops for a mistake in the configuration, but not for a database that is merely away.
     pub async fn start(self) -> Result<Started> {
         let Self { typo3, server, limits, .. } = self;
         let primary =
             Database::new(parse_url("database-url", &typo3.database_url)?, Access::Write, limits.pool());
-        let (reader, writable) =
-            (typo3.reader(&limits, self.replica)?, self.allows_page_writes.then_some(primary));
+        let repository = typo3.repository(&limits, self.replica)?;
+        let writable = self.allows_page_writes.then_some(primary);
         let listener =
             listen(server.listen).map_err(|cause| format!("cannot listen on {}: {cause}", server.listen))?;
-        let forms = self.destinations.forms(self.store.clone(), limits.pool(), &self.form_limits)?;
+        let forms = self.delivery.forms(self.store.clone(), limits.pool(), &self.form_limits)?;
         let admission = limits.admission(Some(&server), forms.limits.max_upload_bytes);
         let gateway =
-            Gateway::new(reader, writable, self.store, admission, limits.for_gateway(Some(&server)));
+            Gateway::new(repository, writable, self.store, admission, limits.for_gateway(Some(&server)));
         for error in gateway.check().await.into_iter().filter_map(|reached| reached.err()) {
             if !error.is_temporary() {
                 return Err(error.into());
@@ -122,13 +122,12 @@ impl Setup {
             tracing::warn!("{error}; answering 503 until it is back");
         }
         tokio::spawn(gateway.clone().follow_store());
-        typo3
-            .site_folder()
-            .into_iter()
-            .for_each(|folder| drop(tokio::spawn(gateway.clone().follow_sites(folder))));
+        if let Some(folder) = typo3.site_folder() {
+            drop(tokio::spawn(gateway.clone().follow_sites(folder)));
+        }
         let api = Api::new(gateway.clone(), forms.clone(), server.max_graphql_pages)?;
-        let throttle = self.form_limits.throttle();
-        let app = App::new(gateway.clone(), forms.clone(), throttle, api, self.tokens, server.for_http());
+        let rate_limiter = self.form_limits.rate_limiter();
+        let app = App::new(gateway.clone(), forms.clone(), rate_limiter, api, self.tokens, server.for_http());
         Ok(Started { gateway, forms, address: listener.local_addr()?, app, listener })
     }
 }
@@ -159,7 +158,8 @@ fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
 #[cfg(unix)]
 fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

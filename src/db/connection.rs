@@ -4,23 +4,35 @@ use std::sync::Arc;
 
 use tokio::{sync::OwnedSemaphorePermit, time::timeout};
 
-use super::{Dialect, Error, ErrorKind, Result, Sql, Value, Written, link::Link, pool::Pool};
+use super::{
+    Dialect, ExecuteResult,
+    error::{Error, ErrorKind, Result},
+    pool::Pool,
+    raw::RawConnection,
+    sql::Sql,
+    value::Value,
+};
 
 /// Returns to its pool when dropped, after rolling back an open transaction.
 pub struct Connection {
     /// Taken out for the length of a call, so a call that is cancelled or fails badly closes it.
-    link: Option<Link>,
+    raw: Option<RawConnection>,
     in_transaction: bool,
     /// An idle connection may have been closed by the server. Until this one has answered once,
     /// nothing depends on it, and it can be replaced unnoticed.
-    is_untested: bool,
+    is_unverified: bool,
     pool: Arc<Pool>,
     permit: Option<OwnedSemaphorePermit>,
 }
 
 impl Connection {
-    pub(super) fn new(pool: Arc<Pool>, link: Link, permit: OwnedSemaphorePermit, was_idle: bool) -> Self {
-        Self { link: Some(link), in_transaction: false, is_untested: was_idle, pool, permit: Some(permit) }
+    pub(super) fn new(
+        pool: Arc<Pool>,
+        raw: RawConnection,
+        permit: OwnedSemaphorePermit,
+        was_idle: bool,
+    ) -> Self {
+        Self { raw: Some(raw), in_transaction: false, is_unverified: was_idle, pool, permit: Some(permit) }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -35,13 +47,14 @@ impl Connection {
     /// Calls `each` with the cells of every row; it may take them.
     pub async fn each_row(&mut self, sql: &Sql, mut each: impl FnMut(&mut [Value]) + Send) -> Result<()> {
         loop {
-            let (mut link, mut has_rows) = (self.take_link()?, false);
+            let mut raw = self.take_raw()?;
+            let mut has_rows = false;
             let each = |cells: &mut [Value]| {
                 has_rows = true;
                 each(cells);
             };
-            let outcome = timeout(self.pool.settings.query_timeout, link.each_row(sql, each)).await.ok();
-            if let Some(done) = self.settle(link, outcome, !has_rows).await? {
+            let outcome = timeout(self.pool.settings.query_timeout, raw.each_row(sql, each)).await.ok();
+            if let Some(done) = self.finish_call(raw, outcome, !has_rows).await? {
                 return Ok(done);
             }
         }
@@ -63,17 +76,18 @@ impl Connection {
         Ok(self.rows(sql).await?.first().and_then(|row| row.first()).map_or(0, Value::int))
     }
 
-    pub async fn execute(&mut self, sql: &Sql) -> Result<Written> {
-        if self.is_untested {
+    pub async fn execute(&mut self, sql: &Sql) -> Result<ExecuteResult> {
+        if self.is_unverified {
             // A write must not be sent twice, so a harmless statement finds out first.
-            self.repeatable(&Sql::new(if self.dialect() == Dialect::MySql { "DO 0" } else { "" })).await?;
+            self.execute_idempotent(&Sql::new(if self.dialect() == Dialect::MySql { "DO 0" } else { "" }))
+                .await?;
         }
-        self.repeatable(sql).await
+        self.execute_idempotent(sql).await
     }
 
     /// For a table of any engine. With GTIDs, MySQL refuses to write one without transactions after
     /// one with them. The transaction is then committed first, and what follows stands alone.
-    pub async fn execute_on_any_engine(&mut self, sql: &Sql) -> Result<Written> {
+    pub async fn execute_on_any_engine(&mut self, sql: &Sql) -> Result<ExecuteResult> {
         match self.execute(sql).await {
             Err(error) if error.kind == ErrorKind::MixedEngines && self.in_transaction => {
                 self.commit().await?;
@@ -101,44 +115,45 @@ impl Connection {
     }
 
     async fn begin(&mut self, mysql: &str, sqlite: &str) -> Result<()> {
-        self.repeatable(&Sql::new(if self.dialect() == Dialect::MySql { mysql } else { sqlite })).await?;
+        self.execute_idempotent(&Sql::new(if self.dialect() == Dialect::MySql { mysql } else { sqlite }))
+            .await?;
         self.in_transaction = true;
         Ok(())
     }
 
     async fn end(&mut self, statement: &str) -> Result<()> {
-        self.repeatable(&Sql::new(statement)).await?;
+        self.execute_idempotent(&Sql::new(statement)).await?;
         self.in_transaction = false;
         Ok(())
     }
 
-    async fn repeatable(&mut self, sql: &Sql) -> Result<Written> {
+    async fn execute_idempotent(&mut self, sql: &Sql) -> Result<ExecuteResult> {
         loop {
-            let mut link = self.take_link()?;
-            let outcome = timeout(self.pool.settings.query_timeout, link.execute(sql)).await.ok();
-            if let Some(written) = self.settle(link, outcome, true).await? {
+            let mut raw = self.take_raw()?;
+            let outcome = timeout(self.pool.settings.query_timeout, raw.execute(sql)).await.ok();
+            if let Some(written) = self.finish_call(raw, outcome, true).await? {
                 return Ok(written);
             }
         }
     }
 
-    fn take_link(&mut self) -> Result<Link> {
+    fn take_raw(&mut self) -> Result<RawConnection> {
         self.pool.count_statement();
-        self.link.take().ok_or_else(|| self.error(ErrorKind::Disconnected, "the connection was lost"))
+        self.raw.take().ok_or_else(|| self.error(ErrorKind::Disconnected, "the connection was lost"))
     }
 
     /// Keeps the link if it is sound. `None` asks for the call again, on a new one.
-    async fn settle<T>(
+    async fn finish_call<T>(
         &mut self,
-        link: Link,
+        raw: RawConnection,
         outcome: Option<Result<T>>,
-        may_repeat: bool,
+        may_retry: bool,
     ) -> Result<Option<T>> {
-        let was_untested = std::mem::take(&mut self.is_untested);
+        let was_unverified = std::mem::take(&mut self.is_unverified);
         let error = match outcome {
             Some(Err(error)) if matches!(error.kind, ErrorKind::Disconnected | ErrorKind::ReadOnly) => error,
             Some(answer) => {
-                self.link = Some(link);
+                self.raw = Some(raw);
                 return answer.map(Some).map_err(|error| self.error(error.kind, error));
             }
             None => Error::new(
@@ -147,9 +162,9 @@ impl Connection {
             ),
         };
         // What holds for this connection most likely holds for the idle ones too.
-        drop(link);
+        drop(raw);
         self.pool.close_idle();
-        if !(was_untested && may_repeat && error.kind == ErrorKind::Disconnected) {
+        if !(was_unverified && may_retry && error.kind == ErrorKind::Disconnected) {
             return Err(self.error(error.kind, error));
         }
         self.permit = None;
@@ -160,17 +175,18 @@ impl Connection {
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        let Some(link) = self.link.take() else { return };
+        let Some(raw) = self.raw.take() else { return };
         if !self.in_transaction {
-            return self.pool.put_back(link);
+            return self.pool.put_back(raw);
         }
         let Ok(runtime) = tokio::runtime::Handle::try_current() else { return };
-        let (pool, permit) = (self.pool.clone(), self.permit.take());
+        let pool = self.pool.clone();
+        let permit = self.permit.take();
         runtime.spawn(async move {
             let mut connection =
-                Connection { link: Some(link), in_transaction: false, is_untested: false, pool, permit };
+                Connection { raw: Some(raw), in_transaction: false, is_unverified: false, pool, permit };
             if connection.end("ROLLBACK").await.is_err() {
-                connection.link = None;
+                connection.raw = None;
             }
         });
     }

@@ -2,9 +2,9 @@
 
 mod connection;
 mod error;
-mod link;
 mod mysql;
 mod pool;
+mod raw;
 mod sql;
 mod sqlite;
 mod table;
@@ -35,7 +35,7 @@ pub enum Access {
 
 /// The outcome of a statement that writes.
 #[derive(Clone, Copy, Debug)]
-pub struct Written {
+pub struct ExecuteResult {
     /// The rows that the statement matched, changed or not.
     pub rows: u64,
     pub last_id: i64,

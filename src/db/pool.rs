@@ -15,8 +15,12 @@ use tokio::{
 };
 
 use super::{
-    Access, Connection, DatabaseUrl, Error, ErrorKind, Result, Sql,
-    link::{LIFETIME, Link},
+    Access,
+    connection::Connection,
+    error::{Error, ErrorKind, Result},
+    raw::{LIFETIME, RawConnection},
+    sql::Sql,
+    url::DatabaseUrl,
 };
 
 /// For how long the pool is one connection smaller after the server has refused one.
@@ -46,7 +50,7 @@ pub struct Pool {
     pub settings: PoolSettings,
     access: Access,
     permits: Arc<Semaphore>,
-    idle: Mutex<Vec<Link>>,
+    idle: Mutex<Vec<RawConnection>>,
     statements: AtomicU64,
     reaper: Once,
 }
@@ -97,8 +101,8 @@ impl Pool {
         self.statements.fetch_add(1, Ordering::Relaxed);
     }
 
-    pub fn put_back(&self, link: Link) {
-        self.idle.lock().push(link);
+    pub fn put_back(&self, raw: RawConnection) {
+        self.idle.lock().push(raw);
     }
 
     pub fn close_idle(&self) {
@@ -107,15 +111,16 @@ impl Pool {
 
     /// Waits while the pool is in use, and likewise while the server allows no further connection.
     pub async fn connect(self: &Arc<Self>) -> Result<Connection> {
-        let (deadline, mut refusal) = (Instant::now() + self.settings.query_timeout, None);
+        let deadline = Instant::now() + self.settings.query_timeout;
+        let mut last_error = None;
         while Instant::now() < deadline
             && let Ok(Ok(permit)) = timeout_at(deadline, self.permits.clone().acquire_owned()).await
         {
-            if let Some(link) = self.take_idle().await {
-                return Ok(Connection::new(self.clone(), link, permit, true));
+            if let Some(raw) = self.take_idle().await {
+                return Ok(Connection::new(self.clone(), raw, permit, true));
             }
             match self.open().await {
-                Err(error) if error.kind == ErrorKind::TooManyConnections => refusal = Some(error),
+                Err(error) if error.kind == ErrorKind::TooManyConnections => last_error = Some(error),
                 opened => return Ok(Connection::new(self.clone(), opened?, permit, false)),
             }
             self.close_idle_of_other_pools();
@@ -126,25 +131,27 @@ impl Pool {
             });
         }
         let busy = || self.error(ErrorKind::Unavailable, "every connection of the pool stayed busy");
-        Err(refusal.unwrap_or_else(busy))
+        Err(last_error.unwrap_or_else(busy))
     }
 
-    async fn take_idle(&self) -> Option<Link> {
-        let mut link = std::iter::from_fn(|| self.idle.lock().pop()).find(|link| !link.has_expired())?;
-        if link.is_due_for_a_check()
-            && timeout(self.settings.connect_timeout, Box::pin(link.check())).await != Ok(true)
+    async fn take_idle(&self) -> Option<RawConnection> {
+        let mut raw = std::iter::from_fn(|| self.idle.lock().pop()).find(|raw| !raw.has_expired())?;
+        if raw.is_due_for_a_check()
+            && timeout(self.settings.connect_timeout, Box::pin(raw.check())).await != Ok(true)
         {
             self.close_idle();
             return None;
         }
-        Some(link)
+        Some(raw)
     }
 
-    async fn open(self: &Arc<Self>) -> Result<Link> {
+    async fn open(self: &Arc<Self>) -> Result<RawConnection> {
         self.reaper.call_once(|| drop(tokio::spawn(close_expired(Arc::downgrade(self)))));
         let PoolSettings { connect_timeout, query_timeout, .. } = self.settings;
         // Boxed, because the handshake's state would otherwise weigh on every caller's future.
-        match timeout(connect_timeout, Box::pin(Link::open(&self.url, self.access, query_timeout))).await {
+        match timeout(connect_timeout, Box::pin(RawConnection::open(&self.url, self.access, query_timeout)))
+            .await
+        {
             Ok(opened) => opened.map_err(|error| self.error(error.kind, error)),
             Err(_) => {
                 Err(self.error(ErrorKind::Unavailable, format!("no connection within {connect_timeout:?}")))
@@ -166,6 +173,6 @@ async fn close_expired(pool: Weak<Pool>) {
     loop {
         sleep(LIFETIME / 3).await;
         let Some(pool) = pool.upgrade() else { return };
-        pool.idle.lock().retain(|link| !link.has_expired());
+        pool.idle.lock().retain(|raw| !raw.has_expired());
     }
 }

@@ -1,6 +1,6 @@
 //! A statement with its values. Text from outside only ever enters as a bound value or a quoted name.
 
-use super::Value;
+use super::value::Value;
 
 /// Longer lists are written as digits, to stay far below the servers' limits on placeholders.
 const MAX_BOUND_IDS: usize = 256;

@@ -9,14 +9,19 @@ use std::{
 use parking_lot::Mutex;
 use rusqlite::{Connection, ErrorCode, InterruptHandle, OpenFlags, params_from_iter, types::ValueRef};
 
-use super::{Access, Error, ErrorKind, Result, Sql, Value, Written};
+use super::{
+    Access, ExecuteResult,
+    error::{Error, ErrorKind, Result},
+    sql::Sql,
+    value::Value,
+};
 
-pub struct Link {
+pub struct SqliteConnection {
     connection: Arc<Mutex<Connection>>,
     interrupt: InterruptHandle,
 }
 
-impl Link {
+impl SqliteConnection {
     pub async fn open(path: PathBuf, access: Access, time_limit: Duration) -> Result<Self> {
         blocking(move || {
             if access == Access::Own {
@@ -38,11 +43,13 @@ impl Link {
     }
 
     pub async fn each_row(&mut self, sql: &Sql, mut each: impl FnMut(&mut [Value]) + Send) -> Result<()> {
-        let (connection, sql) = (self.connection.clone(), sql.clone());
+        let connection = self.connection.clone();
+        let sql = sql.clone();
         let (mut cells, width) = blocking(move || {
             let connection = connection.lock();
             let mut statement = connection.prepare_cached(&sql.text)?;
-            let (mut cells, mut width) = (Vec::new(), 1);
+            let mut cells = Vec::new();
+            let mut width = 1;
             let mut rows = statement.query(params_from_iter(sql.values.iter().map(to_sqlite)))?;
             while let Some(row) = rows.next()? {
                 width = row.as_ref().column_count();
@@ -57,8 +64,9 @@ impl Link {
         Ok(())
     }
 
-    pub async fn execute(&mut self, sql: &Sql) -> Result<Written> {
-        let (connection, sql) = (self.connection.clone(), sql.clone());
+    pub async fn execute(&mut self, sql: &Sql) -> Result<ExecuteResult> {
+        let connection = self.connection.clone();
+        let sql = sql.clone();
         blocking(move || {
             let connection = connection.lock();
             if sql.values.is_empty() {
@@ -68,13 +76,13 @@ impl Link {
                     .prepare_cached(&sql.text)?
                     .execute(params_from_iter(sql.values.iter().map(to_sqlite)))?;
             }
-            Ok(Written { rows: connection.changes(), last_id: connection.last_insert_rowid() })
+            Ok(ExecuteResult { rows: connection.changes(), last_id: connection.last_insert_rowid() })
         })
         .await
     }
 }
 
-impl Drop for Link {
+impl Drop for SqliteConnection {
     /// Ends a statement that outlived its time limit.
     fn drop(&mut self) {
         self.interrupt.interrupt();
@@ -91,7 +99,7 @@ fn create_private(path: &Path) {
     if path != Path::new(":memory:") && !path.to_string_lossy().starts_with("file:") {
         // Closing a file releases the process's locks on it, so no connection may open it meanwhile.
         static CREATING: Mutex<()> = Mutex::new(());
-        let _turn = CREATING.lock();
+        let _lock = CREATING.lock();
         drop(options.write(true).create_new(true).open(path));
     }
 }
@@ -100,7 +108,7 @@ async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> rusqlite::Result<T> + Send + 'static,
 ) -> Result<T> {
     let done = tokio::task::spawn_blocking(work).await;
-    done.map_err(|cause| Error::new(ErrorKind::Other, cause.to_string()))?.map_err(explain)
+    done.map_err(|cause| Error::new(ErrorKind::Other, cause.to_string()))?.map_err(map_error)
 }
 
 fn to_sqlite(value: &Value) -> ValueRef<'_> {
@@ -121,7 +129,7 @@ fn from_sqlite(value: ValueRef<'_>) -> Value {
     }
 }
 
-fn explain(cause: rusqlite::Error) -> Error {
+fn map_error(cause: rusqlite::Error) -> Error {
     use ErrorKind::*;
     let message = cause.to_string();
     match cause.sqlite_error_code() {

@@ -4,7 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 
-use super::{Connection, Dialect, ErrorKind, Result, Sql, Value};
+use super::{
+    Dialect,
+    connection::Connection,
+    error::{ErrorKind, Result},
+    sql::Sql,
+    value::Value,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
@@ -59,7 +65,7 @@ impl Table {
     }
 
     /// The tables that the account can see, each with the names of its columns.
-    pub async fn catalogue(connection: &mut Connection) -> Result<BTreeMap<String, BTreeSet<String>>> {
+    pub async fn list_columns(connection: &mut Connection) -> Result<BTreeMap<String, BTreeSet<String>>> {
         let sql = match connection.dialect() {
             Dialect::MySql => {
                 "SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = DATABASE() \

@@ -6,23 +6,24 @@ use mysql_async::{ClientIdentity, OptsBuilder, SslOpts};
 use percent_encoding::percent_decode_str;
 use url::{Host, Url};
 
-use super::{Dialect, Error, ErrorKind, Result, mysql::Server};
-use crate::{
-    text,
-    tls::{self, Mode},
+use super::{
+    Dialect,
+    error::{Error, ErrorKind, Result},
+    mysql::MySqlServer,
 };
+use crate::{text, tls, tls::Mode};
 
 const FORMS: &str = "write mysql://user:password@host:port/database or sqlite://PATH";
 
 #[derive(Clone)]
 pub struct DatabaseUrl {
-    pub(super) target: Target,
+    pub(super) backend: Backend,
     shown: String,
 }
 
 #[derive(Clone)]
-pub(super) enum Target {
-    MySql(Arc<Server>),
+pub(super) enum Backend {
+    MySql(Arc<MySqlServer>),
     Sqlite(PathBuf),
 }
 
@@ -39,55 +40,57 @@ impl DatabaseUrl {
         match bare.unwrap_or(&scheme) {
             "sqlite" | "sqlite3" if !rest.is_empty() => Ok(Self::sqlite(rest.into())),
             "mysql" | "mariadb" | "mysqli" | "mysql2" => Self::mysql(&format!("mysql://{rest}")),
-            _ => Err(wrong(format!("is of no known kind: {FORMS}"))),
+            _ => Err(invalid_url(format!("is of no known kind: {FORMS}"))),
         }
     }
 
     pub fn sqlite(path: PathBuf) -> Self {
-        Self { shown: format!("sqlite://{}", path.display()), target: Target::Sqlite(path) }
+        Self { shown: format!("sqlite://{}", path.display()), backend: Backend::Sqlite(path) }
     }
 
     /// Whether opening it as a store would create a file.
     pub fn is_missing_file(&self) -> bool {
-        matches!(&self.target, Target::Sqlite(path) if !path.exists())
+        matches!(&self.backend, Backend::Sqlite(path) if !path.exists())
     }
 
     pub fn dialect(&self) -> Dialect {
-        match self.target {
-            Target::MySql(_) => Dialect::MySql,
-            Target::Sqlite(_) => Dialect::Sqlite,
+        match self.backend {
+            Backend::MySql(_) => Dialect::MySql,
+            Backend::Sqlite(_) => Dialect::Sqlite,
         }
     }
 
     pub(super) fn has_account_of(&self, other: &Self) -> bool {
-        matches!((&self.target, &other.target), (Target::MySql(a), Target::MySql(b)) if a.has_account_of(b))
+        matches!((&self.backend, &other.backend), (Backend::MySql(a), Backend::MySql(b)) if a.has_account_of(b))
     }
 
     fn mysql(text: &str) -> Result<Self> {
         let malformed =
-            || wrong(format!("is malformed: {FORMS}, and percent-encode / ? # @ in the password"));
+            || invalid_url(format!("is malformed: {FORMS}, and percent-encode / ? # @ in the password"));
         let url = Url::parse(text).map_err(|_| malformed())?;
         if url[url::Position::BeforePath..].contains('@') || url.fragment().is_some() {
             return Err(malformed());
         }
         let decode = |part: &str| percent_decode_str(part).decode_utf8_lossy().into_owned();
-        let (user, name) = (decode(url.username()), decode(url.path().trim_matches('/')));
+        let user = decode(url.username());
+        let name = decode(url.path().trim_matches('/'));
         if name.is_empty() {
-            return Err(wrong(format!("names no database: {FORMS}")));
+            return Err(invalid_url(format!("names no database: {FORMS}")));
         }
         let host = match url.host().ok_or_else(malformed)? {
             Host::Ipv6(address) => address.to_string(),
             host => host.to_string(),
         };
         let port = url.port().unwrap_or(3306);
-        let mut place = format!("{}:{port}", url.host_str().unwrap_or_default());
+        let mut address = format!("{}:{port}", url.host_str().unwrap_or_default());
         let mut options = OptsBuilder::default().ip_or_hostname(host).tcp_port(port);
         options = options.user(Some(&user)).pass(url.password().map(decode)).db_name(Some(&name));
         let mut tls = tls::Options::default();
         for (key, value) in url.query_pairs() {
             match tls::option_name(&key).as_str() {
                 "socket" | "unixsocket" => {
-                    (place, options) = (format!("({value})"), options.socket(Some(&*value)));
+                    address = format!("({value})");
+                    options = options.socket(Some(&*value));
                 }
                 "passwordfile" => {
                     let password = text::read_secret(value.as_ref().as_ref());
@@ -95,17 +98,17 @@ impl DatabaseUrl {
                 }
                 // Every connection uses utf8mb4, and the server says what it is.
                 "charset" | "collation" | "serverversion" => {}
-                _ if tls.take(&key, &value).map_err(wrong)? => {}
+                _ if tls.take(&key, &value).map_err(invalid_url)? => {}
                 _ => {
-                    return Err(wrong(format!(
+                    return Err(invalid_url(format!(
                         "has an unknown option: the options are socket, {}",
                         tls::OPTIONS
                     )));
                 }
             }
         }
-        let target = Target::MySql(Server::new(options.ssl_opts(ssl_options(tls)?)).into());
-        Ok(Self { target, shown: format!("mysql://{user}@{place}/{name}") })
+        let backend = Backend::MySql(MySqlServer::new(options.ssl_opts(ssl_options(tls)?)).into());
+        Ok(Self { backend, shown: format!("mysql://{user}@{address}/{name}") })
     }
 }
 
@@ -116,7 +119,7 @@ fn ssl_options(tls: tls::Options) -> Result<Option<SslOpts>> {
         Mode::VerifyCa => SslOpts::default().with_danger_skip_domain_validation(true),
         Mode::VerifyIdentity => SslOpts::default(),
     };
-    let identity = tls.identity().map_err(wrong)?;
+    let identity = tls.identity().map_err(invalid_url)?;
     if let Some(authority) = tls.authority {
         options = options.with_root_certs(vec![authority.into()]).with_disable_built_in_roots(true);
     }
@@ -125,10 +128,10 @@ fn ssl_options(tls: tls::Options) -> Result<Option<SslOpts>> {
 }
 
 fn unreadable(option: &str, cause: std::io::Error) -> Error {
-    wrong(format!("has a {option} that cannot be read: {cause}"))
+    invalid_url(format!("has a {option} that cannot be read: {cause}"))
 }
 
-fn wrong(what: impl fmt::Display) -> Error {
+fn invalid_url(what: impl fmt::Display) -> Error {
     Error::new(ErrorKind::Misconfigured, format!("the URL {what}"))
 }
 

@@ -33,7 +33,8 @@ pub fn is_deliverable(text: &str) -> bool {
     };
     let is_top_level = |label: &str| label.len() > 1 && label.starts_with(char::is_alphabetic);
     parse(text).filter(|_| is_plain).is_some_and(|address| {
-        let (user, domain) = (address.user(), address.domain());
+        let user = address.user();
+        let domain = address.domain();
         user.is_ascii()
             && user.len() + 1 + domain.len() <= MAX_BYTES
             && domain.split('.').all(is_label)

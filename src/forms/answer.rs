@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_128};
 
 /// What a ticked checkbox without options holds.
-pub const TICKED: &str = "yes";
+pub const CHECKED: &str = "yes";
 const MAX_FILE_NAME_CHARS: usize = 120;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -31,7 +31,9 @@ impl StoredFile {
     /// The id follows from the content, so a repeated upload is the same answer.
     pub fn new(name: String, content: &[u8]) -> Self {
         let mut hash = Xxh3::new();
-        [name.as_bytes(), b"/", content].into_iter().for_each(|part| hash.update(part));
+        for part in [name.as_bytes(), b"/", content] {
+            hash.update(part);
+        }
         Self { id: format!("{:032x}", hash.digest128()), name, bytes: content.len() }
     }
 }
@@ -88,12 +90,12 @@ pub fn clean(typed: &str) -> String {
 /// Fit for a header and for any file system. A long name keeps its ending.
 pub fn file_name(given: &str) -> String {
     // The ranges hold the marks that reverse the direction of text, and so can disguise an ending.
-    let is_unfit = |c: char| {
+    let is_invalid = |c: char| {
         c.is_whitespace() && c != ' '
             || "/\\:*?\"<>|".contains(c)
             || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
     };
-    let name = clean(given).replace(is_unfit, "_");
+    let name = clean(given).replace(is_invalid, "_");
     let name: String = name.chars().skip(name.chars().count().saturating_sub(MAX_FILE_NAME_CHARS)).collect();
     if name.trim_matches('.').is_empty() { "file".into() } else { name }
 }

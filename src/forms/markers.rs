@@ -4,42 +4,44 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::code::Code;
+use super::code::Snippet;
 use crate::text::Diagnostic;
 
 const MAX_DEPTH: usize = 16;
 
 #[derive(Clone, Debug)]
-pub enum Piece {
-    Text(Code),
+pub enum Segment {
+    Text(Snippet),
     Marker(String),
-    Part(String, Vec<Piece>),
+    Subpart(String, Vec<Segment>),
 }
 
 /// A text is parsed once, so what is put in for a marker is never searched for markers itself.
-pub fn parse(template: &Code) -> Result<Vec<Piece>, Diagnostic> {
+pub fn parse_markers(template: &Snippet) -> Result<Vec<Segment>, Diagnostic> {
     #[expect(clippy::unwrap_used, reason = "the pattern is fixed")]
     static MARKER: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"<!--\s*###([\w:.-]+)###[^>]*-->|###([\w:.-]+)###").unwrap());
-    let (mut pieces, mut from, mut line) = (Vec::new(), 0, 0);
-    let mut open: Vec<(&str, usize, Vec<Piece>)> = Vec::new();
+    let mut segments = Vec::new();
+    let mut from = 0;
+    let mut line = 0;
+    let mut open: Vec<(&str, usize, Vec<Segment>)> = Vec::new();
     let text = |source: &str, line| {
-        Piece::Text(Code { source: source.into(), position: template.position_of_line(line) })
+        Segment::Text(Snippet { source: source.into(), position: template.position_of_line(line) })
     };
     for found in MARKER.captures_iter(&template.source) {
         let whole = found.get_match();
-        pieces.push(text(&template.source[from..whole.start()], line));
+        segments.push(text(&template.source[from..whole.start()], line));
         line += template.source[from..whole.end()].matches('\n').count();
         from = whole.end();
         let Some(name) = found.get(1).map(|name| name.as_str()) else {
-            pieces.push(Piece::Marker(found[2].to_owned()));
+            segments.push(Segment::Marker(found[2].to_owned()));
             continue;
         };
         if let Some((_, _, outer)) = open.pop_if(|(open_name, ..)| *open_name == name) {
-            let inner = std::mem::replace(&mut pieces, outer);
-            pieces.push(Piece::Part(name.to_owned(), inner));
+            let inner = std::mem::replace(&mut segments, outer);
+            segments.push(Segment::Subpart(name.to_owned(), inner));
         } else if open.len() < MAX_DEPTH {
-            open.push((name, line, std::mem::take(&mut pieces)));
+            open.push((name, line, std::mem::take(&mut segments)));
         } else {
             let message = format!("parts are nested deeper than the limit of {MAX_DEPTH}");
             return Err(Diagnostic::error(template.position_of_line(line), message));
@@ -52,18 +54,18 @@ pub fn parse(template: &Code) -> Result<Vec<Piece>, Diagnostic> {
         )
         .hint(format!("end it with <!-- ###{name}### end -->, after the parts inside it")));
     }
-    pieces.push(text(&template.source[from..], line));
-    Ok(pieces)
+    segments.push(text(&template.source[from..], line));
+    Ok(segments)
 }
 
 /// The markers at any depth.
-pub fn names(pieces: &[Piece]) -> Vec<&str> {
-    let below = |piece| match piece {
-        &Piece::Text(_) => Vec::new(),
-        Piece::Marker(name) => vec![name.as_str()],
-        Piece::Part(_, inner) => names(inner),
+pub fn names(segments: &[Segment]) -> Vec<&str> {
+    let below = |segment| match segment {
+        &Segment::Text(_) => Vec::new(),
+        Segment::Marker(name) => vec![name.as_str()],
+        Segment::Subpart(_, inner) => names(inner),
     };
-    pieces.iter().flat_map(below).collect()
+    segments.iter().flat_map(below).collect()
 }
 
 /// The index that a marker such as `COLUMN1` stands for.
@@ -78,13 +80,15 @@ mod tests {
     use super::*;
     use crate::text::Position;
 
-    fn print(pieces: &[Piece]) -> String {
-        let each = |piece: &Piece| match piece {
-            Piece::Text(code) => code.source.clone(),
-            Piece::Marker(name) => format!("###{name}###"),
-            Piece::Part(name, inner) => format!("<!-- ###{name}### -->{}<!-- ###{name}### -->", print(inner)),
+    fn print(segments: &[Segment]) -> String {
+        let each = |segment: &Segment| match segment {
+            Segment::Text(code) => code.source.clone(),
+            Segment::Marker(name) => format!("###{name}###"),
+            Segment::Subpart(name, inner) => {
+                format!("<!-- ###{name}### -->{}<!-- ###{name}### -->", print(inner))
+            }
         };
-        pieces.iter().map(each).collect()
+        segments.iter().map(each).collect()
     }
 
     proptest! {
@@ -92,10 +96,10 @@ mod tests {
 
         #[test]
         fn parsing_loses_nothing(source in "(<!-- ###[AB]### -->|###[AB]###|[ é\n<x]){0,12}") {
-            match parse(&Code { source: source.clone(), position: Position::START }) {
-                Ok(pieces) => prop_assert_eq!(print(&pieces), source),
-                Err(mistake) => {
-                    prop_assert!(source.lines().nth(mistake.position.line as usize - 1).unwrap().contains("<!--"));
+            match parse_markers(&Snippet { source: source.clone(), position: Position::START }) {
+                Ok(segments) => prop_assert_eq!(print(&segments), source),
+                Err(error) => {
+                    prop_assert!(source.lines().nth(error.position.line as usize - 1).unwrap().contains("<!--"));
                 }
             }
         }

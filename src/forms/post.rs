@@ -16,7 +16,7 @@ pub struct Upload {
     pub file: File,
     pub bytes: usize,
     /// What the post's earlier files had left of the limit.
-    pub room: usize,
+    pub bytes_left: usize,
 }
 
 impl Post {

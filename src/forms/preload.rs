@@ -1,18 +1,18 @@
 //! First values from the query string and from TYPO3's pages.
 
 use super::{
-    Request,
     definition::Preload,
     model::{Field, Form},
-    visit::Answers,
+    session::Answers,
+    visiting::FormRequest,
 };
 use crate::{
-    failure::{Failure, Result},
-    typo3::{Layout, ReadError, Reader, Selection, Sites, Tree, Uid},
+    error::{Error, Result},
+    typo3::{PageRepository, PageTree, Projection, ReadError, Schema, Sites, Uid},
 };
 
 /// Whether the link has something to say to this form.
-pub fn is_asked_for(form: &Form, request: &Request<'_>) -> bool {
+pub fn is_asked_for(form: &Form, request: &FormRequest<'_>) -> bool {
     form.fields().any(|field| parameters(field, request).next().is_some())
 }
 
@@ -21,8 +21,8 @@ pub fn is_asked_for(form: &Form, request: &Request<'_>) -> bool {
 pub async fn answers(
     form: &Form,
     known: &Answers,
-    request: &Request<'_>,
-    reader: &Reader,
+    request: &FormRequest<'_>,
+    repository: &PageRepository,
 ) -> Result<Answers> {
     let mut answers = Answers::new();
     let is_open =
@@ -33,37 +33,39 @@ pub async fn answers(
                 let uid =
                     parameters(field, request).last().map_or(page.map(|it| it.0), |uid| uid.parse().ok());
                 let Some(uid) = uid else { continue };
-                field.read(page_value(reader, request, uid.into(), &column.to_lowercase()).await?.as_deref())
+                field.read(
+                    page_value(repository, request, uid.into(), &column.to_lowercase()).await?.as_deref(),
+                )
             }
             _ => field.read(parameters(field, request)),
         };
-        if !answer.is_empty() && field.mistake_in(&answer, &form.wording).is_none() {
+        if !answer.is_empty() && field.validate(&answer, &form.messages).is_none() {
             answers.entry(field.name.clone()).or_insert(answer);
         }
     }
     Ok(answers)
 }
 
-fn parameters<'a>(field: &'a Field, request: &'a Request<'_>) -> impl Iterator<Item = &'a str> {
+fn parameters<'a>(field: &'a Field, request: &'a FormRequest<'_>) -> impl Iterator<Item = &'a str> {
     field.preload.iter().flat_map(|preload| &preload.query).flat_map(|name| request.query.all(name))
 }
 
 /// `None` unless an anonymous visitor can see the page, in the language that `L` names.
 async fn page_value(
-    reader: &Reader,
-    request: &Request<'_>,
+    repository: &PageRepository,
+    request: &FormRequest<'_>,
     uid: Uid,
     column: &str,
 ) -> Result<Option<String>> {
     let language = request.query.get("L").parse::<u32>().map_or(0, i64::from);
     let select =
-        |layout: &Layout, sites: &Sites| Selection::new(layout, [column], sites.languages_for(language));
-    let value = |tree: &Tree<'_>| {
-        Some(tree.requested(uid, language).ok()?.page.text(tree.selection(), column).into_owned())
+        |schema: &Schema, sites: &Sites| Projection::new(schema, [column], sites.languages_for(language));
+    let value = |tree: &PageTree<'_>| {
+        Some(tree.requested_page(uid, language).ok()?.page.text(tree.projection(), column).into_owned())
     };
-    match reader.read(&request.origin, select, value).await {
+    match repository.read(&request.origin, select, value).await {
         Ok(value) => Ok(value),
-        Err(ReadError::Database(error)) => Err(Failure::from(error)),
-        Err(error) => Err(Failure::unavailable(error)),
+        Err(ReadError::Database(error)) => Err(Error::from(error)),
+        Err(error) => Err(Error::unavailable(error)),
     }
 }

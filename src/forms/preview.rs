@@ -2,19 +2,21 @@
 
 use super::{
     Forms,
-    answer::{Answer, TICKED},
-    compile::Compiled,
-    definition::Format,
-    flow::Remarks,
+    answer::{Answer, CHECKED},
+    compile::CompiledForm,
+    definition::OutputFormat,
+    evaluation::Evaluation,
+    flow::Feedback,
+    message::Document,
     model::{DONE, Field, FieldKind, Form},
-    parcel::Document,
     post::Post,
-    render::{self, Frame},
-    sheet::Progress,
-    visit::Visit,
+    render::{
+        RenderContext, {self},
+    },
+    session::FormSession,
 };
 use crate::{
-    failure::Result,
+    error::Result,
     text::{Diagnostic, Diagnostics, Severity},
 };
 
@@ -34,7 +36,7 @@ pub struct Preview {
 impl Forms {
     /// Shows the first page unless `page` is the id of another.
     pub async fn preview(&self, text: &str, page: Option<&str>, answers: &Post) -> Result<Preview> {
-        let Compiled { form, diagnostics } = self.check_form(text).await?;
+        let CompiledForm { form, diagnostics } = self.check_form(text).await?;
         let mut preview = Preview { diagnostics, ..Preview::default() };
         if let Some(form) = form {
             preview.show(&form, page.unwrap_or_default(), answers, self.limits.max_upload_bytes);
@@ -50,44 +52,43 @@ impl Preview {
         let output_page = form.output_page(wanted);
         let passed =
             if output_page.is_some() { self.pages.len() } else { form.index_of(wanted).unwrap_or(0) };
-        let trail = self.pages.iter().take(passed + 1).cloned().collect();
-        let mut visit = Visit { id: "0".repeat(32), trail, ..Visit::default() };
+        let history = self.pages.iter().take(passed + 1).cloned().collect();
+        let mut session = FormSession { id: "0".repeat(32), history, ..FormSession::default() };
         for (index, page) in form.pages.iter().enumerate() {
             for field in page.fields() {
                 let own = given.all(&field.name).next().map(|_| field.read(given.all(&field.name)));
-                let answer = own.or_else(|| made_up(field).filter(|_| index < passed));
-                visit.preloaded.extend(answer.map(|answer| (field.name.clone(), answer)));
+                let answer = own.or_else(|| sample_answer(field).filter(|_| index < passed));
+                session.preloaded.extend(answer.map(|answer| (field.name.clone(), answer)));
             }
         }
-        let mut progress = Progress::of(form, &visit);
+        let mut evaluation = Evaluation::of(form, &session);
         if let Some(page) = output_page {
-            self.document = render::document(wanted, &mut progress);
+            self.document = render::document(wanted, &mut evaluation);
             let source = self.document.as_ref().map(Document::source);
-            *if matches!(page.format, Format::Html | Format::Pdf) {
+            *if matches!(page.format, OutputFormat::Html | OutputFormat::Pdf) {
                 &mut self.html
             } else {
                 &mut self.text
             } = source;
         } else {
-            let frame = Frame {
+            let context = RenderContext {
                 name: "",
-                visit: &visit,
+                session: &session,
                 nonce: "",
-                remarks: &Remarks::default(),
-                snapshot: None,
+                feedback: &Feedback::default(),
+                page_state: None,
                 max_upload_bytes,
             };
-            self.html = Some(render::page(&progress, &frame));
+            self.html = Some(render::page(&evaluation, &context));
         }
-        self.page = Some(output_page.map_or(visit.page(), |page| &page.id).to_owned());
+        self.page = Some(output_page.map_or(session.page(), |page| &page.id).to_owned());
         // They depend on the answers, so they do not stop the text from being saved.
-        let problems = progress.scope.take_problems().into_iter();
-        self.diagnostics
-            .extend(problems.map(|problem| Diagnostic { severity: Severity::Warning, ..problem }));
+        let errors = evaluation.scope.take_errors().into_iter();
+        self.diagnostics.extend(errors.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
     }
 }
 
-fn made_up(field: &Field) -> Option<Answer> {
+fn sample_answer(field: &Field) -> Option<Answer> {
     let value = match (field.options.first(), &field.rules.min, field.kind) {
         _ if field.input.is_some() || field.default.is_some() => return None,
         (Some((first, _)), ..) => first.clone(),
@@ -95,7 +96,7 @@ fn made_up(field: &Field) -> Option<Answer> {
         (.., FieldKind::Number) => "2".into(),
         (.., FieldKind::Date) => jiff::ZonedDateTime::now().date().to_string(),
         (.., FieldKind::Email) => "name@example.org".into(),
-        (.., FieldKind::Checkbox) => TICKED.into(),
+        (.., FieldKind::Checkbox) => CHECKED.into(),
         _ => format!("[{}]", field.name),
     };
     Some(field.read([value.as_str()]))

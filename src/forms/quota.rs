@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::Mutex;
 
 use super::records::Records;
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 const ORDINARY_BYTES: usize = 16 << 10;
 /// Measuring reads every visit. It is done this often for what other instances store...
@@ -15,21 +15,21 @@ const MIN_AGE: Duration = Duration::from_secs(1);
 
 /// The nearer a visitor is to the end of a form, the more of the room is open to them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Priority {
     /// The post came without its cookie.
-    Unproven,
-    Visiting,
+    NoCookie,
+    InProgress,
     /// The post runs outputs.
-    Sending,
+    Submitting,
 }
 
-pub struct VisitQuota {
+pub struct SessionQuota {
     limit: usize,
     /// When the store was measured, and its bytes then with all that has been written since.
     estimate: Mutex<Option<(Instant, usize)>>,
 }
 
-impl VisitQuota {
+impl SessionQuota {
     pub fn new(limit: usize) -> Self {
         Self { limit, estimate: Mutex::default() }
     }
@@ -39,24 +39,24 @@ impl VisitQuota {
         &self,
         stored: usize,
         bytes: usize,
-        standing: Standing,
+        priority: Priority,
         records: &Records,
     ) -> Result<()> {
-        let room = match standing {
+        let allowance = match priority {
             _ if bytes <= stored => return Ok(()),
-            Standing::Sending => usize::MAX,
-            Standing::Visiting if bytes <= ORDINARY_BYTES && stored > 0 => self.limit,
-            Standing::Visiting if bytes <= ORDINARY_BYTES => self.limit / 4 * 3,
+            Priority::Submitting => usize::MAX,
+            Priority::InProgress if bytes <= ORDINARY_BYTES && stored > 0 => self.limit,
+            Priority::InProgress if bytes <= ORDINARY_BYTES => self.limit / 4 * 3,
             _ => self.limit / 2,
         };
         let mut estimate = self.estimate.lock().await;
         let (measured_at, used) = match *estimate {
-            Some((at, used)) if at.elapsed() < if used < room { MAX_AGE } else { MIN_AGE } => (at, used),
-            _ => (Instant::now(), records.visit_bytes().await?),
+            Some((at, used)) if at.elapsed() < if used < allowance { MAX_AGE } else { MIN_AGE } => (at, used),
+            _ => (Instant::now(), records.session_bytes().await?),
         };
-        *estimate = Some((measured_at, if used < room { used + bytes - stored } else { used }));
-        if used >= room {
-            let full = Failure::busy(
+        *estimate = Some((measured_at, if used < allowance { used + bytes - stored } else { used }));
+        if used >= allowance {
+            let full = Error::busy(
                 "max-pending-answers-mib",
                 "the visits in the store have more MiB",
                 self.limit >> 20,

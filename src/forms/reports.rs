@@ -5,8 +5,12 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
-use super::{Entry, File, Forms, Submission};
-use crate::failure::{Failure, Result};
+use super::{
+    Forms,
+    answer::File,
+    records::{Submission, SubmittedAnswer},
+};
+use crate::error::{Error, Result};
 
 const MAX_EXPORT_BYTES: usize = 64 << 20;
 /// What a cell weighs beyond its text.
@@ -16,7 +20,7 @@ const MAX_CELL_CHARS: usize = 32_767;
 const OWN_COLUMNS: [&str; 3] = ["_number", "_submitted", "_revision"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SheetFormat {
+pub enum SpreadsheetFormat {
     Csv,
     Xlsx,
 }
@@ -35,7 +39,7 @@ impl Forms {
                 *counts.entry(value.clone()).or_default() += 1;
             }
             if counts.len() > MAX_DISTINCT_ANSWERS {
-                return Err(Failure::limit(
+                return Err(Error::limit(
                     "distinct-answers",
                     "the field has more different answers",
                     MAX_DISTINCT_ANSWERS,
@@ -50,15 +54,16 @@ impl Forms {
     }
 
     /// Oldest first, with a column for every field that any submission has.
-    pub async fn spreadsheet(&self, form: &str, format: SheetFormat) -> Result<File> {
-        let known = self.form_at(form, self.newest_version(form).await?).await?;
-        let (mut all, mut bytes) = (Vec::new(), 0);
+    pub async fn spreadsheet(&self, form: &str, format: SpreadsheetFormat) -> Result<File> {
+        let known = self.form_at(form, self.latest_version(form).await?).await?;
+        let mut all = Vec::new();
+        let mut bytes = 0;
         let keep = |submission: Submission| {
             bytes +=
                 submission.entries.iter().map(|entry| entry.answer.text().len() + CELL_BYTES).sum::<usize>();
             all.push(submission);
             if bytes > MAX_EXPORT_BYTES {
-                return Err(Failure::limit(
+                return Err(Error::limit(
                     "export-size",
                     "the submissions have more MiB",
                     MAX_EXPORT_BYTES >> 20,
@@ -72,18 +77,18 @@ impl Forms {
         let header = OWN_COLUMNS.iter().chain(&fields).map(|name| Cell::Text((*name).into())).collect();
         let rows = [header].into_iter().chain(all.iter().rev().map(|submission| row(submission, &fields)));
         Ok(match format {
-            SheetFormat::Csv => {
-                File { name: format!("{form}.csv"), content: csv(rows).map_err(Failure::internal)? }
+            SpreadsheetFormat::Csv => {
+                File { name: format!("{form}.csv"), content: csv(rows).map_err(Error::internal)? }
             }
-            SheetFormat::Xlsx => {
-                File { name: format!("{form}.xlsx"), content: xlsx(rows).map_err(Failure::internal)? }
+            SpreadsheetFormat::Xlsx => {
+                File { name: format!("{form}.xlsx"), content: xlsx(rows).map_err(Error::internal)? }
             }
         })
     }
 }
 
 fn row(submission: &Submission, fields: &IndexSet<&str>) -> Vec<Cell> {
-    let cell = |Entry { answer, is_number, .. }: &Entry| {
+    let cell = |SubmittedAnswer { answer, is_number, .. }: &SubmittedAnswer| {
         let number = answer.text().parse().ok().filter(|number: &f64| *is_number && number.is_finite());
         number.map_or_else(|| Cell::Text(answer.text()), Cell::Number)
     };
@@ -117,22 +122,22 @@ fn csv(rows: impl Iterator<Item = Vec<Cell>>) -> std::result::Result<Vec<u8>, Bo
 
 fn xlsx(rows: impl Iterator<Item = Vec<Cell>>) -> std::result::Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    let sheet = workbook.add_worksheet();
-    sheet.set_row_format(0, &Format::new().set_bold())?.set_freeze_panes(1, 0)?;
+    let evaluated = workbook.add_worksheet();
+    evaluated.set_row_format(0, &Format::new().set_bold())?.set_freeze_panes(1, 0)?;
     for (row, cells) in (0..).zip(rows) {
         for (column, cell) in (0..=u16::MAX).zip(cells) {
             match cell {
                 // Only a computed value can be longer than a cell, and its cut is marked.
-                Cell::Text(text) if text.chars().count() > MAX_CELL_CHARS => sheet.write_string(
+                Cell::Text(text) if text.chars().count() > MAX_CELL_CHARS => evaluated.write_string(
                     row,
                     column,
                     text.chars().take(MAX_CELL_CHARS - 1).chain(['…']).collect::<String>(),
                 )?,
-                Cell::Text(text) => sheet.write_string(row, column, text)?,
-                Cell::Number(number) => sheet.write_number(row, column, number)?,
+                Cell::Text(text) => evaluated.write_string(row, column, text)?,
+                Cell::Number(number) => evaluated.write_number(row, column, number)?,
             };
         }
     }
-    sheet.autofit();
+    evaluated.autofit();
     workbook.save_to_buffer()
 }

@@ -3,45 +3,49 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
-    code::Code,
-    definition::{self, ItemKind},
-    markers::{self, Piece},
+    code::Snippet,
+    definition::{
+        GroupDefinition, ItemDefinition, ItemKind, YamlString, {self},
+    },
+    markers::{
+        Segment, parse_markers, {self},
+    },
     model::FieldKind,
 };
 use crate::{
-    store::{Contents, Revision},
-    text::{Diagnostic, yaml::At},
+    store::{Revision, StoreSnapshot},
+    text::{Diagnostic, yaml::Positioned},
 };
 
 const OBLIGATORY: [&str; 3] = ["SYS:Name", "SYS:Id", "SYS:Value"];
 const OPTIONAL: [&str; 3] = ["SYS:Label", "SYS:Checked", "SYS:Selected"];
 
-pub struct Item {
+pub struct RepositoryItem {
     pub name: String,
     pub text: String,
     /// `None` for a text that is not stored.
     pub revision: Option<Revision>,
-    pub parsed: Result<Parsed, Diagnostic>,
+    pub parsed: Result<ParsedItem, Diagnostic>,
 }
 
-pub struct Parsed {
+pub struct ParsedItem {
     pub kind: ItemKind,
     pub description: Option<String>,
     pub is_locked: bool,
-    pub body: Body,
+    pub body: ItemBody,
 }
 
-pub enum Body {
-    FieldType { template: Vec<Piece>, base: FieldKind },
-    Group(Box<At<definition::Group>>),
+pub enum ItemBody {
+    FieldType { template: Vec<Segment>, base: FieldKind },
+    Group(Box<Positioned<GroupDefinition>>),
     Script { parameters: Vec<String>, code: String },
 }
 
 /// By name.
 #[derive(Clone, Default)]
-pub struct Repository(pub BTreeMap<String, Arc<Item>>);
+pub struct Repository(pub BTreeMap<String, Arc<RepositoryItem>>);
 
-impl Item {
+impl RepositoryItem {
     pub fn new(name: &str, text: &str) -> Self {
         Self {
             name: name.into(),
@@ -66,50 +70,51 @@ impl Item {
 }
 
 impl Repository {
-    pub fn of(contents: &Contents<Item>) -> Self {
-        Self(contents.all().map(|item| (item.name.clone(), item.clone())).collect())
+    pub fn of(snapshot: &StoreSnapshot<RepositoryItem>) -> Self {
+        Self(snapshot.all().map(|item| (item.name.clone(), item.clone())).collect())
     }
 
-    pub fn add(&mut self, item: Item) {
+    pub fn add(&mut self, item: RepositoryItem) {
         self.0.insert(item.name.clone(), item.into());
     }
 
-    pub fn of_kind(&self, kind: ItemKind) -> impl Iterator<Item = (&str, &Body)> {
+    pub fn of_kind(&self, kind: ItemKind) -> impl Iterator<Item = (&str, &ItemBody)> {
         let parsed =
             self.0.iter().filter_map(|(name, item)| Some((name.as_str(), item.parsed.as_ref().ok()?)));
         parsed.filter(move |(_, parsed)| parsed.kind == kind).map(|(name, parsed)| (name, &parsed.body))
     }
 }
 
-fn check(item: definition::Item) -> Result<Parsed, Diagnostic> {
+fn check(item: ItemDefinition) -> Result<ParsedItem, Diagnostic> {
     let kind = *item.kind;
     let body = match (kind, item.template, item.group, item.code) {
         (ItemKind::FieldType, Some(template), None, None) => field_type(template, item.base)?,
-        (ItemKind::Group, None, Some(group), None) => Body::Group(group.into()),
+        (ItemKind::Group, None, Some(group), None) => ItemBody::Group(group.into()),
         (ItemKind::Script, None, None, Some(code)) => {
-            Body::Script { parameters: item.parameters, code: code.value }
+            ItemBody::Script { parameters: item.parameters, code: code.value }
         }
         _ => {
             let message = "a field type has a `template`, a group a `group` and a script its `code`, and none has another's";
             return Err(Diagnostic::error(item.kind.position, message));
         }
     };
-    Ok(Parsed { kind, description: item.description, is_locked: item.locked, body })
+    Ok(ParsedItem { kind, description: item.description, is_locked: item.locked, body })
 }
 
-fn field_type(template: definition::Text, base: Option<definition::Text>) -> Result<Body, Diagnostic> {
-    let mistake = |message: String| Diagnostic::error(template.position, message);
-    let pieces = markers::parse(&Code { source: template.value.clone(), position: template.position })?;
-    let (names, known) = (markers::names(&pieces), || OBLIGATORY.into_iter().chain(OPTIONAL));
+fn field_type(template: YamlString, base: Option<YamlString>) -> Result<ItemBody, Diagnostic> {
+    let error = |message: String| Diagnostic::error(template.position, message);
+    let segments = parse_markers(&Snippet { source: template.value.clone(), position: template.position })?;
+    let names = markers::names(&segments);
+    let known = || OBLIGATORY.into_iter().chain(OPTIONAL);
     if let Some(name) =
         names.iter().find(|name| !name.starts_with("USR:") && !known().any(|known| known == **name))
     {
-        return Err(mistake(format!("there is no marker ###{name}###"))
+        return Err(error(format!("there is no marker ###{name}###"))
             .hint("your own markers start with `USR:`")
             .suggest(name, known()));
     }
     if let Some(name) = OBLIGATORY.iter().find(|name| !names.contains(name)) {
-        return Err(mistake(format!("a field type needs the marker ###{name}###")));
+        return Err(error(format!("a field type needs the marker ###{name}###")));
     }
     let base = base.map(|base| {
         FieldKind::named(&base).ok_or_else(|| {
@@ -117,5 +122,5 @@ fn field_type(template: definition::Text, base: Option<definition::Text>) -> Res
                 .suggest(&base, FieldKind::ALL.map(|(name, _)| name))
         })
     });
-    Ok(Body::FieldType { base: base.transpose()?.unwrap_or_default(), template: pieces })
+    Ok(ItemBody::FieldType { base: base.transpose()?.unwrap_or_default(), template: segments })
 }

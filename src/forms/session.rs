@@ -1,140 +1,136 @@
-//! A visit's encrypted cookie. It holds the visit itself, or only its id in the store.
+//! One visitor's way through one form. It is stored as JSON, so fields may only be added.
 
-use cookie::{Cookie, CookieJar, Key, SameSite};
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Forms, Request, definition::Storage, flow::Consequences, model::Form, quota::Standing, visit::Visit,
-};
-use crate::{
-    failure::{Failure, Result},
-    typo3::now,
-};
+use super::answer::{Answer, StoredFile, hash};
 
-/// Browsers keep 4096 bytes with the attributes, and nginx passes 4096 for all headers of an answer.
-const MAX_COOKIE_BYTES: usize = 3000;
-/// Proxies refuse a request whose cookies together pass 8 KiB.
-const MAX_HEADER_BYTES: usize = 7000;
-const MAX_VISIT_BYTES: usize = 2 << 20;
-/// A cookie that is behind by more whole visits counts as expired.
-const MAX_MISSED_VISITS: usize = 16;
+/// How many views and posts a visit remembers.
+const MAX_REMEMBERED: usize = 20;
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Content {
-    Whole(Box<Visit>),
-    Stored(String),
+pub type Answers = BTreeMap<String, Answer>;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FormSession {
+    pub id: String,
+    /// What a post must repeat, to show that it comes from our page.
+    pub token: String,
+    pub version: FormVersion,
+    /// The ids of the pages that were passed, and then of the current one. Never empty.
+    #[serde(rename = "trail")]
+    pub history: Vec<String>,
+    /// For each page that was last left by `gotoPage`, the index of the page that it named.
+    pub jumps: BTreeMap<String, usize>,
+    /// The page that `resume` leads to.
+    pub furthest: String,
+    /// As typed, right or wrong, and also to fields that do not exist at the moment.
+    pub answers: Answers,
+    pub preloaded: Answers,
+    /// Outputs have run on this much of the trail, so the browser's history cannot reopen it.
+    #[serde(rename = "sealed")]
+    pub locked_pages: usize,
+    /// For each page whose outputs have run, a hash of the answers that they ran on.
+    pub sent: BTreeMap<String, String>,
+    /// The same for the submission as it is stored.
+    pub stored: String,
+    #[serde(rename = "rounds")]
+    pub output_runs: u32,
+    /// By the page whose outputs made them.
+    pub downloads: BTreeMap<String, Vec<StoredFile>>,
+    pub has_begun: bool,
+    pub expires_at: i64,
+    /// The digest of the last post that was taken.
+    pub last_post: String,
+    /// The digests of the posts that ran outputs, in this browser's earlier visits too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sent_posts: Vec<String>,
+    /// The showings of pages that have been posted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub views: Vec<String>,
+    /// The same for this browser's earlier visits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub earlier_views: Vec<String>,
+    /// `None` unless it was read from the store.
+    #[serde(skip)]
+    pub row: Option<RowVersion>,
 }
 
-fn cookie_name(form: &str) -> String {
-    format!("t3gate-form-{form}")
+/// A visit as it was in the store.
+#[derive(Clone, Copy, Debug)]
+pub struct RowVersion {
+    pub bytes: usize,
+    pub hash: u64,
 }
 
-pub struct Resumed {
-    pub visit: Visit,
-    /// Whether a response was lost, so that the store knows more than the cookie.
-    pub has_old_cookie: bool,
+/// The revision of a form and the state of the repository. A visit keeps those it began with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct FormVersion {
+    pub revision: i64,
+    pub repository: i64,
 }
 
-impl Forms {
-    /// `None` if the cookie is missing, forged, another form's or too old.
-    pub(super) async fn resume(&self, request: &Request<'_>) -> Result<Option<Resumed>> {
-        let (name, jar) = (cookie_name(request.name), CookieJar::new());
-        let jar = jar.private(self.cookie_key().await?);
-        let mut own = Cookie::split_parse(&request.cookies).flatten().filter(|cookie| cookie.name() == name);
-        let content =
-            own.find_map(|cookie| serde_json::from_str(jar.decrypt(cookie.into_owned())?.value()).ok());
-        let (found, mut has_old_cookie) = match content {
-            Some(Content::Whole(visit)) => match self.records.visit(&visit.id).await? {
-                Some(stored) => (Some(stored), true),
-                None => (Some(*visit), false),
-            },
-            Some(Content::Stored(id)) => (self.records.visit(&id).await?, false),
-            None => (None, false),
-        };
-        let Some(mut visit) = found else { return Ok(None) };
-        for _ in 0..MAX_MISSED_VISITS {
-            let next = if visit.has_sent() { self.records.visit(&visit.next_id()).await? } else { None };
-            let Some(next) = next else {
-                return Ok((visit.expires_at >= now()).then_some(Resumed { visit, has_old_cookie }));
-            };
-            (visit, has_old_cookie) = (next, true);
+/// Adds to a list of bounded length.
+pub fn remember(list: &mut Vec<String>, new: &str) {
+    if list.iter().all(|known| known != new) {
+        list.drain(..list.len().saturating_sub(MAX_REMEMBERED - 1));
+        list.push(new.to_owned());
+    }
+}
+
+impl FormSession {
+    /// The id of the visit that follows this one. Every tab and every repeated post finds the same.
+    pub fn next_id(&self) -> String {
+        hash(&format!("{} {}", self.id, self.token))
+    }
+
+    /// An empty visit in the same browser, whose other tabs may still hold pages of this one.
+    pub fn next(&self) -> Self {
+        let mut earlier_views = self.earlier_views.clone();
+        for view in &self.views {
+            remember(&mut earlier_views, view);
         }
-        Ok(None)
-    }
-
-    /// Saves a visit with what its post has brought, and gives the `Set-Cookie` value.
-    ///
-    /// A visit that has not begun stays out of the store, so that a mere look writes nothing. One that
-    /// outgrows its cookie, has files or has sent something moves there for good: a cookie can be
-    /// lost on its way, and must then not bring back an earlier state.
-    pub(super) async fn suspend(
-        &self,
-        request: &Request<'_>,
-        form: &Form,
-        visit: &mut Visit,
-        standing: Standing,
-        consequences: &Consequences,
-    ) -> Result<String> {
-        let bytes = serde_json::json!(visit).to_string().len();
-        if bytes > MAX_VISIT_BYTES {
-            return Err(Failure::limit("visit-size", "the answers have more MiB", MAX_VISIT_BYTES >> 20));
+        Self {
+            id: self.next_id(),
+            token: self.token.clone(),
+            version: self.version,
+            history: self.history.iter().take(1).cloned().collect(),
+            sent_posts: self.sent_posts.clone(),
+            earlier_views,
+            ..Self::default()
         }
-        let own = cookie_name(request.name) + "=";
-        let others: usize =
-            request.cookies.split("; ").filter(|pair| !pair.starts_with(&own)).map(str::len).sum();
-        let needs_store = visit.row.is_some()
-            || visit.has_sent()
-            || visit.uploads().next().is_some()
-            || (form.storage == Storage::Database && visit.has_begun);
-        if bytes <= MAX_COOKIE_BYTES && !needs_store {
-            let cookie = self.seal(request, form, &Content::Whole(visit.clone().into())).await?;
-            if cookie.len() <= MAX_COOKIE_BYTES
-                && (cookie.len() + others <= MAX_HEADER_BYTES || !visit.has_begun)
-            {
-                return Ok(cookie);
-            }
-        }
-        // Preloads that outgrow the cookie turn even a plain look into a write.
-        (request.admit)()?;
-        self.visit_quota.take(visit.row.map_or(0, |row| row.bytes), bytes, standing, &self.records).await?;
-        let cookie = self.cookie_of_stored(request, form, visit).await?;
-        let keeps_uploads = !form.ends_at(visit.page());
-        visit.row = Some(self.records.save_visit(request.name, visit, consequences, keeps_uploads).await?);
-        Ok(cookie)
     }
 
-    pub(super) async fn cookie_of_stored(
-        &self,
-        request: &Request<'_>,
-        form: &Form,
-        visit: &Visit,
-    ) -> Result<String> {
-        self.seal(request, form, &Content::Stored(visit.id.clone())).await
+    pub fn has_sent(&self) -> bool {
+        !self.sent.is_empty()
     }
 
-    /// It has no `Path`, so it works below whatever prefix a proxy adds.
-    async fn seal(&self, request: &Request<'_>, form: &Form, content: &Content) -> Result<String> {
-        let (name, is_https) = (cookie_name(request.name), request.origin.is_https);
-        let crosses_sites = is_https && !form.embed_origins.is_empty();
-        let cookie = Cookie::build((name.clone(), serde_json::json!(content).to_string()))
-            .http_only(true)
-            .secure(is_https)
-            .same_site(if crosses_sites { SameSite::None } else { SameSite::Lax })
-            .partitioned(crosses_sites)
-            .max_age(cookie::time::Duration::seconds(form.session_seconds));
-        let mut jar = CookieJar::new();
-        jar.private_mut(self.cookie_key().await?).add(cookie);
-        Ok(jar.get(&name).map(ToString::to_string).unwrap_or_default())
+    /// The ids of the pages before the current one.
+    pub fn passed(&self) -> &[String] {
+        self.history.split_last().map_or(&[], |(_, passed)| passed)
     }
 
-    pub(super) async fn cookie_key(&self) -> Result<&Key> {
-        let load = async {
-            let hex = self.records.cookie_secret().await?;
-            let byte = |at: usize| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok();
-            Key::try_from(&(0..hex.len()).step_by(2).filter_map(byte).collect::<Vec<_>>()[..])
-                .map_err(Failure::internal)
-        };
-        self.cookie_key.get_or_try_init(|| load).await
+    pub fn page(&self) -> &str {
+        self.history.last().map_or("", String::as_str)
+    }
+
+    /// Where a page is in the trail, if the visitor may still return to it unasked.
+    pub fn unlocked_position_of(&self, page: &str) -> Option<usize> {
+        self.history.iter().position(|id| id == page).filter(|position| *position >= self.locked_pages)
+    }
+
+    pub fn go_back_to(&mut self, position: usize) {
+        self.history.truncate(position + 1);
+        self.locked_pages = self.locked_pages.min(position);
+    }
+
+    /// Those of the pages that lie behind the visitor.
+    pub fn offered_downloads(&self) -> Vec<&StoredFile> {
+        self.passed().iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
+    }
+
+    pub fn uploads(&self) -> impl Iterator<Item = &StoredFile> {
+        self.answers.values().filter_map(Answer::file)
     }
 }

@@ -5,13 +5,14 @@ use std::{collections::BTreeMap, sync::Arc};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Change, Forms, Item, Repository, StoredForm,
-    catalog::{accept, with_edit},
+    Forms,
+    catalog::{Change, StoredForm, accept, with_edit},
     compile::compile,
+    repository::{Repository, RepositoryItem},
 };
 use crate::{
-    failure::{Refusal, Result, Verdict},
-    store::{Contents, Edit, check_name},
+    error::{Result, UserError, UserResult},
+    store::{Edit, StoreSnapshot, check_name},
 };
 
 const FORMAT: u32 = 1;
@@ -29,7 +30,8 @@ impl Forms {
         let repository = self.repository().await?;
         let uses = compile(form.text(), &repository, None).form.map(|form| form.uses).unwrap_or_default();
         let items = uses.iter().filter_map(|name| Some((name.clone(), repository.0.get(name)?.text.clone())));
-        let (name, definition) = (form.revision.name.clone(), form.text().to_owned());
+        let name = form.revision.name.clone();
+        let definition = form.text().to_owned();
         Ok(format!(
             "{:#}\n",
             serde_json::json!(Bundle { t3gate_form: FORMAT, name, definition, repository: items.collect() })
@@ -42,18 +44,19 @@ impl Forms {
         json: &str,
         name: Option<&str>,
         may_replace: bool,
-    ) -> Result<Verdict<Option<Arc<StoredForm>>>> {
-        let invalid = |message: String| Ok(Err(Refusal::new("INVALID", "bundle", message).into()));
+    ) -> Result<UserResult<Option<Arc<StoredForm>>>> {
+        let invalid = |message: String| Ok(Err(UserError::new("INVALID", "bundle", message).into()));
         let bundle: Bundle = match serde_json::from_str(json.trim_start_matches('\u{FEFF}')) {
             Ok(bundle) => bundle,
-            Err(mistake) => return invalid(format!("this is not an exported form: {mistake}")),
+            Err(error) => return invalid(format!("this is not an exported form: {error}")),
         };
         if bundle.t3gate_form > FORMAT {
             return invalid("a newer t3gate exported this form; upgrade t3gate".into());
         }
-        let (name, forms) = (name.unwrap_or(&bundle.name), self.definitions.refresh().await?);
+        let name = name.unwrap_or(&bundle.name);
+        let forms = self.definitions.refresh().await?;
         let is_replacing = may_replace && forms.get(name).is_some();
-        let decide = |items: &Contents<Item>| {
+        let decide = |items: &StoreSnapshot<RepositoryItem>| {
             if !is_replacing {
                 forms.check_free(name, "name")?;
             }
@@ -61,14 +64,16 @@ impl Forms {
             let edits = item_edits(&bundle, &before, may_replace)?;
             // Items may use each other, so all are in place before any is checked.
             let mut after = before.clone();
-            bundle.repository.iter().for_each(|(name, text)| after.add(Item::new(name, text)));
+            for (name, text) in &bundle.repository {
+                after.add(RepositoryItem::new(name, text));
+            }
             let after = edits.iter().try_fold(after, |all, edit| with_edit(all, edit, false))?;
             self.check_users(&forms, &before, &after, Some(name))?;
-            accept("bundle", &compile(&bundle.definition, &after, Some(&self.facilities)).diagnostics)
+            accept("bundle", &compile(&bundle.definition, &after, Some(&self.capabilities)).diagnostics)
                 .map(|()| edits)
         };
-        if let Err(refusals) = self.items.change(decide).await? {
-            return Ok(Err(refusals));
+        if let Err(errors) = self.items.change(decide).await? {
+            return Ok(Err(errors));
         }
         let text = bundle.definition.clone();
         self.change_form(name, &if is_replacing { Change::Update(text) } else { Change::Create(text) }, None)
@@ -76,7 +81,7 @@ impl Forms {
     }
 }
 
-fn item_edits(bundle: &Bundle, stored: &Repository, may_replace: bool) -> Verdict<Vec<Edit>> {
+fn item_edits(bundle: &Bundle, stored: &Repository, may_replace: bool) -> UserResult<Vec<Edit>> {
     let mut edits = Vec::new();
     for (name, text) in &bundle.repository {
         check_name(name, "bundle")?;
@@ -89,7 +94,7 @@ fn item_edits(bundle: &Bundle, stored: &Repository, may_replace: bool) -> Verdic
                 continue;
             }
         };
-        return Err(Refusal::new(
+        return Err(UserError::new(
             code,
             "bundle",
             format!("the repository has a different `{name}`; {remedy}"),

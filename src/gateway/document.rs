@@ -8,13 +8,13 @@ use std::{
 use bytes::Bytes;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::answer::Answer;
-use crate::{admission::Class, profile::Profile};
+use super::resolve::ResolvedMenu;
+use crate::{admission::RequestClass, profile::Profile};
 
 /// Writing more would hold up the other requests of an async worker.
 pub(super) const SMALL_BYTES: usize = 1 << 20;
 
-pub struct Document {
+pub struct MenuDocument {
     pub body: Bytes,
     pub profile: Arc<Profile>,
     pub content_type: Bytes,
@@ -28,14 +28,15 @@ pub struct Document {
     pub(super) compressed: OnceLock<Bytes>,
 }
 
-impl Document {
+impl MenuDocument {
     /// `read_at` is when the read began, on both clocks.
-    pub(super) fn new(answer: &Answer, mut body: Vec<u8>, read_at: (Instant, jiff::Timestamp)) -> Self {
-        let (profile, hash, millisecond) =
-            (answer.profile.clone(), xxh3_128(&body), read_at.1.as_millisecond());
-        let reads_clock = answer.named.usable().is_ok_and(|compiled| compiled.reads_clock());
+    pub(super) fn new(menu: &ResolvedMenu, mut body: Vec<u8>, read_at: (Instant, jiff::Timestamp)) -> Self {
+        let profile = menu.profile.clone();
+        let hash = xxh3_128(&body);
+        let millisecond = read_at.1.as_millisecond();
+        let reads_clock = menu.stored_profile.try_compiled().is_ok_and(|compiled| compiled.reads_clock());
         let next_minute = reads_clock.then(|| (read_at.1.as_second() / 60 + 1) * 60);
-        let ends = answer.next_change.into_iter().chain(next_minute);
+        let ends = menu.next_change.into_iter().chain(next_minute);
         let lifetime = ends
             .map(|second| second.saturating_mul(1000) - millisecond - 1)
             .fold(i64::from(profile.max_age) * 1000, i64::min);
@@ -50,15 +51,15 @@ impl Document {
             etag: format!("W/\"{hash:032x}\"").into(),
             profile,
             expires,
-            rows: answer.rows,
+            rows: menu.rows,
             hash,
             compressed: OnceLock::new(),
         }
     }
 
     /// The share that holds it while it is sent.
-    pub fn class(&self) -> Class {
-        if self.body.len() > SMALL_BYTES { Class::LargeMenus } else { Class::Menus }
+    pub fn class(&self) -> RequestClass {
+        if self.body.len() > SMALL_BYTES { RequestClass::LargeMenus } else { RequestClass::Menus }
     }
 
     pub fn etag_text(&self) -> String {

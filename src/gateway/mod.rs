@@ -1,15 +1,15 @@
 //! The operations: pick a profile, read, render, share, cache, and change what is stored.
 
-mod answer;
+mod conditions;
 mod document;
 mod explain;
-mod facts;
-mod flights;
 mod import;
 mod menus;
 mod profiles;
 mod registry;
 mod request;
+mod resolve;
+mod single_flight;
 mod watch;
 
 use std::{
@@ -18,19 +18,21 @@ use std::{
 };
 
 use arc_swap::ArcSwapOption;
-pub use document::Document;
-pub use import::{Imported, Outcome, import_files};
+pub use document::MenuDocument;
+pub use import::{ImportStatus, Imported, import_files};
 pub use profiles::{Draft, ProfileChange};
-pub use registry::Named;
 use registry::Registry;
-pub use request::{MenuRequest, PageId, Target, checked_query};
+pub use registry::StoredProfile;
+pub use request::{MenuRequest, checked_query};
 
 use crate::{
     admission::Admission,
-    db::{self, Database},
-    failure::{Code, Failure, Result, Verdict},
-    store::{Shelf, Store},
-    typo3::{Change, Editor, Exceeded, ReadError, Reader, SiteFolder, Uid},
+    db::{
+        Database, {self},
+    },
+    error::{Error, ErrorCode, Result, UserResult},
+    store::{RevisionStore, Store},
+    typo3::{BudgetExceeded, PageChange, PageRepository, PageWriter, ReadError, SiteFolder, Uid},
 };
 
 /// How long another instance's change to a profile can go unnoticed.
@@ -52,35 +54,35 @@ pub struct Counters {
 }
 
 pub struct Gateway {
-    pub reader: Reader,
-    pub editor: Option<Editor>,
+    pub repository: PageRepository,
+    pub writer: Option<PageWriter>,
     pub admission: Arc<Admission>,
     pub limits: Limits,
     pub counters: Counters,
-    pub shelf: Shelf<Named>,
+    pub store: RevisionStore<StoredProfile>,
     registry: ArcSwapOption<Registry>,
     menus: menus::Menus,
     watched: watch::Watched,
 }
 
-pub fn profile_shelf(store: Store) -> Shelf<Named> {
-    Shelf::new(store, "profile", Named::stored)
+pub fn profile_shelf(store: Store) -> RevisionStore<StoredProfile> {
+    RevisionStore::new(store, "profile", StoredProfile::stored)
 }
 
 impl Gateway {
     /// `writable` is the TYPO3 database for page writes; without it they are off.
     pub fn new(
-        reader: Reader,
+        repository: PageRepository,
         writable: Option<Database>,
         store: Store,
         admission: Arc<Admission>,
         limits: Limits,
     ) -> Arc<Self> {
         Arc::new(Self {
-            reader,
-            editor: writable.map(Editor::new),
+            repository,
+            writer: writable.map(PageWriter::new),
             counters: Counters::default(),
-            shelf: profile_shelf(store),
+            store: profile_shelf(store),
             registry: ArcSwapOption::empty(),
             menus: menus::Menus::new(limits.cache_bytes),
             watched: watch::Watched::default(),
@@ -92,36 +94,45 @@ impl Gateway {
     /// Reaches every database once.
     pub async fn check(&self) -> [db::Result<()>; 3] {
         let writable = async {
-            match &self.editor {
-                Some(editor) => editor.database.ping().await,
+            match &self.writer {
+                Some(writer) => writer.database.ping().await,
                 None => Ok(()),
             }
         };
         let (pages, store, writable) =
-            tokio::join!(self.reader.current_layout(), self.shelf.refresh(), writable);
+            tokio::join!(self.repository.current_schema(), self.store.refresh(), writable);
         [pages.map(drop), store.map(drop), writable]
     }
 
-    pub async fn change_page(&self, change: &Change, expected_version: Option<&str>) -> Result<Verdict<Uid>> {
+    pub async fn change_page(
+        &self,
+        change: &PageChange,
+        expected_version: Option<&str>,
+    ) -> Result<UserResult<Uid>> {
         let off = || {
-            Failure::new(Code::Forbidden, "page writes are off: start the gateway with --allow-page-writes")
+            Error::new(
+                ErrorCode::Forbidden,
+                "page writes are off: start the gateway with --allow-page-writes",
+            )
         };
         let applied =
-            self.editor.as_ref().ok_or_else(off)?.apply(&self.reader, change, expected_version).await;
+            self.writer.as_ref().ok_or_else(off)?.apply(&self.repository, change, expected_version).await;
         applied.map_err(|error| self.explain(error))
     }
 
-    pub fn explain(&self, error: ReadError) -> Failure {
+    pub fn explain(&self, error: ReadError) -> Error {
         match error {
             ReadError::Database(error) => error.into(),
-            ReadError::Exceeded(Exceeded::Visits(most)) => {
-                Failure::limit("page-visits", "the request goes through more pages", most)
+            ReadError::Exceeded(BudgetExceeded::Visits(max)) => {
+                Error::limit("page-visits", "the request goes through more pages", max)
             }
-            ReadError::Exceeded(Exceeded::Deadline) => Failure::too_late(),
-            ReadError::Exceeded(Exceeded::Rows(most)) => {
-                Failure::limit("rows", "the request reads more rows", most)
+            ReadError::Exceeded(BudgetExceeded::Deadline) => Error::timeout(),
+            ReadError::Exceeded(BudgetExceeded::Rows(max)) => {
+                Error::limit("rows", "the request reads more rows", max)
             }
-            ReadError::Exceeded(Exceeded::Small) => Failure::internal("a large read was not repeated as one"),
+            ReadError::Exceeded(BudgetExceeded::Small) => {
+                Error::internal("a large read was not repeated as one")
+            }
         }
     }
 
@@ -129,30 +140,32 @@ impl Gateway {
     pub async fn follow_store(self: Arc<Self>) {
         loop {
             tokio::time::sleep(STORE_INTERVAL).await;
-            if let Err(error) = self.shelf.refresh().await {
-                Failure::unavailable(error).log();
+            if let Err(error) = self.store.refresh().await {
+                Error::unavailable(error).log();
             }
         }
     }
 
     /// Takes up edits to the site configuration. A broken one leaves the last good one in force.
     pub async fn follow_sites(self: Arc<Self>, folder: SiteFolder) {
-        let mut last_mistake = None;
+        let mut last_error = None;
         loop {
             tokio::time::sleep(SITES_INTERVAL).await;
             match tokio::task::block_in_place(|| folder.load()) {
                 Ok(sites) => {
-                    if last_mistake.take().is_some()
-                        || sites.fingerprint != self.reader.sites.load().fingerprint
+                    if last_error.take().is_some()
+                        || sites.fingerprint != self.repository.sites.load().fingerprint
                     {
                         tracing::info!("the site configuration was reloaded");
-                        sites.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-                        self.reader.sites.store(Arc::new(sites));
+                        for warning in &sites.warnings {
+                            tracing::warn!("{warning}");
+                        }
+                        self.repository.sites.store(Arc::new(sites));
                     }
                 }
-                Err(mistake) if last_mistake.as_ref() != Some(&mistake) => {
-                    tracing::error!("the last good site configuration stays in force: {mistake}");
-                    last_mistake = Some(mistake);
+                Err(error) if last_error.as_ref() != Some(&error) => {
+                    tracing::error!("the last good site configuration stays in force: {error}");
+                    last_error = Some(error);
                 }
                 Err(_) => {}
             }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    failure::{Failure, Result},
+    error::{Error, Result},
     text::excerpt,
     typo3::{Origin, Uid},
 };
@@ -12,7 +12,7 @@ const MAX_ALIAS_BYTES: usize = 255;
 const MAX_QUERY_BYTES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Target {
+pub enum ProfileSelector {
     Name(String),
     Type(i64),
 }
@@ -25,7 +25,7 @@ pub enum PageId {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct MenuRequest {
-    pub target: Target,
+    pub selector: ProfileSelector,
     pub page: Option<PageId>,
     pub language: Option<i64>,
     pub origin: Origin,
@@ -37,7 +37,9 @@ impl MenuRequest {
     /// `url` is a path with its query string. Without a `name`, the parameter `type` picks the profile.
     pub fn parse(name: Option<&str>, url: &str, origin: Origin) -> Result<Self> {
         let query = checked_query(url.split_once('?').map_or("", |(_, query)| query))?;
-        let (mut page, mut language, mut type_num) = (None, None, None);
+        let mut page = None;
+        let mut language = None;
+        let mut type_num = None;
         // As in PHP, the last of a name counts.
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
             match &*key {
@@ -47,8 +49,10 @@ impl MenuRequest {
                 _ => {}
             }
         }
-        let target = name.map_or(Target::Type(type_num.unwrap_or(0)), |name| Target::Name(name.to_owned()));
-        Ok(Self { target, page, language, origin, url: url.into() })
+        let selector = name.map_or(ProfileSelector::Type(type_num.unwrap_or(0)), |name| {
+            ProfileSelector::Name(name.to_owned())
+        });
+        Ok(Self { selector, page, language, origin, url: url.into() })
     }
 
     /// The request that a client would send for these values. `query` holds further parameters.
@@ -93,7 +97,7 @@ impl PageId {
 
 pub fn checked_query(query: &str) -> Result<&str> {
     if query.len() > MAX_QUERY_BYTES {
-        return Err(Failure::limit("query-string", "the query string has more bytes", MAX_QUERY_BYTES));
+        return Err(Error::limit("query-string", "the query string has more bytes", MAX_QUERY_BYTES));
     }
     Ok(query)
 }
@@ -107,8 +111,8 @@ fn number(name: &str, text: &str) -> Result<Option<i64>> {
     }
 }
 
-pub fn not_a_number(name: &str, text: &str) -> Failure {
-    Failure::bad_request(format!(
+pub fn not_a_number(name: &str, text: &str) -> Error {
+    Error::bad_request(format!(
         "`{name}` must be a whole number from 0 to {}, not `{}`",
         u32::MAX,
         excerpt(text)

@@ -16,10 +16,10 @@ use tokio::{
     time::timeout,
 };
 
-use super::{Gateway, MenuRequest};
+use super::{Gateway, request::MenuRequest};
 use crate::{
-    admission::Class,
-    failure::{Code, Failure, Result},
+    admission::RequestClass,
+    error::{Error, ErrorCode, Result},
 };
 
 /// What all watched menus together may read in one interval.
@@ -27,7 +27,7 @@ const ROWS_PER_INTERVAL: usize = 25_000;
 const MAX_INTERVALS: usize = 60;
 
 /// The menu's `ETag`, or why there is no menu.
-pub type MenuState = std::result::Result<String, Code>;
+pub type MenuState = std::result::Result<String, ErrorCode>;
 
 #[derive(Default)]
 pub struct Watched {
@@ -49,8 +49,9 @@ impl Gateway {
         self: &Arc<Self>,
         request: MenuRequest,
     ) -> Result<impl Stream<Item = MenuState> + use<>> {
-        self.registry().await?.candidates(&request.target)?;
-        let (since, receiver) = (Instant::now(), self.join(request)?);
+        self.registry().await?.candidates(&request.selector)?;
+        let since = Instant::now();
+        let receiver = self.join(request)?;
         Ok(stream::unfold((receiver, None), move |(mut receiver, last)| async move {
             let is_news = |now: &Option<(MenuState, Instant)>| {
                 now.as_ref().is_some_and(|(state, began)| *began >= since && Some(state) != last.as_ref())
@@ -65,13 +66,14 @@ impl Gateway {
     }
 
     fn join(self: &Arc<Self>, request: MenuRequest) -> Result<watch::Receiver<Option<(MenuState, Instant)>>> {
-        let (mut menus, most) = (self.watched.menus.lock(), self.limits.max_watched);
+        let mut menus = self.watched.menus.lock();
+        let max = self.limits.max_watched;
         if let Some(watch) = menus.get(&request) {
             let receiver = watch.state.subscribe();
             watch.joined.notify_one();
             return Ok(receiver);
-        } else if menus.len() >= most {
-            return Err(Failure::busy("max-watched", "more menus are watched", most));
+        } else if menus.len() >= max {
+            return Err(Error::busy("max-watched", "more menus are watched", max));
         }
         let watch = menus.entry(request.clone()).or_default();
         tokio::spawn(self.clone().keep_checking(request, watch.clone()));
@@ -79,7 +81,9 @@ impl Gateway {
     }
 
     async fn keep_checking(self: Arc<Self>, request: MenuRequest, watch: Arc<Watch>) {
-        let (mut rows, mut is_awaited, mut intervals_left) = (0, true, 0);
+        let mut rows = 0;
+        let mut is_awaited = true;
+        let mut intervals_left = 0;
         loop {
             if is_awaited || intervals_left == 0 {
                 match self.check_watched(&request, &watch, is_awaited).await {
@@ -88,7 +92,7 @@ impl Gateway {
                         self.watched.rows.fetch_sub(std::mem::replace(&mut rows, read), Relaxed);
                         is_awaited = false;
                     }
-                    Err(failure) => failure.log(),
+                    Err(error) => error.log(),
                 }
                 intervals_left = intervals(rows, self.watched_menus(), self.watched.rows.load(Relaxed));
             }
@@ -110,16 +114,17 @@ impl Gateway {
         watch: &Watch,
         is_awaited: bool,
     ) -> Result<usize> {
-        let place = self.admission.admit(Class::Subscriptions)?;
-        let (_turn, began) = (place.turns().acquire_owned().await, Instant::now());
+        let permit = self.admission.admit(RequestClass::Subscriptions)?;
+        let _worker = permit.workers().acquire_owned().await;
+        let began = Instant::now();
         if watch.state.receiver_count() == 0 {
             return Ok(0);
         }
         let (state, rows) = match self.menu(request.clone()).await {
             Ok(document) => (Ok(document.etag_text()), document.rows),
             // An outage says nothing about the menu.
-            Err(failure) if failure.code.is_temporary() => return Err(failure),
-            Err(failure) => (Err(failure.code), failure.limit.map_or(0, |_| self.reader.settings.max_pages)),
+            Err(error) if error.code.is_temporary() => return Err(error),
+            Err(error) => (Err(error.code), error.limit.map_or(0, |_| self.repository.settings.max_pages)),
         };
         watch.state.send_if_modified(|known| {
             let earlier = known.replace((state.clone(), began));

@@ -3,10 +3,10 @@
 use async_graphql::{Context, Guard};
 use subtle::{Choice, ConstantTimeEq};
 
-use super::call;
+use super::request_context;
 use crate::{
-    admission::Class,
-    failure::{Code, Failure, Result},
+    admission::RequestClass,
+    error::{Error, ErrorCode, Result},
     typo3::Origin,
 };
 
@@ -14,18 +14,18 @@ const MIN_TOKEN_BYTES: usize = 16;
 
 /// The admin tokens. Several are valid at once, so that one can be replaced without a gap.
 #[derive(Default)]
-pub struct Tokens(Vec<String>);
+pub struct AdminTokens(Vec<String>);
 
 #[derive(Clone, Debug)]
 pub struct Caller {
     /// Why the admin side is closed to this caller, if it is.
-    refusal: Option<&'static str>,
+    denial: Option<&'static str>,
     pub origin: Origin,
     /// The requests of a batch share one answer, and so one budget.
     pub(super) batch_size: usize,
 }
 
-impl Tokens {
+impl AdminTokens {
     pub fn new(tokens: Vec<String>) -> std::result::Result<Self, String> {
         if tokens.iter().any(|token| token.len() < MIN_TOKEN_BYTES) {
             return Err(format!(
@@ -43,18 +43,18 @@ impl Tokens {
         let parts = authorization.and_then(|value| value.trim().split_once(' '));
         let token =
             parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.trim());
-        let refusal = match token {
+        let denial = match token {
             _ if self.0.is_empty() => {
                 Some("the admin side is off: the gateway was started without --admin-token")
             }
             None => Some("this needs the header `Authorization: Bearer <admin token>`"),
-            Some(token) => (!self.hold(token)).then_some("the admin token is wrong"),
+            Some(token) => (!self.contains(token)).then_some("the admin token is wrong"),
         };
-        Caller { refusal, origin, batch_size: 1 }
+        Caller { denial, origin, batch_size: 1 }
     }
 
     /// Takes the same time whichever token matches, and however far.
-    fn hold(&self, token: &str) -> bool {
+    fn contains(&self, token: &str) -> bool {
         self.0
             .iter()
             .fold(Choice::from(0), |found, known| found | known.as_bytes().ct_eq(token.as_bytes()))
@@ -68,12 +68,12 @@ impl Caller {
     }
 
     /// The share that its requests count against.
-    pub fn class(&self) -> Class {
-        if self.refusal.is_none() { Class::Admin } else { Class::PublicGraphql }
+    pub fn class(&self) -> RequestClass {
+        if self.denial.is_none() { RequestClass::Admin } else { RequestClass::PublicGraphql }
     }
 
     pub fn require_admin(&self) -> Result<()> {
-        self.refusal.map_or(Ok(()), |why| Err(Failure::new(Code::Unauthenticated, why)))
+        self.denial.map_or(Ok(()), |why| Err(Error::new(ErrorCode::Unauthenticated, why)))
     }
 }
 
@@ -82,6 +82,6 @@ pub struct Admin;
 
 impl Guard for Admin {
     async fn check(&self, ctx: &Context<'_>) -> async_graphql::Result<()> {
-        Ok(call(ctx)?.caller.require_admin()?)
+        Ok(request_context(ctx)?.caller.require_admin()?)
     }
 }

@@ -7,7 +7,7 @@ use std::sync::{
 
 use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// With this many fields on each, an answer can have all its pages.
 const VALUES_PER_PAGE: usize = 10;
@@ -16,20 +16,20 @@ const MIN_VALUES: usize = 100_000;
 const MANY_VALUES: usize = 50_000;
 const MAX_TEXT_BYTES: usize = 32 << 20;
 
-pub struct Budget {
+pub struct ResponseBudget {
     pub max_pages: usize,
     max_text_bytes: usize,
     pages: AtomicUsize,
     values: AtomicUsize,
     text_bytes: AtomicUsize,
-    overrun: OnceLock<Failure>,
-    large_answers: Arc<Semaphore>,
-    large_turn: OnceCell<Option<OwnedSemaphorePermit>>,
+    overrun: OnceLock<Error>,
+    large_responses: Arc<Semaphore>,
+    large_permit: OnceCell<Option<OwnedSemaphorePermit>>,
 }
 
-impl Budget {
+impl ResponseBudget {
     /// One of `shares` equal parts.
-    pub fn new(max_pages: usize, shares: usize, large_answers: Arc<Semaphore>) -> Self {
+    pub fn new(max_pages: usize, shares: usize, large_responses: Arc<Semaphore>) -> Self {
         Self {
             max_pages: max_pages.div_ceil(shares),
             max_text_bytes: MAX_TEXT_BYTES / shares,
@@ -37,13 +37,13 @@ impl Budget {
             values: 0.into(),
             text_bytes: 0.into(),
             overrun: OnceLock::new(),
-            large_answers,
-            large_turn: OnceCell::new(),
+            large_responses,
+            large_permit: OnceCell::new(),
         }
     }
 
     /// An overrun anywhere refuses the whole answer.
-    pub fn verdict(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         self.overrun.get().cloned().map_or(Ok(()), Err)
     }
 
@@ -61,14 +61,14 @@ impl Budget {
 
     pub async fn spend_values(&self, values: usize) -> Result<()> {
         let spent = self.values.fetch_add(values, Ordering::Relaxed) + values;
-        let most = self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES);
-        if spent > most {
-            return Err(self.overrun(Failure::limit("graphql-values", "the answer has more values", most)));
-        } else if spent > MANY_VALUES && !self.large_turn.initialized() {
-            let turn = || async { self.large_answers.clone().acquire_owned().await.ok() };
-            Box::pin(self.large_turn.get_or_init(turn)).await;
+        let max = self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES);
+        if spent > max {
+            return Err(self.overrun(Error::limit("graphql-values", "the answer has more values", max)));
+        } else if spent > MANY_VALUES && !self.large_permit.initialized() {
+            let turn = || async { self.large_responses.clone().acquire_owned().await.ok() };
+            Box::pin(self.large_permit.get_or_init(turn)).await;
         }
-        self.verdict()
+        self.check()
     }
 
     pub fn spend_text(&self, text: impl AsRef<str> + Into<String>) -> Result<String> {
@@ -77,7 +77,7 @@ impl Budget {
 
     pub fn spend_bytes(&self, bytes: usize) -> Result<()> {
         if self.text_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes > self.max_text_bytes {
-            return Err(self.overrun(Failure::limit(
+            return Err(self.overrun(Error::limit(
                 "graphql-text",
                 "the answer has more MiB of text",
                 self.max_text_bytes >> 20,
@@ -86,11 +86,11 @@ impl Budget {
         Ok(())
     }
 
-    pub fn too_many_pages(&self) -> Failure {
-        self.overrun(Failure::limit("max-graphql-pages", "the answer needs more pages", self.max_pages))
+    pub fn too_many_pages(&self) -> Error {
+        self.overrun(Error::limit("max-graphql-pages", "the answer needs more pages", self.max_pages))
     }
 
-    pub fn overrun(&self, failure: Failure) -> Failure {
-        self.overrun.get_or_init(|| failure).clone()
+    pub fn overrun(&self, error: Error) -> Error {
+        self.overrun.get_or_init(|| error).clone()
     }
 }

@@ -2,34 +2,35 @@
 
 use std::sync::Arc;
 
-use async_graphql::{Error, SimpleObject};
+use async_graphql::SimpleObject;
 
 use crate::{
     db,
-    failure::{Code, Failure, Refusal, Verdict},
+    error::{Error, ErrorCode, UserError, UserResult},
 };
 
 /// A failure's code and limit. A field may fail on every page of a long list, and `extensions`
 /// weigh a kilobyte, so only the errors that are sent get those.
 #[derive(Clone, Copy)]
-pub struct Label(pub Code, pub Option<&'static str>);
+pub struct ErrorDetails(pub ErrorCode, pub Option<&'static str>);
 
-impl From<Failure> for Error {
-    fn from(failure: Failure) -> Self {
-        failure.log();
-        Self { source: Some(Arc::new(Label(failure.code, failure.limit))), ..Self::new(failure.message) }
+impl From<Error> for async_graphql::Error {
+    fn from(error: Error) -> Self {
+        error.log();
+        Self { source: Some(Arc::new(ErrorDetails(error.code, error.limit))), ..Self::new(error.message) }
     }
 }
 
-impl From<db::Error> for Error {
+impl From<db::Error> for async_graphql::Error {
     fn from(error: db::Error) -> Self {
-        Failure::from(error).into()
+        Error::from(error).into()
     }
 }
 
 /// A mistake that the caller can mend. A missing token or a fault is a GraphQL error instead.
 #[derive(SimpleObject)]
-pub struct UserError {
+#[graphql(name = "UserError")]
+pub struct UserErrorObject {
     /// What is wrong, with a hint where there is one.
     message: String,
     /// A stable name for the kind of mistake, such as `INVALID`, `NOT_FOUND` or `STALE`.
@@ -43,13 +44,13 @@ pub struct UserError {
 }
 
 /// The two fields of a mutation's payload.
-pub fn split<T>(verdict: Verdict<Option<T>>) -> (Option<T>, Vec<UserError>) {
-    let convert = |Refusal { code, field, message, position }| {
+pub fn split<T>(result: UserResult<Option<T>>) -> (Option<T>, Vec<UserErrorObject>) {
+    let convert = |UserError { code, field, message, position }| {
         let (line, column) = position.map(|at: crate::text::Position| (at.line, at.column)).unzip();
-        UserError { message, code, field, line, column }
+        UserErrorObject { message, code, field, line, column }
     };
-    match verdict {
+    match result {
         Ok(done) => (done, Vec::new()),
-        Err(refusals) => (None, refusals.into_iter().map(convert).collect()),
+        Err(errors) => (None, errors.into_iter().map(convert).collect()),
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-pub use apollo_compiler::ast::OperationType as Kind;
 use apollo_compiler::ast::Type;
 use async_graphql::{
     Name, Pos, Positioned, Value,
@@ -17,8 +16,10 @@ use async_graphql::{
 const PLACEHOLDER: &str = "-";
 const FIELD_BYTES: usize = 1024;
 
+pub type OperationKind = apollo_compiler::ast::OperationType;
+
 pub struct Operation {
-    pub kind: Kind,
+    pub kind: OperationKind,
     pub fields: Vec<Field>,
 }
 
@@ -85,12 +86,12 @@ fn selection_set(fields: Vec<syntax::Field>) -> Positioned<SelectionSet> {
 }
 
 /// What async-graphql is to run.
-pub fn document(kind: Kind, fields: &[Field]) -> ExecutableDocument {
+pub fn document(kind: OperationKind, fields: &[Field]) -> ExecutableDocument {
     let operation = OperationDefinition {
         ty: match kind {
-            Kind::Query => OperationType::Query,
-            Kind::Mutation => OperationType::Mutation,
-            Kind::Subscription => OperationType::Subscription,
+            OperationKind::Query => OperationType::Query,
+            OperationKind::Mutation => OperationType::Mutation,
+            OperationKind::Subscription => OperationType::Subscription,
         },
         variable_definitions: Vec::new(),
         directives: Vec::new(),

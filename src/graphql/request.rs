@@ -4,7 +4,7 @@ use apollo_compiler::response::JsonMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::failure::{Code, Failure, Result};
+use crate::error::{Error, ErrorCode, Result};
 
 /// A value of two bytes in the text takes some seventy in memory.
 const MAX_JSON_VALUES: usize = 100_000;
@@ -28,7 +28,7 @@ impl Request {
     pub fn from_json(mut json: Value) -> Result<Self> {
         make_integers(&mut json);
         let malformed = || {
-            Failure::bad_request(
+            Error::bad_request(
                 "send {\"query\": text, \"variables\": object, \"operationName\": text}, the last two if needed",
             )
         };
@@ -38,7 +38,7 @@ impl Request {
         let has_hash = extensions.is_some_and(|all| all.contains_key("persistedQuery"));
         if has_hash && query.as_ref().is_none_or(String::is_empty) {
             // Clients know these very words, and send the text from then on.
-            return Err(Failure::new(Code::PersistedQueryNotSupported, "PersistedQueryNotSupported"));
+            return Err(Error::new(ErrorCode::PersistedQueryNotSupported, "PersistedQueryNotSupported"));
         }
         Ok(Self {
             query: query.ok_or_else(malformed)?,
@@ -62,7 +62,9 @@ fn make_integers(json: &mut Value) {
 }
 
 pub fn parse_json(bytes: &[u8]) -> Result<Value> {
-    let (mut values, mut in_string, mut is_escaped) = (0, false, false);
+    let mut values = 0;
+    let mut in_string = false;
+    let mut is_escaped = false;
     for byte in bytes {
         match byte {
             _ if std::mem::take(&mut is_escaped) => {}
@@ -73,7 +75,7 @@ pub fn parse_json(bytes: &[u8]) -> Result<Value> {
         }
     }
     if values > MAX_JSON_VALUES {
-        return Err(Failure::limit("json-values", "the request has more JSON values", MAX_JSON_VALUES));
+        return Err(Error::limit("json-values", "the request has more JSON values", MAX_JSON_VALUES));
     }
-    serde_json::from_slice(bytes).map_err(|cause| Failure::bad_request(format!("this is not JSON: {cause}")))
+    serde_json::from_slice(bytes).map_err(|cause| Error::bad_request(format!("this is not JSON: {cause}")))
 }

@@ -1,10 +1,10 @@
 //! What a request comes to.
 
-use async_graphql::{Error, ServerError, Value};
+use async_graphql::{ServerError, Value};
 use serde::Serialize;
 
-use super::errors::Label;
-use crate::failure::{Code, Failure};
+use super::errors::ErrorDetails;
+use crate::error::{Error, ErrorCode};
 
 /// One mistake in a long list would otherwise be reported for each of its items.
 const MAX_ERRORS: usize = 100;
@@ -26,31 +26,33 @@ impl Response {
             if let Some((end, _)) = error.message.char_indices().nth(MAX_MESSAGE_CHARS) {
                 error.message.replace_range(end.., "…");
             }
-            let (Label(code, limit), extensions) =
-                (label_of(error), error.extensions.get_or_insert_default());
+            let ErrorDetails(code, limit) = details_of(error);
+            let extensions = error.extensions.get_or_insert_default();
             extensions.set("code", code.as_str());
-            limit.into_iter().for_each(|limit| extensions.set("limit", limit));
+            if let Some(limit) = limit {
+                extensions.set("limit", limit);
+            }
         }
         Self { data, errors }
     }
 
-    pub(super) fn refusal(errors: impl IntoIterator<Item = ServerError>) -> Self {
+    pub(super) fn request_error(errors: impl IntoIterator<Item = ServerError>) -> Self {
         Self::new(None, errors)
     }
 
-    pub fn has_error(&self, code: Code) -> bool {
-        self.errors.iter().any(|error| label_of(error).0 == code)
+    pub fn has_error(&self, code: ErrorCode) -> bool {
+        self.errors.iter().any(|error| details_of(error).0 == code)
     }
 }
 
-impl From<Failure> for Response {
-    fn from(failure: Failure) -> Self {
-        let Error { message, source, .. } = failure.into();
-        Self::refusal([ServerError { source, ..ServerError::new(message, None) }])
+impl From<Error> for Response {
+    fn from(error: Error) -> Self {
+        let async_graphql::Error { message, source, .. } = error.into();
+        Self::request_error([ServerError { source, ..ServerError::new(message, None) }])
     }
 }
 
 /// The errors that the libraries raise are all about the request.
-fn label_of(error: &ServerError) -> Label {
-    error.source().copied().unwrap_or(Label(Code::BadRequest, None))
+fn details_of(error: &ServerError) -> ErrorDetails {
+    error.source().copied().unwrap_or(ErrorDetails(ErrorCode::BadRequest, None))
 }

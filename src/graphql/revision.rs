@@ -2,33 +2,35 @@
 
 use async_graphql::{Context, Object};
 
-use super::{call, scalars::DateTime};
+use super::{request_context, scalars::DateTime};
 use crate::{
-    failure::{Failure, Result},
-    store::{self, Shelf},
+    error::{Error, Result},
+    store::{
+        RevisionStore, {self},
+    },
 };
 
 const MAX_REVISIONS: u32 = 100;
 
-pub struct Revision(pub store::Revision);
+pub struct RevisionObject(pub store::Revision);
 
-impl Revision {
+impl RevisionObject {
     pub async fn history<T>(
-        shelf: &Shelf<T>,
+        store: &RevisionStore<T>,
         name: &str,
         first: u32,
         before: Option<i64>,
     ) -> Result<Vec<Self>> {
         if first > MAX_REVISIONS {
-            return Err(Failure::limit("first", "`first` asks for more revisions", MAX_REVISIONS));
+            return Err(Error::limit("first", "`first` asks for more revisions", MAX_REVISIONS));
         }
-        Ok(shelf.history(name, before, first.into()).await?.into_iter().map(Self).collect())
+        Ok(store.history(name, before, first.into()).await?.into_iter().map(Self).collect())
     }
 }
 
 /// One saved state of a stored text.
-#[Object]
-impl Revision {
+#[Object(name = "Revision")]
+impl RevisionObject {
     /// The name that the text is stored under.
     async fn name(&self) -> &str {
         &self.0.name
@@ -41,7 +43,7 @@ impl Revision {
 
     /// The text. Null for the revision that deleted it.
     async fn text(&self, ctx: &Context<'_>) -> Result<Option<String>> {
-        self.0.text.as_ref().map(|text| call(ctx)?.budget.spend_text(text)).transpose()
+        self.0.text.as_ref().map(|text| request_context(ctx)?.budget.spend_text(text)).transpose()
     }
 
     /// What made it, such as `update`, `import` or `restore of 3`.

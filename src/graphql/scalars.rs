@@ -3,7 +3,7 @@
 use async_graphql::{Enum, InputValueError, InputValueResult, Scalar, ScalarType, SimpleObject, Value};
 
 use crate::{
-    failure::{Failure, Result},
+    error::{Error, Result},
     text::{self, Diagnostics},
 };
 
@@ -69,14 +69,14 @@ impl PageInfo {
 /// The argument `first` of a connection.
 pub fn checked_first(first: u32) -> Result<usize> {
     if first > MAX_FIRST {
-        Err(Failure::limit("first", "`first` asks for more items", MAX_FIRST))
+        Err(Error::limit("first", "`first` asks for more items", MAX_FIRST))
     } else {
         Ok(first as usize)
     }
 }
 
-pub fn bad_cursor() -> Failure {
-    Failure::bad_request("`after` is not a cursor of this list")
+pub fn bad_cursor() -> Error {
+    Error::bad_request("`after` is not a cursor of this list")
 }
 
 /// Whether a finding stops a text from being saved.
@@ -91,7 +91,8 @@ enum Severity {
 
 /// An error or a warning, at its place in a text.
 #[derive(SimpleObject)]
-pub struct Diagnostic {
+#[graphql(name = "Diagnostic")]
+pub struct DiagnosticObject {
     /// Whether it stops the text from being saved.
     severity: Severity,
     /// What is wrong.
@@ -106,7 +107,7 @@ pub struct Diagnostic {
     path: Option<String>,
 }
 
-impl Diagnostic {
+impl DiagnosticObject {
     pub fn list(diagnostics: Diagnostics, path_of: impl Fn(u32) -> Option<String>) -> Vec<Self> {
         let convert = |text::Diagnostic { severity, position, message, hint }| Self {
             severity: Severity::from(severity),

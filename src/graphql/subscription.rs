@@ -3,8 +3,8 @@
 use async_graphql::{Context, SimpleObject, Subscription};
 use futures_util::{Stream, StreamExt};
 
-use super::call;
-use crate::{failure::Result, gateway::MenuRequest};
+use super::request_context;
+use crate::{error::Result, gateway::MenuRequest};
 
 pub struct Subscription;
 
@@ -32,16 +32,17 @@ impl Subscription {
         #[graphql(desc = "What the client already has. If it is current, the first message is left out.")]
         known_etag: Option<String>,
     ) -> Result<impl Stream<Item = MenuChange> + use<>> {
-        let (call, uid) = (call(ctx)?, uid.map(|uid| uid.to_string()));
+        let context = request_context(ctx)?;
+        let uid = uid.map(|uid| uid.to_string());
         let request = MenuRequest::for_profile(
             &profile,
             uid.as_deref(),
             language.map(i64::from),
             "",
-            call.caller.origin.clone(),
+            context.caller.origin.clone(),
         )?;
         let url = request.url.to_string();
-        let changes = call.gateway.watch(request).await?.map(move |state| MenuChange {
+        let changes = context.gateway.watch(request).await?.map(move |state| MenuChange {
             etag: state.clone().ok(),
             url: url.clone(),
             error_code: state.err().map(|code| code.as_str()),

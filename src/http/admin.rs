@@ -8,7 +8,7 @@ use axum::{
 
 use super::{
     assets::Asset,
-    menus::{no_route, refuse},
+    menus::{error_response, no_route},
 };
 use crate::secret;
 
@@ -28,7 +28,7 @@ pub async fn page() -> Response {
         let fixed = [(header::CACHE_CONTROL, "no-store"), (header::REFERRER_POLICY, "no-referrer")];
         ([(header::CONTENT_SECURITY_POLICY, policy)], fixed, Html(PAGE.replace("{nonce}", &nonce)))
     });
-    page.map_or_else(refuse, IntoResponse::into_response)
+    page.map_or_else(error_response, IntoResponse::into_response)
 }
 
 /// Where a form's preview shows. The sandbox keeps its HTML away from the token.
@@ -40,7 +40,7 @@ fn frame() -> Response {
         );
         ([(header::CONTENT_SECURITY_POLICY, policy)], Html(FRAME.replace("{nonce}", &nonce)))
     });
-    page.map_or_else(refuse, IntoResponse::into_response)
+    page.map_or_else(error_response, IntoResponse::into_response)
 }
 
 /// The page's links are relative, and would break below a slash.

@@ -33,7 +33,7 @@ impl Asset {
             (header::CACHE_CONTROL, "no-cache"),
             (header::VARY, "accept-encoding"),
         ];
-        if headers::has_already(request, etag.as_bytes()) {
+        if headers::matches_etag(request, etag.as_bytes()) {
             (StatusCode::NOT_MODIFIED, all).into_response()
         } else if headers::accepts_gzip(request) {
             let body = self.compressed.get_or_init(|| gzip::compress(self.text.as_bytes()));

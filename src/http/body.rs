@@ -9,7 +9,7 @@ use futures_util::StreamExt;
 use super::{App, headers};
 use crate::{
     admission::Reservation,
-    failure::{Failure, Result},
+    error::{Error, Result},
 };
 
 pub fn announces_more_than(request: &HeaderMap, bytes: usize) -> bool {
@@ -18,16 +18,17 @@ pub fn announces_more_than(request: &HeaderMap, bytes: usize) -> bool {
 }
 
 pub async fn read(app: &App, request: &HeaderMap, body: Body, memory: &mut Reservation) -> Result<Vec<u8>> {
-    let most = app.settings.max_body_bytes;
-    let too_large = || Failure::limit("max-body-kib", "the request body has more KiB", most >> 10);
-    if announces_more_than(request, most) {
+    let max = app.settings.max_body_bytes;
+    let too_large = || Error::limit("max-body-kib", "the request body has more KiB", max >> 10);
+    if announces_more_than(request, max) {
         return Err(too_large());
     }
     let read = async {
-        let (mut all, mut chunks) = (Vec::new(), body.into_data_stream());
+        let mut all = Vec::new();
+        let mut chunks = body.into_data_stream();
         while let Some(chunk) = chunks.next().await {
-            let chunk = chunk.map_err(|_| Failure::bad_request("the request body broke off"))?;
-            if all.len() + chunk.len() > most {
+            let chunk = chunk.map_err(|_| Error::bad_request("the request body broke off"))?;
+            if all.len() + chunk.len() > max {
                 return Err(too_large());
             }
             memory.grow(chunk.len())?;
@@ -38,8 +39,8 @@ pub async fn read(app: &App, request: &HeaderMap, body: Body, memory: &mut Reser
     tokio::time::timeout(app.settings.client_timeout, read).await.map_err(|_| too_slow(app))?
 }
 
-pub fn too_slow(app: &App) -> Failure {
-    Failure::limit(
+pub fn too_slow(app: &App) -> Error {
+    Error::limit(
         "client-timeout",
         "the request body took more seconds",
         app.settings.client_timeout.as_secs(),

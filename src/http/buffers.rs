@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 
-use crate::{admission::Reservation, failure::Result};
+use crate::{admission::Reservation, error::Result};
 
 const CONTROL_HEAD_BYTES: usize = 6;
 
@@ -32,8 +32,8 @@ impl Buffers {
         Ok(())
     }
 
-    pub fn is_in_the_way(&self) -> bool {
-        self.0.get().is_some_and(|sizes| sizes.lock().reservation.is_in_the_way())
+    pub fn should_release(&self) -> bool {
+        self.0.get().is_some_and(|sizes| sizes.lock().reservation.should_release())
     }
 
     pub fn receive(&self, bytes: usize) -> Result<()> {

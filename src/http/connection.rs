@@ -20,10 +20,10 @@ use super::buffers::Buffers;
 
 const LINGER: Duration = Duration::from_millis(250);
 
-pub struct Connection {
+pub struct ClientConnection {
     stream: TcpStream,
     buffers: Arc<Buffers>,
-    patience: Duration,
+    write_timeout: Duration,
     /// Runs while a write makes no progress.
     stall: Option<Pin<Box<Sleep>>>,
     linger: Option<Pin<Box<Sleep>>>,
@@ -38,9 +38,9 @@ pub struct Client {
     pub buffers: Arc<Buffers>,
 }
 
-impl Connection {
-    pub fn new(stream: TcpStream, permit: OwnedSemaphorePermit, patience: Duration) -> Self {
-        Self { stream, buffers: Arc::default(), patience, stall: None, linger: None, _permit: permit }
+impl ClientConnection {
+    pub fn new(stream: TcpStream, permit: OwnedSemaphorePermit, write_timeout: Duration) -> Self {
+        Self { stream, buffers: Arc::default(), write_timeout, stall: None, linger: None, _permit: permit }
     }
 
     pub fn client(&self, address: SocketAddr) -> Client {
@@ -52,13 +52,13 @@ impl Connection {
             self.stall = None;
             return write;
         }
-        let patience = self.patience;
-        ready!(self.stall.get_or_insert_with(|| Box::pin(sleep(patience))).as_mut().poll(cx));
+        let write_timeout = self.write_timeout;
+        ready!(self.stall.get_or_insert_with(|| Box::pin(sleep(write_timeout))).as_mut().poll(cx));
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 }
 
-impl AsyncRead for Connection {
+impl AsyncRead for ClientConnection {
     fn poll_read(
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
@@ -72,7 +72,7 @@ impl AsyncRead for Connection {
     }
 }
 
-impl AsyncWrite for Connection {
+impl AsyncWrite for ClientConnection {
     fn poll_write(mut self: Pin<&mut Self>, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         let write = Pin::new(&mut self.stream).poll_write(cx, bytes);
         self.watch(cx, write)
@@ -102,7 +102,8 @@ impl AsyncWrite for Connection {
         if linger.is_none() {
             ready!(Pin::new(&mut *stream).poll_shutdown(cx))?;
         }
-        let (linger, mut unread) = (linger.get_or_insert_with(|| Box::pin(sleep(LINGER))), [0; 16 << 10]);
+        let linger = linger.get_or_insert_with(|| Box::pin(sleep(LINGER)));
+        let mut unread = [0; 16 << 10];
         while linger.as_mut().poll(cx).is_pending() {
             let mut into = ReadBuf::new(&mut unread);
             if ready!(Pin::new(&mut *stream).poll_read(cx, &mut into)).is_err() || into.filled().is_empty() {

@@ -14,9 +14,11 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::{App, body, headers, socket};
 use crate::{
-    admission::Memory,
-    failure::{Code, Failure, Result},
-    graphql::{self, Caller, Kind, parse_json},
+    admission::MemoryBudget,
+    error::{Error, ErrorCode, Result},
+    graphql::{
+        Caller, OperationKind, parse_json, {self},
+    },
     gzip,
 };
 
@@ -26,7 +28,7 @@ const JSON: &str = "application/json";
 const GRAPHQL_JSON: &str = "application/graphql-response+json";
 
 /// An answer, before it is put into the form that the client prefers.
-struct Outcome {
+struct JsonResponse {
     status: StatusCode,
     json: Vec<u8>,
     has_errors: bool,
@@ -36,13 +38,15 @@ struct Outcome {
 
 pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
     let (request, content) = request.into_parts();
-    let (is_post, is_strict) = (request.method == Method::POST, is_strict(&request.headers));
+    let is_post = request.method == Method::POST;
+    let accepts_graphql_json = accepts_graphql_json(&request.headers);
     let upgrade = headers::text(&request.headers, header::UPGRADE);
     if !is_post && upgrade.is_some_and(|protocol| protocol.eq_ignore_ascii_case("websocket")) {
         return socket::upgrade(app, request).await;
     } else if is_post && !is_json(&request.headers) {
-        let failure = Failure::bad_request("send the request as `Content-Type: application/json`");
-        return Outcome { status: StatusCode::UNSUPPORTED_MEDIA_TYPE, ..failure.into() }.plain(is_strict);
+        let error = Error::bad_request("send the request as `Content-Type: application/json`");
+        return JsonResponse { status: StatusCode::UNSUPPORTED_MEDIA_TYPE, ..error.into() }
+            .plain(accepts_graphql_json);
     }
     let answer = async {
         let authorization = headers::text(&request.headers, header::AUTHORIZATION);
@@ -54,16 +58,16 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
         } else {
             Vec::new()
         };
-        let place = app.admission.admit(caller.class())?;
-        let deadline = place.deadline;
+        let permit = app.admission.admit(caller.class())?;
+        let deadline = permit.deadline;
         let work = async move {
             let _reservation = reservation;
             let json = if is_post { parse_json(&bytes) } else { parameters_of(&request) }?;
             run(&app, json, caller, &request, deadline).await.negotiated(&request, &memory)
         };
-        place.run(work).await?
+        permit.run(work).await?
     };
-    answer.await.unwrap_or_else(|failure| Outcome::from(failure).plain(is_strict))
+    answer.await.unwrap_or_else(|error| JsonResponse::from(error).plain(accepts_graphql_json))
 }
 
 fn is_json(request: &HeaderMap) -> bool {
@@ -71,7 +75,7 @@ fn is_json(request: &HeaderMap) -> bool {
     media_type.is_some_and(|name| name.trim().eq_ignore_ascii_case(JSON))
 }
 
-fn is_strict(request: &HeaderMap) -> bool {
+fn accepts_graphql_json(request: &HeaderMap) -> bool {
     let weight = |media_type| headers::weight_of(request, header::ACCEPT, media_type).unwrap_or(0.0);
     weight(GRAPHQL_JSON) > 0.0 && weight(GRAPHQL_JSON) >= weight(JSON)
 }
@@ -89,55 +93,63 @@ fn parameters_of(request: &Parts) -> Result<Value> {
     Ok(parameters.into())
 }
 
-async fn run(app: &App, json: Value, caller: Caller, request: &Parts, deadline: Instant) -> Outcome {
+async fn run(app: &App, json: Value, caller: Caller, request: &Parts, deadline: Instant) -> JsonResponse {
     match json {
         Value::Array(batch) if batch.len() > MAX_BATCH => {
-            Failure::limit("batch", "the batch has more requests", MAX_BATCH).into()
+            Error::limit("batch", "the batch has more requests", MAX_BATCH).into()
         }
         Value::Array(batch) if !batch.is_empty() => {
-            let (mut outcomes, caller) = (Vec::new(), caller.for_batch(batch.len()));
+            let mut responses = Vec::new();
+            let caller = caller.for_batch(batch.len());
             for entry in batch {
-                outcomes.push(run_one(app, entry, &caller, request, deadline).await);
+                responses.push(run_one(app, entry, &caller, request, deadline).await);
             }
-            let entries: Vec<_> = outcomes.iter().map(|outcome| &outcome.json[..]).collect();
-            Outcome {
+            let entries: Vec<_> = responses.iter().map(|outcome| &outcome.json[..]).collect();
+            JsonResponse {
                 status: StatusCode::OK,
                 json: [b"[", &entries.join(&b',')[..], b"]"].concat(),
-                has_errors: outcomes.iter().any(|outcome| outcome.has_errors),
-                has_mutated: outcomes.iter().any(|outcome| outcome.has_mutated),
+                has_errors: responses.iter().any(|outcome| outcome.has_errors),
+                has_mutated: responses.iter().any(|outcome| outcome.has_mutated),
             }
         }
         single => run_one(app, single, &caller, request, deadline).await,
     }
 }
 
-async fn run_one(app: &App, json: Value, caller: &Caller, request: &Parts, deadline: Instant) -> Outcome {
+async fn run_one(
+    app: &App,
+    json: Value,
+    caller: &Caller,
+    request: &Parts,
+    deadline: Instant,
+) -> JsonResponse {
     let prepared = match graphql::Request::from_json(json) {
         Ok(parsed) => app.api.preparer.prepare(&parsed),
         // Clients read on only after a 200.
-        Err(failure) if failure.code == Code::PersistedQueryNotSupported => {
-            return Outcome { status: StatusCode::OK, ..failure.into() };
+        Err(error) if error.code == ErrorCode::PersistedQueryNotSupported => {
+            return JsonResponse { status: StatusCode::OK, ..error.into() };
         }
-        Err(failure) => return failure.into(),
+        Err(error) => return error.into(),
     };
-    let has_mutated = prepared.as_ref().is_ok_and(|operation| operation.kind == Kind::Mutation);
+    let has_mutated = prepared.as_ref().is_ok_and(|operation| operation.kind == OperationKind::Mutation);
     if has_mutated && request.method != Method::POST {
-        let failure = Failure::bad_request("a mutation must be sent with POST");
-        return Outcome { status: StatusCode::METHOD_NOT_ALLOWED, ..failure.into() };
+        let error = Error::bad_request("a mutation must be sent with POST");
+        return JsonResponse { status: StatusCode::METHOD_NOT_ALLOWED, ..error.into() };
     }
     let response = match prepared {
         Ok(operation) => app.api.execute(&operation, caller, deadline).await,
-        Err(refusal) => refusal,
+        Err(error) => error,
     };
-    let status = if !has_mutated && (response.has_error(Code::Busy) || response.has_error(Code::Unavailable))
+    let status = if !has_mutated
+        && (response.has_error(ErrorCode::Busy) || response.has_error(ErrorCode::Unavailable))
     {
         StatusCode::SERVICE_UNAVAILABLE
-    } else if response.data.is_none() && is_strict(&request.headers) {
+    } else if response.data.is_none() && accepts_graphql_json(&request.headers) {
         StatusCode::BAD_REQUEST
     } else {
         StatusCode::OK
     };
-    Outcome { status, json: to_json(&response), has_errors: !response.errors.is_empty(), has_mutated }
+    JsonResponse { status, json: to_json(&response), has_errors: !response.errors.is_empty(), has_mutated }
 }
 
 fn to_json(value: &impl Serialize) -> Vec<u8> {
@@ -145,41 +157,41 @@ fn to_json(value: &impl Serialize) -> Vec<u8> {
     serde_json::to_vec(value).unwrap_or_default()
 }
 
-impl From<Failure> for Outcome {
-    fn from(failure: Failure) -> Self {
-        let status = headers::status_of(&failure);
-        Self {
-            status,
-            json: to_json(&graphql::Response::from(failure)),
-            has_errors: true,
-            has_mutated: false,
-        }
+impl From<Error> for JsonResponse {
+    fn from(error: Error) -> Self {
+        let status = headers::status_of(&error);
+        Self { status, json: to_json(&graphql::Response::from(error)), has_errors: true, has_mutated: false }
     }
 }
 
-impl Outcome {
-    fn plain(self, is_strict: bool) -> Response {
-        respond(self.status, self.json.into(), is_strict)
+impl JsonResponse {
+    fn plain(self, accepts_graphql_json: bool) -> Response {
+        respond(self.status, self.json.into(), accepts_graphql_json)
     }
 
     /// With an `ETag` if it is public, and compressed if the client takes that.
-    fn negotiated(self, request: &Parts, memory: &Arc<Memory>) -> Result<Response> {
-        let Parts { method, headers: asked, .. } = request;
-        let is_public =
-            method != Method::POST && !asked.contains_key(header::AUTHORIZATION) && !self.has_errors;
+    fn negotiated(self, request: &Parts, memory: &Arc<MemoryBudget>) -> Result<Response> {
+        let Parts { method, headers: request_headers, .. } = request;
+        let is_public = method != Method::POST
+            && !request_headers.contains_key(header::AUTHORIZATION)
+            && !self.has_errors;
         let etag = is_public.then(|| format!("W/\"{:032x}\"", xxh3_128(&self.json)));
-        let is_known = etag.as_ref().is_some_and(|etag| headers::has_already(asked, etag.as_bytes()));
-        let is_compressed = !is_known && self.json.len() >= gzip::MIN_BYTES && headers::accepts_gzip(asked);
+        let is_known =
+            etag.as_ref().is_some_and(|etag| headers::matches_etag(request_headers, etag.as_bytes()));
+        let is_compressed =
+            !is_known && self.json.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request_headers);
         let body = match (is_known, is_compressed) {
             (true, _) => Bytes::new(),
             (_, true) => gzip::compress(&self.json),
             _ => self.json.into_boxed_slice().into(),
         };
-        let body = if self.has_mutated { body } else { memory.hold(body)? };
+        let body = if self.has_mutated { body } else { memory.track(body)? };
         let status = if is_known { StatusCode::NOT_MODIFIED } else { self.status };
-        let mut response = respond(status, body, is_strict(asked));
+        let mut response = respond(status, body, accepts_graphql_json(request_headers));
         let all = response.headers_mut();
-        all.extend(is_compressed.then_some((header::CONTENT_ENCODING, HeaderValue::from_static("gzip"))));
+        if is_compressed {
+            all.insert(header::CONTENT_ENCODING, HeaderValue::from_static("gzip"));
+        }
         if let Some(Ok(etag)) = etag.map(HeaderValue::try_from) {
             all.insert(header::ETAG, etag);
             all.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
@@ -188,8 +200,8 @@ impl Outcome {
     }
 }
 
-fn respond(status: StatusCode, body: Bytes, is_strict: bool) -> Response {
-    let media_type = if is_strict { GRAPHQL_JSON } else { JSON };
+fn respond(status: StatusCode, body: Bytes, accepts_graphql_json: bool) -> Response {
+    let media_type = if accepts_graphql_json { GRAPHQL_JSON } else { JSON };
     let content_type = [(header::CONTENT_TYPE, format!("{media_type}; charset=utf-8"))];
     let vary = [(header::VARY, "accept, accept-encoding, authorization, x-forwarded-proto")];
     let allow = (status == StatusCode::METHOD_NOT_ALLOWED).then_some([(header::ALLOW, "POST")]);

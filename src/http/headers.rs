@@ -6,7 +6,7 @@ use axum::{
 };
 
 use crate::{
-    failure::{Code, Failure, Result},
+    error::{Error, ErrorCode, Result},
     typo3::Origin,
 };
 
@@ -17,11 +17,11 @@ pub fn text(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
 }
 
 /// Leaves one host at most, so that a cache in front and we cannot mean different ones (RFC 9112, 3.2).
-pub fn settle_host<B>(request: &mut Request<B>) -> Result<()> {
+pub fn normalize_host<B>(request: &mut Request<B>) -> Result<()> {
     match request.headers().get_all(header::HOST).iter().count() {
         0 if request.version() == Version::HTTP_10 => {}
         1 => {}
-        _ => return Err(Failure::bad_request("send the header `Host` exactly once")),
+        _ => return Err(Error::bad_request("send the header `Host` exactly once")),
     }
     if let Some(host) = request.uri().authority().and_then(|named| named.as_str().parse().ok()) {
         request.headers_mut().insert(header::HOST, host);
@@ -34,7 +34,7 @@ pub fn origin(headers: &HeaderMap) -> Result<Origin> {
         host.len() <= MAX_HOST_BYTES
             && host.bytes().all(|c| c.is_ascii_alphanumeric() || b".-_:[]".contains(&c))
     });
-    let host = host.ok_or_else(|| Failure::bad_request("the header `Host` is not a host name"))?;
+    let host = host.ok_or_else(|| Error::bad_request("the header `Host` is not a host name"))?;
     let scheme = text(headers, const { HeaderName::from_static("x-forwarded-proto") });
     let is_https = scheme
         .and_then(|list| list.split(',').next())
@@ -59,7 +59,7 @@ pub fn accepts_gzip(headers: &HeaderMap) -> bool {
 }
 
 /// Whether `If-None-Match` names this tag, by the weak comparison.
-pub fn has_already(headers: &HeaderMap, etag: &[u8]) -> bool {
+pub fn matches_etag(headers: &HeaderMap, etag: &[u8]) -> bool {
     let lists = headers.get_all(header::IF_NONE_MATCH).into_iter().flat_map(HeaderValue::to_str);
     let opaque = etag.strip_prefix(b"W/").unwrap_or(etag);
     lists
@@ -68,20 +68,20 @@ pub fn has_already(headers: &HeaderMap, etag: &[u8]) -> bool {
         .any(|tag| tag == "*" || tag.trim_start_matches("W/").as_bytes() == opaque)
 }
 
-pub fn status_of(failure: &Failure) -> StatusCode {
-    match failure.code {
-        Code::BadRequest | Code::PersistedQueryNotSupported => StatusCode::BAD_REQUEST,
-        Code::Unauthenticated => StatusCode::UNAUTHORIZED,
-        Code::Forbidden => StatusCode::FORBIDDEN,
-        Code::NotFound | Code::ProfileNotFound | Code::PageNotFound => StatusCode::NOT_FOUND,
-        Code::LimitExceeded => match failure.limit {
+pub fn status_of(error: &Error) -> StatusCode {
+    match error.code {
+        ErrorCode::BadRequest | ErrorCode::PersistedQueryNotSupported => StatusCode::BAD_REQUEST,
+        ErrorCode::Unauthenticated => StatusCode::UNAUTHORIZED,
+        ErrorCode::Forbidden => StatusCode::FORBIDDEN,
+        ErrorCode::NotFound | ErrorCode::ProfileNotFound | ErrorCode::PageNotFound => StatusCode::NOT_FOUND,
+        ErrorCode::LimitExceeded => match error.limit {
             Some("max-body-kib" | "max-upload-mib" | "part-headers") => StatusCode::PAYLOAD_TOO_LARGE,
             Some("client-timeout") => StatusCode::REQUEST_TIMEOUT,
             Some("query-string") => StatusCode::URI_TOO_LONG,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         },
-        Code::Busy | Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
-        Code::ProfileBroken | Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,
+        ErrorCode::Busy | ErrorCode::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        ErrorCode::ProfileBroken | ErrorCode::Internal => StatusCode::INTERNAL_SERVER_ERROR,
     }
 }
 

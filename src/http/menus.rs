@@ -15,8 +15,8 @@ use percent_encoding::percent_decode_str;
 
 use super::{App, headers};
 use crate::{
-    failure::{Code, Failure, Result},
-    gateway::{Document, MenuRequest},
+    error::{Error, ErrorCode, Result},
+    gateway::{MenuDocument, MenuRequest},
     gzip, xml,
 };
 
@@ -25,18 +25,18 @@ const HALF_A_SECOND: Duration = Duration::from_millis(500);
 pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
     let request = request.map(drop);
     let menu = async { answer(&app, &*app.gateway.menu(parse(&request)?).await?, request.headers()) };
-    menu.await.unwrap_or_else(refuse)
+    menu.await.unwrap_or_else(error_response)
 }
 
 pub async fn no_route() -> Response {
-    refuse(Failure::new(Code::NotFound, "there is no such route"))
+    error_response(Error::new(ErrorCode::NotFound, "there is no such route"))
 }
 
-pub fn refuse(failure: Failure) -> Response {
-    failure.log();
-    let body = xml::error(failure.code.as_str(), &failure.message);
+pub fn error_response(error: Error) -> Response {
+    error.log();
+    let body = xml::error(error.code.as_str(), &error.message);
     let response = ([(header::CONTENT_TYPE, "text/xml; charset=utf-8")], body).into_response();
-    headers::uncached(response, headers::status_of(&failure))
+    headers::uncached(response, headers::status_of(&error))
 }
 
 fn parse(request: &Request<()>) -> Result<MenuRequest> {
@@ -46,12 +46,12 @@ fn parse(request: &Request<()>) -> Result<MenuRequest> {
     MenuRequest::parse(name.as_deref(), url, headers::origin(request.headers())?)
 }
 
-fn answer(app: &App, document: &Document, request: &HeaderMap) -> Result<Response> {
+fn answer(app: &App, document: &MenuDocument, request: &HeaderMap) -> Result<Response> {
     let status =
         document.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());
     *response.headers_mut() = headers_of(document);
-    if status == StatusCode::OK && headers::has_already(request, &document.etag) {
+    if status == StatusCode::OK && headers::matches_etag(request, &document.etag) {
         *response.status_mut() = StatusCode::NOT_MODIFIED;
         return Ok(response);
     }
@@ -62,11 +62,11 @@ fn answer(app: &App, document: &Document, request: &HeaderMap) -> Result<Respons
     } else {
         document.body.clone()
     };
-    *response.body_mut() = app.admission.memory(document.class()).hold(body)?.into();
+    *response.body_mut() = app.admission.memory(document.class()).track(body)?.into();
     Ok(response)
 }
 
-fn headers_of(document: &Document) -> HeaderMap {
+fn headers_of(document: &MenuDocument) -> HeaderMap {
     let mut all = HeaderMap::with_capacity(10 + document.profile.headers.len());
     for header in &document.profile.headers {
         if let (Ok(name), Ok(value)) =

@@ -22,29 +22,29 @@ use super::App;
 const SECONDS: [f64; 10] = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5, 10.0];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
-struct Answered {
+struct RequestLabels {
     route: &'static str,
     status: u16,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
-struct Route {
+struct RouteLabel {
     route: &'static str,
 }
 
 pub struct Metrics {
-    requests: Family<Answered, Counter>,
-    durations: Family<Route, Histogram>,
+    requests: Family<RequestLabels, Counter>,
+    durations: Family<RouteLabel, Histogram>,
     /// Those of an answered menu, looked up once.
     usual: (Counter, Histogram),
 }
 
 impl Metrics {
     pub fn new() -> Self {
-        let requests = Family::<Answered, Counter>::default();
-        let durations = Family::<Route, Histogram>::new_with_constructor(|| Histogram::new(SECONDS));
-        let count = requests.get_or_create_owned(&Answered { route: "xml", status: 200 });
-        let usual = (count, durations.get_or_create_owned(&Route { route: "xml" }));
+        let requests = Family::<RequestLabels, Counter>::default();
+        let durations = Family::<RouteLabel, Histogram>::new_with_constructor(|| Histogram::new(SECONDS));
+        let count = requests.get_or_create_owned(&RequestLabels { route: "xml", status: 200 });
+        let usual = (count, durations.get_or_create_owned(&RouteLabel { route: "xml" }));
         Self { requests, durations, usual }
     }
 
@@ -53,14 +53,16 @@ impl Metrics {
             self.usual.0.inc();
             return self.usual.1.observe(elapsed.as_secs_f64());
         }
-        self.requests.get_or_create(&Answered { route, status }).inc();
-        self.durations.get_or_create(&Route { route }).observe(elapsed.as_secs_f64());
+        self.requests.get_or_create(&RequestLabels { route, status }).inc();
+        self.durations.get_or_create(&RouteLabel { route }).observe(elapsed.as_secs_f64());
     }
 }
 
 pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
-    let (gateway, mut registry) = (&app.gateway, Registry::with_prefix("t3gate"));
-    let (counters, database) = (&gateway.counters, &gateway.reader.database);
+    let gateway = &app.gateway;
+    let mut registry = Registry::with_prefix("t3gate");
+    let counters = &gateway.counters;
+    let database = &gateway.repository.database;
     registry.register("http_requests", "Answered requests", app.metrics.requests.clone());
     registry.register(
         "http_request_duration_seconds",
@@ -79,7 +81,7 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             "Requests answered from the maxAge cache",
             counters.cache_hits.load(Ordering::Relaxed),
         ),
-        ("turned_away", "Requests refused because their share was full", app.admission.turned_away()),
+        ("turned_away", "Requests refused because their share was full", app.admission.rejected()),
         ("database_statements", "Statements sent to read the TYPO3 database", database.statements_sent()),
         (
             "deliveries_made",

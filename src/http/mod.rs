@@ -10,7 +10,7 @@ mod graphql;
 mod headers;
 mod menus;
 mod metrics;
-mod observe;
+mod middleware;
 mod probes;
 mod server;
 mod socket;
@@ -23,7 +23,7 @@ use axum::{
     http::{HeaderValue, Method, header},
     routing::get,
 };
-pub use forms::Throttle;
+pub use forms::RateLimiter;
 pub use server::serve;
 use tokio::sync::{Semaphore, watch};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
@@ -32,7 +32,7 @@ use crate::{
     admission::Admission,
     forms::Forms,
     gateway::Gateway,
-    graphql::{Api, Tokens},
+    graphql::{AdminTokens, Api},
 };
 
 pub const OPENAPI: &str = include_str!("../../schema/openapi.json");
@@ -50,9 +50,9 @@ pub struct App {
     admission: Arc<Admission>,
     gateway: Arc<Gateway>,
     forms: Arc<Forms>,
-    throttle: Throttle,
+    rate_limiter: RateLimiter,
     api: Api,
-    tokens: Tokens,
+    tokens: AdminTokens,
     settings: Settings,
     metrics: metrics::Metrics,
     connections: Arc<Semaphore>,
@@ -65,16 +65,16 @@ impl App {
     pub fn new(
         gateway: Arc<Gateway>,
         forms: Arc<Forms>,
-        throttle: Throttle,
+        rate_limiter: RateLimiter,
         api: Api,
-        tokens: Tokens,
+        tokens: AdminTokens,
         settings: Settings,
     ) -> Arc<Self> {
         Arc::new(Self {
             admission: gateway.admission.clone(),
             gateway,
             forms,
-            throttle,
+            rate_limiter,
             api,
             tokens,
             metrics: metrics::Metrics::new(),
@@ -99,7 +99,7 @@ fn router(app: &Arc<App>) -> Router {
     api.route("/healthz", get(probes::health))
         .route("/readyz", get(probes::readiness))
         .route("/metrics", get(metrics::scrape))
-        .route("/forms/{name}", get(forms::visit).post(forms::visit))
+        .route("/forms/{name}", get(forms::handle).post(forms::handle))
         .route("/forms/{name}/{file}", get(forms::spreadsheet))
         .route("/admin", get(admin::page))
         .route("/admin/", get(admin::without_slash))

@@ -7,10 +7,10 @@ use axum::{
     response::{IntoResponse, Response},
 };
 
-use super::{App, menus::refuse};
+use super::{App, menus::error_response};
 use crate::{
-    admission::{self, Class},
-    failure::Failure,
+    admission::{self, RequestClass},
+    error::Error,
 };
 
 pub async fn health() -> &'static str {
@@ -19,10 +19,12 @@ pub async fn health() -> &'static str {
 
 pub async fn readiness(State(app): State<Arc<App>>) -> Response {
     let check = async {
-        let place = app.admission.admit(Class::Readiness)?;
-        let (deadline, gateway) = (place.deadline, app.gateway.clone());
-        let reached = place.run(async move { admission::until(deadline, gateway.check()).await }).await??;
-        reached.into_iter().try_for_each(|reached| reached.map_err(Failure::unavailable))
+        let permit = app.admission.admit(RequestClass::Readiness)?;
+        let deadline = permit.deadline;
+        let gateway = app.gateway.clone();
+        let reached =
+            permit.run(async move { admission::with_deadline(deadline, gateway.check()).await }).await??;
+        reached.into_iter().try_for_each(|reached| reached.map_err(Error::unavailable))
     };
-    check.await.map_or_else(refuse, |()| "ready\n".into_response())
+    check.await.map_or_else(error_response, |()| "ready\n".into_response())
 }

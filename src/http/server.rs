@@ -12,7 +12,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{App, connection::Connection, observe, router, stop::Stop};
+use super::{App, connection::ClientConnection, middleware, router, stop::Stop};
 
 const MAX_HEADER_BYTES: usize = 64 << 10;
 const TOO_MANY_CONNECTIONS: &[u8] =
@@ -33,7 +33,7 @@ pub async fn serve(app: Arc<App>, listener: TcpListener, stop: impl Future<Outpu
         let _closed = app.connections.acquire_many(app.settings.max_connections as u32).await;
         app.admission.idle().await;
     };
-    if timeout(app.gateway.reader.settings.time_limit + Duration::from_secs(2), all_done).await.is_err() {
+    if timeout(app.gateway.repository.settings.time_limit + Duration::from_secs(2), all_done).await.is_err() {
         tracing::warn!("stopping with connections still open");
     }
 }
@@ -43,11 +43,11 @@ async fn accept(app: &Arc<App>, router: &Router, listener: &TcpListener) {
         match (listener.accept().await, app.connections.clone().try_acquire_owned()) {
             (Ok((stream, peer)), Ok(permit)) => {
                 let _ = stream.set_nodelay(true);
-                let connection = Connection::new(stream, permit, app.settings.client_timeout);
-                tokio::spawn(converse(app.clone(), router.clone(), connection, peer));
+                let connection = ClientConnection::new(stream, permit, app.settings.client_timeout);
+                tokio::spawn(serve_connection(app.clone(), router.clone(), connection, peer));
             }
             (Ok((stream, _)), Err(_)) => {
-                drop(tokio::spawn(timeout(Duration::from_millis(100), turn_away(stream))))
+                drop(tokio::spawn(timeout(Duration::from_millis(100), reject_connection(stream))))
             }
             // Out of file descriptors, most likely. Others will close.
             (Err(cause), _) => {
@@ -59,18 +59,18 @@ async fn accept(app: &Arc<App>, router: &Router, listener: &TcpListener) {
 }
 
 /// Reads first, since closing with a request unread would reset the connection and lose the answer.
-async fn turn_away(mut stream: TcpStream) -> io::Result<()> {
+async fn reject_connection(mut stream: TcpStream) -> io::Result<()> {
     let _ = timeout(Duration::from_millis(50), stream.read(&mut [0; 4096])).await;
     stream.write_all(TOO_MANY_CONNECTIONS).await
 }
 
-async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: SocketAddr) {
+async fn serve_connection(app: Arc<App>, router: Router, connection: ClientConnection, peer: SocketAddr) {
     let mut stop = Stop::new(&app.is_stopping);
     let client = connection.client(peer);
     let service = service_fn(|request| {
-        observe::observed(&app, &router, client.clone(), request).map(Ok::<_, Infallible>)
+        middleware::handle(&app, &router, client.clone(), request).map(Ok::<_, Infallible>)
     });
-    let mut conversation = std::pin::pin!(
+    let mut served = std::pin::pin!(
         http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(app.settings.client_timeout)
@@ -81,8 +81,8 @@ async fn converse(app: Arc<App>, router: Router, connection: Connection, peer: S
     );
     tokio::select! {
         biased;
-        _ = conversation.as_mut() => return,
-        () = stop.asked() => conversation.as_mut().graceful_shutdown(),
+        _ = served.as_mut() => return,
+        () = stop.request_headers() => served.as_mut().graceful_shutdown(),
     }
-    let _ = conversation.await;
+    let _ = served.await;
 }

@@ -15,7 +15,7 @@ impl Stop {
         Self { news: FuturesUnordered::from_iter([news.boxed()]) }
     }
 
-    pub async fn asked(&mut self) {
+    pub async fn request_headers(&mut self) {
         self.news.next().await;
     }
 }

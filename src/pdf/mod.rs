@@ -22,7 +22,7 @@ use tokio::{
 #[cfg(feature = "pdf")]
 pub use worker::work;
 
-use crate::failure::{Code, Failure, Result};
+use crate::error::{Error, ErrorCode, Result};
 
 /// The hidden subcommand that calls [`work`].
 pub const COMMAND: &str = "convert-pdf";
@@ -47,7 +47,7 @@ pub struct Converter {
     limits: Limits,
     running: Semaphore,
     /// By their HTML. A failure that would only repeat itself is kept too.
-    made: Cache<Arc<str>, Arc<OnceCell<Result<Bytes>>>>,
+    converted: Cache<Arc<str>, Arc<OnceCell<Result<Bytes>>>>,
 }
 
 #[cfg(not(feature = "pdf"))]
@@ -57,37 +57,37 @@ pub fn work(_: Limits) -> std::result::Result<(), String> {
 
 impl Converter {
     pub fn new(limits: Limits) -> Self {
-        let weigh = |html: &Arc<str>, made: &Arc<OnceCell<Result<Bytes>>>| {
-            let pdf = made.get().and_then(|made| made.as_ref().ok()).map_or(0, Bytes::len);
+        let weigh = |html: &Arc<str>, converted: &Arc<OnceCell<Result<Bytes>>>| {
+            let pdf = converted.get().and_then(|converted| converted.as_ref().ok()).map_or(0, Bytes::len);
             u32::try_from(html.len() + pdf).unwrap_or(u32::MAX)
         };
         let cache = Cache::builder().eviction_policy(moka::policy::EvictionPolicy::lru());
-        let made = cache.max_capacity(CACHE_BYTES).weigher(weigh).time_to_idle(CACHE_TIME).build();
-        Self { limits, running: Semaphore::new(MAX_RUNNING), made }
+        let converted = cache.max_capacity(CACHE_BYTES).weigher(weigh).time_to_idle(CACHE_TIME).build();
+        Self { limits, running: Semaphore::new(MAX_RUNNING), converted }
     }
 
     /// `patience` is how long it may wait for its turn.
-    pub async fn convert(&self, html: String, patience: Duration) -> Result<Bytes> {
+    pub async fn convert(&self, html: String, queue_timeout: Duration) -> Result<Bytes> {
         let html = Arc::<str>::from(html);
-        let cell = self.made.get_with_by_ref(&html, Arc::default);
+        let cell = self.converted.get_with_by_ref(&html, Arc::default);
         let make = async || {
-            let busy = |_| Failure::new(Code::Busy, "other PDFs are being made; try again shortly");
-            let _turn = timeout(patience, self.running.acquire()).await.map_err(busy)?;
+            let busy = |_| Error::new(ErrorCode::Busy, "other PDFs are being made; try again shortly");
+            let _permit = timeout(queue_timeout, self.running.acquire()).await.map_err(busy)?;
             match self.run_worker(&html).await {
-                Err(failure) if failure.code.is_temporary() => Err(failure),
-                made => Ok(made),
+                Err(error) if error.code.is_temporary() => Err(error),
+                converted => Ok(converted),
             }
         };
-        let made = cell.get_or_try_init(make).await?.clone();
+        let converted = cell.get_or_try_init(make).await?.clone();
         // Weighs it again, now that it has its content.
-        self.made.insert(html, cell);
-        made
+        self.converted.insert(html, cell);
+        converted
     }
 
     async fn run_worker(&self, html: &str) -> Result<Bytes> {
         let Limits { seconds, mib } = self.limits;
-        let postpone =
-            |cause: String| Failure::new(Code::Busy, "the PDF cannot be made now").caused_by(cause);
+        let busy_error =
+            |cause: String| Error::new(ErrorCode::Busy, "the PDF cannot be made now").caused_by(cause);
         let mut command = Command::new(own_program());
         command.args([COMMAND, &seconds.to_string(), &mib.to_string()]).kill_on_drop(true);
         // The environment has secrets. The allocator's first reservation would pass the memory limit.
@@ -96,7 +96,7 @@ impl Converter {
         };
         let kept = std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(for_fonts));
         command.env_clear().envs(kept).env("MIMALLOC_ARENA_RESERVE", "32MiB");
-        let converse = async {
+        let exchange = async {
             let mut child =
                 command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
             if let Some(mut input) = child.stdin.take() {
@@ -106,27 +106,27 @@ impl Converter {
             child.wait_with_output().await
         };
         // On a busy machine the clock runs out before the processor time does, and a later try can succeed.
-        let output = timeout(Duration::from_secs(2 * seconds as u64 + 2), converse)
+        let output = timeout(Duration::from_secs(2 * seconds as u64 + 2), exchange)
             .await
-            .map_err(|_| postpone("the machine is too busy to make a PDF".into()))?
-            .map_err(|cause| postpone(format!("the process for a PDF cannot be run: {cause}")))?;
-        let remarks = String::from_utf8_lossy(&output.stderr);
-        if let Some(blocks) = remarks.lines().find_map(|line| line.strip_prefix(MISSING)) {
+            .map_err(|_| busy_error("the machine is too busy to make a PDF".into()))?
+            .map_err(|cause| busy_error(format!("the process for a PDF cannot be run: {cause}")))?;
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        if let Some(blocks) = stderr.lines().find_map(|line| line.strip_prefix(MISSING)) {
             tracing::warn!("a PDF shows boxes, since no installed font has its characters in {blocks}");
         }
         match output.status.signal() {
             None if output.status.success() => Ok(output.stdout.into()),
             // A panic's message may quote an answer.
             None => {
-                let cause = remarks.lines().find_map(|line| line.strip_prefix("error: "));
-                Err(Failure::internal(format!(
+                let cause = stderr.lines().find_map(|line| line.strip_prefix("error: "));
+                Err(Error::internal(format!(
                     "the PDF could not be made: {}",
                     cause.unwrap_or("the library failed")
                 )))
             }
-            Some(SIGXCPU) => Err(Failure::limit("max-pdf-seconds", "the PDF takes more seconds", seconds)),
-            Some(SIGABRT) => Err(Failure::limit("max-pdf-mib", "the PDF needs more MiB", mib)),
-            Some(signal) => Err(postpone(format!("the process for a PDF was ended by signal {signal}"))),
+            Some(SIGXCPU) => Err(Error::limit("max-pdf-seconds", "the PDF takes more seconds", seconds)),
+            Some(SIGABRT) => Err(Error::limit("max-pdf-mib", "the PDF needs more MiB", mib)),
+            Some(signal) => Err(busy_error(format!("the process for a PDF was ended by signal {signal}"))),
         }
     }
 }

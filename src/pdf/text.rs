@@ -88,7 +88,10 @@ fn boxed(words: &str, fonts: &mut Fonts) -> String {
 }
 
 fn with_fonts(text: &str, fonts: &mut Fonts) -> String {
-    let (mut html, mut current, mut word_chars, mut is_in_reference) = (String::new(), Font::Usual, 0, false);
+    let mut html = String::new();
+    let mut current = Font::Usual;
+    let mut word_chars = 0;
+    let mut is_in_reference = false;
     for cluster in text.graphemes(true) {
         let (font, shown) = match fonts.choose(cluster) {
             Font::Missing => (Font::Usual, "□"),

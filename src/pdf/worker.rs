@@ -8,9 +8,9 @@ use super::{Limits, MISSING, fonts::Fonts, text};
 
 pub fn work(limits: Limits) -> Result<(), String> {
     let wanted = [(Resource::Core, 0), (Resource::Cpu, limits.seconds), (Resource::Data, limits.mib << 20)];
-    for (resource, most) in wanted {
+    for (resource, max) in wanted {
         let maximum = getrlimit(resource).maximum;
-        let current = Some(maximum.unwrap_or(u64::MAX).min(most as u64));
+        let current = Some(maximum.unwrap_or(u64::MAX).min(max as u64));
         setrlimit(resource, Rlimit { current, maximum })
             .map_err(|cause| format!("no limit can be set: {cause}"))?;
     }

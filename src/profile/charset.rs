@@ -43,7 +43,8 @@ impl Charset {
             let bytes = if self.encoding == UTF_16BE { u16::to_be_bytes } else { u16::to_le_bytes };
             return mark.into_iter().chain(xml.encode_utf16()).flat_map(bytes).collect();
         }
-        let (mut bytes, mut reference) = (Vec::with_capacity(xml.len()), String::new());
+        let mut bytes = Vec::with_capacity(xml.len());
+        let mut reference = String::new();
         for c in xml.chars() {
             if c.is_ascii() {
                 bytes.push(c as u8);

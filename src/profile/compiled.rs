@@ -7,15 +7,11 @@ use std::{
 
 use parking_lot::Mutex;
 
-use super::{
-    Charset, Profile, Special,
-    object::{self, Form},
-    reader::Reader,
-};
+use super::{Profile, Special, charset::Charset, object, object::Notation, reader::PropertyReader};
 use crate::{
     db::Table,
     text::{Diagnostic, Diagnostics, Position, Severity},
-    typo3::{Languages, Layout, Selection, SitemapEntry, Sites},
+    typo3::{Languages, Projection, Schema, SitemapEntry, Sites},
     typoscript::{CONSTANTS_BLOCK, Script, condition::Environment},
 };
 
@@ -29,9 +25,9 @@ pub const MAX_CHECKING_WORK: usize = 64 << 20;
 type Variant = Result<Option<Arc<Profile>>, Diagnostic>;
 
 #[derive(Debug)]
-pub struct Compiled {
+pub struct CompiledProfile {
     script: Script,
-    form: Form,
+    notation: Notation,
     /// The profile when no condition holds, or else under the first one that defines it.
     /// Its `typeNum` and `scopePID` count for all.
     pub base: Arc<Profile>,
@@ -59,7 +55,7 @@ fn combined_cases(conditions: usize) -> Vec<Vec<bool>> {
 
 fn read(
     script: &Script,
-    form: &Form,
+    notation: &Notation,
     results: &[bool],
     columns: &mut BTreeMap<String, Position>,
 ) -> (Option<Profile>, Diagnostics, usize) {
@@ -69,42 +65,46 @@ fn read(
         return (None, diagnostics, evaluated.work);
     }
     let root = &evaluated.root;
-    let mut reader = Reader {
+    let mut reader = PropertyReader {
         root,
         diagnostics: &mut diagnostics,
         columns,
         charset: Charset::default(),
         referenced_nodes: 0,
     };
-    let profile = reader.profile(form);
+    let profile = reader.profile(notation);
     let work = evaluated.work + (root.size() + reader.referenced_nodes) * 64;
     (profile, diagnostics, work)
 }
 
-impl Compiled {
+impl CompiledProfile {
     /// `name` picks the object if the text has several.
     pub fn new(name: &str, text: &str) -> Result<Self, Diagnostics> {
         let (script, mut diagnostics) = Script::parse(text);
-        let form = match Form::of(&script, name) {
-            Ok(form) if !diagnostics.has_errors() => form,
+        let notation = match Notation::of(&script, name) {
+            Ok(notation) if !diagnostics.has_errors() => notation,
             Ok(_) => return Err(diagnostics),
-            Err(mistake) => {
+            Err(error) => {
                 // A limit or a syntax error is the likelier cause of finding nothing.
                 script.evaluate(
                     object::predefined(),
                     &vec![false; script.conditions.len()],
                     &mut diagnostics,
                 );
-                diagnostics.extend((!diagnostics.has_errors()).then_some(mistake));
+                if !diagnostics.has_errors() {
+                    diagnostics.push(error);
+                }
                 return Err(diagnostics);
             }
         };
-        let (mut columns, mut profiles, mut work) = (BTreeMap::new(), Vec::new(), 0);
+        let mut columns = BTreeMap::new();
+        let mut profiles = Vec::new();
+        let mut work = 0;
         let singles = single_cases(script.conditions.len()).map(|results| (results, true));
         for (results, is_single) in
             singles.chain(combined_cases(script.conditions.len()).into_iter().map(|results| (results, false)))
         {
-            let (profile, found, done) = read(&script, &form, &results, &mut columns);
+            let (profile, found, done) = read(&script, &notation, &results, &mut columns);
             let case = script
                 .conditions
                 .iter()
@@ -149,7 +149,7 @@ impl Compiled {
             has_sitemap: profiles.iter().any(|(profile, _)| profile.special == Special::Sitemap),
             may_be_cached: profiles.iter().any(|(profile, _)| profile.max_age > 0),
             script,
-            form,
+            notation,
             variants: Mutex::default(),
             columns,
             warnings: diagnostics,
@@ -158,9 +158,9 @@ impl Compiled {
 
     /// The name of the `PAGE` object; `None` for a short text.
     pub fn object(&self) -> Option<&str> {
-        match &self.form {
-            Form::Whole(name) => Some(name),
-            Form::Short => None,
+        match &self.notation {
+            Notation::PageObject(name) => Some(name),
+            Notation::Short => None,
         }
     }
 
@@ -180,7 +180,7 @@ impl Compiled {
         if let Some(known) = self.variants.lock().get(&results) {
             return known.clone();
         }
-        let (profile, diagnostics, _) = read(&self.script, &self.form, &results, &mut BTreeMap::new());
+        let (profile, diagnostics, _) = read(&self.script, &self.notation, &results, &mut BTreeMap::new());
         let variant = diagnostics.first_error().cloned().map_or(Ok(profile.map(Arc::new)), Err);
         let mut variants = self.variants.lock();
         if variants.len() == MAX_KEPT_VARIANTS {
@@ -213,13 +213,13 @@ impl Compiled {
     }
 
     /// What a read must load for any of these texts. `also` is a profile that turned out to need more.
-    pub fn selection<'a>(
+    pub fn projection<'a>(
         texts: impl Iterator<Item = &'a Self>,
         also: Option<&'a Profile>,
-        layout: &Layout,
+        schema: &Schema,
         sites: &Sites,
         language: i64,
-    ) -> Selection {
+    ) -> Projection {
         let mut columns: BTreeSet<&str> = also.iter().flat_map(|profile| profile.columns()).collect();
         let mut has_site_links = also.is_some_and(Profile::has_site_links);
         let mut has_sitemap = also.is_some_and(|profile| profile.special == Special::Sitemap);
@@ -229,18 +229,18 @@ impl Compiled {
             has_site_links |= text.has_site_links;
             has_sitemap |= text.has_sitemap;
         }
-        columns.extend(layout.url_columns().iter().filter(|_| has_site_links));
+        columns.extend(schema.url_columns().iter().filter(|_| has_site_links));
         columns.extend(SitemapEntry::COLUMNS.iter().filter(|_| has_sitemap));
-        Selection::new(
-            layout,
+        Projection::new(
+            schema,
             columns,
             if has_sitemap { Languages::All } else { sites.languages_for(language) },
         )
     }
 
-    /// Whether [`Compiled::selection`] has all that one of this text's profiles needs. Only a
+    /// Whether [`CompiledProfile::projection`] has all that one of this text's profiles needs. Only a
     /// combination of conditions that was never checked can need more.
-    pub fn foresaw(&self, profile: &Profile) -> bool {
+    pub fn covers(&self, profile: &Profile) -> bool {
         self.script.conditions.is_empty()
             || (profile.columns().all(|column| self.columns.contains_key(column))
                 && (self.has_site_links || !profile.has_site_links())
@@ -257,10 +257,10 @@ impl Compiled {
     }
 
     /// What the text has that a [`Profile`] cannot hold, and that printing one would therefore lose.
-    pub fn beyond_structure(&self) -> Vec<&'static str> {
-        let is_other = |name: &str| match &self.form {
-            Form::Whole(object) => name != object && name != CONSTANTS_BLOCK && name != "config",
-            Form::Short => ["lib", "temp", "plugin", "styles"].contains(&name),
+    pub fn unstructured_parts(&self) -> Vec<&'static str> {
+        let is_other = |name: &str| match &self.notation {
+            Notation::PageObject(object) => name != object && name != CONSTANTS_BLOCK && name != "config",
+            Notation::Short => ["lib", "temp", "plugin", "styles"].contains(&name),
         };
         let is_ignored = self.warnings.iter().any(|warning| warning.message.contains("ignored"));
         let parts = [

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Content, Element, Filter, Level, MAX_LEVELS, Source, Tag, parameters::MAX_NUMBER, reader::Reader, syntax,
+    Content, Element, Level, MAX_LEVELS, Source, Tag, filter::Filter, parameters::MAX_NUMBER,
+    reader::PropertyReader, syntax,
 };
 use crate::{
     text::{Diagnostic, excerpt},
@@ -15,22 +16,22 @@ const TAG: [&str; 3] = ["tagName", "condition", "beforeSiblings"];
 const CDATA: [&str; 5] = ["value", "field", "link", "typeNum", "ampercentNotEncoded"];
 const ATTRIBUTE: [&str; 7] = ["name", "value", "field", "link", "typeNum", "ampercentNotEncoded", "required"];
 
-impl Reader<'_> {
+impl PropertyReader<'_> {
     pub fn levels(&mut self, parameters: &Node) -> Vec<Level> {
         let mut levels: Vec<Level> = Vec::new();
         for (number, node) in parameters.numbered() {
             let Some(node) = self.object(node) else { continue };
-            let mistake = |message: String, hint: &str| Diagnostic::error(node.position, message).hint(hint);
+            let error = |message: String, hint: &str| Diagnostic::error(node.position, message).hint(hint);
             match (node.value(), levels.last_mut()) {
                 (Some("LEVEL"), Some(last)) if last.is_recursive => {
                     let message = "this `LEVEL` is never reached: the one before it is `recursive`".into();
-                    self.diagnostics.push(mistake(message, "only the last level can be recursive"));
+                    self.diagnostics.push(error(message, "only the last level can be recursive"));
                 }
                 (Some("LEVEL"), _) => {
                     if levels.len() == MAX_LEVELS {
                         let message = format!("there are more levels than the limit of {MAX_LEVELS}");
                         self.diagnostics
-                            .push(mistake(message, "set `recursive = 1` on the last level instead"));
+                            .push(error(message, "set `recursive = 1` on the last level instead"));
                         break;
                     }
                     let is_recursive = self.own_flag(&node, "recursive");
@@ -47,7 +48,7 @@ impl Reader<'_> {
                 (Some("TAG"), None) => {
                     let message = "this `TAG` comes before any `LEVEL`".into();
                     self.diagnostics
-                        .push(mistake(message, "give it a higher number than the level that it belongs to"));
+                        .push(error(message, "give it a higher number than the level that it belongs to"));
                 }
                 _ => self.warn_type(&number.to_string(), &node, &["LEVEL", "TAG"]),
             }
@@ -74,7 +75,7 @@ impl Reader<'_> {
             self.text(node, "condition").filter(|(text, _)| !["ATTRIBUTE", "CDATA"].contains(&text.as_str()));
         let filter = filter.and_then(|(text, position)| {
             let parsed = Filter::parse(&text, position, self);
-            self.note(parsed)
+            self.report(parsed)
         });
         let mut element = Element { name, filter, attributes: Vec::new(), texts: Vec::new() };
         let mut names = BTreeSet::new();
@@ -113,7 +114,7 @@ impl Reader<'_> {
         let name = self.text(node, property).ok_or_else(missing);
         let name = name
             .and_then(|(name, position)| syntax::check_name(&name, &self.charset, position).map(|()| name));
-        self.note(name).unwrap_or_default()
+        self.report(name).unwrap_or_default()
     }
 
     fn content(&mut self, node: &Node, known: &[&str]) -> Content {
@@ -122,7 +123,7 @@ impl Reader<'_> {
             Source::Value(value)
         } else if let Some((names, position)) = self.text(node, "field") {
             let fields = names.split("//").map(|name| self.field(name.trim(), position)).collect();
-            Source::Fields(self.note(fields).unwrap_or_default())
+            Source::Fields(self.report(fields).unwrap_or_default())
         } else if self.flag(node, "link") == Some(true) {
             Source::Link { type_num: self.number(node, "typeNum", MAX_NUMBER) }
         } else {

@@ -5,7 +5,7 @@ use std::{borrow::Cow, fmt};
 use crate::{
     db::Value,
     text::{Diagnostic, Position, excerpt},
-    typo3::{Page, Selection, Uid},
+    typo3::{Page, Projection, Uid},
 };
 
 const STATES: [(&str, Field); 3] =
@@ -24,12 +24,12 @@ pub enum Field {
 }
 
 /// A page at its place in a menu.
-pub struct Subject<'a> {
+pub struct FieldContext<'a> {
     pub page: &'a Page,
     pub depth: usize,
-    pub selection: &'a Selection,
+    pub projection: &'a Projection,
     /// From the site's root to the requested page.
-    pub trail: &'a [Uid],
+    pub rootline: &'a [Uid],
 }
 
 impl Field {
@@ -48,13 +48,13 @@ impl Field {
     }
 
     /// Passes the field's text to `with`, so that a number needs no allocation.
-    pub fn with_text<T>(&self, subject: &Subject<'_>, with: impl FnOnce(&str) -> T) -> T {
-        let is = |uid: &Uid| *uid == subject.page.uid() || *uid == subject.page.place();
+    pub fn with_text<T>(&self, context: &FieldContext<'_>, with: impl FnOnce(&str) -> T) -> T {
+        let is = |uid: &Uid| *uid == context.page.uid() || *uid == context.page.menu_uid();
         let value = match self {
-            Self::Column(name) => Cow::Borrowed(subject.page.value(subject.selection, name)),
-            Self::Active => Cow::Owned(subject.trail.iter().any(is).into()),
-            Self::Current => Cow::Owned(subject.trail.last().is_some_and(is).into()),
-            Self::Level => Cow::Owned(Value::Int(subject.depth as i64 + 1)),
+            Self::Column(name) => Cow::Borrowed(context.page.value(context.projection, name)),
+            Self::Active => Cow::Owned(context.rootline.iter().any(is).into()),
+            Self::Current => Cow::Owned(context.rootline.last().is_some_and(is).into()),
+            Self::Level => Cow::Owned(Value::Int(context.depth as i64 + 1)),
         };
         match &*value {
             Value::Int(number) => with(itoa::Buffer::new().format(*number)),

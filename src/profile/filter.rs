@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use super::{Field, Subject, reader::Reader};
+use super::{
+    field::{Field, FieldContext},
+    reader::PropertyReader,
+};
 use crate::text::{Diagnostic, Position, excerpt};
 
-const JOINTS: [&str; 2] = ["AND", "OR"];
+const CONNECTIVES: [&str; 2] = ["AND", "OR"];
 
 /// True if all comparisons of any one group are.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,14 +22,21 @@ pub struct Comparison {
 }
 
 impl Filter {
-    pub fn holds(&self, subject: &Subject<'_>) -> bool {
+    pub fn holds(&self, context: &FieldContext<'_>) -> bool {
         let holds =
-            |test: &Comparison| test.field.with_text(subject, |text| text == test.value) == test.is_equal;
+            |test: &Comparison| test.field.with_text(context, |text| text == test.value) == test.is_equal;
         self.0.iter().any(|group| group.iter().all(holds))
     }
 
-    pub(super) fn parse(text: &str, start: Position, reader: &mut Reader<'_>) -> Result<Self, Diagnostic> {
-        let (mut groups, mut group, mut rest, mut at) = (Vec::new(), Vec::new(), text.trim_start(), start);
+    pub(super) fn parse(
+        text: &str,
+        start: Position,
+        reader: &mut PropertyReader<'_>,
+    ) -> Result<Self, Diagnostic> {
+        let mut groups = Vec::new();
+        let mut group = Vec::new();
+        let mut rest = text.trim_start();
+        let mut at = start;
         loop {
             let (name, tail) = rest.split_at(rest.find(['=', '!', '<', '>']).unwrap_or(rest.len()));
             let Some((operator, tail)) =
@@ -36,7 +46,7 @@ impl Filter {
             };
             let field = reader.field(name.trim(), at)?;
             let (value, tail) = quoted(tail.trim_start()).unwrap_or_else(|| {
-                let (value, tail) = tail.split_at(next_joint(tail));
+                let (value, tail) = tail.split_at(next_connective(tail));
                 if value.contains("==") || value.contains("!=") {
                     let warning = Diagnostic::warning(
                         at,
@@ -74,31 +84,32 @@ fn no_operator(name: &str, tail: &str, at: Position) -> Diagnostic {
     .hint("write `column==value`, and quote a value that holds AND or OR")
 }
 
-fn starts_with_joint(text: &str) -> bool {
+fn starts_with_connective(text: &str) -> bool {
     let word = text.trim_start();
     word.len() < text.len()
-        && word.split(char::is_whitespace).next().is_some_and(|word| JOINTS.contains(&word))
+        && word.split(char::is_whitespace).next().is_some_and(|word| CONNECTIVES.contains(&word))
 }
 
 /// Where the white space before the next `AND` or `OR` starts, or else the end.
-fn next_joint(text: &str) -> usize {
+fn next_connective(text: &str) -> usize {
     let last_blanks = text
         .char_indices()
         .zip(text.chars().skip(1))
         .filter(|((_, c), next)| c.is_whitespace() && !next.is_whitespace());
-    last_blanks.map(|((at, _), _)| at).find(|at| starts_with_joint(&text[*at..])).unwrap_or(text.len())
+    last_blanks.map(|((at, _), _)| at).find(|at| starts_with_connective(&text[*at..])).unwrap_or(text.len())
 }
 
 /// A value in quotes, a doubled quote standing for one. Anything else is plain text.
 fn quoted(text: &str) -> Option<(String, &str)> {
     let quote = text.chars().next().filter(|c| ['"', '\''].contains(c))?;
-    let (mut value, mut rest) = (String::new(), &text[1..]);
+    let mut value = String::new();
+    let mut rest = &text[1..];
     loop {
         let (part, tail) = rest.split_once(quote)?;
         value += part;
         match tail.strip_prefix(quote) {
             Some(tail) => rest = tail,
-            None => return (tail.trim().is_empty() || starts_with_joint(tail)).then_some((value, tail)),
+            None => return (tail.trim().is_empty() || starts_with_connective(tail)).then_some((value, tail)),
         }
         value.push(quote);
     }

@@ -2,7 +2,7 @@
 
 use axum::http::{HeaderName, HeaderValue};
 
-use super::{Profile, reader::Reader};
+use super::{Profile, reader::PropertyReader};
 use crate::{
     text::{Diagnostic, Position, excerpt},
     typoscript::Node,
@@ -28,7 +28,7 @@ pub struct Header {
     pub value: String,
 }
 
-impl Reader<'_> {
+impl PropertyReader<'_> {
     pub fn headers(&mut self, node: &Node, profile: &mut Profile) {
         for line in node.value().unwrap_or_default().split('|') {
             self.header(line, node.value_position, true, profile);
@@ -69,8 +69,8 @@ impl Reader<'_> {
             HeaderName::try_from(*name).is_ok() && HeaderValue::try_from(*value).is_ok()
         };
         let Some((name, value)) = parts.filter(is_valid) else {
-            let mistake = Diagnostic::error(position, format!("`{}` is not an HTTP header", excerpt(line)));
-            return self.diagnostics.push(mistake.hint("write `Name: value` on one line"));
+            let error = Diagnostic::error(position, format!("`{}` is not an HTTP header", excerpt(line)));
+            return self.diagnostics.push(error.hint("write `Name: value` on one line"));
         };
         if RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(name)) {
             return self

@@ -15,8 +15,8 @@ mod syntax;
 mod tests;
 
 pub use charset::Charset;
-pub use compiled::Compiled;
-pub use field::{Field, Subject};
+pub use compiled::CompiledProfile;
+pub use field::{Field, FieldContext};
 pub use filter::{Comparison, Filter};
 pub use headers::Header;
 pub use object::{DEFAULT_OBJECT, page_objects};
@@ -183,7 +183,7 @@ impl Element {
         self.attributes.iter().map(|(_, content)| content).chain(&self.texts)
     }
 
-    pub fn is_for(&self, subject: &Subject<'_>) -> bool {
-        self.filter.as_ref().is_none_or(|filter| filter.holds(subject))
+    pub fn is_for(&self, context: &FieldContext<'_>) -> bool {
+        self.filter.as_ref().is_none_or(|filter| filter.holds(context))
     }
 }

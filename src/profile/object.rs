@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Profile, parameters, reader::Reader};
+use super::{Profile, parameters, reader::PropertyReader};
 use crate::{
     text::{Diagnostic, Diagnostics, Position},
     typoscript::{Node, Script},
@@ -19,9 +19,9 @@ const USER: [&str; 3] = ["parameters", "userFunc", "includeLibs"];
 const MAX_NESTING: usize = 2;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Form {
+pub enum Notation {
     Short,
-    Whole(String),
+    PageObject(String),
 }
 
 /// The tree that every text starts from.
@@ -43,7 +43,8 @@ pub fn page_objects(script: &Script) -> Vec<(String, Position)> {
     for (name, position) in script.top_level_names() {
         written.entry(name).or_insert(position);
     }
-    let (mut found, mut work) = (Vec::<(String, Position)>::new(), 0);
+    let mut found = Vec::<(String, Position)>::new();
+    let mut work = 0;
     for results in super::compiled::single_cases(script.conditions.len()) {
         let evaluated = script.evaluate(predefined(), &results, &mut Diagnostics::default());
         let root = &evaluated.root;
@@ -64,7 +65,7 @@ pub fn page_objects(script: &Script) -> Vec<(String, Position)> {
     found
 }
 
-impl Form {
+impl Notation {
     pub fn of(script: &Script, profile_name: &str) -> Result<Self, Diagnostic> {
         let is_parameter = |name: &str| parameters::NAMES.contains(&name) || Node::number_of(name).is_some();
         match page_objects(script).as_slice() {
@@ -72,9 +73,9 @@ impl Form {
             [] => Err(Diagnostic::error(Position::START, "the text defines no profile").hint(
                 "write `10 = LEVEL` and `10.tagName = page`, or change or copy the object `dre_pt2xml`",
             )),
-            [(only, _)] => Ok(Self::Whole(only.clone())),
+            [(only, _)] => Ok(Self::PageObject(only.clone())),
             several if several.iter().any(|(name, _)| name == profile_name) => {
-                Ok(Self::Whole(profile_name.to_owned()))
+                Ok(Self::PageObject(profile_name.to_owned()))
             }
             several @ [_, (_, second), ..] => {
                 let names: Vec<_> = several.iter().take(10).map(|(name, _)| format!("`{name}`")).collect();
@@ -111,16 +112,16 @@ fn is_plugin(user: &Node) -> bool {
             .is_some_and(|node| node.text().is_some() || node.children().any(|(name, _)| is_ours(name)))
 }
 
-impl Reader<'_> {
+impl PropertyReader<'_> {
     /// `None` if the object does not exist under these conditions.
-    pub fn profile(&mut self, form: &Form) -> Option<Profile> {
+    pub fn profile(&mut self, notation: &Notation) -> Option<Profile> {
         let root = self.root;
-        let (mut profile, page) = match form {
-            Form::Short => (
+        let (mut profile, page) = match notation {
+            Notation::Short => (
                 self.parameters(root, |name, node| FOREIGN.contains(&name) || node.value() == Some("PAGE")),
                 None,
             ),
-            Form::Whole(name) => {
+            Notation::PageObject(name) => {
                 let page = self.object(root.child(name)?).filter(|page| page.value() == Some("PAGE"))?;
                 (self.page(&page)?, Some(page))
             }

@@ -1,6 +1,6 @@
 //! What stands inside `parameters { }`.
 
-use super::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special, reader::Reader, syntax};
+use super::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special, reader::PropertyReader, syntax};
 use crate::{text::Diagnostic, typo3::MenuRules, typoscript::Node};
 
 pub const NAMES: [&str; 15] = [
@@ -27,7 +27,7 @@ const LINK_STYLES: [(&str, LinkStyle); 2] = [("classic", LinkStyle::Classic), ("
 pub const MAX_NUMBER: i64 = i32::MAX as i64;
 const MAX_INDENT: i64 = 8;
 
-impl Reader<'_> {
+impl PropertyReader<'_> {
     /// `is_foreign` tells the children that are no concern of the profile's.
     pub fn parameters(&mut self, node: &Node, is_foreign: impl Fn(&str, &Node) -> bool) -> Profile {
         let is_property = |name: &str| Node::number_of(name).is_none();
@@ -38,10 +38,10 @@ impl Reader<'_> {
         let prolog = self.prolog(node);
         let root = self.text(node, "rootTagName");
         let root =
-            root.filter(|(name, at)| self.note(syntax::check_name(name, &self.charset, *at)).is_some());
+            root.filter(|(name, at)| self.report(syntax::check_name(name, &self.charset, *at)).is_some());
         let attributes = self.text(node, "rootTagAttributes");
         let attributes =
-            attributes.and_then(|(text, at)| self.note(syntax::parse_attributes(&text, &self.charset, at)));
+            attributes.and_then(|(text, at)| self.report(syntax::parse_attributes(&text, &self.charset, at)));
         let profile = Profile {
             scope: self.number(node, "scopePID", MAX_NUMBER).filter(|uid| *uid != 0),
             start: self.number(node, "startPID", MAX_NUMBER).filter(|uid| *uid != 0),
@@ -67,7 +67,7 @@ impl Reader<'_> {
             levels: self.levels(node),
             ..Profile::default()
         };
-        self.warn_of_oddities(&profile, node);
+        self.warn_of_combinations(&profile, node);
         profile
     }
 
@@ -75,7 +75,7 @@ impl Reader<'_> {
         let Some((text, position)) = self.text(node, "extraHeaders") else { return String::new() };
         // Nothing may stand before the declaration, not even the indentation of a multi-line value.
         let prolog = text.trim();
-        if let Some((charset, is_fit)) = self.note(syntax::read_prolog(prolog, position)) {
+        if let Some((charset, is_fit)) = self.report(syntax::read_prolog(prolog, position)) {
             self.charset = charset;
             if !is_fit {
                 let warning = Diagnostic::warning(
@@ -92,7 +92,7 @@ impl Reader<'_> {
         prolog.to_owned()
     }
 
-    fn warn_of_oddities(&mut self, profile: &Profile, node: &Node) {
+    fn warn_of_combinations(&mut self, profile: &Profile, node: &Node) {
         let mut warn = |name: &str, message: String, hint: &str| {
             let position = node.child(name).map_or(node.position, |child| child.position);
             self.diagnostics.push(Diagnostic::warning(position, message).hint(hint));

@@ -21,7 +21,7 @@ impl Printed {
 }
 
 #[derive(Default)]
-struct Writer {
+struct ProfileWriter {
     printer: Printer,
     origins: Vec<(usize, String)>,
     unprintable: Option<String>,
@@ -29,7 +29,7 @@ struct Writer {
 
 /// The error names a part with a value that TypoScript cannot hold.
 pub fn print(profile: &Profile) -> Result<Printed, String> {
-    let mut writer = Writer::default();
+    let mut writer = ProfileWriter::default();
     if let Some(type_num) = profile.type_num {
         writer.printer.assign("xml", "PAGE");
         writer.printer.open("xml");
@@ -50,7 +50,7 @@ pub fn print(profile: &Profile) -> Result<Printed, String> {
     }
 }
 
-impl Writer {
+impl ProfileWriter {
     fn set(&mut self, name: &str, value: &str, origin: &str) {
         if !Printer::can_print(value) {
             self.unprintable.get_or_insert_with(|| origin.to_owned());
@@ -72,8 +72,8 @@ impl Writer {
 
     fn headers(&mut self, profile: &Profile) {
         for (index, header) in profile.headers.iter().enumerate() {
-            let (key, origin) =
-                (format!("config.additionalHeaders.{}0", index + 1), format!("headers.{index}"));
+            let key = format!("config.additionalHeaders.{}0", index + 1);
+            let origin = format!("headers.{index}");
             self.set(
                 &format!("{key}.header"),
                 format!("{}: {}", header.name, header.value).trim_end(),
@@ -90,7 +90,8 @@ impl Writer {
     }
 
     fn parameters(&mut self, profile: &Profile) {
-        let (rules, default) = (&profile.rules, Profile::default());
+        let rules = &profile.rules;
+        let default = Profile::default();
         let list = |numbers: &[i64]| numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(",");
         let changed = |value: usize, default: usize| (value != default).then(|| value.to_string());
         let attributes = profile.root_attributes.iter().map(|(name, value)| {
@@ -121,7 +122,8 @@ impl Writer {
         let most_tags = profile.levels.iter().map(|level| level.tags.len()).max().unwrap_or(0);
         let step = 10_usize.pow(most_tags.max(1).ilog10() + 1);
         for (index, level) in profile.levels.iter().enumerate() {
-            let (key, origin) = ((index + 1) * step, format!("levels.{index}."));
+            let key = (index + 1) * step;
+            let origin = format!("levels.{index}.");
             self.element(key, "LEVEL", &level.element, ("recursive", level.is_recursive), &origin);
             for (index, tag) in level.tags.iter().enumerate() {
                 self.element(
@@ -160,7 +162,9 @@ impl Writer {
         let mut set = |property: &str, value: &str| {
             self.set(&format!("{key}.{property}"), value, &format!("{origin}.{property}"))
         };
-        name.into_iter().for_each(|name| set("name", name));
+        if let Some(name) = name {
+            set("name", name);
+        }
         match &content.source {
             Source::Value(value) => set("value", value),
             Source::Fields(fields) => {
@@ -168,7 +172,9 @@ impl Writer {
             }
             Source::Link { type_num } => {
                 set("link", "1");
-                type_num.iter().for_each(|number| set("typeNum", &number.to_string()));
+                if let Some(number) = &type_num {
+                    set("typeNum", &number.to_string());
+                }
             }
         }
         for (property, is_set) in

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{Charset, Field};
+use super::{charset::Charset, field::Field};
 use crate::{
     text::{Diagnostic, Diagnostics, Position, excerpt},
-    typoscript::{self, MAX_NODES, Node},
+    typoscript::{
+        MAX_NODES, Node, {self},
+    },
 };
 
-pub struct Reader<'a> {
+pub struct PropertyReader<'a> {
     pub root: &'a Node,
     pub diagnostics: &'a mut Diagnostics,
     /// Each column that is read, with the first place that names it.
@@ -18,10 +20,10 @@ pub struct Reader<'a> {
     pub referenced_nodes: usize,
 }
 
-impl Reader<'_> {
+impl PropertyReader<'_> {
     /// The value of `result`, with its error noted.
-    pub fn note<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
-        result.map_err(|mistake| self.diagnostics.push(mistake)).ok()
+    pub fn report<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.diagnostics.push(error)).ok()
     }
 
     /// A node that has a type, such as `LEVEL`, with its reference followed.
@@ -37,7 +39,7 @@ impl Reader<'_> {
         if self.referenced_nodes > MAX_NODES {
             return None;
         }
-        let resolved = self.note(node.resolved(self.root, is_object))?;
+        let resolved = self.report(node.resolved(self.root, is_object))?;
         self.referenced_nodes += resolved.size().saturating_sub(node.size());
         if self.referenced_nodes > MAX_NODES {
             let message = format!("references make more than the limit of {MAX_NODES} nodes");
@@ -71,7 +73,7 @@ impl Reader<'_> {
             self.diagnostics.push(Diagnostic::warning(position, message));
         }
         let out_of_range = || Diagnostic::error(position, format!("`{name}` must be from 0 to {max}"));
-        self.note((0..=max).contains(&number).then_some(number).ok_or_else(out_of_range))
+        self.report((0..=max).contains(&number).then_some(number).ok_or_else(out_of_range))
     }
 
     pub fn numbers(&mut self, parent: &Node, name: &str) -> Vec<i64> {
@@ -82,13 +84,13 @@ impl Reader<'_> {
         let numbers = items.map(|item| {
             item.parse().map_err(|_| not_a_number(item).hint("write numbers with commas between"))
         });
-        self.note(numbers.collect()).unwrap_or_default()
+        self.report(numbers.collect()).unwrap_or_default()
     }
 
     pub fn choice<T: Copy>(&mut self, parent: &Node, name: &str, choices: &[(&str, T)]) -> Option<T> {
         let (text, position) = self.text(parent, name)?;
         let found = choices.iter().find(|(word, _)| *word == text).map(|(_, choice)| *choice);
-        self.note(found.ok_or_else(|| {
+        self.report(found.ok_or_else(|| {
             let words: Vec<_> = choices.iter().map(|(word, _)| format!("`{word}`")).collect();
             Diagnostic::error(position, format!("`{name}` cannot be `{}`", excerpt(&text)))
                 .hint(format!("write {}", words.join(" or ")))

@@ -6,7 +6,7 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
-use super::Charset;
+use super::charset::Charset;
 use crate::text::{Diagnostic, Position, excerpt};
 
 pub fn is_xml_char(c: char) -> bool {
@@ -64,7 +64,8 @@ pub fn parse_attributes(
 
 /// The encoding that the declaration names, and whether the text is fit to stand before a root element.
 pub fn read_prolog(prolog: &str, position: Position) -> Result<(Charset, bool), Diagnostic> {
-    let (mut reader, mut charset) = (Reader::from_str(prolog), Charset::default());
+    let mut reader = Reader::from_str(prolog);
+    let mut charset = Charset::default();
     for index in 0.. {
         match reader.read_event() {
             Ok(Event::Decl(declaration)) if index == 0 && declaration.version().is_ok() => {

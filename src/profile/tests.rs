@@ -9,7 +9,7 @@ use crate::{
 const GOOD: &str = "rootTagName = m\n10 = LEVEL\n10.tagName = p\n";
 
 fn first_problem(text: &str) -> Diagnostic {
-    match Compiled::new("test", text) {
+    match CompiledProfile::new("test", text) {
         Ok(compiled) => compiled.warnings.iter().next().cloned(),
         Err(diagnostics) => diagnostics.first_error().cloned(),
     }
@@ -19,7 +19,7 @@ fn first_problem(text: &str) -> Diagnostic {
 #[test]
 fn built_in_profiles_compile_cleanly() {
     for (name, text) in BUILT_IN {
-        assert_eq!(Compiled::new(name, text).unwrap().warnings.iter().next(), None, "{name}");
+        assert_eq!(CompiledProfile::new(name, text).unwrap().warnings.iter().next(), None, "{name}");
     }
 }
 
@@ -90,7 +90,7 @@ fn levels_and_references_have_limits() {
 #[test]
 fn the_profile_is_the_page_object_that_the_text_touches() {
     let type_of =
-        |name: &str, text: &str| Compiled::new(name, text).map(|compiled| compiled.base.type_num).ok();
+        |name: &str, text: &str| CompiledProfile::new(name, text).map(|compiled| compiled.base.type_num).ok();
     let two = "a < dre_pt2xml\na.typeNum = 1\nb < dre_pt2xml\nb.typeNum = 2\npage = PAGE\npage.10 = TEXT";
     assert_eq!(
         [type_of("a", two), type_of("b", two), type_of("page", two)],
@@ -110,7 +110,7 @@ fn the_profile_is_the_page_object_that_the_text_touches() {
 fn headers_come_in_both_forms() {
     let text = "config.additionalHeaders = X-Top: 1\nconfig.additionalHeaders.5.header = X-A: 0\ndre_pt2xml.config.additionalHeaders = Content-type:application/xml;charset=utf-8 | X-A: 1
         dre_pt2xml.config.additionalHeaders {\n20.header = X-A: 3\n20.replace = 0\n10.header = x-a: 2\n10.httpResponseCode = 203\n}";
-    let profile = Compiled::new("test", text).unwrap().base;
+    let profile = CompiledProfile::new("test", text).unwrap().base;
     let values: Vec<_> = profile.headers.iter().skip(1).map(|header| header.value.as_str()).collect();
     assert_eq!((values, profile.status), (vec!["2", "3"], Some(203)));
     assert_eq!(profile.content_type(), "application/xml; charset=utf-8");
@@ -205,8 +205,8 @@ proptest! {
     #[test]
     fn printing_and_parsing_gives_the_same_profile(profile in profile()) {
         let text = print(&profile).unwrap().text;
-        let compiled = Compiled::new("test", &text).map_err(|found| TestCaseError::fail(format!("{found:?} in\n{text}")))?;
+        let compiled = CompiledProfile::new("test", &text).map_err(|found| TestCaseError::fail(format!("{found:?} in\n{text}")))?;
         prop_assert_eq!(&*compiled.base, &profile, "{}", text);
-        prop_assert_eq!(compiled.beyond_structure(), Vec::<&str>::new());
+        prop_assert_eq!(compiled.unstructured_parts(), Vec::<&str>::new());
     }
 }

@@ -2,15 +2,17 @@
 
 mod journal;
 mod migrations;
-mod shelf;
+mod revisions;
 
 use std::sync::Arc;
 
 pub use journal::{Edit, Revision};
-pub use shelf::{Contents, Shelf, check_name};
+pub use revisions::{RevisionStore, StoreSnapshot, check_name};
 use tokio::sync::OnceCell;
 
-use crate::db::{self, Access, Connection, Database, DatabaseUrl, PoolSettings};
+use crate::db::{
+    Access, Connection, Database, DatabaseUrl, PoolSettings, {self},
+};
 
 #[derive(Clone)]
 pub struct Store {

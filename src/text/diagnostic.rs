@@ -118,7 +118,9 @@ impl Diagnostics {
 
 impl Extend<Diagnostic> for Diagnostics {
     fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, more: I) {
-        more.into_iter().for_each(|diagnostic| self.push(diagnostic));
+        for diagnostic in more {
+            self.push(diagnostic);
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Uid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reason {
+pub enum AbsenceReason {
     Missing,
     Deleted,
     Draft,
@@ -37,11 +37,11 @@ pub enum Reason {
 /// A reason, and the page that it is true of: the one asked about, or an ancestor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Absence {
-    pub reason: Reason,
+    pub reason: AbsenceReason,
     pub page: Uid,
 }
 
-impl Reason {
+impl AbsenceReason {
     pub fn of(self, page: Uid) -> Absence {
         Absence { reason: self, page }
     }

@@ -2,7 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Page, Reason, Site, Tree, doktype, mounts::Mount, row::Row, visibility, visibility::refuse};
+use super::{
+    absence::AbsenceReason,
+    mounts::Mount,
+    page::Page,
+    row::{Row, doktype},
+    sites::Site,
+    tree::PageTree,
+    visibility::{
+        reject_if, {self},
+    },
+};
 
 const HIDE_DEFAULT: i64 = 1;
 const NEEDS_TRANSLATION: i64 = 2;
@@ -29,9 +39,9 @@ impl Language {
     }
 }
 
-impl Tree<'_> {
+impl PageTree<'_> {
     /// Lays the first visible translation of the language's chain over the row.
-    pub fn overlaid(&self, row: &Arc<Row>, language: &Language, mount: Option<Arc<Mount>>) -> Page {
+    pub fn overlay(&self, row: &Arc<Row>, language: &Language, mount: Option<Arc<Mount>>) -> Page {
         let translations = if language.id == 0 { &[] } else { self.translations(row.uid) };
         let translation = language.chain().find_map(|id| {
             translations
@@ -42,17 +52,20 @@ impl Tree<'_> {
     }
 
     /// Whether an overlaid page may be shown in the language.
-    pub fn suits(&self, page: &Page, language: &Language) -> Result<(), Reason> {
-        let shown = page.shown();
-        visibility::allows_doktype(shown.doktype, self.layout.version)?;
+    pub fn check_language(&self, page: &Page, language: &Language) -> Result<(), AbsenceReason> {
+        let shown = page.content_row();
+        visibility::allows_doktype(shown.doktype, self.schema.version)?;
         if matches!(page.row.doktype, doktype::FOLDER | doktype::SPACER) {
             return Ok(());
         }
         // TYPO3 copies the flags to translations; the original is what an editor has set.
         let flags = page.row.l18n_cfg;
-        refuse(page.translation.is_none() && flags & HIDE_DEFAULT != 0, Reason::HiddenInDefaultLanguage)?;
+        reject_if(
+            page.translation.is_none() && flags & HIDE_DEFAULT != 0,
+            AbsenceReason::HiddenInDefaultLanguage,
+        )?;
         let needs_own_translation = (flags & NEEDS_TRANSLATION != 0) != self.settings.hide_untranslated;
         let may_fall_back = !needs_own_translation && language.fallbacks.contains(&shown.language);
-        refuse(shown.language != language.id && !may_fall_back, Reason::NotTranslated)
+        reject_if(shown.language != language.id && !may_fall_back, AbsenceReason::NotTranslated)
     }
 }

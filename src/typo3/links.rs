@@ -5,7 +5,15 @@ use std::{fmt::Write, sync::Arc};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
 use super::{
-    Language, Located, Lookup, Page, Site, Tree, Uid, doktype, mounts::Mount, typolink::Destination,
+    Uid,
+    language::Language,
+    mounts::Mount,
+    page::Page,
+    read::Lookup,
+    row::doktype,
+    sites::Site,
+    tree::{PageTree, ResolvedPage},
+    typolink::LinkTarget,
 };
 
 /// What Symfony's router leaves as it is in a path.
@@ -27,7 +35,7 @@ const MAX_LINK_HOPS: usize = 5;
 
 /// A URL that still lacks its page type.
 #[derive(Clone, Debug)]
-pub enum Link {
+pub enum PageLink {
     Fixed(String),
     /// `index.php?id=…`, where there are no slugs or no site.
     Query {
@@ -43,7 +51,7 @@ pub enum Link {
     },
 }
 
-impl Link {
+impl PageLink {
     pub fn print(&self, type_num: Option<i64>) -> String {
         let type_num = type_num.filter(|number| *number != 0);
         match self {
@@ -54,8 +62,10 @@ impl Link {
                 url + if mounts.is_empty() { "" } else { "&MP=" } + mounts
             }
             Self::Slug { site, uid, base, slug } => {
-                let decorated =
-                    site.suffixes.as_ref().and_then(|suffixes| suffixes.decorate(slug, *uid, type_num));
+                let decorated = site
+                    .page_type_enhancer
+                    .as_ref()
+                    .and_then(|page_type_enhancer| page_type_enhancer.decorate(slug, *uid, type_num));
                 let path: Vec<u8> =
                     percent_decode_str(decorated.as_deref().unwrap_or(slug).trim_start_matches('/'))
                         .collect();
@@ -93,66 +103,69 @@ fn write_query_link(url: &mut String, id: &str, type_num: Option<i64>, language:
     }
 }
 
-impl Tree<'_> {
+impl PageTree<'_> {
     /// `None` where TYPO3 can make no link, as when a shortcut's target is not in this language.
     /// The read must have selected the layout's URL columns.
-    pub fn link(&self, page: &Page, language: &Language) -> Option<Link> {
+    pub fn link(&self, page: &Page, language: &Language) -> Option<PageLink> {
         self.link_within(page, language, MAX_LINK_HOPS)
     }
 
-    fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<Link> {
+    fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<PageLink> {
         let target = self.follow_shortcuts(page, language).unwrap_or_else(|| page.clone());
         let site = self
-            .site_of(Mount::outwards(&target.mount).last().map_or(target.uid(), |outermost| outermost.point));
+            .site_of(Mount::chain(&target.mount).last().map_or(target.uid(), |outermost| outermost.point));
         let language = Language::of_site(site.map(|site| &**site), language.id)?;
-        let target = self.overlaid(&target.row, &language, target.mount);
-        self.suits(&target, &language).ok()?;
+        let target = self.overlay(&target.row, &language, target.mount);
+        self.check_language(&target, &language).ok()?;
         // A link page in a locked branch keeps its destination to itself.
         let is_asked_for = hops == MAX_LINK_HOPS && target.uid() == page.uid();
-        if target.shown().doktype == doktype::LINK
-            && (is_asked_for || self.requested(target.uid(), language.id).is_ok())
+        if target.content_row().doktype == doktype::LINK
+            && (is_asked_for || self.requested_page(target.uid(), language.id).is_ok())
         {
-            match Destination::of(target.shown(), self.selection(), self.layout) {
-                Destination::Url(url) => return Some(Link::Fixed(url)),
-                Destination::Relative(path) => {
+            match LinkTarget::of(target.content_row(), self.projection(), self.schema) {
+                LinkTarget::Url(url) => return Some(PageLink::Fixed(url)),
+                LinkTarget::Relative(path) => {
                     let base = site.map(|site| site.root_base(self.origin)).unwrap_or_default();
-                    return Some(Link::Fixed(base + &path));
+                    return Some(PageLink::Fixed(base + &path));
                 }
-                Destination::Page { uid, query, fragment } => {
-                    let page = self.overlaid(self.visible_row(uid)?, &language, None);
+                LinkTarget::Page { uid, query, fragment } => {
+                    let page = self.overlay(self.visible_row(uid)?, &language, None);
                     let mut url = self.link_within(&page, &language, hops.checked_sub(1)?)?.print(None);
                     for (sign, part) in [(if url.contains('?') { '&' } else { '?' }, query), ('#', fragment)]
                     {
-                        url.extend((!part.is_empty()).then(|| format!("{sign}{part}")));
+                        if !part.is_empty() {
+                            url.push(sign);
+                            url += &part;
+                        }
                     }
-                    return Some(Link::Fixed(url));
+                    return Some(PageLink::Fixed(url));
                 }
                 // The page's own URL makes TYPO3 redirect to it.
-                Destination::Opaque => {}
-                Destination::Nowhere => return None,
+                LinkTarget::Opaque => {}
+                LinkTarget::Nowhere => return None,
             }
         }
-        Some(match site.filter(|_| self.layout.has_slugs()) {
-            Some(site) => Link::Slug {
+        Some(match site.filter(|_| self.schema.has_slugs()) {
+            Some(site) => PageLink::Slug {
                 site: site.clone(),
                 uid: target.uid(),
                 base: self.base(site, language.id)?,
                 slug: self.slug(&target, &language),
             },
             None => {
-                let mut mounts: Vec<_> = Mount::outwards(&target.mount)
+                let mut mounts: Vec<_> = Mount::chain(&target.mount)
                     .map(|mount| format!("{}-{}", mount.source, mount.point))
                     .collect();
                 mounts.reverse();
                 let alias: String =
-                    form_urlencoded::byte_serialize(target.text(self.selection(), "alias").as_bytes())
+                    form_urlencoded::byte_serialize(target.text(self.projection(), "alias").as_bytes())
                         .collect();
-                let id = if alias.is_empty() || self.layout.version >= 9 {
+                let id = if alias.is_empty() || self.schema.version >= 9 {
                     target.uid().to_string()
                 } else {
                     alias
                 };
-                Link::Query { id, language: language.id, mounts: mounts.join(",") }
+                PageLink::Query { id, language: language.id, mounts: mounts.join(",") }
             }
         })
     }
@@ -161,13 +174,13 @@ impl Tree<'_> {
     fn slug(&self, page: &Page, language: &Language) -> String {
         let slug_of = |uid| match self.visible_row(uid) {
             Some(row) => self
-                .overlaid(row, language, None)
-                .text(self.selection(), "slug")
+                .overlay(row, language, None)
+                .text(self.projection(), "slug")
                 .trim_end_matches('/')
                 .to_owned(),
             None => String::new(),
         };
-        Mount::outwards(&page.mount).fold(page.text(self.selection(), "slug").into_owned(), |slug, mount| {
+        Mount::chain(&page.mount).fold(page.text(self.projection(), "slug").into_owned(), |slug, mount| {
             match slug.strip_prefix(&slug_of(mount.source)).unwrap_or(&slug) {
                 "/" => slug_of(mount.point),
                 rest => format!("{}/{}", slug_of(mount.point), rest.trim_start_matches('/')),
@@ -176,18 +189,18 @@ impl Tree<'_> {
     }
 
     /// The visible page that has this slug in the language, in the given site or in any.
-    pub fn by_slug(&self, slug: &str, language: i64, site: Option<&str>) -> Option<Located> {
+    pub fn by_slug(&self, slug: &str, language: i64, site: Option<&str>) -> Option<ResolvedPage> {
         let slug = format!("/{}", slug.trim_matches('/'));
         let candidates = self.look_up(&Lookup::Slug(slug.clone())).iter();
-        let visible: Vec<_> = candidates.filter_map(|uid| self.served(*uid, language)).collect();
+        let visible: Vec<_> = candidates.filter_map(|uid| self.served_page(*uid, language)).collect();
         visible.into_iter().find(|found| {
-            found.page.text(self.selection(), "slug").trim_matches('/') == slug.trim_matches('/')
+            found.page.text(self.projection(), "slug").trim_matches('/') == slug.trim_matches('/')
                 && site.is_none_or(|wanted| found.site.as_ref().is_some_and(|site| site.identifier == wanted))
         })
     }
 
     /// The visible page at a URL, absolute or from the root, speaking or `index.php?id=…`.
-    pub fn by_url(&self, url: &str) -> Option<Located> {
+    pub fn by_url(&self, url: &str) -> Option<ResolvedPage> {
         let url = url.split('#').next().unwrap_or(url);
         let (address, query) = url.split_once('?').unwrap_or((url, ""));
         let parameter = |name| {
@@ -195,7 +208,7 @@ impl Tree<'_> {
         };
         if let Some(id) = parameter("id") {
             let language = parameter("L").map_or(Some(0), |language| language.parse().ok())?;
-            return self.served(id.parse().ok().or_else(|| self.aliased(&id))?, language);
+            return self.served_page(id.parse().ok().or_else(|| self.aliased(&id))?, language);
         }
         let routes = self.sites.routes(address, self.origin);
         if routes.is_empty() && self.sites.all().is_empty() && address.starts_with('/') {

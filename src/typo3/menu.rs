@@ -3,11 +3,16 @@
 use std::sync::Arc;
 
 use super::{
-    Absence, Language, Link, Located, MAX_TREE_DEPTH, Page, Reason, Tree, Uid, doktype,
-    mounts::{Mount, Mounted},
-    row::Row,
-    typolink::Destination,
-    visibility::refuse,
+    MAX_TREE_DEPTH, Uid,
+    absence::{Absence, AbsenceReason},
+    language::Language,
+    links::PageLink,
+    mounts::{Mount, MountTarget},
+    page::Page,
+    row::{Row, doktype},
+    tree::{PageTree, ResolvedPage},
+    typolink::LinkTarget,
+    visibility::reject_if,
 };
 
 /// What a menu leaves out, beyond what is invisible.
@@ -35,24 +40,24 @@ impl MenuRules {
 }
 
 /// What a caller wants of a menu.
-pub struct Shape<'a> {
+pub struct MenuSpec<'a> {
     pub rules: &'a MenuRules,
     /// `usize::MAX` for all there are.
     pub levels: usize,
     pub with_links: bool,
     /// A further test of a page at a depth, counted from 0. Failing it drops the page's branch.
-    pub keeps: &'a dyn Fn(&Page, usize) -> bool,
+    pub filter: &'a dyn Fn(&Page, usize) -> bool,
 }
 
 /// A menu is a list of these in document order.
 #[derive(Debug)]
-pub struct Entry {
+pub struct MenuItem {
     pub page: Page,
     pub depth: usize,
-    pub link: Option<Box<Link>>,
+    pub link: Option<Box<PageLink>>,
 }
 
-impl Tree<'_> {
+impl PageTree<'_> {
     /// The page that a row puts in a menu: itself, or the page that it mounts.
     fn listed(
         &self,
@@ -60,22 +65,22 @@ impl Tree<'_> {
         mount: &Option<Arc<Mount>>,
         language: &Language,
         rules: &MenuRules,
-    ) -> Result<Page, Reason> {
-        self.test(row)?;
-        refuse(rules.excludes(row), Reason::Excluded)?;
+    ) -> Result<Page, AbsenceReason> {
+        self.check_enable_fields(row)?;
+        reject_if(rules.excludes(row), AbsenceReason::Excluded)?;
         let page = match self.mounted(row) {
-            Some(Mounted { source, replaces: true }) => {
-                let is_visible =
-                    self.test(source).is_ok() && self.hopefully(|| self.is_open_below(source.uid).is_ok());
-                refuse(!is_visible, Reason::DeadMount)?;
-                refuse(rules.excludes(source), Reason::Excluded)?;
-                self.overlaid(source, language, Mount::enter(row.uid, source.uid, mount.clone()))
+            Some(MountTarget { source, replaces: true }) => {
+                let is_visible = self.check_enable_fields(source).is_ok()
+                    && self.assume_if_unloaded(|| self.check_subpages_reachable(source.uid).is_ok());
+                reject_if(!is_visible, AbsenceReason::DeadMount)?;
+                reject_if(rules.excludes(source), AbsenceReason::Excluded)?;
+                self.overlay(source, language, Mount::enter(row.uid, source.uid, mount.clone()))
             }
-            _ => self.overlaid(row, language, mount.clone()),
+            _ => self.overlay(row, language, mount.clone()),
         };
-        self.suits(&page, language)?;
+        self.check_language(&page, language)?;
         if rules.act_like_menu {
-            refuse(page.shown().nav_hide && !rules.include_not_in_menu, Reason::NotInMenu)?;
+            reject_if(page.content_row().nav_hide && !rules.include_not_in_menu, AbsenceReason::NotInMenu)?;
             self.is_menu_item(&page.row)?;
             if let Some(translation) = &page.translation {
                 self.has_menu_doktype(translation)?;
@@ -84,23 +89,25 @@ impl Tree<'_> {
         Ok(page)
     }
 
-    fn has_menu_doktype(&self, row: &Row) -> Result<(), Reason> {
-        refuse(row.doktype == doktype::FOLDER, Reason::Folder)?;
-        refuse(row.doktype == doktype::SPACER, Reason::Spacer)?;
-        refuse(row.doktype == doktype::NOT_IN_MENU && self.layout.version <= 4, Reason::NotInMenu)
+    fn has_menu_doktype(&self, row: &Row) -> Result<(), AbsenceReason> {
+        reject_if(row.doktype == doktype::FOLDER, AbsenceReason::Folder)?;
+        reject_if(row.doktype == doktype::SPACER, AbsenceReason::Spacer)?;
+        reject_if(row.doktype == doktype::NOT_IN_MENU && self.schema.version <= 4, AbsenceReason::NotInMenu)
     }
 
-    fn is_menu_item(&self, row: &Row) -> Result<(), Reason> {
+    fn is_menu_item(&self, row: &Row) -> Result<(), AbsenceReason> {
         match row.doktype {
-            doktype::SHORTCUT => {
-                refuse(!self.hopefully(|| self.shortcut_leads_somewhere(row)), Reason::DeadShortcut)
-            }
-            doktype::LINK if self.layout.version >= 14 => {
-                match Destination::of(row, self.selection(), self.layout) {
-                    Destination::Nowhere => Err(Reason::DeadLink),
-                    Destination::Page { uid, .. } => {
-                        refuse(!self.hopefully(|| self.visible_row(uid).is_some()), Reason::DeadLink)
-                    }
+            doktype::SHORTCUT => reject_if(
+                !self.assume_if_unloaded(|| self.has_shortcut_target(row)),
+                AbsenceReason::DeadShortcut,
+            ),
+            doktype::LINK if self.schema.version >= 14 => {
+                match LinkTarget::of(row, self.projection(), self.schema) {
+                    LinkTarget::Nowhere => Err(AbsenceReason::DeadLink),
+                    LinkTarget::Page { uid, .. } => reject_if(
+                        !self.assume_if_unloaded(|| self.visible_row(uid).is_some()),
+                        AbsenceReason::DeadLink,
+                    ),
                     _ => Ok(()),
                 }
             }
@@ -118,9 +125,9 @@ impl Tree<'_> {
     }
 
     /// The menu below `start`, or `None` if it has more pages than the limit.
-    pub fn menu(&self, start: &Page, language: &Language, shape: &Shape<'_>) -> Option<Vec<Entry>> {
+    pub fn menu(&self, start: &Page, language: &Language, spec: &MenuSpec<'_>) -> Option<Vec<MenuItem>> {
         let mut entries = Vec::new();
-        self.descend(start, 0, language, shape, &mut entries).map(|()| entries)
+        self.descend(start, 0, language, spec, &mut entries).map(|()| entries)
     }
 
     fn descend(
@@ -128,39 +135,39 @@ impl Tree<'_> {
         parent: &Page,
         depth: usize,
         language: &Language,
-        shape: &Shape<'_>,
-        entries: &mut Vec<Entry>,
+        spec: &MenuSpec<'_>,
+        entries: &mut Vec<MenuItem>,
     ) -> Option<()> {
-        if depth >= shape.levels.min(MAX_TREE_DEPTH) {
+        if depth >= spec.levels.min(MAX_TREE_DEPTH) {
             return Some(());
         }
-        for page in self.children(parent, language, shape.rules) {
-            if (shape.keeps)(&page, depth) {
+        for page in self.children(parent, language, spec.rules) {
+            if (spec.filter)(&page, depth) {
                 if entries.len() == self.settings.max_pages {
                     return None;
                 }
-                entries.push(self.entry(page.clone(), depth, language, shape));
-                self.descend(&page, depth + 1, language, shape, entries)?;
+                entries.push(self.entry(page.clone(), depth, language, spec));
+                self.descend(&page, depth + 1, language, spec, entries)?;
             }
         }
         Some(())
     }
 
-    fn entry(&self, page: Page, depth: usize, language: &Language, shape: &Shape<'_>) -> Entry {
-        Entry {
-            link: shape.with_links.then(|| self.link(&page, language)).flatten().map(Box::new),
+    fn entry(&self, page: Page, depth: usize, language: &Language, spec: &MenuSpec<'_>) -> MenuItem {
+        MenuItem {
+            link: spec.with_links.then(|| self.link(&page, language)).flatten().map(Box::new),
             page,
             depth,
         }
     }
 
     /// The way from the site's root to a page, as one level. Pages that may not be listed are skipped.
-    pub fn breadcrumb(&self, end: &Located, shape: &Shape<'_>) -> Vec<Entry> {
+    pub fn breadcrumb(&self, end: &ResolvedPage, spec: &MenuSpec<'_>) -> Vec<MenuItem> {
         let pages =
-            end.rootline.iter().filter_map(|row| self.listed(row, &None, &end.language, shape.rules).ok());
+            end.rootline.iter().filter_map(|row| self.listed(row, &None, &end.language, spec.rules).ok());
         pages
-            .filter(|page| (shape.keeps)(page, 0))
-            .map(|page| self.entry(page, 0, &end.language, shape))
+            .filter(|page| (spec.filter)(page, 0))
+            .map(|page| self.entry(page, 0, &end.language, spec))
             .collect()
     }
 
@@ -170,29 +177,30 @@ impl Tree<'_> {
         uid: Uid,
         start: Option<Uid>,
         language: i64,
-        shape: &Shape<'_>,
+        spec: &MenuSpec<'_>,
     ) -> Result<(), Absence> {
-        let found = self.requested(uid, language)?;
+        let found = self.requested_page(uid, language)?;
         let start = start.or(found.rootline.first().map(|root| root.uid)).unwrap_or(uid);
-        let mut way: Vec<_> = self.upwards(uid).collect();
-        let distance = way.iter().position(|row| row.uid == start).filter(|distance| *distance > 0);
-        way.truncate(distance.ok_or(Reason::OutsideStart.of(uid))?);
-        for (depth, row) in way.into_iter().rev().enumerate() {
+        let mut path: Vec<_> = self.ancestors(uid).collect();
+        let distance = path.iter().position(|row| row.uid == start).filter(|distance| *distance > 0);
+        path.truncate(distance.ok_or(AbsenceReason::OutsideStart.of(uid))?);
+        for (depth, row) in path.into_iter().rev().enumerate() {
             if self.row(row.pid).is_some_and(|parent| self.mounted(parent).is_some()) {
-                return Err(Reason::ReplacedByMount.of(row.pid));
+                return Err(AbsenceReason::ReplacedByMount.of(row.pid));
             }
             let page =
-                self.listed(row, &None, &found.language, shape.rules).map_err(|reason| reason.of(row.uid))?;
-            refuse(depth >= shape.levels, Reason::TooDeep).map_err(|reason| reason.of(uid))?;
-            refuse(!(shape.keeps)(&page, depth), Reason::Condition).map_err(|reason| reason.of(row.uid))?;
+                self.listed(row, &None, &found.language, spec.rules).map_err(|reason| reason.of(row.uid))?;
+            reject_if(depth >= spec.levels, AbsenceReason::TooDeep).map_err(|reason| reason.of(uid))?;
+            reject_if(!(spec.filter)(&page, depth), AbsenceReason::Condition)
+                .map_err(|reason| reason.of(row.uid))?;
         }
         Ok(())
     }
 }
 
-impl<'a> Shape<'a> {
+impl<'a> MenuSpec<'a> {
     /// Every level, with no further test.
     pub fn plain(rules: &'a MenuRules) -> Self {
-        Self { rules, levels: usize::MAX, with_links: false, keeps: &|_, _| true }
+        Self { rules, levels: usize::MAX, with_links: false, filter: &|_, _| true }
     }
 }

@@ -1,23 +1,23 @@
 //! All that knows TYPO3's tables and rules.
 //!
-//! The rules are pure functions of a [`Tree`]: rows in memory, and a clock. A rule that asks for a
+//! The rules are pure functions of a [`PageTree`]: rows in memory, and a clock. A rule that asks for a
 //! row which is not loaded gets nothing, and the wish is noted; `read` fetches all wishes at once
 //! and runs the rules again, until they ask for nothing new.
 
 mod absence;
 mod language;
-mod layout;
 mod links;
 mod menu;
 mod mounts;
 mod page;
 mod read;
 mod row;
+mod schema;
 mod search;
 mod shortcuts;
 mod sitemap;
 mod sites;
-mod survey;
+mod stats;
 mod templates;
 mod tree;
 mod typolink;
@@ -26,24 +26,25 @@ mod write;
 
 use std::time::{Duration, Instant};
 
-pub use absence::{Absence, Reason};
+pub use absence::{Absence, AbsenceReason};
 pub use language::Language;
-pub use layout::{Layout, is_public_column};
-pub use links::Link;
-pub use menu::{Entry, MenuRules, Shape};
+pub use links::PageLink;
+pub use menu::{MenuItem, MenuRules, MenuSpec};
 pub use page::Page;
 pub use read::{
-    Budget, Exceeded, Languages, Lookup, Plan, ReadError, Reader, Selection, Session, Snapshot, repair_text,
+    BudgetExceeded, FetchSet, Languages, Lookup, PageRepository, Projection, ReadBudget, ReadError,
+    ReadSession, RowSnapshot,
 };
 pub use row::doktype;
+pub use schema::{Schema, is_public_column};
 pub use sitemap::SitemapEntry;
 pub use sites::{Origin, Site, SiteFolder, Sites};
-pub use survey::Survey;
-pub use templates::{Template, Templates};
-pub use tree::{Located, Tree};
+pub use stats::TableStats;
+pub use templates::{SysTemplate, SysTemplates};
+pub use tree::{PageTree, ResolvedPage};
 #[cfg(any(test, feature = "fuzz"))]
-pub use typolink::Destination;
-pub use write::{Change, EDITED_COLUMNS, Editor, Values, version_of};
+pub use typolink::LinkTarget;
+pub use write::{EDITED_COLUMNS, PageChange, PageValues, PageWriter, version_of};
 
 /// A page's or a record's `uid`.
 pub type Uid = i64;
@@ -64,8 +65,8 @@ pub struct Settings {
 
 impl Settings {
     /// That of a read which starts now.
-    pub fn budget(&self) -> Budget {
-        Budget::new(self.max_pages, Instant::now() + self.time_limit)
+    pub fn budget(&self) -> ReadBudget {
+        ReadBudget::new(self.max_pages, Instant::now() + self.time_limit)
     }
 }
 

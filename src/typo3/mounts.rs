@@ -2,7 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Page, Tree, Uid, doktype, row::Row, visibility};
+use super::{
+    Uid,
+    page::Page,
+    row::{Row, doktype},
+    tree::PageTree,
+    visibility,
+};
 
 const MAX_HOPS: usize = 20;
 
@@ -14,7 +20,7 @@ pub struct Mount {
 }
 
 /// What a mount point shows.
-pub(super) struct Mounted<'a> {
+pub(super) struct MountTarget<'a> {
     pub source: &'a Arc<Row>,
     /// Whether the source also takes the mount point's place in menus.
     pub replaces: bool,
@@ -26,25 +32,28 @@ impl Mount {
     }
 
     /// From the innermost mount to the outermost.
-    pub fn outwards(mount: &Option<Arc<Mount>>) -> impl Iterator<Item = &Mount> {
+    pub fn chain(mount: &Option<Arc<Mount>>) -> impl Iterator<Item = &Mount> {
         std::iter::successors(mount.as_deref(), |mount| mount.outer.as_deref())
     }
 }
 
-impl<'a> Tree<'a> {
+impl<'a> PageTree<'a> {
     /// Follows mounts of mounts. `None` for other pages, and for a mount point whose source is gone.
-    pub(super) fn mounted(&self, row: &Row) -> Option<Mounted<'a>> {
-        let (mut mounted, mut point, mut seen) = (None, row, Vec::new());
+    pub(super) fn mounted(&self, row: &Row) -> Option<MountTarget<'a>> {
+        let mut mounted = None;
+        let mut point = row;
+        let mut seen = Vec::new();
         while point.doktype == doktype::MOUNT_POINT
             && !seen.contains(&point.mount_pid)
             && seen.len() < MAX_HOPS
         {
-            let Some(source) = self.row(point.mount_pid).filter(|source| visibility::is_node(source).is_ok())
+            let Some(source) =
+                self.row(point.mount_pid).filter(|source| visibility::check_live(source).is_ok())
             else {
                 break;
             };
             seen.push(source.uid);
-            mounted = Some(Mounted { source, replaces: point.mount_replaces });
+            mounted = Some(MountTarget { source, replaces: point.mount_replaces });
             point = source;
         }
         mounted
@@ -53,11 +62,11 @@ impl<'a> Tree<'a> {
     /// The rows that stand below a page, and the mount that they are reached through.
     pub(super) fn subpages(&self, page: &Page) -> (&'a [Arc<Row>], Option<Arc<Mount>>) {
         // A mount within itself would go on for ever.
-        let repeats = |mount: &Mount| Mount::outwards(&mount.outer).any(|outer| outer.point == mount.point);
+        let repeats = |mount: &Mount| Mount::chain(&mount.outer).any(|outer| outer.point == mount.point);
         let (parent, mount) = match self.mounted(&page.row) {
-            Some(Mounted { source, replaces }) => {
-                if !self.hopefully(|| self.is_open_below(source.uid).is_ok())
-                    || (replaces && self.test(source).is_err())
+            Some(MountTarget { source, replaces }) => {
+                if !self.assume_if_unloaded(|| self.check_subpages_reachable(source.uid).is_ok())
+                    || (replaces && self.check_enable_fields(source).is_err())
                 {
                     return (&[], None);
                 }
@@ -65,7 +74,7 @@ impl<'a> Tree<'a> {
             }
             None => (page.uid(), page.mount.clone()),
         };
-        if mount.as_deref().is_some_and(repeats) { (&[], None) } else { (self.rows_below(parent), mount) }
+        if mount.as_deref().is_some_and(repeats) { (&[], None) } else { (self.child_rows(parent), mount) }
     }
 
     /// The uid of the page whose subpages a mount point shows.

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use super::{Selection, Uid, mounts::Mount, row::Row};
+use super::{Uid, mounts::Mount, read::Projection, row::Row};
 use crate::db::Value;
 
 #[derive(Clone, Debug)]
@@ -20,21 +20,21 @@ impl Page {
     }
 
     /// The row whose values are shown.
-    pub fn shown(&self) -> &Row {
+    pub fn content_row(&self) -> &Row {
         self.translation.as_deref().unwrap_or(&self.row)
     }
 
     /// NULL for a column that the table lacks. `column` is in lower case.
-    pub fn value(&self, selection: &Selection, column: &str) -> &Value {
-        selection.value(self.shown(), column)
+    pub fn value(&self, projection: &Projection, column: &str) -> &Value {
+        projection.value(self.content_row(), column)
     }
 
-    pub fn text(&self, selection: &Selection, column: &str) -> Cow<'_, str> {
-        self.value(selection, column).text()
+    pub fn text(&self, projection: &Projection, column: &str) -> Cow<'_, str> {
+        self.value(projection, column).text()
     }
 
     /// The mount point that this page stands in for, or else the page itself.
-    pub fn place(&self) -> Uid {
+    pub fn menu_uid(&self) -> Uid {
         self.mount.as_ref().filter(|mount| mount.source == self.uid()).map_or(self.uid(), |mount| mount.point)
     }
 }

@@ -1,10 +1,16 @@
 //! Pages by a word in their titles, in the order of their uids.
 
-use super::{Located, Lookup, Page, Tree, Uid, row::Row};
+use super::{
+    Uid,
+    page::Page,
+    read::Lookup,
+    row::Row,
+    tree::{PageTree, ResolvedPage},
+};
 
 const FIRST_BATCH: i64 = 128;
 
-impl Tree<'_> {
+impl PageTree<'_> {
     /// Up to `count` pages after the uid `after`. With `with_invisible`, deleted pages count too.
     /// The read must have selected [`Lookup::SEARCHED_COLUMNS`] and `no_search`.
     pub fn search(
@@ -14,18 +20,19 @@ impl Tree<'_> {
         count: usize,
         language: i64,
         with_invisible: bool,
-    ) -> Vec<Located> {
+    ) -> Vec<ResolvedPage> {
         let lower_case = words.map(str::to_lowercase);
         // The database also matches translations that are hidden, or in other languages.
-        let shows_words = |found: &Located| {
-            let titles = Lookup::SEARCHED_COLUMNS.map(|column| found.page.text(self.selection(), column));
+        let shows_words = |found: &ResolvedPage| {
+            let titles = Lookup::SEARCHED_COLUMNS.map(|column| found.page.text(self.projection(), column));
             lower_case.iter().all(|words| titles.iter().any(|title| title.to_lowercase().contains(words)))
         };
-        let may_be_found = |Located { page, .. }: &Located| {
-            let forbids = |row: &Row| self.selection().value(row, "no_search").int() != 0;
-            words.is_none() || with_invisible || !(forbids(&page.row) || forbids(page.shown()))
+        let may_be_found = |ResolvedPage { page, .. }: &ResolvedPage| {
+            let forbids = |row: &Row| self.projection().value(row, "no_search").int() != 0;
+            words.is_none() || with_invisible || !(forbids(&page.row) || forbids(page.content_row()))
         };
-        let (mut pages, mut batch) = (Vec::new(), FIRST_BATCH + count as i64);
+        let mut pages = Vec::new();
+        let mut batch = FIRST_BATCH + count as i64;
         while pages.len() < count && self.is_complete() {
             let words = words.map(str::to_owned);
             let uids =
@@ -33,7 +40,10 @@ impl Tree<'_> {
             let found = uids.iter().filter_map(|uid| self.find_for_list(*uid, language, with_invisible));
             pages.extend(found.filter(may_be_found).filter(shows_words));
             match uids.last() {
-                Some(last) if uids.len() as i64 == batch => (after, batch) = (*last, batch * 2),
+                Some(last) if uids.len() as i64 == batch => {
+                    after = *last;
+                    batch *= 2;
+                }
                 _ => break,
             }
         }
@@ -42,21 +52,25 @@ impl Tree<'_> {
     }
 
     /// The pages whose `pid` is this page, in their order.
-    pub fn subpages_of(&self, page: &Page, language: i64, with_invisible: bool) -> Vec<Located> {
-        let rows = self.rows_below(page.uid()).iter();
+    pub fn subpages_of(&self, page: &Page, language: i64, with_invisible: bool) -> Vec<ResolvedPage> {
+        let rows = self.child_rows(page.uid()).iter();
         let pages: Vec<_> =
             rows.filter_map(|row| self.find_for_list(row.uid, language, with_invisible)).collect();
         self.meter.visit(pages.len());
         pages
     }
 
-    /// As [`Tree::find`], but a visitor's lists have no folders and spacers.
-    pub fn find_for_list(&self, uid: Uid, language: i64, with_invisible: bool) -> Option<Located> {
-        if with_invisible { self.unchecked(uid, language) } else { self.served(uid, language) }
+    /// As [`PageTree::find`], but a visitor's lists have no folders and spacers.
+    pub fn find_for_list(&self, uid: Uid, language: i64, with_invisible: bool) -> Option<ResolvedPage> {
+        if with_invisible { self.unchecked_page(uid, language) } else { self.served_page(uid, language) }
     }
 
     /// A page as a visitor finds it, or as an administrator does.
-    pub fn find(&self, uid: Uid, language: i64, with_invisible: bool) -> Option<Located> {
-        if with_invisible { self.unchecked(uid, language) } else { self.requested(uid, language).ok() }
+    pub fn find(&self, uid: Uid, language: i64, with_invisible: bool) -> Option<ResolvedPage> {
+        if with_invisible {
+            self.unchecked_page(uid, language)
+        } else {
+            self.requested_page(uid, language).ok()
+        }
     }
 }

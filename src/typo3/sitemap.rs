@@ -4,9 +4,15 @@
 use std::sync::Arc;
 
 use super::{
-    Language, Link, Located, MAX_TREE_DEPTH, MenuRules, Page, Site, Tree, Uid, doktype,
-    mounts::{Mount, Mounted},
-    row::Row,
+    MAX_TREE_DEPTH, Uid,
+    language::Language,
+    links::PageLink,
+    menu::MenuRules,
+    mounts::{Mount, MountTarget},
+    page::Page,
+    row::{Row, doktype},
+    sites::Site,
+    tree::{PageTree, ResolvedPage},
     visibility,
 };
 
@@ -17,12 +23,12 @@ const FREQUENCIES: [&str; 7] = ["always", "hourly", "daily", "weekly", "monthly"
 #[derive(Debug)]
 pub struct SitemapEntry {
     uid: Uid,
-    pub link: Link,
+    pub link: PageLink,
     pub modified: Option<i64>,
     pub frequency: Option<&'static str>,
     pub priority: Option<f64>,
     /// The page in each language that has it, with the `hreflang`. Empty if there is only one.
-    pub alternates: Vec<(Arc<str>, Link)>,
+    pub alternates: Vec<(Arc<str>, PageLink)>,
 }
 
 impl SitemapEntry {
@@ -31,30 +37,38 @@ impl SitemapEntry {
         ["no_index", "canonical_link", "sys_lastchanged", "tstamp", "sitemap_changefreq", "sitemap_priority"];
 }
 
-impl Tree<'_> {
+impl PageTree<'_> {
     /// `root` and what lies below it, by uid. `None` if that is more than the limit.
-    pub fn sitemap(&self, root: &Located, rules: &MenuRules) -> Option<Vec<SitemapEntry>> {
+    pub fn sitemap(&self, root: &ResolvedPage, rules: &MenuRules) -> Option<Vec<SitemapEntry>> {
         let mut entries = Vec::new();
         let mut waiting = vec![(root.page.clone(), 0)];
         while let Some((page, depth)) = waiting.pop() {
             let listed = match self.mounted(&page.row) {
-                Some(Mounted { source, replaces: true }) if self.test(&page.row).is_ok() => {
+                Some(MountTarget { source, replaces: true })
+                    if self.check_enable_fields(&page.row).is_ok() =>
+                {
                     let mount = Mount::enter(page.uid(), source.uid, page.mount.clone());
-                    self.is_open_below(source.uid)
+                    self.check_subpages_reachable(source.uid)
                         .is_ok()
-                        .then(|| self.overlaid(source, &root.language, mount))
+                        .then(|| self.overlay(source, &root.language, mount))
                 }
                 _ => Some(page.clone()),
             };
-            entries.extend(listed.and_then(|page| self.sitemap_entry(&page, root, rules)));
+            if let Some(entry) = listed.and_then(|page| self.sitemap_entry(&page, root, rules)) {
+                entries.push(entry);
+            }
             // What an invisible mount point shows has no URL there.
-            let is_dead_mount = page.row.doktype == doktype::MOUNT_POINT && self.test(&page.row).is_err();
+            let is_dead_mount =
+                page.row.doktype == doktype::MOUNT_POINT && self.check_enable_fields(&page.row).is_err();
             if depth + 1 < MAX_TREE_DEPTH && !is_dead_mount {
                 let (rows, mount) = self.subpages(&page);
                 for row in rows.iter().filter(|row| self.continues_sitemap(row, rules)) {
-                    let below = self.overlaid(row, &root.language, mount.clone());
-                    self.meter
-                        .visit((self.test(row).is_ok() && self.suits(&below, &root.language).is_ok()).into());
+                    let below = self.overlay(row, &root.language, mount.clone());
+                    self.meter.visit(
+                        (self.check_enable_fields(row).is_ok()
+                            && self.check_language(&below, &root.language).is_ok())
+                        .into(),
+                    );
                     waiting.push((below, depth + 1));
                 }
             }
@@ -73,41 +87,43 @@ impl Tree<'_> {
             && self.sites.rooted_at(row.uid).is_none()
     }
 
-    fn sitemap_entry(&self, page: &Page, root: &Located, rules: &MenuRules) -> Option<SitemapEntry> {
-        let (selection, row) = (self.selection(), &page.row);
-        let is_wanted = self.test(row).is_ok()
+    fn sitemap_entry(&self, page: &Page, root: &ResolvedPage, rules: &MenuRules) -> Option<SitemapEntry> {
+        let projection = self.projection();
+        let row = &page.row;
+        let is_wanted = self.check_enable_fields(row).is_ok()
             && !rules.excludes(row)
-            && selection.value(row, "no_index").int() == 0
-            && selection.value(row, "canonical_link").text().trim().is_empty();
+            && projection.value(row, "no_index").int() == 0
+            && projection.value(row, "canonical_link").text().trim().is_empty();
         let link = is_wanted.then(|| self.own_link(page, &root.language))??;
-        let times = ["sys_lastchanged", "tstamp"].map(|column| page.value(selection, column).int());
-        let priority = page.text(selection, "sitemap_priority").parse().ok();
+        let times = ["sys_lastchanged", "tstamp"].map(|column| page.value(projection, column).int());
+        let priority = page.text(projection, "sitemap_priority").parse().ok();
         Some(SitemapEntry {
             uid: page.uid(),
             link,
             modified: times.into_iter().find(|time| *time > 0),
             frequency: FREQUENCIES
                 .into_iter()
-                .find(|known| *known == page.text(selection, "sitemap_changefreq")),
+                .find(|known| *known == page.text(projection, "sitemap_changefreq")),
             priority: priority.filter(|priority| *priority > 0.0 && *priority <= 1.0),
             alternates: root.site.as_ref().map(|site| self.alternates(page, site)).unwrap_or_default(),
         })
     }
 
     /// The link of a page that has content of its own in the language.
-    fn own_link(&self, page: &Page, language: &Language) -> Option<Link> {
-        let has_content = !UNLISTED.contains(&page.row.doktype) && !UNLISTED.contains(&page.shown().doktype);
+    fn own_link(&self, page: &Page, language: &Language) -> Option<PageLink> {
+        let has_content =
+            !UNLISTED.contains(&page.row.doktype) && !UNLISTED.contains(&page.content_row().doktype);
         has_content.then(|| self.link(page, language))?
     }
 
-    fn alternates(&self, page: &Page, site: &Site) -> Vec<(Arc<str>, Link)> {
+    fn alternates(&self, page: &Page, site: &Site) -> Vec<(Arc<str>, PageLink)> {
         if site.languages.len() < 2 {
             return Vec::new();
         }
         let languages =
             site.languages.iter().filter(|language| language.is_enabled && !language.hreflang.is_empty());
         let alternates = languages.filter_map(|other| {
-            let page = self.overlaid(&page.row, &other.language, page.mount.clone());
+            let page = self.overlay(&page.row, &other.language, page.mount.clone());
             Some((other.hreflang.clone(), self.own_link(&page, &other.language)?))
         });
         Some(alternates.collect::<Vec<_>>()).filter(|alternates| alternates.len() > 1).unwrap_or_default()

@@ -2,8 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{Session, Uid, repair_text, visibility::Clock};
-use crate::db::{self, ErrorKind, Sql, Table, Value};
+use super::{
+    Uid,
+    read::{ReadSession, repair_text},
+    visibility::Clock,
+};
+use crate::db::{
+    ErrorKind, Sql, Table, Value, {self},
+};
 
 const COLUMNS: [&str; 18] = [
     "uid",
@@ -29,7 +35,7 @@ const COLUMNS: [&str; 18] = [
 const MAX_INCLUDED: usize = 500;
 
 #[derive(Debug)]
-pub struct Template {
+pub struct SysTemplate {
     pub uid: Uid,
     pub page: Uid,
     pub title: String,
@@ -46,29 +52,32 @@ pub struct Template {
 }
 
 /// The records that are in force.
-pub struct Templates(BTreeMap<Uid, Template>);
+pub struct SysTemplates(BTreeMap<Uid, SysTemplate>);
 
-impl Templates {
-    pub async fn read(session: &mut Session) -> db::Result<Self> {
-        let (clock, repairs) = (session.clock(), session.settings.utf8_in_latin1);
+impl SysTemplates {
+    pub async fn read(session: &mut ReadSession) -> db::Result<Self> {
+        let clock = session.clock();
+        let utf8_in_latin1 = session.settings.utf8_in_latin1;
         let connection = &mut session.connection;
         let table = Table::describe(connection, "sys_template").await?;
         let table = table
             .ok_or_else(|| connection.error(ErrorKind::Misconfigured, "it has no table `sys_template`"))?;
         let columns = COLUMNS.map(|name| if table.has(name) { name } else { "NULL" }).join(", ");
         let mut rows = connection.tuples(&Sql::new(format!("SELECT {columns} FROM sys_template"))).await?;
-        rows.iter_mut().flatten().filter(|_| repairs).for_each(repair_text);
+        if utf8_in_latin1 {
+            rows.iter_mut().flatten().for_each(repair_text);
+        }
         Ok(Self(
             rows.into_iter()
-                .filter_map(|row| Template::read(row, clock))
+                .filter_map(|row| SysTemplate::read(row, clock))
                 .map(|template| (template.uid, template))
                 .collect(),
         ))
     }
 
     /// The one record that each page contributes, by page.
-    pub fn by_page(&self) -> BTreeMap<Uid, &Template> {
-        let mut first: BTreeMap<Uid, &Template> = BTreeMap::new();
+    pub fn by_page(&self) -> BTreeMap<Uid, &SysTemplate> {
+        let mut first: BTreeMap<Uid, &SysTemplate> = BTreeMap::new();
         for template in self.0.values() {
             let known = first.entry(template.page).or_insert(template);
             if template.rank < known.rank {
@@ -79,13 +88,18 @@ impl Templates {
     }
 
     /// A record after those that it is based on. A loop is cut where it closes.
-    pub fn with_bases<'a>(&'a self, template: &'a Template) -> Vec<&'a Template> {
+    pub fn with_bases<'a>(&'a self, template: &'a SysTemplate) -> Vec<&'a SysTemplate> {
         let mut ordered = Vec::new();
         self.add_bases(template, &mut Vec::new(), &mut ordered);
         ordered
     }
 
-    fn add_bases<'a>(&'a self, template: &'a Template, open: &mut Vec<Uid>, ordered: &mut Vec<&'a Template>) {
+    fn add_bases<'a>(
+        &'a self,
+        template: &'a SysTemplate,
+        open: &mut Vec<Uid>,
+        ordered: &mut Vec<&'a SysTemplate>,
+    ) {
         open.push(template.uid);
         for base in template.based_on.iter().filter_map(|uid| self.0.get(uid)) {
             if !open.contains(&base.uid) && open.len() + ordered.len() < MAX_INCLUDED {
@@ -97,7 +111,7 @@ impl Templates {
     }
 }
 
-impl Template {
+impl SysTemplate {
     fn read(row: [Value; COLUMNS.len()], clock: Clock) -> Option<Self> {
         let [
             uid,
@@ -123,7 +137,7 @@ impl Template {
                 .filter(|item| !item.is_empty())
                 .collect()
         };
-        (is_live && clock.test(starttime, endtime).is_ok()).then(|| Self {
+        (is_live && clock.check_times(starttime, endtime).is_ok()).then(|| Self {
             uid: uid.int(),
             page: pid.int(),
             title: title.text().into_owned(),

@@ -1,6 +1,6 @@
 //! Where a page of the type "link" leads, in each of the three ways that TYPO3 has stored it.
 
-use super::{Layout, Selection, Uid, row::Row};
+use super::{Uid, read::Projection, row::Row, schema::Schema};
 
 /// By `urltype`, up to TYPO3 8.
 const SCHEMES: [&str; 5] = ["", "http://", "ftp://", "mailto:", "https://"];
@@ -8,7 +8,7 @@ const SCHEMES: [&str; 5] = ["", "http://", "ftp://", "mailto:", "https://"];
 const SCRIPT_SCHEMES: [&str; 3] = ["javascript", "data", "vbscript"];
 
 #[derive(Debug, PartialEq)]
-pub enum Destination {
+pub enum LinkTarget {
     /// Complete, or starting with `/`.
     Url(String),
     /// A path below the site's base.
@@ -24,17 +24,17 @@ pub enum Destination {
     Nowhere,
 }
 
-impl Destination {
-    pub fn of(row: &Row, selection: &Selection, layout: &Layout) -> Self {
-        let text = selection.value(row, layout.link_column()).text();
+impl LinkTarget {
+    pub fn of(row: &Row, projection: &Projection, schema: &Schema) -> Self {
+        let text = projection.value(row, schema.link_column()).text();
         let text = text.trim();
         let scheme =
-            usize::try_from(selection.value(row, "urltype").int()).ok().and_then(|index| SCHEMES.get(index));
-        match scheme.filter(|scheme| layout.version < 9 && !scheme.is_empty()) {
+            usize::try_from(projection.value(row, "urltype").int()).ok().and_then(|index| SCHEMES.get(index));
+        match scheme.filter(|scheme| schema.version < 9 && !scheme.is_empty()) {
             Some(scheme) if !text.is_empty() && !text.contains("://") && !text.starts_with(scheme) => {
                 Self::Url(format!("{scheme}{text}"))
             }
-            _ if layout.version < 14 => Self::parse(text, ""),
+            _ if schema.version < 14 => Self::parse(text, ""),
             _ => Self::parse_typolink(text),
         }
     }
@@ -106,7 +106,10 @@ impl Destination {
 
 /// Splits at spaces outside double quotes.
 fn split_quoted(text: &str) -> Vec<String> {
-    let (mut parts, mut part, mut quoted, mut chars) = (Vec::new(), String::new(), false, text.chars());
+    let mut parts = Vec::new();
+    let mut part = String::new();
+    let mut quoted = false;
+    let mut chars = text.chars();
     while let Some(next) = chars.next() {
         match next {
             '\\' => part.extend(chars.next()),
@@ -121,7 +124,7 @@ fn split_quoted(text: &str) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::Destination::{self, *};
+    use super::LinkTarget::{self, *};
 
     #[test]
     fn destinations_are_told_apart() {
@@ -143,7 +146,7 @@ mod tests {
             ("&#106;avascript:alert(1)", Nowhere),
             ("", Nowhere),
         ] {
-            assert_eq!(Destination::parse(text, ""), destination, "{text}");
+            assert_eq!(LinkTarget::parse(text, ""), destination, "{text}");
         }
     }
 }

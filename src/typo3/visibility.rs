@@ -1,6 +1,9 @@
 //! What an anonymous visitor may see of one row at one moment.
 
-use super::{Reason, doktype, row::Row};
+use super::{
+    absence::AbsenceReason,
+    row::{Row, doktype},
+};
 
 /// TYPO3's frontend counts time in whole minutes.
 #[derive(Clone, Copy, Debug)]
@@ -16,31 +19,31 @@ impl Clock {
         (time > self.0).then(|| Self::at(time.saturating_add(59)).0)
     }
 
-    pub fn test(self, starttime: i64, endtime: i64) -> Result<(), Reason> {
-        refuse(starttime > self.0, Reason::NotYetPublished)?;
-        refuse(endtime != 0 && endtime <= self.0, Reason::Expired)
+    pub fn check_times(self, starttime: i64, endtime: i64) -> Result<(), AbsenceReason> {
+        reject_if(starttime > self.0, AbsenceReason::NotYetPublished)?;
+        reject_if(endtime != 0 && endtime <= self.0, AbsenceReason::Expired)
     }
 }
 
-pub fn refuse(is_true: bool, reason: Reason) -> Result<(), Reason> {
+pub fn reject_if(is_true: bool, reason: AbsenceReason) -> Result<(), AbsenceReason> {
     if is_true { Err(reason) } else { Ok(()) }
 }
 
-fn exists(row: &Row) -> Result<(), Reason> {
-    refuse(row.deleted, Reason::Deleted)?;
-    refuse(row.is_draft, Reason::Draft)
+fn exists(row: &Row) -> Result<(), AbsenceReason> {
+    reject_if(row.deleted, AbsenceReason::Deleted)?;
+    reject_if(row.is_draft, AbsenceReason::Draft)
 }
 
 /// Whether the row is a node of the live tree, visible or not.
-pub fn is_node(row: &Row) -> Result<(), Reason> {
+pub fn check_live(row: &Row) -> Result<(), AbsenceReason> {
     exists(row)?;
-    refuse(row.language != 0, Reason::Translation)
+    reject_if(row.language != 0, AbsenceReason::Translation)
 }
 
-fn is_open(row: &Row, clock: Clock) -> Result<(), Reason> {
-    refuse(row.hidden, Reason::Hidden)?;
-    clock.test(row.starttime, row.endtime)?;
-    refuse(row.needs_login, Reason::LoginRequired)
+fn check_access(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
+    reject_if(row.hidden, AbsenceReason::Hidden)?;
+    clock.check_times(row.starttime, row.endtime)?;
+    reject_if(row.needs_login, AbsenceReason::LoginRequired)
 }
 
 /// Whether nothing but its times can keep the row from a visitor.
@@ -48,34 +51,34 @@ pub fn depends_on_time(row: &Row) -> bool {
     exists(row).is_ok() && !row.hidden && !row.needs_login
 }
 
-fn is_outside_backend(doktype: i64) -> Result<(), Reason> {
-    refuse(doktype == doktype::BACKEND_SECTION, Reason::BackendSection)?;
-    refuse(doktype == doktype::RECYCLER, Reason::Recycler)
+fn is_outside_backend(doktype: i64) -> Result<(), AbsenceReason> {
+    reject_if(doktype == doktype::BACKEND_SECTION, AbsenceReason::BackendSection)?;
+    reject_if(doktype == doktype::RECYCLER, AbsenceReason::Recycler)
 }
 
-pub fn allows_doktype(doktype: i64, version: u8) -> Result<(), Reason> {
+pub fn allows_doktype(doktype: i64, version: u8) -> Result<(), AbsenceReason> {
     is_outside_backend(doktype)?;
-    refuse(version < 10 && doktype >= 200 && doktype != doktype::FOLDER, Reason::SystemDoktype)
+    reject_if(version < 10 && doktype >= 200 && doktype != doktype::FOLDER, AbsenceReason::SystemDoktype)
 }
 
 /// The test of a page's own row.
-pub fn page(row: &Row, clock: Clock, version: u8) -> Result<(), Reason> {
-    is_node(row)?;
+pub fn page(row: &Row, clock: Clock, version: u8) -> Result<(), AbsenceReason> {
+    check_live(row)?;
     allows_doktype(row.doktype, version)?;
-    is_open(row, clock)
+    check_access(row, clock)
 }
 
 /// A translation that fails counts as missing.
-pub fn translation(row: &Row, clock: Clock) -> Result<(), Reason> {
+pub fn translation(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
     exists(row)?;
-    is_open(row, clock)
+    check_access(row, clock)
 }
 
 /// Whether the pages below this one can be reached.
-pub fn ancestor(row: &Row, clock: Clock) -> Result<(), Reason> {
-    is_node(row)?;
+pub fn ancestor(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
+    check_live(row)?;
     is_outside_backend(row.doktype)?;
-    if row.extends_to_subpages { is_open(row, clock) } else { Ok(()) }
+    if row.extends_to_subpages { check_access(row, clock) } else { Ok(()) }
 }
 
 #[cfg(test)]
@@ -85,9 +88,9 @@ mod tests {
     #[test]
     fn time_counts_in_whole_minutes() {
         let clock = Clock::at(659);
-        assert_eq!(clock.test(600, 601), Ok(()));
-        assert_eq!(clock.test(601, 0), Err(Reason::NotYetPublished));
-        assert_eq!(clock.test(0, 600), Err(Reason::Expired));
+        assert_eq!(clock.check_times(600, 601), Ok(()));
+        assert_eq!(clock.check_times(601, 0), Err(AbsenceReason::NotYetPublished));
+        assert_eq!(clock.check_times(0, 600), Err(AbsenceReason::Expired));
         assert_eq!(
             [600, 601, 660, 661].map(|time| clock.takes_effect(time)),
             [None, Some(660), Some(660), Some(720)]

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{MAX_BYTES, Node, path};
+use super::{MAX_BYTES, path, tree::Node};
 use crate::text::{Diagnostic, Diagnostics, Position, excerpt};
 
-pub const BLOCK: &str = "constants";
+pub const CONSTANTS_BLOCK: &str = "constants";
 
 /// A constant may hold another; TYPO3 gives up after as many passes.
 const PASSES: usize = 10;
@@ -37,13 +37,14 @@ impl Constants {
         if let Some((_, name)) = placeholders(&text).next() {
             let name = excerpt(name);
             let warning = Diagnostic::warning(position, format!("the constant `{name}` is not defined"));
-            diagnostics.push(warning.hint(format!("add the line `{BLOCK}.{name} = …`")));
+            diagnostics.push(warning.hint(format!("add the line `{CONSTANTS_BLOCK}.{name} = …`")));
         }
         text
     }
 
     fn pass(&self, text: &str) -> Option<String> {
-        let (mut replaced, mut done) = (String::new(), 0);
+        let mut replaced = String::new();
+        let mut done = 0;
         for (start, names) in placeholders(text) {
             let Some(value) = names.split(" ?? $").find_map(|name| self.value(name)) else { continue };
             replaced += &text[done..start];

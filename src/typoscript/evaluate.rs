@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::{
-    MAX_DEPTH, MAX_NODES, Node, Operation, Script, Statement,
-    constants::{BLOCK, Constants},
+    MAX_DEPTH, MAX_NODES, Operation, Script, Statement,
+    constants::{CONSTANTS_BLOCK, Constants},
     functions, path,
-    tree::too_many_nodes,
+    tree::{Node, too_many_nodes},
 };
 use crate::text::{Diagnostic, Diagnostics, Position, excerpt};
 
@@ -22,7 +22,7 @@ pub struct Evaluated {
     pub work: usize,
 }
 
-struct Run<'a> {
+struct Evaluator<'a> {
     root: Node,
     /// Absent while the constants themselves are read.
     constants: Option<Constants>,
@@ -34,15 +34,15 @@ impl Script {
     /// Applies the statements to `predefined`. `results` has one entry for each of [`Script::conditions`].
     pub fn evaluate(&self, predefined: &Node, results: &[bool], diagnostics: &mut Diagnostics) -> Evaluated {
         let constants = Some(self.constants(results, diagnostics));
-        let mut run = Run { root: predefined.clone(), constants, work: 0, diagnostics };
+        let mut run = Evaluator { root: predefined.clone(), constants, work: 0, diagnostics };
         run.all(self.active(results).filter(|statement| !statement.is_constant()));
         Evaluated { root: run.root, work: run.work }
     }
 
     pub(super) fn constants(&self, results: &[bool], diagnostics: &mut Diagnostics) -> Constants {
-        let mut run = Run { root: Node::empty(Position::START), constants: None, work: 0, diagnostics };
+        let mut run = Evaluator { root: Node::empty(Position::START), constants: None, work: 0, diagnostics };
         run.all(self.active(results).filter(|statement| statement.is_constant()));
-        Constants(run.root.child(BLOCK).cloned())
+        Constants(run.root.child(CONSTANTS_BLOCK).cloned())
     }
 
     fn active(&self, results: &[bool]) -> impl Iterator<Item = &Statement> {
@@ -54,11 +54,11 @@ impl Script {
 
 impl Statement {
     fn is_constant(&self) -> bool {
-        self.path.first().is_some_and(|name| &**name == BLOCK)
+        self.path.first().is_some_and(|name| &**name == CONSTANTS_BLOCK)
     }
 }
 
-impl Run<'_> {
+impl Evaluator<'_> {
     fn all<'a>(&mut self, statements: impl Iterator<Item = &'a Statement>) {
         for statement in statements {
             if let Err(limit) = self.apply(statement) {

@@ -15,13 +15,13 @@ mod prune;
 mod tests;
 mod tree;
 
-pub use constants::BLOCK as CONSTANTS_BLOCK;
+use condition::Condition;
+pub use constants::CONSTANTS_BLOCK;
 pub use printer::Printer;
 pub use prune::Fragment;
 pub use tree::{Node, integer};
 
 use crate::text::{Diagnostic, Diagnostics, Position};
-use condition::Condition;
 
 pub const MAX_BYTES: usize = 256 << 10;
 pub const MAX_DEPTH: usize = 64;

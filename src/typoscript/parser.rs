@@ -58,8 +58,8 @@ pub fn parse(text: &str) -> Parsed {
     while let Some((line, position)) = parser.next_line() {
         let content = line.trim_start();
         let position = position.after(&line[..line.len() - content.len()]);
-        let kind = parser.line(content.trim_end(), position).unwrap_or_else(|mistake| {
-            parser.parsed.diagnostics.push(mistake);
+        let kind = parser.line(content.trim_end(), position).unwrap_or_else(|error| {
+            parser.parsed.diagnostics.push(error);
             Line::Broken
         });
         parser.parsed.lines.resize(parser.next, kind);
@@ -143,8 +143,8 @@ impl<'a> Parser<'a> {
         let keyword = keyword.as_deref();
         if !self.blocks.is_empty() {
             if keyword != Some("global") {
-                let mistake = Diagnostic::error(position, "a condition cannot stand inside a block");
-                return Err(mistake.hint("close the block with `}` first"));
+                let error = Diagnostic::error(position, "a condition cannot stand inside a block");
+                return Err(error.hint("close the block with `}` first"));
             }
             self.warn(Diagnostic::warning(position, "`[GLOBAL]` closes blocks that were left open"));
         }
@@ -156,8 +156,8 @@ impl<'a> Parser<'a> {
             }
             (Some("else"), Some(section)) => Section { result: !section.result, ..section },
             (Some("else"), None) => {
-                let mistake = Diagnostic::error(position, "this `[ELSE]` follows no condition");
-                return Err(mistake.hint("remove it, or the `[END]` before it"));
+                let error = Diagnostic::error(position, "this `[ELSE]` follows no condition");
+                return Err(error.hint("remove it, or the `[END]` before it"));
             }
             _ => {
                 self.parsed.conditions.push((line.to_owned(), position));
@@ -192,7 +192,8 @@ impl<'a> Parser<'a> {
         }
         let rest = rest.trim_start();
         let mut operator = rest.chars();
-        let (first, after) = (operator.next(), operator.as_str().trim_start());
+        let first = operator.next();
+        let after = operator.as_str().trim_start();
         let operation = match first {
             Some('{') => {
                 if let Some(rest) = after.strip_prefix('}') {
@@ -220,8 +221,8 @@ impl<'a> Parser<'a> {
                 let (source, tail) = path::take(after);
                 let relative = source.strip_prefix('.');
                 if path::split(relative.unwrap_or(source)).is_none() {
-                    let mistake = Diagnostic::error(at(after), "`<` needs the path of what to copy");
-                    return Err(mistake.hint("write `20 < 10`, or `20 < .10` inside a block"));
+                    let error = Diagnostic::error(at(after), "`<` needs the path of what to copy");
+                    return Err(error.hint("write `20 < 10`, or `20 < .10` inside a block"));
                 }
                 self.ignore_rest(tail, at(tail));
                 let base = relative.map_or(0, |_| self.prefix.len());
@@ -237,11 +238,11 @@ impl<'a> Parser<'a> {
                 Operation::Modify { function: function.into(), argument: argument.into(), position: at(call) }
             }
             _ => {
-                let mistake = Diagnostic::error(
+                let error = Diagnostic::error(
                     at(rest),
                     format!("an operator is missing after `{}`", excerpt(written)),
                 );
-                return Err(mistake.hint("write one of `=`, `{`, `(`, `<`, `=<`, `>` and `:=`"));
+                return Err(error.hint("write one of `=`, `{`, `(`, `<`, `=<`, `>` and `:=`"));
             }
         };
         self.parsed.statements.push(Statement { path, position, operation, section: self.section });

@@ -23,7 +23,9 @@ pub fn take(line: &str) -> (&str, &str) {
 
 /// The names of a path, or `None` if one is empty. `\.` is a dot within a name.
 pub fn split(path: &str) -> Option<Vec<Name>> {
-    let (mut names, mut name, mut in_constant) = (Vec::new(), String::new(), false);
+    let mut names = Vec::new();
+    let mut name = String::new();
+    let mut in_constant = false;
     let mut chars = path.chars().peekable();
     while let Some(next) = chars.next() {
         match next {

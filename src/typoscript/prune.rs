@@ -55,7 +55,7 @@ impl<'a> Fragment<'a> {
     }
 
     /// The syntax errors. [`Fragment::keep`] leaves such lines out, as TYPO3 skips them.
-    pub fn mistakes(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.parsed.diagnostics.of(Severity::Error)
     }
 
@@ -63,8 +63,11 @@ impl<'a> Fragment<'a> {
     /// section closed. `prefix` goes before each top-level path.
     pub fn keep(&self, names: &BTreeSet<String>, prefix: &str) -> Vec<String> {
         let top_level: BTreeSet<_> = self.parsed.top_level_lines.iter().collect();
-        let (mut kept, mut waiting) = (Vec::new(), Vec::new());
-        let (mut in_section, mut in_kept_block, mut condition) = (false, false, None);
+        let mut kept = Vec::new();
+        let mut waiting = Vec::new();
+        let mut in_section = false;
+        let mut in_kept_block = false;
+        let mut condition = None;
         for (index, (kind, line)) in self.parsed.lines.iter().zip(&self.lines).enumerate() {
             match kind {
                 Line::Under(name) => {
@@ -89,7 +92,9 @@ impl<'a> Fragment<'a> {
                 Line::Ends(blocks) => {
                     waiting.clear();
                     kept.extend(std::iter::repeat_n("}".to_owned(), if in_kept_block { *blocks } else { 0 }));
-                    kept.extend(std::mem::take(&mut in_section).then(|| "[END]".to_owned()));
+                    if std::mem::take(&mut in_section) {
+                        kept.push("[END]".to_owned());
+                    }
                 }
                 Line::Include | Line::Broken | Line::Other => {}
             }
@@ -98,7 +103,9 @@ impl<'a> Fragment<'a> {
         {
             kept.extend(std::iter::repeat_n("}".to_owned(), *blocks));
         }
-        kept.extend(in_section.then(|| "[END]".to_owned()));
+        if in_section {
+            kept.push("[END]".to_owned());
+        }
         kept
     }
 

@@ -142,7 +142,7 @@ fn limits_are_named() {
 struct Request;
 
 impl Environment for Request {
-    fn fact(&self, name: &str) -> Value {
+    fn variable(&self, name: &str) -> Value {
         let query = Value::map([("L", "1".into()), ("tx", Value::map([("a", "b".into())]))]);
         let host = Value::map([("getHttpHost", "www.example.org".into())]);
         match name {
@@ -215,7 +215,7 @@ fn a_fragment_keeps_only_the_named_objects() {
     assert_eq!(kept.join("|"), "p.xml {|  # why|  a = 1|}|[1]|[else]|p.xml.b = 2|[END]|p.xml {|}");
 }
 
-fn soup() -> impl Strategy<Value = String> {
+fn random_text() -> impl Strategy<Value = String> {
     let pieces = [
         "a",
         "b",
@@ -265,7 +265,7 @@ proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn any_text_ends_in_a_tree_and_diagnostics_inside_it(text in soup()) {
+    fn any_text_ends_in_a_tree_and_diagnostics_inside_it(text in random_text()) {
         let (script, mut diagnostics) = Script::parse(&text);
         let results: Vec<_> = script.conditions.iter().map(|condition| condition.holds(&Request)).collect();
         script.evaluate(&Node::empty(Position::START), &results, &mut diagnostics);
@@ -276,7 +276,7 @@ proptest! {
     }
 
     #[test]
-    fn a_printed_value_parses_back(value in prop_oneof![soup(), any::<String>()]) {
+    fn a_printed_value_parses_back(value in prop_oneof![random_text(), any::<String>()]) {
         prop_assume!(Printer::can_print(&value));
         let mut printer = Printer::default();
         printer.open("a");

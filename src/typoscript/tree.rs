@@ -119,8 +119,10 @@ impl Node {
     }
 
     fn take_value_of(&mut self, other: &Node) {
-        (self.value, self.is_reference) = (other.value.clone(), other.is_reference);
-        (self.position, self.value_position) = (other.position, other.value_position);
+        self.value = other.value.clone();
+        self.is_reference = other.is_reference;
+        self.position = other.position;
+        self.value_position = other.value_position;
     }
 
     pub(super) fn get(&self, path: &[path::Name]) -> Option<&Node> {
@@ -139,7 +141,8 @@ impl Node {
         at: (Position, Position),
     ) {
         self.change(path, at.0, |node| {
-            (node.value, node.is_reference) = (Some(value.into()), is_reference);
+            node.value = Some(value.into());
+            node.is_reference = is_reference;
             (node.position, node.value_position) = at;
         });
     }
@@ -149,7 +152,9 @@ impl Node {
             if source.value.is_some() {
                 node.take_value_of(&source);
             }
-            (node.children, node.size, node.height) = (source.children, source.size, source.height);
+            node.children = source.children;
+            node.size = source.size;
+            node.height = source.height;
             node.position = position;
         });
     }
@@ -164,7 +169,9 @@ impl Node {
 
     /// The entries that a change at `path` has to duplicate, because copies still share them.
     pub(super) fn cost_of_change(&self, path: &[path::Name]) -> usize {
-        let (mut node, mut shared, mut cost) = (Some(self), false, 0);
+        let mut node = Some(self);
+        let mut shared = false;
+        let mut cost = 0;
         for name in path {
             let Some(parent) = node else { break };
             shared |= Arc::strong_count(&parent.children) > 1;

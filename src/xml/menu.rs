@@ -1,43 +1,43 @@
 //! A menu, in the shape that its profile gives it.
 
-use super::{TooLarge, writer::Writer};
+use super::{TooLarge, writer::XmlWriter};
 use crate::{
-    profile::{Content, Element, LinkStyle, Profile, Source, Subject},
-    typo3::{Entry, Link, Selection, Uid},
+    profile::{Content, Element, FieldContext, LinkStyle, Profile, Source},
+    typo3::{MenuItem, PageLink, Projection, Uid},
 };
 
 /// A guess that saves most menus from growing their buffer.
 const BYTES_PER_PAGE: usize = 96;
 
-pub struct Menu<'a> {
+pub struct MenuXml<'a> {
     pub profile: &'a Profile,
-    pub entries: &'a [Entry],
-    pub selection: &'a Selection,
+    pub entries: &'a [MenuItem],
+    pub projection: &'a Projection,
     pub language: i64,
     /// From the site's root to the requested page.
-    pub trail: &'a [Uid],
+    pub rootline: &'a [Uid],
 }
 
-struct Output<'a> {
-    menu: &'a Menu<'a>,
-    writer: Writer,
+struct MenuWriter<'a> {
+    menu: &'a MenuXml<'a>,
+    writer: XmlWriter,
     link: String,
     max_bytes: usize,
 }
 
-impl Menu<'_> {
+impl MenuXml<'_> {
     pub fn render(&self, max_bytes: usize) -> Result<Vec<u8>, TooLarge> {
         let profile = self.profile;
-        let writer = Writer::new(&profile.prolog, profile.indent, 256 + self.entries.len() * BYTES_PER_PAGE);
-        let mut output = Output { menu: self, writer, link: String::new(), max_bytes };
+        let writer =
+            XmlWriter::new(&profile.prolog, profile.indent, 256 + self.entries.len() * BYTES_PER_PAGE);
+        let mut output = MenuWriter { menu: self, writer, link: String::new(), max_bytes };
         if let Some(root) = &profile.root_name {
             output.writer.begin(root);
-            profile
-                .root_attributes
-                .iter()
-                .for_each(|(name, value)| output.writer.attribute(name, value, false));
+            for (name, value) in &profile.root_attributes {
+                output.writer.attribute(name, value, false);
+            }
         }
-        let mut open: Vec<&Entry> = Vec::new();
+        let mut open: Vec<&MenuItem> = Vec::new();
         for entry in self.entries {
             while let Some(done) = open.pop_if(|last| last.depth >= entry.depth) {
                 output.leave(done)?;
@@ -46,20 +46,27 @@ impl Menu<'_> {
             open.push(entry);
         }
         open.into_iter().rev().try_for_each(|done| output.leave(done))?;
-        profile.root_name.iter().for_each(|root| output.writer.end(root));
+        if let Some(root) = &profile.root_name {
+            output.writer.end(root);
+        }
         Ok(output.writer.finish(&profile.charset))
     }
 
-    fn subject<'a>(&'a self, entry: &'a Entry) -> Subject<'a> {
-        Subject { page: &entry.page, depth: entry.depth, selection: self.selection, trail: self.trail }
+    fn context<'a>(&'a self, entry: &'a MenuItem) -> FieldContext<'a> {
+        FieldContext {
+            page: &entry.page,
+            depth: entry.depth,
+            projection: self.projection,
+            rootline: self.rootline,
+        }
     }
 
-    fn write_link(&self, link: &mut String, entry: &Entry, type_num: Option<i64>) {
+    fn write_link(&self, link: &mut String, entry: &MenuItem, type_num: Option<i64>) {
         let prefix = &self.profile.link_prefix;
         match (self.profile.link_style, &entry.link) {
             (LinkStyle::Classic, _) => {
                 *link += prefix;
-                Link::write_classic(link, entry.page.uid(), type_num, self.language);
+                PageLink::write_classic(link, entry.page.uid(), type_num, self.language);
             }
             (LinkStyle::Site, Some(found)) => *link += &found.print_below(prefix, type_num),
             (LinkStyle::Site, None) => {}
@@ -67,23 +74,23 @@ impl Menu<'_> {
     }
 }
 
-impl Output<'_> {
-    fn enter(&mut self, entry: &Entry) -> Result<(), TooLarge> {
+impl MenuWriter<'_> {
+    fn enter(&mut self, entry: &MenuItem) -> Result<(), TooLarge> {
         self.tags(entry, true)?;
         self.menu.profile.level(entry.depth).map_or(Ok(()), |level| self.begin(&level.element, entry))
     }
 
-    fn leave(&mut self, entry: &Entry) -> Result<(), TooLarge> {
+    fn leave(&mut self, entry: &MenuItem) -> Result<(), TooLarge> {
         if let Some(level) = self.menu.profile.level(entry.depth) {
             self.writer.end(&level.element.name);
         }
         self.tags(entry, false)
     }
 
-    fn tags(&mut self, entry: &Entry, are_before: bool) -> Result<(), TooLarge> {
+    fn tags(&mut self, entry: &MenuItem, are_before: bool) -> Result<(), TooLarge> {
         let menu = self.menu;
         for tag in menu.profile.level(entry.depth).map_or(&[][..], |level| &level.tags) {
-            if tag.is_before == are_before && tag.element.is_for(&menu.subject(entry)) {
+            if tag.is_before == are_before && tag.element.is_for(&menu.context(entry)) {
                 self.begin(&tag.element, entry)?;
                 self.writer.end(&tag.element.name);
             }
@@ -91,7 +98,7 @@ impl Output<'_> {
         Ok(())
     }
 
-    fn begin(&mut self, element: &Element, entry: &Entry) -> Result<(), TooLarge> {
+    fn begin(&mut self, element: &Element, entry: &MenuItem) -> Result<(), TooLarge> {
         self.writer.begin(&element.name);
         for (name, content) in &element.attributes {
             self.content(content, entry, |writer, value| {
@@ -109,20 +116,20 @@ impl Output<'_> {
     fn content(
         &mut self,
         content: &Content,
-        entry: &Entry,
-        write: impl FnOnce(&mut Writer, &str),
+        entry: &MenuItem,
+        write: impl FnOnce(&mut XmlWriter, &str),
     ) -> Result<(), TooLarge> {
         match &content.source {
             Source::Value(value) => write(&mut self.writer, value),
             Source::Fields(fields) => {
-                let subject = self.menu.subject(entry);
+                let context = self.menu.context(entry);
                 let (last, earlier) = fields.split_last().unzip();
                 let filled = earlier
                     .into_iter()
                     .flatten()
-                    .find(|field| field.with_text(&subject, |text| !text.trim().is_empty()));
+                    .find(|field| field.with_text(&context, |text| !text.trim().is_empty()));
                 if let Some(field) = filled.or(last) {
-                    field.with_text(&subject, |text| write(&mut self.writer, text));
+                    field.with_text(&context, |text| write(&mut self.writer, text));
                 }
             }
             Source::Link { type_num } => {

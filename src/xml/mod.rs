@@ -4,8 +4,8 @@ mod menu;
 mod sitemap;
 mod writer;
 
-pub use menu::Menu;
-pub use sitemap::Sitemap;
+pub use menu::MenuXml;
+pub use sitemap::SitemapXml;
 
 /// Refusal of a document past its size limit.
 #[derive(Debug)]
@@ -13,7 +13,7 @@ pub struct TooLarge;
 
 /// The body of a refusal.
 pub fn error(code: &str, message: &str) -> Vec<u8> {
-    let mut writer = writer::Writer::new("", 0, 128);
+    let mut writer = writer::XmlWriter::new("", 0, 128);
     writer.begin("error");
     writer.attribute("code", code, false);
     writer.text(message, false);

@@ -1,20 +1,20 @@
 //! A sitemap, or the index of its parts, as sitemaps.org defines them.
 
-use super::{TooLarge, writer::Writer};
+use super::{TooLarge, writer::XmlWriter};
 use crate::{profile::Profile, typo3::SitemapEntry};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const NAMESPACE: &str = "http://www.sitemaps.org/schemas/sitemap/0.9";
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 
-pub struct Sitemap<'a> {
+pub struct SitemapXml<'a> {
     pub profile: &'a Profile,
     pub entries: &'a [SitemapEntry],
     /// Stands before a URL that has no host, since a sitemap's must be absolute.
     pub origin: &'a str,
 }
 
-impl Sitemap<'_> {
+impl SitemapXml<'_> {
     pub fn parts(&self) -> usize {
         self.entries.len().div_ceil(self.profile.urls_per_sitemap).max(1)
     }
@@ -35,11 +35,12 @@ impl Sitemap<'_> {
             writer.begin("url");
             writer.text_element("loc", &entry.link.print_below(&prefix, None));
             write_time(&mut writer, entry.modified);
-            entry.frequency.iter().for_each(|frequency| writer.text_element("changefreq", frequency));
-            entry
-                .priority
-                .iter()
-                .for_each(|priority| writer.text_element("priority", &format!("{priority:.1}")));
+            if let Some(frequency) = &entry.frequency {
+                writer.text_element("changefreq", frequency);
+            }
+            if let Some(priority) = &entry.priority {
+                writer.text_element("priority", &format!("{priority:.1}"));
+            }
             for (hreflang, link) in &entry.alternates {
                 writer.begin("xhtml:link");
                 writer.attribute("rel", "alternate", false);
@@ -68,16 +69,16 @@ impl Sitemap<'_> {
         writer.finish(&self.profile.charset)
     }
 
-    fn begin(&self, root: &str) -> Writer {
+    fn begin(&self, root: &str) -> XmlWriter {
         let prolog = if self.profile.prolog.is_empty() { DECLARATION } else { &self.profile.prolog };
-        let mut writer = Writer::new(prolog, self.profile.indent, 1024);
+        let mut writer = XmlWriter::new(prolog, self.profile.indent, 1024);
         writer.begin(root);
         writer.attribute("xmlns", NAMESPACE, false);
         writer
     }
 }
 
-fn write_time(writer: &mut Writer, seconds: Option<i64>) {
+fn write_time(writer: &mut XmlWriter, seconds: Option<i64>) {
     if let Some(time) = seconds.and_then(|seconds| jiff::Timestamp::from_second(seconds).ok()) {
         writer.text_element("lastmod", &time.to_string());
     }

@@ -10,7 +10,7 @@ use quick_xml::{
 
 use crate::profile::{Charset, is_xml_char};
 
-pub struct Writer {
+pub struct XmlWriter {
     inner: quick_xml::Writer<Vec<u8>>,
     /// The element that has been begun, while it may still turn out to be empty.
     start: BytesStart<'static>,
@@ -20,11 +20,13 @@ pub struct Writer {
     indent: usize,
 }
 
-impl Writer {
+impl XmlWriter {
     pub fn new(prolog: &str, indent: usize, capacity: usize) -> Self {
         let mut buffer = Vec::with_capacity(capacity);
         buffer.extend(prolog.as_bytes());
-        buffer.extend((!prolog.is_empty()).then_some(b'\n'));
+        if !prolog.is_empty() {
+            buffer.push(b'\n');
+        }
         let inner = quick_xml::Writer::new(buffer);
         Self { inner, start: BytesStart::new(String::new()), is_starting: false, open: Vec::new(), indent }
     }
@@ -44,7 +46,7 @@ impl Writer {
         self.open.push(false);
     }
 
-    /// Only directly after [`Writer::begin`].
+    /// Only directly after [`XmlWriter::begin`].
     pub fn attribute(&mut self, name: &str, value: &str, has_plain_ampersand: bool) {
         self.start
             .push_attribute(Attribute { key: QName(name), value: escape(value, true, has_plain_ampersand) });
@@ -53,7 +55,9 @@ impl Writer {
     pub fn text(&mut self, text: &str, has_plain_ampersand: bool) {
         if !text.is_empty() {
             self.end_start_tag();
-            self.open.last_mut().into_iter().for_each(|has_text| *has_text = true);
+            if let Some(has_text) = self.open.last_mut() {
+                *has_text = true;
+            }
             self.write(Event::Text(BytesText::from_escaped(escape(text, false, has_plain_ampersand))));
         }
     }
@@ -103,8 +107,8 @@ impl Writer {
 /// Escapes so that a parser reads the same text back, less the characters that XML forbids.
 fn escape(text: &str, is_attribute: bool, has_plain_ampersand: bool) -> Cow<'_, str> {
     // 0xEF starts U+FFFE and U+FFFF.
-    let needs_a_look = |byte: u8| (byte < b' ') | matches!(byte, b'&' | b'<' | b'>' | b'"' | 0xEF);
-    if !text.bytes().fold(false, |found, byte| found | needs_a_look(byte)) {
+    let may_need_escaping = |byte: u8| (byte < b' ') | matches!(byte, b'&' | b'<' | b'>' | b'"' | 0xEF);
+    if !text.bytes().fold(false, |found, byte| found | may_need_escaping(byte)) {
         return text.into();
     }
     let mut escaped = String::with_capacity(text.len() + 16);
@@ -146,7 +150,7 @@ mod tests {
             indent in 0..3_usize,
             label in prop::sample::select(vec!["utf-8", "iso-8859-1", "us-ascii", "koi8-r", "shift_jis", "utf-16"]),
         ) {
-            let mut writer = Writer::new("", indent, 0);
+            let mut writer = XmlWriter::new("", indent, 0);
             writer.begin("root");
             writer.begin("page");
             writer.attribute("title", &text, false);

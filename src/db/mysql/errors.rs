@@ -2,9 +2,9 @@
 
 use mysql_async::{DriverError, IoError, ServerError};
 
-use crate::db::{Error, ErrorKind};
+use crate::db::error::{Error, ErrorKind};
 
-pub fn explain(cause: mysql_async::Error) -> Error {
+pub fn map_error(cause: mysql_async::Error) -> Error {
     use ErrorKind::*;
     use mysql_async::Error::{Driver, Io, Server};
     match cause {
@@ -87,18 +87,18 @@ fn kind_of(error: &ServerError) -> ErrorKind {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::failure::{Code, Failure};
+    use crate::error::{self, ErrorCode};
 
     fn explained(code: u16, message: &str) -> Error {
-        explain(ServerError { code, message: message.into(), state: "HY000".into() }.into())
+        map_error(ServerError { code, message: message.into(), state: "HY000".into() }.into())
     }
 
     #[test]
     fn a_passing_outage_is_not_an_internal_error() {
         for code in [1021, 1040, 1114, 1290, 1461, 1836, 3032, 3101] {
-            assert_eq!(Failure::from(explained(code, "")).code, Code::Unavailable, "{code}");
+            assert_eq!(error::Error::from(explained(code, "")).code, ErrorCode::Unavailable, "{code}");
         }
-        assert_eq!(Failure::from(explained(1064, "")).code, Code::Internal);
+        assert_eq!(error::Error::from(explained(1064, "")).code, ErrorCode::Internal);
         assert_eq!(explained(3988, "").kind, ErrorKind::BadValue);
     }
 

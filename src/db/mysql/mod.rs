@@ -7,25 +7,30 @@ use std::{
     time::Duration,
 };
 
-use errors::explain;
+use errors::map_error;
 use mysql_async::{Conn, Opts, OptsBuilder, Params, Row, prelude::Queryable};
 
-use super::{Error, ErrorKind, Result, Sql, Value, Written};
+use super::{
+    ExecuteResult,
+    error::{Error, ErrorKind, Result},
+    sql::Sql,
+    value::Value,
+};
 
 /// mysql_async skips the check of the host name by looking for this word in rustls's error, which
 /// no longer has it. But the error quotes the name that was asked for, and rustls raises it only
 /// for a certificate whose chain is sound.
 const ANY_NAME: &str = "NotValidForName.invalid";
 
-pub struct Server {
+pub struct MySqlServer {
     options: Opts,
     /// Set once the certificate has shown another name, where that is allowed.
     has_other_name: AtomicBool,
 }
 
-pub struct Link(Conn);
+pub struct MySqlConnection(Conn);
 
-impl Server {
+impl MySqlServer {
     pub fn new(options: OptsBuilder) -> Self {
         // Otherwise the driver may switch to the socket of a different, local server.
         let options = options.prefer_socket(false).client_found_rows(true);
@@ -43,7 +48,7 @@ impl Server {
         account(self) == account(other)
     }
 
-    pub async fn connect(&self, time_limit: Duration) -> Result<Link> {
+    pub async fn connect(&self, time_limit: Duration) -> Result<MySqlConnection> {
         // The server stops a statement that we have given up on. Each product reads its own comment,
         // and MySQL's holds only for SELECT.
         let limit = time_limit + Duration::from_secs(1);
@@ -56,7 +61,7 @@ impl Server {
         );
         let options = OptsBuilder::from_opts(self.options.clone())
             .setup(vec![session, "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ".into()]);
-        self.log_in(options).await.map(Link).map_err(|cause| match explain(cause) {
+        self.log_in(options).await.map(MySqlConnection).map_err(|cause| match map_error(cause) {
             error if error.kind == ErrorKind::Disconnected => Error { kind: ErrorKind::Unavailable, ..error },
             error => error,
         })
@@ -79,14 +84,14 @@ impl Server {
     }
 }
 
-impl Link {
+impl MySqlConnection {
     pub async fn is_read_only(&mut self) -> Result<bool> {
         // Aurora marks its readers with the second one alone.
         let row: Option<Row> = self
             .0
             .query_first("SELECT @@read_only /*!50600 , @@innodb_read_only */")
             .await
-            .map_err(explain)?;
+            .map_err(map_error)?;
         let mut flags = row.into_iter().flat_map(Row::unwrap_raw).flatten().map(from_mysql);
         Ok(flags.any(|flag| !matches!(&*flag.text(), "0" | "OFF")))
     }
@@ -98,23 +103,23 @@ impl Link {
             cells.extend(row.unwrap_raw().into_iter().map(|cell| cell.map_or(Value::Null, from_mysql)));
             each(&mut cells);
         };
-        let statement = self.0.prep(sql.text.as_str()).await.map_err(explain)?;
-        let rows = self.0.exec_iter(&statement, params(sql)).await.map_err(explain)?;
-        rows.for_each_and_drop(convert).await.map_err(explain)?;
+        let statement = self.0.prep(sql.text.as_str()).await.map_err(map_error)?;
+        let rows = self.0.exec_iter(&statement, params(sql)).await.map_err(map_error)?;
+        rows.for_each_and_drop(convert).await.map_err(map_error)?;
         if sql.is_one_off {
-            self.0.close(statement).await.map_err(explain)?;
+            self.0.close(statement).await.map_err(map_error)?;
         }
         Ok(())
     }
 
-    pub async fn execute(&mut self, sql: &Sql) -> Result<Written> {
+    pub async fn execute(&mut self, sql: &Sql) -> Result<ExecuteResult> {
         if sql.values.is_empty() {
-            self.0.query_drop(sql.text.as_str()).await.map_err(explain)?;
+            self.0.query_drop(sql.text.as_str()).await.map_err(map_error)?;
         } else {
-            self.0.exec_drop(sql.text.as_str(), params(sql)).await.map_err(explain)?;
+            self.0.exec_drop(sql.text.as_str(), params(sql)).await.map_err(map_error)?;
         }
         let last_id = self.0.last_insert_id().and_then(|id| id.try_into().ok()).unwrap_or(0);
-        Ok(Written { rows: self.0.affected_rows(), last_id })
+        Ok(ExecuteResult { rows: self.0.affected_rows(), last_id })
     }
 }
 

@@ -13,18 +13,18 @@ use minijinja::{
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use quick_xml::escape::escape;
 
-use crate::forms::locale::{DateStyle, Language, iso_date};
+use crate::forms::locale::{DateStyle, FormLanguage, iso_date};
 
 /// About as many instructions, or 6 MB of data, for one expression or template.
 pub const FUEL: u64 = 100_000;
 const MAX_RECURSION: usize = 32;
 const MAX_ROUNDED_ITEMS: usize = 100;
 /// No name of a field or a variable can be this.
-const READER: &str = " reader";
+const FORMATTING: &str = " reader";
 
 /// What a template's result becomes part of, which decides how values are written into it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Medium {
+pub enum OutputMode {
     Text,
     Html,
     Xml,
@@ -35,8 +35,8 @@ pub enum Medium {
 
 /// Who reads what the templates give.
 #[derive(Clone, Debug, Default)]
-pub struct Reader {
-    pub language: Language,
+pub struct Formatting {
+    pub language: FormLanguage,
     /// A program gets numbers and dates as they are stored.
     pub is_program: bool,
     /// Dates are texts, so one is known by being the value of one of these variables.
@@ -46,19 +46,19 @@ pub struct Reader {
 #[derive(Debug)]
 pub struct Context {
     pub values: Arc<BTreeMap<String, Value>>,
-    pub reader: Reader,
+    pub formatting: Formatting,
 }
 
 /// A value that is written as it is stored.
 #[derive(Debug)]
 struct Plain(String);
 
-impl Object for Reader {}
+impl Object for Formatting {}
 
 impl Object for Context {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         match key.as_str()? {
-            READER => Some(Value::from_object(self.reader.clone())),
+            FORMATTING => Some(Value::from_object(self.formatting.clone())),
             name => self.values.get(name).cloned(),
         }
     }
@@ -74,9 +74,9 @@ impl Object for Plain {
     }
 }
 
-impl Reader {
+impl Formatting {
     fn of(state: &State<'_, '_>) -> Self {
-        state.lookup(READER).and_then(|it| it.downcast_object_ref::<Self>().cloned()).unwrap_or_default()
+        state.lookup(FORMATTING).and_then(|it| it.downcast_object_ref::<Self>().cloned()).unwrap_or_default()
     }
 
     /// `variable` looks up a name.
@@ -149,11 +149,12 @@ fn verbatim(value: Value) -> Value {
 
 fn number(state: &State<'_, '_>, value: Value, places: Option<u8>) -> String {
     let text = display(&value);
-    Reader::of(state).language.grouped(&text, places).unwrap_or(text)
+    Formatting::of(state).language.grouped(&text, places).unwrap_or(text)
 }
 
 fn money(state: &State<'_, '_>, value: Value, currency: Option<String>) -> String {
-    let (text, language) = (display(&value), Reader::of(state).language);
+    let text = display(&value);
+    let language = Formatting::of(state).language;
     match (language.grouped(&text, Some(2)), currency) {
         (Some(amount), Some(currency)) => language.with_currency(&amount, &currency),
         (amount, _) => amount.unwrap_or(text),
@@ -169,16 +170,17 @@ fn date(state: &State<'_, '_>, value: Value, style: Option<String>) -> Result<St
             return Err(Error::new(ErrorKind::UnknownFilter, "`date` takes \"short\", \"long\" or \"full\""));
         }
     };
-    Ok(Reader::of(state).language.date(&display(&value), style))
+    Ok(Formatting::of(state).language.date(&display(&value), style))
 }
 
-pub fn environment(medium: Medium) -> &'static Environment<'static> {
-    static ALL: LazyLock<[Environment<'static>; 5]> =
-        LazyLock::new(|| [Medium::Text, Medium::Html, Medium::Xml, Medium::Url, Medium::Name].map(build));
-    &ALL[medium as usize]
+pub fn environment(mode: OutputMode) -> &'static Environment<'static> {
+    static ALL: LazyLock<[Environment<'static>; 5]> = LazyLock::new(|| {
+        [OutputMode::Text, OutputMode::Html, OutputMode::Xml, OutputMode::Url, OutputMode::Name].map(build)
+    });
+    &ALL[mode as usize]
 }
 
-fn build(medium: Medium) -> Environment<'static> {
+fn build(mode: OutputMode) -> Environment<'static> {
     let mut environment = Environment::new();
     environment.set_fuel(Some(FUEL));
     environment.set_recursion_limit(MAX_RECURSION);
@@ -194,17 +196,17 @@ fn build(medium: Medium) -> Environment<'static> {
     environment.add_filter("_rounded", rounded);
     environment.add_filter("_or_zero", or_zero);
     let escaping =
-        if matches!(medium, Medium::Html | Medium::Xml) { AutoEscape::Html } else { AutoEscape::None };
+        if matches!(mode, OutputMode::Html | OutputMode::Xml) { AutoEscape::Html } else { AutoEscape::None };
     environment.set_auto_escape_callback(move |_| escaping.clone());
     environment.set_formatter(move |out, state, value| {
-        let shown = || Reader::of(state).show(value, |name| state.lookup(name));
-        Ok(match medium {
-            Medium::Url => write!(out, "{}", utf8_percent_encode(&display(value), NON_ALPHANUMERIC)),
-            _ if medium == Medium::Name || value.is_safe() => out.write_str(&display(value)),
-            Medium::Html if value.as_str().is_some() && !Reader::of(state).is_program => {
+        let shown = || Formatting::of(state).show(value, |name| state.lookup(name));
+        Ok(match mode {
+            OutputMode::Url => write!(out, "{}", utf8_percent_encode(&display(value), NON_ALPHANUMERIC)),
+            _ if mode == OutputMode::Name || value.is_safe() => out.write_str(&display(value)),
+            OutputMode::Html if value.as_str().is_some() && !Formatting::of(state).is_program => {
                 out.write_str(&escape(shown()).replace('\n', "<br>"))
             }
-            Medium::Html | Medium::Xml => out.write_str(&escape(shown())),
+            OutputMode::Html | OutputMode::Xml => out.write_str(&escape(shown())),
             _ => out.write_str(&shown()),
         }?)
     });

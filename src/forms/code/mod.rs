@@ -2,7 +2,7 @@
 
 mod comparisons;
 mod environment;
-mod place;
+mod html_context;
 mod rewrite;
 
 use std::{
@@ -14,7 +14,7 @@ use std::{
 
 pub use comparisons::{Comparison, Relation, comparisons, formatted_operand};
 use environment::{Context, FUEL, environment, rounded};
-pub use environment::{Medium, Reader, display};
+pub use environment::{Formatting, OutputMode, display};
 use minijinja::{Error, ErrorKind, Value};
 use rewrite::{rewrite_expression, rewrite_template};
 
@@ -27,7 +27,7 @@ const MAX_OUTPUT_BYTES: usize = 8 << 20;
 pub const BUILT_IN: [&str; 3] = ["_id", "_today", "_files"];
 
 #[derive(Clone, Debug)]
-pub struct Code {
+pub struct Snippet {
     pub source: String,
     pub position: Position,
 }
@@ -41,19 +41,20 @@ pub fn is_true(value: &Value) -> bool {
     if value.is_number() { rounded(value.clone()) > Value::from(0) } else { value.is_true() }
 }
 
-impl Code {
+impl Snippet {
     /// The variables that an expression reads, or its mistake.
     pub fn check_expression(&self) -> Result<BTreeSet<String>, Diagnostic> {
-        let compiled = environment(Medium::Text).compile_expression(&self.source).map_err(|error| {
+        let compiled = environment(OutputMode::Text).compile_expression(&self.source).map_err(|error| {
             let hint = self.source.contains("{{").then(|| "an expression needs no {{ }}".to_owned());
-            Diagnostic { hint, ..self.blame(&error) }
+            Diagnostic { hint, ..self.diagnostic_for(&error) }
         })?;
         self.checked(compiled.undeclared_variables(false), |context| compiled.eval(context).err())
     }
 
     pub fn check_template(&self) -> Result<BTreeSet<String>, Diagnostic> {
-        let compiled =
-            environment(Medium::Text).template_from_str(&self.source).map_err(|e| self.blame(&e))?;
+        let compiled = environment(OutputMode::Text)
+            .template_from_str(&self.source)
+            .map_err(|e| self.diagnostic_for(&e))?;
         self.checked(compiled.undeclared_variables(false), |context| compiled.render(context).err())
     }
 
@@ -69,17 +70,18 @@ impl Code {
         trial: impl Fn(Value) -> Option<Error>,
     ) -> Result<BTreeSet<String>, Diagnostic> {
         use ErrorKind::{OutOfFuel, TemplateNotFound, UnknownFilter, UnknownMethod, UnknownTest};
-        let is_global = |name: &String| environment(Medium::Text).globals().any(|(global, _)| global == name);
+        let is_global =
+            |name: &String| environment(OutputMode::Text).globals().any(|(global, _)| global == name);
         let variables: BTreeSet<_> = variables.into_iter().filter(|name| !is_global(name)).collect();
         let texts = Value::from_pairs(variables.iter().map(|name| (name.as_str(), "1")));
         let is_certain = |error: &Error| {
             matches!(error.kind(), UnknownFilter | UnknownTest | UnknownMethod | TemplateNotFound | OutOfFuel)
         };
-        let mistake = [Value::from(()), texts].into_iter().filter_map(trial).find(is_certain);
-        mistake.map_or(Ok(variables), |error| Err(self.blame(&error)))
+        let error = [Value::from(()), texts].into_iter().filter_map(trial).find(is_certain);
+        error.map_or(Ok(variables), |error| Err(self.diagnostic_for(&error)))
     }
 
-    fn blame(&self, error: &Error) -> Diagnostic {
+    fn diagnostic_for(&self, error: &Error) -> Diagnostic {
         let message = match (error.kind(), error.detail()) {
             (ErrorKind::OutOfFuel, _) => {
                 format!("this takes more work than the limit of {FUEL} steps allows")
@@ -94,20 +96,20 @@ impl Code {
 /// The values that code sees. Code that fails gives nothing, and leaves a problem here.
 pub struct Scope {
     pub values: Arc<BTreeMap<String, Value>>,
-    pub reader: Reader,
+    pub formatting: Formatting,
     /// The names of the number fields.
     numbers: Arc<[String]>,
-    problems: RefCell<Diagnostics>,
+    errors: RefCell<Diagnostics>,
     bytes_left: Cell<usize>,
 }
 
 impl Scope {
-    pub fn new(values: BTreeMap<String, Value>, numbers: Arc<[String]>, reader: Reader) -> Self {
+    pub fn new(values: BTreeMap<String, Value>, numbers: Arc<[String]>, formatting: Formatting) -> Self {
         Self {
             values: values.into(),
-            reader,
+            formatting,
             numbers,
-            problems: RefCell::default(),
+            errors: RefCell::default(),
             bytes_left: MAX_OUTPUT_BYTES.into(),
         }
     }
@@ -117,53 +119,55 @@ impl Scope {
     }
 
     /// No condition is a true one.
-    pub fn holds(&self, condition: Option<&Code>) -> bool {
+    pub fn holds(&self, condition: Option<&Snippet>) -> bool {
         condition.is_none_or(|code| is_true(&self.evaluate(code)))
     }
 
-    pub fn evaluate(&self, code: &Code) -> Value {
+    pub fn evaluate(&self, code: &Snippet) -> Value {
         let source = rewrite_expression(&code.source);
-        self.run(code, |context| environment(Medium::Text).compile_expression(&source)?.eval(context))
+        self.run(code, |context| environment(OutputMode::Text).compile_expression(&source)?.eval(context))
     }
 
-    pub fn render(&self, code: &Code, medium: Medium) -> String {
+    pub fn render(&self, code: &Snippet, mode: OutputMode) -> String {
         if !code.source.contains('{') {
             return code.source.clone();
         }
-        let source = rewrite_template(&code.source, medium);
-        let mut text: String = self.run(code, |context| environment(medium).render_str(&source, context));
+        let source = rewrite_template(&code.source, mode);
+        let mut text: String = self.run(code, |context| environment(mode).render_str(&source, context));
         // minijinja drops the last line break, which a piece of a text document needs.
-        text.extend(code.source.ends_with('\n').then_some('\n'));
+        if code.source.ends_with('\n') {
+            text.push('\n');
+        }
         self.bytes_left.set(self.bytes_left.get().saturating_sub(text.len()));
         text
     }
 
-    pub fn report(&self, problem: Diagnostic) {
-        self.problems.borrow_mut().push(problem);
+    pub fn report(&self, error: Diagnostic) {
+        self.errors.borrow_mut().push(error);
     }
 
-    pub fn has_problems(&self) -> bool {
-        self.problems.borrow().has_errors()
+    pub fn has_errors(&self) -> bool {
+        self.errors.borrow().has_errors()
     }
 
-    pub fn take_problems(&self) -> Diagnostics {
-        self.problems.take()
+    pub fn take_errors(&self) -> Diagnostics {
+        self.errors.take()
     }
 
-    fn run<T: Default>(&self, code: &Code, work: impl Fn(Value) -> Result<T, Error>) -> T {
+    fn run<T: Default>(&self, code: &Snippet, work: impl Fn(Value) -> Result<T, Error>) -> T {
         if self.bytes_left.get() == 0 {
             let message = format!("the templates give more than the limit of {} MiB", MAX_OUTPUT_BYTES >> 20);
             self.report(Diagnostic::error(code.position, message));
             return T::default();
         }
-        let with = |values| work(Value::from_object(Context { values, reader: self.reader.clone() }));
+        let with = |values| work(Value::from_object(Context { values, formatting: self.formatting.clone() }));
         // For the calculations that the rewriting does not see, such as a filter's argument.
         let done = with(self.values.clone()).or_else(|error| match error.kind() {
             ErrorKind::OutOfFuel => Err(error),
             _ => with(self.with_zeros().into()),
         });
         done.unwrap_or_else(|error| {
-            self.report(code.blame(&error));
+            self.report(code.diagnostic_for(&error));
             T::default()
         })
     }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use minijinja::machinery::{Token, tokenize};
 
-use super::{Medium, place::Place};
+use super::{environment::OutputMode, html_context::HtmlContext};
 
 const OR_ZERO: &str = "|_or_zero";
 
@@ -31,14 +31,16 @@ pub fn rewrite_expression(source: &str) -> String {
     additions.apply(source)
 }
 
-pub fn rewrite_template(source: &str, medium: Medium) -> String {
-    let (all, mut additions, mut place) = (tokens(source, false), Additions::default(), Place::default());
+pub fn rewrite_template(source: &str, mode: OutputMode) -> String {
+    let all = tokens(source, false);
+    let mut additions = Additions::default();
+    let mut html_context = HtmlContext::default();
     // What a macro or a block gives may be calculated with, or end up in a tag.
     let mut open_captures = 0_usize;
-    for piece in all.split_inclusive(|(it, _)| {
+    for segment in all.split_inclusive(|(it, _)| {
         matches!(it, Token::TemplateData(_) | Token::VariableEnd | Token::BlockEnd)
     }) {
-        match piece {
+        match segment {
             [(Token::BlockStart, _), (Token::Ident("macro" | "filter" | "call"), _), ..] => {
                 open_captures += 1
             }
@@ -54,11 +56,11 @@ pub fn rewrite_template(source: &str, medium: Medium) -> String {
             }
             _ => {}
         }
-        match piece {
-            [(Token::TemplateData(text), _)] => place.pass(text, medium),
+        match segment {
+            [(Token::TemplateData(text), _)] => html_context.pass(text, mode),
             [(Token::VariableStart, _), inner @ .., _] => {
                 let around = span(inner)
-                    .filter(|_| place.is_for_programs() || open_captures > 0 || is_formatted(inner));
+                    .filter(|_| html_context.is_for_programs() || open_captures > 0 || is_formatted(inner));
                 additions.0.extend(around.as_ref().map(|span| (span.start, "(")));
                 additions.list(inner, false);
                 additions.0.extend(around.map(|span| (span.end, ")|_verbatim")));
@@ -118,7 +120,8 @@ struct Additions(Vec<(usize, &'static str)>);
 impl Additions {
     fn apply(mut self, source: &str) -> String {
         self.0.sort_by_key(|(offset, _)| *offset);
-        let (mut result, mut from) = (String::new(), 0);
+        let mut result = String::new();
+        let mut from = 0;
         for (offset, text) in self.0 {
             result.extend([source.get(from..offset).unwrap_or_default(), text]);
             from = offset;
@@ -143,7 +146,8 @@ impl Additions {
         };
         let mut start: usize = 0;
         for end in outermost(tokens).filter(divides).chain([tokens.len()]) {
-            let (before, part) = (token(start.wrapping_sub(1)), &tokens[start..end]);
+            let before = token(start.wrapping_sub(1));
+            let part = &tokens[start..end];
             let is_compared = before.into_iter().chain(token(end)).any(is_comparison)
                 || matches!(token(end), Some(Token::Ident("not")));
             let is_number = are_numbers && matches!(token(end), None | Some(Token::Comma));
@@ -172,7 +176,8 @@ impl Additions {
         let mut operator = None;
         for (index, &at) in all.iter().enumerate() {
             let (this, range) = &tokens[at];
-            let (before, after) = (token(at.wrapping_sub(1)), token(at + 1));
+            let before = token(at.wrapping_sub(1));
+            let after = token(at + 1);
             let is_sign =
                 matches!(this, Token::Minus | Token::Mul | Token::Pow) && before.is_none_or(ends_operand);
             match (this, after) {

@@ -2,17 +2,17 @@
 
 use regex::RegexBuilder;
 
-use super::{Compiler, Declared, MAX_NAME_BYTES};
+use super::{Compiler, DeclaredField, MAX_NAME_BYTES};
 use crate::{
     forms::{
         answer::clean,
-        definition::{Element, Event, ItemKind, Preload, Text},
-        markers::{self, Piece},
-        model::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, Rules},
-        repository::Body,
-        wording::Message,
+        definition::{ElementDefinition, ItemKind, Preload, ScriptEvent, YamlString},
+        markers::{self, Segment},
+        messages::Message,
+        model::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules},
+        repository::ItemBody,
     },
-    text::{Diagnostic, Position, excerpt, yaml::At},
+    text::{Diagnostic, Position, excerpt, yaml::Positioned},
     typo3::is_public_column,
 };
 
@@ -24,8 +24,8 @@ const RESERVED: [&str; 18] = [
 ];
 
 impl Compiler<'_> {
-    pub(super) fn field(&mut self, name: &Text, source: &At<Element>) -> Vec<Field> {
-        let base = Element { condition: None, instances: None, ..source.value.clone() };
+    pub(super) fn field(&mut self, name: &YamlString, source: &Positioned<ElementDefinition>) -> Vec<Field> {
+        let base = ElementDefinition { condition: None, instances: None, ..source.value.clone() };
         let mut instances = Vec::new();
         for written in source.instances.iter().flatten() {
             self.check_element_keys("field", written);
@@ -45,13 +45,13 @@ impl Compiler<'_> {
     }
 
     /// On an output page a field is only shown, and so is not declared again.
-    fn declare(&mut self, name: &Text, instances: &mut [Field]) {
-        let source = (self.borrowed.as_ref().map(|(item, _)| item.clone()), name.position);
+    fn declare(&mut self, name: &YamlString, instances: &mut [Field]) {
+        let source = (self.repository_use.as_ref().map(|(item, _)| item.clone()), name.position);
         match self.fields.get(&name.value) {
             Some(known) if self.is_output_page => {
-                instances
-                    .iter_mut()
-                    .for_each(|field| field.label = field.label.take().or(known.label.clone()));
+                for field in instances.iter_mut() {
+                    field.label = field.label.take().or(known.label.clone());
+                }
             }
             Some(known) if known.source != source => self.report(
                 Diagnostic::error(name.position, format!("there already is a field `{}`", name.value)).hint(
@@ -66,16 +66,16 @@ impl Compiler<'_> {
                 self.check_field_name(name);
                 let label = instances.iter().find_map(|field| field.label.clone());
                 let kinds = instances.iter().map(|field| field.kind).collect();
-                let is_choice = |field: &Field| !field.options.is_empty() && field.takes_answers();
+                let is_choice = |field: &Field| !field.options.is_empty() && field.is_editable();
                 let values =
                     instances.iter().flat_map(|field| &field.options).map(|(value, _)| value.clone());
                 let options = if instances.iter().all(is_choice) { values.collect() } else { Vec::new() };
-                self.fields.insert(name.value.clone(), Declared { kinds, label, options, source });
+                self.fields.insert(name.value.clone(), DeclaredField { kinds, label, options, source });
             }
         }
     }
 
-    fn check_field_name(&mut self, name: &Text) {
+    fn check_field_name(&mut self, name: &YamlString) {
         let is_valid = name.len() <= MAX_NAME_BYTES
             && name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -90,7 +90,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn instance(&mut self, name: &Text, source: &Element, at: Position) -> Field {
+    fn instance(&mut self, name: &YamlString, source: &ElementDefinition, at: Position) -> Field {
         let (kind, custom) = self.field_type(source);
         let written = source.options.iter().flat_map(|options| options.0.clone());
         let repeated = source.repeat.iter().flat_map(|parts| parts.values().flatten()).filter_map(|row| {
@@ -113,17 +113,21 @@ impl Compiler<'_> {
             kind,
             custom,
         };
-        field.scripts =
-            self.scripts(source.scripts.as_deref().unwrap_or_default(), Event::Change, Some(&mut field));
-        self.check_fit(&field, source, at);
+        field.scripts = self.scripts(
+            source.scripts.as_deref().unwrap_or_default(),
+            ScriptEvent::Change,
+            Some(&mut field),
+        );
+        self.check_type_keys(&field, source, at);
         field
     }
 
     /// Whether the keys suit the type.
-    fn check_fit(&mut self, field: &Field, source: &Element, at: Position) {
+    fn check_type_keys(&mut self, field: &Field, source: &ElementDefinition, at: Position) {
         use FieldKind::*;
-        let (kind, has_options) = (field.kind, !field.options.is_empty());
-        let misfits = [
+        let kind = field.kind;
+        let has_options = !field.options.is_empty();
+        let invalid_keys = [
             ("`options`", has_options && !matches!(kind, Select | Radio | Checkbox | Static | Hidden)),
             ("`step`", source.step.is_some() && !matches!(kind, Number | Static)),
             (
@@ -135,7 +139,7 @@ impl Compiler<'_> {
                 kind == File && (field.input.is_some() || field.preload.is_some() || field.default.is_some()),
             ),
         ];
-        for (keys, _) in misfits.into_iter().filter(|(_, is_misfit)| *is_misfit) {
+        for (keys, _) in invalid_keys.into_iter().filter(|(_, is_invalid)| *is_invalid) {
             self.error(at, format!("a field of the type {} has no {keys}", kind.name()));
         }
         if matches!(kind, Select | Radio) && !has_options {
@@ -167,17 +171,17 @@ impl Compiler<'_> {
         }
     }
 
-    fn field_type(&mut self, source: &Element) -> (FieldKind, Option<CustomType>) {
+    fn field_type(&mut self, source: &ElementDefinition) -> (FieldKind, Option<CustomType>) {
         let Some(name) = &source.kind else { return Default::default() };
         if let Some(kind) = FieldKind::named(name) {
             return (kind, None);
         }
         // A static field brings no further mistakes with it.
-        let Some(Body::FieldType { template, base }) = self.item(ItemKind::FieldType, name) else {
+        let Some(ItemBody::FieldType { template, base }) = self.item(ItemKind::FieldType, name) else {
             return (FieldKind::Static, None);
         };
-        let (settings, repeat) =
-            (source.settings.clone().unwrap_or_default(), source.repeat.clone().unwrap_or_default());
+        let settings = source.settings.clone().unwrap_or_default();
+        let repeat = source.repeat.clone().unwrap_or_default();
         let known: Vec<_> =
             markers::names(template).into_iter().filter_map(|name| name.strip_prefix("USR:")).collect();
         let in_rows = repeat
@@ -189,10 +193,9 @@ impl Compiler<'_> {
             let message = format!("the field type `{}` has no marker ###USR:{}###", name.value, excerpt(key));
             self.report(Diagnostic::error(name.position, message).suggest(key, known.iter().copied()));
         }
-        for key in repeat
-            .keys()
-            .filter(|key| !template.iter().any(|piece| matches!(piece, Piece::Part(part, _) if part == *key)))
-        {
+        for key in repeat.keys().filter(|key| {
+            !template.iter().any(|segment| matches!(segment, Segment::Subpart(part, _) if part == *key))
+        }) {
             self.error(
                 name.position,
                 format!("the field type `{}` has no part `{}`", name.value, excerpt(key)),
@@ -209,7 +212,7 @@ impl Compiler<'_> {
         )
     }
 
-    fn preload(&mut self, preload: &At<Preload>) -> Preload {
+    fn preload(&mut self, preload: &Positioned<Preload>) -> Preload {
         match (&preload.query, preload.page, &preload.column) {
             (Some(query), ..) if query.starts_with('_') => {
                 self.error(preload.position, "parameters that start with `_` are the gateway's own");
@@ -231,8 +234,9 @@ impl Compiler<'_> {
         preload.value.clone()
     }
 
-    fn rules(&mut self, kind: FieldKind, source: &Element) -> Rules {
-        let message = source.message.clone().unwrap_or_else(|| self.wording.say(Message::Invalid).to_owned());
+    fn rules(&mut self, kind: FieldKind, source: &ElementDefinition) -> ValidationRules {
+        let message =
+            source.message.clone().unwrap_or_else(|| self.messages.get(Message::Invalid).to_owned());
         if let Some(step) = source.step.as_ref().filter(|step| !step.0.is_finite() || step.0 <= 0.0) {
             self.error(step.position, "`step` must be above 0");
         }
@@ -249,7 +253,7 @@ impl Compiler<'_> {
             self.error(written.position, "`min` is above `max`");
         }
         let ending = |given: &String| format!(".{}", given.trim_start_matches('.').to_lowercase());
-        Rules {
+        ValidationRules {
             is_required: source.required.unwrap_or(false),
             step: source.step.as_ref().map(|step| step.0),
             min_length: source.min_length.map_or(0, |length| length.0),
@@ -263,7 +267,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn bound(&mut self, kind: FieldKind, text: &Text) -> Option<Bound> {
+    fn bound(&mut self, kind: FieldKind, text: &YamlString) -> Option<Bound> {
         let rank = kind.rank(text);
         if rank.is_none() && kind != FieldKind::Static {
             self.error(
@@ -274,11 +278,11 @@ impl Compiler<'_> {
         Some(Bound { text: text.value.clone(), rank: rank? })
     }
 
-    pub(super) fn pattern(&mut self, text: &Text, message: &str) -> Option<Pattern> {
+    pub(super) fn pattern(&mut self, text: &YamlString, message: &str) -> Option<Pattern> {
         let built = RegexBuilder::new(&format!("^(?:{})$", text.value)).size_limit(MAX_PATTERN_BYTES).build();
-        let regex = built.map_err(|mistake| {
-            let mistake = mistake.to_string();
-            let cause = mistake.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        let regex = built.map_err(|error| {
+            let error = error.to_string();
+            let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
             self.error(text.position, format!("this is not a regular expression: {cause}"));
         });
         Some(Pattern { regex: regex.ok()?, message: message.to_owned() })
@@ -286,10 +290,10 @@ impl Compiler<'_> {
 }
 
 /// Whether the control that has the field's name is an `<input>` for any text.
-fn has_text_box(template: &[Piece]) -> bool {
-    let source = |piece: &Piece| match piece {
-        Piece::Text(code) => code.source.to_lowercase().replace(['"', '\''], ""),
-        Piece::Marker(name) if name == "SYS:Name" => "\0".into(),
+fn has_text_box(template: &[Segment]) -> bool {
+    let source = |segment: &Segment| match segment {
+        Segment::Text(code) => code.source.to_lowercase().replace(['"', '\''], ""),
+        Segment::Marker(name) if name == "SYS:Name" => "\0".into(),
         _ => String::new(),
     };
     let html: String = template.iter().map(source).collect();

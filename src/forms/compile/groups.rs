@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use super::Compiler;
 use crate::{
     forms::{
-        definition::{self, ItemKind, Text},
-        model::{Content, Element, Group},
-        repository::Body,
+        definition::{ElementDefinition, GroupDefinition, ItemKind, YamlString},
+        model::{Element, ElementContent, Group},
+        repository::ItemBody,
     },
-    text::{Diagnostic, Position, yaml::At},
+    text::{Diagnostic, Position, yaml::Positioned},
 };
 
 const MAX_DEPTH: usize = 16;
 const MAX_PARTS: usize = 5000;
 
-type GroupSource = At<definition::Group>;
+type GroupSource = Positioned<GroupDefinition>;
 
 impl<'a> Compiler<'a> {
     pub(super) fn group(&mut self, source: &'a GroupSource, depth: usize) -> Option<Group> {
@@ -39,7 +39,9 @@ impl<'a> Compiler<'a> {
                 return None;
             }
         };
-        source.id.iter().for_each(|id| self.check_id(id));
+        if let Some(id) = &source.id {
+            self.check_id(id);
+        }
         group.id = source.id.as_ref().map(|id| id.value.clone()).or(group.id);
         group.title = source.title.as_ref().map(|title| self.template(title)).or(group.title);
         group.condition =
@@ -79,7 +81,7 @@ impl<'a> Compiler<'a> {
         group
     }
 
-    fn shortcut_group(&mut self, id: &Text, depth: usize) -> Option<Group> {
+    fn shortcut_group(&mut self, id: &YamlString, depth: usize) -> Option<Group> {
         let all = self.group_sources();
         let Some(target) = all.iter().find(|group| group.id.as_deref() == Some(id)) else {
             if !self.lacks_form() {
@@ -87,18 +89,18 @@ impl<'a> Compiler<'a> {
             }
             return None;
         };
-        let borrowed = self.borrowed.take();
+        let repository_use = self.repository_use.take();
         let group = self.group(target, depth + 1);
-        self.borrowed = borrowed;
+        self.repository_use = repository_use;
         group
     }
 
-    fn repository_group(&mut self, name: &Text, depth: usize) -> Option<Group> {
-        let Body::Group(source) = self.item(ItemKind::Group, name)? else { return None };
-        let position = self.borrowed.as_ref().map_or(name.position, |(_, outermost)| *outermost);
-        let outer = self.borrowed.replace((name.value.clone(), position));
+    fn repository_group(&mut self, name: &YamlString, depth: usize) -> Option<Group> {
+        let ItemBody::Group(source) = self.item(ItemKind::Group, name)? else { return None };
+        let position = self.repository_use.as_ref().map_or(name.position, |(_, outermost)| *outermost);
+        let outer = self.repository_use.replace((name.value.clone(), position));
         let group = self.group(source, depth + 1);
-        self.borrowed = outer;
+        self.repository_use = outer;
         group
     }
 
@@ -121,19 +123,19 @@ impl<'a> Compiler<'a> {
         (self.parts <= MAX_PARTS).then_some(())
     }
 
-    fn element(&mut self, written: &At<definition::Element>) -> Option<Element> {
+    fn element(&mut self, written: &Positioned<ElementDefinition>) -> Option<Element> {
         self.count_part(written.position)?;
-        let source = At { value: self.follow_shortcuts(written)?, position: written.position };
+        let source = Positioned { value: self.follow_shortcuts(written)?, position: written.position };
         let (kind, content) = if let Some(name) = &source.field {
-            ("field", Content::Field(self.field(name, &source)))
+            ("field", ElementContent::Field(self.field(name, &source)))
         } else if let Some(action) = source.button {
             ("button", self.button(action, &source)?)
         } else if let Some(text) = &source.text {
-            ("text", Content::Text(self.template(text)))
+            ("text", ElementContent::Text(self.template(text)))
         } else if let Some(html) = &source.html {
-            ("html", Content::Html(self.template(html)))
+            ("html", ElementContent::Html(self.template(html)))
         } else if source.summary == Some(true) {
-            ("summary", Content::Summary)
+            ("summary", ElementContent::Summary)
         } else {
             self.error(
                 source.position,
@@ -148,14 +150,14 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub(super) fn check_element_keys(&mut self, kind: &str, source: &At<definition::Element>) {
+    pub(super) fn check_element_keys(&mut self, kind: &str, source: &Positioned<ElementDefinition>) {
         for key in source.foreign_keys(kind) {
             self.error(source.position, format!("`{key}` does not go with `{kind}`"));
         }
     }
 
-    fn follow_shortcuts(&mut self, written: &At<definition::Element>) -> Option<definition::Element> {
-        fn name_of(element: &definition::Element) -> Option<&str> {
+    fn follow_shortcuts(&mut self, written: &Positioned<ElementDefinition>) -> Option<ElementDefinition> {
+        fn name_of(element: &ElementDefinition) -> Option<&str> {
             Some(element.id.as_ref().or(element.field.as_ref())?)
         }
         let mut merged = written.value.clone();

@@ -15,20 +15,22 @@ use minijinja::Value;
 
 use super::{
     answer::{File, file_name},
-    code::{BUILT_IN, Code},
-    definition::{self, ItemKind, Text},
+    code::{BUILT_IN, Snippet},
+    definition::{
+        FileDefinition, FormDefinition, GroupDefinition, ItemKind, YamlString, {self},
+    },
+    messages::Messages,
     model::{FieldKind, Form, Subform},
-    repository::{Body, Repository},
-    wording::Wording,
+    repository::{ItemBody, Repository},
 };
-use crate::text::{Diagnostic, Diagnostics, Position, excerpt, yaml::At};
+use crate::text::{Diagnostic, Diagnostics, Position, excerpt, yaml::Positioned};
 
 const DEFAULT_SESSION_MINUTES: u32 = 240;
 const MAX_NAME_BYTES: usize = 64;
 
 /// What the operator has set up. A form can name these and nothing else.
 #[derive(Clone, Debug, Default)]
-pub struct Facilities {
+pub struct Capabilities {
     pub can_send_mail: bool,
     pub databases: Vec<String>,
     pub endpoints: Vec<String>,
@@ -36,16 +38,16 @@ pub struct Facilities {
     pub forms: Vec<String>,
 }
 
-pub struct Compiled {
+pub struct CompiledForm {
     /// `None` if there is an error.
     pub form: Option<Form>,
     pub diagnostics: Diagnostics,
 }
 
 /// A field as the whole form knows it.
-struct Declared {
+struct DeclaredField {
     kinds: Vec<FieldKind>,
-    label: Option<Code>,
+    label: Option<Snippet>,
     /// The values that it can have. Empty if it can have any.
     options: Vec<String>,
     /// The repository item and the place where it is written. Shortcuts lead to the same place.
@@ -59,20 +61,20 @@ enum Syntax {
 }
 
 struct Compiler<'a> {
-    source: &'a definition::Form,
+    source: &'a FormDefinition,
     repository: &'a Repository,
     /// `None` where they are unknown, and so are not checked.
-    facilities: Option<&'a Facilities>,
-    wording: Wording,
+    capabilities: Option<&'a Capabilities>,
+    messages: Messages,
     diagnostics: Diagnostics,
     files: BTreeMap<String, File>,
-    fields: BTreeMap<String, Declared>,
+    fields: BTreeMap<String, DeclaredField>,
     /// Names that must turn out to be fields, each with the mistake if it does not.
     references: Vec<(String, Diagnostic)>,
     /// What code expects of the fields, which are not all known yet.
-    expectations: Vec<warnings::Expectation>,
+    deferred_warnings: Vec<warnings::DeferredWarning>,
     /// The repository group being compiled, and the `use` in the form that its mistakes are shown at.
-    borrowed: Option<(String, Position)>,
+    repository_use: Option<(String, Position)>,
     functions: BTreeMap<String, String>,
     uses: BTreeSet<String>,
     /// Those of the current page, each with its place.
@@ -83,16 +85,16 @@ struct Compiler<'a> {
     parts: usize,
 }
 
-pub fn compile(text: &str, repository: &Repository, facilities: Option<&Facilities>) -> Compiled {
+pub fn compile(text: &str, repository: &Repository, capabilities: Option<&Capabilities>) -> CompiledForm {
     match definition::parse(text) {
-        Ok(source) => Compiler::new(&source, repository, facilities).form(),
-        Err(mistake) => Compiled { form: None, diagnostics: mistake.into() },
+        Ok(source) => Compiler::new(&source, repository, capabilities).form(),
+        Err(error) => CompiledForm { form: None, diagnostics: error.into() },
     }
 }
 
 /// The mistakes that a repository group has in any form. It may refer to what only a form has.
-pub fn check_group(group: &At<definition::Group>, repository: &Repository) -> Diagnostics {
-    let source = definition::Form::default();
+pub fn check_group(group: &Positioned<GroupDefinition>, repository: &Repository) -> Diagnostics {
+    let source = FormDefinition::default();
     let mut compiler = Compiler::new(&source, repository, None);
     compiler.group(group, 0);
     compiler.diagnostics
@@ -100,31 +102,31 @@ pub fn check_group(group: &At<definition::Group>, repository: &Repository) -> Di
 
 impl<'a> Compiler<'a> {
     fn new(
-        source: &'a definition::Form,
+        source: &'a FormDefinition,
         repository: &'a Repository,
-        facilities: Option<&'a Facilities>,
+        capabilities: Option<&'a Capabilities>,
     ) -> Self {
         Self {
             source,
             repository,
-            facilities,
-            wording: Wording { language: source.language, replaced: source.messages.clone() },
+            capabilities,
+            messages: Messages { language: source.language, replaced: source.messages.clone() },
             diagnostics: Diagnostics::default(),
             files: BTreeMap::new(),
             fields: BTreeMap::new(),
             references: Vec::new(),
-            borrowed: None,
+            repository_use: None,
             functions: BTreeMap::new(),
             uses: BTreeSet::new(),
             subforms: Vec::new(),
             is_output_page: false,
             uses_today: false,
-            expectations: Vec::new(),
+            deferred_warnings: Vec::new(),
             parts: 0,
         }
     }
 
-    fn form(mut self) -> Compiled {
+    fn form(mut self) -> CompiledForm {
         let source = self.source;
         self.files = source.files.iter().map(|file| (file.id.value.clone(), self.file(file))).collect();
         let (pages, output_pages) = self.pages();
@@ -134,13 +136,15 @@ impl<'a> Compiler<'a> {
             source.session_minutes.as_ref().filter(|minutes| minutes.0 == 0).map(|zero| zero.position),
             source.retention_days.as_ref().filter(|days| days.0 == 0).map(|zero| zero.position),
         ];
-        zeros.into_iter().flatten().for_each(|position| self.error(position, "this must be 1 or more"));
-        for (name, mistake) in std::mem::take(&mut self.references) {
+        for position in zeros.into_iter().flatten() {
+            self.error(position, "this must be 1 or more");
+        }
+        for (name, error) in std::mem::take(&mut self.references) {
             if !self.fields.contains_key(&name) {
-                self.diagnostics.push(mistake.suggest(&name, self.fields.keys().map(String::as_str)));
+                self.diagnostics.push(error.suggest(&name, self.fields.keys().map(String::as_str)));
             }
         }
-        self.check_expectations();
+        self.check_deferred_warnings();
         self.check_flow(&pages);
         let names_of = |kind| {
             self.fields
@@ -159,7 +163,7 @@ impl<'a> Compiler<'a> {
             number_fields: names_of(FieldKind::Number).collect(),
             date_fields: names_of(FieldKind::Date).chain(["_today".into()]).collect(),
             uses_today: self.uses_today,
-            wording: self.wording,
+            messages: self.messages,
             files: self.files,
             functions: self.functions,
             uses: self.uses,
@@ -168,10 +172,10 @@ impl<'a> Compiler<'a> {
             pages,
             output_pages,
         };
-        Compiled { form: (!self.diagnostics.has_errors()).then_some(form), diagnostics: self.diagnostics }
+        CompiledForm { form: (!self.diagnostics.has_errors()).then_some(form), diagnostics: self.diagnostics }
     }
 
-    fn file(&mut self, file: &definition::File) -> File {
+    fn file(&mut self, file: &FileDefinition) -> File {
         let content = match (&file.text, &file.base64) {
             (Some(text), None) => Ok(text.clone().into_bytes()),
             (None, Some(encoded)) => BASE64_STANDARD
@@ -179,11 +183,11 @@ impl<'a> Compiler<'a> {
                 .map_err(|_| Diagnostic::error(encoded.position, "this is not Base64")),
             _ => Err(Diagnostic::error(file.id.position, "a file has either `text` or `base64`")),
         };
-        let content = content.map_err(|mistake| self.report(mistake));
+        let content = content.map_err(|error| self.report(error));
         File { name: file_name(&file.name), content: content.unwrap_or_default() }
     }
 
-    fn origin(&mut self, text: &Text) -> Option<String> {
+    fn origin(&mut self, text: &YamlString) -> Option<String> {
         let is_plain =
             |origin: &String| origin.bytes().all(|c| c.is_ascii_alphanumeric() || b":/.-*[]".contains(&c));
         let url =
@@ -195,7 +199,7 @@ impl<'a> Compiler<'a> {
         origin
     }
 
-    fn css(&mut self, css: Option<&Text>) -> String {
+    fn css(&mut self, css: Option<&YamlString>) -> String {
         if let Some(css) = css.filter(|css| css.to_lowercase().contains("</style")) {
             self.error(css.position, "`css` holds styles alone, without <style> tags");
         }
@@ -203,22 +207,22 @@ impl<'a> Compiler<'a> {
     }
 
     /// A mistake in a repository group is shown where the form uses the group.
-    fn placed(&self, mistake: Diagnostic) -> Diagnostic {
-        let Some((item, position)) = &self.borrowed else { return mistake };
+    fn placed(&self, error: Diagnostic) -> Diagnostic {
+        let Some((item, position)) = &self.repository_use else { return error };
         let message =
-            format!("in the repository's `{item}`, line {}: {}", mistake.position.line, mistake.message);
-        Diagnostic { position: *position, message, ..mistake }
+            format!("in the repository's `{item}`, line {}: {}", error.position.line, error.message);
+        Diagnostic { position: *position, message, ..error }
     }
 
-    fn report(&mut self, mistake: Diagnostic) {
-        self.diagnostics.push(self.placed(mistake));
+    fn report(&mut self, error: Diagnostic) {
+        self.diagnostics.push(self.placed(error));
     }
 
     fn error(&mut self, position: Position, message: impl Into<String>) {
         self.report(Diagnostic::error(position, message));
     }
 
-    fn unknown<'k>(&mut self, noun: &str, name: &Text, known: impl IntoIterator<Item = &'k str>) {
+    fn unknown<'k>(&mut self, noun: &str, name: &YamlString, known: impl IntoIterator<Item = &'k str>) {
         let message = format!("there is no {noun} `{}`", excerpt(name));
         self.report(Diagnostic::error(name.position, message).suggest(name, known));
     }
@@ -228,7 +232,7 @@ impl<'a> Compiler<'a> {
         self.source.pages.is_empty()
     }
 
-    fn check_id(&mut self, id: &Text) {
+    fn check_id(&mut self, id: &YamlString) {
         let is_valid = id.len() <= MAX_NAME_BYTES
             && id.starts_with(|c: char| c.is_ascii_alphanumeric())
             && id.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
@@ -239,12 +243,12 @@ impl<'a> Compiler<'a> {
     }
 
     fn refer_to_field(&mut self, name: &str, position: Position) {
-        let mistake =
+        let error =
             self.placed(Diagnostic::error(position, format!("there is no field `{}`", excerpt(name))));
-        self.references.push((name.to_owned(), mistake));
+        self.references.push((name.to_owned(), error));
     }
 
-    fn item(&mut self, kind: ItemKind, name: &Text) -> Option<&'a Body> {
+    fn item(&mut self, kind: ItemKind, name: &YamlString) -> Option<&'a ItemBody> {
         let repository = self.repository;
         let found = repository.of_kind(kind).find(|(known, _)| *known == name.value);
         if found.is_none() {
@@ -261,34 +265,34 @@ impl<'a> Compiler<'a> {
         found.map(|(_, body)| body)
     }
 
-    fn expression(&mut self, text: &Text) -> Code {
-        self.code(Code { source: text.value.clone(), position: text.position }, Syntax::Expression)
+    fn expression(&mut self, text: &YamlString) -> Snippet {
+        self.code(Snippet { source: text.value.clone(), position: text.position }, Syntax::Expression)
     }
 
-    fn template(&mut self, text: &Text) -> Code {
-        self.code(Code { source: text.value.clone(), position: text.position }, Syntax::Template)
+    fn template(&mut self, text: &YamlString) -> Snippet {
+        self.code(Snippet { source: text.value.clone(), position: text.position }, Syntax::Template)
     }
 
-    fn code(&mut self, mut code: Code, syntax: Syntax) -> Code {
+    fn code(&mut self, mut code: Snippet, syntax: Syntax) -> Snippet {
         match if syntax == Syntax::Expression { code.check_expression() } else { code.check_template() } {
             Ok(variables) => {
                 self.uses_today |= variables.contains("_today");
-                self.note_expectations(&code, syntax, &variables);
+                self.defer_warnings(&code, syntax, &variables);
                 for name in variables.iter().filter(|name| !BUILT_IN.contains(&name.as_str())) {
                     let line = code.source.lines().position(|line| line.contains(name.as_str()));
                     self.refer_to_field(name, code.position_of_line(line.unwrap_or(0)));
                 }
             }
-            Err(mistake) => self.report(mistake),
+            Err(error) => self.report(error),
         }
-        code.position = self.borrowed.as_ref().map_or(code.position, |(_, position)| *position);
+        code.position = self.repository_use.as_ref().map_or(code.position, |(_, position)| *position);
         code
     }
 }
 
 /// A template that gives exactly this text.
-fn literal(text: &str) -> Code {
-    Code { source: text.replace('{', "{{ '{' }}"), position: Position::START }
+fn literal(text: &str) -> Snippet {
+    Snippet { source: text.replace('{', "{{ '{' }}"), position: Position::START }
 }
 
 fn data_url(file: &File) -> String {

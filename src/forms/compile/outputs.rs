@@ -2,22 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::{Compiler, Facilities};
+use super::{Capabilities, Compiler};
 use crate::{
     forms::{
-        code::Code,
-        definition::{self, Addresses, Format, Text},
-        model::{Email, FieldKind, Output, Task},
+        code::Snippet,
+        definition::{
+            Addresses, EmailDefinition, HttpDefinition, OutputDefinition, OutputFormat, TableDefinition,
+            YamlString,
+        },
+        model::{Email, FieldKind, Output, OutputAction},
     },
-    text::{Diagnostic, excerpt, yaml::At},
+    text::{Diagnostic, excerpt, yaml::Positioned},
 };
 
 impl Compiler<'_> {
-    pub(super) fn output(&mut self, source: &At<definition::Output>) -> Option<Output> {
-        let task = match (source.store, &source.email, &source.download, &source.table, &source.http) {
-            (Some(is_wanted), None, None, None, None) => is_wanted.then_some(Task::Store)?,
-            (None, Some(email), None, None, None) => Task::Email(self.email(email).into()),
-            (None, None, Some(id), None, None) => Task::Download(self.document(id, &[])),
+    pub(super) fn output(&mut self, source: &Positioned<OutputDefinition>) -> Option<Output> {
+        let action = match (source.store, &source.email, &source.download, &source.table, &source.http) {
+            (Some(is_wanted), None, None, None, None) => is_wanted.then_some(OutputAction::Store)?,
+            (None, Some(email), None, None, None) => OutputAction::Email(self.email(email).into()),
+            (None, None, Some(id), None, None) => OutputAction::Download(self.document(id, &[])),
             (None, None, None, Some(table), None) => self.row(table),
             (None, None, None, None, Some(http)) => self.post(http),
             _ => {
@@ -30,23 +33,24 @@ impl Compiler<'_> {
         };
         Some(Output {
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),
-            task,
+            action,
         })
     }
 
-    fn email(&mut self, email: &definition::Email) -> Email {
-        if self.facilities.is_some_and(|facilities| !facilities.can_send_mail) {
+    fn email(&mut self, email: &EmailDefinition) -> Email {
+        if self.capabilities.is_some_and(|capabilities| !capabilities.can_send_mail) {
             let message = "this gateway has no --smtp-url, so the e-mail will wait in the outbox";
             self.report(Diagnostic::warning(email.to.position, message));
         }
         let page = self.source.output_pages.iter().find(|page| page.id.value == email.body.value);
-        let is_unfit =
-            matches!(page.and_then(|page| page.format.as_deref()), Some(Format::Pdf | Format::Xml))
-                || self
-                    .files
-                    .get(&email.body.value)
-                    .is_some_and(|file| !file.media_type().starts_with("text/"));
-        if is_unfit {
+        let is_invalid = matches!(
+            page.and_then(|page| page.format.as_deref()),
+            Some(OutputFormat::Pdf | OutputFormat::Xml)
+        ) || self
+            .files
+            .get(&email.body.value)
+            .is_some_and(|file| !file.media_type().starts_with("text/"));
+        if is_invalid {
             self.error(
                 email.body.position,
                 "the body of an e-mail is text or HTML; `attach` takes other formats",
@@ -63,20 +67,20 @@ impl Compiler<'_> {
         }
     }
 
-    fn addresses(&mut self, list: &At<Addresses>) -> Vec<Code> {
+    fn addresses(&mut self, list: &Positioned<Addresses>) -> Vec<Snippet> {
         let address = |text: &String| {
             if !text.contains('{') && text.parse::<lettre::message::Mailbox>().is_err() {
                 let message = format!("`{}` is not an e-mail address", excerpt(text));
                 self.report(Diagnostic::error(list.position, message).hint("write several as a list"));
             }
             self.check_address_template(text, list.position);
-            self.template(&At { value: text.clone(), position: list.position })
+            self.template(&Positioned { value: text.clone(), position: list.position })
         };
         list.0.iter().map(address).collect()
     }
 
     /// The id of an output page, a file, or one of `uploads`.
-    fn document(&mut self, id: &Text, uploads: &[String]) -> String {
+    fn document(&mut self, id: &YamlString, uploads: &[String]) -> String {
         let source = self.source;
         let ids =
             source.output_pages.iter().map(|page| &page.id).chain(source.files.iter().map(|file| &file.id));
@@ -87,22 +91,22 @@ impl Compiler<'_> {
         id.value.clone()
     }
 
-    fn row(&mut self, table: &definition::Table) -> Task {
+    fn row(&mut self, table: &TableDefinition) -> OutputAction {
         if table.columns.is_empty() {
             self.error(table.connection.position, "a table output needs `columns`");
         }
-        Task::Row {
+        OutputAction::Row {
             connection: self.connection("database connection", &table.connection, |all| &all.databases),
             table: table.name.clone(),
             columns: self.mapping(&table.columns),
         }
     }
 
-    fn post(&mut self, http: &definition::Http) -> Task {
+    fn post(&mut self, http: &HttpDefinition) -> OutputAction {
         if let Some(body) = http.body.as_ref().filter(|_| !http.fields.is_empty()) {
             self.error(body.position, "give `fields` or `body`, not both");
         }
-        Task::Post {
+        OutputAction::Post {
             connection: self.connection("HTTP connection", &http.connection, |all| &all.endpoints),
             fields: self.mapping(&http.fields),
             encoding: http.encoding,
@@ -110,12 +114,17 @@ impl Compiler<'_> {
         }
     }
 
-    fn mapping(&mut self, expressions: &BTreeMap<String, Text>) -> Vec<(String, Code)> {
+    fn mapping(&mut self, expressions: &BTreeMap<String, YamlString>) -> Vec<(String, Snippet)> {
         expressions.iter().map(|(key, text)| (key.clone(), self.expression(text))).collect()
     }
 
-    fn connection(&mut self, noun: &str, name: &Text, of_kind: fn(&Facilities) -> &[String]) -> String {
-        if let Some(known) = self.facilities.map(of_kind).filter(|known| !known.contains(name)) {
+    fn connection(
+        &mut self,
+        noun: &str,
+        name: &YamlString,
+        of_kind: fn(&Capabilities) -> &[String],
+    ) -> String {
+        if let Some(known) = self.capabilities.map(of_kind).filter(|known| !known.contains(name)) {
             self.report(
                 Diagnostic::error(name.position, format!("there is no {noun} `{}`", excerpt(name)))
                     .hint("the operator adds one with --form-connection NAME=URL")

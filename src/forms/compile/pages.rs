@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use super::{Compiler, Syntax, literal};
 use crate::{
     forms::{
-        code::Code,
-        definition::{self, Action, Event, Format, Text},
-        markers::{self, Piece},
-        model::{Content, DONE, Element, Group, Page},
-        wording::Message,
+        code::Snippet,
+        definition::{ButtonAction, OutputFormat, PageDefinition, ScriptEvent, YamlString},
+        markers::{
+            Segment, parse_markers, {self},
+        },
+        messages::Message,
+        model::{DONE, Element, ElementContent, FormPage, Group},
     },
     text::{Diagnostic, Position},
 };
@@ -17,17 +19,18 @@ use crate::{
 const MAX_PAGES: usize = 100;
 
 /// A field of these groups that the page has twice. It has one input, which a closed group would hide.
-fn repeated_in<'p>(page: &'p Page, ids: &[String]) -> Option<&'p str> {
+fn repeated_in<'p>(page: &'p FormPage, ids: &[String]) -> Option<&'p str> {
     let groups =
         page.all_groups().into_iter().filter(|group| group.id.as_ref().is_some_and(|id| ids.contains(id)));
-    let inside = groups.flat_map(Group::with_inner).flat_map(Group::contents).flat_map(Content::instances);
+    let inside =
+        groups.flat_map(Group::with_inner).flat_map(Group::contents).flat_map(ElementContent::instances);
     let count = |name: &str| page.fields().filter(|field| field.name == name && field.instance == 0).count();
     inside.map(|field| field.name.as_str()).find(|name| count(name) > 1)
 }
 
 impl<'a> Compiler<'a> {
     /// The pages and the output pages.
-    pub(super) fn pages(&mut self) -> (Vec<Page>, Vec<Page>) {
+    pub(super) fn pages(&mut self) -> (Vec<FormPage>, Vec<FormPage>) {
         let source = self.source;
         if source.pages.is_empty() || source.pages.len() + source.output_pages.len() > MAX_PAGES {
             self.error(
@@ -53,19 +56,19 @@ impl<'a> Compiler<'a> {
         for (page, source) in pages.iter_mut().zip(source.pages.iter()) {
             page.outputs = source.outputs.iter().filter_map(|output| self.output(output)).collect();
         }
-        pages.push(Page {
+        pages.push(FormPage {
             id: DONE.into(),
-            title: Some(literal(self.wording.say(Message::Done))),
-            ..Page::default()
+            title: Some(literal(self.messages.get(Message::Done))),
+            ..FormPage::default()
         });
         (pages, output_pages)
     }
 
-    pub(super) fn page_sources(&self) -> impl Iterator<Item = &'a definition::Page> + use<'a> {
+    pub(super) fn page_sources(&self) -> impl Iterator<Item = &'a PageDefinition> + use<'a> {
         self.source.pages.iter().chain(&self.source.output_pages)
     }
 
-    fn page(&mut self, source: &'a definition::Page) -> Page {
+    fn page(&mut self, source: &'a PageDefinition) -> FormPage {
         self.check_keys(source);
         let shown = self.shown_by(source);
         let mut groups: Vec<_> = shown.groups.iter().filter_map(|group| self.group(group, 0)).collect();
@@ -74,17 +77,17 @@ impl<'a> Compiler<'a> {
         }
         let template = source.template.as_ref().or(shown.template.as_ref());
         let scripts = if source.scripts.is_empty() { &shown.scripts } else { &source.scripts };
-        let mut page = Page {
+        let mut page = FormPage {
             id: source.id.value.clone(),
             title: source.title.as_ref().or(shown.title.as_ref()).map(|title| self.template(title)),
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),
             template: template.and_then(|template| self.page_template(template, &mut groups)),
-            scripts: self.scripts(scripts, Event::Load, None),
+            scripts: self.scripts(scripts, ScriptEvent::Load, None),
             format: source.format.as_deref().copied().unwrap_or_default(),
             css: self.css(source.css.as_ref()),
             file_name: source.file_name.as_ref().map(|name| self.template(name)),
             groups,
-            ..Page::default()
+            ..FormPage::default()
         };
         // A group with a mistake of its own is missing too, and has been reported.
         let is_complete = !self.is_output_page && !self.diagnostics.has_errors();
@@ -103,10 +106,11 @@ impl<'a> Compiler<'a> {
         page
     }
 
-    fn check_keys(&mut self, page: &definition::Page) {
+    fn check_keys(&mut self, page: &PageDefinition) {
         let format = page.format.as_ref();
         let (misplaced, message) = if self.is_output_page {
-            let (output, script) = (page.outputs.first(), page.scripts.first());
+            let output = page.outputs.first();
+            let script = page.scripts.first();
             let condition = page.condition.as_ref().map(|condition| condition.position);
             let keys =
                 [output.map(|output| output.position), script.map(|script| script.position), condition];
@@ -118,14 +122,18 @@ impl<'a> Compiler<'a> {
                 "only an output page has `type`, `css` and `fileName`",
             )
         };
-        misplaced.into_iter().flatten().for_each(|position| self.error(position, message));
-        if let Some(format) = format.filter(|format| format.value == Format::Pdf && !cfg!(feature = "pdf")) {
+        for position in misplaced.into_iter().flatten() {
+            self.error(position, message);
+        }
+        if let Some(format) =
+            format.filter(|format| format.value == OutputFormat::Pdf && !cfg!(feature = "pdf"))
+        {
             self.error(format.position, "this t3gate was built without the feature `pdf`");
         }
     }
 
     /// The page whose content `page` shows: itself, or the end of its shortcuts.
-    fn shown_by(&mut self, page: &'a definition::Page) -> &'a definition::Page {
+    fn shown_by(&mut self, page: &'a PageDefinition) -> &'a PageDefinition {
         let mut shown = page;
         for _ in 0..MAX_PAGES {
             let Some(target) = &shown.shortcut else { return shown };
@@ -143,41 +151,42 @@ impl<'a> Compiler<'a> {
     }
 
     /// A page that is nothing but the summary also gets its buttons.
-    fn with_summary(&mut self, mut groups: Vec<Group>, source: &definition::Page) -> Vec<Group> {
-        let row = |contents: Vec<Content>| Group {
+    fn with_summary(&mut self, mut groups: Vec<Group>, source: &PageDefinition) -> Vec<Group> {
+        let row = |contents: Vec<ElementContent>| Group {
             columns: vec![contents.into_iter().map(|content| Element { condition: None, content }).collect()],
             ..Group::default()
         };
         if groups.is_empty() && !self.is_output_page {
             let onwards = if source.outputs.is_empty() { Message::Next } else { Message::Send };
-            let buttons = [(Action::Previous, Message::Previous), (Action::Next, onwards)];
+            let buttons = [(ButtonAction::Previous, Message::Previous), (ButtonAction::Next, onwards)];
             groups.push(row(buttons.map(|(action, label)| self.plain_button(action, label)).into()));
         }
-        groups.insert(0, row(vec![Content::Summary]));
+        groups.insert(0, row(vec![ElementContent::Summary]));
         groups
     }
 
-    fn page_template(&mut self, text: &Text, groups: &mut [Group]) -> Option<Vec<Piece>> {
-        let parsed = markers::parse(&Code { source: text.value.clone(), position: text.position });
-        let pieces = parsed.map_err(|mistake| self.report(mistake)).ok()?;
-        self.attach(&pieces, groups, &mut Vec::new(), text.position);
-        Some(pieces)
+    fn page_template(&mut self, text: &YamlString, groups: &mut [Group]) -> Option<Vec<Segment>> {
+        let parsed = parse_markers(&Snippet { source: text.value.clone(), position: text.position });
+        let segments = parsed.map_err(|error| self.report(error)).ok()?;
+        self.attach(&segments, groups, &mut Vec::new(), text.position);
+        Some(segments)
     }
 
     /// Holds one level of a template against what it is to show. Nothing may be left without a
     /// place, since a required field that nobody sees would stop every visitor.
     fn attach(
         &mut self,
-        pieces: &[Piece],
+        segments: &[Segment],
         groups: &mut [Group],
         columns: &mut Vec<Vec<Element>>,
         at: Position,
     ) {
-        let (mut placed_groups, mut placed_columns) = (BTreeSet::new(), BTreeSet::new());
-        for piece in pieces {
-            match piece {
-                Piece::Text(code) => drop(self.code(code.clone(), Syntax::Template)),
-                Piece::Marker(name) => match markers::index_in(name, "COLUMN") {
+        let mut placed_groups = BTreeSet::new();
+        let mut placed_columns = BTreeSet::new();
+        for segment in segments {
+            match segment {
+                Segment::Text(code) => drop(self.code(code.clone(), Syntax::Template)),
+                Segment::Marker(name) => match markers::index_in(name, "COLUMN") {
                     Some(index) if placed_columns.insert(index) => {}
                     _ => self.error(
                         at,
@@ -185,7 +194,7 @@ impl<'a> Compiler<'a> {
                     ),
                 },
                 // A part for which there is no group is left out, as the manual has it.
-                Piece::Part(name, inner) => {
+                Segment::Subpart(name, inner) => {
                     let found =
                         groups.iter_mut().enumerate().find(|(index, group)| group.is_meant_by(name, *index));
                     match found {

@@ -3,22 +3,22 @@
 use super::Compiler;
 use crate::{
     forms::{
-        definition::{self, Event, ItemKind, Preset, Text},
-        model::{Call, Field, Script, Subform},
-        repository::Body,
-        wording::Message,
+        definition::{ItemKind, Preset, ScriptDefinition, ScriptEvent, YamlString},
+        messages::Message,
+        model::{Field, Script, ScriptCall, Subform},
+        repository::ItemBody,
     },
-    text::{Diagnostic, excerpt, yaml::At},
+    text::{Diagnostic, excerpt, yaml::Positioned},
 };
 
 impl Compiler<'_> {
     pub(super) fn scripts(
         &mut self,
-        sources: &[At<definition::Script>],
-        usual_event: Event,
+        sources: &[Positioned<ScriptDefinition>],
+        usual_event: ScriptEvent,
         mut field: Option<&mut Field>,
     ) -> Vec<Script> {
-        let script = |source: &At<definition::Script>| {
+        let script = |source: &Positioned<ScriptDefinition>| {
             Some(Script {
                 event: source.event.unwrap_or(usual_event),
                 call: self.call(source, field.as_deref_mut())?,
@@ -27,17 +27,21 @@ impl Compiler<'_> {
         sources.iter().filter_map(script).collect()
     }
 
-    fn call(&mut self, source: &At<definition::Script>, field: Option<&mut Field>) -> Option<Call> {
+    fn call(
+        &mut self,
+        source: &Positioned<ScriptDefinition>,
+        field: Option<&mut Field>,
+    ) -> Option<ScriptCall> {
         let missing = match (source.preset, &source.script, field) {
             (None, Some(name), _) => return self.repository_script(name, source),
             (Some(Preset::Alert), None, _) => match source.message.clone() {
-                Some(message) => return Some(Call::Alert { message }),
+                Some(message) => return Some(ScriptCall::Alert { message }),
                 None => "`alert` needs a `message`",
             },
             (Some(Preset::Modify), None, field) => match &source.target {
                 Some(target) if field.is_some() || source.value.value.is_some() => {
                     self.refer_to_field(target, target.position);
-                    return Some(Call::Modify {
+                    return Some(ScriptCall::Modify {
                         target: target.value.clone(),
                         value: source.value.value.clone(),
                     });
@@ -46,7 +50,8 @@ impl Compiler<'_> {
             },
             (Some(Preset::Subform), None, Some(field)) if !source.groups.is_empty() => {
                 let groups = source.groups.iter().map(|id| id.value.clone()).collect();
-                let position = self.borrowed.as_ref().map_or(source.position, |(_, position)| *position);
+                let position =
+                    self.repository_use.as_ref().map_or(source.position, |(_, position)| *position);
                 self.check_subform_values(field, &source.values, source.position);
                 self.subforms.push((
                     Subform { field: field.name.clone(), values: source.values.clone(), groups },
@@ -58,9 +63,9 @@ impl Compiler<'_> {
             (Some(Preset::Validate), None, field) => match field.zip(source.pattern.as_ref()) {
                 Some((field, pattern)) => {
                     let message =
-                        source.message.clone().unwrap_or_else(|| self.wording.say(Message::Invalid).into());
+                        source.message.clone().unwrap_or_else(|| self.messages.get(Message::Invalid).into());
                     field.rules.patterns.extend(self.pattern(pattern, &message));
-                    return Some(Call::Validate { pattern: pattern.value.clone(), message });
+                    return Some(ScriptCall::Validate { pattern: pattern.value.clone(), message });
                 }
                 None => "`validate` goes on a field, and needs a `pattern`",
             },
@@ -70,8 +75,12 @@ impl Compiler<'_> {
         None
     }
 
-    fn repository_script(&mut self, name: &Text, source: &At<definition::Script>) -> Option<Call> {
-        let Body::Script { parameters, code } = self.item(ItemKind::Script, name)? else { return None };
+    fn repository_script(
+        &mut self,
+        name: &YamlString,
+        source: &Positioned<ScriptDefinition>,
+    ) -> Option<ScriptCall> {
+        let ItemBody::Script { parameters, code } = self.item(ItemKind::Script, name)? else { return None };
         for key in source.params.keys().filter(|key| !parameters.contains(key)) {
             let message = format!("the script `{}` has no parameter `{}`", name.value, excerpt(key));
             self.report(
@@ -82,6 +91,6 @@ impl Compiler<'_> {
         self.functions.insert(name.value.clone(), code.clone());
         let params =
             parameters.iter().map(|key| (key.clone(), source.params.get(key).cloned().unwrap_or_default()));
-        Some(Call::Custom { name: name.value.clone(), params: params.collect() })
+        Some(ScriptCall::Custom { name: name.value.clone(), params: params.collect() })
     }
 }

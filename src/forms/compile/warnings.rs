@@ -2,26 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use super::{Compiler, Declared, Syntax};
+use super::{Compiler, DeclaredField, Syntax};
 use crate::{
     forms::{
-        code::{Code, Comparison, Relation, comparisons, formatted_operand},
-        definition::Text,
+        code::{Comparison, Relation, Snippet, comparisons, formatted_operand},
+        definition::YamlString,
         locale::iso_date,
-        model::{Button, Content, Effect, Element, Field, FieldKind, Group, Page},
+        model::{Button, ButtonEffect, Element, ElementContent, Field, FieldKind, FormPage, Group},
     },
     text::{Diagnostic, Position, excerpt},
 };
 
 /// With a warning that has its place, and the start of its message for a repository group.
-pub(super) enum Expectation {
+pub(super) enum DeferredWarning {
     Comparison(Comparison, Diagnostic),
     /// A word in single braces.
     Placeholder(String, Diagnostic),
 }
 
 impl Compiler<'_> {
-    pub(super) fn note_expectations(&mut self, code: &Code, syntax: Syntax, variables: &BTreeSet<String>) {
+    pub(super) fn defer_warnings(&mut self, code: &Snippet, syntax: Syntax, variables: &BTreeSet<String>) {
         let place = |word: &str| {
             let line = code.source.lines().position(|line| line.contains(word));
             self.placed(Diagnostic::warning(code.position_of_line(line.unwrap_or(0)), ""))
@@ -30,31 +30,31 @@ impl Compiler<'_> {
         for comparison in comparisons(&code.source, syntax == Syntax::Expression) {
             if variables.contains(&comparison.variable) {
                 let warning = place(&comparison.value.to_string());
-                found.push(Expectation::Comparison(comparison, warning));
+                found.push(DeferredWarning::Comparison(comparison, warning));
             }
         }
         for word in placeholders(&code.source).filter(|_| syntax == Syntax::Template) {
-            found.push(Expectation::Placeholder(word.into(), place(&format!("{word}}}"))));
+            found.push(DeferredWarning::Placeholder(word.into(), place(&format!("{word}}}"))));
         }
         let unbracketed = formatted_operand(&code.source, syntax == Syntax::Expression).map(|filter| {
             let Diagnostic { position, message, .. } = place(filter);
             Diagnostic::warning(position, format!("{message}`{filter}` takes only the value just before it"))
                 .hint(format!("put the calculation in brackets: (a * b) | {filter}"))
         });
-        self.expectations.extend(found);
+        self.deferred_warnings.extend(found);
         if let Some(warning) = unbracketed {
             self.diagnostics.push(warning);
         }
     }
 
-    pub(super) fn check_expectations(&mut self) {
-        for expectation in std::mem::take(&mut self.expectations) {
-            let (found, place) = match expectation {
-                Expectation::Comparison(comparison, place) => (
+    pub(super) fn check_deferred_warnings(&mut self) {
+        for deferred in std::mem::take(&mut self.deferred_warnings) {
+            let (found, place) = match deferred {
+                DeferredWarning::Comparison(comparison, place) => (
                     self.fields.get(&comparison.variable).and_then(|field| mismatch(&comparison, field)),
                     place,
                 ),
-                Expectation::Placeholder(name, place) => {
+                DeferredWarning::Placeholder(name, place) => {
                     (self.fields.get(&name).map(|_| single_braces(&name)), place)
                 }
             };
@@ -89,8 +89,8 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn check_form_exists(&mut self, name: &Text) {
-        if let Some(known) = self.facilities.map(|all| &all.forms).filter(|known| !known.contains(name)) {
+    pub(super) fn check_form_exists(&mut self, name: &YamlString) {
+        if let Some(known) = self.capabilities.map(|all| &all.forms).filter(|known| !known.contains(name)) {
             let message = format!("there is no form `{}`, so this button leads nowhere", excerpt(name));
             self.report(
                 Diagnostic::warning(name.position, message).suggest(name, known.iter().map(String::as_str)),
@@ -113,7 +113,7 @@ impl Compiler<'_> {
     }
 
     /// After an error, parts of the pages are missing, and nothing can be said.
-    pub(super) fn check_flow(&mut self, pages: &[Page]) {
+    pub(super) fn check_flow(&mut self, pages: &[FormPage]) {
         if self.diagnostics.has_errors() {
             return;
         }
@@ -124,11 +124,12 @@ impl Compiler<'_> {
             }
             self.check_page_condition(pages, index);
         }
-        let passes_on = |button: &Button| matches!(&button.effect, Effect::Leave { url, .. } if url.source.contains("{{"));
+        let passes_on = |button: &Button| matches!(&button.effect, ButtonEffect::Leave { url, .. } if url.source.contains("{{"));
         let last_use =
             pages.iter().rposition(|page| !page.outputs.is_empty() || buttons(page).any(passes_on));
         let mut unused = sources.iter().zip(pages).skip(last_use.map_or(0, |index| index + 1));
-        let is_lost = |page: &Page| asks(page) && buttons(page).any(|button| button.effect.leads_on(0));
+        let is_lost =
+            |page: &FormPage| asks(page) && buttons(page).any(|button| button.effect.submits_forward(0));
         let found = match last_use {
             None if pages.iter().any(asks) => {
                 sources.last().map(|last| (last, "nothing is stored or sent, so the answers are lost"))
@@ -143,10 +144,11 @@ impl Compiler<'_> {
         }
     }
 
-    fn check_page_condition(&mut self, pages: &[Page], index: usize) {
+    fn check_page_condition(&mut self, pages: &[FormPage], index: usize) {
         let Some(condition) = &pages[index].condition else { return };
-        let has =
-            |pages: &[Page], name: &str| pages.iter().flat_map(Page::fields).any(|field| field.name == name);
+        let has = |pages: &[FormPage], name: &str| {
+            pages.iter().flat_map(FormPage::fields).any(|field| field.name == name)
+        };
         for name in condition.check_expression().unwrap_or_default() {
             if has(&pages[index..], &name) && !has(&pages[..index], &name) {
                 let message = format!("`{name}` has no answer yet when this page's condition is decided");
@@ -157,21 +159,22 @@ impl Compiler<'_> {
     }
 }
 
-fn buttons(page: &Page) -> impl Iterator<Item = &Button> {
-    page.contents()
-        .filter_map(|content| if let Content::Button(button) = content { Some(&**button) } else { None })
+fn buttons(page: &FormPage) -> impl Iterator<Item = &Button> {
+    page.contents().filter_map(|content| {
+        if let ElementContent::Button(button) = content { Some(&**button) } else { None }
+    })
 }
 
-fn asks(page: &Page) -> bool {
-    page.fields().any(Field::takes_answers)
+fn asks(page: &FormPage) -> bool {
+    page.fields().any(Field::is_editable)
 }
 
 /// A page that only thanks or turns away the visitor may end the form, also in the middle.
-fn dead_end(pages: &[Page], index: usize) -> Option<&'static str> {
+fn dead_end(pages: &[FormPage], index: usize) -> Option<&'static str> {
     let page = &pages[index];
-    let jumps_past = |button: &Button| matches!(button.effect, Effect::Goto(to) if to > index);
+    let jumps_past = |button: &Button| matches!(button.effect, ButtonEffect::Goto(to) if to > index);
     let can_be_avoided = page.condition.is_some() || pages[..index].iter().flat_map(buttons).any(jumps_past);
-    match buttons(page).any(|button| button.effect.leads_on(index)) {
+    match buttons(page).any(|button| button.effect.submits_forward(index)) {
         true => None,
         _ if !page.outputs.is_empty() => {
             Some("no button submits this page forwards, so its outputs never run")
@@ -186,12 +189,12 @@ fn dead_end(pages: &[Page], index: usize) -> Option<&'static str> {
 
 /// The conditions of which one must hold for the column to have content. `None` if it always has.
 fn conditions_of(column: &[Element]) -> Option<BTreeSet<String>> {
-    let text_of = |code: &Code| code.source.replace([' ', '(', ')'], "").replace('"', "'");
+    let text_of = |code: &Snippet| code.source.replace([' ', '(', ')'], "").replace('"', "'");
     let mut all = BTreeSet::new();
     for element in column {
         match (&element.condition, &element.content) {
             (Some(condition), _) => all.extend([text_of(condition)]),
-            (None, Content::Field(instances)) => {
+            (None, ElementContent::Field(instances)) => {
                 for field in instances {
                     all.insert(text_of(field.condition.as_ref()?));
                 }
@@ -240,8 +243,9 @@ fn is_date_for(comparison: &Comparison, text: &str) -> bool {
     !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
 }
 
-fn mismatch(comparison: &Comparison, field: &Declared) -> Option<Diagnostic> {
-    let (name, text) = (&comparison.variable, comparison.value.to_string());
+fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic> {
+    let name = &comparison.variable;
+    let text = comparison.value.to_string();
     let is = |kind| field.kinds.iter().all(|own| *own == kind);
     let is_checkbox = is(FieldKind::Checkbox);
     let is_search = comparison.relation == Relation::Search;

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Choices, Text};
-use crate::text::yaml::{At, Number};
+use super::{YamlString, values::Choices};
+use crate::text::yaml::{Number, Positioned};
 
 /// Declares the keys once, each with the kinds of element that it is for.
 macro_rules! element {
@@ -14,11 +14,12 @@ macro_rules! element {
         /// One of `field`, `button`, `text`, `html` and `summary`, or a `shortcut` to one.
         #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
         #[serde(deny_unknown_fields)]
-        pub struct Element {
+        #[schemars(rename = "Element")]
+        pub struct ElementDefinition {
             $($(#[$doc])* #[serde(rename = $key)] pub $name: Option<$type>,)*
         }
 
-        impl Element {
+        impl ElementDefinition {
             /// Takes from `base` the keys that this one lacks.
             pub fn or(self, base: &Self) -> Self {
                 Self { $($name: self.$name.or_else(|| base.$name.clone()),)* }
@@ -37,29 +38,29 @@ macro_rules! element {
 
 element! {
     /// Makes it a field. The name is how expressions refer to the answer.
-    field "field" for ["field"]: Text,
+    field "field" for ["field"]: YamlString,
     /// Makes it a button with this action.
-    button "button" for ["button"]: Action,
+    button "button" for ["button"]: ButtonAction,
     /// Makes it plain text, from a template.
-    text "text" for ["text"]: Text,
+    text "text" for ["text"]: YamlString,
     /// Makes it HTML, from a template. Answers in it are escaped.
-    html "html" for ["html"]: Text,
+    html "html" for ["html"]: YamlString,
     /// Makes it a list of the answers so far.
     summary "summary" for ["summary"]: bool,
     /// The id or field name of an element to repeat. The result is another element, so a field needs its own name.
-    shortcut "shortcut" for []: Text,
+    shortcut "shortcut" for []: YamlString,
     /// For shortcuts to an element that is not a field.
-    id "id" for []: Text,
+    id "id" for []: YamlString,
     /// An expression. Unless it is true, the element does not exist.
-    condition "condition" for []: Text,
+    condition "condition" for []: YamlString,
     /// A template for what the visitor reads.
-    label "label" for ["field", "button"]: Text,
+    label "label" for ["field", "button"]: YamlString,
     /// What runs in the browser on the element's events.
-    scripts "scripts" for ["field", "button"]: Vec<At<Script>>,
+    scripts "scripts" for ["field", "button"]: Vec<Positioned<ScriptDefinition>>,
     /// text, textarea, email, number, date, select, radio, checkbox, file, hidden, static, or a field type of the repository.
-    kind "type" for ["field"]: Text,
+    kind "type" for ["field"]: YamlString,
     /// A template for a hint below the label.
-    help "help" for ["field"]: Text,
+    help "help" for ["field"]: YamlString,
     /// An example inside the empty box.
     placeholder "placeholder" for ["field"]: String,
     /// HTML's autocomplete token, such as `postal-code`.
@@ -69,25 +70,25 @@ element! {
     /// The first value, as text.
     default "default" for ["field"]: String,
     /// An expression for the value. A visitor can change it unless the field is static or hidden.
-    input "input" for ["field"]: Text,
+    input "input" for ["field"]: YamlString,
     /// Where the first value comes from.
-    preload "preload" for ["field"]: At<Preload>,
+    preload "preload" for ["field"]: Positioned<Preload>,
     /// Whether it must be answered.
     required "required" for ["field"]: bool,
     /// The least number, or the earliest date.
-    min "min" for ["field"]: Text,
+    min "min" for ["field"]: YamlString,
     /// The greatest number, or the latest date.
-    max "max" for ["field"]: Text,
+    max "max" for ["field"]: YamlString,
     /// A number must be a multiple of this, counted from `min`.
-    step "step" for ["field"]: At<Number<f64>>,
+    step "step" for ["field"]: Positioned<Number<f64>>,
     /// The fewest characters.
     min_length "minLength" for ["field"]: Number<usize>,
     /// The most characters.
-    max_length "maxLength" for ["field"]: At<Number<usize>>,
+    max_length "maxLength" for ["field"]: Positioned<Number<usize>>,
     /// A regular expression that the whole answer must match.
-    pattern "pattern" for ["field"]: Text,
+    pattern "pattern" for ["field"]: YamlString,
     /// An expression that must be true once the field is answered.
-    check "check" for ["field"]: Text,
+    check "check" for ["field"]: YamlString,
     /// What the visitor reads if `pattern` or `check` fails.
     message "message" for ["field"]: String,
     /// The endings that a file may have, such as `.pdf`.
@@ -99,19 +100,19 @@ element! {
     /// For each repeatable part of a field type, the settings of each repetition.
     repeat "repeat" for ["field"]: BTreeMap<String, Vec<BTreeMap<String, String>>>,
     /// Other appearances of this field, each with the keys that differ. The first whose condition is true is used.
-    instances "instances" for ["field"]: Vec<At<Element>>,
+    instances "instances" for ["field"]: Vec<Positioned<ElementDefinition>>,
     /// The page that `gotoPage` or `resume` leads to.
-    page "page" for ["button"]: Text,
+    page "page" for ["button"]: YamlString,
     /// The form that `gotoForm` or `resume` leads to.
-    form "form" for ["button"]: Text,
+    form "form" for ["button"]: YamlString,
     /// A template for the address that `gotoUrl` leads to.
-    url "url" for ["button"]: Text,
+    url "url" for ["button"]: YamlString,
     /// With `false`, `gotoUrl` and `gotoForm` leave without checking the page or running its outputs.
     submit "submit" for ["button"]: bool,
     /// The fields that `clear` empties. Without them it starts the form anew.
-    fields "fields" for ["button"]: Vec<Text>,
+    fields "fields" for ["button"]: Vec<YamlString>,
     /// The id of a file to show instead of the label.
-    image "image" for ["button"]: Text,
+    image "image" for ["button"]: YamlString,
     /// The image's width in pixels.
     width "width" for ["button"]: Number<u16>,
     /// The image's height in pixels.
@@ -120,7 +121,8 @@ element! {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
-pub enum Action {
+#[schemars(rename = "Action")]
+pub enum ButtonAction {
     First,
     Previous,
     Next,
@@ -142,19 +144,20 @@ pub struct Preload {
     /// The uid of a TYPO3 page, if the query names none.
     pub page: Option<Number<u32>>,
     /// A public column of that page.
-    pub column: Option<Text>,
+    pub column: Option<YamlString>,
 }
 
 /// A `preset`, or a `script` of the repository.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Script {
+#[schemars(rename = "Script")]
+pub struct ScriptDefinition {
     /// A built-in script.
     pub preset: Option<Preset>,
     /// The name of a script in the repository.
-    pub script: Option<Text>,
+    pub script: Option<YamlString>,
     /// When it runs. By default `onchange` on a field, `onclick` on a button and `onload` on a page.
-    pub event: Option<Event>,
+    pub event: Option<ScriptEvent>,
     /// What a repository script finds in `cParams`.
     #[serde(default)]
     pub params: BTreeMap<String, String>,
@@ -162,14 +165,14 @@ pub struct Script {
     pub message: Option<String>,
     /// The ids of the groups that `subform` opens.
     #[serde(default)]
-    pub groups: Vec<Text>,
+    pub groups: Vec<YamlString>,
     /// The answers for which `subform` opens them. Without it, any true answer.
     #[serde(default)]
     pub values: Vec<String>,
     /// The regular expression that `validate` holds the answer against.
-    pub pattern: Option<Text>,
+    pub pattern: Option<YamlString>,
     /// The field that `modify` sets.
-    pub target: Option<Text>,
+    pub target: Option<YamlString>,
     /// What `modify` sets it to. Without it, this field's value.
     pub value: Option<String>,
 }
@@ -184,7 +187,8 @@ pub enum Preset {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-pub enum Event {
+#[schemars(rename = "Event")]
+pub enum ScriptEvent {
     #[serde(rename = "onload")]
     Load,
     #[serde(rename = "onfocus")]

@@ -3,31 +3,32 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Group, Text};
-use crate::text::yaml::At;
+use super::{GroupDefinition, YamlString};
+use crate::text::yaml::Positioned;
 
 /// A field type, a group or a script that t3gate's forms share.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Item {
+#[schemars(rename = "Item")]
+pub struct ItemDefinition {
     /// Which of the keys below it has.
-    pub kind: At<ItemKind>,
+    pub kind: Positioned<ItemKind>,
     /// What it is for.
     pub description: Option<String>,
     /// A locked item cannot be changed or deleted until it is unlocked.
     #[serde(default)]
     pub locked: bool,
     /// A field type's HTML, with `###SYS:Name###`, `###SYS:Id###` and `###SYS:Value###`.
-    pub template: Option<Text>,
+    pub template: Option<YamlString>,
     /// The built-in type by which a field type's answers are checked. Text unless told.
-    pub base: Option<Text>,
+    pub base: Option<YamlString>,
     /// A group's content.
-    pub group: Option<At<Group>>,
+    pub group: Option<Positioned<GroupDefinition>>,
     /// The names that a script expects in `cParams`.
     #[serde(default)]
     pub parameters: Vec<String>,
     /// A script's JavaScript: the body of a function of `cParams`, `cObj` and `cType`.
-    pub code: Option<Text>,
+    pub code: Option<YamlString>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]

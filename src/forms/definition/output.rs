@@ -5,71 +5,75 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Addresses, Text};
-use crate::text::yaml::At;
+use super::{YamlString, values::Addresses};
+use crate::text::yaml::Positioned;
 
 /// One of `store`, `email`, `download`, `table` and `http`.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Output {
+#[schemars(rename = "Output")]
+pub struct OutputDefinition {
     /// An expression. The output is left out unless it is true.
-    pub condition: Option<Text>,
+    pub condition: Option<YamlString>,
     /// Keep the answers so far as a submission.
     pub store: Option<bool>,
     /// Send an e-mail.
-    pub email: Option<Email>,
+    pub email: Option<EmailDefinition>,
     /// The id of an output page or a file, to offer on the next page.
-    pub download: Option<Text>,
+    pub download: Option<YamlString>,
     /// Add a row to a table of another database.
-    pub table: Option<Table>,
+    pub table: Option<TableDefinition>,
     /// Post to an HTTP endpoint.
-    pub http: Option<Http>,
+    pub http: Option<HttpDefinition>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Email {
+#[schemars(rename = "Email")]
+pub struct EmailDefinition {
     /// Templates that each give one address.
-    pub to: At<Addresses>,
+    pub to: Positioned<Addresses>,
     /// The same, for copies.
-    pub cc: Option<At<Addresses>>,
+    pub cc: Option<Positioned<Addresses>>,
     /// The same, for blind copies.
-    pub bcc: Option<At<Addresses>>,
+    pub bcc: Option<Positioned<Addresses>>,
     /// The same, for replies.
-    pub reply_to: Option<At<Addresses>>,
+    pub reply_to: Option<Positioned<Addresses>>,
     /// A template.
-    pub subject: Text,
+    pub subject: YamlString,
     /// The id of a text or HTML output page or file.
-    pub body: Text,
+    pub body: YamlString,
     /// The ids of output pages and files, and the names of file fields.
     #[serde(default)]
-    pub attach: Vec<Text>,
+    pub attach: Vec<YamlString>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Table {
+#[schemars(rename = "Table")]
+pub struct TableDefinition {
     /// The name of a database that the operator has configured.
-    pub connection: Text,
+    pub connection: YamlString,
     /// The table.
     pub name: String,
     /// An expression for each column.
-    pub columns: BTreeMap<String, Text>,
+    pub columns: BTreeMap<String, YamlString>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Http {
+#[schemars(rename = "Http")]
+pub struct HttpDefinition {
     /// The name of an endpoint that the operator has configured.
-    pub connection: Text,
+    pub connection: YamlString,
     /// An expression for each key. Without it or `body`, all answers are sent.
     #[serde(default)]
-    pub fields: BTreeMap<String, Text>,
+    pub fields: BTreeMap<String, YamlString>,
     /// How the fields are sent.
     #[serde(default)]
     pub encoding: Encoding,
     /// The id of an output page or file to send instead of fields.
-    pub body: Option<Text>,
+    pub body: Option<YamlString>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]

@@ -10,7 +10,7 @@ use reqwest::{
 use url::Url;
 
 use super::{
-    Setback,
+    DeliveryError,
     url::{ReceiverUrl, certificates},
 };
 use crate::{
@@ -39,23 +39,29 @@ impl Endpoint {
         }
         // A redirect could lead the answers to a host that the operator did not name.
         let builder = Client::builder().redirect(Policy::none()).timeout(TIME_LIMIT).user_agent("t3gate");
-        Ok(Self { client: with_tls(builder, &tls)?.build().map_err(unfit)?, url })
+        Ok(Self { client: with_tls(builder, &tls)?.build().map_err(tls_error)?, url })
     }
 
-    pub(super) async fn post(&self, media_type: &str, body: Vec<u8>, token: &str) -> Result<(), Setback> {
+    pub(super) async fn post(
+        &self,
+        media_type: &str,
+        body: Vec<u8>,
+        token: &str,
+    ) -> Result<(), DeliveryError> {
         let request = self.client.post(self.url.clone()).header(CONTENT_TYPE, media_type);
         let response = request.header("idempotency-key", token).body(body).send().await;
-        let response = response.map_err(|error| Setback::for_now(causes(&error.without_url())))?;
+        let response = response.map_err(|error| DeliveryError::temporary(causes(&error.without_url())))?;
         let status = response.status();
         if status.is_success() {
             return Ok(());
         }
-        let can_heal = status.is_server_error()
+        let is_retryable = status.is_server_error()
             || matches!(status, StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS);
-        let wish = response.headers().get(RETRY_AFTER).and_then(|it| seconds_until(it.to_str().ok()?));
-        Err(Setback {
-            least_pause: wish.unwrap_or(0).min(MAX_RETRY_AFTER_SECONDS),
-            ..Setback::new(format!("the endpoint answered {status}"), !can_heal)
+        let requested_delay =
+            response.headers().get(RETRY_AFTER).and_then(|it| seconds_until(it.to_str().ok()?));
+        Err(DeliveryError {
+            retry_after: requested_delay.unwrap_or(0).min(MAX_RETRY_AFTER_SECONDS),
+            ..DeliveryError::new(format!("the endpoint answered {status}"), !is_retryable)
         })
     }
 }
@@ -69,10 +75,10 @@ fn with_tls(mut builder: ClientBuilder, options: &tls::Options) -> Result<Client
     if let Some(file) = &options.authority {
         let all: Result<Vec<_>, _> =
             certificates("ssl-ca", file)?.iter().map(|der| Certificate::from_der(der)).collect();
-        builder = builder.tls_certs_only(all.map_err(unfit)?);
+        builder = builder.tls_certs_only(all.map_err(tls_error)?);
     }
     if let Some(tls::Identity { certificate, key }) = options.identity()? {
-        builder = builder.identity(Identity::from_pem(&[certificate, key].join(&b'\n')).map_err(unfit)?);
+        builder = builder.identity(Identity::from_pem(&[certificate, key].join(&b'\n')).map_err(tls_error)?);
     }
     match options.mode() {
         Some(Mode::Required) => Ok(builder.tls_danger_accept_invalid_certs(true)),
@@ -82,7 +88,7 @@ fn with_tls(mut builder: ClientBuilder, options: &tls::Options) -> Result<Client
     }
 }
 
-fn unfit(error: reqwest::Error) -> String {
+fn tls_error(error: reqwest::Error) -> String {
     format!("has TLS settings that cannot be used: {}", causes(&error))
 }
 

@@ -9,31 +9,32 @@ use lettre::{
     },
 };
 
-use crate::forms::{address::mailbox, answer::File, parcel::Mail};
+use crate::forms::{address::mailbox, answer::File, message::Mail};
 
 /// Keeps an encoded word within its 75 bytes.
 const CHARS_PER_WORD: usize = 10;
 /// Mail programs wrap lines themselves, and an answer should keep its own.
 const TEXT_WIDTH: usize = 1 << 16;
 
-pub struct Draft<'a> {
+pub struct MimeMessage<'a> {
     pub from: &'a Mailbox,
     pub mail: &'a Mail,
     pub files: &'a [File],
     pub token: &'a str,
 }
 
-impl Draft<'_> {
+impl MimeMessage<'_> {
     /// Leaves out the addresses that the server could not take.
-    pub fn format(&self, takes_utf8: bool) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-        let (mail, from) = (self.mail, self.from);
+    pub fn format(&self, supports_utf8: bool) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+        let mail = self.mail;
+        let from = self.from;
         let id = format!("<{}@{}>", self.token, from.email.domain());
         let mut message =
             with_subject(Message::builder().from(from.clone()).message_id(Some(id)), &mail.subject);
         let adders = [MessageBuilder::to, MessageBuilder::cc, MessageBuilder::bcc, MessageBuilder::reply_to];
         for (add, addresses) in adders.into_iter().zip([&mail.to, &mail.cc, &mail.bcc, &mail.reply_to]) {
             let all = addresses.iter().filter_map(|text| mailbox(text));
-            message = all.filter(|it| takes_utf8 || it.email.user().is_ascii()).fold(message, add);
+            message = all.filter(|it| supports_utf8 || it.email.user().is_ascii()).fold(message, add);
         }
         let source = mail.body.source();
         let text = mail.body.media_type.starts_with("text/html").then(|| text_of(&source)).flatten();

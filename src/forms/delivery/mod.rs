@@ -23,11 +23,11 @@ use tokio::{task::JoinSet, time::timeout};
 use super::{
     Forms,
     answer::File,
-    parcel::{Attachment, Parcel},
-    records::{Delivery, DeliveryFilter, DeliveryState, Owner},
+    message::{Attachment, OutboxMessage},
+    records::{BlobOwner, Delivery, DeliveryFilter, DeliveryState},
 };
 use crate::{
-    failure::{Failure, Refusal, Result, Verdict},
+    error::{Error, Result, UserError, UserResult},
     typo3::now,
 };
 
@@ -35,43 +35,43 @@ const MAX_RUNNING: usize = 4;
 const ATTEMPT_TIME: Duration = Duration::from_secs(60);
 /// Longer than an attempt. After it, another instance takes over from one that has died.
 const LEASE_SECONDS: i64 = 90;
-const MAX_PAUSE_SECONDS: i64 = 600;
+const MAX_BACKOFF_SECONDS: i64 = 600;
 /// Short, so that deliveries which wait for a PDF do not hold up the others.
-const PDF_PATIENCE: Duration = Duration::from_secs(2);
+const PDF_QUEUE_TIMEOUT: Duration = Duration::from_secs(2);
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// How this instance's attempts have ended.
 #[derive(Default)]
-pub struct Attempts {
+pub struct DeliveryCounters {
     pub delivered: AtomicU64,
     pub postponed: AtomicU64,
     pub failed: AtomicU64,
 }
 
 /// Why an attempt failed. The text goes to the admin API, so it never holds a secret.
-struct Setback {
+struct DeliveryError {
     cause: String,
-    is_final: bool,
+    is_permanent: bool,
     /// In seconds, where the receiver has asked for one.
-    least_pause: i64,
+    retry_after: i64,
 }
 
-impl From<Failure> for Setback {
-    fn from(failure: Failure) -> Self {
-        Self::new(&failure, !failure.code.is_temporary())
+impl From<Error> for DeliveryError {
+    fn from(error: Error) -> Self {
+        Self::new(&error, !error.code.is_temporary())
     }
 }
 
-impl Setback {
-    fn new(cause: impl ToString, is_final: bool) -> Self {
-        Self { cause: cause.to_string(), is_final, least_pause: 0 }
+impl DeliveryError {
+    fn new(cause: impl ToString, is_permanent: bool) -> Self {
+        Self { cause: cause.to_string(), is_permanent, retry_after: 0 }
     }
 
-    fn for_now(cause: impl ToString) -> Self {
+    fn temporary(cause: impl ToString) -> Self {
         Self::new(cause, false)
     }
 
-    fn for_good(cause: impl ToString) -> Self {
+    fn permanent(cause: impl ToString) -> Self {
         Self::new(cause, true)
     }
 }
@@ -79,7 +79,8 @@ impl Setback {
 impl Forms {
     /// Delivers until `stop` resolves, and then finishes the attempts that are under way.
     pub async fn deliver(self: Arc<Self>, stop: impl Future<Output = ()>) {
-        let (mut running, mut stop) = (JoinSet::new(), std::pin::pin!(stop));
+        let mut running = JoinSet::new();
+        let mut stop = std::pin::pin!(stop);
         loop {
             let has_mailer = self.mailer.is_some();
             match self.records.claim_deliveries(has_mailer, MAX_RUNNING - running.len(), LEASE_SECONDS).await
@@ -87,7 +88,7 @@ impl Forms {
                 Ok(claimed) => claimed
                     .into_iter()
                     .for_each(|delivery| drop(running.spawn(self.clone().attempt(delivery)))),
-                Err(failure) => failure.log(),
+                Err(error) => error.log(),
             }
             tokio::select! {
                 () = &mut stop => break,
@@ -99,11 +100,11 @@ impl Forms {
         running.join_all().await;
     }
 
-    pub async fn retry_delivery(&self, id: i64) -> Result<Verdict<Option<Delivery>>> {
+    pub async fn retry_delivery(&self, id: i64) -> Result<UserResult<Option<Delivery>>> {
         let filter = DeliveryFilter { id: Some(id), ..DeliveryFilter::default() };
         let is_incomplete = |found: &Delivery| found.state == DeliveryState::Failed && found.attempts == 0;
         if self.records.deliveries(&filter, 1).await?.iter().any(is_incomplete) {
-            return Ok(Err(Refusal::new(
+            return Ok(Err(UserError::new(
                 "INVALID",
                 "id",
                 "a template failed for this delivery, so it is incomplete",
@@ -112,7 +113,7 @@ impl Forms {
         }
         if !self.records.make_due(id).await? {
             return Ok(Err(
-                Refusal::new("NOT_FOUND", "id", "no waiting or failed delivery has this id").into()
+                UserError::new("NOT_FOUND", "id", "no waiting or failed delivery has this id").into()
             ));
         }
         let waiting = self.records.deliveries(&filter, 1).await?.pop();
@@ -123,19 +124,19 @@ impl Forms {
     pub async fn attachment(&self, delivery: &Delivery, attachment: &Attachment) -> Result<File> {
         match attachment {
             Attachment::Document(document) => self.finish(document).await,
-            Attachment::Upload(file) => self.records.file(Owner::Delivery(&delivery.token), file).await,
+            Attachment::Upload(file) => self.records.file(BlobOwner::Delivery(&delivery.token), file).await,
         }
     }
 
     async fn attempt(self: Arc<Self>, delivery: Delivery) {
         let sent = self.send(&delivery).await;
-        let (state, pause) = match &sent {
+        let (state, delay) = match &sent {
             Ok(()) => (DeliveryState::Delivered, 0),
-            Err(Setback { is_final: true, .. }) => (DeliveryState::Failed, 0),
-            Err(Setback { least_pause, .. }) => {
-                let usual = (1 << delivery.attempts.clamp(0, 20)).min(MAX_PAUSE_SECONDS);
+            Err(DeliveryError { is_permanent: true, .. }) => (DeliveryState::Failed, 0),
+            Err(DeliveryError { retry_after, .. }) => {
+                let usual = (1 << delivery.attempts.clamp(0, 20)).min(MAX_BACKOFF_SECONDS);
                 // The clock counts whole seconds.
-                (DeliveryState::Waiting, usual.max(least_pause + 1))
+                (DeliveryState::Waiting, usual.max(retry_after + 1))
             }
         };
         let counter = match state {
@@ -144,7 +145,7 @@ impl Forms {
             DeliveryState::Failed => &self.attempts.failed,
         };
         counter.fetch_add(1, Ordering::Relaxed);
-        let cause = sent.err().map(|setback| setback.cause);
+        let cause = sent.err().map(|error| error.cause);
         if cause.is_some() {
             // The cause stays out of the log, since a receiver may quote a visitor's answers in it.
             tracing::warn!(
@@ -154,57 +155,64 @@ impl Forms {
                 "a delivery failed; the admin API says why"
             );
         }
-        let settled = self.records.settle_delivery(&delivery, state, cause.as_deref(), now() + pause).await;
-        settled.unwrap_or_else(|failure| failure.log());
+        let settled = self.records.finish_attempt(&delivery, state, cause.as_deref(), now() + delay).await;
+        settled.unwrap_or_else(|error| error.log());
     }
 
-    async fn send(&self, delivery: &Delivery) -> std::result::Result<(), Setback> {
-        let parcel =
-            self.records.parcel(delivery).await?.ok_or_else(|| Setback::for_good("its content is gone"))?;
-        let late = |_| Err(Setback::for_now(format!("no answer within {ATTEMPT_TIME:?}")));
+    async fn send(&self, delivery: &Delivery) -> std::result::Result<(), DeliveryError> {
+        let message = self
+            .records
+            .message(delivery)
+            .await?
+            .ok_or_else(|| DeliveryError::permanent("its content is gone"))?;
+        let timed_out = |_| Err(DeliveryError::temporary(format!("no answer within {ATTEMPT_TIME:?}")));
         let mut reached = Vec::new();
-        let sent =
-            timeout(ATTEMPT_TIME, self.hand_over(delivery, &parcel, &mut reached)).await.unwrap_or_else(late);
-        if let (Err(_), Parcel::Mail(mut mail), false) = (&sent, parcel, reached.is_empty()) {
+        let sent = timeout(ATTEMPT_TIME, self.dispatch(delivery, &message, &mut reached))
+            .await
+            .unwrap_or_else(timed_out);
+        if let (Err(_), OutboxMessage::Mail(mut mail), false) = (&sent, message, reached.is_empty()) {
             mail.reached.extend(reached);
-            self.records.replace_parcel(delivery, &Parcel::Mail(mail)).await?;
+            self.records.replace_message(delivery, &OutboxMessage::Mail(mail)).await?;
         }
         sent
     }
 
-    async fn hand_over(
+    async fn dispatch(
         &self,
         delivery: &Delivery,
-        parcel: &Parcel,
+        message: &OutboxMessage,
         reached: &mut Vec<String>,
-    ) -> std::result::Result<(), Setback> {
+    ) -> std::result::Result<(), DeliveryError> {
         // Another instance, or the next start, may have it.
-        let missing = |name| Setback::for_now(format!("there is no --form-connection named `{name}`"));
-        match parcel {
-            Parcel::Mail(mail) => {
+        let missing =
+            |name| DeliveryError::temporary(format!("there is no --form-connection named `{name}`"));
+        match message {
+            OutboxMessage::Mail(mail) => {
                 let mailer =
-                    self.mailer.as_ref().ok_or_else(|| Setback::for_now("there is no --smtp-url"))?;
+                    self.mailer.as_ref().ok_or_else(|| DeliveryError::temporary("there is no --smtp-url"))?;
                 let mut files = Vec::new();
                 for attachment in &mail.attachments {
                     files.push(match attachment {
-                        Attachment::Document(document) => document.finish(&self.pdfs, PDF_PATIENCE).await?,
+                        Attachment::Document(document) => {
+                            document.finish(&self.pdfs, PDF_QUEUE_TIMEOUT).await?
+                        }
                         upload => self.attachment(delivery, upload).await?,
                     });
                 }
                 mailer.send(delivery, mail, &files, reached).await
             }
-            Parcel::Row { connection, table, cells } => {
+            OutboxMessage::Row { connection, table, cells } => {
                 let database =
                     self.connections.databases.get(connection).ok_or_else(|| missing(connection))?;
                 row::insert(database, table, cells).await
             }
-            Parcel::Post { connection, body } => {
+            OutboxMessage::Post { connection, body } => {
                 let endpoint =
                     self.connections.endpoints.get(connection).ok_or_else(|| missing(connection))?;
                 endpoint
                     .post(
                         &body.media_type,
-                        body.finish(&self.pdfs, PDF_PATIENCE).await?.content,
+                        body.finish(&self.pdfs, PDF_QUEUE_TIMEOUT).await?.content,
                         &delivery.token,
                     )
                     .await

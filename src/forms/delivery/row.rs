@@ -2,19 +2,20 @@
 
 use serde_json::Value as Json;
 
-use super::Setback;
+use super::DeliveryError;
 use crate::db::{self, Database, ErrorKind, Sql, Table, Value};
 
 pub(super) async fn insert(
     database: &Database,
     table: &str,
     cells: &[(String, Json)],
-) -> Result<(), Setback> {
-    let mut connection = database.connect().await.map_err(setback)?;
-    let known = Table::describe_if_allowed(&mut connection, table).await.map_err(setback)?;
-    let can_roll_back = Table::has_transactions(&mut connection, table).await.map_err(setback)?;
+) -> Result<(), DeliveryError> {
+    let mut connection = database.connect().await.map_err(delivery_error)?;
+    let known = Table::describe_if_allowed(&mut connection, table).await.map_err(delivery_error)?;
+    let can_roll_back = Table::has_transactions(&mut connection, table).await.map_err(delivery_error)?;
     let cells = cells.iter().filter_map(|(name, json)| {
-        let (column, value) = (known.as_ref().and_then(|table| table.column(name)), cell(json));
+        let column = known.as_ref().and_then(|table| table.column(name));
+        let value = cell(json);
         match column.filter(|_| value.text().is_empty()) {
             Some(column) if column.is_text() && (value != Value::Null || !column.is_nullable) => {
                 Some((&**name, "".into()))
@@ -27,22 +28,23 @@ pub(super) async fn insert(
     });
     let sql = Sql::insert(table, cells);
     // The server goes on with an INSERT that we have given up on. Without the COMMIT it does not count.
-    connection.begin_write().await.map_err(setback)?;
-    connection.execute(&sql).await.map_err(if can_roll_back { setback } else { doubt })?;
-    connection.commit().await.map_err(doubt)
+    connection.begin_write().await.map_err(delivery_error)?;
+    connection.execute(&sql).await.map_err(if can_roll_back { delivery_error } else { unknown_outcome })?;
+    connection.commit().await.map_err(unknown_outcome)
 }
 
-fn setback(error: db::Error) -> Setback {
-    let can_heal = error.is_temporary() || matches!(error.kind, ErrorKind::Misconfigured | ErrorKind::Denied);
-    Setback::new(&error, error.kind == ErrorKind::Duplicate || !can_heal)
+fn delivery_error(error: db::Error) -> DeliveryError {
+    let is_retryable =
+        error.is_temporary() || matches!(error.kind, ErrorKind::Misconfigured | ErrorKind::Denied);
+    DeliveryError::new(&error, error.kind == ErrorKind::Duplicate || !is_retryable)
 }
 
 /// For a statement that may have had its effect, if its answer is lost.
-fn doubt(error: db::Error) -> Setback {
+fn unknown_outcome(error: db::Error) -> DeliveryError {
     if matches!(error.kind, ErrorKind::Unavailable | ErrorKind::Disconnected) {
-        Setback::for_good(format!("{error}; the row may have been added, so look before you retry"))
+        DeliveryError::permanent(format!("{error}; the row may have been added, so look before you retry"))
     } else {
-        setback(error)
+        delivery_error(error)
     }
 }
 

@@ -16,7 +16,7 @@ use percent_encoding::percent_decode_str;
 use tokio::time::timeout;
 
 use super::{
-    Setback,
+    DeliveryError,
     url::{ReceiverUrl, certificates},
 };
 use crate::tls::{self, Mode};
@@ -26,7 +26,7 @@ const QUIT_TIME: Duration = Duration::from_secs(1);
 const FORMS: &str =
     "write smtp://host:port, or smtps://user:password@host, or smtp://…?tls=required for STARTTLS";
 
-pub struct Server {
+pub struct SmtpServer {
     host: String,
     port: u16,
     hello: ClientId,
@@ -35,13 +35,13 @@ pub struct Server {
 }
 
 /// One connection, for one message.
-pub struct Session {
+pub struct SmtpSession {
     connection: AsyncSmtpConnection,
     /// Whether the message has begun to go out without an answer, so that it may have arrived.
-    pub is_in_doubt: bool,
+    pub is_outcome_unknown: bool,
 }
 
-impl Server {
+impl SmtpServer {
     /// An error completes the sentence "the URL …".
     pub fn new(text: &str) -> Result<Self, String> {
         let ReceiverUrl { url, tls: options } = ReceiverUrl::parse(text)?;
@@ -86,7 +86,7 @@ impl Server {
     }
 
     /// Whatever fails here is the operator's to mend, so the mail waits.
-    pub(super) async fn connect(&self) -> Result<Session, Setback> {
+    pub(super) async fn connect(&self) -> Result<SmtpSession, DeliveryError> {
         let connect = async {
             let wrapper =
                 if let Tls::Wrapper(parameters) = &self.tls { Some(parameters.clone()) } else { None };
@@ -106,39 +106,42 @@ impl Server {
             }
             Ok(connection)
         };
-        let connection = step(connect).await?.map_err(Setback::for_now)?;
-        Ok(Session { connection, is_in_doubt: false })
+        let connection = step(connect).await?.map_err(DeliveryError::temporary)?;
+        Ok(SmtpSession { connection, is_outcome_unknown: false })
     }
 }
 
-impl Session {
+impl SmtpSession {
     /// Whether addresses may have more than ASCII.
-    pub fn takes_utf8(&self) -> bool {
+    pub fn supports_utf8(&self) -> bool {
         self.connection.server_info().supports_feature(Extension::SmtpUtfEight)
     }
 
-    pub(super) async fn begin(&mut self, from: &Address, is_ascii: bool) -> Result<(), Setback> {
+    pub(super) async fn begin(&mut self, from: &Address, is_ascii: bool) -> Result<(), DeliveryError> {
         let wider = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
         let command = Mail::new(Some(from.clone()), if is_ascii { Vec::new() } else { wider.into() });
         // A refused sender is the operator's to mend, like a refused login.
-        step(self.connection.command(command)).await?.map(drop).map_err(Setback::for_now)
+        step(self.connection.command(command)).await?.map(drop).map_err(DeliveryError::temporary)
     }
 
     /// Gives the server's refusal, if there is one. An error ends the session.
-    pub(super) async fn add_recipient(&mut self, address: &Address) -> Result<Option<Setback>, Setback> {
+    pub(super) async fn add_recipient(
+        &mut self,
+        address: &Address,
+    ) -> Result<Option<DeliveryError>, DeliveryError> {
         match step(self.connection.command(Rcpt::new(address.clone(), Vec::new()))).await? {
             Ok(_) => Ok(None),
-            Err(error) if error.status().is_some() => Ok(Some(setback(error))),
-            Err(error) => Err(setback(error)),
+            Err(error) if error.status().is_some() => Ok(Some(delivery_error(error))),
+            Err(error) => Err(delivery_error(error)),
         }
     }
 
-    pub(super) async fn send(&mut self, content: &[u8]) -> Result<(), Setback> {
-        step(self.connection.command(Data)).await?.map_err(setback)?;
+    pub(super) async fn send(&mut self, content: &[u8]) -> Result<(), DeliveryError> {
+        step(self.connection.command(Data)).await?.map_err(delivery_error)?;
         // A virus scanner can take long, and giving up on it would send the mail twice.
         let answer = self.connection.message(content).await;
-        self.is_in_doubt = answer.as_ref().is_err_and(|error| error.status().is_none());
-        answer.map(drop).map_err(setback)
+        self.is_outcome_unknown = answer.as_ref().is_err_and(|error| error.status().is_none());
+        answer.map(drop).map_err(delivery_error)
     }
 
     /// Nothing depends on the answer.
@@ -147,31 +150,36 @@ impl Session {
     }
 }
 
-async fn step<T>(work: impl Future<Output = Result<T, Error>>) -> Result<Result<T, Error>, Setback> {
-    let late = |_| Setback::for_now(format!("the mail server gave no answer within {STEP_TIME:?}"));
-    timeout(STEP_TIME, work).await.map_err(late)
+async fn step<T>(work: impl Future<Output = Result<T, Error>>) -> Result<Result<T, Error>, DeliveryError> {
+    let timed_out =
+        |_| DeliveryError::temporary(format!("the mail server gave no answer within {STEP_TIME:?}"));
+    timeout(STEP_TIME, work).await.map_err(timed_out)
 }
 
-fn setback(error: Error) -> Setback {
+fn delivery_error(error: Error) -> DeliveryError {
     let wants_login = error.status().is_some_and(|code| (530..540).contains(&u16::from(code)));
-    if error.is_permanent() && !wants_login { Setback::for_good(error) } else { Setback::for_now(error) }
+    if error.is_permanent() && !wants_login {
+        DeliveryError::permanent(error)
+    } else {
+        DeliveryError::temporary(error)
+    }
 }
 
 fn parameters(host: &str, options: &tls::Options) -> Result<TlsParameters, String> {
-    let unfit = |cause: Error| format!("has a certificate or key that cannot be used: {cause}");
+    let tls_error = |cause: Error| format!("has a certificate or key that cannot be used: {cause}");
     let mut builder = TlsParameters::builder(host.into())
         .dangerous_accept_invalid_certs(options.mode() == Some(Mode::Required))
         .dangerous_accept_invalid_hostnames(matches!(options.mode(), Some(Mode::Required | Mode::VerifyCa)));
     if let Some(file) = &options.authority {
         builder = builder.certificate_store(CertificateStore::None);
         for der in certificates("ssl-ca", file)? {
-            builder = builder.add_root_certificate(Certificate::from_der(der).map_err(unfit)?);
+            builder = builder.add_root_certificate(Certificate::from_der(der).map_err(tls_error)?);
         }
     }
     if let Some(tls::Identity { certificate, key }) = options.identity()? {
         // Despite its name, this sends the certificate as it is given, so it must be DER.
         let own = certificates("ssl-cert", &certificate)?.into_iter().next().unwrap_or_default();
-        builder = builder.identify_with(Identity::from_pem(&own, &key).map_err(unfit)?);
+        builder = builder.identify_with(Identity::from_pem(&own, &key).map_err(tls_error)?);
     }
-    builder.build().map_err(unfit)
+    builder.build().map_err(tls_error)
 }

@@ -16,8 +16,8 @@ impl ReceiverUrl {
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut url =
             Url::parse(text.trim()).map_err(|_| "is malformed; percent-encode / ? # @ in a password")?;
-        let (pairs, mut tls): (Vec<_>, _) =
-            (url.query_pairs().into_owned().collect(), tls::Options::default());
+        let pairs: Vec<_> = url.query_pairs().into_owned().collect();
+        let mut tls = tls::Options::default();
         let mut others = Vec::new();
         for (key, value) in &pairs {
             if tls::option_name(key) == "passwordfile" {

@@ -1,141 +1,150 @@
 //! Moves the values and files of a post into the visit.
 
-use super::{Outcome, Turn};
+use super::{NextStep, Transition};
 use crate::forms::{
     answer::{Answer, StoredFile, file_name},
-    model::{Call, Field, FieldKind},
+    evaluation::{EvaluatedPage, Evaluation, first_value},
+    messages::Message,
+    model::{Field, FieldKind, ScriptCall},
     post::Post,
-    receipt::Receipt,
-    sheet::{Progress, Sheet, first_value},
-    wording::Message,
+    shown_fields::ShownFields,
 };
 
-impl Turn<'_> {
+impl Transition<'_> {
     /// For a page that the visit is not at. The answers count only once the visitor passes it.
     pub fn keep_typed(&mut self, post: &Post) {
-        let (form, receipt) = (self.form, Receipt::in_post(post).unwrap_or(Receipt(String::new())));
+        let form = self.form;
+        let shown_fields = ShownFields::in_post(post).unwrap_or(ShownFields(String::new()));
         let page = form.pages.iter().find(|page| page.id == post.get("_page"));
         let (asked, others): (Vec<_>, Vec<_>) = (page.iter().flat_map(|page| page.fields()))
-            .filter(|field| field.takes_answers())
-            .partition(|field| receipt.asked_for(field));
+            .filter(|field| field.is_editable())
+            .partition(|field| shown_fields.asked_for(field));
         let is_posted =
             |field: &&Field| field.kind == FieldKind::File || post.all(&field.name).next().is_some();
         let others = others.into_iter().filter(|field| asked.iter().all(|other| other.name != field.name));
         for field in others.filter(is_posted).chain(asked.iter().copied()) {
-            self.take_answer(post, &receipt, field);
+            self.read_answer(post, &shown_fields, field);
         }
     }
 
     /// Takes only what the page asked for. Gives the mistakes of the files that it refuses.
-    pub(super) fn take_answers(
+    pub(super) fn read_answers(
         &mut self,
         post: &Post,
-        receipt: &Receipt,
-        shown: &Sheet<'_>,
+        shown_fields: &ShownFields,
+        shown: &EvaluatedPage<'_>,
     ) -> Vec<(String, String)> {
-        let asked = shown.inputs().map(|slot| slot.field).filter(|field| receipt.asked_for(field));
+        let asked = shown.inputs().map(|slot| slot.field).filter(|field| shown_fields.asked_for(field));
         let refused = asked
-            .filter_map(|field| Some((field.name.clone(), self.take_answer(post, receipt, field)?)))
+            .filter_map(|field| Some((field.name.clone(), self.read_answer(post, shown_fields, field)?)))
             .collect();
         self.read_copies(post, shown);
         refused
     }
 
     /// `modify` copies a number or a date as it was typed. A hidden field gets it as it is stored.
-    fn read_copies(&mut self, post: &Post, shown: &Sheet<'_>) {
+    fn read_copies(&mut self, post: &Post, shown: &EvaluatedPage<'_>) {
         let inputs = || shown.inputs().map(|slot| slot.field);
         for source in inputs().filter(|field| matches!(field.kind, FieldKind::Number | FieldKind::Date)) {
             let typed = post.get(&source.name).trim();
             for script in &source.scripts {
-                if let Call::Modify { target, value: None } = &script.call
+                if let ScriptCall::Modify { target, value: None } = &script.call
                     && post.get(target) == typed
                     && inputs().any(|field| field.name == *target && field.kind == FieldKind::Hidden)
-                    && let Answer::Text(stored) = source.read_typed([typed], self.form.wording.language)
+                    && let Answer::Text(stored) = source.read_typed([typed], self.form.messages.language)
                 {
-                    self.visit.answers.insert(target.clone(), Answer::Text(stored));
+                    self.session.answers.insert(target.clone(), Answer::Text(stored));
                 }
             }
         }
     }
 
     /// Whether the post leaves a file field alone that holds another file than the page showed.
-    pub(super) fn has_other_file(&self, post: &Post, receipt: &Receipt, shown: &Sheet<'_>) -> bool {
+    pub(super) fn has_other_file(
+        &self,
+        post: &Post,
+        shown_fields: &ShownFields,
+        shown: &EvaluatedPage<'_>,
+    ) -> bool {
         shown.inputs().map(|slot| slot.field).any(|field| {
             field.kind == FieldKind::File
-                && receipt.asked_for(field)
+                && shown_fields.asked_for(field)
                 && post.uploads.iter().all(|upload| upload.field != field.name)
                 && post.all("_remove").all(|name| name != field.name)
-                && !receipt.held_file(field, self.visit.answers.get(&field.name))
+                && !shown_fields.held_file(field, self.session.answers.get(&field.name))
         })
     }
 
     /// Whether a computed value, such as a total, is no longer what the page showed.
     pub(super) fn has_unseen_result(
         &self,
-        receipt: &Receipt,
-        progress: &Progress<'_>,
-        sheet: &Sheet<'_>,
+        shown_fields: &ShownFields,
+        evaluation: &Evaluation<'_>,
+        evaluated: &EvaluatedPage<'_>,
     ) -> bool {
         let is_given =
-            |name: &str| self.visit.answers.contains_key(name) || self.visit.preloaded.contains_key(name);
+            |name: &str| self.session.answers.contains_key(name) || self.session.preloaded.contains_key(name);
         let has_changed = |field: &Field| {
             field.input.is_some()
                 && !is_given(&field.name)
-                && receipt.asked_for(field)
-                && !receipt.proposed(field, &first_value(field, &progress.scope).0)
+                && shown_fields.asked_for(field)
+                && !shown_fields.proposed(field, &first_value(field, &evaluation.scope).0)
         };
         // A program that posts without a receipt has seen no page.
-        receipt.view().is_some_and(|view| !view.is_empty())
-            && (sheet.slots().any(|slot| slot.counts && has_changed(slot.field))
-                || receipt.had_other_figures(progress, sheet))
+        shown_fields.view().is_some_and(|view| !view.is_empty())
+            && (evaluated.slots().any(|slot| slot.is_active && has_changed(slot.field))
+                || shown_fields.had_other_digits(evaluation, evaluated))
     }
 
     /// Leads back to the first field whose file is gone, so that no output runs without it.
-    pub(super) fn ask_for_lost_file(&mut self, progress: &Progress<'_>) -> Option<Outcome> {
+    pub(super) fn ask_for_lost_file(&mut self, evaluation: &Evaluation<'_>) -> Option<NextStep> {
         let is_lost = |file: &StoredFile| {
             file.bytes > 0
                 && !self.stored_files.contains(&file.id)
-                && self.consequences.files.iter().all(|(new, _)| new != file)
+                && self.writes.files.iter().all(|(new, _)| new != file)
         };
-        let (place, slot) = progress.sheets.iter().enumerate().find_map(|(place, sheet)| {
-            Some((place, sheet.slots().find(|slot| slot.counts && slot.answer.file().is_some_and(is_lost))?))
+        let (position, slot) = evaluation.pages.iter().enumerate().find_map(|(position, evaluated)| {
+            Some((
+                position,
+                evaluated.slots().find(|slot| slot.is_active && slot.answer.file().is_some_and(is_lost))?,
+            ))
         })?;
-        self.visit.answers.remove(&slot.field.name);
-        self.visit.go_back_to(place);
-        Some(Outcome::mistakes(vec![(
+        self.session.answers.remove(&slot.field.name);
+        self.session.go_back_to(position);
+        Some(NextStep::errors(vec![(
             slot.field.name.clone(),
-            self.form.wording.say(Message::FileGone).into(),
+            self.form.messages.get(Message::FileGone).into(),
         )]))
     }
 
-    fn take_answer(&mut self, post: &Post, receipt: &Receipt, field: &Field) -> Option<String> {
+    fn read_answer(&mut self, post: &Post, shown_fields: &ShownFields, field: &Field) -> Option<String> {
         if field.kind == FieldKind::File {
-            return self.take_file(post, field);
+            return self.read_file(post, field);
         }
-        let answer = field.read_typed(post.all(&field.name), self.form.wording.language);
+        let answer = field.read_typed(post.all(&field.name), self.form.messages.language);
         // A computed value that the visitor leaves alone goes on following its expression.
-        if receipt.proposed(field, &answer) && !self.visit.preloaded.contains_key(&field.name) {
-            self.visit.answers.remove(&field.name);
+        if shown_fields.proposed(field, &answer) && !self.session.preloaded.contains_key(&field.name) {
+            self.session.answers.remove(&field.name);
         } else {
-            self.visit.answers.insert(field.name.clone(), answer);
+            self.session.answers.insert(field.name.clone(), answer);
         }
         None
     }
 
-    fn take_file(&mut self, post: &Post, field: &Field) -> Option<String> {
+    fn read_file(&mut self, post: &Post, field: &Field) -> Option<String> {
         if post.all("_remove").any(|name| name == field.name) {
-            self.visit.answers.remove(&field.name);
+            self.session.answers.remove(&field.name);
         }
         let upload = post.uploads.iter().find(|upload| upload.field == field.name)?;
         let name = file_name(&upload.file.name);
-        let mistake = field.mistake_in_file(&name, upload.bytes, upload.room, &self.form.wording);
-        let mistake =
-            mistake.or_else(|| (!self.has_room).then(|| self.form.wording.say(Message::NoRoom).into()));
-        if mistake.is_none() {
+        let error = field.validate_file(&name, upload.bytes, upload.bytes_left, &self.form.messages);
+        let error =
+            error.or_else(|| (!self.can_store_files).then(|| self.form.messages.get(Message::NoRoom).into()));
+        if error.is_none() {
             let file = StoredFile::new(name, &upload.file.content);
-            self.visit.answers.insert(field.name.clone(), Answer::File(file.clone()));
-            self.consequences.files.push((file, upload.file.content.clone()));
+            self.session.answers.insert(field.name.clone(), Answer::File(file.clone()));
+            self.writes.files.push((file, upload.file.content.clone()));
         }
-        mistake
+        error
     }
 }

@@ -7,15 +7,15 @@ mod tests;
 
 use super::{
     answer::StoredFile,
-    code::Medium,
-    model::{Button, Effect, Form},
-    outputs::{self, Run},
+    code::OutputMode,
+    evaluation::{EvaluatedPage, Evaluation},
+    messages::Message,
+    model::{Button, ButtonEffect, Form},
+    outputs::{self, OutputRun},
+    page_state::PageState,
     post::Post,
-    receipt::Receipt,
-    sheet::{Progress, Sheet},
-    snapshot::Snapshot,
-    visit::Visit,
-    wording::Message,
+    session::FormSession,
+    shown_fields::ShownFields,
 };
 use crate::text::Diagnostics;
 
@@ -23,17 +23,17 @@ use crate::text::Diagnostics;
 pub const HONEYPOT: &str = "_remark";
 
 #[derive(Default)]
-pub struct Remarks {
+pub struct Feedback {
     pub notice: Option<Message>,
     /// Each with its field's name.
-    pub mistakes: Vec<(String, String)>,
+    pub errors: Vec<(String, String)>,
     /// The place in the trail of an earlier page to show. The visit follows only if that is posted.
-    pub place: Option<usize>,
+    pub position: Option<usize>,
 }
 
-pub enum Outcome {
+pub enum NextStep {
     /// The current page is shown, with these remarks.
-    Stay(Remarks),
+    Stay(Feedback),
     Moved,
     Restart,
     Leave(String),
@@ -41,190 +41,197 @@ pub enum Outcome {
 
 /// What must be stored along with the visit.
 #[derive(Default)]
-pub struct Consequences {
+pub struct PendingWrites {
     pub files: Vec<(StoredFile, Vec<u8>)>,
-    pub run: Run,
-    pub problems: Diagnostics,
+    pub run: OutputRun,
+    pub errors: Diagnostics,
 }
 
-pub struct Turn<'a> {
+pub struct Transition<'a> {
     pub form: &'a Form,
-    pub visit: &'a mut Visit,
+    pub session: &'a mut FormSession,
     /// Whether the store can take this post's files.
-    pub has_room: bool,
+    pub can_store_files: bool,
     /// The ids of the visit's files in the store.
     pub stored_files: Vec<String>,
     /// What the posted page was shown with.
-    pub snapshot: Option<Snapshot>,
-    pub consequences: Consequences,
+    pub page_state: Option<PageState>,
+    pub writes: PendingWrites,
 }
 
-impl Outcome {
+impl NextStep {
     pub fn notice(message: Message) -> Self {
-        Self::Stay(Remarks { notice: Some(message), ..Remarks::default() })
+        Self::Stay(Feedback { notice: Some(message), ..Feedback::default() })
     }
 
-    fn mistakes(mistakes: Vec<(String, String)>) -> Self {
-        Self::Stay(Remarks { mistakes, ..Remarks::default() })
+    fn errors(errors: Vec<(String, String)>) -> Self {
+        Self::Stay(Feedback { errors, ..Feedback::default() })
     }
 }
 
 /// The button that the Enter key presses.
-pub fn default_button<'f>(form: &Form, sheet: &Sheet<'f>) -> Option<&'f Button> {
-    let index = form.index_of(&sheet.page.id)?;
-    let next = sheet.buttons().find(|button| matches!(button.effect, Effect::Next));
-    next.or_else(|| sheet.buttons().find(|button| button.effect.leads_on(index)))
+pub fn default_button<'f>(form: &Form, evaluated: &EvaluatedPage<'f>) -> Option<&'f Button> {
+    let index = form.index_of(&evaluated.page.id)?;
+    let next = evaluated.buttons().find(|button| matches!(button.effect, ButtonEffect::Next));
+    next.or_else(|| evaluated.buttons().find(|button| button.effect.submits_forward(index)))
 }
 
-impl<'a> Turn<'a> {
-    pub fn new(form: &'a Form, visit: &'a mut Visit) -> Self {
+impl<'a> Transition<'a> {
+    pub fn new(form: &'a Form, session: &'a mut FormSession) -> Self {
         Self {
             form,
-            visit,
-            has_room: true,
+            session,
+            can_store_files: true,
             stored_files: Vec::new(),
-            snapshot: None,
-            consequences: Consequences::default(),
+            page_state: None,
+            writes: PendingWrites::default(),
         }
     }
 
     /// For a post of the page that the visit is at.
-    fn take_current(&mut self, post: &Post, receipt: Option<Receipt>) -> Outcome {
-        let (form, page) = (self.form, post.get("_page"));
-        let before = Progress::of(form, self.visit);
-        let Some(shown) = before.sheets.last() else { return Outcome::Restart };
-        let receipt = receipt.unwrap_or_else(|| Receipt::of(self.visit, &before, shown, ""));
-        let has_other_file = self.has_other_file(post, &receipt, shown);
-        let refused_files = self.take_answers(post, &receipt, shown);
+    fn apply_current(&mut self, post: &Post, shown_fields: Option<ShownFields>) -> NextStep {
+        let form = self.form;
+        let page = post.get("_page");
+        let before = Evaluation::of(form, self.session);
+        let Some(shown) = before.pages.last() else { return NextStep::Restart };
+        let shown_fields = shown_fields.unwrap_or_else(|| ShownFields::of(self.session, &before, shown, ""));
+        let has_other_file = self.has_other_file(post, &shown_fields, shown);
+        let refused_files = self.read_answers(post, &shown_fields, shown);
         if has_other_file && refused_files.is_empty() {
-            return Outcome::notice(Message::AnswersChanged);
+            return NextStep::notice(Message::AnswersChanged);
         }
         if !post.get(HONEYPOT).is_empty() {
-            return Outcome::notice(Message::Refused);
+            return NextStep::notice(Message::Refused);
         }
         let button = match post.get("_button") {
             "" => default_button(form, shown),
             number => shown.buttons().find(|button| button.number.to_string() == number),
         };
         let index = form.index_of(page).unwrap_or(0);
-        let (to_change, after) = (post.get("_change"), Progress::of(form, self.visit));
+        let to_change = post.get("_change");
+        let after = Evaluation::of(form, self.session);
         match button {
-            Some(button) if to_change.is_empty() && button.effect.leads_on(index) => {
-                self.submit(button, &receipt, after, refused_files)
+            Some(button) if to_change.is_empty() && button.effect.submits_forward(index) => {
+                self.submit(button, &shown_fields, after, refused_files)
             }
-            _ if !refused_files.is_empty() => Outcome::mistakes(refused_files),
+            _ if !refused_files.is_empty() => NextStep::errors(refused_files),
             _ if !to_change.is_empty() && shown.offers_changes() => {
                 self.go_back(form.index_of(to_change).unwrap_or(index))
             }
-            Some(button) => self.retreat(&button.effect, index, &after),
-            None => Outcome::Moved,
+            Some(button) => self.navigate(&button.effect, index, &after),
+            None => NextStep::Moved,
         }
     }
 
     /// The buttons that check nothing.
-    fn retreat(&mut self, effect: &Effect, index: usize, progress: &Progress<'_>) -> Outcome {
+    fn navigate(&mut self, effect: &ButtonEffect, index: usize, evaluation: &Evaluation<'_>) -> NextStep {
         match effect {
-            Effect::First => return self.go_back(0),
-            Effect::Previous => return self.go_back(index.saturating_sub(1)),
-            Effect::Goto(to) => return self.go_back(*to),
-            Effect::Restart => return Outcome::Restart,
-            Effect::Leave { url, .. } => return Outcome::Leave(progress.scope.render(url, Medium::Url)),
-            Effect::Reset => {
-                let page = &self.form.pages[index];
-                self.visit.answers.retain(|name, _| page.fields().all(|field| field.name != *name));
+            ButtonEffect::First => return self.go_back(0),
+            ButtonEffect::Previous => return self.go_back(index.saturating_sub(1)),
+            ButtonEffect::Goto(to) => return self.go_back(*to),
+            ButtonEffect::Restart => return NextStep::Restart,
+            ButtonEffect::Leave { url, .. } => {
+                return NextStep::Leave(evaluation.scope.render(url, OutputMode::Url));
             }
-            Effect::Clear(names) => {
-                for answers in [&mut self.visit.answers, &mut self.visit.preloaded] {
+            ButtonEffect::Reset => {
+                let page = &self.form.pages[index];
+                self.session.answers.retain(|name, _| page.fields().all(|field| field.name != *name));
+            }
+            ButtonEffect::Clear(names) => {
+                for answers in [&mut self.session.answers, &mut self.session.preloaded] {
                     answers.retain(|name, _| !names.contains(name));
                 }
             }
             _ => {}
         }
-        Outcome::Moved
+        NextStep::Moved
     }
 
     /// To the page with this index, or to the last before it if the visitor was led past it.
-    fn go_back(&mut self, index: usize) -> Outcome {
-        let place = self.visit.trail.iter().rposition(|id| self.form.index_of(id) <= Some(index));
-        self.visit.go_back_to(place.unwrap_or(0));
-        Outcome::Moved
+    fn go_back(&mut self, index: usize) -> NextStep {
+        let position = self.session.history.iter().rposition(|id| self.form.index_of(id) <= Some(index));
+        self.session.go_back_to(position.unwrap_or(0));
+        NextStep::Moved
     }
 
     fn submit<'f>(
         &mut self,
         button: &'f Button,
-        receipt: &Receipt,
-        mut progress: Progress<'f>,
+        shown_fields: &ShownFields,
+        mut evaluation: Evaluation<'f>,
         refused_files: Vec<(String, String)>,
-    ) -> Outcome {
-        let Some((current, passed)) = progress.sheets.split_last() else { return Outcome::Restart };
-        let mut mistakes = progress.mistakes_on(current);
-        mistakes.retain(|(name, _)| refused_files.iter().all(|(refused, _)| refused != name));
-        mistakes.extend(refused_files);
-        if !mistakes.is_empty() {
-            return Outcome::mistakes(mistakes);
+    ) -> NextStep {
+        let Some((current, passed)) = evaluation.pages.split_last() else { return NextStep::Restart };
+        let mut errors = evaluation.validate_page(current);
+        errors.retain(|(name, _)| refused_files.iter().all(|(refused, _)| refused != name));
+        errors.extend(refused_files);
+        if !errors.is_empty() {
+            return NextStep::errors(errors);
         }
-        if !current.inputs().all(|slot| receipt.asked_for(slot.field))
-            || !receipt.has_context_of(self.form, self.visit)
+        if !current.inputs().all(|slot| shown_fields.asked_for(slot.field))
+            || !shown_fields.has_context_of(self.form, self.session)
             || current.buttons().all(|other| other.number != button.number)
         {
-            return Outcome::notice(Message::PageChanged);
+            return NextStep::notice(Message::PageChanged);
         }
         // A repeated field or a `clear` button can have changed what an earlier page had, and where it led.
-        if let Some(place) = progress.detour {
-            self.visit.go_back_to(place);
-            self.advance(0, &mut Progress::of(progress.form, self.visit));
-            return Outcome::notice(Message::PageChanged);
+        if let Some(position) = evaluation.diverges_at {
+            self.session.go_back_to(position);
+            self.advance(0, &mut Evaluation::of(evaluation.form, self.session));
+            return NextStep::notice(Message::PageChanged);
         }
-        for (place, mistakes) in passed.iter().map(|sheet| progress.mistakes_on(sheet)).enumerate() {
-            if !mistakes.is_empty() {
-                self.visit.go_back_to(place);
-                return Outcome::mistakes(mistakes);
+        for (position, errors) in
+            passed.iter().map(|evaluated| evaluation.validate_page(evaluated)).enumerate()
+        {
+            if !errors.is_empty() {
+                self.session.go_back_to(position);
+                return NextStep::errors(errors);
             }
         }
         let page = current.page;
         if !page.outputs.is_empty() {
-            if self.has_unseen_result(receipt, &progress, current) {
-                return Outcome::notice(Message::PageChanged);
+            if self.has_unseen_result(shown_fields, &evaluation, current) {
+                return NextStep::notice(Message::PageChanged);
             }
-            if let Some(outcome) = self.ask_for_lost_file(&progress) {
-                return outcome;
+            if let Some(next_step) = self.ask_for_lost_file(&evaluation) {
+                return next_step;
             }
-            self.consequences.run = outputs::run(page, &mut progress, self.visit);
-            self.visit.sealed = self.visit.trail.len();
+            self.writes.run = outputs::run(page, &mut evaluation, self.session);
+            self.session.locked_pages = self.session.history.len();
         }
-        self.visit.jumps.remove(&page.id);
+        self.session.jumps.remove(&page.id);
         let goal = match button.effect {
-            Effect::Last => self.form.pages.len().saturating_sub(2),
-            Effect::Resume => self.form.index_of(&self.visit.furthest).unwrap_or(0),
-            Effect::Goto(to) => *self.visit.jumps.entry(page.id.clone()).or_insert(to),
+            ButtonEffect::Last => self.form.pages.len().saturating_sub(2),
+            ButtonEffect::Resume => self.form.index_of(&self.session.furthest).unwrap_or(0),
+            ButtonEffect::Goto(to) => *self.session.jumps.entry(page.id.clone()).or_insert(to),
             _ => 0,
         };
-        self.advance(goal, &mut progress);
-        self.consequences.problems = progress.scope.take_problems();
+        self.advance(goal, &mut evaluation);
+        self.writes.errors = evaluation.scope.take_errors();
         match &button.effect {
-            Effect::Leave { url, .. } => Outcome::Leave(progress.scope.render(url, Medium::Url)),
-            _ => Outcome::Moved,
+            ButtonEffect::Leave { url, .. } => NextStep::Leave(evaluation.scope.render(url, OutputMode::Url)),
+            _ => NextStep::Moved,
         }
     }
 
     /// One page on, and then towards the index `goal` until a page needs the visitor.
-    fn advance(&mut self, goal: usize, progress: &mut Progress<'_>) {
-        let (form, visit) = (progress.form, &mut *self.visit);
-        while let Some(index) = progress.next_index(visit) {
+    fn advance(&mut self, goal: usize, evaluation: &mut Evaluation<'_>) {
+        let form = evaluation.form;
+        let session = &mut *self.session;
+        while let Some(index) = evaluation.next_index(session) {
             let page = &form.pages[index];
-            visit.trail.push(page.id.clone());
-            if form.index_of(&visit.furthest) < Some(index) {
-                visit.furthest.clone_from(&page.id);
+            session.history.push(page.id.clone());
+            if form.index_of(&session.furthest) < Some(index) {
+                session.furthest.clone_from(&page.id);
             }
-            progress.add(page, visit);
-            let jumps = visit.jumps.contains_key(&page.id);
-            let can_be_passed = progress.sheets.last().is_some_and(|sheet| {
-                sheet.buttons().any(|button| match button.effect {
-                    Effect::Goto(_) => jumps,
-                    Effect::Next | Effect::Last => true,
+            evaluation.add(page, session);
+            let jumps = session.jumps.contains_key(&page.id);
+            let can_be_passed = evaluation.pages.last().is_some_and(|evaluated| {
+                evaluated.buttons().any(|button| match button.effect {
+                    ButtonEffect::Goto(_) => jumps,
+                    ButtonEffect::Next | ButtonEffect::Last => true,
                     _ => false,
-                }) && progress.mistakes_on(sheet).is_empty()
+                }) && evaluation.validate_page(evaluated).is_empty()
             });
             if index >= goal || !can_be_passed || !page.outputs.is_empty() {
                 return;

@@ -18,7 +18,8 @@ use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
-pub enum Language {
+#[schemars(rename = "Language")]
+pub enum FormLanguage {
     #[default]
     En,
     De,
@@ -43,7 +44,7 @@ fn calendar_date(date: Date) -> Option<icu_calendar::Date<Gregorian>> {
     icu_calendar::Date::try_new_gregorian(date.year().into(), date.month() as u8, date.day() as u8).ok()
 }
 
-impl Language {
+impl FormLanguage {
     pub fn tag(self) -> &'static str {
         ["en", "de", "nl"][self as usize]
     }
@@ -88,7 +89,8 @@ impl Language {
     /// Any other text than a stored date stays as it is.
     pub fn date(self, stored: &str, style: DateStyle) -> String {
         let written = || {
-            let (date, locale) = (calendar_date(iso_date(stored)?)?, self.locale().into());
+            let date = calendar_date(iso_date(stored)?)?;
+            let locale = self.locale().into();
             Some(match style {
                 // Half of those who read English would take the month for the day.
                 DateStyle::Short if !self.puts_day_first() => return None,

@@ -8,12 +8,12 @@ use regex::Regex;
 use super::Script;
 use crate::forms::{
     address,
-    answer::{Answer, TICKED, clean},
-    code::Code,
+    answer::{Answer, CHECKED, clean},
+    code::Snippet,
     definition::Preload,
-    locale::{DateStyle, Language, Unreadable, iso_date},
-    markers::Piece,
-    wording::{Message, Wording},
+    locale::{DateStyle, FormLanguage, Unreadable, iso_date},
+    markers::Segment,
+    messages::{Message, Messages},
 };
 
 /// Below what a spreadsheet's cell can hold.
@@ -44,23 +44,23 @@ pub struct Field {
     /// Its place among the field's instances.
     pub instance: usize,
     /// Of this instance.
-    pub condition: Option<Code>,
-    pub label: Option<Code>,
-    pub help: Option<Code>,
+    pub condition: Option<Snippet>,
+    pub label: Option<Snippet>,
+    pub help: Option<Snippet>,
     pub placeholder: Option<String>,
     pub autocomplete: Option<String>,
     /// Each value with its label.
     pub options: Vec<(String, String)>,
     pub default: Option<String>,
-    pub input: Option<Code>,
+    pub input: Option<Snippet>,
     pub preload: Option<Preload>,
-    pub rules: Rules,
+    pub rules: ValidationRules,
     pub custom: Option<CustomType>,
     pub scripts: Vec<Script>,
 }
 
 #[derive(Default)]
-pub struct Rules {
+pub struct ValidationRules {
     pub is_required: bool,
     pub min: Option<Bound>,
     pub max: Option<Bound>,
@@ -68,7 +68,7 @@ pub struct Rules {
     pub min_length: usize,
     pub max_length: Option<usize>,
     pub patterns: Vec<Pattern>,
-    pub check: Option<(Code, String)>,
+    pub check: Option<(Snippet, String)>,
     /// In lower case, each with its dot.
     pub endings: Vec<String>,
     pub max_bytes: Option<usize>,
@@ -86,7 +86,7 @@ pub struct Pattern {
 
 /// A field type of the repository, with what this field puts into it.
 pub struct CustomType {
-    pub template: Vec<Piece>,
+    pub template: Vec<Segment>,
     /// Other controls, such as a slider, post a number as it is stored.
     pub has_text_box: bool,
     pub settings: BTreeMap<String, String>,
@@ -129,7 +129,7 @@ impl FieldKind {
     }
 
     /// A stored value as people read it.
-    pub fn show(self, stored: &str, language: Language, style: DateStyle) -> String {
+    pub fn show(self, stored: &str, language: FormLanguage, style: DateStyle) -> String {
         match self {
             Self::Number => language.number(stored),
             Self::Date => language.date(stored, style),
@@ -137,7 +137,7 @@ impl FieldKind {
         }
     }
 
-    fn parse(self, typed: &str, language: Language) -> Result<String, Unreadable> {
+    fn parse(self, typed: &str, language: FormLanguage) -> Result<String, Unreadable> {
         match self {
             Self::Number => language.read_number(typed),
             Self::Date => language.read_date(typed),
@@ -148,7 +148,7 @@ impl FieldKind {
 
 impl Field {
     /// A hidden field is there for scripts to fill, unless the form gives it a value.
-    pub fn takes_answers(&self) -> bool {
+    pub fn is_editable(&self) -> bool {
         match self.kind {
             FieldKind::Static => false,
             FieldKind::Hidden => self.input.is_none() && self.preload.is_none() && self.default.is_none(),
@@ -156,7 +156,7 @@ impl Field {
         }
     }
 
-    pub fn is_single_box(&self) -> bool {
+    pub fn is_single_checkbox(&self) -> bool {
         self.kind == FieldKind::Checkbox && self.options.is_empty()
     }
 
@@ -165,7 +165,11 @@ impl Field {
     }
 
     /// The answer that a visitor has posted.
-    pub fn read_typed<'a>(&self, values: impl IntoIterator<Item = &'a str>, language: Language) -> Answer {
+    pub fn read_typed<'a>(
+        &self,
+        values: impl IntoIterator<Item = &'a str>,
+        language: FormLanguage,
+    ) -> Answer {
         match self.read(values) {
             Answer::Text(text) if self.posts_stored_values() && self.kind.rank(&text).is_some() => {
                 Answer::Text(text)
@@ -178,7 +182,7 @@ impl Field {
     }
 
     /// What its box holds, which `read_typed` reads as the same answer.
-    pub fn typed(&self, answer: &Answer, language: Language) -> String {
+    pub fn typed(&self, answer: &Answer, language: FormLanguage) -> String {
         match answer {
             Answer::Text(stored) => self.kind.show(stored, language, DateStyle::Short),
             other => other.text(),
@@ -188,10 +192,10 @@ impl Field {
     /// The answer that these stored values make.
     pub fn read<'a>(&self, values: impl IntoIterator<Item = &'a str>) -> Answer {
         let mut values: Vec<_> = values.into_iter().map(clean).filter(|value| !value.is_empty()).collect();
-        if self.is_single_box() {
-            let is_ticked =
+        if self.is_single_checkbox() {
+            let is_checked =
                 values.last().is_some_and(|value| !["0", "no", "false"].contains(&value.as_str()));
-            return Answer::Text(if is_ticked { TICKED.into() } else { String::new() });
+            return Answer::Text(if is_checked { CHECKED.into() } else { String::new() });
         }
         if self.kind != FieldKind::Checkbox {
             return Answer::Text(values.pop().unwrap_or_default());
@@ -204,7 +208,7 @@ impl Field {
     /// An answer as expressions see it.
     pub fn value_of(&self, answer: &Answer) -> Value {
         match self.kind {
-            _ if self.is_single_box() => (!answer.is_empty()).into(),
+            _ if self.is_single_checkbox() => (!answer.is_empty()).into(),
             FieldKind::Checkbox => answer.parts().iter().collect(),
             FieldKind::Number if matches!(answer, Answer::Unreadable { .. }) => ().into(),
             FieldKind::Number => match self.kind.rank(&answer.text()) {
@@ -216,9 +220,9 @@ impl Field {
     }
 
     /// An answer as the visitor would read it back.
-    pub fn words_for(&self, answer: &Answer, wording: &Wording) -> String {
-        if self.is_single_box() {
-            return wording.say(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned();
+    pub fn display_choice(&self, answer: &Answer, messages: &Messages) -> String {
+        if self.is_single_checkbox() {
+            return messages.get(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned();
         }
         let label =
             |value| self.options.iter().find(|(option, _)| option == value).map_or(value, |(_, label)| label);
@@ -226,79 +230,77 @@ impl Field {
     }
 
     /// What is wrong with an answer, as far as that can be told without the other answers.
-    pub fn mistake_in(&self, answer: &Answer, wording: &Wording) -> Option<String> {
-        let (rules, text, say) =
-            (&self.rules, answer.text(), |message| Some(wording.say(message).to_owned()));
+    pub fn validate(&self, answer: &Answer, messages: &Messages) -> Option<String> {
+        let rules = &self.rules;
+        let text = answer.text();
+        let get = |message| Some(messages.get(message).to_owned());
         let is_offered = |value: &String| self.options.iter().any(|(option, _)| option == value);
-        let (length, max_length) = (text.chars().count(), rules.max_length.unwrap_or(MAX_ANSWER_CHARS));
+        let length = text.chars().count();
+        let max_length = rules.max_length.unwrap_or(MAX_ANSWER_CHARS);
         match self.kind {
-            _ if answer.is_empty() => return say(Message::Required).filter(|_| rules.is_required),
+            _ if answer.is_empty() => return get(Message::Required).filter(|_| rules.is_required),
             _ if !self.options.is_empty() => {
-                return say(Message::Choice).filter(|_| !answer.parts().iter().all(is_offered));
+                return get(Message::Choice).filter(|_| !answer.parts().iter().all(is_offered));
             }
             FieldKind::File => {
                 return answer
                     .file()
-                    .and_then(|file| self.mistake_in_file(&file.name, file.bytes, usize::MAX, wording));
+                    .and_then(|file| self.validate_file(&file.name, file.bytes, usize::MAX, messages));
             }
-            _ if length > max_length => return Some(wording.say_with(Message::MaxLength, max_length)),
+            _ if length > max_length => return Some(messages.format(Message::MaxLength, max_length)),
             _ if length < rules.min_length => {
-                return Some(wording.say_with(Message::MinLength, rules.min_length));
+                return Some(messages.format(Message::MinLength, rules.min_length));
             }
-            FieldKind::Email if !address::is_deliverable(&text) => return say(Message::Email),
-            FieldKind::Text if text.contains('\n') => return say(Message::Invalid),
+            FieldKind::Email if !address::is_deliverable(&text) => return get(Message::Email),
+            FieldKind::Text if text.contains('\n') => return get(Message::Invalid),
             _ => {}
         }
         let unmatched = || rules.patterns.iter().find(|pattern| !pattern.regex.is_match(&text));
-        self.mistake_in_range(answer, wording).or_else(|| Some(unmatched()?.message.clone()))
+        self.validate_range(answer, messages).or_else(|| Some(unmatched()?.message.clone()))
     }
 
     /// `most` is the gateway's own limit.
-    pub fn mistake_in_file(
-        &self,
-        name: &str,
-        bytes: usize,
-        most: usize,
-        wording: &Wording,
-    ) -> Option<String> {
-        let (endings, most) = (&self.rules.endings, self.rules.max_bytes.map_or(most, |own| own.min(most)));
+    pub fn validate_file(&self, name: &str, bytes: usize, max: usize, messages: &Messages) -> Option<String> {
+        let endings = &self.rules.endings;
+        let max = self.rules.max_bytes.map_or(max, |own| own.min(max));
         if !endings.is_empty() && !endings.iter().any(|ending| name.to_lowercase().ends_with(ending)) {
-            return Some(wording.say_with(Message::FileType, endings.join(", ")));
+            return Some(messages.format(Message::FileType, endings.join(", ")));
         }
-        (bytes > most).then(|| wording.say_with(Message::FileSize, size_in_words(most)))
+        (bytes > max).then(|| messages.format(Message::FileSize, format_size(max)))
     }
 
-    fn mistake_in_range(&self, answer: &Answer, wording: &Wording) -> Option<String> {
+    fn validate_range(&self, answer: &Answer, messages: &Messages) -> Option<String> {
         let [malformed, below, above] = match self.kind {
             FieldKind::Number => [Message::Number, Message::Min, Message::Max],
             FieldKind::Date => [Message::Date, Message::Earliest, Message::Latest],
             _ => return None,
         };
-        let (text, language) = (answer.text(), wording.language);
+        let text = answer.text();
+        let language = messages.language;
         let Some(rank) = self.kind.rank(&text).filter(|_| !matches!(answer, Answer::Unreadable { .. }))
         else {
             return Some(match self.kind.parse(&text, language) {
                 Err(Unreadable::Ambiguous([a, b])) => {
-                    wording.say_with(Message::Ambiguous, format!("{a} {} {b}", wording.say(Message::Or)))
+                    messages.format(Message::Ambiguous, format!("{a} {} {b}", messages.get(Message::Or)))
                 }
-                _ => wording.say_with(malformed, language.date("2030-12-31", DateStyle::Short)),
+                _ => messages.format(malformed, language.date("2030-12-31", DateStyle::Short)),
             });
         };
-        let say = |message, stored: &str| {
-            wording.say_with(message, self.kind.show(stored, language, DateStyle::Short))
+        let get = |message, stored: &str| {
+            messages.format(message, self.kind.show(stored, language, DateStyle::Short))
         };
-        let Rules { min, max, step, .. } = &self.rules;
+        let ValidationRules { min, max, step, .. } = &self.rules;
         let is_off_step = |step: &f64| {
             let steps = (rank - min.as_ref().map_or(0.0, |min| min.rank)) / step;
             (steps - steps.round()).abs() > 1e-6
         };
-        (min.as_ref().filter(|min| rank < min.rank).map(|min| say(below, &min.text)))
-            .or_else(|| max.as_ref().filter(|max| rank > max.rank).map(|max| say(above, &max.text)))
-            .or_else(|| step.filter(is_off_step).map(|step| say(Message::Step, &step.to_string())))
+        (min.as_ref().filter(|min| rank < min.rank).map(|min| get(below, &min.text)))
+            .or_else(|| max.as_ref().filter(|max| rank > max.rank).map(|max| get(above, &max.text)))
+            .or_else(|| step.filter(is_off_step).map(|step| get(Message::Step, &step.to_string())))
     }
 }
 
-pub fn size_in_words(bytes: usize) -> String {
+pub fn format_size(bytes: usize) -> String {
     if bytes >= 1 << 20 && bytes.is_multiple_of(1 << 20) {
         format!("{} MB", bytes >> 20)
     } else {

@@ -7,16 +7,18 @@ use std::{
     sync::Arc,
 };
 
-pub use field::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, Rules, size_in_words};
+pub use field::{
+    Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules, format_size,
+};
 use minijinja::Value;
 use serde::Serialize;
 
 use super::{
     answer::File,
-    code::Code,
-    definition::{Action, Encoding, Event, Format, Storage},
-    markers::{self, Piece},
-    wording::Wording,
+    code::Snippet,
+    definition::{ButtonAction, Encoding, OutputFormat, ScriptEvent, SessionStorage},
+    markers::{self, Segment},
+    messages::Messages,
 };
 
 /// The id of the page that follows a form's own last page.
@@ -24,8 +26,8 @@ pub const DONE: &str = "_done";
 
 pub struct Form {
     pub title: String,
-    pub storage: Storage,
-    pub wording: Wording,
+    pub storage: SessionStorage,
+    pub messages: Messages,
     pub session_seconds: i64,
     pub embed_origins: Vec<String>,
     pub css: String,
@@ -33,8 +35,8 @@ pub struct Form {
     /// The files as `data:` URLs, which templates know as `_files`.
     pub file_urls: Value,
     /// Never empty: it ends with [`DONE`].
-    pub pages: Vec<Page>,
-    pub output_pages: Vec<Page>,
+    pub pages: Vec<FormPage>,
+    pub output_pages: Vec<FormPage>,
     pub number_fields: Arc<[String]>,
     pub date_fields: Arc<[String]>,
     pub uses_today: bool,
@@ -45,26 +47,26 @@ pub struct Form {
 }
 
 #[derive(Default)]
-pub struct Page {
+pub struct FormPage {
     pub id: String,
-    pub title: Option<Code>,
-    pub condition: Option<Code>,
-    pub template: Option<Vec<Piece>>,
+    pub title: Option<Snippet>,
+    pub condition: Option<Snippet>,
+    pub template: Option<Vec<Segment>>,
     pub groups: Vec<Group>,
     pub scripts: Vec<Script>,
     pub subforms: Vec<Subform>,
     pub outputs: Vec<Output>,
-    pub format: Format,
+    pub format: OutputFormat,
     pub css: String,
-    pub file_name: Option<Code>,
+    pub file_name: Option<Snippet>,
 }
 
 /// It has either groups or columns.
 #[derive(Default)]
 pub struct Group {
     pub id: Option<String>,
-    pub title: Option<Code>,
-    pub condition: Option<Code>,
+    pub title: Option<Snippet>,
+    pub condition: Option<Snippet>,
     pub is_hidden: bool,
     pub starts_table: bool,
     pub groups: Vec<Group>,
@@ -72,30 +74,30 @@ pub struct Group {
 }
 
 pub struct Element {
-    pub condition: Option<Code>,
-    pub content: Content,
+    pub condition: Option<Snippet>,
+    pub content: ElementContent,
 }
 
-pub enum Content {
+pub enum ElementContent {
     /// The instances, of which the first true one is used.
     Field(Vec<Field>),
     Button(Box<Button>),
-    Text(Code),
-    Html(Code),
+    Text(Snippet),
+    Html(Snippet),
     Summary,
 }
 
 pub struct Button {
     /// Tells it from the other buttons of the form.
     pub number: usize,
-    pub action: Action,
-    pub effect: Effect,
-    pub label: Code,
+    pub action: ButtonAction,
+    pub effect: ButtonEffect,
+    pub label: Snippet,
     pub image: Option<Image>,
     pub scripts: Vec<Script>,
 }
 
-pub enum Effect {
+pub enum ButtonEffect {
     First,
     Previous,
     Next,
@@ -108,7 +110,7 @@ pub enum Effect {
     /// To the page with this index.
     Goto(usize),
     Leave {
-        url: Code,
+        url: Snippet,
         submits: bool,
     },
 }
@@ -122,14 +124,14 @@ pub struct Image {
 /// As the browser gets it.
 #[derive(Clone, Serialize)]
 pub struct Script {
-    pub event: Event,
+    pub event: ScriptEvent,
     #[serde(flatten)]
-    pub call: Call,
+    pub call: ScriptCall,
 }
 
 #[derive(Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
-pub enum Call {
+pub enum ScriptCall {
     Alert { message: String },
     Validate { pattern: String, message: String },
     Modify { target: String, value: Option<String> },
@@ -146,22 +148,22 @@ pub struct Subform {
 }
 
 pub struct Output {
-    pub condition: Option<Code>,
-    pub task: Task,
+    pub condition: Option<Snippet>,
+    pub action: OutputAction,
 }
 
-pub enum Task {
+pub enum OutputAction {
     Store,
     Download(String),
     Email(Box<Email>),
-    Row { connection: String, table: String, columns: Vec<(String, Code)> },
-    Post { connection: String, fields: Vec<(String, Code)>, encoding: Encoding, body: Option<String> },
+    Row { connection: String, table: String, columns: Vec<(String, Snippet)> },
+    Post { connection: String, fields: Vec<(String, Snippet)>, encoding: Encoding, body: Option<String> },
 }
 
 pub struct Email {
     /// To, Cc, Bcc and Reply-To.
-    pub addresses: [Vec<Code>; 4],
-    pub subject: Code,
+    pub addresses: [Vec<Snippet>; 4],
+    pub subject: Snippet,
     pub body: String,
     pub attachments: Vec<String>,
 }
@@ -175,42 +177,43 @@ impl Form {
         self.pages.iter().all(|page| page.id != id || !page.is_step())
     }
 
-    pub fn output_page(&self, id: &str) -> Option<&Page> {
+    pub fn output_page(&self, id: &str) -> Option<&FormPage> {
         self.output_pages.iter().find(|page| page.id == id)
     }
 
     /// Every instance of every field, in the order of the pages.
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
-        self.pages.iter().flat_map(Page::fields)
+        self.pages.iter().flat_map(FormPage::fields)
     }
 }
 
-impl Page {
+impl FormPage {
     pub fn all_groups(&self) -> Vec<&Group> {
         self.groups.iter().flat_map(Group::with_inner).collect()
     }
 
-    pub fn contents(&self) -> impl Iterator<Item = &Content> {
+    pub fn contents(&self) -> impl Iterator<Item = &ElementContent> {
         self.all_groups().into_iter().flat_map(Group::contents)
     }
 
     /// False for a page that only thanks the visitor.
     pub fn is_step(&self) -> bool {
-        let moves =
-            |effect: &Effect| !matches!(effect, Effect::Restart | Effect::Reload | Effect::Leave { .. });
+        let moves = |effect: &ButtonEffect| {
+            !matches!(effect, ButtonEffect::Restart | ButtonEffect::Reload | ButtonEffect::Leave { .. })
+        };
         !self.outputs.is_empty()
-            || self.fields().any(Field::takes_answers)
+            || self.fields().any(Field::is_editable)
             || self
                 .contents()
-                .any(|content| matches!(content, Content::Button(button) if moves(&button.effect)))
+                .any(|content| matches!(content, ElementContent::Button(button) if moves(&button.effect)))
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
-        self.contents().flat_map(Content::instances)
+        self.contents().flat_map(ElementContent::instances)
     }
 }
 
-impl Content {
+impl ElementContent {
     pub fn instances(&self) -> &[Field] {
         if let Self::Field(all) = self { all } else { &[] }
     }
@@ -222,7 +225,7 @@ impl Group {
         [self].into_iter().chain(self.groups.iter().flat_map(Self::with_inner)).collect()
     }
 
-    pub fn contents(&self) -> impl Iterator<Item = &Content> {
+    pub fn contents(&self) -> impl Iterator<Item = &ElementContent> {
         self.columns.iter().flatten().map(|element| &element.content)
     }
 
@@ -232,9 +235,9 @@ impl Group {
     }
 }
 
-impl Effect {
+impl ButtonEffect {
     /// Whether it submits the page with this index forwards.
-    pub fn leads_on(&self, from: usize) -> bool {
+    pub fn submits_forward(&self, from: usize) -> bool {
         match self {
             Self::Next | Self::Last | Self::Resume => true,
             Self::Goto(to) => *to > from,

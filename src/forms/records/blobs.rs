@@ -3,7 +3,7 @@
 use super::Records;
 use crate::{
     db::{self, Connection, Sql, Value},
-    failure::{Code, Failure, Result},
+    error::{Error, ErrorCode, Result},
     forms::answer::{File, StoredFile},
     typo3::now,
 };
@@ -11,28 +11,28 @@ use crate::{
 const PART_BYTES: usize = 512 << 10;
 
 #[derive(Clone, Copy)]
-pub enum Owner<'a> {
+pub enum BlobOwner<'a> {
     /// By the visit's id.
-    Visit(&'a str),
+    Session(&'a str),
     /// By its visit's id.
     Submission(&'a str),
     /// By the delivery's token.
     Delivery(&'a str),
 }
 
-impl From<Owner<'_>> for Value {
-    fn from(owner: Owner<'_>) -> Self {
+impl From<BlobOwner<'_>> for Value {
+    fn from(owner: BlobOwner<'_>) -> Self {
         match owner {
-            Owner::Visit(id) => format!("v{id}"),
-            Owner::Submission(id) => format!("s{id}"),
-            Owner::Delivery(token) => format!("d{token}"),
+            BlobOwner::Session(id) => format!("v{id}"),
+            BlobOwner::Submission(id) => format!("s{id}"),
+            BlobOwner::Delivery(token) => format!("d{token}"),
         }
         .into()
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Lifetime {
+pub(super) enum BlobLifetime {
     /// Until this time, in the room for pending uploads.
     Upload(i64),
     Download(i64),
@@ -41,21 +41,21 @@ pub(super) enum Lifetime {
 
 pub(super) async fn put(
     connection: &mut Connection,
-    owner: Owner<'_>,
+    owner: BlobOwner<'_>,
     id: &str,
     content: &[u8],
-    lifetime: Lifetime,
+    lifetime: BlobLifetime,
 ) -> db::Result<()> {
-    let (expires_at, takes_room) = match lifetime {
-        Lifetime::Upload(end) => (Some(end), true),
-        Lifetime::Download(end) => (Some(end), false),
-        Lifetime::OfOwner => (None, false),
+    let (expires_at, is_counted) = match lifetime {
+        BlobLifetime::Upload(end) => (Some(end), true),
+        BlobLifetime::Download(end) => (Some(end), false),
+        BlobLifetime::OfOwner => (None, false),
     };
     for (part, bytes) in (0..).zip(content.chunks(PART_BYTES)) {
         let sql = Sql::new(
             "REPLACE INTO t3gate_blobs (owner, id, part, bytes, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
         );
-        let room = if takes_room { bytes.len() as i64 } else { 0 };
+        let room = if is_counted { bytes.len() as i64 } else { 0 };
         let sql = sql.bind(owner).bind(id).bind(part).bind(room).bind(expires_at);
         connection.execute(&sql.bind(Value::Blob(bytes.to_vec()))).await?;
     }
@@ -66,17 +66,17 @@ pub(super) async fn put(
 pub(super) async fn copy(
     connection: &mut Connection,
     file: &StoredFile,
-    from: Owner<'_>,
-    to: Owner<'_>,
+    from: BlobOwner<'_>,
+    to: BlobOwner<'_>,
 ) -> Result<()> {
     let content = get(connection, from, &file.id).await?;
     if content.len() != file.bytes {
         return Err(gone());
     }
-    Ok(put(connection, to, &file.id, &content, Lifetime::OfOwner).await?)
+    Ok(put(connection, to, &file.id, &content, BlobLifetime::OfOwner).await?)
 }
 
-pub(super) async fn get(connection: &mut Connection, owner: Owner<'_>, id: &str) -> db::Result<Vec<u8>> {
+pub(super) async fn get(connection: &mut Connection, owner: BlobOwner<'_>, id: &str) -> db::Result<Vec<u8>> {
     let sql = Sql::new("SELECT content FROM t3gate_blobs WHERE owner = ? AND id = ? ORDER BY part")
         .bind(owner)
         .bind(id);
@@ -89,22 +89,22 @@ pub(super) async fn get(connection: &mut Connection, owner: Owner<'_>, id: &str)
         .concat())
 }
 
-pub(super) async fn delete(connection: &mut Connection, owner: Owner<'_>) -> db::Result<()> {
+pub(super) async fn delete(connection: &mut Connection, owner: BlobOwner<'_>) -> db::Result<()> {
     connection.execute(&Sql::new("DELETE FROM t3gate_blobs WHERE owner = ?").bind(owner)).await.map(drop)
 }
 
-fn gone() -> Failure {
-    Failure::new(Code::NotFound, "the file is no longer in the store")
+fn gone() -> Error {
+    Error::new(ErrorCode::NotFound, "the file is no longer in the store")
 }
 
 impl Records {
-    pub async fn file(&self, owner: Owner<'_>, file: &StoredFile) -> Result<File> {
+    pub async fn file(&self, owner: BlobOwner<'_>, file: &StoredFile) -> Result<File> {
         let content = get(&mut self.0.connect().await?, owner, &file.id).await?;
         (content.len() == file.bytes).then(|| File { name: file.name.clone(), content }).ok_or_else(gone)
     }
 
     /// The ids of the files that an owner has.
-    pub async fn file_ids(&self, owner: Owner<'_>) -> Result<Vec<String>> {
+    pub async fn file_ids(&self, owner: BlobOwner<'_>) -> Result<Vec<String>> {
         let sql = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
         let rows = self.0.connect().await?.tuples(&sql).await?;
         Ok(rows.into_iter().map(|[id]| id.text().into_owned()).collect())

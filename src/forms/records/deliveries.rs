@@ -1,23 +1,27 @@
 //! The outbox.
 
 use super::{
-    Owner, Records,
-    blobs::{self, Lifetime},
+    Records,
+    blobs::{
+        BlobLifetime, BlobOwner, {self},
+    },
     from_json,
 };
 use crate::{
-    db::{self, Connection, Sql, Value},
-    failure::Result,
+    db::{
+        Connection, Sql, Value, {self},
+    },
+    error::Result,
     forms::{
-        parcel::{Attachment, DeliveryKind, Parcel},
-        visit::Visit,
+        message::{Attachment, DeliveryKind, OutboxMessage},
+        session::FormSession,
     },
     store::check_name,
     typo3::now,
 };
 
 const SELECT: &str = "SELECT id, token, form, kind, target, subject, state, attempts, error, created_at, due_at FROM t3gate_deliveries";
-const PARCEL: &str = "parcel";
+const MESSAGE_BLOB: &str = "parcel";
 const MAX_NOTE_CHARS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +52,7 @@ pub struct Delivery {
 pub struct DeliveryFilter<'a> {
     pub id: Option<i64>,
     pub form: Option<&'a str>,
-    pub visit: Option<&'a str>,
+    pub session: Option<&'a str>,
     pub state: Option<DeliveryState>,
     pub before: Option<i64>,
 }
@@ -73,22 +77,23 @@ pub(super) async fn add(
     connection: &mut Connection,
     token: &str,
     form: &str,
-    visit: &Visit,
-    parcel: &Parcel,
-    problem: Option<&str>,
+    session: &FormSession,
+    message: &OutboxMessage,
+    error: Option<&str>,
 ) -> Result<()> {
-    let ((target, subject), owner) = (parcel.address(), Owner::Delivery(token));
-    let state = if problem.is_some() { DeliveryState::Failed } else { DeliveryState::Waiting };
+    let (target, subject) = message.address();
+    let owner = BlobOwner::Delivery(token);
+    let state = if error.is_some() { DeliveryState::Failed } else { DeliveryState::Waiting };
     let cells = [
         ("token", token.into()),
-        ("visit", visit.id.as_str().into()),
+        ("visit", session.id.as_str().into()),
         ("form", form.into()),
-        ("kind", parcel.kind().name().into()),
+        ("kind", message.kind().name().into()),
         ("target", note(&target)),
         ("subject", note(subject)),
         ("state", state.name().into()),
         ("attempts", 0.into()),
-        ("error", problem.map(note).into()),
+        ("error", error.map(note).into()),
         ("created_at", now().into()),
         ("due_at", now().into()),
         ("leased_until", 0.into()),
@@ -97,13 +102,13 @@ pub(super) async fn add(
     blobs::put(
         connection,
         owner,
-        PARCEL,
-        serde_json::json!(parcel).to_string().as_bytes(),
-        Lifetime::OfOwner,
+        MESSAGE_BLOB,
+        serde_json::json!(message).to_string().as_bytes(),
+        BlobLifetime::OfOwner,
     )
     .await?;
-    for file in parcel.attachments().iter().filter_map(Attachment::upload) {
-        blobs::copy(connection, file, Owner::Visit(&visit.id), owner).await?;
+    for file in message.attachments().iter().filter_map(Attachment::upload) {
+        blobs::copy(connection, file, BlobOwner::Session(&session.id), owner).await?;
     }
     Ok(())
 }
@@ -112,7 +117,7 @@ pub(super) async fn add(
 pub(super) async fn delete(connection: &mut Connection, which: &Sql) -> db::Result<usize> {
     let found = connection.tuples(which).await?;
     for [id, token] in &found {
-        blobs::delete(connection, Owner::Delivery(&token.text())).await?;
+        blobs::delete(connection, BlobOwner::Delivery(&token.text())).await?;
         connection.execute(&Sql::new("DELETE FROM t3gate_deliveries WHERE id = ?").bind(id.int())).await?;
     }
     Ok(found.len())
@@ -129,7 +134,7 @@ impl Records {
         let wanted: [(_, Value); 4] = [
             ("id", filter.id.into()),
             ("form", filter.form.into()),
-            ("visit", filter.visit.into()),
+            ("visit", filter.session.into()),
             ("state", state.into()),
         ];
         for (column, value) in wanted.into_iter().filter(|(_, value)| *value != Value::Null) {
@@ -159,26 +164,29 @@ impl Records {
     }
 
     /// `None` once it has been delivered.
-    pub async fn parcel(&self, delivery: &Delivery) -> Result<Option<Parcel>> {
-        let json = blobs::get(&mut self.0.connect().await?, Owner::Delivery(&delivery.token), PARCEL).await?;
+    pub async fn message(&self, delivery: &Delivery) -> Result<Option<OutboxMessage>> {
+        let json =
+            blobs::get(&mut self.0.connect().await?, BlobOwner::Delivery(&delivery.token), MESSAGE_BLOB)
+                .await?;
         (!json.is_empty()).then(|| from_json("delivery", &json)).transpose()
     }
 
-    pub async fn replace_parcel(&self, delivery: &Delivery, parcel: &Parcel) -> Result<()> {
-        let (mut connection, json) = (self.0.connect().await?, serde_json::json!(parcel).to_string());
+    pub async fn replace_message(&self, delivery: &Delivery, message: &OutboxMessage) -> Result<()> {
+        let mut connection = self.0.connect().await?;
+        let json = serde_json::json!(message).to_string();
         connection.begin_write().await?;
         blobs::put(
             &mut connection,
-            Owner::Delivery(&delivery.token),
-            PARCEL,
+            BlobOwner::Delivery(&delivery.token),
+            MESSAGE_BLOB,
             json.as_bytes(),
-            Lifetime::OfOwner,
+            BlobLifetime::OfOwner,
         )
         .await?;
         Ok(connection.commit().await?)
     }
 
-    pub async fn settle_delivery(
+    pub async fn finish_attempt(
         &self,
         delivery: &Delivery,
         state: DeliveryState,
@@ -192,7 +200,7 @@ impl Records {
         let mut sql = Sql::update("t3gate_deliveries", cells.into_iter().chain([("leased_until", 0.into())]));
         connection.execute(sql.push(" WHERE state <> 'delivered' AND id = ").value(delivery.id)).await?;
         if state == DeliveryState::Delivered {
-            blobs::delete(&mut connection, Owner::Delivery(&delivery.token)).await?;
+            blobs::delete(&mut connection, BlobOwner::Delivery(&delivery.token)).await?;
         }
         Ok(connection.commit().await?)
     }
@@ -227,7 +235,8 @@ impl Records {
         let old = Sql::new(
             "SELECT id, token FROM t3gate_deliveries WHERE state = 'failed' AND form = ? AND created_at < ? LIMIT 200",
         );
-        let (old, mut connection) = (old.bind(form).bind(time), self.0.connect().await?);
+        let old = old.bind(form).bind(time);
+        let mut connection = self.0.connect().await?;
         while delete(&mut connection, &old).await? > 0 {}
         Ok(())
     }

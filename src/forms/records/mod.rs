@@ -6,13 +6,13 @@ mod runs;
 mod submissions;
 mod visits;
 
-pub use blobs::Owner;
+pub use blobs::BlobOwner;
 pub use deliveries::{Delivery, DeliveryFilter, DeliveryState};
 use serde::de::DeserializeOwned;
-pub use submissions::{Entry, Submission};
+pub use submissions::{Submission, SubmittedAnswer};
 
 use crate::{
-    failure::{Failure, Result},
+    error::{Error, Result},
     store::Store,
 };
 
@@ -21,5 +21,5 @@ pub struct Records(pub Store);
 
 /// The error does not quote the text, which holds a visitor's answers.
 fn from_json<T: DeserializeOwned>(what: &str, json: &[u8]) -> Result<T> {
-    serde_json::from_slice(json).map_err(|_| Failure::internal(format!("a stored {what} cannot be read")))
+    serde_json::from_slice(json).map_err(|_| Error::internal(format!("a stored {what} cannot be read")))
 }

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Owner, Records, blobs, deliveries, from_json};
+use super::{Records, blobs, blobs::BlobOwner, deliveries, from_json};
 use crate::{
     db::{Connection, Sql, Value},
-    failure::Result,
-    forms::{answer::Answer, visit::Visit},
+    error::Result,
+    forms::{answer::Answer, session::FormSession},
     typo3::now,
 };
 
@@ -14,7 +14,7 @@ const SELECT: &str = "SELECT id, visit, revision, created_at, updated_at, entrie
 const BATCH: usize = 200;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Entry {
+pub struct SubmittedAnswer {
     pub field: String,
     pub label: String,
     pub is_number: bool,
@@ -24,15 +24,15 @@ pub struct Entry {
 #[derive(Clone, Debug)]
 pub struct Submission {
     pub id: i64,
-    pub visit: String,
+    pub session_id: String,
     pub revision: i64,
     pub created_at: i64,
     pub updated_at: i64,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<SubmittedAnswer>,
 }
 
 impl Submission {
-    pub fn entry(&self, field: &str) -> Option<&Entry> {
+    pub fn entry(&self, field: &str) -> Option<&SubmittedAnswer> {
         self.entries.iter().find(|entry| entry.field == field)
     }
 }
@@ -41,17 +41,17 @@ impl Submission {
 pub(super) async fn save(
     connection: &mut Connection,
     form: &str,
-    visit: &Visit,
-    entries: &[Entry],
+    session: &FormSession,
+    entries: &[SubmittedAnswer],
 ) -> Result<()> {
     let cells = [("entries", serde_json::json!(entries).to_string().into()), ("updated_at", now().into())];
-    let known = Sql::new("SELECT id FROM t3gate_submissions WHERE visit = ?").bind(visit.id.as_str());
+    let known = Sql::new("SELECT id FROM t3gate_submissions WHERE visit = ?").bind(session.id.as_str());
     match connection.number(&known).await? {
         0 => {
             let more: [(_, Value); 4] = [
-                ("visit", visit.id.as_str().into()),
+                ("visit", session.id.as_str().into()),
                 ("form", form.into()),
-                ("revision", visit.version.revision.into()),
+                ("revision", session.version.revision.into()),
                 ("created_at", now().into()),
             ];
             connection.execute(&Sql::insert("t3gate_submissions", cells.into_iter().chain(more))).await?;
@@ -60,11 +60,12 @@ pub(super) async fn save(
             connection
                 .execute(Sql::update("t3gate_submissions", cells).push(" WHERE id = ").value(id))
                 .await?;
-            blobs::delete(connection, Owner::Submission(&visit.id)).await?;
+            blobs::delete(connection, BlobOwner::Submission(&session.id)).await?;
         }
     }
     for file in entries.iter().filter_map(|entry| entry.answer.file()) {
-        blobs::copy(connection, file, Owner::Visit(&visit.id), Owner::Submission(&visit.id)).await?;
+        blobs::copy(connection, file, BlobOwner::Session(&session.id), BlobOwner::Submission(&session.id))
+            .await?;
     }
     Ok(())
 }
@@ -86,10 +87,10 @@ impl Records {
     }
 
     async fn read_submissions(&self, sql: &Sql) -> Result<Vec<Submission>> {
-        let submission = |[id, visit, revision, created_at, updated_at, entries]: [Value; 6]| {
+        let submission = |[id, session, revision, created_at, updated_at, entries]: [Value; 6]| {
             Ok(Submission {
                 id: id.int(),
-                visit: visit.text().into_owned(),
+                session_id: session.text().into_owned(),
                 revision: revision.int(),
                 created_at: created_at.int(),
                 updated_at: updated_at.int(),
@@ -122,35 +123,36 @@ impl Records {
     /// With its files, its deliveries and its visit. Says whether it was there.
     pub async fn delete_submission(&self, id: i64) -> Result<bool> {
         let found = Sql::new("SELECT visit FROM t3gate_submissions WHERE id = ?").bind(id);
-        let Some([visit]) = self.0.connect().await?.tuples(&found).await?.pop() else { return Ok(false) };
-        self.erase(&visit.text(), true).await?;
-        self.delete_visit(&visit.text()).await.map(|()| true)
+        let Some([session]) = self.0.connect().await?.tuples(&found).await?.pop() else { return Ok(false) };
+        self.erase(&session.text(), true).await?;
+        self.delete_session(&session.text()).await.map(|()| true)
     }
 
     /// A delivery that still waits outlives its submission, so that retention loses no mail.
     pub async fn delete_submissions_before(&self, form: &str, time: i64) -> Result<i64> {
         let old = Sql::new("SELECT visit FROM t3gate_submissions WHERE form = ? AND created_at < ? LIMIT ?");
-        let (old, mut count) = (old.bind(form).bind(time).bind(BATCH as i64), 0);
+        let old = old.bind(form).bind(time).bind(BATCH as i64);
+        let mut count = 0;
         loop {
             let batch = self.0.connect().await?.tuples(&old).await?;
             if batch.is_empty() {
                 return self.delete_failed_before(form, time).await.map(|()| count);
             }
-            for [visit] in batch {
-                self.erase(&visit.text(), false).await?;
+            for [session] in batch {
+                self.erase(&session.text(), false).await?;
                 count += 1;
             }
         }
     }
 
-    async fn erase(&self, visit: &str, with_waiting: bool) -> Result<()> {
+    async fn erase(&self, session: &str, with_waiting: bool) -> Result<()> {
         let mut connection = self.0.connect().await?;
         connection.begin_write().await?;
-        let mut which = Sql::new("SELECT id, token FROM t3gate_deliveries WHERE visit = ?").bind(visit);
+        let mut which = Sql::new("SELECT id, token FROM t3gate_deliveries WHERE visit = ?").bind(session);
         which.push(if with_waiting { "" } else { " AND state <> 'waiting'" });
         deliveries::delete(&mut connection, &which).await?;
-        blobs::delete(&mut connection, Owner::Submission(visit)).await?;
-        connection.execute(&Sql::new("DELETE FROM t3gate_submissions WHERE visit = ?").bind(visit)).await?;
+        blobs::delete(&mut connection, BlobOwner::Submission(session)).await?;
+        connection.execute(&Sql::new("DELETE FROM t3gate_submissions WHERE visit = ?").bind(session)).await?;
         Ok(connection.commit().await?)
     }
 }

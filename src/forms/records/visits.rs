@@ -3,44 +3,42 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{
-    Owner, Records,
-    blobs::{self, Lifetime},
+    Records, blobs,
+    blobs::{BlobLifetime, BlobOwner},
     from_json, runs,
 };
 use crate::{
     db::{Connection, Dialect, Sql},
-    failure::{Failure, Result},
+    error::{Error, Result},
     forms::{
-        flow::Consequences,
-        visit::{Row, Visit},
+        flow::PendingWrites,
+        session::{FormSession, RowVersion},
     },
     secret::random_hex,
     typo3::now,
 };
 
 /// Fails with a conflict if another request has written the visit since it was read.
-async fn write(connection: &mut Connection, visit: &Visit) -> Result<Row> {
-    let (id, json) = (visit.id.as_str(), serde_json::json!(visit).to_string());
+async fn write(connection: &mut Connection, session: &FormSession) -> Result<RowVersion> {
+    let id = session.id.as_str();
+    let json = serde_json::json!(session).to_string();
     let written = row_of(json.as_bytes());
-    let cells = [("body", json.into()), ("expires_at", visit.expires_at.into())];
-    let Some(row) = visit.row else {
+    let cells = [("body", json.into()), ("expires_at", session.expires_at.into())];
+    let Some(row) = session.row else {
         let cells = cells.into_iter().chain([("id", id.into())]);
         return Ok(connection.execute(&Sql::insert("t3gate_visits", cells)).await.map(|_| written)?);
     };
     let mut current = Sql::new("SELECT body FROM t3gate_visits WHERE id = ?").bind(id);
     current.push(if connection.dialect() == Dialect::MySql { " FOR UPDATE" } else { "" });
     if connection.tuples(&current).await?.pop().map(|[body]| xxh3_64(&body.into_bytes())) != Some(row.hash) {
-        return Err(Failure {
-            is_conflict: true,
-            ..Failure::unavailable("another request changed the visit")
-        });
+        return Err(Error { is_conflict: true, ..Error::unavailable("another request changed the visit") });
     }
     connection.execute(Sql::update("t3gate_visits", cells).push(" WHERE id = ").value(id)).await?;
     Ok(written)
 }
 
-fn row_of(json: &[u8]) -> Row {
-    Row { bytes: json.len(), hash: xxh3_64(json) }
+fn row_of(json: &[u8]) -> RowVersion {
+    RowVersion { bytes: json.len(), hash: xxh3_64(json) }
 }
 
 impl Records {
@@ -66,37 +64,38 @@ impl Records {
         }
     }
 
-    pub async fn visit(&self, id: &str) -> Result<Option<Visit>> {
+    pub async fn session(&self, id: &str) -> Result<Option<FormSession>> {
         let sql = Sql::new("SELECT body FROM t3gate_visits WHERE id = ?").bind(id);
         let row = self.0.connect().await?.tuples(&sql).await?.pop();
         let Some(json) = row.map(|[body]| body.into_bytes()) else { return Ok(None) };
-        Ok(Some(Visit { row: Some(row_of(&json)), ..from_json("visit", &json)? }))
+        Ok(Some(FormSession { row: Some(row_of(&json)), ..from_json("visit", &json)? }))
     }
 
     /// The visit, its files and its outputs, all or none. Without `keeps_uploads`, those are deleted.
-    pub async fn save_visit(
+    pub async fn save_session(
         &self,
         form: &str,
-        visit: &Visit,
-        consequences: &Consequences,
+        session: &FormSession,
+        writes: &PendingWrites,
         keeps_uploads: bool,
-    ) -> Result<Row> {
-        let (mut connection, owner) = (self.0.connect().await?, Owner::Visit(&visit.id));
-        let Consequences { files, run, .. } = consequences;
+    ) -> Result<RowVersion> {
+        let mut connection = self.0.connect().await?;
+        let owner = BlobOwner::Session(&session.id);
+        let PendingWrites { files, run, .. } = writes;
         connection.begin_write().await?;
-        let row = write(&mut connection, visit).await?;
-        let uploads = files.iter().map(|file| (file, Lifetime::Upload(visit.expires_at)));
-        let downloads = run.downloads.iter().map(|file| (file, Lifetime::Download(visit.expires_at)));
+        let row = write(&mut connection, session).await?;
+        let uploads = files.iter().map(|file| (file, BlobLifetime::Upload(session.expires_at)));
+        let downloads = run.downloads.iter().map(|file| (file, BlobLifetime::Download(session.expires_at)));
         for ((file, content), lifetime) in uploads.chain(downloads).collect::<Vec<_>>() {
             blobs::put(&mut connection, owner, &file.id, content, lifetime).await?;
         }
-        runs::save(&mut connection, form, visit, run).await?;
+        runs::save(&mut connection, form, session, run).await?;
         let own = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
         let kept: Vec<_> =
-            visit.downloads.values().flatten().chain(visit.uploads().filter(|_| keeps_uploads)).collect();
+            session.downloads.values().flatten().chain(session.uploads().filter(|_| keeps_uploads)).collect();
         for [id] in connection.tuples(&own).await? {
             let mut sql = if kept.iter().any(|file| file.id == id.text()) {
-                Sql::update("t3gate_blobs", [("expires_at", visit.expires_at.into())])
+                Sql::update("t3gate_blobs", [("expires_at", session.expires_at.into())])
             } else {
                 Sql::new("DELETE FROM t3gate_blobs")
             };
@@ -106,7 +105,7 @@ impl Records {
     }
 
     /// Of those that have not expired. The others go with the next sweep.
-    pub async fn visit_bytes(&self) -> Result<usize> {
+    pub async fn session_bytes(&self) -> Result<usize> {
         let mut connection = self.0.connect().await?;
         // SQLite would count characters.
         let length =
@@ -116,10 +115,10 @@ impl Records {
         Ok(connection.number(&sql).await? as usize)
     }
 
-    pub async fn delete_visit(&self, id: &str) -> Result<()> {
+    pub async fn delete_session(&self, id: &str) -> Result<()> {
         let mut connection = self.0.connect().await?;
         connection.execute(&Sql::new("DELETE FROM t3gate_visits WHERE id = ?").bind(id)).await?;
-        Ok(blobs::delete(&mut connection, Owner::Visit(id)).await?)
+        Ok(blobs::delete(&mut connection, BlobOwner::Session(id)).await?)
     }
 
     pub async fn delete_expired(&self) -> Result<()> {

@@ -4,23 +4,23 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::tag::{Tag, tag};
+use super::tag::{HtmlTag, tag};
 use crate::forms::{
-    answer::TICKED,
+    answer::CHECKED,
     code::escape,
+    evaluation::{EvaluatedField, Evaluation},
     locale::DateStyle,
-    markers::Piece,
-    model::{CustomType, Field, FieldKind, size_in_words},
-    sheet::{Progress, Slot},
-    wording::Message,
+    markers::Segment,
+    messages::Message,
+    model::{CustomType, Field, FieldKind, format_size},
 };
 
 type Settings = BTreeMap<String, String>;
 
 pub struct Control<'a, 'f> {
-    pub progress: &'a Progress<'f>,
-    pub slot: &'a Slot<'f>,
-    pub mistake: Option<&'a str>,
+    pub evaluation: &'a Evaluation<'f>,
+    pub slot: &'a EvaluatedField<'f>,
+    pub error: Option<&'a str>,
     pub max_upload_bytes: usize,
 }
 
@@ -31,63 +31,70 @@ pub fn id_of(field: &Field) -> String {
 
 impl Control<'_, '_> {
     pub fn render(&self) -> String {
-        let (Slot { field, answer, is_input, .. }, wording) = (self.slot, &self.progress.form.wording);
-        let (id, is_choice) = (id_of(field), matches!(field.kind, FieldKind::Radio | FieldKind::Checkbox));
+        let EvaluatedField { field, answer, is_input, .. } = self.slot;
+        let messages = &self.evaluation.form.messages;
+        let id = id_of(field);
+        let is_choice = matches!(field.kind, FieldKind::Radio | FieldKind::Checkbox);
         if field.kind == FieldKind::Hidden {
             // A value that the form itself sets stays on the server.
             return if *is_input {
-                self.input("hidden").with("value", answer.text()).void()
+                self.input("hidden").attr("value", answer.text()).void()
             } else {
                 String::new()
             };
         }
-        let label = self.progress.label(field);
-        let help =
-            field.help.as_ref().map(|help| self.note("help", &self.progress.text(help))).unwrap_or_default();
+        let label = self.evaluation.label(field);
+        let help = field
+            .help
+            .as_ref()
+            .map(|help| self.note("help", &self.evaluation.text(help)))
+            .unwrap_or_default();
         if !is_input {
             let label =
                 field.label.as_ref().map(|_| tag("span").class("label").text(&label)).unwrap_or_default();
             let own = field.custom.as_ref().filter(|_| field.kind == FieldKind::Static);
             let value = own.map(|custom| self.custom(custom, &custom.template, None));
-            let value =
-                value.unwrap_or_else(|| tag("p").class("value").lines(&self.progress.words(self.slot)));
-            let mistake =
-                self.mistake.map(|mistake| tag("p").class("mistake").text(mistake)).unwrap_or_default();
-            return tag("div").class("field").all([label, help, mistake, value]);
+            let value = value
+                .unwrap_or_else(|| tag("p").class("value").lines(&self.evaluation.display_text(self.slot)));
+            let error = self.error.map(|error| tag("p").class("mistake").text(error)).unwrap_or_default();
+            return tag("div").class("field").children([label, help, error, value]);
         }
-        let optional = (!field.rules.is_required && !field.is_single_box())
-            .then(|| format!(" ({})", wording.say(Message::Optional)));
+        let optional = (!field.rules.is_required && !field.is_single_checkbox())
+            .then(|| format!(" ({})", messages.get(Message::Optional)));
         let caption = escape(&label).into_owned()
-            + &optional.map(|words| tag("small").text(&words)).unwrap_or_default();
-        let notes = help + &self.mistake.map(|mistake| self.note("mistake", mistake)).unwrap_or_default();
+            + &optional.map(|display_text| tag("small").text(&display_text)).unwrap_or_default();
+        let notes = help + &self.error.map(|error| self.note("mistake", error)).unwrap_or_default();
         let control = field
             .custom
             .as_ref()
             .map_or_else(|| self.built_in(), |custom| self.custom(custom, &custom.template, None));
-        let is_group = is_choice && !field.is_single_box();
+        let is_group = is_choice && !field.is_single_checkbox();
         let outer = tag(if is_group { "fieldset" } else { "div" })
-            .class(if self.mistake.is_some() { "field wrong" } else { "field" })
-            .with("data-field", &field.name)
-            .maybe("data-scripts", (!field.scripts.is_empty()).then(|| json!(field.scripts)));
+            .class(if self.error.is_some() { "field wrong" } else { "field" })
+            .attr("data-field", &field.name)
+            .optional_attr("data-scripts", (!field.scripts.is_empty()).then(|| json!(field.scripts)));
         if is_group {
-            let outer = outer.with("id", &id).maybe("aria-describedby", self.described_by());
-            outer.all([tag("legend").html(caption), notes, control])
+            let outer = outer.attr("id", &id).optional_attr("aria-describedby", self.described_by());
+            outer.children([tag("legend").html(caption), notes, control])
         } else if is_choice {
-            outer.all([tag("label").class("choice").all([control, tag("span").html(caption)]), notes])
+            outer.children([
+                tag("label").class("choice").children([control, tag("span").html(caption)]),
+                notes,
+            ])
         } else {
-            outer.all([tag("label").with("for", id).html(caption), notes, control])
+            outer.children([tag("label").attr("for", id).html(caption), notes, control])
         }
     }
 
     fn note(&self, kind: &str, text: &str) -> String {
-        tag("p").class(kind).with("id", format!("{}-{kind}", id_of(self.slot.field))).lines(text)
+        tag("p").class(kind).attr("id", format!("{}-{kind}", id_of(self.slot.field))).lines(text)
     }
 
     fn described_by(&self) -> Option<String> {
         let field = self.slot.field;
         let notes = [
             ("help", field.help.is_some()),
-            ("mistake", self.mistake.is_some()),
+            ("mistake", self.error.is_some()),
             ("file", self.slot.answer.file().is_some()),
         ];
         let ids: Vec<_> = notes
@@ -98,46 +105,49 @@ impl Control<'_, '_> {
         (!ids.is_empty()).then(|| ids.join(" "))
     }
 
-    fn named(&self, element: &'static str) -> Tag {
+    fn named(&self, element: &'static str) -> HtmlTag {
         let field = self.slot.field;
         let format =
-            (field.kind == FieldKind::Date).then(|| self.progress.form.wording.say(Message::DateFormat));
+            (field.kind == FieldKind::Date).then(|| self.evaluation.form.messages.get(Message::DateFormat));
         tag(element)
-            .with("id", id_of(field))
-            .with("name", &field.name)
+            .attr("id", id_of(field))
+            .attr("name", &field.name)
             .flag("required", field.rules.is_required && self.slot.answer.file().is_none())
-            .maybe("placeholder", field.placeholder.as_deref().or(format))
-            .maybe("autocomplete", field.autocomplete.as_ref())
-            .maybe("aria-describedby", self.described_by())
-            .maybe("aria-invalid", self.mistake.map(|_| true))
+            .optional_attr("placeholder", field.placeholder.as_deref().or(format))
+            .optional_attr("autocomplete", field.autocomplete.as_ref())
+            .optional_attr("aria-describedby", self.described_by())
+            .optional_attr("aria-invalid", self.error.map(|_| true))
     }
 
-    fn input(&self, kind: &str) -> Tag {
-        self.named("input").with("type", kind)
+    fn input(&self, kind: &str) -> HtmlTag {
+        self.named("input").attr("type", kind)
     }
 
     fn built_in(&self) -> String {
-        let (Slot { field, answer, .. }, wording) = (self.slot, &self.progress.form.wording);
-        let (rules, text, kind) = (&field.rules, answer.text(), field.kind.name());
+        let EvaluatedField { field, answer, .. } = self.slot;
+        let messages = &self.evaluation.form.messages;
+        let rules = &field.rules;
+        let text = answer.text();
+        let kind = field.kind.name();
         match field.kind {
             // A parser drops the first line break, so this one keeps the answer's own.
-            FieldKind::Textarea => self.named("textarea").with("rows", 4).text(&format!("\n{text}")),
+            FieldKind::Textarea => self.named("textarea").attr("rows", 4).text(&format!("\n{text}")),
             FieldKind::Select => {
-                let empty = (String::new(), wording.say(Message::Choose).to_owned());
+                let empty = (String::new(), messages.get(Message::Choose).to_owned());
                 let option = |(value, label): &(String, String)| {
-                    tag("option").with("value", value).flag("selected", *value == text).text(label)
+                    tag("option").attr("value", value).flag("selected", *value == text).text(label)
                 };
-                self.named("select").all([&empty].into_iter().chain(&field.options).map(option))
+                self.named("select").children([&empty].into_iter().chain(&field.options).map(option))
             }
-            _ if field.is_single_box() => {
-                self.input(kind).with("value", TICKED).flag("checked", !answer.is_empty()).void()
+            _ if field.is_single_checkbox() => {
+                self.input(kind).attr("value", CHECKED).flag("checked", !answer.is_empty()).void()
             }
             FieldKind::Radio | FieldKind::Checkbox => {
                 let choice = |(value, label): &(String, String)| {
                     let input =
-                        tag("input").with("type", kind).with("name", &field.name).with("value", value);
+                        tag("input").attr("type", kind).attr("name", &field.name).attr("value", value);
                     let input = input.flag("required", rules.is_required && field.kind == FieldKind::Radio);
-                    tag("label").class("choice").all([
+                    tag("label").class("choice").children([
                         input.flag("checked", answer.parts().contains(value)).void(),
                         tag("span").text(label),
                     ])
@@ -153,53 +163,54 @@ impl Control<'_, '_> {
                 let is_signed = rules.min.as_ref().is_some_and(|min| min.rank < 0.0);
                 let is_date = field.kind == FieldKind::Date;
                 self.input("text")
-                    .maybe("inputmode", (!is_signed).then_some("decimal"))
-                    .with("data-kind", kind)
-                    .maybe("data-min", min)
-                    .maybe("data-max", max)
-                    .maybe("data-calendar", is_date.then(|| wording.say(Message::Calendar)))
-                    .maybe(
+                    .optional_attr("inputmode", (!is_signed).then_some("decimal"))
+                    .attr("data-kind", kind)
+                    .optional_attr("data-min", min)
+                    .optional_attr("data-max", max)
+                    .optional_attr("data-calendar", is_date.then(|| messages.get(Message::Calendar)))
+                    .optional_attr(
                         "data-sample",
-                        is_date.then(|| wording.language.date("2030-12-31", DateStyle::Short)),
+                        is_date.then(|| messages.language.date("2030-12-31", DateStyle::Short)),
                     )
-                    .with("value", field.typed(answer, wording.language))
+                    .attr("value", field.typed(answer, messages.language))
                     .void()
             }
-            FieldKind::Email => self.input(kind).with("value", text).void(),
-            _ => self.input("text").with("value", text).void(),
+            FieldKind::Email => self.input(kind).attr("value", text).void(),
+            _ => self.input("text").attr("value", text).void(),
         }
     }
 
     fn file(&self) -> String {
-        let (Slot { field, answer, .. }, wording) = (self.slot, &self.progress.form.wording);
-        let most = field.rules.max_bytes.map_or(self.max_upload_bytes, |own| own.min(self.max_upload_bytes));
+        let EvaluatedField { field, answer, .. } = self.slot;
+        let messages = &self.evaluation.form.messages;
+        let max = field.rules.max_bytes.map_or(self.max_upload_bytes, |own| own.min(self.max_upload_bytes));
         let input = self
             .input("file")
-            .maybe("accept", (!field.rules.endings.is_empty()).then(|| field.rules.endings.join(",")))
-            .with("data-max-bytes", most)
-            .with("data-too-large", wording.say_with(Message::FileSize, size_in_words(most)));
+            .optional_attr("accept", (!field.rules.endings.is_empty()).then(|| field.rules.endings.join(",")))
+            .attr("data-max-bytes", max)
+            .attr("data-too-large", messages.format(Message::FileSize, format_size(max)));
         let kept = answer.file().map(|file| {
             let remove = tag("input")
-                .with("type", "checkbox")
-                .with("name", "_remove")
-                .with("value", &field.name)
+                .attr("type", "checkbox")
+                .attr("name", "_remove")
+                .attr("value", &field.name)
                 .void();
-            self.note("file", &wording.say_with(Message::Uploaded, &file.name))
+            self.note("file", &messages.format(Message::Uploaded, &file.name))
                 + &tag("label")
                     .class("choice")
-                    .all([remove, tag("span").text(wording.say(Message::RemoveFile))])
+                    .children([remove, tag("span").text(messages.get(Message::RemoveFile))])
         });
         input.void() + &kept.unwrap_or_default()
     }
 
     /// `row` is one repetition of a part, with its number.
-    fn custom(&self, custom: &CustomType, pieces: &[Piece], row: Option<(usize, &Settings)>) -> String {
-        let Slot { field, answer, .. } = self.slot;
+    fn custom(&self, custom: &CustomType, segments: &[Segment], row: Option<(usize, &Settings)>) -> String {
+        let EvaluatedField { field, answer, .. } = self.slot;
         let setting = |key: &str| row.and_then(|(_, row)| row.get(key)).or(custom.settings.get(key)).cloned();
         let own_value = row
             .and_then(|(_, row)| row.get("value"))
             .cloned()
-            .or(field.is_single_box().then(|| TICKED.into()));
+            .or(field.is_single_checkbox().then(|| CHECKED.into()));
         let if_chosen = |word: &str| {
             own_value.as_ref().filter(|value| answer.parts().contains(value)).map(|_| word.to_owned())
         };
@@ -209,18 +220,18 @@ impl Control<'_, '_> {
                 Some(row.map_or_else(|| id_of(field), |(index, _)| format!("{}-{index}", id_of(field))))
             }
             "SYS:Value" if custom.has_text_box && field.kind == FieldKind::Number => {
-                Some(field.typed(answer, self.progress.form.wording.language))
+                Some(field.typed(answer, self.evaluation.form.messages.language))
             }
             "SYS:Value" => own_value.clone().or_else(|| Some(answer.text())),
-            "SYS:Label" => Some(self.progress.label(field)),
+            "SYS:Label" => Some(self.evaluation.label(field)),
             "SYS:Checked" => if_chosen("checked"),
             "SYS:Selected" => if_chosen("selected"),
             _ => setting(name.strip_prefix("USR:")?),
         };
-        let piece = |piece: &Piece| match piece {
-            Piece::Text(code) => code.source.clone(),
-            Piece::Marker(name) => escape(&marker(name).unwrap_or_default()).into_owned(),
-            Piece::Part(name, inner) => {
+        let segment = |segment: &Segment| match segment {
+            Segment::Text(code) => code.source.clone(),
+            Segment::Marker(name) => escape(&marker(name).unwrap_or_default()).into_owned(),
+            Segment::Subpart(name, inner) => {
                 let option = |(value, label): &(String, String)| {
                     [("value".into(), value.clone()), ("label".into(), label.clone())].into()
                 };
@@ -232,6 +243,6 @@ impl Control<'_, '_> {
                 (1..).zip(&rows).map(|row| self.custom(custom, inner, Some(row))).collect()
             }
         };
-        pieces.iter().map(piece).collect()
+        segments.iter().map(segment).collect()
     }
 }

@@ -1,13 +1,13 @@
 //! Output pages as HTML, text, XML or the HTML of a PDF.
 
-use super::{Painter, summary, tables, tag::tag};
+use super::{TemplateWriter, summary, tables, tag::tag};
 use crate::forms::{
     answer::{file_name, media_type},
-    code::{Medium, escape},
-    definition::Format,
-    model::{FieldKind, Page},
-    parcel::Document,
-    sheet::{Block, Item, Progress},
+    code::{OutputMode, escape},
+    definition::OutputFormat,
+    evaluation::{EvaluatedElement, EvaluatedGroup, Evaluation},
+    message::Document,
+    model::{FieldKind, FormPage},
 };
 
 const STYLES: &str = "body{font-family:sans-serif;font-size:11pt;line-height:1.4}\
@@ -15,82 +15,86 @@ const STYLES: &str = "body{font-family:sans-serif;font-size:11pt;line-height:1.4
     h2{font-size:13pt;margin:14pt 0 4pt}p{margin:0 0 6pt}p,td{overflow-wrap:anywhere}\
     .summary{table-layout:fixed}.summary tbody th{width:40%}.summary th,.summary td{border-bottom:1px solid #ccc}";
 
-struct Writer<'a, 'f> {
-    progress: &'a Progress<'f>,
-    format: Format,
+struct DocumentWriter<'a, 'f> {
+    evaluation: &'a Evaluation<'f>,
+    format: OutputFormat,
 }
 
 /// The output page or static file with this id. XML is always for programs.
-pub fn document(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
-    write(id, progress, false)
+pub fn document(id: &str, evaluation: &mut Evaluation<'_>) -> Option<Document> {
+    write(id, evaluation, false)
 }
 
 /// With numbers and dates as they are stored.
-pub fn document_for_program(id: &str, progress: &mut Progress<'_>) -> Option<Document> {
-    write(id, progress, true)
+pub fn document_for_program(id: &str, evaluation: &mut Evaluation<'_>) -> Option<Document> {
+    write(id, evaluation, true)
 }
 
-fn write(id: &str, progress: &mut Progress<'_>, is_for_program: bool) -> Option<Document> {
-    let form = progress.form;
+fn write(id: &str, evaluation: &mut Evaluation<'_>, is_for_program: bool) -> Option<Document> {
+    let form = evaluation.form;
     let Some(page) = form.output_page(id) else { return form.files.get(id).map(Document::of) };
-    let answers_alone = progress.scope.values.clone();
-    progress.scope.reader.is_program = is_for_program || page.format == Format::Xml;
-    let sheet = progress.lay_out(page, None);
-    let writer = Writer { progress, format: page.format };
+    let answers_alone = evaluation.scope.values.clone();
+    evaluation.scope.formatting.is_program = is_for_program || page.format == OutputFormat::Xml;
+    let evaluated = evaluation.evaluate_page(page, None);
+    let writer = DocumentWriter { evaluation, format: page.format };
     let body = match &page.template {
-        Some(pieces) => writer.fill(pieces, &sheet.blocks, &[]),
-        None => writer.blocks(&sheet.blocks),
+        Some(segments) => writer.fill(segments, &evaluated.blocks, &[]),
+        None => writer.blocks(&evaluated.blocks),
     };
     let (ending, content) = match page.format {
-        Format::Text => (".txt", body),
-        Format::Xml if page.template.is_some() => (".xml", body.trim_start().to_owned()),
-        Format::Xml => {
+        OutputFormat::Text => (".txt", body),
+        OutputFormat::Xml if page.template.is_some() => (".xml", body.trim_start().to_owned()),
+        OutputFormat::Xml => {
             (".xml", format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", tag("form").html(body)))
         }
-        Format::Html => (".html", writer.whole_page(page, &body)),
-        Format::Pdf => (".pdf", writer.whole_page(page, &body)),
+        OutputFormat::Html => (".html", writer.html_document(page, &body)),
+        OutputFormat::Pdf => (".pdf", writer.html_document(page, &body)),
     };
     let stem = page
         .file_name
         .as_ref()
-        .map_or_else(|| id.to_owned(), |name| progress.scope.render(name, Medium::Name));
+        .map_or_else(|| id.to_owned(), |name| evaluation.scope.render(name, OutputMode::Name));
     let name = file_name(&format!("{}{ending}", stem.trim_end_matches(ending)));
-    (progress.scope.values, progress.scope.reader.is_program) = (answers_alone, false);
+    evaluation.scope.values = answers_alone;
+    evaluation.scope.formatting.is_program = false;
     Some(Document::text(name, media_type(ending), &content))
 }
 
-impl<'f> Writer<'_, 'f> {
-    fn whole_page(&self, page: &Page, body: &str) -> String {
+impl<'f> DocumentWriter<'_, 'f> {
+    fn html_document(&self, page: &FormPage, body: &str) -> String {
         let own_styles = tag("style").html(&page.css);
         if page.template.is_some() && body.to_ascii_lowercase().contains("</head>") {
             let at = body.to_ascii_lowercase().find("</head>").unwrap_or(0);
             return format!("{}{own_styles}{}", &body[..at], &body[at..]);
         }
-        let form = self.progress.form;
-        let title = page.title.as_ref().map(|title| self.progress.text(title));
-        let head = tag("head").all([
-            tag("meta").with("charset", "utf-8").void(),
+        let form = self.evaluation.form;
+        let title = page.title.as_ref().map(|title| self.evaluation.text(title));
+        let head = tag("head").children([
+            tag("meta").attr("charset", "utf-8").void(),
             tag("title").text(title.as_ref().unwrap_or(&form.title)),
             tag("style").html(STYLES),
             own_styles,
         ]);
         let heading =
             title.filter(|_| page.template.is_none()).map(|title| tag("h1").text(&title)).unwrap_or_default();
-        let html = tag("html").with("lang", form.wording.language.tag());
-        format!("<!doctype html>\n{}\n", html.all([head, tag("body").all([heading, body.to_owned()])]))
+        let html = tag("html").attr("lang", form.messages.language.tag());
+        format!(
+            "<!doctype html>\n{}\n",
+            html.children([head, tag("body").children([heading, body.to_owned()])])
+        )
     }
 
-    fn blocks(&self, blocks: &[Block<'f>]) -> String {
-        let is_html = matches!(self.format, Format::Html | Format::Pdf);
-        let is_row = |block: &Block<'_>| is_html && block.columns.len() > 1;
-        let run = |run: &[Block<'f>]| {
+    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> String {
+        let is_html = matches!(self.format, OutputFormat::Html | OutputFormat::Pdf);
+        let is_row = |block: &EvaluatedGroup<'_>| is_html && block.columns.len() > 1;
+        let run = |run: &[EvaluatedGroup<'f>]| {
             let title = run
                 .first()
                 .and_then(|first| first.group.title.as_ref())
-                .map(|title| self.progress.text(title));
+                .map(|title| self.evaluation.text(title));
             let width = run.iter().map(|block| block.columns.len()).max().unwrap_or(0);
             let body = run.iter().map(|block| self.block(block, width));
-            let body = if run.iter().any(is_row) { tag("table").all(body) } else { body.collect() };
+            let body = if run.iter().any(is_row) { tag("table").children(body) } else { body.collect() };
             title.map(|title| self.heading(&title)).unwrap_or_default() + &body
         };
         // A group of one column stands outside the tables, so that it can run over several pages.
@@ -99,15 +103,19 @@ impl<'f> Writer<'_, 'f> {
         runs.map(run).collect()
     }
 
-    fn block(&self, block: &Block<'f>, width: usize) -> String {
-        let (count, columns) = (block.columns.len(), block.columns.iter().map(|items| self.column(items)));
+    fn block(&self, block: &EvaluatedGroup<'f>, width: usize) -> String {
+        let count = block.columns.len();
+        let columns = block.columns.iter().map(|items| self.column(items));
         match self.format {
             _ if count == 0 => self.blocks(&block.blocks),
-            Format::Text => columns.collect::<Vec<_>>().join("\t") + "\n",
-            Format::Html | Format::Pdf if count > 1 => {
-                tag("tr").all(columns.enumerate().map(|(index, html)| {
+            OutputFormat::Text => columns.collect::<Vec<_>>().join("\t") + "\n",
+            OutputFormat::Html | OutputFormat::Pdf if count > 1 => {
+                tag("tr").children(columns.enumerate().map(|(index, html)| {
                     tag("td")
-                        .maybe("colspan", (index + 1 == count && count < width).then(|| width - index))
+                        .optional_attr(
+                            "colspan",
+                            (index + 1 == count && count < width).then(|| width - index),
+                        )
                         .html(html)
                 }))
             }
@@ -118,18 +126,18 @@ impl<'f> Writer<'_, 'f> {
     fn heading(&self, title: &str) -> String {
         match self.format {
             _ if title.is_empty() => String::new(),
-            Format::Text => format!("\n{title}\n"),
-            Format::Xml => tag("title").text(title),
-            Format::Html | Format::Pdf => tag("h2").text(title),
+            OutputFormat::Text => format!("\n{title}\n"),
+            OutputFormat::Xml => tag("title").text(title),
+            OutputFormat::Html | OutputFormat::Pdf => tag("h2").text(title),
         }
     }
 
-    fn answer(&self, field: &str, label: &str, words: &str) -> String {
+    fn answer(&self, field: &str, label: &str, display_text: &str) -> String {
         match self.format {
-            Format::Text => format!("{label}: {words}"),
-            Format::Xml => tag("field").with("name", field).with("label", label).text(words),
-            Format::Html | Format::Pdf => {
-                tag("p").all([tag("b").text(label), "<br>".into(), tag("span").lines(words)])
+            OutputFormat::Text => format!("{label}: {display_text}"),
+            OutputFormat::Xml => tag("field").attr("name", field).attr("label", label).text(display_text),
+            OutputFormat::Html | OutputFormat::Pdf => {
+                tag("p").children([tag("b").text(label), "<br>".into(), tag("span").lines(display_text)])
             }
         }
     }
@@ -138,61 +146,67 @@ impl<'f> Writer<'_, 'f> {
         let section = |section: summary::Section<'_>| {
             let lines = section.lines.iter();
             let body = match self.format {
-                Format::Text => {
-                    lines.map(|line| self.answer(line.field, &line.label, &line.words) + "\n").collect()
+                OutputFormat::Text => lines
+                    .map(|line| self.answer(line.field, &line.label, &line.display_text) + "\n")
+                    .collect(),
+                OutputFormat::Xml => {
+                    lines.map(|line| self.answer(line.field, &line.label, &line.display_text)).collect()
                 }
-                Format::Xml => lines.map(|line| self.answer(line.field, &line.label, &line.words)).collect(),
-                Format::Html | Format::Pdf => {
-                    tag("table").class("summary").all(lines.map(|line| {
-                        tag("tr").all([tag("th").text(&line.label), tag("td").lines(&line.words)])
+                OutputFormat::Html | OutputFormat::Pdf => {
+                    tag("table").class("summary").children(lines.map(|line| {
+                        tag("tr").children([tag("th").text(&line.label), tag("td").lines(&line.display_text)])
                     }))
                 }
             };
             self.heading(&section.title) + &body
         };
-        summary::sections(self.progress).into_iter().map(section).collect()
+        summary::sections(self.evaluation).into_iter().map(section).collect()
     }
 
     /// Without a label, a field is its bare value, which is what a custom template wants.
-    fn item(&self, item: &Item<'f>) -> Option<String> {
-        let Self { progress, format } = self;
+    fn item(&self, item: &EvaluatedElement<'f>) -> Option<String> {
+        let Self { evaluation, format } = self;
         Some(match item {
-            Item::Field(slot) if slot.field.kind == FieldKind::Hidden && *format != Format::Xml => {
+            EvaluatedElement::Field(slot)
+                if slot.field.kind == FieldKind::Hidden && *format != OutputFormat::Xml =>
+            {
                 return None;
             }
-            Item::Field(slot) => match (progress.label(slot.field), slot.answer.text()) {
-                (label, words) if label.is_empty() && *format == Format::Text => words,
-                (label, words) if label.is_empty() && *format == Format::Xml => escape(&words).into_owned(),
-                (label, words) if label.is_empty() => escape(&words).replace('\n', "<br>"),
-                (label, words) => self.answer(&slot.field.name, &label, &words),
+            EvaluatedElement::Field(slot) => match (evaluation.label(slot.field), slot.answer.text()) {
+                (label, display_text) if label.is_empty() && *format == OutputFormat::Text => display_text,
+                (label, display_text) if label.is_empty() && *format == OutputFormat::Xml => {
+                    escape(&display_text).into_owned()
+                }
+                (label, display_text) if label.is_empty() => escape(&display_text).replace('\n', "<br>"),
+                (label, display_text) => self.answer(&slot.field.name, &label, &display_text),
             },
-            Item::Text(text) => match format {
-                Format::Text => progress.text(text),
-                Format::Xml => tag("text").text(&progress.text(text)),
-                Format::Html | Format::Pdf => tag("p").lines(&progress.text(text)),
+            EvaluatedElement::Text(text) => match format {
+                OutputFormat::Text => evaluation.text(text),
+                OutputFormat::Xml => tag("text").text(&evaluation.text(text)),
+                OutputFormat::Html | OutputFormat::Pdf => tag("p").lines(&evaluation.text(text)),
             },
-            Item::Html(html) => progress.scope.render(html, self.medium()),
-            Item::Summary => self.summary(),
-            Item::Button(_) => return None,
+            EvaluatedElement::Html(html) => evaluation.scope.render(html, self.mode()),
+            EvaluatedElement::Summary => self.summary(),
+            EvaluatedElement::Button(_) => return None,
         })
     }
 }
 
-impl<'f> Painter<'f> for Writer<'_, 'f> {
-    fn progress(&self) -> &Progress<'f> {
-        self.progress
+impl<'f> TemplateWriter<'f> for DocumentWriter<'_, 'f> {
+    fn evaluation(&self) -> &Evaluation<'f> {
+        self.evaluation
     }
 
-    fn medium(&self) -> Medium {
+    fn mode(&self) -> OutputMode {
         match self.format {
-            Format::Text => Medium::Text,
-            Format::Xml => Medium::Xml,
-            Format::Html | Format::Pdf => Medium::Html,
+            OutputFormat::Text => OutputMode::Text,
+            OutputFormat::Xml => OutputMode::Xml,
+            OutputFormat::Html | OutputFormat::Pdf => OutputMode::Html,
         }
     }
 
-    fn column(&self, items: &[Item<'f>]) -> String {
+    fn column(&self, items: &[EvaluatedElement<'f>]) -> String {
         let all: Vec<_> = items.iter().filter_map(|item| self.item(item)).collect();
-        all.join(if self.format == Format::Text { "\n" } else { "" })
+        all.join(if self.format == OutputFormat::Text { "\n" } else { "" })
     }
 }

@@ -7,39 +7,44 @@ mod summary;
 mod tag;
 
 pub use documents::{document, document_for_program};
-pub use page::{Frame, failure_page, page};
+pub use page::{RenderContext, error_page, page};
 
 use super::{
-    code::Medium,
-    markers::{self, Piece},
-    sheet::{Block, Item, Progress},
+    code::OutputMode,
+    evaluation::{EvaluatedElement, EvaluatedGroup, Evaluation},
+    markers::{self, Segment},
 };
 
 /// One way to write the items of a column into a custom template.
-trait Painter<'f> {
-    fn progress(&self) -> &Progress<'f>;
-    fn medium(&self) -> Medium;
-    fn column(&self, items: &[Item<'f>]) -> String;
+trait TemplateWriter<'f> {
+    fn evaluation(&self) -> &Evaluation<'f>;
+    fn mode(&self) -> OutputMode;
+    fn column(&self, items: &[EvaluatedElement<'f>]) -> String;
 
     /// A finished part, which may still need to say which group it is.
-    fn part(&self, _: &Block<'f>, html: String) -> String {
+    fn part(&self, _: &EvaluatedGroup<'f>, html: String) -> String {
         html
     }
 
-    fn fill(&self, pieces: &[Piece], blocks: &[Block<'f>], columns: &[Vec<Item<'f>>]) -> String {
-        let filled = |piece: &Piece| match piece {
-            Piece::Text(code) => Some(self.progress().scope.render(code, self.medium())),
-            Piece::Marker(name) => Some(self.column(columns.get(markers::index_in(name, "COLUMN")?)?)),
-            Piece::Part(name, inner) => {
+    fn fill(
+        &self,
+        segments: &[Segment],
+        blocks: &[EvaluatedGroup<'f>],
+        columns: &[Vec<EvaluatedElement<'f>>],
+    ) -> String {
+        let filled = |segment: &Segment| match segment {
+            Segment::Text(code) => Some(self.evaluation().scope.render(code, self.mode())),
+            Segment::Marker(name) => Some(self.column(columns.get(markers::index_in(name, "COLUMN")?)?)),
+            Segment::Subpart(name, inner) => {
                 let block = blocks.iter().find(|block| block.group.is_meant_by(name, block.index))?;
                 Some(self.part(block, self.fill(inner, &block.blocks, &block.columns)))
             }
         };
-        pieces.iter().filter_map(filled).collect()
+        segments.iter().filter_map(filled).collect()
     }
 }
 
 /// Splits where a group asks for a new table.
-fn tables<'a, 'f>(blocks: &'a [Block<'f>]) -> impl Iterator<Item = &'a [Block<'f>]> {
+fn tables<'a, 'f>(blocks: &'a [EvaluatedGroup<'f>]) -> impl Iterator<Item = &'a [EvaluatedGroup<'f>]> {
     blocks.chunk_by(|_, next| !next.group.starts_table)
 }

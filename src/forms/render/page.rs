@@ -3,179 +3,182 @@
 use serde_json::json;
 
 use super::{
-    Painter,
+    TemplateWriter,
     controls::{Control, id_of},
     summary, tables,
-    tag::{Tag, tag},
+    tag::{HtmlTag, tag},
 };
 use crate::forms::{
     answer::{StoredFile, digest},
-    code::Medium,
-    flow::{HONEYPOT, Remarks, default_button},
+    code::OutputMode,
+    evaluation::{EvaluatedElement, EvaluatedGroup, EvaluatedPage, Evaluation},
+    flow::{Feedback, HONEYPOT, default_button},
+    messages::{Message, Messages},
     model::{Button, FieldKind, Form},
-    receipt::{self, Receipt},
-    sheet::{Block, Item, Progress, Sheet},
-    snapshot,
-    visit::Visit,
-    wording::{Message, Wording},
+    page_state,
+    session::FormSession,
+    shown_fields::{self, ShownFields},
 };
 
 const STYLES: &str = include_str!("../../../web/dist/form.css");
 const SCRIPT: &str = include_str!("../../../web/dist/form.js");
 
 /// What a page needs besides the form and the answers.
-pub struct Frame<'a> {
+pub struct RenderContext<'a> {
     pub name: &'a str,
-    pub visit: &'a Visit,
+    pub session: &'a FormSession,
     /// Admits the page's script under its Content-Security-Policy.
     pub nonce: &'a str,
-    pub remarks: &'a Remarks,
-    pub snapshot: Option<String>,
+    pub feedback: &'a Feedback,
+    pub page_state: Option<String>,
     pub max_upload_bytes: usize,
 }
 
-struct Screen<'a, 'f> {
-    progress: &'a Progress<'f>,
-    sheet: &'a Sheet<'f>,
-    frame: &'a Frame<'a>,
-    wording: &'f Wording,
+struct HtmlPage<'a, 'f> {
+    evaluation: &'a Evaluation<'f>,
+    evaluated: &'a EvaluatedPage<'f>,
+    context: &'a RenderContext<'a>,
+    messages: &'f Messages,
 }
 
 /// The last page of the progress.
-pub fn page(progress: &Progress<'_>, frame: &Frame<'_>) -> String {
-    let form = progress.form;
-    let Some(sheet) = progress.sheets.last() else { return failure_page(Some(form), Message::NotFound, "") };
-    let screen = Screen { progress, sheet, frame, wording: &form.wording };
-    let title = sheet.page.title.as_ref().map(|title| progress.text(title));
+pub fn page(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) -> String {
+    let form = evaluation.form;
+    let Some(evaluated) = evaluation.pages.last() else {
+        return error_page(Some(form), Message::NotFound, "");
+    };
+    let html_page = HtmlPage { evaluation, evaluated, context, messages: &form.messages };
+    let title = evaluated.page.title.as_ref().map(|title| evaluation.text(title));
     let main = [
-        screen.header(title.as_deref()),
-        screen.remarks(),
-        screen.downloads(),
-        screen.form(),
-        screen.script(),
+        html_page.header(title.as_deref()),
+        html_page.feedback(),
+        html_page.downloads(),
+        html_page.form(),
+        html_page.script(),
     ];
-    let warning = (!frame.remarks.mistakes.is_empty()).then(|| form.wording.say(Message::Mistakes));
+    let warning = (!context.feedback.errors.is_empty()).then(|| form.messages.get(Message::Mistakes));
     let title: Vec<_> = [warning, title.as_deref(), Some(&form.title)].into_iter().flatten().collect();
-    whole(&form.wording, &title.join(" · "), &form.css, &main.concat())
+    html_document(&form.messages, &title.join(" · "), &form.css, &main.concat())
 }
 
 /// `detail` is the gateway's own sentence, which is always English.
-pub fn failure_page(form: Option<&Form>, message: Message, detail: &str) -> String {
-    let wording = form.map(|form| form.wording.clone()).unwrap_or_default();
-    let (text, css) = (wording.say(message), form.map_or("", |form| &form.css));
+pub fn error_page(form: Option<&Form>, message: Message, detail: &str) -> String {
+    let messages = form.map(|form| form.messages.clone()).unwrap_or_default();
+    let text = messages.get(message);
+    let css = form.map_or("", |form| &form.css);
     let heading = form.map(|form| tag("h1").text(&form.title)).unwrap_or_default();
-    let main = [heading, tag("p").class("notice").text(text), tag("small").with("lang", "en").text(detail)];
-    whole(&wording, form.map_or(text, |form| &form.title), css, &main.concat())
+    let main = [heading, tag("p").class("notice").text(text), tag("small").attr("lang", "en").text(detail)];
+    html_document(&messages, form.map_or(text, |form| &form.title), css, &main.concat())
 }
 
-fn whole(wording: &Wording, title: &str, css: &str, main: &str) -> String {
-    let head = tag("head").all([
-        tag("meta").with("charset", "utf-8").void(),
-        tag("meta").with("name", "viewport").with("content", "width=device-width, initial-scale=1").void(),
+fn html_document(messages: &Messages, title: &str, css: &str, main: &str) -> String {
+    let head = tag("head").children([
+        tag("meta").attr("charset", "utf-8").void(),
+        tag("meta").attr("name", "viewport").attr("content", "width=device-width, initial-scale=1").void(),
         tag("title").text(title),
-        tag("link").with("rel", "icon").with("href", "data:,").void(),
+        tag("link").attr("rel", "icon").attr("href", "data:,").void(),
         tag("style").html(format_args!("{STYLES}{css}")),
     ]);
     let body = tag("body").html(tag("main").html(main));
-    format!("<!doctype html>\n{}\n", tag("html").with("lang", wording.language.tag()).all([head, body]))
+    format!("<!doctype html>\n{}\n", tag("html").attr("lang", messages.language.tag()).children([head, body]))
 }
 
 fn hidden(name: &str, value: &str) -> String {
-    tag("input").with("type", "hidden").with("name", name).with("value", value).void()
+    tag("input").attr("type", "hidden").attr("name", name).attr("value", value).void()
 }
 
-impl<'f> Screen<'_, 'f> {
+impl<'f> HtmlPage<'_, 'f> {
     fn header(&self, title: Option<&str>) -> String {
-        let Progress { form, sheets, .. } = self.progress;
+        let Evaluation { form, pages, .. } = self.evaluation;
         let steps: Vec<_> = form.pages.iter().filter(|page| page.is_step()).collect();
-        let place = steps.iter().position(|page| page.id == self.sheet.page.id).filter(|_| steps.len() > 1);
-        let step = place.map(|place| {
-            let words = self.wording.say_with(Message::Progress, sheets.len());
-            let bar =
-                tag("progress").with("value", place + 1).with("max", steps.len()).with("aria-label", &words);
-            tag("p").class("step").all([tag("span").text(&words), bar.html("")])
+        let position =
+            steps.iter().position(|page| page.id == self.evaluated.page.id).filter(|_| steps.len() > 1);
+        let step = position.map(|position| {
+            let display_text = self.messages.format(Message::Progress, pages.len());
+            let bar = tag("progress")
+                .attr("value", position + 1)
+                .attr("max", steps.len())
+                .attr("aria-label", &display_text);
+            tag("p").class("step").children([tag("span").text(&display_text), bar.html("")])
         });
         let parts = [Some(tag("h1").text(&form.title)), step, title.map(|title| tag("h2").text(title))];
-        tag("header").all(parts.into_iter().flatten())
+        tag("header").children(parts.into_iter().flatten())
     }
 
-    fn remarks(&self) -> String {
-        let Remarks { notice, mistakes, .. } = self.frame.remarks;
+    fn feedback(&self) -> String {
+        let Feedback { notice, errors, .. } = self.context.feedback;
         let alert = |class| {
-            tag("div").class(class).with("role", "alert").with("tabindex", -1).flag("autofocus", true)
+            tag("div").class(class).attr("role", "alert").attr("tabindex", -1).flag("autofocus", true)
         };
-        if mistakes.is_empty() {
-            return notice.map(|notice| alert("notice").text(self.wording.say(notice))).unwrap_or_default();
+        if errors.is_empty() {
+            return notice.map(|notice| alert("notice").text(self.messages.get(notice))).unwrap_or_default();
         }
-        let links = mistakes.iter().filter_map(|(name, mistake)| {
-            let slot = self.sheet.slots().find(|slot| slot.field.name == *name)?;
-            let text = format!("{}: {mistake}", self.progress.label(slot.field));
-            Some(tag("li").html(tag("a").with("href", format!("#{}", id_of(slot.field))).text(&text)))
+        let links = errors.iter().filter_map(|(name, error)| {
+            let slot = self.evaluated.slots().find(|slot| slot.field.name == *name)?;
+            let text = format!("{}: {error}", self.evaluation.label(slot.field));
+            Some(tag("li").html(tag("a").attr("href", format!("#{}", id_of(slot.field))).text(&text)))
         });
         alert("notice mistakes")
-            .all([tag("strong").text(self.wording.say(Message::Mistakes)), tag("ul").all(links)])
+            .children([tag("strong").text(self.messages.get(Message::Mistakes)), tag("ul").children(links)])
     }
 
-    fn mistake_of(&self, field: &str) -> Option<&str> {
-        self.frame
-            .remarks
-            .mistakes
-            .iter()
-            .find(|(name, _)| name == field)
-            .map(|(_, mistake)| mistake.as_str())
+    fn error_of(&self, field: &str) -> Option<&str> {
+        self.context.feedback.errors.iter().find(|(name, _)| name == field).map(|(_, error)| error.as_str())
     }
 
     fn downloads(&self) -> String {
         let link = |file: &StoredFile| {
             let link = tag("a")
-                .with("href", format!("{}?_download={}", self.frame.name, file.id))
+                .attr("href", format!("{}?_download={}", self.context.name, file.id))
                 .flag("download", true);
-            tag("li").html(link.text(&self.wording.say_with(Message::Download, &file.name)))
+            tag("li").html(link.text(&self.messages.format(Message::Download, &file.name)))
         };
-        let all = self.frame.visit.offered_downloads();
+        let all = self.context.session.offered_downloads();
         if all.is_empty() {
             String::new()
         } else {
-            tag("ul").class("downloads").all(all.into_iter().map(link))
+            tag("ul").class("downloads").children(all.into_iter().map(link))
         }
     }
 
     fn form(&self) -> String {
-        let Sheet { page, blocks } = self.sheet;
+        let EvaluatedPage { page, blocks } = self.evaluated;
         let body = match &page.template {
-            Some(pieces) => self.fill(pieces, blocks, &[]),
+            Some(segments) => self.fill(segments, blocks, &[]),
             None => tables(blocks).map(|table| tag("div").class("table").html(self.blocks(table))).collect(),
         };
         // Enter presses the first submit button, which must not be Back.
-        let enter = tag("input").with("type", "submit").with("value", "").with("tabindex", -1);
-        let trap =
-            tag("input").with("name", HONEYPOT).with("tabindex", -1).with("autocomplete", "off").void();
-        let trap = tag("label").all([tag("span").text(self.wording.say(Message::LeaveEmpty)), trap]);
-        let unseen = tag("div").class("unseen").with("aria-hidden", true).all([enter.void(), trap]);
-        let visit = self.frame.visit;
-        let receipt = Receipt::of(visit, self.progress, self.sheet, &digest(&self.frame.nonce));
-        let has_files = self.sheet.inputs().any(|slot| slot.field.kind == FieldKind::File);
+        let enter = tag("input").attr("type", "submit").attr("value", "").attr("tabindex", -1);
+        let honeypot =
+            tag("input").attr("name", HONEYPOT).attr("tabindex", -1).attr("autocomplete", "off").void();
+        let honeypot =
+            tag("label").children([tag("span").text(self.messages.get(Message::LeaveEmpty)), honeypot]);
+        let unseen = tag("div").class("unseen").attr("aria-hidden", true).children([enter.void(), honeypot]);
+        let session = self.context.session;
+        let shown_fields =
+            ShownFields::of(session, self.evaluation, self.evaluated, &digest(&self.context.nonce));
+        let has_files = self.evaluated.inputs().any(|slot| slot.field.kind == FieldKind::File);
         tag("form")
-            .with("method", "post")
-            .with("action", self.frame.name)
-            .maybe("enctype", has_files.then_some("multipart/form-data"))
+            .attr("method", "post")
+            .attr("action", self.context.name)
+            .optional_attr("enctype", has_files.then_some("multipart/form-data"))
             .flag("novalidate", true)
-            .all([
-                hidden("_token", &visit.token),
+            .children([
+                hidden("_token", &session.token),
                 hidden("_page", &page.id),
-                hidden(receipt::INPUT, &receipt.0),
-                self.frame.snapshot.as_ref().map(|it| hidden(snapshot::INPUT, it)).unwrap_or_default(),
+                hidden(shown_fields::INPUT, &shown_fields.0),
+                self.context.page_state.as_ref().map(|it| hidden(page_state::INPUT, it)).unwrap_or_default(),
                 unseen,
                 body,
             ])
     }
 
-    fn blocks(&self, blocks: &[Block<'f>]) -> String {
-        let block = |block: &Block<'f>| {
+    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> String {
+        let block = |block: &EvaluatedGroup<'f>| {
             let columns =
                 block.columns.iter().map(|items| tag("div").class("column").html(self.column(items)));
             let items = block.items();
-            let class = match items.iter().all(|item| matches!(item, Item::Button(_))) {
+            let class = match items.iter().all(|item| matches!(item, EvaluatedElement::Button(_))) {
                 _ if block.columns.is_empty() => "",
                 true => "row buttons",
                 false => "row",
@@ -183,85 +186,88 @@ impl<'f> Screen<'_, 'f> {
             let inner = if class.is_empty() {
                 self.inner_tables(&block.blocks)
             } else {
-                tag("div").class(class).all(columns)
+                tag("div").class(class).children(columns)
             };
             let title =
-                block.group.title.as_ref().map(|title| tag("legend").text(&self.progress.text(title)));
+                block.group.title.as_ref().map(|title| tag("legend").text(&self.evaluation.text(title)));
             let outer = tag(if title.is_some() { "fieldset" } else { "div" }).class("group");
-            self.marked(outer, block).all([title.unwrap_or_default(), inner])
+            self.marked(outer, block).children([title.unwrap_or_default(), inner])
         };
         blocks.iter().map(block).collect()
     }
 
-    fn inner_tables(&self, blocks: &[Block<'f>]) -> String {
+    fn inner_tables(&self, blocks: &[EvaluatedGroup<'f>]) -> String {
         tables(blocks).map(|table| self.blocks(table)).collect::<Vec<_>>().join("<hr>")
     }
 
     /// With what the script needs to show and hide a group. One with a mistake in it starts open.
-    fn marked(&self, tag: Tag, block: &Block<'f>) -> Tag {
-        let is_wrong = |item: &Item<'_>| matches!(item, Item::Field(slot) if self.mistake_of(&slot.field.name).is_some());
+    fn marked(&self, tag: HtmlTag, block: &EvaluatedGroup<'f>) -> HtmlTag {
+        let is_wrong = |item: &EvaluatedElement<'_>| matches!(item, EvaluatedElement::Field(slot) if self.error_of(&slot.field.name).is_some());
         let is_closed = block.is_closed && !block.items().into_iter().any(is_wrong);
-        tag.maybe("data-group", block.group.id.as_ref()).flag("data-closed", is_closed)
+        tag.optional_attr("data-group", block.group.id.as_ref()).flag("data-closed", is_closed)
     }
 
     fn button(&self, button: &Button) -> String {
-        let label = self.progress.text(&button.label);
-        let index = self.progress.form.index_of(&self.sheet.page.id).unwrap_or(0);
-        let leads_on = button.effect.leads_on(index);
+        let label = self.evaluation.text(&button.label);
+        let index = self.evaluation.form.index_of(&self.evaluated.page.id).unwrap_or(0);
+        let submits_forward = button.effect.submits_forward(index);
         let is_default =
-            default_button(self.progress.form, self.sheet).is_some_and(|it| it.number == button.number);
+            default_button(self.evaluation.form, self.evaluated).is_some_and(|it| it.number == button.number);
         let element = tag("button")
-            .with("name", "_button")
-            .with("value", button.number)
-            .with("data-action", json!(button.action).as_str().unwrap_or_default())
+            .attr("name", "_button")
+            .attr("value", button.number)
+            .attr("data-action", json!(button.action).as_str().unwrap_or_default())
             .flag("data-default", is_default)
-            .flag("formnovalidate", !leads_on)
-            .maybe("data-scripts", (!button.scripts.is_empty()).then(|| json!(button.scripts)));
+            .flag("formnovalidate", !submits_forward)
+            .optional_attr("data-scripts", (!button.scripts.is_empty()).then(|| json!(button.scripts)));
         match &button.image {
             Some(image) => {
-                let picture = tag("img").with("src", &image.url).with("alt", label);
-                element
-                    .class("image")
-                    .html(picture.maybe("width", image.width).maybe("height", image.height).void())
+                let picture = tag("img").attr("src", &image.url).attr("alt", label);
+                element.class("image").html(
+                    picture.optional_attr("width", image.width).optional_attr("height", image.height).void(),
+                )
             }
-            None => element.maybe("class", is_default.then_some("primary")).text(&label),
+            None => element.optional_attr("class", is_default.then_some("primary")).text(&label),
         }
     }
 
     fn summary(&self) -> String {
-        let can_go_back = self.sheet.offers_changes();
+        let can_go_back = self.evaluated.offers_changes();
         let section = |section: summary::Section<'_>| {
-            let change = self.wording.say(Message::Change);
+            let change = self.messages.get(Message::Change);
             let button = tag("button")
-                .with("name", "_change")
-                .with("value", &section.page.id)
+                .attr("name", "_change")
+                .attr("value", &section.page.id)
                 .flag("formnovalidate", true);
-            let button = button.with("aria-label", format!("{change}: {}", section.title)).text(change);
+            let button = button.attr("aria-label", format!("{change}: {}", section.title)).text(change);
             let head = [
                 (!section.title.is_empty()).then(|| tag("h3").text(&section.title)),
                 can_go_back.then_some(button),
             ];
-            let lines =
-                section.lines.iter().map(|line| tag("dt").text(&line.label) + &tag("dd").lines(&line.words));
+            let lines = section
+                .lines
+                .iter()
+                .map(|line| tag("dt").text(&line.label) + &tag("dd").lines(&line.display_text));
             tag("section")
                 .class("summary")
-                .all([tag("div").all(head.into_iter().flatten()), tag("dl").all(lines)])
+                .children([tag("div").children(head.into_iter().flatten()), tag("dl").children(lines)])
         };
         let earlier =
-            summary::sections(self.progress).into_iter().filter(|it| it.page.id != self.sheet.page.id);
+            summary::sections(self.evaluation).into_iter().filter(|it| it.page.id != self.evaluated.page.id);
         earlier.map(section).collect()
     }
 
     /// Its data is JSON in an attribute, so only the repository's own code is ever script.
     fn script(&self) -> String {
-        let (page, functions) = (self.sheet.page, self.progress.form.functions.iter());
+        let page = self.evaluated.page;
+        let functions = self.evaluation.form.functions.iter();
         let data = json!({
             "scripts": page.scripts,
             "subforms": page.subforms,
-            "origins": self.progress.form.embed_origins,
-            "address": receipt::address(self.progress.form, self.frame.visit),
+            "origins": self.evaluation.form.embed_origins,
+            "address": shown_fields::address(self.evaluation.form, self.context.session),
         });
-        let script = || tag("script").with("nonce", self.frame.nonce);
+        let script = || tag("script").attr("nonce", self.context.nonce);
         // Each in an element of its own, so that a mistake in one stops no other.
         let functions = functions.map(|(name, code)| {
             let code = code.replace("</", "<\\/").replace("<!--", "\\x3C!--");
@@ -270,36 +276,36 @@ impl<'f> Screen<'_, 'f> {
                 json!(name)
             ))
         });
-        functions.chain([script().with("data-page", data).html(SCRIPT)]).collect()
+        functions.chain([script().attr("data-page", data).html(SCRIPT)]).collect()
     }
 }
 
-impl<'f> Painter<'f> for Screen<'_, 'f> {
-    fn progress(&self) -> &Progress<'f> {
-        self.progress
+impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
+    fn evaluation(&self) -> &Evaluation<'f> {
+        self.evaluation
     }
 
-    fn medium(&self) -> Medium {
-        Medium::Html
+    fn mode(&self) -> OutputMode {
+        OutputMode::Html
     }
 
-    fn column(&self, items: &[Item<'f>]) -> String {
-        let item = |item: &Item<'f>| match item {
-            Item::Field(slot) => {
-                let (mistake, max_upload_bytes) =
-                    (self.mistake_of(&slot.field.name), self.frame.max_upload_bytes);
-                Control { progress: self.progress, slot, mistake, max_upload_bytes }.render()
+    fn column(&self, items: &[EvaluatedElement<'f>]) -> String {
+        let item = |item: &EvaluatedElement<'f>| match item {
+            EvaluatedElement::Field(slot) => {
+                let error = self.error_of(&slot.field.name);
+                let max_upload_bytes = self.context.max_upload_bytes;
+                Control { evaluation: self.evaluation, slot, error, max_upload_bytes }.render()
             }
-            Item::Button(button) => self.button(button),
-            Item::Text(text) => tag("p").lines(&self.progress.text(text)),
-            Item::Html(html) => self.progress.scope.render(html, Medium::Html),
-            Item::Summary => self.summary(),
+            EvaluatedElement::Button(button) => self.button(button),
+            EvaluatedElement::Text(text) => tag("p").lines(&self.evaluation.text(text)),
+            EvaluatedElement::Html(html) => self.evaluation.scope.render(html, OutputMode::Html),
+            EvaluatedElement::Summary => self.summary(),
         };
         items.iter().map(item).collect()
     }
 
     /// A wrapper would break a table's rows, so the part's own first element is marked.
-    fn part(&self, block: &Block<'f>, mut html: String) -> String {
+    fn part(&self, block: &EvaluatedGroup<'f>, mut html: String) -> String {
         let start = html
             .match_indices('<')
             .map(|(at, _)| at + 1)

@@ -4,34 +4,34 @@ use std::fmt::Display;
 
 use crate::forms::code::escape;
 
-pub struct Tag {
+pub struct HtmlTag {
     name: &'static str,
     start: String,
 }
 
-pub fn tag(name: &'static str) -> Tag {
-    Tag { name, start: format!("<{name}") }
+pub fn tag(name: &'static str) -> HtmlTag {
+    HtmlTag { name, start: format!("<{name}") }
 }
 
-impl Tag {
-    pub fn with(mut self, name: &str, value: impl Display) -> Self {
+impl HtmlTag {
+    pub fn attr(mut self, name: &str, value: impl Display) -> Self {
         self.start += &format!(" {name}=\"{}\"", escape(&value.to_string()));
         self
     }
 
-    pub fn maybe(self, name: &str, value: Option<impl Display>) -> Self {
+    pub fn optional_attr(self, name: &str, value: Option<impl Display>) -> Self {
         match value {
-            Some(value) => self.with(name, value),
+            Some(value) => self.attr(name, value),
             None => self,
         }
     }
 
     pub fn flag(self, name: &str, is_set: bool) -> Self {
-        self.maybe(name, is_set.then_some(""))
+        self.optional_attr(name, is_set.then_some(""))
     }
 
     pub fn class(self, class: &str) -> Self {
-        self.with("class", class)
+        self.attr("class", class)
     }
 
     pub fn void(self) -> String {
@@ -51,7 +51,7 @@ impl Tag {
         format!("{}>{markup}</{}>", self.start, self.name)
     }
 
-    pub fn all(self, parts: impl IntoIterator<Item = String>) -> String {
+    pub fn children(self, parts: impl IntoIterator<Item = String>) -> String {
         self.html(parts.into_iter().collect::<String>())
     }
 }

@@ -4,23 +4,23 @@ use std::collections::BTreeSet;
 
 use crate::{
     profile::{DEFAULT_OBJECT, page_objects},
-    typo3::Template,
+    typo3::SysTemplate,
     typoscript::{CONSTANTS_BLOCK, Fragment, Script},
 };
 
 type Names = BTreeSet<String>;
-type Texts<'a> = Vec<(&'a Template, Fragment<'a>)>;
+type Texts<'a> = Vec<(&'a SysTemplate, Fragment<'a>)>;
 
 /// The records of a rootline, in the order in which TYPO3 reads them.
-pub struct Setup<'a> {
-    records: Vec<&'a Template>,
+pub struct RootlineTemplates<'a> {
+    records: Vec<&'a SysTemplate>,
     setups: Texts<'a>,
     constants: Texts<'a>,
 }
 
-impl<'a> Setup<'a> {
-    pub fn new(records: Vec<&'a Template>) -> Self {
-        let stream = |clears: fn(&Template) -> bool, text: fn(&'a Template) -> &'a str| {
+impl<'a> RootlineTemplates<'a> {
+    pub fn new(records: Vec<&'a SysTemplate>) -> Self {
+        let stream = |clears: fn(&SysTemplate) -> bool, text: fn(&'a SysTemplate) -> &'a str| {
             let kept = records.iter().skip(records.iter().rposition(|record| clears(record)).unwrap_or(0));
             kept.map(|record| (*record, Fragment::parse(text(record)))).collect()
         };
@@ -32,7 +32,7 @@ impl<'a> Setup<'a> {
     /// Each `PAGE` object of the plugin, with a text that defines it and no other.
     pub fn objects(&self) -> Vec<(String, String)> {
         let mut objects = Vec::new();
-        for name in self.suspects() {
+        for name in self.candidate_objects() {
             let mut text = self.text_for(&name);
             let found: Vec<_> =
                 page_objects(&Script::parse(&text).0).into_iter().map(|(name, _)| name).collect();
@@ -52,9 +52,9 @@ impl<'a> Setup<'a> {
     }
 
     /// What the database does not hold, or TYPO3 itself would skip.
-    pub fn left_behind(&self) -> Vec<String> {
+    pub fn not_imported(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        let mut note = |record: &Template, what: String| notes.push(format!("{}: {what}", label(record)));
+        let mut note = |record: &SysTemplate, what: String| notes.push(format!("{}: {what}", label(record)));
         for (kind, texts) in [("setup", &self.setups), ("constants", &self.constants)] {
             for (record, fragment) in texts {
                 for (line, include) in fragment.includes() {
@@ -64,9 +64,9 @@ impl<'a> Setup<'a> {
                     );
                 }
                 if fragment.writes_to(DEFAULT_OBJECT) || record.setup.contains("pt2xml") {
-                    fragment
-                        .mistakes()
-                        .for_each(|mistake| note(record, format!("skipped in its {kind}, {mistake}")));
+                    for error in fragment.errors() {
+                        note(record, format!("skipped in its {kind}, {error}"));
+                    }
                 }
             }
         }
@@ -95,7 +95,7 @@ impl<'a> Setup<'a> {
     }
 
     /// The top-level names that call the plugin, or are made from one that does.
-    fn suspects(&self) -> Names {
+    fn candidate_objects(&self) -> Names {
         let calls = self.fragments().flat_map(Fragment::assignments).filter(|(path, value)| {
             path.last().is_some_and(|last| &**last == "userFunc") && value.to_lowercase().contains("pt2xml")
         });
@@ -122,8 +122,8 @@ impl<'a> Setup<'a> {
         let setup = kept(&self.setups, &names, "", "setup");
         let mut used: Names = Fragment::constants_in(&setup).collect();
         loop {
-            let (constants, known) =
-                (kept(&self.constants, &used, &format!("{CONSTANTS_BLOCK}."), "constants"), used.len());
+            let constants = kept(&self.constants, &used, &format!("{CONSTANTS_BLOCK}."), "constants");
+            let known = used.len();
             used.extend(Fragment::constants_in(&constants));
             if used.len() == known {
                 return constants + &setup;
@@ -148,6 +148,6 @@ fn kept(texts: &Texts<'_>, names: &Names, prefix: &str, kind: &str) -> String {
         .collect()
 }
 
-fn label(record: &Template) -> String {
+fn label(record: &SysTemplate) -> String {
     format!("sys_template {} \"{}\"", record.uid, crate::text::excerpt(&record.title))
 }

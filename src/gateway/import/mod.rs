@@ -5,77 +5,76 @@ mod templates;
 
 use parking_lot::Mutex;
 
-use super::Named;
+use super::registry::StoredProfile;
 use crate::{
     db::Table,
-    failure::{Refusal, Result},
-    store::{Contents, Edit, Shelf, check_name},
+    error::{Result, UserError},
+    store::{Edit, RevisionStore, StoreSnapshot, check_name},
 };
 
 #[derive(Clone, Debug)]
-pub enum Outcome {
+pub enum ImportStatus {
     Created,
     Updated,
     Unchanged,
     /// Someone has edited or deleted it since it was imported.
     Kept,
-    Refused(Vec<Refusal>),
+    Refused(Vec<UserError>),
 }
 
 pub struct Imported {
-    pub profile: Named,
-    pub outcome: Outcome,
+    pub profile: StoredProfile,
+    pub status: ImportStatus,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Source {
+enum ImportSource {
     /// Gives way to edits, and is stored as far as it can be.
-    Template,
+    SysTemplate,
     /// Replaces what is there, all or none.
     File,
 }
 
 pub async fn import_files(
-    shelf: &Shelf<Named>,
-    profiles: Vec<Named>,
+    store: &RevisionStore<StoredProfile>,
+    profiles: Vec<StoredProfile>,
     pages: Option<&Table>,
     is_dry_run: bool,
 ) -> Result<Vec<Imported>> {
-    import(shelf, profiles, Source::File, pages, is_dry_run).await
+    import(store, profiles, ImportSource::File, pages, is_dry_run).await
 }
 
 async fn import(
-    shelf: &Shelf<Named>,
-    profiles: Vec<Named>,
-    source: Source,
+    store: &RevisionStore<StoredProfile>,
+    profiles: Vec<StoredProfile>,
+    source: ImportSource,
     pages: Option<&Table>,
     is_dry_run: bool,
 ) -> Result<Vec<Imported>> {
-    let (origin, decided) =
-        (if source == Source::Template { "import" } else { "file" }, Mutex::new(Vec::new()));
-    let decide = |contents: &Contents<Named>| {
-        let mut outcomes: Vec<_> = profiles
+    let origin = if source == ImportSource::SysTemplate { "import" } else { "file" };
+    let decided = Mutex::new(Vec::new());
+    let decide = |snapshot: &StoreSnapshot<StoredProfile>| {
+        let mut statuses: Vec<_> = profiles
             .iter()
-            .map(|profile| match contents.newest(&profile.name) {
-                Some(newest) if newest.text.as_ref() == Some(&profile.text) => Outcome::Unchanged,
-                Some(newest) if source == Source::Template && newest.origin != origin => Outcome::Kept,
-                Some(newest) if newest.text.is_some() => Outcome::Updated,
-                _ => Outcome::Created,
+            .map(|profile| match snapshot.latest(&profile.name) {
+                Some(latest) if latest.text.as_ref() == Some(&profile.text) => ImportStatus::Unchanged,
+                Some(latest) if source == ImportSource::SysTemplate && latest.origin != origin => {
+                    ImportStatus::Kept
+                }
+                Some(latest) if latest.text.is_some() => ImportStatus::Updated,
+                _ => ImportStatus::Created,
             })
             .collect();
-        let is_new = |outcome: &Outcome| matches!(outcome, Outcome::Created | Outcome::Updated);
-        let new: Vec<_> = profiles
-            .iter()
-            .zip(&outcomes)
-            .filter(|(_, outcome)| is_new(outcome))
-            .map(|(new, _)| new)
-            .collect();
-        let staying = contents
+        let is_new = |status: &ImportStatus| matches!(status, ImportStatus::Created | ImportStatus::Updated);
+        let new: Vec<_> =
+            profiles.iter().zip(&statuses).filter(|(_, status)| is_new(status)).map(|(new, _)| new).collect();
+        let staying = snapshot
             .all()
             .map(|stored| &**stored)
             .filter(|stored| new.iter().all(|new| new.name != stored.name));
-        let (mut others, mut edits): (Vec<_>, _) = (staying.collect(), Vec::new());
-        for (profile, outcome) in profiles.iter().zip(&mut outcomes).filter(|(_, outcome)| is_new(outcome)) {
+        let mut others: Vec<_> = staying.collect();
+        let mut edits = Vec::new();
+        for (profile, status) in profiles.iter().zip(&mut statuses).filter(|(_, status)| is_new(status)) {
             match check_name(&profile.name, "name")
                 .map_err(Vec::from)
                 .and_then(|()| profile.check(pages, others.iter().copied()))
@@ -84,24 +83,23 @@ async fn import(
                     others.push(profile);
                     edits.push(Edit::save(&profile.name, &profile.text, origin));
                 }
-                Err(refusals) => *outcome = Outcome::Refused(refusals),
+                Err(errors) => *status = ImportStatus::Refused(errors),
             }
         }
-        let is_held_back = source == Source::File && edits.len() < new.len();
+        let is_held_back = source == ImportSource::File && edits.len() < new.len();
         if is_held_back {
-            let along = Refusal::new("INVALID", "name", "not stored, since another file was refused");
-            outcomes
-                .iter_mut()
-                .filter(|outcome| is_new(outcome))
-                .for_each(|outcome| *outcome = Outcome::Refused(vec![along.clone()]));
+            let along = UserError::new("INVALID", "name", "not stored, since another file was refused");
+            for status in statuses.iter_mut().filter(|status| is_new(status)) {
+                *status = ImportStatus::Refused(vec![along.clone()]);
+            }
         }
-        *decided.lock() = outcomes;
+        *decided.lock() = statuses;
         Ok(if is_dry_run || is_held_back { Vec::new() } else { edits })
     };
-    drop(shelf.change(decide).await?);
+    drop(store.change(decide).await?);
     Ok(profiles
         .into_iter()
         .zip(decided.into_inner())
-        .map(|(profile, outcome)| Imported { profile, outcome })
+        .map(|(profile, status)| Imported { profile, status })
         .collect())
 }

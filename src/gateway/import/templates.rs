@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Imported, Source, extract::Setup, import};
+use super::{ImportSource, Imported, extract::RootlineTemplates, import};
 use crate::{
-    failure::Result,
-    gateway::{Gateway, Named},
-    typo3::{Languages, Origin, Selection, Snapshot, Templates, Tree, Uid},
+    error::Result,
+    gateway::{Gateway, registry::StoredProfile},
+    typo3::{Languages, Origin, PageTree, Projection, RowSnapshot, SysTemplates, Uid},
 };
 
 /// Leaves room for the page's uid in a profile's name.
@@ -22,24 +22,26 @@ pub struct Report {
 
 impl Gateway {
     pub async fn import_templates(&self, is_dry_run: bool) -> Result<Report> {
-        let mut session = self.reader.session(&Origin::default()).await?;
-        let (templates, layout) = (Templates::read(&mut session).await?, session.layout.clone());
+        let mut session = self.repository.session(&Origin::default()).await?;
+        let templates = SysTemplates::read(&mut session).await?;
+        let schema = session.schema.clone();
         let by_page = templates.by_page();
         let mut snapshot =
-            Snapshot::new(Arc::new(Selection::new(&layout, [], Languages::Only(Default::default()))));
+            RowSnapshot::new(Arc::new(Projection::new(&schema, [], Languages::Only(Default::default()))));
         let rootlines =
-            |tree: &Tree<'_>| by_page.keys().filter_map(|page| rootline(tree, *page)).collect::<Vec<_>>();
+            |tree: &PageTree<'_>| by_page.keys().filter_map(|page| rootline(tree, *page)).collect::<Vec<_>>();
         let mut rootlines =
             session.resolve(&mut snapshot, rootlines).await.map_err(|error| self.explain(error))?;
         rootlines.sort();
 
-        let (mut found, mut notes) = (Vec::<(Uid, String, String)>::new(), indexmap::IndexSet::new());
+        let mut found = Vec::<(Uid, String, String)>::new();
+        let mut notes = indexmap::IndexSet::new();
         for (rootline, page) in rootlines.iter().filter_map(|rootline| Some((rootline, *rootline.last()?))) {
             let records = rootline
                 .iter()
                 .filter_map(|uid| by_page.get(uid))
                 .flat_map(|record| templates.with_bases(record));
-            let setup = Setup::new(records.collect());
+            let setup = RootlineTemplates::new(records.collect());
             let objects = setup.objects();
             let own_types: Vec<_> =
                 objects.iter().filter_map(|(object, text)| type_of(object, text)).collect();
@@ -55,7 +57,7 @@ impl Gateway {
                     found.push((page, object, text));
                 }
             }
-            notes.extend(setup.left_behind());
+            notes.extend(setup.not_imported());
         }
         let profiles = found.into_iter().map(|(page, object, text)| {
             let name: String = object
@@ -63,15 +65,20 @@ impl Gateway {
                 .filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c))
                 .take(MAX_OBJECT_NAME)
                 .collect();
-            Named::new(
+            StoredProfile::new(
                 &format!("{}-{page}", name.trim_start_matches(['_', '-'])),
                 &format!("{text}{object}.scopePID = {page}\n"),
             )
         });
-        let profiles =
-            import(&self.shelf, profiles.collect(), Source::Template, Some(&layout.pages), is_dry_run)
-                .await?;
-        for stored in self.shelf.current().await?.all() {
+        let profiles = import(
+            &self.store,
+            profiles.collect(),
+            ImportSource::SysTemplate,
+            Some(&schema.pages),
+            is_dry_run,
+        )
+        .await?;
+        for stored in self.store.current().await?.all() {
             let was_imported = stored.revision.as_ref().is_some_and(|revision| revision.origin == "import");
             if was_imported && profiles.iter().all(|imported| imported.profile.name != stored.name) {
                 notes.insert(format!(
@@ -85,12 +92,12 @@ impl Gateway {
 }
 
 fn type_of(object: &str, text: &str) -> Option<i64> {
-    Named::new(object, text).base()?.type_num
+    StoredProfile::new(object, text).base()?.type_num
 }
 
 /// From the top of the tree down to a page, unless it is cut off or deleted.
-fn rootline(tree: &Tree<'_>, page: Uid) -> Option<Vec<Uid>> {
-    let rows: Vec<_> = tree.upwards(page).collect();
+fn rootline(tree: &PageTree<'_>, page: Uid) -> Option<Vec<Uid>> {
+    let rows: Vec<_> = tree.ancestors(page).collect();
     let is_live = rows.last()?.pid == 0 && rows.iter().all(|row| !row.deleted);
     is_live.then(|| rows.iter().rev().map(|row| row.uid).collect())
 }

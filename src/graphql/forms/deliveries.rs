@@ -2,14 +2,16 @@
 
 use async_graphql::{Context, Enum, ID, Object, SimpleObject};
 
-use super::{File, cursor, number_of, submissions::DeletionPayload};
+use super::{FileObject, cursor, number_of, submissions::DeletionPayload};
 use crate::{
-    failure::Result,
-    forms::{self, DeliveryFilter},
+    error::Result,
+    forms::{
+        DeliveryFilter, {self},
+    },
     graphql::{
         access::Admin,
-        call,
-        errors::{UserError, split},
+        errors::{UserErrorObject, split},
+        request_context,
         scalars::{DateTime, PageInfo, checked_first},
     },
 };
@@ -20,7 +22,7 @@ pub struct DeliveryQuery;
 #[derive(Default)]
 pub struct DeliveryMutation;
 
-pub struct Delivery(pub forms::Delivery);
+pub struct DeliveryObject(pub forms::Delivery);
 
 /// How far a delivery has come.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
@@ -51,7 +53,7 @@ enum DeliveryKind {
 #[graphql(complex)]
 struct DeliveryConnection {
     /// The deliveries of this part.
-    nodes: Vec<Delivery>,
+    nodes: Vec<DeliveryObject>,
     /// How to go on.
     page_info: PageInfo,
 }
@@ -62,7 +64,7 @@ struct DeliveryEdge<'a> {
     /// The value for `after` that continues the list behind this one.
     cursor: String,
     /// The delivery.
-    node: &'a Delivery,
+    node: &'a DeliveryObject,
 }
 
 #[async_graphql::ComplexObject]
@@ -77,14 +79,14 @@ impl DeliveryConnection {
 #[derive(SimpleObject)]
 struct DeliveryPayload {
     /// The delivery, which now waits.
-    delivery: Option<Delivery>,
+    delivery: Option<DeliveryObject>,
     /// Why it cannot be retried.
-    user_errors: Vec<UserError>,
+    user_errors: Vec<UserErrorObject>,
 }
 
 /// An e-mail, a row or a post that a form has put into the outbox.
-#[Object]
-impl Delivery {
+#[Object(name = "Delivery")]
+impl DeliveryObject {
     /// Unique, and rising.
     async fn id(&self) -> ID {
         self.0.id.into()
@@ -137,19 +139,24 @@ impl Delivery {
 
     /// The e-mail's or the post's body, or the row as JSON. Null once it is delivered.
     async fn body(&self, ctx: &Context<'_>) -> Result<Option<String>> {
-        let call = call(ctx)?;
-        call.forms
+        let context = request_context(ctx)?;
+        context
+            .forms
             .records
-            .parcel(&self.0)
+            .message(&self.0)
             .await?
-            .map(|parcel| call.budget.spend_text(parcel.body()))
+            .map(|message| context.budget.spend_text(message.body()))
             .transpose()
     }
 
     /// The names of an e-mail's attachments, until it is delivered.
     async fn attachments(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
-        let parcel = call(ctx)?.forms.records.parcel(&self.0).await?;
-        Ok(parcel.iter().flat_map(|parcel| parcel.attachments()).map(|file| file.name().to_owned()).collect())
+        let message = request_context(ctx)?.forms.records.message(&self.0).await?;
+        Ok(message
+            .iter()
+            .flat_map(|message| message.attachments())
+            .map(|file| file.name().to_owned())
+            .collect())
     }
 
     /// One of the attachments.
@@ -157,15 +164,15 @@ impl Delivery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its place in `attachments`, from 0.")] index: u16,
-    ) -> Result<Option<File>> {
-        let call = call(ctx)?;
-        let parcel = call.forms.records.parcel(&self.0).await?;
-        let Some(found) = parcel.as_ref().and_then(|parcel| parcel.attachments().get(usize::from(index)))
+    ) -> Result<Option<FileObject>> {
+        let context = request_context(ctx)?;
+        let message = context.forms.records.message(&self.0).await?;
+        let Some(found) = message.as_ref().and_then(|message| message.attachments().get(usize::from(index)))
         else {
             return Ok(None);
         };
-        call.budget.spend_bytes(found.upload().map_or(0, |file| file.bytes / 4))?;
-        Ok(Some(File(call.forms.attachment(&self.0, found).await?)))
+        context.budget.spend_bytes(found.upload().map_or(0, |file| file.bytes / 4))?;
+        Ok(Some(FileObject(context.forms.attachment(&self.0, found).await?)))
     }
 }
 
@@ -180,11 +187,13 @@ impl DeliveryQuery {
         #[graphql(desc = "How many, up to 1000.", default = 50)] first: u32,
         #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
     ) -> Result<DeliveryConnection> {
-        let (first, state, before) = (checked_first(first)?, state.map(Into::into), cursor(after)?);
+        let first = checked_first(first)?;
+        let state = state.map(Into::into);
+        let before = cursor(after)?;
         let filter = DeliveryFilter { form: form.as_deref(), state, before, ..DeliveryFilter::default() };
-        let mut found = call(ctx)?.forms.records.deliveries(&filter, first + 1).await?;
+        let mut found = request_context(ctx)?.forms.records.deliveries(&filter, first + 1).await?;
         let page_info = PageInfo::cut(&mut found, first, before.is_some(), |last| last.id.to_string());
-        Ok(DeliveryConnection { nodes: found.into_iter().map(Delivery).collect(), page_info })
+        Ok(DeliveryConnection { nodes: found.into_iter().map(DeliveryObject).collect(), page_info })
     }
 
     /// One delivery. Needs the admin token.
@@ -192,9 +201,9 @@ impl DeliveryQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its id.")] id: ID,
-    ) -> Result<Option<Delivery>> {
+    ) -> Result<Option<DeliveryObject>> {
         let filter = DeliveryFilter { id: Some(number_of(&id)), ..DeliveryFilter::default() };
-        Ok(call(ctx)?.forms.records.deliveries(&filter, 1).await?.pop().map(Delivery))
+        Ok(request_context(ctx)?.forms.records.deliveries(&filter, 1).await?.pop().map(DeliveryObject))
     }
 }
 
@@ -206,8 +215,9 @@ impl DeliveryMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The delivery.")] id: ID,
     ) -> Result<DeliveryPayload> {
-        let (delivery, user_errors) = split(call(ctx)?.forms.retry_delivery(number_of(&id)).await?);
-        Ok(DeliveryPayload { delivery: delivery.map(Delivery), user_errors })
+        let (delivery, user_errors) =
+            split(request_context(ctx)?.forms.retry_delivery(number_of(&id)).await?);
+        Ok(DeliveryPayload { delivery: delivery.map(DeliveryObject), user_errors })
     }
 
     /// Deletes a delivery for good, sent or not.
@@ -218,7 +228,7 @@ impl DeliveryMutation {
     ) -> Result<DeletionPayload> {
         Ok(DeletionPayload::of_one(
             "delivery",
-            call(ctx)?.forms.records.delete_delivery(number_of(&id)).await?,
+            request_context(ctx)?.forms.records.delete_delivery(number_of(&id)).await?,
         ))
     }
 }

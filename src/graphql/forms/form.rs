@@ -4,26 +4,28 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Enum, Object, SimpleObject};
 
-use super::{File, submissions::SubmissionConnection};
+use super::{FileObject, submissions::SubmissionConnection};
 use crate::{
-    failure::Result,
-    forms::{SheetFormat, StoredForm},
+    error::Result,
+    forms::{
+        StoredForm, {self},
+    },
     graphql::{
         access::Admin,
-        call,
-        revision::Revision,
-        scalars::{DateTime, Diagnostic},
+        request_context,
+        revision::RevisionObject,
+        scalars::{DateTime, DiagnosticObject},
     },
 };
 
 #[derive(Default)]
 pub struct FormQuery;
 
-pub struct Form(pub Arc<StoredForm>);
+pub struct FormObject(pub Arc<StoredForm>);
 
 /// A kind of spreadsheet.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
-#[graphql(remote = "SheetFormat")]
+#[graphql(remote = "forms::SpreadsheetFormat")]
 enum SpreadsheetFormat {
     /// UTF-8 with a byte order mark. A text that starts like a formula gets a `'` in front.
     Csv,
@@ -41,8 +43,8 @@ struct AnswerCount {
 }
 
 /// A name and a YAML text that says what visitors are asked, and what becomes of their answers.
-#[Object]
-impl Form {
+#[Object(name = "Form")]
+impl FormObject {
     /// It is served at `/forms/{name}`.
     async fn name(&self) -> &str {
         &self.0.revision.name
@@ -55,7 +57,7 @@ impl Form {
 
     /// The text, byte for byte as it was saved.
     async fn definition(&self, ctx: &Context<'_>) -> Result<String> {
-        call(ctx)?.budget.spend_text(self.0.text())
+        request_context(ctx)?.budget.spend_text(self.0.text())
     }
 
     /// Counts the saves.
@@ -74,14 +76,17 @@ impl Form {
     }
 
     /// Its warnings, and errors such as a connection that this gateway lacks.
-    async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<Diagnostic>> {
-        Ok(Diagnostic::list(call(ctx)?.forms.check_form(self.0.text()).await?.diagnostics, |_| None))
+    async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<DiagnosticObject>> {
+        Ok(DiagnosticObject::list(
+            request_context(ctx)?.forms.check_form(self.0.text()).await?.diagnostics,
+            |_| None,
+        ))
     }
 
     /// The form with the repository items that it uses, as `importForm` takes it.
     async fn bundle(&self, ctx: &Context<'_>) -> Result<String> {
-        let call = call(ctx)?;
-        call.budget.spend_text(call.forms.export(&self.0).await?)
+        let context = request_context(ctx)?;
+        context.budget.spend_text(context.forms.export(&self.0).await?)
     }
 
     /// The stored answers, newest first.
@@ -100,7 +105,7 @@ impl Form {
         ctx: &Context<'_>,
         #[graphql(desc = "The field's name.")] field: String,
     ) -> Result<Vec<AnswerCount>> {
-        let counts = call(ctx)?.forms.answer_counts(&self.0.revision.name, &field).await?;
+        let counts = request_context(ctx)?.forms.answer_counts(&self.0.revision.name, &field).await?;
         Ok(counts.into_iter().map(|(value, count)| AnswerCount { value, count }).collect())
     }
 
@@ -109,16 +114,16 @@ impl Form {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The kind of file.")] format: SpreadsheetFormat,
-    ) -> Result<File> {
-        call(ctx)?.forms.spreadsheet(&self.0.revision.name, format.into()).await.map(File)
+    ) -> Result<FileObject> {
+        request_context(ctx)?.forms.spreadsheet(&self.0.revision.name, format.into()).await.map(FileObject)
     }
 }
 
 #[Object(guard = "Admin")]
 impl FormQuery {
     /// All forms, by name. Needs the admin token.
-    async fn forms(&self, ctx: &Context<'_>) -> Result<Vec<Form>> {
-        Ok(call(ctx)?.forms.definitions.refresh().await?.all().cloned().map(Form).collect())
+    async fn forms(&self, ctx: &Context<'_>) -> Result<Vec<FormObject>> {
+        Ok(request_context(ctx)?.forms.definitions.refresh().await?.all().cloned().map(FormObject).collect())
     }
 
     /// One form. Needs the admin token.
@@ -126,13 +131,21 @@ impl FormQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its name.")] name: String,
-    ) -> Result<Option<Form>> {
-        Ok(call(ctx)?.forms.definitions.refresh().await?.get(&name).cloned().map(Form))
+    ) -> Result<Option<FormObject>> {
+        Ok(request_context(ctx)?.forms.definitions.refresh().await?.get(&name).cloned().map(FormObject))
     }
 
     /// The revisions that deleted a form, which `restoreForm` can undo. Needs the admin token.
-    async fn deleted_forms(&self, ctx: &Context<'_>) -> Result<Vec<Revision>> {
-        Ok(call(ctx)?.forms.definitions.refresh().await?.deletions().cloned().map(Revision).collect())
+    async fn deleted_forms(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
+        Ok(request_context(ctx)?
+            .forms
+            .definitions
+            .refresh()
+            .await?
+            .deletions()
+            .cloned()
+            .map(RevisionObject)
+            .collect())
     }
 
     /// The revisions of a form, newest first. Needs the admin token.
@@ -142,7 +155,7 @@ impl FormQuery {
         #[graphql(desc = "The form, which may be deleted.")] name: String,
         #[graphql(desc = "How many, up to 100.", default = 20)] first: u32,
         #[graphql(desc = "Start below this revision.")] before: Option<i64>,
-    ) -> Result<Vec<Revision>> {
-        Revision::history(&call(ctx)?.forms.definitions, &name, first, before).await
+    ) -> Result<Vec<RevisionObject>> {
+        RevisionObject::history(&request_context(ctx)?.forms.definitions, &name, first, before).await
     }
 }

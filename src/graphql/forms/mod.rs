@@ -10,8 +10,8 @@ mod submissions;
 use async_graphql::{Context, ID, MergedObject, Object};
 use base64::{Engine, prelude::BASE64_STANDARD};
 
-use super::{call, scalars::bad_cursor};
-use crate::{failure::Result, forms};
+use super::{request_context, scalars::bad_cursor};
+use crate::{error::Result, forms};
 
 #[derive(MergedObject, Default)]
 pub struct FormsQuery(
@@ -30,11 +30,11 @@ pub struct FormsMutation(
     deliveries::DeliveryMutation,
 );
 
-pub struct File(forms::File);
+pub struct FileObject(forms::File);
 
 /// A whole file.
-#[Object]
-impl File {
+#[Object(name = "File")]
+impl FileObject {
     /// A name to save it under.
     async fn name(&self) -> &str {
         &self.0.name
@@ -47,7 +47,7 @@ impl File {
 
     /// The content.
     async fn base64(&self, ctx: &Context<'_>) -> Result<String> {
-        call(ctx)?.budget.spend_text(BASE64_STANDARD.encode(&self.0.content))
+        request_context(ctx)?.budget.spend_text(BASE64_STANDARD.encode(&self.0.content))
     }
 }
 

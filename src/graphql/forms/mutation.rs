@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use async_graphql::{Context, InputObject, Object, SimpleObject};
 
-use super::form::Form;
+use super::form::FormObject;
 use crate::{
-    failure::{Result, Verdict},
+    error::{Result, UserResult},
     forms::{Change, StoredForm},
     graphql::{
         access::Admin,
-        call,
-        errors::{UserError, split},
+        errors::{UserErrorObject, split},
+        request_context,
     },
 };
 
@@ -22,9 +22,9 @@ pub struct FormMutation;
 #[derive(SimpleObject)]
 struct FormPayload {
     /// The form that now has the name. Null if the change was refused, or none is left.
-    form: Option<Form>,
+    form: Option<FormObject>,
     /// Why the change was refused. Nothing has changed then.
-    user_errors: Vec<UserError>,
+    user_errors: Vec<UserErrorObject>,
 }
 
 /// A new form.
@@ -62,9 +62,9 @@ struct SetFieldPropertyInput {
     expected_revision: Option<i64>,
 }
 
-fn payload(verdict: Verdict<Option<Arc<StoredForm>>>) -> FormPayload {
-    let (form, user_errors) = split(verdict);
-    FormPayload { form: form.map(Form), user_errors }
+fn payload(result: UserResult<Option<Arc<StoredForm>>>) -> FormPayload {
+    let (form, user_errors) = split(result);
+    FormPayload { form: form.map(FormObject), user_errors }
 }
 
 async fn apply(
@@ -73,7 +73,7 @@ async fn apply(
     change: Change,
     expected_revision: Option<i64>,
 ) -> Result<FormPayload> {
-    call(ctx)?.forms.change_form(name, &change, expected_revision).await.map(payload)
+    request_context(ctx)?.forms.change_form(name, &change, expected_revision).await.map(payload)
 }
 
 #[Object(guard = "Admin")]
@@ -137,7 +137,7 @@ impl FormMutation {
         #[graphql(desc = "The change.")] input: SetFieldPropertyInput,
     ) -> Result<FormPayload> {
         let SetFieldPropertyInput { name, page, property, value, expected_revision } = input;
-        call(ctx)?
+        request_context(ctx)?
             .forms
             .set_field_property(&name, &page, (&property, &value), expected_revision)
             .await
@@ -152,6 +152,6 @@ impl FormMutation {
         #[graphql(desc = "A name other than the exported one.")] name: Option<String>,
         #[graphql(desc = "Overwrite a form or unlocked items of the same names.", default)] replace: bool,
     ) -> Result<FormPayload> {
-        call(ctx)?.forms.import(&bundle, name.as_deref(), replace).await.map(payload)
+        request_context(ctx)?.forms.import(&bundle, name.as_deref(), replace).await.map(payload)
     }
 }

@@ -2,11 +2,11 @@
 
 use async_graphql::{Context, Object};
 
-use super::File;
+use super::FileObject;
 use crate::{
-    failure::Result,
+    error::Result,
     forms::{Post, Preview},
-    graphql::{access::Admin, call, scalars::Diagnostic},
+    graphql::{access::Admin, request_context, scalars::DiagnosticObject},
 };
 
 #[derive(Default)]
@@ -23,8 +23,8 @@ impl FormPreview {
     }
 
     /// Its errors and warnings, in the order of their lines.
-    async fn diagnostics(&self) -> Vec<Diagnostic> {
-        Diagnostic::list(self.0.diagnostics.clone(), |_| None)
+    async fn diagnostics(&self) -> Vec<DiagnosticObject> {
+        DiagnosticObject::list(self.0.diagnostics.clone(), |_| None)
     }
 
     /// The ids of its pages. Empty if it has errors.
@@ -44,18 +44,18 @@ impl FormPreview {
 
     /// A page, an HTML output page, or what a PDF is made from.
     async fn html(&self, ctx: &Context<'_>) -> Result<Option<String>> {
-        self.0.html.as_ref().map(|html| call(ctx)?.budget.spend_text(html)).transpose()
+        self.0.html.as_ref().map(|html| request_context(ctx)?.budget.spend_text(html)).transpose()
     }
 
     /// An output page of text or XML.
     async fn text(&self, ctx: &Context<'_>) -> Result<Option<String>> {
-        self.0.text.as_ref().map(|text| call(ctx)?.budget.spend_text(text)).transpose()
+        self.0.text.as_ref().map(|text| request_context(ctx)?.budget.spend_text(text)).transpose()
     }
 
     /// An output page as a visitor would get it.
-    async fn file(&self, ctx: &Context<'_>) -> Result<Option<File>> {
+    async fn file(&self, ctx: &Context<'_>) -> Result<Option<FileObject>> {
         let Some(document) = &self.0.document else { return Ok(None) };
-        Ok(Some(File(call(ctx)?.forms.finish(document).await?)))
+        Ok(Some(FileObject(request_context(ctx)?.forms.finish(document).await?)))
     }
 }
 
@@ -73,6 +73,6 @@ impl PreviewQuery {
         answers: Option<String>,
     ) -> Result<FormPreview> {
         let answers = Post::parse(answers.unwrap_or_default().as_bytes());
-        call(ctx)?.forms.preview(&definition, page.as_deref(), &answers).await.map(FormPreview)
+        request_context(ctx)?.forms.preview(&definition, page.as_deref(), &answers).await.map(FormPreview)
     }
 }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
 
 use crate::{
-    failure::{Result, Verdict},
-    forms::{Change, Item, ItemKind, check_item},
+    error::{Result, UserResult},
+    forms::{Change, ItemKind, RepositoryItem, check_item},
     graphql::{
         access::Admin,
-        call,
-        errors::{UserError, split},
-        revision::Revision,
-        scalars::Diagnostic,
+        errors::{UserErrorObject, split},
+        request_context,
+        revision::RevisionObject,
+        scalars::DiagnosticObject,
     },
 };
 
@@ -22,7 +22,7 @@ pub struct ItemQuery;
 #[derive(Default)]
 pub struct ItemMutation;
 
-struct RepositoryItem(Arc<Item>);
+struct RepositoryItemObject(Arc<RepositoryItem>);
 
 /// What a repository item is.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
@@ -40,9 +40,9 @@ enum RepositoryItemKind {
 #[derive(SimpleObject)]
 struct RepositoryItemPayload {
     /// The item that now has the name. Null if the change was refused, or none is left.
-    repository_item: Option<RepositoryItem>,
+    repository_item: Option<RepositoryItemObject>,
     /// Why the change was refused, such as `LOCKED` or `IN_USE`. Nothing has changed then.
-    user_errors: Vec<UserError>,
+    user_errors: Vec<UserErrorObject>,
 }
 
 /// What an unsaved repository item comes to.
@@ -51,7 +51,7 @@ struct RepositoryItemValidation {
     /// Whether it has no errors.
     is_valid: bool,
     /// Its errors and warnings, in the order of their lines.
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<DiagnosticObject>,
 }
 
 /// A new repository item.
@@ -75,8 +75,8 @@ struct UpdateRepositoryItemInput {
 }
 
 /// A field type, a group or a script that forms share.
-#[Object]
-impl RepositoryItem {
+#[Object(name = "RepositoryItem")]
+impl RepositoryItemObject {
     /// How forms refer to it.
     async fn name(&self) -> &str {
         &self.0.name
@@ -99,7 +99,7 @@ impl RepositoryItem {
 
     /// The text, byte for byte as it was saved.
     async fn definition(&self, ctx: &Context<'_>) -> Result<String> {
-        call(ctx)?.budget.spend_text(&self.0.text)
+        request_context(ctx)?.budget.spend_text(&self.0.text)
     }
 
     /// Counts the saves.
@@ -111,8 +111,16 @@ impl RepositoryItem {
 #[Object(guard = "Admin")]
 impl ItemQuery {
     /// All items of the forms' repository, by name. Needs the admin token.
-    async fn repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RepositoryItem>> {
-        Ok(call(ctx)?.forms.items.refresh().await?.all().cloned().map(RepositoryItem).collect())
+    async fn repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RepositoryItemObject>> {
+        Ok(request_context(ctx)?
+            .forms
+            .items
+            .refresh()
+            .await?
+            .all()
+            .cloned()
+            .map(RepositoryItemObject)
+            .collect())
     }
 
     /// One repository item. Needs the admin token.
@@ -120,13 +128,21 @@ impl ItemQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its name.")] name: String,
-    ) -> Result<Option<RepositoryItem>> {
-        Ok(call(ctx)?.forms.items.refresh().await?.get(&name).cloned().map(RepositoryItem))
+    ) -> Result<Option<RepositoryItemObject>> {
+        Ok(request_context(ctx)?.forms.items.refresh().await?.get(&name).cloned().map(RepositoryItemObject))
     }
 
     /// The revisions that deleted a repository item. Needs the admin token.
-    async fn deleted_repository_items(&self, ctx: &Context<'_>) -> Result<Vec<Revision>> {
-        Ok(call(ctx)?.forms.items.refresh().await?.deletions().cloned().map(Revision).collect())
+    async fn deleted_repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
+        Ok(request_context(ctx)?
+            .forms
+            .items
+            .refresh()
+            .await?
+            .deletions()
+            .cloned()
+            .map(RevisionObject)
+            .collect())
     }
 
     /// The revisions of a repository item, newest first. Needs the admin token.
@@ -136,8 +152,8 @@ impl ItemQuery {
         #[graphql(desc = "The item, which may be deleted.")] name: String,
         #[graphql(desc = "How many, up to 100.", default = 20)] first: u32,
         #[graphql(desc = "Start below this revision.")] before: Option<i64>,
-    ) -> Result<Vec<Revision>> {
-        Revision::history(&call(ctx)?.forms.items, &name, first, before).await
+    ) -> Result<Vec<RevisionObject>> {
+        RevisionObject::history(&request_context(ctx)?.forms.items, &name, first, before).await
     }
 
     /// The errors and warnings of an unsaved repository item. Needs the admin token.
@@ -146,17 +162,20 @@ impl ItemQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "The YAML.")] definition: String,
     ) -> Result<RepositoryItemValidation> {
-        let found = check_item(&Item::new("", &definition), &call(ctx)?.forms.repository().await?);
+        let found = check_item(
+            &RepositoryItem::new("", &definition),
+            &request_context(ctx)?.forms.repository().await?,
+        );
         Ok(RepositoryItemValidation {
             is_valid: !found.has_errors(),
-            diagnostics: Diagnostic::list(found, |_| None),
+            diagnostics: DiagnosticObject::list(found, |_| None),
         })
     }
 }
 
-fn payload(verdict: Verdict<Option<Arc<Item>>>) -> RepositoryItemPayload {
-    let (item, user_errors) = split(verdict);
-    RepositoryItemPayload { repository_item: item.map(RepositoryItem), user_errors }
+fn payload(result: UserResult<Option<Arc<RepositoryItem>>>) -> RepositoryItemPayload {
+    let (item, user_errors) = split(result);
+    RepositoryItemPayload { repository_item: item.map(RepositoryItemObject), user_errors }
 }
 
 async fn apply(
@@ -165,7 +184,7 @@ async fn apply(
     change: Change,
     expected_revision: Option<i64>,
 ) -> Result<RepositoryItemPayload> {
-    call(ctx)?.forms.change_item(name, &change, expected_revision).await.map(payload)
+    request_context(ctx)?.forms.change_item(name, &change, expected_revision).await.map(payload)
 }
 
 #[Object(guard = "Admin")]
@@ -229,6 +248,6 @@ impl ItemMutation {
         #[graphql(desc = "The item.")] name: String,
         #[graphql(desc = "False unlocks it.")] locked: bool,
     ) -> Result<RepositoryItemPayload> {
-        call(ctx)?.forms.lock_item(&name, locked).await.map(payload)
+        request_context(ctx)?.forms.lock_item(&name, locked).await.map(payload)
     }
 }

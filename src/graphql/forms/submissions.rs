@@ -2,14 +2,16 @@
 
 use async_graphql::{Context, ID, Object, SimpleObject};
 
-use super::{File, cursor, deliveries::Delivery, number_of};
+use super::{FileObject, cursor, deliveries::DeliveryObject, number_of};
 use crate::{
-    failure::{Refusal, Result},
-    forms::{self, DeliveryFilter, Entry, Owner},
+    error::{Result, UserError},
+    forms::{
+        BlobOwner, DeliveryFilter, SubmittedAnswer, {self},
+    },
     graphql::{
         access::Admin,
-        call,
-        errors::{UserError, split},
+        errors::{UserErrorObject, split},
+        request_context,
         scalars::{DateTime, PageInfo, checked_first},
     },
 };
@@ -24,11 +26,11 @@ pub struct SubmissionMutation;
 
 pub struct SubmissionConnection {
     form: String,
-    nodes: Vec<Submission>,
+    nodes: Vec<SubmissionObject>,
     page_info: PageInfo,
 }
 
-struct Submission(forms::Submission);
+struct SubmissionObject(forms::Submission);
 
 /// A submission with its place in the list.
 #[derive(SimpleObject)]
@@ -36,10 +38,10 @@ struct SubmissionEdge<'a> {
     /// The value for `after` that continues the list behind this one.
     cursor: String,
     /// The submission.
-    node: &'a Submission,
+    node: &'a SubmissionObject,
 }
 
-struct Answer<'a>(&'a Entry);
+struct AnswerObject<'a>(&'a SubmittedAnswer);
 
 /// The outcome of a deletion.
 #[derive(SimpleObject)]
@@ -47,12 +49,12 @@ pub struct DeletionPayload {
     /// How many were deleted.
     count: i64,
     /// Why the deletion was refused.
-    user_errors: Vec<UserError>,
+    user_errors: Vec<UserErrorObject>,
 }
 
 impl DeletionPayload {
     pub fn of_one(noun: &str, was_there: bool) -> Self {
-        let missing = || Refusal::new("NOT_FOUND", "id", format!("no {noun} has this id")).into();
+        let missing = || UserError::new("NOT_FOUND", "id", format!("no {noun} has this id")).into();
         Self {
             count: was_there.into(),
             user_errors: split(was_there.then_some(Some(())).ok_or_else(missing)).1,
@@ -62,10 +64,15 @@ impl DeletionPayload {
 
 impl SubmissionConnection {
     pub async fn load(ctx: &Context<'_>, form: &str, first: u32, after: Option<String>) -> Result<Self> {
-        let (first, after) = (checked_first(first)?, cursor(after)?);
-        let mut found = call(ctx)?.forms.records.submissions(form, after, first + 1).await?;
+        let first = checked_first(first)?;
+        let after = cursor(after)?;
+        let mut found = request_context(ctx)?.forms.records.submissions(form, after, first + 1).await?;
         let page_info = PageInfo::cut(&mut found, first, after.is_some(), |last| last.id.to_string());
-        Ok(Self { form: form.to_owned(), nodes: found.into_iter().map(Submission).collect(), page_info })
+        Ok(Self {
+            form: form.to_owned(),
+            nodes: found.into_iter().map(SubmissionObject).collect(),
+            page_info,
+        })
     }
 }
 
@@ -73,7 +80,7 @@ impl SubmissionConnection {
 #[Object]
 impl SubmissionConnection {
     /// The submissions of this part.
-    async fn nodes(&self) -> &[Submission] {
+    async fn nodes(&self) -> &[SubmissionObject] {
         &self.nodes
     }
 
@@ -89,13 +96,13 @@ impl SubmissionConnection {
 
     /// How many the form has in all.
     async fn total_count(&self, ctx: &Context<'_>) -> Result<i64> {
-        call(ctx)?.forms.records.count_submissions(&self.form).await
+        request_context(ctx)?.forms.records.count_submissions(&self.form).await
     }
 }
 
 /// What one visitor answered.
-#[Object]
-impl Submission {
+#[Object(name = "Submission")]
+impl SubmissionObject {
     /// Unique among all forms, and rising.
     async fn id(&self) -> ID {
         self.0.id.into()
@@ -122,12 +129,15 @@ impl Submission {
         ctx: &Context<'_>,
         #[graphql(desc = "The field's name.")] field: String,
     ) -> Result<Option<String>> {
-        self.0.entry(&field).map(|entry| call(ctx)?.budget.spend_text(entry.answer.text())).transpose()
+        self.0
+            .entry(&field)
+            .map(|entry| request_context(ctx)?.budget.spend_text(entry.answer.text()))
+            .transpose()
     }
 
     /// All answers, in the order that they were asked.
-    async fn answers(&self) -> Vec<Answer<'_>> {
-        self.0.entries.iter().map(Answer).collect()
+    async fn answers(&self) -> Vec<AnswerObject<'_>> {
+        self.0.entries.iter().map(AnswerObject).collect()
     }
 
     /// What was uploaded to a file field.
@@ -135,30 +145,32 @@ impl Submission {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The field's name.")] field: String,
-    ) -> Result<Option<File>> {
+    ) -> Result<Option<FileObject>> {
         let Some(file) = self.0.entry(&field).and_then(|entry| entry.answer.file()) else { return Ok(None) };
-        let call = call(ctx)?;
-        call.budget.spend_bytes(file.bytes / 4)?;
-        Ok(Some(File(call.forms.records.file(Owner::Submission(&self.0.visit), file).await?)))
+        let context = request_context(ctx)?;
+        context.budget.spend_bytes(file.bytes / 4)?;
+        Ok(Some(FileObject(
+            context.forms.records.file(BlobOwner::Submission(&self.0.session_id), file).await?,
+        )))
     }
 
     /// What the same visit put into the outbox.
-    async fn deliveries(&self, ctx: &Context<'_>) -> Result<Vec<Delivery>> {
-        let filter = DeliveryFilter { visit: Some(&self.0.visit), ..DeliveryFilter::default() };
-        Ok(call(ctx)?
+    async fn deliveries(&self, ctx: &Context<'_>) -> Result<Vec<DeliveryObject>> {
+        let filter = DeliveryFilter { session: Some(&self.0.session_id), ..DeliveryFilter::default() };
+        Ok(request_context(ctx)?
             .forms
             .records
             .deliveries(&filter, MAX_DELIVERIES)
             .await?
             .into_iter()
-            .map(Delivery)
+            .map(DeliveryObject)
             .collect())
     }
 }
 
 /// The answer to one field.
-#[Object]
-impl Answer<'_> {
+#[Object(name = "Answer")]
+impl AnswerObject<'_> {
     /// The field's name.
     async fn field(&self) -> &str {
         &self.0.field
@@ -171,12 +183,12 @@ impl Answer<'_> {
 
     /// As text: ticked options are joined by commas, and a file is its name.
     async fn value(&self, ctx: &Context<'_>) -> Result<String> {
-        call(ctx)?.budget.spend_text(self.0.answer.text())
+        request_context(ctx)?.budget.spend_text(self.0.answer.text())
     }
 
     /// Each ticked option by itself, or else the one value. Empty if it was not answered.
     async fn values(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
-        self.0.answer.parts().iter().map(|part| call(ctx)?.budget.spend_text(part)).collect()
+        self.0.answer.parts().iter().map(|part| request_context(ctx)?.budget.spend_text(part)).collect()
     }
 
     /// Whether `Submission.file` has an upload for it.
@@ -192,8 +204,8 @@ impl SubmissionQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its id.")] id: ID,
-    ) -> Result<Option<Submission>> {
-        Ok(call(ctx)?.forms.records.submission(number_of(&id)).await?.map(Submission))
+    ) -> Result<Option<SubmissionObject>> {
+        Ok(request_context(ctx)?.forms.records.submission(number_of(&id)).await?.map(SubmissionObject))
     }
 }
 
@@ -207,7 +219,7 @@ impl SubmissionMutation {
     ) -> Result<DeletionPayload> {
         Ok(DeletionPayload::of_one(
             "submission",
-            call(ctx)?.forms.records.delete_submission(number_of(&id)).await?,
+            request_context(ctx)?.forms.records.delete_submission(number_of(&id)).await?,
         ))
     }
 
@@ -218,9 +230,9 @@ impl SubmissionMutation {
         #[graphql(desc = "The form, which may be deleted.")] form: String,
         #[graphql(desc = "Those that were first stored before this moment.")] before: DateTime,
     ) -> Result<DeletionPayload> {
-        let forms = &call(ctx)?.forms;
-        if forms.definitions.refresh().await?.newest(&form).is_none() {
-            let missing = Refusal::new("NOT_FOUND", "form", "no form has ever had this name");
+        let forms = &request_context(ctx)?.forms;
+        if forms.definitions.refresh().await?.latest(&form).is_none() {
+            let missing = UserError::new("NOT_FOUND", "form", "no form has ever had this name");
             return Ok(DeletionPayload { count: 0, user_errors: split::<()>(Err(missing.into())).1 });
         }
         Ok(DeletionPayload {

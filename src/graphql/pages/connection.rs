@@ -2,15 +2,15 @@
 
 use async_graphql::{Object, SimpleObject};
 
-use super::cohort::Page;
+use super::batch::PageObject;
 use crate::{
-    failure::Result,
+    error::Result,
     graphql::scalars::{PageInfo, bad_cursor},
     typo3,
 };
 
 pub struct PageConnection {
-    pub pages: Vec<Page>,
+    pub pages: Vec<PageObject>,
     pub has_previous_page: bool,
     pub has_next_page: bool,
     pub total_count: Option<usize>,
@@ -22,25 +22,25 @@ struct PageEdge {
     /// The value for `after` that continues the list behind this page.
     cursor: String,
     /// The page.
-    node: Page,
+    node: PageObject,
 }
 
 /// A page's `sorting` and `uid`: a place that holds even if the page itself goes.
-pub type Place = (i64, i64);
+pub type Cursor = (i64, i64);
 
-pub fn place_of(page: &typo3::Page) -> Place {
+pub fn cursor_position(page: &typo3::Page) -> Cursor {
     (page.row.sorting, page.uid())
 }
 
-pub fn parse_cursor(cursor: Option<&str>) -> Result<Option<Place>> {
+pub fn parse_cursor(cursor: Option<&str>) -> Result<Option<Cursor>> {
     let parse = |cursor: &str| {
         cursor.split_once(':').and_then(|(sorting, uid)| sorting.parse().ok().zip(uid.parse().ok()))
     };
     cursor.map(|cursor| parse(cursor).ok_or_else(bad_cursor)).transpose()
 }
 
-fn cursor_of(page: &Page) -> String {
-    let (sorting, uid) = place_of(&page.node().page);
+fn cursor_of(page: &PageObject) -> String {
+    let (sorting, uid) = cursor_position(&page.node().page);
     format!("{sorting}:{uid}")
 }
 
@@ -48,7 +48,7 @@ fn cursor_of(page: &Page) -> String {
 #[Object]
 impl PageConnection {
     /// The pages of this part.
-    async fn nodes(&self) -> &[Page] {
+    async fn nodes(&self) -> &[PageObject] {
         &self.pages
     }
 

@@ -1,13 +1,13 @@
 //! The page tree.
 
-mod cohort;
+mod batch;
 mod connection;
+mod loader;
 mod mutation;
 mod page;
 mod query;
-mod reading;
 mod types;
 
+pub use loader::PageLoader;
 pub use mutation::PageMutation;
 pub use query::PageQuery;
-pub use reading::Reading;

@@ -3,19 +3,19 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object, SimpleObject};
 
 use super::{
-    cohort::{Cohort, Page},
+    batch::{PageBatch, PageObject},
     types::{PageKind, ShortcutMode},
 };
 use crate::{
     db::Value,
-    failure::{Refusal, Result, Verdict},
+    error::{Result, UserError, UserResult},
     graphql::{
         access::Admin,
-        call,
-        errors::{UserError, split},
+        errors::{UserErrorObject, split},
+        request_context,
         scalars::DateTime,
     },
-    typo3::{Change, Values},
+    typo3::{PageChange, PageValues},
 };
 
 #[derive(Default)]
@@ -25,9 +25,9 @@ pub struct PageMutation;
 #[derive(SimpleObject)]
 struct PagePayload {
     /// The page as it now is, visible or not. Null if the change was refused.
-    page: Option<Page>,
+    page: Option<PageObject>,
     /// Why the change was refused. Nothing has changed then.
-    user_errors: Vec<UserError>,
+    user_errors: Vec<UserErrorObject>,
 }
 
 #[derive(InputObject)]
@@ -106,13 +106,13 @@ struct MovePageInput {
 }
 
 impl Properties {
-    fn with_title(self, title: Option<String>) -> Verdict<Values> {
+    fn with_title(self, title: Option<String>) -> UserResult<PageValues> {
         let doktype = match (self.kind.map(PageKind::doktype), self.doktype.map(i64::from)) {
             (Some(None), None) => {
-                return Err(Refusal::new("INVALID", "kind", "a custom kind needs its `doktype`").into());
+                return Err(UserError::new("INVALID", "kind", "a custom kind needs its `doktype`").into());
             }
             (Some(Some(named)), Some(number)) if named != number => {
-                return Err(Refusal::new("INVALID", "doktype", "`kind` and `doktype` disagree").into());
+                return Err(UserError::new("INVALID", "doktype", "`kind` and `doktype` disagree").into());
             }
             (named, number) => number.or(named.flatten()),
         };
@@ -144,19 +144,21 @@ impl Properties {
 
 async fn apply(
     ctx: &Context<'_>,
-    change: Verdict<Change>,
+    change: UserResult<PageChange>,
     expected_version: Option<String>,
 ) -> Result<PagePayload> {
-    let call = call(ctx)?;
-    let verdict = match change {
-        Ok(change) => call.gateway.change_page(&change, expected_version.as_deref()).await?,
-        Err(refusals) => Err(refusals),
+    let context = request_context(ctx)?;
+    let result = match change {
+        Ok(change) => context.gateway.change_page(&change, expected_version.as_deref()).await?,
+        Err(errors) => Err(errors),
     };
-    let (uid, user_errors) = split(verdict.map(Some));
+    let (uid, user_errors) = split(result.map(Some));
     let mut page = None;
-    if let Some((uid, editor)) = uid.zip(call.gateway.editor.as_ref()) {
-        let scope = call.reading.after_write_to(&editor.database).scope(true).await?;
-        page = Cohort::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked(uid, 0)).await?).await?.pop();
+    if let Some((uid, writer)) = uid.zip(context.gateway.writer.as_ref()) {
+        let scope = context.loader.after_write_to(&writer.database).scope(true).await?;
+        page = PageBatch::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked_page(uid, 0)).await?)
+            .await?
+            .pop();
     }
     Ok(PagePayload { page, user_errors })
 }
@@ -172,7 +174,7 @@ impl PageMutation {
         let values = input.properties.with_title(Some(input.title));
         apply(
             ctx,
-            values.map(|values| Change::Create { pid: input.pid, after: input.after_uid, values }),
+            values.map(|values| PageChange::Create { pid: input.pid, after: input.after_uid, values }),
             None,
         )
         .await
@@ -185,7 +187,7 @@ impl PageMutation {
         #[graphql(desc = "The changes.")] input: UpdatePageInput,
     ) -> Result<PagePayload> {
         let values = input.properties.with_title(input.title);
-        apply(ctx, values.map(|values| Change::Update { uid: input.uid, values }), input.expected_version)
+        apply(ctx, values.map(|values| PageChange::Update { uid: input.uid, values }), input.expected_version)
             .await
     }
 
@@ -196,7 +198,7 @@ impl PageMutation {
         #[graphql(desc = "The new place.")] input: MovePageInput,
     ) -> Result<PagePayload> {
         let MovePageInput { uid, pid, after_uid: after, expected_version } = input;
-        apply(ctx, Ok(Change::Move { uid, pid, after }), expected_version).await
+        apply(ctx, Ok(PageChange::Move { uid, pid, after }), expected_version).await
     }
 
     /// Marks a page as deleted, with its translations and the records on it.
@@ -213,7 +215,7 @@ impl PageMutation {
             String,
         >,
     ) -> Result<PagePayload> {
-        apply(ctx, Ok(Change::Delete { uid, is_recursive: recursive }), expected_version).await
+        apply(ctx, Ok(PageChange::Delete { uid, is_recursive: recursive }), expected_version).await
     }
 
     /// Brings back a deleted page, with all that was deleted along with it.
@@ -225,6 +227,6 @@ impl PageMutation {
             String,
         >,
     ) -> Result<PagePayload> {
-        apply(ctx, Ok(Change::Restore { uid }), expected_version).await
+        apply(ctx, Ok(PageChange::Restore { uid }), expected_version).await
     }
 }

@@ -5,30 +5,30 @@ use std::collections::BTreeSet;
 use async_graphql::{Context, Object};
 
 use super::{
-    cohort::{Node, Page, connection_width},
+    batch::{PageNode, PageObject, connection_width},
     connection::{PageConnection, parse_cursor},
-    types::{Absence, PageKind, ShortcutMode, Site},
+    types::{AbsenceObject, PageKind, ShortcutMode, SiteObject},
 };
 use crate::{
     db::Value,
-    failure::{Failure, Result},
+    error::{Error, Result},
     graphql::{
         access::Admin,
         scalars::{DateTime, checked_first},
     },
     text::excerpt,
-    typo3::{Located, MenuRules, Shape, Tree, Uid, doktype, is_public_column, version_of},
+    typo3::{MenuRules, MenuSpec, PageTree, ResolvedPage, Uid, doktype, is_public_column, version_of},
 };
 
 /// On a folder these are what editors write for each other, since TYPO3 shows them nowhere.
 const NOTES: [&str; 4] = ["description", "abstract", "keywords", "author"];
 
-impl Page {
+impl PageObject {
     fn column(&self, name: &str) -> Result<Option<String>> {
-        let scope = &self.cohort.scope;
-        match self.node().page.value(&scope.selection, name) {
+        let scope = &self.batch.scope;
+        match self.node().page.value(&scope.projection, name) {
             Value::Null => Ok(None),
-            value => scope.reading.budget.spend_text(value.text()).map(Some),
+            value => scope.loader.budget.spend_text(value.text()).map(Some),
         }
     }
 
@@ -37,14 +37,14 @@ impl Page {
     }
 
     /// Another page, in this one's language and under the same rules of visibility.
-    fn find(&self, tree: &Tree<'_>, node: &Node, uid: Uid) -> Option<Located> {
-        tree.find(uid, node.language.id, self.cohort.scope.with_invisible)
+    fn find(&self, tree: &PageTree<'_>, node: &PageNode, uid: Uid) -> Option<ResolvedPage> {
+        tree.find(uid, node.language.id, self.batch.scope.with_invisible)
     }
 }
 
 /// A page of the TYPO3 site, in the language that was asked for.
-#[Object]
-impl Page {
+#[Object(name = "Page")]
+impl PageObject {
     /// The same in every language.
     async fn uid(&self) -> i64 {
         self.node().page.uid()
@@ -77,17 +77,17 @@ impl Page {
 
     /// TYPO3's number for the type of page.
     async fn doktype(&self) -> i64 {
-        self.node().page.shown().doktype
+        self.node().page.content_row().doktype
     }
 
     /// The `doktype` by name.
     async fn kind(&self) -> PageKind {
-        PageKind::of(self.node().page.shown().doktype)
+        PageKind::of(self.node().page.content_row().doktype)
     }
 
     /// Whether menus leave it out.
     async fn nav_hide(&self) -> bool {
-        self.node().page.shown().nav_hide
+        self.node().page.content_row().nav_hide
     }
 
     /// The language that was asked for.
@@ -97,13 +97,13 @@ impl Page {
 
     /// The language of the texts. It differs from `language` where the page falls back.
     async fn content_language(&self) -> i64 {
-        self.node().page.shown().language
+        self.node().page.content_row().language
     }
 
     /// The URL that TYPO3 would print. Null where it can make none.
     async fn url(&self, ctx: &Context<'_>) -> Result<Option<String>> {
         let link = self.computed(ctx, |tree, node| tree.link(&node.page, &node.language)).await?;
-        link.map(|link| self.cohort.scope.reading.budget.spend_text(link.print(None))).transpose()
+        link.map(|link| self.batch.scope.loader.budget.spend_text(link.print(None))).transpose()
     }
 
     /// Any column as text. Outside the public allow-list it needs the admin token.
@@ -111,11 +111,11 @@ impl Page {
         &self,
         #[graphql(desc = "A column of `pages`, in any case.")] name: String,
     ) -> Result<Option<String>> {
-        let scope = &self.cohort.scope;
+        let scope = &self.batch.scope;
         if !is_public_column(&name) {
-            scope.reading.caller.require_admin()?;
-            if !scope.layout.pages.has(&name) {
-                return Err(Failure::bad_request(format!(
+            scope.loader.caller.require_admin()?;
+            if !scope.schema.pages.has(&name) {
+                return Err(Error::bad_request(format!(
                     "the table `pages` has no column `{}`",
                     excerpt(&name)
                 )));
@@ -123,14 +123,14 @@ impl Page {
         }
         let name = name.to_lowercase();
         let is_note = self.node().page.row.doktype == doktype::FOLDER && NOTES.contains(&name.as_str());
-        if is_note && scope.reading.caller.require_admin().is_err() {
+        if is_note && scope.loader.caller.require_admin().is_err() {
             return Ok(None);
         }
         self.column(&name)
     }
 
     /// The page that `pid` names, also below a mount point. Null at the top, and if it is invisible.
-    async fn parent(&self, ctx: &Context<'_>) -> Result<Option<Page>> {
+    async fn parent(&self, ctx: &Context<'_>) -> Result<Option<PageObject>> {
         Ok(self.related(ctx, |tree, node| self.find(tree, node, node.page.row.pid)).await?.pop())
     }
 
@@ -143,13 +143,13 @@ impl Page {
             desc = "Also leave out what TYPO3's menus do: `nav_hide`, folders, spacers and dead shortcuts."
         )]
         act_like_menu: bool,
-    ) -> Result<Vec<Page>> {
+    ) -> Result<Vec<PageObject>> {
         let rules = MenuRules::new(act_like_menu);
-        let children = |tree: &Tree<'_>, node: &Node| {
+        let children = |tree: &PageTree<'_>, node: &PageNode| {
             let language = node.language.clone();
             tree.children(&node.page, &language, &rules)
                 .into_iter()
-                .map(move |page| Node { page, language: language.clone() })
+                .map(move |page| PageNode { page, language: language.clone() })
         };
         self.related(ctx, children).await
     }
@@ -162,27 +162,31 @@ impl Page {
         #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
         #[graphql(default, desc = "With `includeInvisible`: list deleted pages too.")] include_deleted: bool,
     ) -> Result<PageConnection> {
-        let (first, after) = (checked_first(first)?, parse_cursor(after.as_deref())?);
-        self.cohort.scope.reading.budget.spend_values(connection_width(ctx.field())).await?;
-        let part = |tree: &Tree<'_>, node: &Node| {
-            let mut all = tree.subpages_of(&node.page, node.language.id, self.cohort.scope.with_invisible);
+        let first = checked_first(first)?;
+        let after = parse_cursor(after.as_deref())?;
+        self.batch.scope.loader.budget.spend_values(connection_width(ctx.field())).await?;
+        let part = |tree: &PageTree<'_>, node: &PageNode| {
+            let mut all = tree.subpages_of(&node.page, node.language.id, self.batch.scope.with_invisible);
             all.retain(|found| include_deleted || !found.page.row.deleted);
-            let start = all.partition_point(|found| Some(super::connection::place_of(&found.page)) <= after);
+            let start =
+                all.partition_point(|found| Some(super::connection::cursor_position(&found.page)) <= after);
             let counts = (all.len(), start > 0, start + first < all.len());
-            (all.into_iter().skip(start).take(first).map(Node::from).collect(), counts)
+            (all.into_iter().skip(start).take(first).map(PageNode::from).collect(), counts)
         };
         let (pages, (total, has_previous_page, has_next_page)) = self.related_with(ctx, part).await?;
         Ok(PageConnection { pages, has_previous_page, has_next_page, total_count: Some(total) })
     }
 
     /// From the site's root down to this page. Invisible pages and folders on the way are left out.
-    async fn rootline(&self, ctx: &Context<'_>) -> Result<Vec<Page>> {
-        let rootline = |tree: &Tree<'_>, node: &Node| {
-            let rows =
-                tree.unchecked(node.page.uid(), node.language.id).into_iter().flat_map(|own| own.rootline);
+    async fn rootline(&self, ctx: &Context<'_>) -> Result<Vec<PageObject>> {
+        let rootline = |tree: &PageTree<'_>, node: &PageNode| {
+            let rows = tree
+                .unchecked_page(node.page.uid(), node.language.id)
+                .into_iter()
+                .flat_map(|own| own.rootline);
             let find = |uid| match uid == node.page.uid() {
                 true => self.find(tree, node, uid),
-                false => tree.find_for_list(uid, node.language.id, self.cohort.scope.with_invisible),
+                false => tree.find_for_list(uid, node.language.id, self.batch.scope.with_invisible),
             };
             rows.filter_map(|row| find(row.uid)).collect::<Vec<_>>()
         };
@@ -190,14 +194,14 @@ impl Page {
     }
 
     /// This page in each other language in which it has visible texts of its own.
-    async fn translations(&self, ctx: &Context<'_>) -> Result<Vec<Page>> {
-        let translations = |tree: &Tree<'_>, node: &Node| {
+    async fn translations(&self, ctx: &Context<'_>) -> Result<Vec<PageObject>> {
+        let translations = |tree: &PageTree<'_>, node: &PageNode| {
             let uid = node.page.uid();
             let languages: BTreeSet<_> =
                 tree.translations(uid).iter().map(|row| row.language).chain([0]).collect();
             let found = languages.into_iter().filter(|id| *id != node.language.id).filter_map(|id| {
-                tree.find(uid, id, self.cohort.scope.with_invisible)
-                    .filter(|found| found.page.shown().language == id)
+                tree.find(uid, id, self.batch.scope.with_invisible)
+                    .filter(|found| found.page.content_row().language == id)
             });
             found.collect::<Vec<_>>()
         };
@@ -205,20 +209,20 @@ impl Page {
     }
 
     /// Null without a site configuration, and outside every site.
-    async fn site(&self, ctx: &Context<'_>) -> Result<Option<Site>> {
+    async fn site(&self, ctx: &Context<'_>) -> Result<Option<SiteObject>> {
         let site = self.computed(ctx, |tree, node| tree.site_of(node.page.uid()).cloned()).await?;
-        Ok(site.map(|site| Site::new(&site, &self.cohort.scope.reading.caller.origin)))
+        Ok(site.map(|site| SiteObject::new(&site, &self.batch.scope.loader.caller.origin)))
     }
 
     /// How a shortcut picks its target. Null for other pages.
     async fn shortcut_mode(&self) -> Option<ShortcutMode> {
-        let shown = self.node().page.shown();
+        let shown = self.node().page.content_row();
         (shown.doktype == doktype::SHORTCUT).then(|| ShortcutMode::of(shown.shortcut_mode))
     }
 
     /// The visible page at the end of a shortcut's chain.
-    async fn shortcut_target(&self, ctx: &Context<'_>) -> Result<Option<Page>> {
-        let target = |tree: &Tree<'_>, node: &Node| {
+    async fn shortcut_target(&self, ctx: &Context<'_>) -> Result<Option<PageObject>> {
+        let target = |tree: &PageTree<'_>, node: &PageNode| {
             let end = tree
                 .follow_shortcuts(&node.page, &node.language)
                 .filter(|end| end.uid() != node.page.uid())?;
@@ -228,7 +232,7 @@ impl Page {
     }
 
     /// The visible page whose subpages a mount point shows.
-    async fn mounted_page(&self, ctx: &Context<'_>) -> Result<Option<Page>> {
+    async fn mounted_page(&self, ctx: &Context<'_>) -> Result<Option<PageObject>> {
         Ok(self.related(ctx, |tree, node| self.find(tree, node, tree.mount_source(&node.page)?)).await?.pop())
     }
 
@@ -265,24 +269,24 @@ impl Page {
     /// Changes whenever the page is edited. Pass it as `expectedVersion` to refuse a lost update. Needs the token.
     #[graphql(guard = "Admin")]
     async fn version(&self) -> String {
-        version_of(&self.node().page.row, &self.cohort.scope.selection)
+        version_of(&self.node().page.row, &self.batch.scope.projection)
     }
 
     /// Why a visitor cannot request this page. Null if they can. Needs the token.
     #[graphql(guard = "Admin")]
-    async fn absence(&self, ctx: &Context<'_>) -> Result<Option<Absence>> {
+    async fn absence(&self, ctx: &Context<'_>) -> Result<Option<AbsenceObject>> {
         let absence =
-            self.computed(ctx, |tree, node| tree.requested(node.page.uid(), node.language.id).err());
-        Ok(absence.await?.map(Absence::from))
+            self.computed(ctx, |tree, node| tree.requested_page(node.page.uid(), node.language.id).err());
+        Ok(absence.await?.map(AbsenceObject::from))
     }
 
     /// Why TYPO3's menu of the whole site lacks this page. For a profile's, see `Query.explain`. Needs the token.
     #[graphql(guard = "Admin")]
-    async fn menu_absence(&self, ctx: &Context<'_>) -> Result<Option<Absence>> {
+    async fn menu_absence(&self, ctx: &Context<'_>) -> Result<Option<AbsenceObject>> {
         let rules = MenuRules::new(true);
-        let absence = |tree: &Tree<'_>, node: &Node| {
-            tree.why_not_listed(node.page.uid(), None, node.language.id, &Shape::plain(&rules)).err()
+        let absence = |tree: &PageTree<'_>, node: &PageNode| {
+            tree.why_not_listed(node.page.uid(), None, node.language.id, &MenuSpec::plain(&rules)).err()
         };
-        Ok(self.computed(ctx, absence).await?.map(Absence::from))
+        Ok(self.computed(ctx, absence).await?.map(AbsenceObject::from))
     }
 }

@@ -3,15 +3,15 @@
 use async_graphql::{Context, Object, SimpleObject};
 
 use super::{
-    cohort::{Cohort, Page},
+    batch::{PageBatch, PageObject},
     connection::{PageConnection, parse_cursor},
-    types::{Absence, Site},
+    types::{AbsenceObject, SiteObject},
 };
 use crate::{
-    failure::{Failure, Result},
-    gateway::{MenuRequest, Named},
-    graphql::{access::Admin, call, scalars::checked_first},
-    typo3::{Located, Tree, is_public_column},
+    error::{Error, Result},
+    gateway::{MenuRequest, StoredProfile},
+    graphql::{access::Admin, request_context, scalars::checked_first},
+    typo3::{PageTree, ResolvedPage, is_public_column},
 };
 
 /// No slug, URL or title is longer.
@@ -45,17 +45,17 @@ struct GatewayInfo {
 async fn pages<I>(
     ctx: &Context<'_>,
     with_invisible: bool,
-    rules: impl Fn(&Tree<'_>) -> I,
-) -> Result<Vec<Page>>
+    rules: impl Fn(&PageTree<'_>) -> I,
+) -> Result<Vec<PageObject>>
 where
-    I: IntoIterator<Item = Located>,
+    I: IntoIterator<Item = ResolvedPage>,
 {
-    let scope = call(ctx)?.reading.scope(with_invisible).await?;
-    Cohort::pages(ctx, &scope, scope.resolve(rules).await?).await
+    let scope = request_context(ctx)?.loader.scope(with_invisible).await?;
+    PageBatch::pages(ctx, &scope, scope.resolve(rules).await?).await
 }
 
 fn check_length(text: &str) -> Result<()> {
-    let too_long = || Failure::limit("search", "the text to look for has more bytes", MAX_SEARCH_BYTES);
+    let too_long = || Error::limit("search", "the text to look for has more bytes", MAX_SEARCH_BYTES);
     (text.len() <= MAX_SEARCH_BYTES).then_some(()).ok_or_else(too_long)
 }
 
@@ -72,8 +72,8 @@ impl PageQuery {
             desc = "Also give invisible pages, here and in the fields below but `children`. Needs the token."
         )]
         include_invisible: bool,
-    ) -> Result<Option<Page>> {
-        let find = |tree: &Tree<'_>| tree.find(uid, language.into(), include_invisible);
+    ) -> Result<Option<PageObject>> {
+        let find = |tree: &PageTree<'_>| tree.find(uid, language.into(), include_invisible);
         Ok(pages(ctx, include_invisible, find).await?.pop())
     }
 
@@ -84,11 +84,13 @@ impl PageQuery {
         #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
         #[graphql(default, desc = "Give all pages with `pid` 0 instead, deleted ones too. Needs the token.")]
         include_invisible: bool,
-    ) -> Result<Vec<Page>> {
-        let roots = |tree: &Tree<'_>| match include_invisible {
-            true => {
-                tree.rows_below(0).iter().filter_map(|row| tree.unchecked(row.uid, language.into())).collect()
-            }
+    ) -> Result<Vec<PageObject>> {
+        let roots = |tree: &PageTree<'_>| match include_invisible {
+            true => tree
+                .child_rows(0)
+                .iter()
+                .filter_map(|row| tree.unchecked_page(row.uid, language.into()))
+                .collect(),
             false => tree.roots(language.into()),
         };
         pages(ctx, include_invisible, roots).await
@@ -103,7 +105,7 @@ impl PageQuery {
         #[graphql(desc = "A site's identifier. Without it, the lowest uid of any site wins.")] site: Option<
             String,
         >,
-    ) -> Result<Option<Page>> {
+    ) -> Result<Option<PageObject>> {
         check_length(&slug)?;
         Ok(pages(ctx, false, |tree| tree.by_slug(&slug, language.into(), site.as_deref())).await?.pop())
     }
@@ -113,7 +115,7 @@ impl PageQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Absolute or from the root; with a slug or with `?id=`.")] url: String,
-    ) -> Result<Option<Page>> {
+    ) -> Result<Option<PageObject>> {
         check_length(&url)?;
         Ok(pages(ctx, false, |tree| tree.by_url(&url)).await?.pop())
     }
@@ -132,12 +134,12 @@ impl PageQuery {
         #[graphql(default, desc = "Also give invisible and deleted pages, and folders. Needs the token.")]
         include_invisible: bool,
     ) -> Result<PageConnection> {
-        let (first, after) =
-            (checked_first(first)?, parse_cursor(after.as_deref())?.map_or(0, |(_, uid)| uid));
+        let first = checked_first(first)?;
+        let after = parse_cursor(after.as_deref())?.map_or(0, |(_, uid)| uid);
         let words = search.as_deref().map(str::trim).filter(|words| !words.is_empty());
         words.map(check_length).transpose()?;
         let search =
-            |tree: &Tree<'_>| tree.search(words, after, first + 1, language.into(), include_invisible);
+            |tree: &PageTree<'_>| tree.search(words, after, first + 1, language.into(), include_invisible);
         let mut pages = pages(ctx, include_invisible, search).await?;
         let has_next_page = pages.len() > first;
         pages.truncate(first);
@@ -145,20 +147,20 @@ impl PageQuery {
     }
 
     /// The sites whose root page is visible in some language; with the token, all. Empty without a site configuration.
-    async fn sites(&self, ctx: &Context<'_>) -> Result<Vec<Site>> {
-        let call = call(ctx)?;
-        let is_admin = call.caller.require_admin().is_ok();
-        let sites = |tree: &Tree<'_>| {
+    async fn sites(&self, ctx: &Context<'_>) -> Result<Vec<SiteObject>> {
+        let context = request_context(ctx)?;
+        let is_admin = context.caller.require_admin().is_ok();
+        let sites = |tree: &PageTree<'_>| {
             let shown = tree.sites.all().iter().filter(|site| {
                 is_admin
                     || site
                         .languages
                         .iter()
-                        .any(|known| tree.requested(site.root_page, known.language.id).is_ok())
+                        .any(|known| tree.requested_page(site.root_page, known.language.id).is_ok())
             });
-            shown.map(|site| Site::new(site, tree.origin)).collect()
+            shown.map(|site| SiteObject::new(site, tree.origin)).collect()
         };
-        call.reading.scope(false).await?.resolve(sites).await
+        context.loader.scope(false).await?.resolve(sites).await
     }
 
     /// Why a page is not in a profile's menu. Null if it is. Needs the token.
@@ -173,11 +175,12 @@ impl PageQuery {
         #[graphql(desc = "The page that the menu is asked for; by default the site's root.")]
         start_uid: Option<u32>,
         #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
-    ) -> Result<Option<Absence>> {
-        let (call, name) = (call(ctx)?, profile.as_deref().unwrap_or_default());
-        let named = match (typoscript, &profile) {
-            (Some(text), _) => Some(Named::new(name, &text).into()),
-            (None, Some(name)) => Some(call.gateway.existing_profile(name).await?),
+    ) -> Result<Option<AbsenceObject>> {
+        let context = request_context(ctx)?;
+        let name = profile.as_deref().unwrap_or_default();
+        let stored_profile = match (typoscript, &profile) {
+            (Some(text), _) => Some(StoredProfile::new(name, &text).into()),
+            (None, Some(name)) => Some(context.gateway.existing_profile(name).await?),
             (None, None) => None,
         };
         let start = start_uid.map(|uid| uid.to_string());
@@ -186,16 +189,20 @@ impl PageQuery {
             start.as_deref(),
             Some(language.into()),
             "",
-            call.caller.origin.clone(),
+            context.caller.origin.clone(),
         )?;
-        Ok(call.gateway.why_absent(uid, named.as_deref(), &request).await?.map(Absence::from))
+        Ok(context
+            .gateway
+            .why_absent(uid, stored_profile.as_deref(), &request)
+            .await?
+            .map(AbsenceObject::from))
     }
 
     /// The columns that a profile can use. Needs the token.
     #[graphql(guard = "Admin")]
     async fn page_columns(&self, ctx: &Context<'_>) -> Result<Vec<PageColumn>> {
-        let layout = call(ctx)?.gateway.reader.current_layout().await?;
-        let columns = layout.pages.columns().map(|column| PageColumn {
+        let schema = request_context(ctx)?.gateway.repository.current_schema().await?;
+        let columns = schema.pages.columns().map(|column| PageColumn {
             name: column.name.clone(),
             sql_type: column.sql_type.clone(),
             is_public: is_public_column(&column.name),
@@ -206,11 +213,11 @@ impl PageQuery {
     /// What this gateway has found and allows. Needs the token.
     #[graphql(guard = "Admin")]
     async fn gateway(&self, ctx: &Context<'_>) -> Result<GatewayInfo> {
-        let gateway = &call(ctx)?.gateway;
+        let gateway = &request_context(ctx)?.gateway;
         Ok(GatewayInfo {
             version: env!("CARGO_PKG_VERSION"),
-            typo3_version: gateway.reader.current_layout().await?.version,
-            allows_page_writes: gateway.editor.is_some(),
+            typo3_version: gateway.repository.current_schema().await?.version,
+            allows_page_writes: gateway.writer.is_some(),
         })
     }
 }

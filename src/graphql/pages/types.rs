@@ -71,7 +71,7 @@ impl ShortcutMode {
 
 /// Why a page does not appear.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
-#[graphql(remote = "typo3::Reason")]
+#[graphql(remote = "typo3::AbsenceReason")]
 enum AbsenceReason {
     /// There is no such row.
     Missing,
@@ -129,7 +129,8 @@ enum AbsenceReason {
 
 /// Why a page does not appear, and which page is the cause.
 #[derive(SimpleObject)]
-pub struct Absence {
+#[graphql(name = "Absence")]
+pub struct AbsenceObject {
     /// The cause.
     reason: AbsenceReason,
     /// The page that the reason is true of: the one asked about, or an ancestor.
@@ -138,7 +139,7 @@ pub struct Absence {
     message: String,
 }
 
-impl From<typo3::Absence> for Absence {
+impl From<typo3::Absence> for AbsenceObject {
     fn from(absence: typo3::Absence) -> Self {
         Self { reason: absence.reason.into(), page_uid: absence.page, message: absence.to_string() }
     }
@@ -146,7 +147,8 @@ impl From<typo3::Absence> for Absence {
 
 /// A site of TYPO3's site configuration.
 #[derive(SimpleObject)]
-pub struct Site {
+#[graphql(name = "Site")]
+pub struct SiteObject {
     /// The name of its folder.
     identifier: String,
     /// The uid of its root page.
@@ -154,12 +156,13 @@ pub struct Site {
     /// Its URL, with a slash at the end.
     base: String,
     /// Its enabled languages.
-    languages: Vec<SiteLanguage>,
+    languages: Vec<SiteLanguageObject>,
 }
 
 /// A language of a site.
 #[derive(SimpleObject)]
-struct SiteLanguage {
+#[graphql(name = "SiteLanguage")]
+struct SiteLanguageObject {
     /// The value for `language` and `L`.
     language_id: i64,
     /// The same as `languageId`.
@@ -179,10 +182,10 @@ struct SiteLanguage {
     fallbacks: Vec<i64>,
 }
 
-impl Site {
+impl SiteObject {
     pub fn new(site: &typo3::Site, origin: &Origin) -> Self {
         let languages = site.languages.iter().filter_map(|language| {
-            Some(SiteLanguage {
+            Some(SiteLanguageObject {
                 language_id: language.language.id,
                 id: language.language.id,
                 base: site.base(language.language.id, origin)?,

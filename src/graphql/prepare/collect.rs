@@ -50,12 +50,13 @@ impl<'a> Collector<'a> {
 
     /// Validation has seen to it that they are the same field with the same arguments.
     fn merged(&self, key: &str, group: Vec<&'a Node<executable::Field>>) -> Result<Field, ServerError> {
-        let (first, mut arguments) = (group[0], Vec::new());
+        let first = group[0];
+        let mut arguments = Vec::new();
         for argument in &first.arguments {
             let Some(definition) = first.definition.argument_by_name(&argument.name) else { continue };
             let position = self.positions.of(argument.location());
-            let value = self.inputs.value(&argument.value, definition).map_err(|mistake| {
-                ServerError::new(format!("the argument `{}` is wrong: {mistake}", argument.name), position)
+            let value = self.inputs.value(&argument.value, definition).map_err(|error| {
+                ServerError::new(format!("the argument `{}` is wrong: {error}", argument.name), position)
             })?;
             let placed = |value| Positioned::new(value, position.unwrap_or_default());
             arguments.extend(value.map(|value| (Name::new(&argument.name), placed(value))));

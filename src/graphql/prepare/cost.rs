@@ -8,7 +8,7 @@ use apollo_compiler::{
 };
 
 use super::MAX_NESTING;
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 const MAX_DEPTH: usize = 32;
 const MAX_ALIASES: usize = 200;
@@ -106,15 +106,15 @@ impl Cost {
             ),
             ("arguments", "the arguments have more bytes", self.argument_bytes, MAX_ROOT_ARGUMENT_BYTES),
         ];
-        let passed = limits.into_iter().find(|(.., count, most)| count > most);
-        passed.map_or(Ok(()), |(name, what, _, most)| Err(Failure::limit(name, what, most)))
+        let passed = limits.into_iter().find(|(.., count, max)| count > max);
+        passed.map_or(Ok(()), |(name, what, _, max)| Err(Error::limit(name, what, max)))
     }
 }
 
 impl<'a> Counter<'a> {
     fn count(&mut self, set: &'a [Selection], nesting: usize) -> Result<Cost> {
         if nesting > MAX_NESTING {
-            return Err(Failure::limit("nesting", "the query nests more fields and fragments", MAX_NESTING));
+            return Err(Error::limit("nesting", "the query nests more fields and fragments", MAX_NESTING));
         }
         let mut total = Cost::default();
         for selection in set {
@@ -131,7 +131,7 @@ impl<'a> Counter<'a> {
     fn field(&mut self, field: &'a Field, nesting: usize) -> Result<Cost> {
         let below = self.count(&field.selection_set, nesting + 1)?;
         if below.largest_arguments > MAX_INNER_ARGUMENT_BYTES {
-            return Err(Failure::limit(
+            return Err(Error::limit(
                 "arguments",
                 "a nested field's arguments have more bytes",
                 MAX_INNER_ARGUMENT_BYTES,
@@ -157,7 +157,7 @@ impl<'a> Counter<'a> {
         let Some(&set) = self.fragments.get(name) else { return Ok(Cost::default()) };
         match self.counted.get(name) {
             Some(Some(known)) => return Ok(*known),
-            Some(None) => return Err(Failure::bad_request(format!("the fragment `{name}` spreads itself"))),
+            Some(None) => return Err(Error::bad_request(format!("the fragment `{name}` spreads itself"))),
             None => self.counted.insert(name, None),
         };
         let cost = self.count(set, nesting + 1)?;

@@ -25,7 +25,9 @@ impl Inputs<'_> {
     pub fn value(&self, literal: &ast::Value, place: &InputValueDefinition) -> Result<Option<Value>> {
         self.check_variables(literal, &place.ty, place.default_value.is_some())?;
         let value = self.constant(literal)?;
-        value.iter().try_for_each(|value| self.check_value(value, &place.ty))?;
+        if let Some(value) = &value {
+            self.check_value(value, &place.ty)?;
+        }
         Ok(value)
     }
 

@@ -20,8 +20,8 @@ use async_graphql::ServerError;
 use collect::Collector;
 use inputs::Inputs;
 
-use super::{Operation, Request, Response};
-use crate::failure::Failure;
+use super::{operation::Operation, request::Request, response::Response};
+use crate::error::Error;
 
 /// Brackets in the text, and fields and fragments within each other.
 pub const MAX_NESTING: usize = 64;
@@ -30,24 +30,26 @@ const SEVERAL_FIELDS: &str = "SubscriptionUsesMultipleFields";
 pub struct Preparer(Valid<Schema>);
 
 impl Preparer {
-    pub fn new(sdl: &str) -> Result<Self, Failure> {
+    pub fn new(sdl: &str) -> Result<Self, Error> {
         // Of the September 2025 edition. async-graphql answers it, and apollo-compiler lacks it.
         let sdl = format!("{sdl}\nextend type __Type {{ isOneOf: Boolean }}");
-        Schema::parse_and_validate(sdl, "schema").map(Self).map_err(Failure::internal)
+        Schema::parse_and_validate(sdl, "schema").map(Self).map_err(Error::internal)
     }
 
     /// Nothing of a request runs before it has passed here.
     pub fn prepare(&self, request: &Request) -> Result<Operation, Response> {
-        let (schema, positions) = (&self.0, tokens::scan(&request.query)?);
-        let invalid = |mistakes: DiagnosticList| {
-            Response::refusal(mistakes.iter().map(|mistake| {
-                ServerError::new(mistake.error.to_string(), positions.of(mistake.error.location()))
-            }))
-        };
-        let wrong = |mistake: RequestError| {
-            Response::refusal([ServerError::new(
-                mistake.message().to_string(),
-                positions.of(mistake.location()),
+        let schema = &self.0;
+        let positions = tokens::scan(&request.query)?;
+        let invalid =
+            |errors: DiagnosticList| {
+                Response::request_error(errors.iter().map(|error| {
+                    ServerError::new(error.error.to_string(), positions.of(error.error.location()))
+                }))
+            };
+        let wrong = |error: RequestError| {
+            Response::request_error([ServerError::new(
+                error.message().to_string(),
+                positions.of(error.location()),
             )])
         };
         let syntax = Parser::new().parse_ast(&request.query, "query").map_err(|it| invalid(it.errors))?;
@@ -67,9 +69,9 @@ impl Preparer {
         let inputs = Inputs { schema, operation, variables: &variables };
         let collector = Collector { document: &document, inputs, positions: &positions };
         let fields =
-            collector.fields([&operation.selection_set]).map_err(|mistake| Response::refusal([mistake]))?;
+            collector.fields([&operation.selection_set]).map_err(|error| Response::request_error([error]))?;
         if operation.is_subscription() && fields.len() != 1 {
-            return Err(Failure::bad_request("a subscription must select exactly one field").into());
+            return Err(Error::bad_request("a subscription must select exactly one field").into());
         }
         Ok(Operation { kind: operation.operation_type, fields })
     }

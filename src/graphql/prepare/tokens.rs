@@ -5,7 +5,7 @@ use apollo_parser::{Lexer, TokenKind};
 use async_graphql::{Pos, ServerError};
 
 use super::MAX_NESTING;
-use crate::{failure::Failure, graphql::Response};
+use crate::{error::Error, graphql::response::Response};
 
 const MAX_TOKENS: usize = 15_000;
 /// Commas, comments and runs of white space, which the parser keeps too.
@@ -46,12 +46,14 @@ impl Cursor<'_> {
 
 pub fn scan(text: &str) -> Result<Positions, Response> {
     let mut cursor = Cursor { text, offset: 0, position: Pos { line: 1, column: 1 } };
-    let (mut positions, mut ignored, mut depth) = (Vec::new(), 0, 0_usize);
+    let mut positions = Vec::new();
+    let mut ignored = 0;
+    let mut depth = 0_usize;
     for token in Lexer::new(text) {
-        let token = token.map_err(|mistake| {
-            let position = cursor.move_to(mistake.index());
-            Response::refusal([ServerError::new(
-                format!("syntax error: {}", mistake.message()),
+        let token = token.map_err(|error| {
+            let position = cursor.move_to(error.index());
+            Response::request_error([ServerError::new(
+                format!("syntax error: {}", error.message()),
                 Some(position),
             )])
         })?;
@@ -65,18 +67,18 @@ pub fn scan(text: &str) -> Result<Positions, Response> {
             _ => positions.push((token.index(), cursor.move_to(token.index()))),
         }
         let is_word = matches!(token.kind(), TokenKind::Name | TokenKind::Int | TokenKind::Float);
-        let failure = if depth > MAX_NESTING {
-            Failure::limit("nesting", "the query nests more brackets", MAX_NESTING)
+        let error = if depth > MAX_NESTING {
+            Error::limit("nesting", "the query nests more brackets", MAX_NESTING)
         } else if positions.len() > MAX_TOKENS + usize::from(token.kind() == TokenKind::Eof) {
-            Failure::limit("tokens", "the query has more tokens", MAX_TOKENS)
+            Error::limit("tokens", "the query has more tokens", MAX_TOKENS)
         } else if ignored > MAX_IGNORED_TOKENS {
-            Failure::limit("tokens", "the query has more commas, comments and gaps", MAX_IGNORED_TOKENS)
+            Error::limit("tokens", "the query has more commas, comments and gaps", MAX_IGNORED_TOKENS)
         } else if is_word && token.data().len() > MAX_NAME_BYTES {
-            Failure::limit("name-length", "a name has more characters", MAX_NAME_BYTES)
+            Error::limit("name-length", "a name has more characters", MAX_NAME_BYTES)
         } else {
             continue;
         };
-        return Err(failure.into());
+        return Err(error.into());
     }
     Ok(Positions(positions))
 }
@@ -85,8 +87,8 @@ pub fn scan(text: &str) -> Result<Positions, Response> {
 mod tests {
     use super::*;
 
-    fn refusal(text: &str) -> String {
-        scan(text).err().map(|refusal| serde_json::json!(refusal).to_string()).unwrap_or_default()
+    fn scan_error(text: &str) -> String {
+        scan(text).err().map(|error| serde_json::json!(error).to_string()).unwrap_or_default()
     }
 
     #[test]
@@ -97,16 +99,16 @@ mod tests {
             format!("\"\"\" \" \\\"\"\" {brackets}\"\"\""),
             format!("# {brackets}\n1"),
         ] {
-            assert_eq!(refusal(&format!("{{ a(b: {quoted}) }}")), "");
-            assert!(refusal(&format!("{{ a(b: {quoted} c: {brackets}")).contains("nesting"));
+            assert_eq!(scan_error(&format!("{{ a(b: {quoted}) }}")), "");
+            assert!(scan_error(&format!("{{ a(b: {quoted} c: {brackets}")).contains("nesting"));
         }
     }
 
     #[test]
     fn a_string_that_never_ends_is_refused_where_it_starts_after_any_line_end() {
         for end in ["\n", "\r\n", "\r"] {
-            let refusal = refusal(&format!("{{{end}{end}  a(b: \"{}", "\\\"".repeat(2000)));
-            assert!(refusal.contains(r#""locations":[{"line":3,"column":8}]"#), "{refusal}");
+            let error = scan_error(&format!("{{{end}{end}  a(b: \"{}", "\\\"".repeat(2000)));
+            assert!(error.contains(r#""locations":[{"line":3,"column":8}]"#), "{error}");
         }
     }
 }

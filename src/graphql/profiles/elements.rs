@@ -3,12 +3,12 @@
 use async_graphql::{Enum, InputObject, SimpleObject};
 
 use crate::{
-    failure::Refusal,
+    error::UserError,
     profile::{self, Content, Element, Field, Filter, Source},
     text::Position,
 };
 
-type Checked<T> = Result<T, Refusal>;
+type Checked<T> = Result<T, UserError>;
 
 /// The element that each page at one depth becomes.
 #[derive(SimpleObject, InputObject)]
@@ -114,8 +114,8 @@ enum Operator {
     NotEquals,
 }
 
-pub fn invalid(path: &str, message: impl Into<String>) -> Refusal {
-    Refusal::new("INVALID", &format!("structure.{path}"), message)
+pub fn invalid(path: &str, message: impl Into<String>) -> UserError {
+    UserError::new("INVALID", &format!("structure.{path}"), message)
 }
 
 /// Converts each item of a list, telling it its path.
@@ -133,7 +133,7 @@ fn each<T, U>(
 }
 
 fn field(name: String, path: &str) -> Checked<Field> {
-    Field::parse(&name, Position::START).map_err(|mistake| invalid(path, mistake.with_hint()))
+    Field::parse(&name, Position::START).map_err(|error| invalid(path, error.with_hint()))
 }
 
 impl From<&profile::Level> for Level {
@@ -197,8 +197,8 @@ impl Tag {
             each(self.attributes, path, "attributes", |Attribute { name, content, required }, path| {
                 Ok((name, Content { is_required: required, ..content.checked(path)? }))
             })?;
-        let (filter, texts) =
-            ((!groups.is_empty()).then_some(Filter(groups)), each(self.texts, path, "texts", Text::checked)?);
+        let filter = (!groups.is_empty()).then_some(Filter(groups));
+        let texts = each(self.texts, path, "texts", Text::checked)?;
         Ok(profile::Tag {
             element: Element { name: self.tag_name, filter, attributes, texts },
             is_before: self.before_siblings,

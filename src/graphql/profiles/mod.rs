@@ -9,19 +9,19 @@ pub use mutation::ProfileMutation;
 pub use query::ProfileQuery;
 use structure::Structure;
 
-use crate::{failure::Refusal, profile::Printed};
+use crate::{error::UserError, profile::Printed};
 
 /// A profile as a caller gives it: as text, or as a structure that is printed to text.
-enum Given {
+enum ProfileInput {
     Text(String),
     Printed(Printed),
 }
 
-impl Given {
-    fn of(typoscript: Option<String>, structure: Option<Structure>) -> Result<Option<Self>, Refusal> {
+impl ProfileInput {
+    fn of(typoscript: Option<String>, structure: Option<Structure>) -> Result<Option<Self>, UserError> {
         match (typoscript, structure) {
             (Some(_), Some(_)) => {
-                Err(Refusal::new("INVALID", "structure", "give `typoscript` or `structure`, not both"))
+                Err(UserError::new("INVALID", "structure", "give `typoscript` or `structure`, not both"))
             }
             (Some(text), None) => Ok(Some(Self::Text(text))),
             (None, structure) => structure.map(|structure| structure.print().map(Self::Printed)).transpose(),
@@ -42,18 +42,18 @@ impl Given {
     }
 
     /// Points a refusal of the printed text at the structure, which is all that the caller knows.
-    fn blame(&self, refusal: Refusal) -> Refusal {
+    fn locate_error(&self, error: UserError) -> UserError {
         match self {
-            Self::Printed(_) if refusal.field == "typoscript" => {
+            Self::Printed(_) if error.field == "typoscript" => {
                 let path =
-                    refusal.position.and_then(|at| self.path_of(at.line)).unwrap_or_else(|| "typeNum".into());
-                Refusal {
+                    error.position.and_then(|at| self.path_of(at.line)).unwrap_or_else(|| "typeNum".into());
+                UserError {
                     field: format!("structure.{path}").trim_end_matches('.').into(),
                     position: None,
-                    ..refusal
+                    ..error
                 }
             }
-            _ => refusal,
+            _ => error,
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use async_graphql::{Context, InputObject, Object, SimpleObject};
 
-use super::{Given, Structure, query::Profile};
+use super::{ProfileInput, query::ProfileObject, structure::Structure};
 use crate::{
-    failure::{Refusal, Result},
+    error::{Result, UserError},
     gateway::{Draft, ProfileChange},
     graphql::{
         access::Admin,
-        call,
-        errors::{UserError, split},
+        errors::{UserErrorObject, split},
+        request_context,
     },
 };
 
@@ -20,9 +20,9 @@ pub struct ProfileMutation;
 #[derive(SimpleObject)]
 struct ProfilePayload {
     /// The profile that now has the name. Null if the change was refused, or none is left.
-    profile: Option<Profile>,
+    profile: Option<ProfileObject>,
     /// Why the change was refused. Nothing has changed then.
-    user_errors: Vec<UserError>,
+    user_errors: Vec<UserErrorObject>,
 }
 
 /// A new profile, from a text or from a structure.
@@ -52,9 +52,9 @@ struct UpdateProfileInput {
     expected_revision: Option<i64>,
 }
 
-impl From<Refusal> for ProfilePayload {
-    fn from(refusal: Refusal) -> Self {
-        let (profile, user_errors) = split(Err(refusal.into()));
+impl From<UserError> for ProfilePayload {
+    fn from(error: UserError) -> Self {
+        let (profile, user_errors) = split(Err(error.into()));
         Self { profile, user_errors }
     }
 }
@@ -64,12 +64,13 @@ async fn apply(
     name: &str,
     change: ProfileChange,
     expected_revision: Option<i64>,
-    given: Option<&Given>,
+    given: Option<&ProfileInput>,
 ) -> Result<ProfilePayload> {
-    let verdict = call(ctx)?.gateway.change_profile(name, &change, expected_revision).await?;
-    let blame = |refusal| given.iter().fold(refusal, |refusal, given| given.blame(refusal));
-    let (named, user_errors) = split(verdict.map_err(|refusals| refusals.into_iter().map(blame).collect()));
-    Ok(ProfilePayload { profile: named.map(Profile), user_errors })
+    let result = request_context(ctx)?.gateway.change_profile(name, &change, expected_revision).await?;
+    let locate_error = |error| given.iter().fold(error, |error, given| given.locate_error(error));
+    let (stored_profile, user_errors) =
+        split(result.map_err(|errors| errors.into_iter().map(locate_error).collect()));
+    Ok(ProfilePayload { profile: stored_profile.map(ProfileObject), user_errors })
 }
 
 #[Object(guard = "Admin")]
@@ -80,8 +81,9 @@ impl ProfileMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The new profile.")] input: CreateProfileInput,
     ) -> Result<ProfilePayload> {
-        let missing = || Refusal::new("INVALID", "typoscript", "give `typoscript` or `structure`");
-        match Given::of(input.typoscript, input.structure).and_then(|given| given.ok_or_else(missing)) {
+        let missing = || UserError::new("INVALID", "typoscript", "give `typoscript` or `structure`");
+        match ProfileInput::of(input.typoscript, input.structure).and_then(|given| given.ok_or_else(missing))
+        {
             Ok(given) => {
                 apply(
                     ctx,
@@ -92,7 +94,7 @@ impl ProfileMutation {
                 )
                 .await
             }
-            Err(refusal) => Ok(refusal.into()),
+            Err(error) => Ok(error.into()),
         }
     }
 
@@ -102,13 +104,13 @@ impl ProfileMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The change.")] input: UpdateProfileInput,
     ) -> Result<ProfilePayload> {
-        let given = match Given::of(input.typoscript, input.structure) {
+        let given = match ProfileInput::of(input.typoscript, input.structure) {
             Ok(given) => given,
-            Err(refusal) => return Ok(refusal.into()),
+            Err(error) => return Ok(error.into()),
         };
         let draft = given.as_ref().map(|given| Draft {
             text: given.text().into(),
-            may_not_lose_anything: matches!(given, Given::Printed(_)) && !input.discard_unstructured,
+            must_be_lossless: matches!(given, ProfileInput::Printed(_)) && !input.discard_unstructured,
         });
         apply(ctx, &input.name, ProfileChange::Update { draft }, input.expected_revision, given.as_ref())
             .await

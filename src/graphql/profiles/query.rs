@@ -4,17 +4,19 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Object, SimpleObject};
 
-use super::{Given, Structure};
+use super::{ProfileInput, structure::Structure};
 use crate::{
-    failure::{Failure, Result},
-    gateway::{MenuRequest, Named},
+    error::{Error, Result},
+    gateway::{MenuRequest, StoredProfile},
     graphql::{
         access::Admin,
-        call,
-        revision::Revision,
-        scalars::{DateTime, Diagnostic},
+        request_context,
+        revision::RevisionObject,
+        scalars::{DateTime, DiagnosticObject},
     },
-    text::{self, Diagnostics, Position},
+    text::{
+        Diagnostics, Position, {self},
+    },
 };
 
 /// A preview is for looking at.
@@ -23,19 +25,19 @@ const MAX_PREVIEW_BYTES: usize = 1 << 20;
 #[derive(Default)]
 pub struct ProfileQuery;
 
-pub struct Profile(pub Arc<Named>);
+pub struct ProfileObject(pub Arc<StoredProfile>);
 
-fn structure_of(named: &Named) -> Option<Structure> {
-    named.base().map(Structure::from)
+fn structure_of(stored_profile: &StoredProfile) -> Option<Structure> {
+    stored_profile.base().map(Structure::from)
 }
 
-fn unstructured(named: &Named) -> Vec<&'static str> {
-    named.compiled.iter().flat_map(|compiled| compiled.beyond_structure()).collect()
+fn unstructured(stored_profile: &StoredProfile) -> Vec<&'static str> {
+    stored_profile.compiled.iter().flat_map(|compiled| compiled.unstructured_parts()).collect()
 }
 
 /// A name and a TypoScript text that says which pages become which XML.
-#[Object]
-impl Profile {
+#[Object(name = "Profile")]
+impl ProfileObject {
     /// Its XML is at `/xml/{name}`.
     async fn name(&self) -> &str {
         &self.0.name
@@ -48,7 +50,7 @@ impl Profile {
 
     /// The text, byte for byte as it was saved.
     async fn typoscript(&self, ctx: &Context<'_>) -> Result<String> {
-        call(ctx)?.budget.spend_text(&self.0.text)
+        request_context(ctx)?.budget.spend_text(&self.0.text)
     }
 
     /// Counts the saves. 0 for a built-in profile.
@@ -77,9 +79,9 @@ impl Profile {
     }
 
     /// Its warnings, and errors such as a column that has since been dropped.
-    async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<Diagnostic>> {
-        let layout = call(ctx)?.gateway.reader.current_layout().await?;
-        Ok(Diagnostic::list(self.0.diagnostics(Some(&layout.pages)), |_| None))
+    async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<DiagnosticObject>> {
+        let schema = request_context(ctx)?.gateway.repository.current_schema().await?;
+        Ok(DiagnosticObject::list(self.0.diagnostics(Some(&schema.pages)), |_| None))
     }
 }
 
@@ -89,7 +91,7 @@ struct Validation {
     /// Whether it has no errors.
     is_valid: bool,
     /// Its errors and warnings, in the order of their lines.
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<DiagnosticObject>,
     /// The text; for a structure, as it would be stored.
     typoscript: String,
     /// The text as typed fields. Null if it has errors.
@@ -117,18 +119,18 @@ async fn validate(
     name: &str,
     typoscript: Option<String>,
     structure: Option<Structure>,
-) -> Result<(Validation, Option<Arc<Named>>)> {
-    let gateway = &call(ctx)?.gateway;
-    let given = match Given::of(typoscript, structure) {
+) -> Result<(Validation, Option<Arc<StoredProfile>>)> {
+    let gateway = &request_context(ctx)?.gateway;
+    let given = match ProfileInput::of(typoscript, structure) {
         Ok(Some(given)) => given,
         Ok(None) if name.is_empty() => {
-            return Err(Failure::bad_request("give `typoscript`, `structure` or a profile's `name`"));
+            return Err(Error::bad_request("give `typoscript`, `structure` or a profile's `name`"));
         }
-        Ok(None) => Given::Text(gateway.existing_profile(name).await?.text.clone()),
-        Err(refusal) => {
-            let mistake = Diagnostics::from(text::Diagnostic::error(Position::START, refusal.message));
+        Ok(None) => ProfileInput::Text(gateway.existing_profile(name).await?.text.clone()),
+        Err(error) => {
+            let found = Diagnostics::from(text::Diagnostic::error(Position::START, error.message));
             let diagnostics =
-                Diagnostic::list(mistake, |_| refusal.field.strip_prefix("structure.").map(Into::into));
+                DiagnosticObject::list(found, |_| error.field.strip_prefix("structure.").map(Into::into));
             let (typoscript, unstructured) = Default::default();
             return Ok((
                 Validation { is_valid: false, diagnostics, typoscript, structure: None, unstructured },
@@ -136,17 +138,17 @@ async fn validate(
             ));
         }
     };
-    let named = Named::new(name, given.text());
-    let diagnostics = named.diagnostics(Some(&gateway.reader.current_layout().await?.pages));
+    let stored_profile = StoredProfile::new(name, given.text());
+    let diagnostics = stored_profile.diagnostics(Some(&gateway.repository.current_schema().await?.pages));
     let is_valid = !diagnostics.has_errors();
     let validation = Validation {
         is_valid,
-        diagnostics: Diagnostic::list(diagnostics, |line| given.path_of(line)),
-        typoscript: call(ctx)?.budget.spend_text(&named.text)?,
-        structure: structure_of(&named),
-        unstructured: unstructured(&named),
+        diagnostics: DiagnosticObject::list(diagnostics, |line| given.path_of(line)),
+        typoscript: request_context(ctx)?.budget.spend_text(&stored_profile.text)?,
+        structure: structure_of(&stored_profile),
+        unstructured: unstructured(&stored_profile),
     };
-    Ok((validation, is_valid.then(|| named.into())))
+    Ok((validation, is_valid.then(|| stored_profile.into())))
 }
 
 #[Object(guard = "Admin")]
@@ -156,13 +158,13 @@ impl ProfileQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its name.")] name: String,
-    ) -> Result<Option<Profile>> {
-        Ok(call(ctx)?.gateway.profile(&name).await?.map(Profile))
+    ) -> Result<Option<ProfileObject>> {
+        Ok(request_context(ctx)?.gateway.profile(&name).await?.map(ProfileObject))
     }
 
     /// Stored and built-in profiles. Needs the token.
-    async fn profiles(&self, ctx: &Context<'_>) -> Result<Vec<Profile>> {
-        Ok(call(ctx)?.gateway.profiles().await?.into_iter().map(Profile).collect())
+    async fn profiles(&self, ctx: &Context<'_>) -> Result<Vec<ProfileObject>> {
+        Ok(request_context(ctx)?.gateway.profiles().await?.into_iter().map(ProfileObject).collect())
     }
 
     /// A profile's revisions, newest first; of a deleted profile too. Needs the token.
@@ -172,13 +174,21 @@ impl ProfileQuery {
         #[graphql(desc = "The profile's name.")] name: String,
         #[graphql(default = 20, desc = "At most 100.")] first: u32,
         #[graphql(desc = "Start below this revision.")] before: Option<i64>,
-    ) -> Result<Vec<Revision>> {
-        Revision::history(&call(ctx)?.gateway.shelf, &name, first, before).await
+    ) -> Result<Vec<RevisionObject>> {
+        RevisionObject::history(&request_context(ctx)?.gateway.store, &name, first, before).await
     }
 
     /// The revisions that deleted a profile which has not come back. Needs the token.
-    async fn deleted_profiles(&self, ctx: &Context<'_>) -> Result<Vec<Revision>> {
-        Ok(call(ctx)?.gateway.shelf.refresh().await?.deletions().cloned().map(Revision).collect())
+    async fn deleted_profiles(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
+        Ok(request_context(ctx)?
+            .gateway
+            .store
+            .refresh()
+            .await?
+            .deletions()
+            .cloned()
+            .map(RevisionObject)
+            .collect())
     }
 
     /// Checks a text or a structure without saving it. Needs the token.
@@ -212,22 +222,23 @@ impl ProfileQuery {
         #[graphql(desc = "As `L` in the URL.")] language: Option<u32>,
         #[graphql(default, desc = "Further parameters for its conditions, such as `flat=1`.")] query: String,
     ) -> Result<Preview> {
-        let call = call(ctx)?;
-        let (validation, named) = validate(ctx, &name, typoscript, structure).await?;
+        let context = request_context(ctx)?;
+        let (validation, stored_profile) = validate(ctx, &name, typoscript, structure).await?;
         let mut preview = Preview { validation, xml: None, is_truncated: false, refusal: None };
-        let Some(named) = named else { return Ok(preview) };
-        let (uid, origin) = (uid.map(|uid| uid.to_string()), call.caller.origin.clone());
+        let Some(stored_profile) = stored_profile else { return Ok(preview) };
+        let uid = uid.map(|uid| uid.to_string());
+        let origin = context.caller.origin.clone();
         let request =
             MenuRequest::for_profile(&name, uid.as_deref(), language.map(i64::from), &query, origin)?;
-        match call.gateway.preview(named, &request).await {
+        match context.gateway.preview(stored_profile, &request).await {
             Ok(document) => {
                 let xml = document.text();
                 preview.is_truncated = xml.len() > MAX_PREVIEW_BYTES;
                 preview.xml =
-                    Some(call.budget.spend_text(&xml[..xml.floor_char_boundary(MAX_PREVIEW_BYTES)])?);
+                    Some(context.budget.spend_text(&xml[..xml.floor_char_boundary(MAX_PREVIEW_BYTES)])?);
             }
-            Err(failure) if failure.cause.is_none() => preview.refusal = Some(failure.message),
-            Err(failure) => return Err(failure),
+            Err(error) if error.cause.is_none() => preview.refusal = Some(error.message),
+            Err(error) => return Err(error),
         }
         Ok(preview)
     }

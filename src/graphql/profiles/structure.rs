@@ -4,7 +4,7 @@ use async_graphql::{Enum, InputObject, SimpleObject};
 
 use super::elements::{Level, invalid};
 use crate::{
-    failure::Refusal,
+    error::UserError,
     profile::{self, MAX_SITEMAP_URLS, Printed, Profile},
     typo3::MenuRules,
 };
@@ -134,7 +134,7 @@ impl From<&Profile> for Structure {
 
 impl Structure {
     /// Compiling the text then finds most mistakes. Here only those are caught that it would misread.
-    pub fn print(self) -> Result<Printed, Refusal> {
+    pub fn print(self) -> Result<Printed, UserError> {
         for (list, pairs) in [("rootTagAttributes", &self.root_tag_attributes), ("headers", &self.headers)] {
             let breaks_out =
                 |c: char| c.is_whitespace() || "=\"'".contains(c) || (list == "headers" && ":/".contains(c));

@@ -1,7 +1,7 @@
 //! `/forms/{name}`, and the spreadsheets of its submissions.
 
-mod intake;
-mod throttle;
+mod post_body;
+mod rate_limiter;
 
 use std::{
     net::SocketAddr,
@@ -16,23 +16,23 @@ use axum::{
 };
 use bytes::Bytes;
 use percent_encoding::{CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
-pub use throttle::Throttle;
+pub use rate_limiter::RateLimiter;
 
 use super::{
     App,
     connection::Client,
     headers,
-    menus::{no_route, refuse},
+    menus::{error_response, no_route},
 };
 use crate::{
-    admission::Class,
-    failure::{Code, Failure, Result},
-    forms::{self, Body, File, Message, Post, Reply, SheetFormat},
+    admission::RequestClass,
+    error::{Error, ErrorCode, Result},
+    forms::{self, File, FormResponse, Message, Post, ResponseBody, SpreadsheetFormat},
     gateway::checked_query,
     secret,
 };
 
-pub async fn visit(
+pub async fn handle(
     State(app): State<Arc<App>>,
     Extension(client): Extension<Client>,
     request: Request,
@@ -40,13 +40,13 @@ pub async fn visit(
     let name = request.uri().path().trim_start_matches("/forms/").to_owned();
     let nonce = match secret::random_hex() {
         Ok(nonce) => nonce,
-        Err(failure) => return refuse(failure),
+        Err(error) => return error_response(error),
     };
     let answer = answer(app.clone(), client.address, request, name.clone(), nonce.clone()).await;
-    let memory = app.admission.memory(Class::Forms);
+    let memory = app.admission.memory(RequestClass::Forms);
     answer
-        .and_then(|reply| respond(reply, StatusCode::OK, &nonce, |body| memory.hold(body)))
-        .unwrap_or_else(|failure| apologise(&app, &name, &failure, &nonce))
+        .and_then(|response| respond(response, StatusCode::OK, &nonce, |body| memory.track(body)))
+        .unwrap_or_else(|error| error_page(&app, &name, &error, &nonce))
 }
 
 async fn answer(
@@ -55,31 +55,38 @@ async fn answer(
     request: Request,
     name: String,
     nonce: String,
-) -> Result<Reply> {
+) -> Result<FormResponse> {
     let (parts, body) = request.into_parts();
-    let (query, is_post) =
-        (checked_query(parts.uri.query().unwrap_or_default())?, parts.method == Method::POST);
-    let (query, counted) = (Post::parse(query.as_bytes()), OnceLock::new());
+    let query = checked_query(parts.uri.query().unwrap_or_default())?;
+    let is_post = parts.method == Method::POST;
+    let query = Post::parse(query.as_bytes());
+    let counted = OnceLock::new();
     // A plain look at a page makes no PDF, and is counted only if it comes to write.
     if is_post || query.values.iter().any(|(key, _)| !["_page", "_seen"].contains(&key.as_str())) {
-        counted.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone()?;
+        counted.get_or_init(|| app.rate_limiter.admit(peer, &parts.headers)).clone()?;
     }
-    let (mut post, mut reservation) = (None, app.admission.memory(Class::Forms).reserve());
+    let mut post = None;
+    let mut reservation = app.admission.memory(RequestClass::Forms).reserve();
     if is_post {
         check_same_origin(&parts.headers)?;
         // No body is read for a form that does not exist.
         if !app.forms.is_known(&name).await? {
-            let (forms, name) = (app.forms.clone(), name.clone());
-            app.admission.admit(Class::Forms)?.run(async move { forms.check_exists(&name).await }).await??;
+            let forms = app.forms.clone();
+            let name = name.clone();
+            app.admission
+                .admit(RequestClass::Forms)?
+                .run(async move { forms.check_exists(&name).await })
+                .await??;
         }
-        post = Some(intake::read(&app, &parts.headers, body, &mut reservation).await?);
+        post = Some(post_body::read(&app, &parts.headers, body, &mut reservation).await?);
     }
-    let place = app.admission.admit(Class::Forms)?;
+    let permit = app.admission.admit(RequestClass::Forms)?;
     let work = async move {
         let _reservation = reservation;
-        let admit = || counted.get_or_init(|| app.throttle.admit(peer, &parts.headers)).clone();
-        let (cookies, origin) = (cookies(&parts.headers), headers::origin(&parts.headers)?);
-        let request = forms::Request {
+        let admit = || counted.get_or_init(|| app.rate_limiter.admit(peer, &parts.headers)).clone();
+        let cookies = cookies(&parts.headers);
+        let origin = headers::origin(&parts.headers)?;
+        let request = forms::FormRequest {
             max_post_bytes: app.settings.max_body_bytes,
             name: &name,
             nonce: &nonce,
@@ -89,11 +96,11 @@ async fn answer(
             origin,
         };
         match &post {
-            Some(post) => app.forms.submit(&request, post, &app.gateway.reader).await,
-            None => app.forms.open(&request, &app.gateway.reader).await,
+            Some(post) => app.forms.submit(&request, post, &app.gateway.repository).await,
+            None => app.forms.open(&request, &app.gateway.repository).await,
         }
     };
-    place.run(work).await?
+    permit.run(work).await?
 }
 
 pub async fn spreadsheet(
@@ -102,19 +109,20 @@ pub async fn spreadsheet(
     request: HeaderMap,
 ) -> Response {
     let format = match file.as_str() {
-        "submissions.csv" => SheetFormat::Csv,
-        "submissions.xlsx" => SheetFormat::Xlsx,
+        "submissions.csv" => SpreadsheetFormat::Csv,
+        "submissions.xlsx" => SpreadsheetFormat::Xlsx,
         _ => return no_route().await,
     };
     let export = async {
         app.tokens
             .caller(headers::text(&request, header::AUTHORIZATION), headers::origin(&request)?)
             .require_admin()?;
-        let (place, forms) = (app.admission.admit(Class::Admin)?, app.forms.clone());
-        let file = place.run(async move { forms.spreadsheet(&name, format).await }).await??;
-        download(file, |body| app.admission.memory(Class::Admin).hold(body))
+        let permit = app.admission.admit(RequestClass::Admin)?;
+        let forms = app.forms.clone();
+        let file = permit.run(async move { forms.spreadsheet(&name, format).await }).await??;
+        download(file, |body| app.admission.memory(RequestClass::Admin).track(body))
     };
-    export.await.unwrap_or_else(refuse)
+    export.await.unwrap_or_else(error_response)
 }
 
 /// Another cookie of the host may hold any bytes.
@@ -127,44 +135,46 @@ fn cookies(request: &HeaderMap) -> String {
 fn check_same_origin(request: &HeaderMap) -> Result<()> {
     match headers::text(request, HeaderName::from_static("sec-fetch-site")) {
         Some("cross-site" | "same-site") => {
-            Err(Failure::new(Code::Forbidden, "the post comes from another origin"))
+            Err(Error::new(ErrorCode::Forbidden, "the post comes from another origin"))
         }
         _ => Ok(()),
     }
 }
 
-fn apologise(app: &App, name: &str, failure: &Failure, nonce: &str) -> Response {
-    failure.log();
-    let (message, status) = match (failure.code, headers::status_of(failure)) {
-        _ if failure.limit == Some(throttle::LIMIT) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
-        (Code::NotFound, status) => (Message::NotFound, status),
-        (Code::LimitExceeded, StatusCode::REQUEST_TIMEOUT) => {
+fn error_page(app: &App, name: &str, error: &Error, nonce: &str) -> Response {
+    error.log();
+    let (message, status) = match (error.code, headers::status_of(error)) {
+        _ if error.limit == Some(rate_limiter::LIMIT) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
+        (ErrorCode::NotFound, status) => (Message::NotFound, status),
+        (ErrorCode::LimitExceeded, StatusCode::REQUEST_TIMEOUT) => {
             (Message::TryLater, StatusCode::REQUEST_TIMEOUT)
         }
-        (Code::LimitExceeded, status) => (Message::TooLarge, status),
+        (ErrorCode::LimitExceeded, status) => (Message::TooLarge, status),
         (_, status) if status.is_server_error() => (Message::TryLater, status),
         (_, status) => (Message::Refused, status),
     };
-    let mut response = respond(app.forms.apologise(name, message, &failure.message), status, nonce, Ok)
-        .unwrap_or_else(refuse);
+    let mut response = respond(app.forms.error_page(name, message, &error.message), status, nonce, Ok)
+        .unwrap_or_else(error_response);
     if status == StatusCode::TOO_MANY_REQUESTS {
-        response.headers_mut().insert(header::RETRY_AFTER, throttle::WINDOW.as_secs().into());
+        response.headers_mut().insert(header::RETRY_AFTER, rate_limiter::WINDOW.as_secs().into());
     }
     response
 }
 
 /// `hold` counts the body while it is sent, or refuses it.
 fn respond(
-    Reply { body, cookie, embed_origins }: Reply,
+    FormResponse { body, cookie, embed_origins }: FormResponse,
     status: StatusCode,
     nonce: &str,
-    hold: impl Fn(Bytes) -> Result<Bytes>,
+    track: impl Fn(Bytes) -> Result<Bytes>,
 ) -> Result<Response> {
     let (mut response, status) = match body {
-        Body::Page(html) => (Html(hold(html.into())?).into_response(), status),
-        Body::Refusal(html) => (Html(hold(html.into())?).into_response(), StatusCode::UNPROCESSABLE_ENTITY),
-        Body::Download(file) => return download(file, hold),
-        Body::Redirect(url) => {
+        ResponseBody::Html(html) => (Html(track(html.into())?).into_response(), status),
+        ResponseBody::Rejected(html) => {
+            (Html(track(html.into())?).into_response(), StatusCode::UNPROCESSABLE_ENTITY)
+        }
+        ResponseBody::Download(file) => return download(file, track),
+        ResponseBody::Redirect(url) => {
             let url = utf8_percent_encode(url.trim(), &const { CONTROLS.add(b' ') }).to_string();
             ([(header::LOCATION, url)].into_response(), StatusCode::SEE_OTHER)
         }
@@ -188,7 +198,7 @@ fn respond(
     Ok(headers::uncached(response, status))
 }
 
-fn download(file: File, hold: impl Fn(Bytes) -> Result<Bytes>) -> Result<Response> {
+fn download(file: File, track: impl Fn(Bytes) -> Result<Bytes>) -> Result<Response> {
     let plain = deunicode::deunicode(&file.name)
         .replace(|c: char| !c.is_ascii_alphanumeric() && !" .-".contains(c), "_");
     let exact = utf8_percent_encode(&file.name, NON_ALPHANUMERIC);
@@ -198,5 +208,5 @@ fn download(file: File, hold: impl Fn(Bytes) -> Result<Bytes>) -> Result<Respons
         (header::CONTENT_DISPOSITION, &disposition),
         (header::CONTENT_SECURITY_POLICY, "sandbox"),
     ];
-    Ok(headers::uncached((all, hold(file.content.into())?).into_response(), StatusCode::OK))
+    Ok(headers::uncached((all, track(file.content.into())?).into_response(), StatusCode::OK))
 }

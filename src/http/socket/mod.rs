@@ -15,8 +15,9 @@ use axum::{
     http::{header, request::Parts},
     response::Response,
 };
-use operation::{Operation, Outgoing};
-use protocol::{Close, Greeting, Incoming, Kind, Protocol};
+use operation::{Outgoing, SocketOperation};
+pub use protocol::MessageType;
+use protocol::{CloseReason, Incoming, InitPayload, Protocol};
 use serde_json::value::RawValue;
 use tokio::{
     sync::mpsc,
@@ -24,10 +25,10 @@ use tokio::{
     time::{Instant, interval_at, sleep_until, timeout},
 };
 
-use super::{App, buffers::Buffers, connection::Client, headers, menus::refuse, stop::Stop};
+use super::{App, buffers::Buffers, connection::Client, headers, menus::error_response, stop::Stop};
 use crate::{
-    admission::Class,
-    failure::{Code, Failure, Result},
+    admission::RequestClass,
+    error::{Error, ErrorCode, Result},
     graphql::Caller,
     typo3::Origin,
 };
@@ -39,7 +40,7 @@ const MAX_ID_BYTES: usize = 1024;
 const MAX_PING_INTERVAL: Duration = Duration::from_secs(15);
 const CLOSE_TIMEOUT: Duration = Duration::from_millis(250);
 
-struct Session {
+struct Socket {
     app: Arc<App>,
     socket: WebSocket,
     protocol: Protocol,
@@ -49,36 +50,37 @@ struct Session {
     /// Known once the client has said hello.
     caller: Option<Caller>,
     operations: HashMap<String, AbortOnDrop>,
-    outbox: mpsc::Sender<Outgoing>,
+    sender: mpsc::Sender<Outgoing>,
     /// When the client's time for its greeting, or for the answer to a ping, is up.
-    expects_by: Option<Instant>,
+    reply_deadline: Option<Instant>,
 }
 
 struct AbortOnDrop(AbortHandle);
 
-type Step = std::result::Result<(), Close>;
+type SocketResult = std::result::Result<(), CloseReason>;
 
 pub async fn upgrade(app: Arc<App>, mut request: Parts) -> Response {
-    try_upgrade(app, &mut request).await.unwrap_or_else(refuse)
+    try_upgrade(app, &mut request).await.unwrap_or_else(error_response)
 }
 
 async fn try_upgrade(app: Arc<App>, request: &mut Parts) -> Result<Response> {
-    let wrong = || Failure::bad_request("open a WebSocket with the subprotocol `graphql-transport-ws`");
+    let wrong = || Error::bad_request("open a WebSocket with the subprotocol `graphql-transport-ws`");
     GraphQLProtocol::from_request_parts(request, &()).await.map_err(|_| wrong())?;
     let upgrade = WebSocketUpgrade::from_request_parts(request, &()).await.map_err(|_| wrong())?;
-    let full = |_| Failure::new(Code::Busy, "sockets have taken their half of the limit `max-connections`");
+    let full =
+        |_| Error::new(ErrorCode::Busy, "sockets have taken their half of the limit `max-connections`");
     let permit = app.sockets.clone().try_acquire_owned().map_err(full)?;
     let origin = headers::origin(&request.headers)?;
     let authorization = headers::text(&request.headers, header::AUTHORIZATION).map(str::to_owned);
     let buffers = request.extensions.get::<Client>().ok_or_else(wrong)?.buffers.clone();
-    let most = app.settings.max_body_bytes;
-    let upgrade = upgrade.max_message_size(most).max_frame_size(most).read_buffer_size(READ_BUFFER_BYTES);
+    let max = app.settings.max_body_bytes;
+    let upgrade = upgrade.max_message_size(max).max_frame_size(max).read_buffer_size(READ_BUFFER_BYTES);
     Ok(upgrade.protocols(Protocol::NAMES).on_upgrade(async move |socket| {
-        buffers.count_into(app.admission.memory(Class::Subscriptions).reserve());
-        let (outbox, outgoing) = mpsc::channel(1);
-        let session = Session {
+        buffers.count_into(app.admission.memory(RequestClass::Subscriptions).reserve());
+        let (sender, outgoing) = mpsc::channel(1);
+        let session = Socket {
             protocol: Protocol::named(socket.protocol().map_or(b"", |name| name.as_bytes())),
-            expects_by: Some(Instant::now() + app.settings.client_timeout),
+            reply_deadline: Some(Instant::now() + app.settings.client_timeout),
             caller: None,
             operations: HashMap::new(),
             app,
@@ -86,27 +88,27 @@ async fn try_upgrade(app: Arc<App>, request: &mut Parts) -> Result<Response> {
             buffers,
             authorization,
             origin,
-            outbox,
+            sender,
         };
         session.serve(outgoing).await;
         drop(permit);
     }))
 }
 
-impl Session {
+impl Socket {
     async fn serve(mut self, mut outgoing: mpsc::Receiver<Outgoing>) {
         let period = MAX_PING_INTERVAL.min(self.app.settings.client_timeout / 2);
-        let (mut pings, mut stop) =
-            (interval_at(Instant::now() + period, period), Stop::new(&self.app.is_stopping));
+        let mut pings = interval_at(Instant::now() + period, period);
+        let mut stop = Stop::new(&self.app.is_stopping);
         let close = loop {
             let step = tokio::select! {
                 message = self.socket.recv() => self.receive(message).await,
                 Some(message) = outgoing.recv() => self.forward(message).await,
                 _ = pings.tick(), if self.caller.is_some() => self.ping().await,
-                () = sleep_until(self.expects_by.unwrap_or_else(Instant::now)), if self.expects_by.is_some() => {
-                    Err(if self.caller.is_some() { Close::Unanswered } else { Close::GreetingTimeout })
+                () = sleep_until(self.reply_deadline.unwrap_or_else(Instant::now)), if self.reply_deadline.is_some() => {
+                    Err(if self.caller.is_some() { CloseReason::PingTimeout } else { CloseReason::InitTimeout })
                 }
-                () = stop.asked() => Err(Close::Stopping),
+                () = stop.request_headers() => Err(CloseReason::Stopping),
             };
             if let Err(close) = step {
                 break close;
@@ -120,13 +122,13 @@ impl Session {
         let _ = timeout(CLOSE_TIMEOUT, handshake).await;
     }
 
-    async fn receive(&mut self, message: Option<std::result::Result<Message, axum::Error>>) -> Step {
-        let message = message.ok_or(Close::Normal)?.map_err(|cause| why_unreadable(&cause))?;
+    async fn receive(&mut self, message: Option<std::result::Result<Message, axum::Error>>) -> SocketResult {
+        let message = message.ok_or(CloseReason::Normal)?.map_err(|cause| close_reason(&cause))?;
         if self.caller.is_some() {
-            self.expects_by = None;
+            self.reply_deadline = None;
         }
         let bytes = match message {
-            Message::Close(_) => return Err(Close::Normal),
+            Message::Close(_) => return Err(CloseReason::Normal),
             Message::Ping(payload) | Message::Pong(payload) => {
                 self.buffers.end_control_frame(payload.len());
                 return Ok(());
@@ -134,66 +136,67 @@ impl Session {
             message => message.into_data(),
         };
         self.buffers.end_message();
-        let Incoming { kind, id, payload } = serde_json::from_slice(&bytes).map_err(|_| Close::Malformed)?;
+        let Incoming { kind, id, payload } =
+            serde_json::from_slice(&bytes).map_err(|_| CloseReason::Malformed)?;
         match (kind, id.filter(|id| id.len() <= MAX_ID_BYTES), payload) {
-            (Kind::ConnectionInit, _, payload) => self.greet(payload).await,
-            (Kind::Subscribe, Some(id), Some(payload)) => self.start(id, payload).await,
-            (Kind::Complete, Some(id), _) => self.cancel(&id).await,
-            (Kind::Subscribe | Kind::Complete, ..) => Err(Close::Malformed),
-            (Kind::Ping, _, payload) => self.send(self.protocol.pong(payload.as_deref())).await,
-            (Kind::Pong, ..) => Ok(()),
-            (Kind::ConnectionTerminate, ..) => Err(Close::Normal),
+            (MessageType::ConnectionInit, _, payload) => self.init(payload).await,
+            (MessageType::Subscribe, Some(id), Some(payload)) => self.start(id, payload).await,
+            (MessageType::Complete, Some(id), _) => self.cancel(&id).await,
+            (MessageType::Subscribe | MessageType::Complete, ..) => Err(CloseReason::Malformed),
+            (MessageType::Ping, _, payload) => self.send(self.protocol.pong(payload.as_deref())).await,
+            (MessageType::Pong, ..) => Ok(()),
+            (MessageType::ConnectionTerminate, ..) => Err(CloseReason::Normal),
         }
     }
 
-    async fn greet(&mut self, payload: Option<Box<RawValue>>) -> Step {
+    async fn init(&mut self, payload: Option<Box<RawValue>>) -> SocketResult {
         if self.caller.is_some() {
-            return Err(Close::SecondGreeting);
+            return Err(CloseReason::AlreadyInitialised);
         }
-        let greeting: Greeting =
+        let init: InitPayload =
             payload.and_then(|it| serde_json::from_str(it.get()).ok()).unwrap_or_default();
-        let authorization = greeting.authorization().or(self.authorization.take());
+        let authorization = init.authorization().or(self.authorization.take());
         let caller = self.app.tokens.caller(authorization.as_deref(), self.origin.clone());
-        let memory = self.app.admission.memory(lasting_class(&caller));
-        self.buffers.move_to(memory.reserve()).map_err(|_| Close::Busy)?;
+        let memory = self.app.admission.memory(socket_class(&caller));
+        self.buffers.move_to(memory.reserve()).map_err(|_| CloseReason::Busy)?;
         self.caller = Some(caller);
-        self.expects_by = None;
+        self.reply_deadline = None;
         self.send(self.protocol.acknowledge()).await
     }
 
-    async fn start(&mut self, id: String, payload: Box<RawValue>) -> Step {
-        let (caller, protocol) = (self.caller.clone().ok_or(Close::NoGreeting)?, self.protocol);
+    async fn start(&mut self, id: String, payload: Box<RawValue>) -> SocketResult {
+        let caller = self.caller.clone().ok_or(CloseReason::NotInitialised)?;
+        let protocol = self.protocol;
         // In the older protocol, the new operation replaces its namesake.
         if self.operations.remove(&id).is_some() && protocol == Protocol::Current {
-            return Err(Close::IdInUse);
+            return Err(CloseReason::IdInUse);
         }
         if self.operations.len() >= MAX_OPERATIONS {
-            let failure =
-                Failure::limit("socket-operations", "the socket runs more operations", MAX_OPERATIONS);
-            let (text, is_last) = protocol.result(&id, &failure.into());
+            let error = Error::limit("socket-operations", "the socket runs more operations", MAX_OPERATIONS);
+            let (text, is_last) = protocol.result(&id, &error.into());
             self.send(text).await?;
             return if is_last { Ok(()) } else { self.send(protocol.complete(&id)).await };
         }
-        let operation = Operation {
+        let operation = SocketOperation {
             app: self.app.clone(),
             protocol,
             caller,
             id: id.clone(),
-            outbox: self.outbox.clone(),
+            sender: self.sender.clone(),
         };
         self.operations.insert(id, AbortOnDrop(tokio::spawn(operation.run(payload)).abort_handle()));
         Ok(())
     }
 
     /// Only the older protocol confirms it.
-    async fn cancel(&mut self, id: &str) -> Step {
+    async fn cancel(&mut self, id: &str) -> SocketResult {
         if self.operations.remove(id).is_some() && self.protocol == Protocol::Legacy {
             self.send(self.protocol.complete(id)).await?;
         }
         Ok(())
     }
 
-    async fn forward(&mut self, mut message: Outgoing) -> Step {
+    async fn forward(&mut self, mut message: Outgoing) -> SocketResult {
         if self.operations.get(&message.id).is_none_or(|running| running.0.id() != message.task) {
             return Ok(());
         }
@@ -204,33 +207,33 @@ impl Session {
     }
 
     /// The message is for the client's code. The frame is answered by any WebSocket that still lives.
-    async fn ping(&mut self) -> Step {
+    async fn ping(&mut self) -> SocketResult {
         // Only its end frees a socket's buffers. Clients connect again after this code.
-        if self.buffers.is_in_the_way() {
-            return Err(Close::Busy);
+        if self.buffers.should_release() {
+            return Err(CloseReason::Busy);
         }
         self.send(self.protocol.ping()).await?;
-        self.expects_by.get_or_insert(Instant::now() + self.app.settings.client_timeout);
-        self.socket.send(Message::Ping(Default::default())).await.map_err(|_| Close::Normal)
+        self.reply_deadline.get_or_insert(Instant::now() + self.app.settings.client_timeout);
+        self.socket.send(Message::Ping(Default::default())).await.map_err(|_| CloseReason::Normal)
     }
 
-    async fn send(&mut self, text: String) -> Step {
+    async fn send(&mut self, text: String) -> SocketResult {
         let bytes = text.len();
-        self.buffers.send(bytes).map_err(|_| Close::Busy)?;
-        self.socket.send(text.into()).await.map_err(|_| Close::Normal)
+        self.buffers.send(bytes).map_err(|_| CloseReason::Busy)?;
+        self.socket.send(text.into()).await.map_err(|_| CloseReason::Normal)
     }
 }
 
 /// The share for what a socket keeps between its operations.
-fn lasting_class(caller: &Caller) -> Class {
-    if caller.class() == Class::Admin { Class::Admin } else { Class::Subscriptions }
+fn socket_class(caller: &Caller) -> RequestClass {
+    if caller.class() == RequestClass::Admin { RequestClass::Admin } else { RequestClass::Subscriptions }
 }
 
-fn why_unreadable(cause: &axum::Error) -> Close {
+fn close_reason(cause: &axum::Error) -> CloseReason {
     match std::error::Error::source(cause).and_then(|inner| inner.downcast_ref()) {
-        Some(tungstenite::Error::Capacity(_)) => Close::TooLarge,
-        Some(tungstenite::Error::Io(_)) => Close::Busy,
-        _ => Close::Malformed,
+        Some(tungstenite::Error::Capacity(_)) => CloseReason::TooLarge,
+        Some(tungstenite::Error::Io(_)) => CloseReason::Busy,
+        _ => CloseReason::Malformed,
     }
 }
 

@@ -10,20 +10,22 @@ use tokio::sync::mpsc;
 use super::protocol::Protocol;
 use crate::{
     admission::Reservation,
-    failure::Result,
-    graphql::{self, Caller, Kind, Request, Response, parse_json},
+    error::Result,
+    graphql::{
+        Caller, OperationKind, Request, Response, parse_json, {self},
+    },
     http::App,
 };
 
 /// A subscription of up to this size is never refused for memory. The limits on sockets bound their sum.
 const ORDINARY_BYTES: usize = 8 << 10;
 
-pub struct Operation {
+pub struct SocketOperation {
     pub app: Arc<App>,
     pub protocol: Protocol,
     pub caller: Caller,
     pub id: String,
-    pub outbox: mpsc::Sender<Outgoing>,
+    pub sender: mpsc::Sender<Outgoing>,
 }
 
 /// A message on its way to the socket.
@@ -36,59 +38,59 @@ pub struct Outgoing {
     _reservation: Option<Reservation>,
 }
 
-enum Begun {
+enum Started {
     /// The message, and whether it ends the operation.
-    Answered((String, bool), Option<Reservation>),
+    Finished((String, bool), Option<Reservation>),
     Subscribed(graphql::Operation),
 }
 
-impl Operation {
+impl SocketOperation {
     pub async fn run(self, payload: Box<RawValue>) {
         let this = Arc::new(self);
         let outcome = match this.clone().begin(payload).await {
-            Ok(Begun::Answered(result, reservation)) => Ok(this.send(result, reservation).await),
-            Ok(Begun::Subscribed(operation)) => this.follow(operation).await,
-            Err(failure) => Err(failure),
+            Ok(Started::Finished(result, reservation)) => Ok(this.send(result, reservation).await),
+            Ok(Started::Subscribed(operation)) => this.follow(operation).await,
+            Err(error) => Err(error),
         };
         let has_ended = match outcome {
             Ok(has_ended) => has_ended,
-            Err(failure) => this.send(this.result(&failure.into()), None).await,
+            Err(error) => this.send(this.result(&error.into()), None).await,
         };
         if !has_ended {
             this.send((this.protocol.complete(&this.id), true), None).await;
         }
     }
 
-    async fn begin(self: Arc<Self>, payload: Box<RawValue>) -> Result<Begun> {
+    async fn begin(self: Arc<Self>, payload: Box<RawValue>) -> Result<Started> {
         let memory = self.app.admission.memory(self.caller.class()).clone();
         let mut reservation = memory.reserve();
         reservation.grow(payload.get().len())?;
-        let place = self.app.admission.admit(self.caller.class())?;
-        let deadline = place.deadline;
+        let permit = self.app.admission.admit(self.caller.class())?;
+        let deadline = permit.deadline;
         let work = async move {
             let request = Request::from_json(parse_json(payload.get().as_bytes())?)?;
             let (response, has_mutated) = match self.app.api.preparer.prepare(&request) {
-                Ok(operation) if operation.kind == Kind::Subscription => {
-                    return Ok(Begun::Subscribed(operation));
+                Ok(operation) if operation.kind == OperationKind::Subscription => {
+                    return Ok(Started::Subscribed(operation));
                 }
                 Ok(operation) => (
                     self.app.api.execute(&operation, &self.caller, deadline).await,
-                    operation.kind == Kind::Mutation,
+                    operation.kind == OperationKind::Mutation,
                 ),
-                Err(refusal) => (refusal, false),
+                Err(error) => (error, false),
             };
             let result = self.result(&response);
             if !has_mutated {
                 reservation.grow(result.0.len())?;
             }
-            Ok(Begun::Answered(result, Some(reservation)))
+            Ok(Started::Finished(result, Some(reservation)))
         };
-        place.run(work).await?
+        permit.run(work).await?
     }
 
     async fn follow(&self, operation: graphql::Operation) -> Result<bool> {
         let bytes: usize = operation.fields.iter().map(|field| field.bytes()).sum();
-        let memory = self.app.admission.memory(super::lasting_class(&self.caller));
+        let memory = self.app.admission.memory(super::socket_class(&self.caller));
         let _reservation = (bytes > ORDINARY_BYTES).then(|| memory.reserve_exactly(bytes)).transpose()?;
         let mut events = self.app.api.subscribe(operation, &self.caller);
         while let Some(event) = events.next().await {
@@ -103,9 +105,10 @@ impl Operation {
 
     /// Gives `is_last` back.
     async fn send(&self, (text, is_last): (String, bool), reservation: Option<Reservation>) -> bool {
-        let (id, task) = (self.id.clone(), tokio::task::id());
+        let id = self.id.clone();
+        let task = tokio::task::id();
         // If the socket has ended, this task is about to be aborted.
-        let _ = self.outbox.send(Outgoing { id, task, text, is_last, _reservation: reservation }).await;
+        let _ = self.sender.send(Outgoing { id, task, text, is_last, _reservation: reservation }).await;
         is_last
     }
 }

@@ -16,14 +16,14 @@ pub enum Protocol {
 #[derive(Deserialize)]
 pub struct Incoming {
     #[serde(rename = "type")]
-    pub kind: Kind,
+    pub kind: MessageType,
     pub id: Option<String>,
     pub payload: Option<Box<RawValue>>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Kind {
+pub enum MessageType {
     ConnectionInit,
     #[serde(alias = "start")]
     Subscribe,
@@ -36,7 +36,7 @@ pub enum Kind {
 
 /// The payload of `connection_init`. A browser cannot set a header on a socket.
 #[derive(Default, Deserialize)]
-pub struct Greeting {
+pub struct InitPayload {
     #[serde(rename = "Authorization")]
     capital: Option<String>,
     authorization: Option<String>,
@@ -44,38 +44,38 @@ pub struct Greeting {
 
 /// Why the gateway ends a socket.
 #[derive(Clone, Copy)]
-pub enum Close {
+pub enum CloseReason {
     Normal,
     Stopping,
-    Unanswered,
+    PingTimeout,
     TooLarge,
     Busy,
     Malformed,
-    NoGreeting,
-    GreetingTimeout,
+    NotInitialised,
+    InitTimeout,
     IdInUse,
-    SecondGreeting,
+    AlreadyInitialised,
 }
 
-impl Greeting {
+impl InitPayload {
     pub fn authorization(self) -> Option<String> {
         self.capital.or(self.authorization)
     }
 }
 
-impl From<Close> for CloseFrame {
-    fn from(close: Close) -> Self {
+impl From<CloseReason> for CloseFrame {
+    fn from(close: CloseReason) -> Self {
         let (code, reason) = match close {
-            Close::Normal => (1000, ""),
-            Close::Stopping => (1001, "the gateway is stopping"),
-            Close::Unanswered => (1001, "a ping had no answer within the limit `client-timeout`"),
-            Close::TooLarge => (1009, "the message is larger than the limit `max-body-kib` allows"),
-            Close::Busy => (1013, "the limit `max-buffer-mib` has been reached"),
-            Close::Malformed => (4400, "Invalid message received"),
-            Close::NoGreeting => (4401, "Unauthorized"),
-            Close::GreetingTimeout => (4408, "Connection initialisation timeout"),
-            Close::IdInUse => (4409, "Subscriber for this id already exists"),
-            Close::SecondGreeting => (4429, "Too many initialisation requests"),
+            CloseReason::Normal => (1000, ""),
+            CloseReason::Stopping => (1001, "the gateway is stopping"),
+            CloseReason::PingTimeout => (1001, "a ping had no answer within the limit `client-timeout`"),
+            CloseReason::TooLarge => (1009, "the message is larger than the limit `max-body-kib` allows"),
+            CloseReason::Busy => (1013, "the limit `max-buffer-mib` has been reached"),
+            CloseReason::Malformed => (4400, "Invalid message received"),
+            CloseReason::NotInitialised => (4401, "Unauthorized"),
+            CloseReason::InitTimeout => (4408, "Connection initialisation timeout"),
+            CloseReason::IdInUse => (4409, "Subscriber for this id already exists"),
+            CloseReason::AlreadyInitialised => (4429, "Too many initialisation requests"),
         };
         Self { code, reason: reason.into() }
     }

@@ -80,7 +80,8 @@ pub fn with_key(text: &str, maps: &[&Node], anchor: &str, key: &str, value: &str
 impl<'de> Deserialize<'de> for Node {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let Spanned { value, referenced, defined, .. } = Spanned::deserialize(from)?;
-        let (start, length) = (defined.span().offset() as usize, defined.span().len() as usize);
+        let start = defined.span().offset() as usize;
+        let length = defined.span().len() as usize;
         Ok(Self { value, span: start..start + length, is_alias: referenced != defined })
     }
 }
@@ -151,7 +152,7 @@ mod tests {
             let maps: Vec<_> = root.items().iter().collect();
             let edited = with_key(&text, &maps, "field", "size", &json!(value).to_string()).unwrap();
             let mut expected: Vec<Value> = parse(&text).unwrap();
-            expected.iter_mut().for_each(|map| map["size"] = json!(value));
+            for map in expected.iter_mut() { map["size"] = json!(value); }
             prop_assert_eq!(parse::<Vec<Value>>(&edited).unwrap(), expected);
             prop_assert_eq!(edited.matches("# note").count(), text.matches("# note").count());
         }

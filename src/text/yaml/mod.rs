@@ -1,23 +1,23 @@
 //! YAML, behind this module so that the library stays replaceable.
 
 mod edit;
-mod explain;
+mod errors;
 mod number;
 
 use std::{borrow::Cow, ops::Deref};
 
 pub use edit::{Node, with_key};
-use explain::explain;
+use errors::describe_error;
 pub use number::Number;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 use serde_saphyr::{Location, Spanned};
 
-use super::{Diagnostic, Position};
+use super::diagnostic::{Diagnostic, Position};
 
 /// A value with its place in the text.
 #[derive(Clone, Debug)]
-pub struct At<T> {
+pub struct Positioned<T> {
     pub value: T,
     pub position: Position,
 }
@@ -27,9 +27,10 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
     let options = serde_saphyr::options! { strict_booleans: true, with_snippet: false };
     let text = text.trim_start_matches('\u{FEFF}');
     serde_saphyr::from_str_with_options(text, options).map_err(|error| {
-        let (position, message) = (error.location().map_or(Position::START, position_of), error.to_string());
+        let position = error.location().map_or(Position::START, position_of);
+        let message = error.to_string();
         let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        explain(text, position, message)
+        describe_error(text, position, message)
     })
 }
 
@@ -37,7 +38,7 @@ fn position_of(location: Location) -> Position {
     Position::new(location.line() as usize, location.column() as usize)
 }
 
-impl<T> Deref for At<T> {
+impl<T> Deref for Positioned<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -45,20 +46,20 @@ impl<T> Deref for At<T> {
     }
 }
 
-impl<T: Default> Default for At<T> {
+impl<T: Default> Default for Positioned<T> {
     fn default() -> Self {
         Self { value: T::default(), position: Position::START }
     }
 }
 
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Positioned<T> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         Spanned::deserialize(from)
             .map(|spanned| Self { position: position_of(spanned.defined), value: spanned.value })
     }
 }
 
-impl<T: JsonSchema> JsonSchema for At<T> {
+impl<T: JsonSchema> JsonSchema for Positioned<T> {
     fn inline_schema() -> bool {
         true
     }

@@ -8,16 +8,16 @@ use serde::{
     de::{Error, Visitor},
 };
 
-use crate::text::excerpt;
+use crate::text::diagnostic::excerpt;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Number<T>(pub T);
 
-pub trait Kind: FromStr {
+pub trait NumberType: FromStr {
     fn description() -> String;
 }
 
-impl Kind for f64 {
+impl NumberType for f64 {
     fn description() -> String {
         "a number such as 2 or 0.5".into()
     }
@@ -25,7 +25,7 @@ impl Kind for f64 {
 
 macro_rules! whole {
     ($($kind:ty),*) => {$(
-        impl Kind for $kind {
+        impl NumberType for $kind {
             fn description() -> String {
                 format!("a whole number from 0 to {}", Self::MAX)
             }
@@ -34,15 +34,15 @@ macro_rules! whole {
 }
 whole!(u16, u32, usize);
 
-struct Reader<T>(PhantomData<T>);
+struct NumberVisitor<T>(PhantomData<T>);
 
-impl<'de, T: Kind> Deserialize<'de> for Number<T> {
+impl<'de, T: NumberType> Deserialize<'de> for Number<T> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        from.deserialize_any(Reader(PhantomData))
+        from.deserialize_any(NumberVisitor(PhantomData))
     }
 }
 
-impl<T: Kind> Visitor<'_> for Reader<T> {
+impl<T: NumberType> Visitor<'_> for NumberVisitor<T> {
     type Value = Number<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

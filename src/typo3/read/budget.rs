@@ -16,7 +16,7 @@ const SMALL_STEPS: usize = 200_000;
 const STEPS_BETWEEN_CLOCKS: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exceeded {
+pub enum BudgetExceeded {
     /// More rows than this would have to be loaded.
     Rows(usize),
     /// The rules would go through more visible pages than this.
@@ -27,54 +27,55 @@ pub enum Exceeded {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Budget {
+pub struct ReadBudget {
     max_visits: usize,
     pub(super) visits_left: usize,
     deadline: Instant,
     is_small: bool,
 }
 
-impl Budget {
+impl ReadBudget {
     /// For an answer of up to `pages` pages.
     pub fn new(pages: usize, deadline: Instant) -> Self {
-        let most = pages.saturating_mul(VISITS_PER_PAGE).saturating_add(SPARE_VISITS);
-        Self { max_visits: most, visits_left: most, deadline, is_small: false }
+        let max = pages.saturating_mul(VISITS_PER_PAGE).saturating_add(SPARE_VISITS);
+        Self { max_visits: max, visits_left: max, deadline, is_small: false }
     }
 
-    /// Gives up with [`Exceeded::Small`] rather than hold up an async worker.
+    /// Gives up with [`BudgetExceeded::Small`] rather than hold up an async worker.
     pub fn small(self) -> Self {
         Self { is_small: true, ..self }
     }
 
     /// How many rows of any kind a snapshot may have, and what more would mean.
-    pub(super) fn max_rows(&self) -> (usize, Exceeded) {
-        let most = self.max_visits.max(MAX_ROWS);
-        if self.is_small { (SMALL_ROWS, Exceeded::Small) } else { (most, Exceeded::Rows(most)) }
+    pub(super) fn max_rows(&self) -> (usize, BudgetExceeded) {
+        let max = self.max_visits.max(MAX_ROWS);
+        if self.is_small { (SMALL_ROWS, BudgetExceeded::Small) } else { (max, BudgetExceeded::Rows(max)) }
     }
 }
 
 /// Counts one run of the rules. Once it says no, the tree gives no more rows, and so the run ends.
-pub struct Meter {
-    budget: Budget,
+pub struct BudgetMeter {
+    budget: ReadBudget,
     steps: Cell<usize>,
     pub(super) visits: Cell<usize>,
-    pub(super) exceeded: Cell<Option<Exceeded>>,
+    pub(super) exceeded: Cell<Option<BudgetExceeded>>,
 }
 
-impl Meter {
-    pub(super) fn new(budget: Budget) -> Self {
+impl BudgetMeter {
+    pub(super) fn new(budget: ReadBudget) -> Self {
         Self { budget, steps: 0.into(), visits: 0.into(), exceeded: None.into() }
     }
 
     /// Counts rows that a rule looks at, visible or not.
     pub fn step(&self, rows: usize) -> bool {
-        let (before, after) = (self.steps.get(), self.steps.get() + rows);
+        let before = self.steps.get();
+        let after = self.steps.get() + rows;
         self.steps.set(after);
         if before / STEPS_BETWEEN_CLOCKS != after / STEPS_BETWEEN_CLOCKS {
             if self.budget.is_small && after > SMALL_STEPS {
-                self.exceeded.set(Some(Exceeded::Small));
+                self.exceeded.set(Some(BudgetExceeded::Small));
             } else if Instant::now() >= self.budget.deadline {
-                self.exceeded.set(Some(Exceeded::Deadline));
+                self.exceeded.set(Some(BudgetExceeded::Deadline));
             }
         }
         self.exceeded.get().is_none()
@@ -84,7 +85,7 @@ impl Meter {
     pub fn visit(&self, pages: usize) {
         self.visits.set(self.visits.get() + pages);
         if self.visits.get() > self.budget.visits_left && self.exceeded.get().is_none() {
-            self.exceeded.set(Some(Exceeded::Visits(self.budget.max_visits)));
+            self.exceeded.set(Some(BudgetExceeded::Visits(self.budget.max_visits)));
         }
     }
 }

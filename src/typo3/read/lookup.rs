@@ -1,10 +1,10 @@
 //! Searches for pages by something other than their place. They only name candidates: the rules
 //! still decide on each.
 
-use super::{statement::translation_table, stored_text};
+use super::{snapshot::stored_text, statement::translation_table};
 use crate::{
     db::{Dialect, Sql, Table},
-    typo3::{Layout, Uid},
+    typo3::{Uid, schema::Schema},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,30 +25,30 @@ impl Lookup {
     pub const SEARCHED_COLUMNS: [&str; 3] = ["title", "nav_title", "subtitle"];
 
     /// Selects uids in ascending order. `None` if the table cannot hold a match.
-    pub(super) fn sql(&self, layout: &Layout, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
+    pub(super) fn sql(&self, schema: &Schema, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
         let stored = |text: &str| stored_text(text, utf8_in_latin1);
         let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
-        let mut sql = live_pages(layout, "pages p", with_deleted);
+        let mut sql = live_pages(schema, "pages p", with_deleted);
         // A limit on namesakes would let invisible ones crowd out the visible one.
         let mut limit = i64::MAX;
         match self {
             Self::Alias(alias) => {
-                layout.pages.column("alias")?;
+                schema.pages.column("alias")?;
                 // Aliases are ASCII, which every character set can be compared with.
                 sql.push(" AND p.alias = ").value(alias.is_ascii().then_some(alias.as_str()));
             }
             Self::Slug(slug) => {
-                layout.has_slugs().then_some(())?;
+                schema.has_slugs().then_some(())?;
                 let slugs = [stored(slug), stored(slug) + "/"];
                 // Only a column that is compared as it is can use its index.
-                let is_comparable = layout.pages.column("slug")?.can_hold(&slugs[0]) == Some(true);
+                let is_comparable = schema.pages.column("slug")?.can_hold(&slugs[0]) == Some(true);
                 let column = |alias| {
                     if is_comparable { format!("{alias}.slug") } else { text(dialect, alias, "slug") }
                 };
                 sql.push(" AND ").push(&column("p")).push(" IN ").values(slugs.clone());
-                if layout.translates_in_pages() {
+                if schema.translates_in_pages() {
                     let translated =
-                        live_pages(layout, "pages t JOIN pages p ON p.uid = t.l10n_parent", false);
+                        live_pages(schema, "pages t JOIN pages p ON p.uid = t.l10n_parent", false);
                     sql.push(" UNION ").append(translated).push(" AND t.sys_language_uid > 0 AND ");
                     sql.push(&column("t")).push(" IN ").values(slugs);
                 }
@@ -61,7 +61,7 @@ impl Lookup {
                         "%{}%",
                         stored(words).replace('!', "!!").replace('%', "!%").replace('_', "!_")
                     );
-                    in_any_language(&mut sql, layout, |sql, alias, table| {
+                    in_any_language(&mut sql, schema, |sql, alias, table| {
                         sql.push("(0 = 1");
                         for name in Self::SEARCHED_COLUMNS.into_iter().filter(|name| table.has(name)) {
                             sql.push(" OR ")
@@ -81,10 +81,10 @@ impl Lookup {
 }
 
 /// Selects the uids of `p` in the default language, ready for further tests.
-fn live_pages(layout: &Layout, tables: &str, with_deleted: bool) -> Sql {
+fn live_pages(schema: &Schema, tables: &str, with_deleted: bool) -> Sql {
     let mut sql = Sql::new(format!("SELECT p.uid FROM {tables} WHERE 1 = 1"));
     for name in ["sys_language_uid", "t3ver_wsid", "deleted"] {
-        if layout.pages.has(name) && !(with_deleted && name == "deleted") {
+        if schema.pages.has(name) && !(with_deleted && name == "deleted") {
             sql.push(" AND p.").name(name).push(" = 0");
         }
     }
@@ -99,9 +99,9 @@ fn text(dialect: Dialect, alias: &str, name: &str) -> String {
     }
 }
 
-fn in_any_language(sql: &mut Sql, layout: &Layout, test: impl Fn(&mut Sql, &str, &Table)) {
-    test(sql.push(" AND ("), "p", &layout.pages);
-    if let Some((table, original)) = translation_table(layout) {
+fn in_any_language(sql: &mut Sql, schema: &Schema, test: impl Fn(&mut Sql, &str, &Table)) {
+    test(sql.push(" AND ("), "p", &schema.pages);
+    if let Some((table, original)) = translation_table(schema) {
         sql.push(" OR p.uid IN (SELECT t.").name(original).push(" FROM ").name(&table.name);
         test(sql.push(" t WHERE t.sys_language_uid > 0 AND "), "t", table);
         sql.push(")");

@@ -2,40 +2,56 @@
 
 use std::sync::Arc;
 
-use super::{Budget, Exceeded, Meter, Plan, ReadError, Snapshot, repair_text, statement};
+use super::{
+    ReadError,
+    budget::{BudgetExceeded, BudgetMeter, ReadBudget},
+    snapshot::{FetchSet, RowSnapshot, repair_text},
+    statement,
+};
 use crate::{
-    db::{self, Connection},
-    typo3::{self, Layout, Origin, Settings, Sites, Tree, row::Row, visibility::Clock},
+    db::{
+        Connection, {self},
+    },
+    typo3::{
+        Settings,
+        row::Row,
+        schema::Schema,
+        sites::{Origin, Sites},
+        tree::PageTree,
+        visibility::Clock,
+        {self},
+    },
 };
 
-pub struct Session {
+pub struct ReadSession {
     pub(in crate::typo3) connection: Connection,
-    pub layout: Arc<Layout>,
+    pub schema: Arc<Schema>,
     pub sites: Arc<Sites>,
     pub settings: Arc<Settings>,
     origin: Origin,
     clock: Clock,
     pub(in crate::typo3) in_transaction: bool,
     /// What is left, over all snapshots.
-    pub budget: Budget,
+    pub budget: ReadBudget,
 }
 
 /// How a run of the rules ends.
-pub(super) enum Run<T> {
+pub(super) enum RunResult<T> {
     Done(T),
-    Lacks(Plan),
+    Missing(FetchSet),
 }
 
-impl Session {
+impl ReadSession {
     pub(super) fn new(
         connection: Connection,
-        layout: Arc<Layout>,
+        schema: Arc<Schema>,
         sites: Arc<Sites>,
         settings: Arc<Settings>,
         origin: Origin,
     ) -> Self {
-        let (clock, budget) = (Clock::at(typo3::now()), settings.budget());
-        Self { connection, layout, sites, settings, origin, clock, in_transaction: false, budget }
+        let clock = Clock::at(typo3::now());
+        let budget = settings.budget();
+        Self { connection, schema, sites, settings, origin, clock, in_transaction: false, budget }
     }
 
     pub(in crate::typo3) fn clock(&self) -> Clock {
@@ -53,67 +69,76 @@ impl Session {
     /// Runs `rules` until they ask for nothing that `snapshot` lacks, with one statement a round.
     pub async fn resolve<T>(
         &mut self,
-        snapshot: &mut Snapshot,
-        rules: impl Fn(&Tree<'_>) -> T,
+        snapshot: &mut RowSnapshot,
+        rules: impl Fn(&PageTree<'_>) -> T,
     ) -> Result<T, ReadError> {
         loop {
-            let wishes = match self.run(snapshot, &rules)? {
-                Run::Done(answer) => return Ok(answer),
-                Run::Lacks(wishes) => wishes,
+            let missing = match self.run(snapshot, &rules)? {
+                RunResult::Done(answer) => return Ok(answer),
+                RunResult::Missing(missing) => missing,
             };
             self.begin().await?;
-            self.fetch(snapshot, &wishes).await?;
-            snapshot.fetched.append(wishes);
+            self.fetch(snapshot, &missing).await?;
+            snapshot.fetched.append(missing);
         }
     }
 
     pub(super) fn run<T>(
         &mut self,
-        snapshot: &Snapshot,
-        rules: impl Fn(&Tree<'_>) -> T,
-    ) -> Result<Run<T>, ReadError> {
-        let tree = Tree {
-            layout: &self.layout,
+        snapshot: &RowSnapshot,
+        rules: impl Fn(&PageTree<'_>) -> T,
+    ) -> Result<RunResult<T>, ReadError> {
+        let tree = PageTree {
+            schema: &self.schema,
             sites: &self.sites,
             settings: &self.settings,
             origin: &self.origin,
             clock: self.clock,
             snapshot,
-            wishes: Default::default(),
+            missing: Default::default(),
             misses: Default::default(),
             bases: Default::default(),
-            meter: Meter::new(self.budget),
+            meter: BudgetMeter::new(self.budget),
         };
         let answer = rules(&tree);
         // Only a run that had all its rows is charged: the number of rounds depends on invisible pages too.
         match (tree.meter.exceeded.get(), tree.misses.get()) {
             (None, 0) => {
                 self.budget.visits_left -= tree.meter.visits.get();
-                Ok(Run::Done(answer))
+                Ok(RunResult::Done(answer))
             }
-            (None | Some(Exceeded::Visits(_)), 1..) => Ok(Run::Lacks(tree.wishes.into_inner())),
+            (None | Some(BudgetExceeded::Visits(_)), 1..) => {
+                Ok(RunResult::Missing(tree.missing.into_inner()))
+            }
             (Some(exceeded), _) => Err(ReadError::Exceeded(exceeded)),
         }
     }
 
-    pub(super) async fn fetch(&mut self, snapshot: &mut Snapshot, plan: &Plan) -> Result<(), ReadError> {
-        let (dialect, repairs) = (self.connection.dialect(), self.settings.utf8_in_latin1);
-        for lookup in &plan.lookups {
-            let uids = match lookup.sql(&self.layout, dialect, repairs) {
+    pub(super) async fn fetch(
+        &mut self,
+        snapshot: &mut RowSnapshot,
+        fetch_set: &FetchSet,
+    ) -> Result<(), ReadError> {
+        let dialect = self.connection.dialect();
+        let utf8_in_latin1 = self.settings.utf8_in_latin1;
+        for lookup in &fetch_set.lookups {
+            let uids = match lookup.sql(&self.schema, dialect, utf8_in_latin1) {
                 Some(sql) => self.connection.tuples(&sql).await?.into_iter().map(|[uid]| uid.int()).collect(),
                 None => Vec::new(),
             };
             snapshot.lookups.insert(lookup.clone(), uids);
         }
-        if plan.pages.is_empty() && plan.parents.is_empty() {
+        if fetch_set.pages.is_empty() && fetch_set.parents.is_empty() {
             return Ok(());
         }
         let (max_rows, exceeded) = self.budget.max_rows();
         let rows_left = max_rows.saturating_sub(snapshot.row_count);
-        let sql = statement::rows(&self.layout, dialect, &snapshot.selection, plan, rows_left + 1);
+        let sql = statement::rows(&self.schema, dialect, &snapshot.projection, fetch_set, rows_left + 1);
         let mut rows = Vec::new();
         let each = |cells: &mut [db::Value]| {
-            cells.iter_mut().filter(|_| repairs).for_each(repair_text);
+            if utf8_in_latin1 {
+                cells.iter_mut().for_each(repair_text);
+            }
             if let [original, cells @ ..] = cells {
                 rows.extend(Row::read(cells).map(|row| (original.int(), Arc::new(row))));
             }
@@ -122,7 +147,7 @@ impl Session {
         if rows.len() > rows_left {
             return Err(ReadError::Exceeded(exceeded));
         }
-        snapshot.add(plan, rows);
+        snapshot.add(fetch_set, rows);
         Ok(())
     }
 }

@@ -4,15 +4,15 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
-use super::Lookup;
+use super::lookup::Lookup;
 use crate::{
     db::Value,
-    typo3::{Layout, Uid, row::Row},
+    typo3::{Uid, row::Row, schema::Schema},
 };
 
 /// What a read loads of each page, besides what the rules need.
 #[derive(Debug)]
-pub struct Selection {
+pub struct Projection {
     /// In lower case.
     pub(super) columns: Vec<String>,
     pub(super) languages: Languages,
@@ -28,35 +28,35 @@ pub enum Languages {
 
 /// Rows to fetch.
 #[derive(Clone, Debug, Default)]
-pub struct Plan {
+pub struct FetchSet {
     pub(in crate::typo3) pages: BTreeSet<Uid>,
     pub(in crate::typo3) parents: BTreeSet<Uid>,
     pub(in crate::typo3) lookups: BTreeSet<Lookup>,
 }
 
 #[derive(Debug)]
-pub struct Snapshot {
-    pub selection: Arc<Selection>,
+pub struct RowSnapshot {
+    pub projection: Arc<Projection>,
     /// `None` for a uid that was asked for and does not exist.
     pub(in crate::typo3) rows: FxHashMap<Uid, Option<Arc<Row>>>,
     pub(in crate::typo3) children: FxHashMap<Uid, Vec<Arc<Row>>>,
     pub(in crate::typo3) translations: FxHashMap<Uid, Vec<Arc<Row>>>,
     pub(in crate::typo3) lookups: std::collections::BTreeMap<Lookup, Vec<Uid>>,
-    pub(super) fetched: Plan,
+    pub(super) fetched: FetchSet,
     pub(in crate::typo3) row_count: usize,
 }
 
-impl Selection {
+impl Projection {
     /// A column that the table lacks is left out, and reads as NULL.
     pub fn new<'a>(
-        layout: &Layout,
+        schema: &Schema,
         columns: impl IntoIterator<Item = &'a str>,
         languages: Languages,
     ) -> Self {
         // From 14 on, a menu's test of a link page reads this column.
-        let columns = columns.into_iter().chain((layout.version >= 14).then_some("link"));
+        let columns = columns.into_iter().chain((schema.version >= 14).then_some("link"));
         let columns: BTreeSet<_> =
-            columns.filter(|name| layout.pages.has(name)).map(str::to_lowercase).collect();
+            columns.filter(|name| schema.pages.has(name)).map(str::to_lowercase).collect();
         Self { columns: columns.into_iter().collect(), languages, with_deleted: false }
     }
 
@@ -76,37 +76,37 @@ impl Selection {
     }
 }
 
-impl Plan {
+impl FetchSet {
     pub fn size(&self) -> usize {
         self.pages.len() + self.parents.len() + self.lookups.len()
     }
 
-    pub(super) fn append(&mut self, mut more: Plan) {
+    pub(super) fn append(&mut self, mut more: FetchSet) {
         self.pages.append(&mut more.pages);
         self.parents.append(&mut more.parents);
         self.lookups.append(&mut more.lookups);
     }
 }
 
-impl Snapshot {
-    pub fn new(selection: Arc<Selection>) -> Self {
+impl RowSnapshot {
+    pub fn new(projection: Arc<Projection>) -> Self {
         Self {
-            selection,
+            projection,
             rows: FxHashMap::default(),
             children: FxHashMap::default(),
             translations: FxHashMap::default(),
             lookups: Default::default(),
-            fetched: Plan::default(),
+            fetched: FetchSet::default(),
             row_count: 0,
         }
     }
 
     /// Files the answer to `plan`: each row with the uid of the page that it translates, or 0.
-    pub(super) fn add(&mut self, plan: &Plan, rows: Vec<(Uid, Arc<Row>)>) {
+    pub(super) fn add(&mut self, fetch_set: &FetchSet, rows: Vec<(Uid, Arc<Row>)>) {
         self.row_count += rows.len();
         self.rows.reserve(rows.len());
-        self.rows.extend(plan.pages.iter().map(|uid| (*uid, None)));
-        let mut children: FxHashMap<_, _> = plan.parents.iter().map(|pid| (*pid, Vec::new())).collect();
+        self.rows.extend(fetch_set.pages.iter().map(|uid| (*uid, None)));
+        let mut children: FxHashMap<_, _> = fetch_set.parents.iter().map(|pid| (*pid, Vec::new())).collect();
         for (original, row) in rows {
             if original != 0 {
                 let known = self.translations.entry(original).or_default();

@@ -2,10 +2,10 @@
 
 use std::{collections::BTreeSet, ops::Range};
 
-use super::{Languages, Plan, Selection};
+use super::snapshot::{FetchSet, Languages, Projection};
 use crate::{
     db::{Dialect, Sql, Table},
-    typo3::{Layout, Uid, row::RULE_COLUMNS},
+    typo3::{Uid, row::RULE_COLUMNS, schema::Schema},
 };
 
 /// What `pages_language_overlay` supplies. Its other columns describe the overlay record itself.
@@ -43,10 +43,10 @@ const NEVER_TRANSLATED: [&str; 3] = ["uid", "pid", "sorting"];
 const GUESSED_LISTS: Range<usize> = 129..10_000;
 
 /// The table of translations, and its column that names the page.
-pub fn translation_table(layout: &Layout) -> Option<(&Table, &'static str)> {
-    match &layout.overlay {
+pub fn translation_table(schema: &Schema) -> Option<(&Table, &'static str)> {
+    match &schema.overlay {
         Some(overlay) => Some((overlay, "pid")),
-        None => layout.translates_in_pages().then_some((&layout.pages, "l10n_parent")),
+        None => schema.translates_in_pages().then_some((&schema.pages, "l10n_parent")),
     }
 }
 
@@ -58,32 +58,38 @@ enum By {
 }
 
 /// Each row starts with the uid of the page that it translates, or 0. A row may come twice.
-pub fn rows(layout: &Layout, dialect: Dialect, selection: &Selection, plan: &Plan, limit: usize) -> Sql {
+pub fn rows(
+    schema: &Schema,
+    dialect: Dialect,
+    projection: &Projection,
+    fetch_set: &FetchSet,
+    limit: usize,
+) -> Sql {
     let mut sql = Sql::default();
-    let is_translated = !matches!(&selection.languages, Languages::Only(ids) if ids.is_empty());
-    let ways = [(By::Parent, &plan.parents), (By::Uid, &plan.pages)];
+    let is_translated = !matches!(&projection.languages, Languages::Only(ids) if ids.is_empty());
+    let ways = [(By::Parent, &fetch_set.parents), (By::Uid, &fetch_set.pages)];
     for (index, (by, ids)) in ways.into_iter().filter(|(_, ids)| !ids.is_empty()).enumerate() {
         sql.push(if index == 0 { "SELECT 0" } else { " UNION ALL SELECT 0" });
-        for name in RULE_COLUMNS.into_iter().chain(selection.columns.iter().map(String::as_str)) {
-            column(&mut sql, "p", &layout.pages, name);
+        for name in RULE_COLUMNS.into_iter().chain(projection.columns.iter().map(String::as_str)) {
+            column(&mut sql, "p", &schema.pages, name);
         }
         let is_forced =
-            matches!(by, By::Parent) && layout.has_parent_index && GUESSED_LISTS.contains(&ids.len());
+            matches!(by, By::Parent) && schema.has_parent_index && GUESSED_LISTS.contains(&ids.len());
         sql.push(if is_forced { " FROM pages p FORCE INDEX (parent)" } else { " FROM pages p" });
-        wanted(&mut sql, layout, selection, by, ids);
+        wanted(&mut sql, schema, projection, by, ids);
 
-        let Some((table, original)) = translation_table(layout).filter(|_| is_translated) else { continue };
+        let Some((table, original)) = translation_table(schema).filter(|_| is_translated) else { continue };
         sql.push(" UNION ALL SELECT p.uid");
-        translated_columns(&mut sql, layout, dialect, table, selection);
+        translated_columns(&mut sql, schema, dialect, table, projection);
         sql.push(" FROM pages p JOIN ").name(&table.name).push(" t ON t.").name(original).push(" = p.uid");
-        wanted(&mut sql, layout, selection, by, ids);
-        match &selection.languages {
+        wanted(&mut sql, schema, projection, by, ids);
+        match &projection.languages {
             Languages::Only(ids) => sql.push(" AND t.sys_language_uid IN ").ids(ids.iter().copied()),
             Languages::All => sql.push(" AND t.sys_language_uid > 0"),
         };
         // Without it, MySQL takes the many zeros for the rule and scans the whole table.
         sql.push(" AND t.").name(original).push(" > 0");
-        sql.push(if table.has("deleted") && !selection.with_deleted { " AND t.deleted = 0" } else { "" });
+        sql.push(if table.has("deleted") && !projection.with_deleted { " AND t.deleted = 0" } else { "" });
     }
     sql.push(" LIMIT ").value(limit as i64);
     sql
@@ -99,24 +105,24 @@ fn column(sql: &mut Sql, alias: &str, table: &Table, name: &str) {
 
 fn translated_columns(
     sql: &mut Sql,
-    layout: &Layout,
+    schema: &Schema,
     dialect: Dialect,
     table: &Table,
-    selection: &Selection,
+    projection: &Projection,
 ) {
-    let is_overlay = layout.overlay.is_some();
+    let is_overlay = schema.overlay.is_some();
     let supplies = |name: &str| !is_overlay || (OVERLAY_VALUES.contains(&name) && table.has(name));
     for name in RULE_COLUMNS {
         if supplies(name) || OVERLAY_STATE.contains(&name) {
             column(sql, "t", table, name);
         } else {
-            column(sql, "p", &layout.pages, name);
+            column(sql, "p", &schema.pages, name);
         }
     }
-    for name in &selection.columns {
+    for name in &projection.columns {
         let is_text = table.column(name).is_some_and(|column| column.character_set.is_some());
         if !supplies(name) || NEVER_TRANSLATED.contains(&name.as_str()) {
-            column(sql, "p", &layout.pages, name);
+            column(sql, "p", &schema.pages, name);
         } else if is_overlay && is_text && dialect == Dialect::MySql {
             // The two tables may differ in collation, which a UNION refuses unless one is explicit.
             sql.push(", CONVERT(t.").name(name).push(" USING utf8mb4) COLLATE utf8mb4_bin");
@@ -126,15 +132,15 @@ fn translated_columns(
     }
 }
 
-fn wanted(sql: &mut Sql, layout: &Layout, selection: &Selection, by: By, ids: &BTreeSet<Uid>) {
+fn wanted(sql: &mut Sql, schema: &Schema, projection: &Projection, by: By, ids: &BTreeSet<Uid>) {
     let By::Parent = by else {
         sql.push(" WHERE p.uid IN ").ids(ids.iter().copied());
         return;
     };
     sql.push(" WHERE p.pid IN ").ids(ids.iter().copied());
     // Only to fetch less: the rules would refuse these rows anyway.
-    for (name, skips) in [("deleted", !selection.with_deleted), ("sys_language_uid", true)] {
-        if skips && layout.pages.has(name) {
+    for (name, skips) in [("deleted", !projection.with_deleted), ("sys_language_uid", true)] {
+        if skips && schema.pages.has(name) {
             sql.push(" AND p.").name(name).push(" = 0");
         }
     }

@@ -21,7 +21,7 @@ pub struct Base {
 }
 
 #[derive(Debug)]
-pub struct Bases {
+pub struct BaseVariants {
     pub default: Base,
     pub variants: Vec<(Condition, Base)>,
     pub application_context: String,
@@ -65,9 +65,9 @@ impl Base {
     }
 }
 
-impl Bases {
+impl BaseVariants {
     pub fn at(&self, origin: &Origin) -> &Base {
-        let environment = Surroundings { application_context: &self.application_context, origin };
+        let environment = BaseContext { application_context: &self.application_context, origin };
         self.variants
             .iter()
             .find(|(condition, _)| condition.holds(&environment))
@@ -75,13 +75,13 @@ impl Bases {
     }
 }
 
-struct Surroundings<'a> {
+struct BaseContext<'a> {
     application_context: &'a str,
     origin: &'a Origin,
 }
 
-impl Environment for Surroundings<'_> {
-    fn fact(&self, name: &str) -> Value {
+impl Environment for BaseContext<'_> {
+    fn variable(&self, name: &str) -> Value {
         match name {
             "applicationContext" => self.application_context.into(),
             "getenv" => Value::map([("HTTP_HOST", (*self.origin.host).into())]),

@@ -21,7 +21,7 @@ pub struct SiteFolder {
 
 /// The files of one site, the importing one first.
 #[derive(Default)]
-pub(super) struct Files {
+pub(super) struct ConfigFiles {
     pub texts: Vec<(PathBuf, String)>,
     pub warnings: Vec<String>,
 }
@@ -40,9 +40,10 @@ impl SiteFolder {
                 self.path.display()
             ));
         }
-        let (mut sites, mut hasher) = (Sites::default(), DefaultHasher::new());
+        let mut sites = Sites::default();
+        let mut hasher = DefaultHasher::new();
         for path in paths {
-            let mut files = Files::default();
+            let mut files = ConfigFiles::default();
             let config = files.read(&path, &mut Vec::new())?;
             files.texts.hash(&mut hasher);
             let identifier = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
@@ -62,7 +63,7 @@ impl SiteFolder {
     }
 }
 
-impl Files {
+impl ConfigFiles {
     /// `open` holds the files that are being imported, to end a loop.
     fn read(&mut self, path: &Path, open: &mut Vec<PathBuf>) -> Result<Value, String> {
         let real = path.canonicalize().map_err(|cause| unreadable(path, cause))?;
@@ -73,7 +74,7 @@ impl Files {
         }
         let source = text::read_file(path).map_err(|cause| unreadable(path, cause))?;
         let own: Value =
-            text::yaml::parse(&source).map_err(|mistake| format!("{}, {mistake}", path.display()))?;
+            text::yaml::parse(&source).map_err(|error| format!("{}, {error}", path.display()))?;
         self.texts.push((path.to_owned(), source));
         open.push(real);
         let mut merged = Value::Null;
@@ -85,7 +86,7 @@ impl Files {
                     if resource.starts_with("EXT:") { "lies in an extension" } else { "was not found" };
                 self.warnings.push(format!(
                     "{}: the import `{resource}` {cause} and is skipped",
-                    self.place_of(resource)
+                    self.location_of(resource)
                 ));
             }
             for file in found {
@@ -98,7 +99,7 @@ impl Files {
     }
 
     /// The file and the line where some text first stands.
-    pub fn place_of(&self, needle: &str) -> String {
+    pub fn location_of(&self, needle: &str) -> String {
         let found = self
             .texts
             .iter()
@@ -135,7 +136,9 @@ fn matching(pattern: &Path) -> Vec<PathBuf> {
 fn merge(into: &mut Value, later: Value) {
     match (into, later) {
         (Value::Object(into), Value::Object(later)) => {
-            later.into_iter().for_each(|(key, value)| merge(into.entry(key).or_insert(Value::Null), value));
+            for (key, value) in later {
+                merge(into.entry(key).or_insert(Value::Null), value);
+            }
         }
         (Value::Array(into), Value::Array(later)) => into.extend(later),
         (_, Value::Null) => {}

@@ -2,17 +2,17 @@
 
 mod base;
 mod folder;
+mod page_type_enhancer;
 mod parse;
-mod suffixes;
 
 use std::{collections::BTreeSet, sync::Arc};
 
-use base::{Base, Bases};
+use base::{Base, BaseVariants};
 pub use folder::SiteFolder;
+use page_type_enhancer::PageTypeEnhancer;
 use percent_encoding::percent_decode_str;
-use suffixes::Suffixes;
 
-use super::{Language, Languages, Uid};
+use super::{Uid, language::Language, read::Languages};
 
 /// Where a request was sent. Some of a site's configuration depends on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,8 +52,8 @@ pub struct Site {
     pub identifier: String,
     pub root_page: Uid,
     pub languages: Vec<SiteLanguage>,
-    pub(super) suffixes: Option<Suffixes>,
-    bases: Bases,
+    pub(super) page_type_enhancer: Option<PageTypeEnhancer>,
+    bases: BaseVariants,
 }
 
 #[derive(Debug)]
@@ -63,7 +63,7 @@ pub struct SiteLanguage {
     pub locale: String,
     pub hreflang: Arc<str>,
     pub is_enabled: bool,
-    bases: Bases,
+    bases: BaseVariants,
 }
 
 impl Sites {
@@ -109,8 +109,8 @@ impl Sites {
     pub fn routes(&self, url: &str, origin: &Origin) -> Vec<(&Arc<Site>, i64, String)> {
         let asked = Base::parse(url);
         let decode = |path: &str| percent_decode_str(path).decode_utf8_lossy().into_owned();
-        let (asked_at, path) =
-            (Origin { host: asked.host.as_str().into(), is_https: origin.is_https }, decode(&asked.path));
+        let asked_at = Origin { host: asked.host.as_str().into(), is_https: origin.is_https };
+        let path = decode(&asked.path);
         let mut bases: Vec<_> = self.bases(origin).collect();
         bases.retain(|(.., base)| asked.host.is_empty() || base.host.is_empty() || base.is_on(&asked_at));
         bases.sort_by_key(|(.., base)| (!base.is_on(origin), std::cmp::Reverse(base.path.len())));
@@ -118,7 +118,10 @@ impl Sites {
         for (site, language, base) in bases {
             if let Some(slug) = path.strip_prefix(&decode(&base.path)).map(|slug| slug.trim_end_matches('/'))
             {
-                let bare = site.suffixes.as_ref().and_then(|suffixes| suffixes.strip(slug));
+                let bare = site
+                    .page_type_enhancer
+                    .as_ref()
+                    .and_then(|page_type_enhancer| page_type_enhancer.strip(slug));
                 routes.extend([slug].into_iter().chain(bare).map(|slug| (site, language, slug.to_owned())));
             }
         }

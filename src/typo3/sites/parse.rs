@@ -2,12 +2,17 @@
 
 use serde_json::Value;
 
-use super::{Base, Bases, Site, SiteLanguage, Suffixes, folder::Files};
-use crate::{text::Diagnostics, typo3::Language, typoscript::condition::Condition};
+use super::{
+    Site, SiteLanguage,
+    base::{Base, BaseVariants},
+    folder::ConfigFiles,
+    page_type_enhancer::PageTypeEnhancer,
+};
+use crate::{text::Diagnostics, typo3::language::Language, typoscript::condition::Condition};
 
 pub struct SiteParser<'a> {
     pub config: &'a Value,
-    pub files: &'a mut Files,
+    pub files: &'a mut ConfigFiles,
     pub context: &'a str,
 }
 
@@ -21,12 +26,12 @@ impl SiteParser<'_> {
             languages.push(self.language(&serde_json::json!({ "languageId": 0, "title": "Default" }))?);
         }
         let page_type = items(&config["routeEnhancers"]).find(|enhancer| enhancer["type"] == "PageType");
-        let suffixes = page_type.map(|enhancer| self.suffixes(enhancer));
+        let page_type_enhancer = page_type.map(|enhancer| self.page_type_enhancer(enhancer));
         Ok(Site {
             identifier: identifier.to_owned(),
             root_page,
             languages,
-            suffixes,
+            page_type_enhancer,
             bases: self.bases(config),
         })
     }
@@ -51,25 +56,25 @@ impl SiteParser<'_> {
         })
     }
 
-    fn bases(&mut self, entry: &Value) -> Bases {
+    fn bases(&mut self, entry: &Value) -> BaseVariants {
         let mut variants = Vec::new();
         for variant in items(&entry["baseVariants"]) {
             let expression = self.text(&variant["condition"]).unwrap_or_default();
             let mut diagnostics = Diagnostics::default();
             let condition = Condition::parse_bare(&expression, &mut diagnostics);
             if let Some(problem) = diagnostics.iter().next() {
-                let place = self.files.place_of(&expression);
+                let place = self.files.location_of(&expression);
                 self.files.warnings.push(format!("{place}: a base variant is skipped: {}", problem.message));
             }
             variants.push((condition, Base::parse(&self.text(&variant["base"]).unwrap_or_default())));
         }
         let default = Base::parse(&self.text(&entry["base"]).unwrap_or_default());
-        Bases { default, variants, application_context: self.context.to_owned() }
+        BaseVariants { default, variants, application_context: self.context.to_owned() }
     }
 
-    fn suffixes(&mut self, enhancer: &Value) -> Suffixes {
+    fn page_type_enhancer(&mut self, enhancer: &Value) -> PageTypeEnhancer {
         let map = enhancer["map"].as_object().into_iter().flatten();
-        Suffixes {
+        PageTypeEnhancer {
             default: self.text(&enhancer["default"]).unwrap_or_default(),
             index: self.text(&enhancer["index"]).unwrap_or_else(|| "index".into()),
             by_type: map
@@ -82,7 +87,7 @@ impl SiteParser<'_> {
     fn number(&mut self, entry: &Value, key: &str) -> Result<i64, String> {
         self.text(&entry[key]).and_then(|text| text.trim().parse().ok()).ok_or_else(|| {
             let written = entry[key].as_str().filter(|text| !text.is_empty()).unwrap_or(key);
-            format!("{}: `{key}` must be there and be a number", self.files.place_of(written))
+            format!("{}: `{key}` must be there and be a number", self.files.location_of(written))
         })
     }
 
@@ -99,7 +104,8 @@ impl SiteParser<'_> {
     /// A scalar with its placeholders filled. `None`, with a warning, if one has no value.
     fn text(&mut self, value: &Value) -> Option<String> {
         let written = scalar(value)?;
-        let (mut filled, mut rest) = (String::new(), written.as_str());
+        let mut filled = String::new();
+        let mut rest = written.as_str();
         while let Some((before, (name, after))) =
             rest.split_once('%').and_then(|(before, rest)| Some((before, rest.split_once('%')?)))
         {
@@ -108,7 +114,7 @@ impl SiteParser<'_> {
             if let Some(variable) = name.strip_prefix("env(").and_then(|name| name.strip_suffix(')')) {
                 let variable = variable.trim_matches(['"', '\'']);
                 let Ok(value) = std::env::var(variable) else {
-                    let place = self.files.place_of(name);
+                    let place = self.files.location_of(name);
                     self.files.warnings.push(format!(
                         "{place}: the environment variable {variable} is not set, so this value is left out"
                     ));

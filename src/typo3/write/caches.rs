@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Catalogue;
+use super::TableColumns;
 use crate::{
     db::{self, Connection, Dialect, Sql},
     typo3::Uid,
@@ -16,14 +16,14 @@ const VALUES_PER_STATEMENT: usize = 100;
 
 pub async fn clear(
     connection: &mut Connection,
-    catalogue: &Catalogue,
+    tables: &TableColumns,
     pages: &BTreeSet<Uid>,
 ) -> db::Result<()> {
     let tags = pages.iter().flat_map(|uid| [format!("pageId_{uid}"), format!("pages_{uid}")]);
     let tags: Vec<_> = tags.chain(["pages".to_owned()]).collect();
     for table in PREFIXES.iter().flat_map(|prefix| CACHES.map(|cache| format!("{prefix}{cache}"))) {
-        let Some(columns) = catalogue.get(&table) else { continue };
-        if catalogue.contains_key(&format!("{table}_tags")) {
+        let Some(columns) = tables.get(&table) else { continue };
+        if tables.contains_key(&format!("{table}_tags")) {
             for tags in tags.chunks(VALUES_PER_STATEMENT) {
                 delete_tagged(connection, &table, tags).await?;
             }
@@ -32,7 +32,7 @@ pub async fn clear(
             connection.execute_on_any_engine(sql.ids(pages.iter().copied())).await?;
         }
     }
-    if catalogue.contains_key("cache_treelist") {
+    if tables.contains_key("cache_treelist") {
         connection.execute_on_any_engine(&Sql::new("DELETE FROM cache_treelist")).await?;
     }
     Ok(())

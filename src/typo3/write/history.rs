@@ -4,27 +4,30 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value as Json, json};
 
-use super::plan::{Action, Cell, Plan, Step};
+use super::plan::{ColumnChange, RowChange, WriteAction, WritePlan};
 use crate::{
-    db::{self, Table, Value},
-    typo3::{Session, read::stored_text},
+    db::{
+        Table, Value, {self},
+    },
+    typo3::read::{ReadSession, stored_text},
 };
 
 /// `sys_log.type` for a change to a record.
 const DATABASE_LOG: i64 = 1;
 
-pub async fn record(session: &mut Session, plan: &Plan, now: i64) -> db::Result<()> {
-    let (connection, is_garbled) = (&mut session.connection, session.settings.utf8_in_latin1);
+pub async fn record(session: &mut ReadSession, plan: &WritePlan, now: i64) -> db::Result<()> {
+    let connection = &mut session.connection;
+    let utf8_in_latin1 = session.settings.utf8_in_latin1;
     let history = Table::describe_if_allowed(connection, "sys_history").await?;
     let log = Table::describe_if_allowed(connection, "sys_log").await?;
-    for step in &plan.steps {
+    for step in &plan.changes {
         let (history_action, log_action, verb) = match step.action {
-            Action::Create => (1, 1, "created"),
-            Action::Edit => (2, 2, "updated"),
-            Action::Move => (3, 4, "moved"),
-            Action::Delete => (4, 3, "deleted"),
-            Action::Restore => (5, 1, "restored"),
-            Action::MakeRoom => continue,
+            WriteAction::Create => (1, 1, "created"),
+            WriteAction::Edit => (2, 2, "updated"),
+            WriteAction::Move => (3, 4, "moved"),
+            WriteAction::Delete => (4, 3, "deleted"),
+            WriteAction::Restore => (5, 1, "restored"),
+            WriteAction::ShiftSorting => continue,
         };
         let subject = [("tstamp", now.into()), ("tablename", "pages".into()), ("recuid", step.uid.into())];
         let mut log_uid = 0;
@@ -43,15 +46,15 @@ pub async fn record(session: &mut Session, plan: &Plan, now: i64) -> db::Result<
         }
         let Some(history) = &history else { continue };
         let cells: Vec<(_, Value)> = if history.has("actiontype") {
-            let data = as_json(step).map(|data| stored_text(&data.to_string(), is_garbled));
+            let data = as_json(step).map(|data| stored_text(&data.to_string(), utf8_in_latin1));
             vec![
                 ("actiontype", history_action.into()),
                 ("usertype", "BE".into()),
                 ("history_data", data.into()),
             ]
-        } else if step.action == Action::Edit {
+        } else if step.action == WriteAction::Edit {
             let columns: Vec<_> = step.cells.iter().map(|cell| real_name(cell.column)).collect();
-            let data = stored_text(&as_php(step), is_garbled);
+            let data = stored_text(&as_php(step), utf8_in_latin1);
             vec![
                 ("sys_log_uid", log_uid.into()),
                 ("fieldlist", columns.join(",").into()),
@@ -71,19 +74,20 @@ fn real_name(column: &'static str) -> &'static str {
 }
 
 /// From TYPO3 9 on.
-fn as_json(step: &Step) -> Option<Json> {
-    let side = |pick: fn(&Cell) -> &Value| -> Map<_, _> {
+fn as_json(step: &RowChange) -> Option<Json> {
+    let side = |pick: fn(&ColumnChange) -> &Value| -> Map<_, _> {
         let entry = |cell| match pick(cell) {
             Value::Int(number) => json!(number),
             other => json!(other.optional_text()),
         };
         step.cells.iter().map(|cell| (real_name(cell.column).to_owned(), entry(cell))).collect()
     };
-    let (old, new) = (side(|cell| &cell.old), side(|cell| &cell.new));
+    let old = side(|cell| &cell.old);
+    let new = side(|cell| &cell.new);
     match step.action {
-        Action::Create => Some(new.into()),
-        Action::Edit => Some(json!({ "oldRecord": old, "newRecord": new })),
-        Action::Move => Some(
+        WriteAction::Create => Some(new.into()),
+        WriteAction::Edit => Some(json!({ "oldRecord": old, "newRecord": new })),
+        WriteAction::Move => Some(
             json!({ "oldPageId": old.get("pid"), "newPageId": new.get("pid"), "oldData": old, "newData": new }),
         ),
         _ => None,
@@ -91,9 +95,9 @@ fn as_json(step: &Step) -> Option<Json> {
 }
 
 /// Up to TYPO3 8: an edit, in the format of PHP's `serialize`.
-fn as_php(step: &Step) -> String {
+fn as_php(step: &RowChange) -> String {
     let string = |text: &str| format!("s:{}:\"{text}\";", text.len());
-    let side = |name: &str, pick: fn(&Cell) -> &Value| {
+    let side = |name: &str, pick: fn(&ColumnChange) -> &Value| {
         let mut array = format!("{}a:{}:{{", string(name), step.cells.len());
         for cell in &step.cells {
             let _ = write!(array, "{}{}", string(real_name(cell.column)), string(&pick(cell).text()));

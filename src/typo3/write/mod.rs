@@ -1,13 +1,13 @@
 //! Changes to the page tree, leaving rows as TYPO3's backend would.
 //!
-//! A change is first worked out as a [`Plan`], by pure rules over a [`Tree`](super::Tree), and
+//! A change is first worked out as a [`WritePlan`], by pure rules over a [`PageTree`](super::Tree), and
 //! then carried out in the same transaction.
 
 mod caches;
 mod history;
-mod place;
 mod plan;
 mod slug;
+mod sorting;
 mod values;
 
 use std::{
@@ -15,32 +15,38 @@ use std::{
     sync::Arc,
 };
 
-use plan::{Action, Plan, Planner};
+use plan::{Planner, WriteAction, WritePlan};
 use tokio::sync::Mutex;
-pub use values::{EDITED_COLUMNS, Values, version_of};
+pub use values::{EDITED_COLUMNS, PageValues, version_of};
 
-use super::{Languages, Origin, ReadError, Reader, Selection, Session, Snapshot, Uid, read::stored_text};
+use super::{
+    Uid,
+    read::{Languages, PageRepository, Projection, ReadError, ReadSession, RowSnapshot, stored_text},
+    sites::Origin,
+};
 use crate::{
-    db::{self, Database, Dialect, ErrorKind, Sql, Table, Value},
-    failure::{Refusal, Verdict},
+    db::{
+        Database, Dialect, ErrorKind, Sql, Table, Value, {self},
+    },
+    error::{UserError, UserResult},
 };
 
 const MAX_ATTEMPTS: usize = 3;
 
 /// Each table with the names of its columns.
-type Catalogue = BTreeMap<String, BTreeSet<String>>;
+type TableColumns = BTreeMap<String, BTreeSet<String>>;
 
 #[derive(Clone, Debug)]
-pub enum Change {
+pub enum PageChange {
     /// Without `after`, as the last child.
     Create {
         pid: Uid,
         after: Option<Uid>,
-        values: Values,
+        values: PageValues,
     },
     Update {
         uid: Uid,
-        values: Values,
+        values: PageValues,
     },
     /// Without `after`, to the first place.
     Move {
@@ -57,13 +63,13 @@ pub enum Change {
     },
 }
 
-pub struct Editor {
+pub struct PageWriter {
     pub database: Database,
     /// MyISAM has no row locks. This at least keeps one gateway's writes apart.
-    turn: Mutex<()>,
+    write_lock: Mutex<()>,
 }
 
-impl Change {
+impl PageChange {
     fn page(&self) -> Option<Uid> {
         match self {
             Self::Create { .. } => None,
@@ -75,34 +81,35 @@ impl Change {
     }
 }
 
-impl Editor {
+impl PageWriter {
     pub fn new(database: Database) -> Self {
-        Self { database, turn: Mutex::new(()) }
+        Self { database, write_lock: Mutex::new(()) }
     }
 
     /// Returns the uid of the page that was changed or made.
     pub async fn apply(
         &self,
-        reader: &Reader,
-        change: &Change,
+        repository: &PageRepository,
+        change: &PageChange,
         expected_version: Option<&str>,
-    ) -> Result<Verdict<Uid>, ReadError> {
-        let _turn = self.turn.lock().await;
+    ) -> Result<UserResult<Uid>, ReadError> {
+        let _lock = self.write_lock.lock().await;
         let mut attempts = 0;
         loop {
             attempts += 1;
-            reader.forget_layout();
-            let mut session = reader.session_on(&self.database, &Origin::default()).await?;
+            repository.invalidate_schema();
+            let mut session = repository.session_on(&self.database, &Origin::default()).await?;
             match transact(&mut session, change, expected_version).await {
                 Err(ReadError::Database(error)) if error.kind == ErrorKind::BadValue => {
-                    let (Change::Create { values, .. } | Change::Update { values, .. }) = change else {
+                    let (PageChange::Create { values, .. } | PageChange::Update { values, .. }) = change
+                    else {
                         return Err(error.into());
                     };
-                    return Ok(Err(values::misfit(&error, values).into()));
+                    return Ok(Err(values::rejected_value(&error, values).into()));
                 }
                 Err(ReadError::Database(error))
                     if attempts < MAX_ATTEMPTS
-                        && (error.kind == ErrorKind::ReadOnly || reader.is_mended_by_retry(&error)) => {}
+                        && (error.kind == ErrorKind::ReadOnly || repository.should_retry(&error)) => {}
                 outcome => return outcome,
             }
         }
@@ -110,26 +117,26 @@ impl Editor {
 }
 
 async fn transact(
-    session: &mut Session,
-    change: &Change,
+    session: &mut ReadSession,
+    change: &PageChange,
     version: Option<&str>,
-) -> Result<Verdict<Uid>, ReadError> {
+) -> Result<UserResult<Uid>, ReadError> {
     lock(session, change.page()).await?;
-    let selection = Selection::new(&session.layout, EDITED_COLUMNS, Languages::All).with_deleted(true);
-    let mut snapshot = Snapshot::new(Arc::new(selection));
+    let projection = Projection::new(&session.schema, EDITED_COLUMNS, Languages::All).with_deleted(true);
+    let mut snapshot = RowSnapshot::new(Arc::new(projection));
     let now = super::now();
-    let planned: Result<Plan, Refusal> =
+    let planned: Result<WritePlan, UserError> =
         session.resolve(&mut snapshot, |tree| Planner::plan(tree, change, version, now)).await?;
     let mut plan = match planned {
         Ok(plan) => plan,
-        Err(refusal) => return Ok(Err(refusal.into())),
+        Err(error) => return Ok(Err(error.into())),
     };
-    if !plan.steps.is_empty() {
-        let catalogue = Table::catalogue(&mut session.connection).await?;
+    if !plan.changes.is_empty() {
+        let tables = Table::list_columns(&mut session.connection).await?;
         // Asked now, since a failure may take the connection with it.
         let can_roll_back = Table::has_transactions(&mut session.connection, "pages").await?;
         write_pages(session, &mut plan, now).await?;
-        match complete(session, &catalogue, &plan, now).await {
+        match complete(session, &tables, &plan, now).await {
             Err(error) if can_roll_back && session.connection.is_in_transaction() => return Err(error.into()),
             // To report a failure would invite the same change again.
             Err(error) => {
@@ -146,16 +153,21 @@ async fn transact(
 }
 
 /// All that follows from a change of `pages`.
-async fn complete(session: &mut Session, catalogue: &Catalogue, plan: &Plan, now: i64) -> db::Result<()> {
-    write_records(session, catalogue, plan, now).await?;
+async fn complete(
+    session: &mut ReadSession,
+    tables: &TableColumns,
+    plan: &WritePlan,
+    now: i64,
+) -> db::Result<()> {
+    write_records(session, tables, plan, now).await?;
     history::record(session, plan, now).await?;
-    caches::clear(&mut session.connection, catalogue, &plan.cached_pages).await?;
+    caches::clear(&mut session.connection, tables, &plan.cached_pages).await?;
     session.connection.commit().await
 }
 
 /// Every gateway locks the table's first row before it reads, so writes take turns and each sees
 /// the last one's result. The page's own lock holds off TYPO3's backend.
-async fn lock(session: &mut Session, page: Option<Uid>) -> db::Result<()> {
+async fn lock(session: &mut ReadSession, page: Option<Uid>) -> db::Result<()> {
     session.connection.begin_write().await?;
     session.in_transaction = true;
     if session.connection.dialect() == Dialect::MySql {
@@ -168,16 +180,17 @@ async fn lock(session: &mut Session, page: Option<Uid>) -> db::Result<()> {
     Ok(())
 }
 
-async fn write_pages(session: &mut Session, plan: &mut Plan, now: i64) -> db::Result<()> {
-    let (pages, is_garbled) = (&session.layout.pages, session.settings.utf8_in_latin1);
-    for step in &mut plan.steps {
-        let stamp = (step.action != Action::MakeRoom).then_some(("tstamp", now.into()));
+async fn write_pages(session: &mut ReadSession, plan: &mut WritePlan, now: i64) -> db::Result<()> {
+    let pages = &session.schema.pages;
+    let utf8_in_latin1 = session.settings.utf8_in_latin1;
+    for step in &mut plan.changes {
+        let stamp = (step.action != WriteAction::ShiftSorting).then_some(("tstamp", now.into()));
         let cells = step.cells.iter().map(|cell| match &cell.new {
-            Value::Text(text) => (cell.column, stored_text(text, is_garbled).into()),
+            Value::Text(text) => (cell.column, stored_text(text, utf8_in_latin1).into()),
             other => (cell.column, other.clone()),
         });
         let cells = cells.chain(stamp).filter(|(column, _)| pages.has(column));
-        if step.action == Action::Create {
+        if step.action == WriteAction::Create {
             step.uid = session.connection.execute(&pages.insert(cells)).await?.last_id;
             plan.page = step.uid;
         } else {
@@ -191,13 +204,13 @@ async fn write_pages(session: &mut Session, plan: &mut Plan, now: i64) -> db::Re
 /// The records on a page go and come back with it. Without TYPO3's table configuration, a table
 /// of records is told by its columns.
 async fn write_records(
-    session: &mut Session,
-    catalogue: &Catalogue,
-    plan: &Plan,
+    session: &mut ReadSession,
+    tables: &TableColumns,
+    plan: &WritePlan,
     now: i64,
 ) -> db::Result<()> {
     let Some(branch) = &plan.branch else { return Ok(()) };
-    for (table, columns) in catalogue {
+    for (table, columns) in tables {
         let holds_records = ["uid", "pid", "deleted", "tstamp"].iter().all(|name| columns.contains(*name));
         if holds_records && table != "pages" && !table.starts_with("zzz_deleted_") {
             let mut sql =

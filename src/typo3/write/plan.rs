@@ -2,11 +2,19 @@
 
 use std::{collections::BTreeSet, sync::Arc};
 
-use super::{Change, Values, place, slug, values, version_of};
+use super::{
+    PageChange, slug, sorting, values,
+    values::{PageValues, version_of},
+};
 use crate::{
     db::Value,
-    failure::Refusal,
-    typo3::{MAX_TREE_DEPTH, Tree, Uid, doktype, row::Row, visibility},
+    error::UserError,
+    typo3::{
+        MAX_TREE_DEPTH, Uid,
+        row::{Row, doktype},
+        tree::PageTree,
+        visibility,
+    },
 };
 
 /// Show, edit, delete, create below, edit content; the group may not delete.
@@ -14,27 +22,27 @@ const OWNER_PERMISSIONS: i64 = 31;
 const GROUP_PERMISSIONS: i64 = 27;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum WriteAction {
     Create,
     Edit,
     Move,
     Delete,
     Restore,
     /// A sibling's `sorting` shifts. TYPO3 does not count that as a change.
-    MakeRoom,
+    ShiftSorting,
 }
 
-pub struct Cell {
+pub struct ColumnChange {
     pub column: &'static str,
     pub old: Value,
     pub new: Value,
 }
 
-pub struct Step {
-    pub action: Action,
+pub struct RowChange {
+    pub action: WriteAction,
     /// 0 until a new row has one.
     pub uid: Uid,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<ColumnChange>,
 }
 
 /// Pages whose records are deleted, or restored if they were deleted at `deleted_at`.
@@ -44,54 +52,62 @@ pub struct Branch {
 }
 
 #[derive(Default)]
-pub struct Plan {
+pub struct WritePlan {
     pub page: Uid,
-    pub steps: Vec<Step>,
+    pub changes: Vec<RowChange>,
     pub branch: Option<Branch>,
     /// The pages whose cached output may show what changes.
     pub cached_pages: BTreeSet<Uid>,
 }
 
 pub struct Planner<'a> {
-    tree: &'a Tree<'a>,
-    plan: Plan,
+    tree: &'a PageTree<'a>,
+    plan: WritePlan,
 }
 
-type Planned<T = ()> = Result<T, Refusal>;
+type Planned<T = ()> = Result<T, UserError>;
 
-pub fn live_page<'a>(tree: &Tree<'a>, uid: Uid, field: &str) -> Planned<&'a Arc<Row>> {
-    let row = tree.row(uid).ok_or(crate::typo3::Reason::Missing);
-    row.and_then(|row| visibility::is_node(row).map(|()| row))
-        .map_err(|reason| Refusal::new("NOT_FOUND", field, reason.of(uid).to_string()))
+pub fn live_page<'a>(tree: &PageTree<'a>, uid: Uid, field: &str) -> Planned<&'a Arc<Row>> {
+    let row = tree.row(uid).ok_or(crate::typo3::AbsenceReason::Missing);
+    row.and_then(|row| visibility::check_live(row).map(|()| row))
+        .map_err(|reason| UserError::new("NOT_FOUND", field, reason.of(uid).to_string()))
 }
 
 impl<'a> Planner<'a> {
-    pub fn plan(tree: &'a Tree<'a>, change: &Change, version: Option<&str>, now: i64) -> Planned<Plan> {
-        let mut planner = Self { tree, plan: Plan { page: change.page().unwrap_or(0), ..Plan::default() } };
+    pub fn plan(
+        tree: &'a PageTree<'a>,
+        change: &PageChange,
+        version: Option<&str>,
+        now: i64,
+    ) -> Planned<WritePlan> {
+        let mut planner =
+            Self { tree, plan: WritePlan { page: change.page().unwrap_or(0), ..WritePlan::default() } };
         if let Some((row, expected)) = tree.row(planner.plan.page).zip(version)
-            && version_of(row, tree.selection()) != expected
+            && version_of(row, tree.projection()) != expected
         {
             let message = format!("page {} has been changed meanwhile", row.uid);
-            return Err(Refusal::new("STALE", "expectedVersion", message));
+            return Err(UserError::new("STALE", "expectedVersion", message));
         }
         match change {
-            Change::Create { pid, after, values } => planner.create(*pid, *after, values, now),
-            Change::Update { uid, values } => planner.update(live_page(tree, *uid, "uid")?, values),
-            Change::Move { uid, pid, after } => planner.relocate(live_page(tree, *uid, "uid")?, *pid, *after),
-            Change::Delete { uid, is_recursive } => {
+            PageChange::Create { pid, after, values } => planner.create(*pid, *after, values, now),
+            PageChange::Update { uid, values } => planner.update(live_page(tree, *uid, "uid")?, values),
+            PageChange::Move { uid, pid, after } => {
+                planner.relocate(live_page(tree, *uid, "uid")?, *pid, *after)
+            }
+            PageChange::Delete { uid, is_recursive } => {
                 planner.delete(live_page(tree, *uid, "uid")?, *is_recursive)
             }
-            Change::Restore { uid } => planner.restore(*uid),
+            PageChange::Restore { uid } => planner.restore(*uid),
         }?;
         Ok(planner.plan)
     }
 
-    fn create(&mut self, pid: Uid, after: Option<Uid>, values: &Values, now: i64) -> Planned {
+    fn create(&mut self, pid: Uid, after: Option<Uid>, values: &PageValues, now: i64) -> Planned {
         let mut given = values::checked(self.tree, values)?;
         let parent = self.parent(pid, 0)?;
         let index = after.map_or(Ok(usize::MAX), |after| self.index_after(pid, 0, after))?;
-        let sorting = self.make_room(pid, 0, index);
-        if self.tree.layout.has_slugs() {
+        let sorting = self.shift_siblings(pid, 0, index);
+        if self.tree.schema.has_slugs() {
             let text = |name| given.iter().find(|(column, _)| *column == name).map(|(_, value)| value.text());
             let wanted = text("slug").map_or_else(
                 || slug::of_title(self.tree, pid, &text("title").unwrap_or_default()),
@@ -118,13 +134,14 @@ impl<'a> Planner<'a> {
         ];
         let cells: indexmap::IndexMap<_, _> =
             defaults.into_iter().map(|(column, number)| (column, number.into())).chain(given).collect();
-        let cells = cells.into_iter().map(|(column, new)| Cell { column, old: Value::Null, new }).collect();
-        self.plan.steps.push(Step { action: Action::Create, uid: 0, cells });
-        self.outdate_around(pid);
+        let cells =
+            cells.into_iter().map(|(column, new)| ColumnChange { column, old: Value::Null, new }).collect();
+        self.plan.changes.push(RowChange { action: WriteAction::Create, uid: 0, cells });
+        self.clear_caches_around(pid);
         Ok(())
     }
 
-    fn update(&mut self, row: &Row, values: &Values) -> Planned {
+    fn update(&mut self, row: &Row, values: &PageValues) -> Planned {
         let mut cells = values::checked(self.tree, values)?;
         for (_, wanted) in cells.iter_mut().filter(|(column, _)| *column == "slug") {
             *wanted =
@@ -134,30 +151,35 @@ impl<'a> Planner<'a> {
         cells.retain(|(column, new)| self.value(row, column).text() != new.text());
         for translation in self.translations(row).filter(|translation| !translation.deleted) {
             let mut followed = cells.clone();
-            followed.retain(|(column, _)| values::follows(translation, column, self.tree.selection()));
-            self.step(Action::Edit, translation, followed);
+            followed.retain(|(column, _)| values::follows(translation, column, self.tree.projection()));
+            self.step(WriteAction::Edit, translation, followed);
         }
-        self.step(Action::Edit, row, cells);
-        self.outdate_around(row.pid);
+        self.step(WriteAction::Edit, row, cells);
+        self.clear_caches_around(row.pid);
         Ok(())
     }
 
     fn relocate(&mut self, row: &'a Arc<Row>, pid: Uid, after: Option<Uid>) -> Planned {
-        if self.tree.upwards(pid).any(|ancestor| ancestor.uid == row.uid) {
-            return Err(Refusal::new("LOOP", "pid", format!("page {} cannot move below itself", row.uid)));
+        if self.tree.ancestors(pid).any(|ancestor| ancestor.uid == row.uid) {
+            return Err(UserError::new("LOOP", "pid", format!("page {} cannot move below itself", row.uid)));
         }
         self.parent(pid, row.uid)?;
         let index = after.map_or(Ok(0), |after| self.index_after(pid, row.uid, after))?;
-        let sorting = self.make_room(pid, row.uid, index);
+        let sorting = self.shift_siblings(pid, row.uid, index);
         for moved in self.with_translations(row) {
-            let cells = [("pid", pid), ("sorting", sorting)].map(|(column, new)| Cell {
+            let cells = [("pid", pid), ("sorting", sorting)].map(|(column, new)| ColumnChange {
                 column,
                 old: self.value(moved, column).clone(),
                 new: new.into(),
             });
-            self.plan.steps.push(Step { action: Action::Move, uid: moved.uid, cells: cells.into() });
+            self.plan.changes.push(RowChange {
+                action: WriteAction::Move,
+                uid: moved.uid,
+                cells: cells.into(),
+            });
         }
-        let (old_root, new_root) = (slug::site_root(self.tree, row.uid), slug::site_root(self.tree, pid));
+        let old_root = slug::site_root(self.tree, row.uid);
+        let new_root = slug::site_root(self.tree, pid);
         let stays_root =
             old_root == Some(row.uid) && (row.is_siteroot || self.tree.sites.rooted_at(row.uid).is_some());
         if old_root != new_root && !stays_root {
@@ -166,14 +188,14 @@ impl<'a> Planner<'a> {
                 self.keep_slugs_unique(page, new_root, |row| !row.deleted);
             }
         }
-        self.outdate_around(row.pid);
-        self.outdate_around(pid);
+        self.clear_caches_around(row.pid);
+        self.clear_caches_around(pid);
         Ok(())
     }
 
     fn delete(&mut self, row: &'a Arc<Row>, is_recursive: bool) -> Planned {
-        if !self.tree.layout.pages.has("deleted") {
-            return Err(Refusal::new("INVALID", "uid", "the table `pages` has no column `deleted`"));
+        if !self.tree.schema.pages.has("deleted") {
+            return Err(UserError::new("INVALID", "uid", "the table `pages` has no column `deleted`"));
         }
         let pages = self.branch(row, |row| !row.deleted);
         if pages.len() > 1 && !is_recursive {
@@ -182,7 +204,7 @@ impl<'a> Planner<'a> {
                 row.uid,
                 pages.len() - 1
             );
-            return Err(Refusal::new("HAS_SUBPAGES", "recursive", message));
+            return Err(UserError::new("HAS_SUBPAGES", "recursive", message));
         }
         self.mark(&pages, None, |row| !row.deleted);
         Ok(())
@@ -191,53 +213,62 @@ impl<'a> Planner<'a> {
     /// Brings back what went with the page: the rows that were deleted in the same second.
     fn restore(&mut self, uid: Uid) -> Planned {
         let row = self.tree.row(uid).filter(|row| row.deleted && row.language == 0 && !row.is_draft);
-        let row =
-            row.ok_or_else(|| Refusal::new("NOT_FOUND", "uid", format!("page {uid} is not a deleted page")))?;
-        self.parent(row.pid, uid).map_err(|refusal| {
-            Refusal::new(
+        let row = row
+            .ok_or_else(|| UserError::new("NOT_FOUND", "uid", format!("page {uid} is not a deleted page")))?;
+        self.parent(row.pid, uid).map_err(|error| {
+            UserError::new(
                 "PARENT_DELETED",
                 "uid",
-                format!("its parent has to be restored first: {}", refusal.message),
+                format!("its parent has to be restored first: {}", error.message),
             )
         })?;
-        let (selection, deleted_at) = (self.tree.selection(), self.value(row, "tstamp").int());
-        let went_along = |row: &Row| row.deleted && selection.value(row, "tstamp").int() == deleted_at;
-        let pages = self.branch(row, went_along);
-        self.mark(&pages, Some(deleted_at), went_along);
+        let projection = self.tree.projection();
+        let deleted_at = self.value(row, "tstamp").int();
+        let was_deleted_with_it =
+            |row: &Row| row.deleted && projection.value(row, "tstamp").int() == deleted_at;
+        let pages = self.branch(row, was_deleted_with_it);
+        self.mark(&pages, Some(deleted_at), was_deleted_with_it);
         for page in pages {
-            self.keep_slugs_unique(page, slug::site_root(self.tree, page.uid), went_along);
+            self.keep_slugs_unique(page, slug::site_root(self.tree, page.uid), was_deleted_with_it);
         }
         Ok(())
     }
 
-    fn mark(&mut self, pages: &[&'a Arc<Row>], deleted_at: Option<i64>, counts: impl Fn(&Row) -> bool) {
-        let action = if deleted_at.is_some() { Action::Restore } else { Action::Delete };
+    fn mark(&mut self, pages: &[&'a Arc<Row>], deleted_at: Option<i64>, include: impl Fn(&Row) -> bool) {
+        let action = if deleted_at.is_some() { WriteAction::Restore } else { WriteAction::Delete };
         for page in pages {
-            for row in self.with_translations(page).filter(|row| counts(row)) {
+            for row in self.with_translations(page).filter(|row| include(row)) {
                 self.step(action, row, vec![("deleted", deleted_at.is_none().into())]);
             }
         }
-        pages.first().into_iter().for_each(|top| self.outdate_around(top.pid));
+        if let Some(top) = pages.first() {
+            self.clear_caches_around(top.pid);
+        }
         self.plan.cached_pages.extend(pages.iter().map(|page| page.uid));
         self.plan.branch = Some(Branch { pages: pages.iter().map(|page| page.uid).collect(), deleted_at });
     }
 
-    fn keep_slugs_unique(&mut self, page: &'a Arc<Row>, root: Option<Uid>, counts: impl Fn(&Row) -> bool) {
-        for row in self.with_translations(page).filter(|row| counts(row)) {
+    fn keep_slugs_unique(&mut self, page: &'a Arc<Row>, root: Option<Uid>, include: impl Fn(&Row) -> bool) {
+        for row in self.with_translations(page).filter(|row| include(row)) {
             let slug = self.value(row, "slug").text();
-            if !slug.is_empty() && self.tree.layout.has_slugs() {
+            if !slug.is_empty() && self.tree.schema.has_slugs() {
                 let unique = slug::unique(self.tree, &slug, page.uid, row.language, root);
-                self.step(Action::Edit, row, vec![("slug", unique.into())]);
+                self.step(WriteAction::Edit, row, vec![("slug", unique.into())]);
             }
         }
     }
 
     /// Adds a step for the cells that differ.
-    fn step(&mut self, action: Action, row: &Row, cells: Vec<(&'static str, Value)>) {
-        let cells =
-            cells.into_iter().map(|(column, new)| Cell { column, old: self.value(row, column).clone(), new });
+    fn step(&mut self, action: WriteAction, row: &Row, cells: Vec<(&'static str, Value)>) {
+        let cells = cells.into_iter().map(|(column, new)| ColumnChange {
+            column,
+            old: self.value(row, column).clone(),
+            new,
+        });
         let cells: Vec<_> = cells.filter(|cell| cell.old.text() != cell.new.text()).collect();
-        self.plan.steps.extend((!cells.is_empty()).then_some(Step { action, uid: row.uid, cells }));
+        if !cells.is_empty() {
+            self.plan.changes.push(RowChange { action, uid: row.uid, cells });
+        }
     }
 
     /// The page that `child` is to stand below; `None` at the top of the tree.
@@ -246,49 +277,50 @@ impl<'a> Planner<'a> {
             return Ok(None);
         }
         let parent = live_page(self.tree, pid, "pid")?;
-        let ancestors: Vec<_> = self.tree.upwards(pid).collect();
+        let ancestors: Vec<_> = self.tree.ancestors(pid).collect();
         let reaches_top =
             ancestors.len() < MAX_TREE_DEPTH && ancestors.last().is_some_and(|top| top.pid == 0);
         if !reaches_top || ancestors.iter().any(|row| row.deleted || row.uid == child) {
             let message =
                 format!("page {pid} is not connected to the top of the tree within {MAX_TREE_DEPTH} levels");
-            return Err(Refusal::new("INVALID", "pid", message));
+            return Err(UserError::new("INVALID", "pid", message));
         }
         Ok(Some(parent))
     }
 
     fn siblings(&self, pid: Uid, except: Uid) -> Vec<&'a Arc<Row>> {
         self.tree
-            .rows_below(pid)
+            .child_rows(pid)
             .iter()
-            .filter(|row| row.uid != except && visibility::is_node(row).is_ok())
+            .filter(|row| row.uid != except && visibility::check_live(row).is_ok())
             .collect()
     }
 
     fn index_after(&self, pid: Uid, page: Uid, after: Uid) -> Planned<usize> {
         let index = self.siblings(pid, page).iter().position(|sibling| sibling.uid == after);
         let message = format!("page {after} is not another subpage of {pid}");
-        index.map(|index| index + 1).ok_or_else(|| Refusal::new("INVALID", "afterUid", message))
+        index.map(|index| index + 1).ok_or_else(|| UserError::new("INVALID", "afterUid", message))
     }
 
-    fn make_room(&mut self, pid: Uid, page: Uid, index: usize) -> i64 {
-        let (sorting, shifted) = place::sorting_at(&self.siblings(pid, page), index);
+    fn shift_siblings(&mut self, pid: Uid, page: Uid, index: usize) -> i64 {
+        let (sorting, shifted) = sorting::sorting_at(&self.siblings(pid, page), index);
         for (uid, sorting) in shifted {
             for row in
                 self.tree.row(uid).into_iter().flat_map(|row| self.with_translations(row)).collect::<Vec<_>>()
             {
-                self.step(Action::MakeRoom, row, vec![("sorting", sorting.into())]);
+                self.step(WriteAction::ShiftSorting, row, vec![("sorting", sorting.into())]);
             }
         }
         sorting
     }
 
     /// A page and those below it that `counts`, parents first.
-    fn branch(&self, top: &'a Arc<Row>, counts: impl Fn(&Row) -> bool) -> Vec<&'a Arc<Row>> {
-        let (mut pages, mut next) = (vec![top], 0);
+    fn branch(&self, top: &'a Arc<Row>, include: impl Fn(&Row) -> bool) -> Vec<&'a Arc<Row>> {
+        let mut pages = vec![top];
+        let mut next = 0;
         while let Some(page) = pages.get(next) {
-            let below = self.tree.rows_below(page.uid).iter();
-            pages.extend(below.filter(|row| !row.is_draft && row.uid != top.uid && counts(row)));
+            let below = self.tree.child_rows(page.uid).iter();
+            pages.extend(below.filter(|row| !row.is_draft && row.uid != top.uid && include(row)));
             next += 1;
         }
         pages
@@ -296,7 +328,7 @@ impl<'a> Planner<'a> {
 
     /// Up to TYPO3 8 translations are records on their page, and need no care of their own.
     fn translations(&self, row: &Row) -> impl Iterator<Item = &'a Arc<Row>> + use<'a> {
-        let rows = if self.tree.layout.translates_in_pages() { self.tree.translations(row.uid) } else { &[] };
+        let rows = if self.tree.schema.translates_in_pages() { self.tree.translations(row.uid) } else { &[] };
         rows.iter().filter(|translation| !translation.is_draft)
     }
 
@@ -305,13 +337,13 @@ impl<'a> Planner<'a> {
     }
 
     fn value<'r>(&self, row: &'r Row, column: &str) -> &'r Value {
-        self.tree.selection().value(row, column)
+        self.tree.projection().value(row, column)
     }
 
     /// A cached rootline carries the tag of every page in it, so a page's tag also reaches its branch.
-    fn outdate_around(&mut self, pid: Uid) {
+    fn clear_caches_around(&mut self, pid: Uid) {
         self.plan
             .cached_pages
-            .extend(self.tree.rows_below(pid).iter().map(|sibling| sibling.uid).chain([pid]));
+            .extend(self.tree.child_rows(pid).iter().map(|sibling| sibling.uid).chain([pid]));
     }
 }

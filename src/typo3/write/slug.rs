@@ -2,7 +2,12 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::typo3::{Lookup, Tree, Uid, doktype, row::Row};
+use crate::typo3::{
+    Uid,
+    read::Lookup,
+    row::{Row, doktype},
+    tree::PageTree,
+};
 
 /// After so many numbers TYPO3 gives up and appends a hash.
 const MAX_NUMBERED: usize = 100;
@@ -39,30 +44,31 @@ pub fn of_path(path: &str) -> String {
 }
 
 /// The slug of a new page below `pid`.
-pub fn of_title(tree: &Tree<'_>, pid: Uid, title: &str) -> String {
+pub fn of_title(tree: &PageTree<'_>, pid: Uid, title: &str) -> String {
     if pid == 0 {
         return "/".into();
     }
     let has_path = |row: &&std::sync::Arc<Row>| {
         ![doktype::SPACER, doktype::FOLDER, doktype::RECYCLER].contains(&row.doktype)
     };
-    let prefix = tree.upwards(pid).find(has_path).map(|parent| tree.selection().value(parent, "slug").text());
+    let prefix =
+        tree.ancestors(pid).find(has_path).map(|parent| tree.projection().value(parent, "slug").text());
     let own = Some(segment(title)).filter(|own| !own.is_empty());
     let own = own.unwrap_or_else(|| format!("default-{:010x}", xxh3_64(title.as_bytes()) >> 24));
     format!("{}/{own}", prefix.unwrap_or_default().trim_end_matches('/'))
 }
 
 /// The page whose tree a slug has to be unique in.
-pub fn site_root(tree: &Tree<'_>, uid: Uid) -> Option<Uid> {
+pub fn site_root(tree: &PageTree<'_>, uid: Uid) -> Option<Uid> {
     let is_root = |row: &Row| match tree.sites.all() {
         [] => row.is_siteroot,
         _ => tree.sites.rooted_at(row.uid).is_some(),
     };
-    tree.upwards(uid).find(|row| row.pid == 0 || is_root(row)).map(|root| root.uid)
+    tree.ancestors(uid).find(|row| row.pid == 0 || is_root(row)).map(|root| root.uid)
 }
 
 /// `wanted`, numbered if another page of the site has it in this language.
-pub fn unique(tree: &Tree<'_>, wanted: &str, page: Uid, language: i64, root: Option<Uid>) -> String {
+pub fn unique(tree: &PageTree<'_>, wanted: &str, page: Uid, language: i64, root: Option<Uid>) -> String {
     let is_taken = |slug: &str| {
         let others = tree.look_up(&Lookup::Slug(slug.to_owned())).iter().filter(|uid| **uid != page);
         let in_site: Vec<_> = others.filter(|uid| root.is_some() && site_root(tree, **uid) == root).collect();
@@ -70,7 +76,7 @@ pub fn unique(tree: &Tree<'_>, wanted: &str, page: Uid, language: i64, root: Opt
             in_site.into_iter().flat_map(|uid| tree.row(*uid).into_iter().chain(tree.translations(*uid)));
         rows.any(|row| {
             let has_it =
-                tree.selection().value(row, "slug").text().trim_matches('/') == slug.trim_matches('/');
+                tree.projection().value(row, "slug").text().trim_matches('/') == slug.trim_matches('/');
             has_it && row.language == language && !row.deleted && !row.is_draft
         })
     };

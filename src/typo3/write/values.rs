@@ -4,9 +4,15 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::slug;
 use crate::{
-    db::{self, Value},
-    failure::Refusal,
-    typo3::{Selection, Tree, doktype, read::stored_text, row::Row},
+    db::{
+        Value, {self},
+    },
+    error::UserError,
+    typo3::{
+        read::{Projection, stored_text},
+        row::{Row, doktype},
+        tree::PageTree,
+    },
 };
 
 /// What a write reads of each row. A page's version covers the same.
@@ -45,31 +51,31 @@ const FOLLOWED: [&str; 8] =
     ["doktype", "nav_hide", "starttime", "endtime", "shortcut", "shortcut_mode", "url", "link"];
 
 /// Each value with the input field that it came from, and its column.
-pub type Values = Vec<(&'static str, &'static str, Value)>;
+pub type PageValues = Vec<(&'static str, &'static str, Value)>;
 
 /// Changes whenever the page does. A shift of `sorting` to make room for another page is no change.
-pub fn version_of(row: &Row, selection: &Selection) -> String {
+pub fn version_of(row: &Row, projection: &Projection) -> String {
     let mut hasher = Xxh3::new();
     for column in EDITED_COLUMNS.into_iter().filter(|column| *column != "sorting") {
-        hasher.update(selection.value(row, column).text().as_bytes());
+        hasher.update(projection.value(row, column).text().as_bytes());
         hasher.update(&[0xFF]);
     }
     format!("{:016x}", hasher.digest())
 }
 
-pub fn follows(translation: &Row, column: &str, selection: &Selection) -> bool {
+pub fn follows(translation: &Row, column: &str, projection: &Projection) -> bool {
     let states: serde_json::Value =
-        serde_json::from_str(&selection.value(translation, "l10n_state").text()).unwrap_or_default();
+        serde_json::from_str(&projection.value(translation, "l10n_state").text()).unwrap_or_default();
     COPIED.contains(&column) || (FOLLOWED.contains(&column) && states[column] != "custom")
 }
 
 /// The values as this database stores them.
-pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Value)>, Refusal> {
+pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static str, Value)>, UserError> {
     let mut cells = Vec::new();
     for (field, column, value) in values {
-        let invalid = |message: String| Refusal::new("INVALID", field, message);
-        let column = if *column == "url" { tree.layout.link_column() } else { *column };
-        let Some(described) = tree.layout.pages.column(column) else {
+        let invalid = |message: String| UserError::new("INVALID", field, message);
+        let column = if *column == "url" { tree.schema.link_column() } else { *column };
+        let Some(described) = tree.schema.pages.column(column) else {
             return Err(invalid(format!(
                 "`{field}` cannot be set: the table `pages` has no column `{column}`"
             )));
@@ -82,13 +88,14 @@ pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Va
             (_, Value::Text(text)) => text.trim().into(),
             _ => value.clone(),
         };
-        let (text, number) = (value.text(), value.int());
-        let most = described.max_characters().unwrap_or(u16::MAX.into());
+        let text = value.text();
+        let number = value.int();
+        let max = described.max_characters().unwrap_or(u16::MAX.into());
         match column {
             "title" if text.is_empty() => return Err(invalid("a page needs a title".into())),
-            _ if text.chars().count() > most => {
+            _ if text.chars().count() > max => {
                 return Err(invalid(format!(
-                    "`{field}` is longer than the {most} characters that its column holds"
+                    "`{field}` is longer than the {max} characters that its column holds"
                 )));
             }
             // MySQL 8 would refuse it too, but without saying for which column.
@@ -104,7 +111,7 @@ pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Va
             "doktype" if number < doktype::STANDARD => return Err(invalid("a doktype starts at 1".into())),
             "shortcut" | "mount_pid" if number != 0 => drop(super::plan::live_page(tree, number, field)?),
             // Up to TYPO3 8 the scheme has a column of its own; 0 says that `url` is complete.
-            "url" if tree.layout.version <= 8 => cells.push(("urltype", 0.into())),
+            "url" if tree.schema.version <= 8 => cells.push(("urltype", 0.into())),
             _ => {}
         }
         cells.push((column, value.clone()));
@@ -113,11 +120,11 @@ pub fn checked(tree: &Tree<'_>, values: &Values) -> Result<Vec<(&'static str, Va
 }
 
 /// The server's refusal of a value, without the server's words.
-pub fn misfit(error: &db::Error, values: &Values) -> Refusal {
+pub fn rejected_value(error: &db::Error, values: &PageValues) -> UserError {
     let is_named = |column: &str| {
         ['`', '\''].iter().any(|quote| error.message.contains(&format!("{quote}{column}{quote}")))
     };
     // A slug that was not given is made from the title.
     let field = values.iter().find(|(_, column, _)| is_named(column)).map_or("title", |(field, ..)| field);
-    Refusal::new("INVALID", field, format!("`{field}` does not fit its column's size or character set"))
+    UserError::new("INVALID", field, format!("`{field}` does not fit its column's size or character set"))
 }

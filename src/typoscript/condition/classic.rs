@@ -1,6 +1,6 @@
 //! Conditions of TYPO3 9 and earlier, such as `[PIDinRootline = 3,7]`, written as expressions.
 
-use crate::{text::excerpt, typoscript::integer};
+use crate::{text::excerpt, typoscript::tree::integer};
 
 /// An expression, or the name of what the gateway cannot know.
 type Translated = Result<String, String>;
@@ -66,10 +66,10 @@ fn like(subject: &str, pattern: &str) -> String {
 /// `test` is a value with an optional operator before it; `1|2` gives alternatives.
 fn compare(subject: &str, test: &str) -> String {
     let value = test.trim_start_matches(['!', '=', '<', '>']);
-    let each = |operator: &str, joint: &str| {
+    let each = |operator: &str, connective: &str| {
         let tests: Vec<_> =
             value.split('|').map(|one| format!("{subject} {operator} {}", quote(one.trim()))).collect();
-        format!("({})", tests.join(joint))
+        format!("({})", tests.join(connective))
     };
     match &test[..test.len() - value.len()] {
         "!=" => each("!=", " && "),

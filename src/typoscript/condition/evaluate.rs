@@ -8,7 +8,7 @@ use std::{
 use moka::{policy::EvictionPolicy, sync::Cache};
 use regex::{Regex, RegexBuilder};
 
-use super::{Value, parser::Expression};
+use super::{parser::Expression, value::Value};
 
 const MAX_RANGE: f64 = 10_000.0;
 const MAX_REGEX_BYTES: usize = 256 << 10;
@@ -37,7 +37,7 @@ const DATE_LETTERS: [(char, &str); 17] = [
 /// What a condition may ask about.
 pub trait Environment {
     /// One of the variables and objects listed in `facts`, such as `page` or `siteLanguage`.
-    fn fact(&self, name: &str) -> Value;
+    fn variable(&self, name: &str) -> Value;
 
     /// Unix seconds.
     fn now(&self) -> i64;
@@ -47,7 +47,7 @@ pub fn evaluate(expression: &Expression, environment: &dyn Environment) -> Optio
     let run = |expression| evaluate(expression, environment);
     Some(match expression {
         Expression::Literal(value) => value.clone(),
-        Expression::Variable(name) => anonymous_visitor(name).unwrap_or_else(|| environment.fact(name)),
+        Expression::Variable(name) => anonymous_visitor(name).unwrap_or_else(|| environment.variable(name)),
         Expression::Function(name, arguments) => {
             call(name, arguments.iter().map(run).collect::<Option<_>>()?, environment)?
         }
@@ -96,15 +96,16 @@ fn anonymous_visitor(name: &str) -> Option<Value> {
 
 fn call(name: &str, arguments: Vec<Value>, environment: &dyn Environment) -> Option<Value> {
     let mut arguments = arguments.into_iter();
-    let (first, second) = (arguments.next().unwrap_or_default(), arguments.next().unwrap_or_default());
+    let first = arguments.next().unwrap_or_default();
+    let second = arguments.next().unwrap_or_default();
     Some(match name {
         "traverse" => second.text().split('/').try_fold(first, Value::member).unwrap_or_else(|| "".into()),
         "like" => like(&first.text(), &second.text())?.into(),
         "date" => date(&first.text(), environment.now())?,
         "loginUser" => false.into(),
         "usergroup" => first.text().split(',').any(|group| group.trim() == "-1").into(),
-        "getTSFE" => environment.fact(name),
-        _ => environment.fact(name).member(&first.text()).unwrap_or_default(),
+        "getTSFE" => environment.variable(name),
+        _ => environment.variable(name).member(&first.text()).unwrap_or_default(),
     })
 }
 
@@ -133,7 +134,8 @@ fn binary(operator: &str, left: &Value, right: &Value) -> Option<Value> {
 }
 
 fn arithmetic(operator: &str, left: f64, right: f64) -> Option<Value> {
-    let (a, b) = (left as i64, right as i64);
+    let a = left as i64;
+    let b = right as i64;
     Some(match operator {
         "+" => Value::Number(left + right),
         "-" => Value::Number(left - right),

@@ -1,6 +1,6 @@
 //! The tokens of an expression.
 
-use super::Value;
+use super::value::Value;
 use crate::text::{Diagnostic, Position};
 
 /// Longest first, so that `===` is not read as `==`.
@@ -17,7 +17,8 @@ pub enum Token<'a> {
 }
 
 pub fn tokens(text: &str, start: Position) -> Result<Vec<(Token<'_>, Position)>, Diagnostic> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    let mut tokens = Vec::new();
+    let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let at = start.after(&text[..text.len() - rest.len()]);
         let (token, length) = if first.is_ascii_digit() {
@@ -57,7 +58,8 @@ fn number(text: &str) -> (Token<'static>, usize) {
 }
 
 fn string(text: &str, quote: char) -> Option<(Token<'static>, usize)> {
-    let (mut value, mut chars) = (String::new(), text.char_indices().skip(1));
+    let mut value = String::new();
+    let mut chars = text.char_indices().skip(1);
     loop {
         match chars.next()? {
             (at, c) if c == quote => return Some((Token::Literal(value.into()), at + 1)),

@@ -3,17 +3,17 @@
 
 mod classic;
 mod evaluate;
-mod facts;
 mod lexer;
+mod needs;
 mod parser;
 mod value;
 
 pub use evaluate::Environment;
-pub use facts::Needs;
+pub use needs::Needs;
+use parser::Expression;
 pub use value::Value;
 
 use crate::text::{Diagnostic, Diagnostics, Position};
-use parser::Expression;
 
 const MAX_CONDITION_BYTES: usize = 4096;
 
@@ -29,9 +29,9 @@ impl Condition {
     /// Parses a line of one or more brackets. What cannot be evaluated is reported, and is false.
     pub fn parse(line: &str, position: Position, diagnostics: &mut Diagnostics) -> Self {
         let mut condition = Self { groups: Vec::new(), position, needs: Needs::default() };
-        if let Err(mistake) = condition.read_brackets(line, diagnostics) {
+        if let Err(error) = condition.read_brackets(line, diagnostics) {
             condition.groups.clear();
-            diagnostics.push(mistake);
+            diagnostics.push(error);
         }
         condition
     }
@@ -55,7 +55,8 @@ impl Condition {
             let message = format!("this condition is longer than the limit of {MAX_CONDITION_BYTES} bytes");
             return Err(Diagnostic::error(start, message));
         }
-        let (mut rest, mut joined_by_and) = (line, false);
+        let mut rest = line;
+        let mut joined_by_and = false;
         loop {
             let (content, tail) = take_bracket(rest).ok_or_else(|| {
                 Diagnostic::error(at(rest), "this condition lacks a bracket or a quote").hint("write `[…]`")
@@ -69,13 +70,13 @@ impl Condition {
             if tail.is_empty() || tail.starts_with(['#', '/']) {
                 return Ok(());
             }
-            let (joint, next) = tail.split_at(tail.find('[').unwrap_or(tail.len()));
-            joined_by_and = match joint.trim().to_ascii_uppercase().as_str() {
+            let (connective, next) = tail.split_at(tail.find('[').unwrap_or(tail.len()));
+            joined_by_and = match connective.trim().to_ascii_uppercase().as_str() {
                 "&&" | "AND" => true,
                 "||" | "OR" | "" => false,
                 _ => {
-                    let mistake = Diagnostic::error(at(tail), "this text after a condition has no meaning");
-                    return Err(mistake.hint("join brackets with `&&` or `||`"));
+                    let error = Diagnostic::error(at(tail), "this text after a condition has no meaning");
+                    return Err(error.hint("join brackets with `&&` or `||`"));
                 }
             };
             rest = next;
@@ -108,7 +109,9 @@ impl Condition {
 fn take_bracket(text: &str) -> Option<(&str, &str)> {
     let inside = text.strip_prefix('[')?;
     let has_strings = classic::split(inside).is_none();
-    let (mut depth, mut quote, mut escaped) = (1, None, false);
+    let mut depth = 1;
+    let mut quote = None;
+    let mut escaped = false;
     let end = inside.find(|c| {
         match (quote, c) {
             _ if std::mem::take(&mut escaped) => {}

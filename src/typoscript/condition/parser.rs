@@ -1,9 +1,6 @@
 //! The syntax of Symfony's expression language, which TYPO3 uses from 9.4 on.
 
-use super::{
-    Value,
-    lexer::{self, Token},
-};
+use super::{lexer, lexer::Token, value::Value};
 use crate::{
     text::{Diagnostic, Position},
     typoscript::MAX_DEPTH,
@@ -106,7 +103,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn expression(&mut self, least: u8) -> Parsed {
+    fn expression(&mut self, min: u8) -> Parsed {
         let depth = self.depth;
         self.descend()?;
         let mut expression = self.operand()?;
@@ -114,7 +111,7 @@ impl<'a> Parser<'a> {
         while let Some((operator, binds)) = OPERATORS
             .into_iter()
             .chain([POWER])
-            .find(|(operator, binds)| *binds >= least && self.looks_at(operator))
+            .find(|(operator, binds)| *binds >= min && self.looks_at(operator))
         {
             self.eat(operator);
             chain.push((operator, self.expression(binds + u8::from(operator != POWER.0))?));
@@ -122,7 +119,7 @@ impl<'a> Parser<'a> {
         if !chain.is_empty() {
             expression = Expression::Chain(expression.into(), chain);
         }
-        if least == 0 && self.eat("?") {
+        if min == 0 && self.eat("?") {
             expression = if self.eat(":") {
                 Expression::Chain(expression.into(), vec![("?:", self.expression(0)?)])
             } else {

@@ -1,16 +1,19 @@
-use super::Progress;
-use crate::forms::{Repository, answer::Answer, compile::compile, visit::Visit};
+use super::Evaluation;
+use crate::forms::{answer::Answer, compile::compile, repository::Repository, session::FormSession};
 
 /// The fields that count on a German page with these groups, each as people read it.
 fn answered(groups: &str, answers: &[(&str, &str)]) -> String {
     let text = format!("title: T\nlanguage: de\npages: [{{ id: one, groups: [{groups}] }}]");
     let form = compile(&text, &Repository::default(), None).form.unwrap();
     let answers = answers.iter().map(|(name, text)| ((*name).into(), Answer::Text((*text).into()))).collect();
-    let progress = Progress::of(&form, &Visit { trail: vec!["one".into()], answers, ..Visit::default() });
-    let all = progress
+    let evaluation = Evaluation::of(
+        &form,
+        &FormSession { history: vec!["one".into()], answers, ..FormSession::default() },
+    );
+    let all = evaluation
         .answered()
         .into_iter()
-        .map(|(_, slot)| format!("{}={}", slot.field.name, progress.words(slot)));
+        .map(|(_, slot)| format!("{}={}", slot.field.name, evaluation.display_text(slot)));
     all.collect::<Vec<_>>().join(" ")
 }
 

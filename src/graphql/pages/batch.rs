@@ -10,10 +10,10 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::OnceCell;
 
-use super::reading::Scope;
+use super::loader::PageScope;
 use crate::{
-    failure::{Failure, Result},
-    typo3::{self, Language, Located, Tree},
+    error::{Error, Result},
+    typo3::{self, Language, PageTree, ResolvedPage},
 };
 
 /// The fields of `Page` that lead to other pages, and pay for those themselves.
@@ -25,14 +25,14 @@ const LANGUAGES: usize = 8;
 type Shared = Arc<OnceCell<Result<Arc<dyn Any + Send + Sync>>>>;
 
 #[derive(Clone)]
-pub struct Node {
+pub struct PageNode {
     pub page: typo3::Page,
     pub language: Language,
 }
 
-pub struct Cohort {
-    pub scope: Arc<Scope>,
-    nodes: Vec<Node>,
+pub struct PageBatch {
+    pub scope: Arc<PageScope>,
+    nodes: Vec<PageNode>,
     /// How many values each of these pages puts into the answer.
     width: usize,
     /// By the field's address in the prepared operation, which also fixes its arguments.
@@ -40,13 +40,13 @@ pub struct Cohort {
 }
 
 #[derive(Clone)]
-pub struct Page {
-    pub(super) cohort: Arc<Cohort>,
+pub struct PageObject {
+    pub(super) batch: Arc<PageBatch>,
     index: usize,
 }
 
-impl From<Located> for Node {
-    fn from(found: Located) -> Self {
+impl From<ResolvedPage> for PageNode {
+    fn from(found: ResolvedPage) -> Self {
         Self { page: found.page, language: found.language }
     }
 }
@@ -65,24 +65,24 @@ pub fn connection_width(field: SelectionField<'_>) -> usize {
     field.selection_set().map(|below| if below.name() == "pageInfo" { 1 + width(below) } else { 1 }).sum()
 }
 
-impl Cohort {
+impl PageBatch {
     /// The pages that the field being resolved gives.
     pub async fn pages(
         ctx: &Context<'_>,
-        scope: &Arc<Scope>,
-        found: impl IntoIterator<Item = Located>,
-    ) -> Result<Vec<Page>> {
-        let cohort = Self::new(ctx, scope, found.into_iter().map(Node::from).collect());
-        cohort.hand_out(0..cohort.nodes.len()).await
+        scope: &Arc<PageScope>,
+        found: impl IntoIterator<Item = ResolvedPage>,
+    ) -> Result<Vec<PageObject>> {
+        let batch = Self::new(ctx, scope, found.into_iter().map(PageNode::from).collect());
+        batch.take_pages(0..batch.nodes.len()).await
     }
 
-    fn new(ctx: &Context<'_>, scope: &Arc<Scope>, nodes: Vec<Node>) -> Arc<Self> {
+    fn new(ctx: &Context<'_>, scope: &Arc<PageScope>, nodes: Vec<PageNode>) -> Arc<Self> {
         Arc::new(Self { scope: scope.clone(), nodes, width: width(ctx.field()), resolved: Mutex::default() })
     }
 
-    async fn hand_out(self: &Arc<Self>, range: Range<usize>) -> Result<Vec<Page>> {
-        self.scope.reading.budget.spend_pages(range.len(), self.width).await?;
-        Ok(range.map(|index| Page { cohort: self.clone(), index }).collect())
+    async fn take_pages(self: &Arc<Self>, range: Range<usize>) -> Result<Vec<PageObject>> {
+        self.scope.loader.budget.spend_pages(range.len(), self.width).await?;
+        Ok(range.map(|index| PageObject { batch: self.clone(), index }).collect())
     }
 
     async fn once<T, F>(&self, ctx: &Context<'_>, make: impl FnOnce() -> F) -> Result<Arc<T>>
@@ -95,53 +95,55 @@ impl Cohort {
         let made = shared
             .get_or_init(|| Box::pin(async { Ok(Arc::new(make().await?) as Arc<dyn Any + Send + Sync>) }))
             .await;
-        made.clone()?.downcast().map_err(|_| Failure::internal("one field was resolved as two types"))
+        made.clone()?.downcast().map_err(|_| Error::internal("one field was resolved as two types"))
     }
 }
 
-impl Page {
-    pub(super) fn node(&self) -> &Node {
-        &self.cohort.nodes[self.index]
+impl PageObject {
+    pub(super) fn node(&self) -> &PageNode {
+        &self.batch.nodes[self.index]
     }
 
     /// This page's result of a rule that runs for the whole cohort.
     pub(super) async fn computed<T>(
         &self,
         ctx: &Context<'_>,
-        rule: impl Fn(&Tree<'_>, &Node) -> T + Sync,
+        rule: impl Fn(&PageTree<'_>, &PageNode) -> T + Sync,
     ) -> Result<T>
     where
         T: Clone + Send + Sync + 'static,
     {
-        let Cohort { scope, nodes, .. } = &*self.cohort;
-        let for_all = |tree: &Tree<'_>| nodes.iter().map(|node| rule(tree, node)).collect::<Vec<_>>();
-        Ok(self.cohort.once(ctx, || scope.resolve(for_all)).await?[self.index].clone())
+        let PageBatch { scope, nodes, .. } = &*self.batch;
+        let for_all = |tree: &PageTree<'_>| nodes.iter().map(|node| rule(tree, node)).collect::<Vec<_>>();
+        Ok(self.batch.once(ctx, || scope.resolve(for_all)).await?[self.index].clone())
     }
 
     /// The same for a rule that gives pages, and something more. All those pages form the next cohort.
     pub(super) async fn related_with<T>(
         &self,
         ctx: &Context<'_>,
-        rule: impl Fn(&Tree<'_>, &Node) -> (Vec<Node>, T) + Sync,
-    ) -> Result<(Vec<Page>, T)>
+        rule: impl Fn(&PageTree<'_>, &PageNode) -> (Vec<PageNode>, T) + Sync,
+    ) -> Result<(Vec<PageObject>, T)>
     where
         T: Clone + Send + Sync + 'static,
     {
-        let Cohort { scope, nodes, .. } = &*self.cohort;
-        let for_all = |tree: &Tree<'_>| {
-            let (mut all, mut parts, most) =
-                (Vec::new(), Vec::with_capacity(nodes.len()), scope.reading.budget.pages_left());
+        let PageBatch { scope, nodes, .. } = &*self.batch;
+        let for_all = |tree: &PageTree<'_>| {
+            let mut all = Vec::new();
+            let mut parts = Vec::with_capacity(nodes.len());
+            let max = scope.loader.budget.pages_left();
             // A thousand siblings have one parent, and the rule runs once for it.
             let mut known = FxHashMap::default();
             for node in nodes {
                 let identity = (node.page.uid(), node.language.id, node.page.mount.as_ref().map(Arc::as_ptr));
                 let part = known.entry(identity).or_insert_with(|| {
-                    let (start, (found, more)) = (all.len(), rule(tree, node));
+                    let start = all.len();
+                    let (found, more) = rule(tree, node);
                     all.extend(found);
                     (start..all.len(), more)
                 });
                 parts.push(part.clone());
-                if all.len() > most {
+                if all.len() > max {
                     return None;
                 }
             }
@@ -149,21 +151,21 @@ impl Page {
         };
         let make = || async {
             let (all, parts) =
-                scope.resolve(for_all).await?.ok_or_else(|| scope.reading.budget.too_many_pages())?;
-            Ok((Cohort::new(ctx, scope, all), parts))
+                scope.resolve(for_all).await?.ok_or_else(|| scope.loader.budget.too_many_pages())?;
+            Ok((PageBatch::new(ctx, scope, all), parts))
         };
-        let (next, parts) = &*self.cohort.once(ctx, make).await?;
+        let (next, parts) = &*self.batch.once(ctx, make).await?;
         let (range, more) = parts[self.index].clone();
-        Ok((next.hand_out(range).await?, more))
+        Ok((next.take_pages(range).await?, more))
     }
 
     pub(super) async fn related<I>(
         &self,
         ctx: &Context<'_>,
-        rule: impl Fn(&Tree<'_>, &Node) -> I + Sync,
-    ) -> Result<Vec<Page>>
+        rule: impl Fn(&PageTree<'_>, &PageNode) -> I + Sync,
+    ) -> Result<Vec<PageObject>>
     where
-        I: IntoIterator<Item: Into<Node>>,
+        I: IntoIterator<Item: Into<PageNode>>,
     {
         let pages =
             self.related_with(ctx, |tree, node| (rule(tree, node).into_iter().map(Into::into).collect(), ()));

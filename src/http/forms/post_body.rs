@@ -16,7 +16,7 @@ use tokio::time::timeout;
 
 use crate::{
     admission::Reservation,
-    failure::{Failure, Result},
+    error::{Error, Result},
     forms::{File, Post, Upload},
     http::{App, body, headers},
 };
@@ -25,9 +25,9 @@ const MAX_PARTS: usize = 10_000;
 /// What a part weighs beyond its name and its content.
 const PART_BYTES: usize = 100;
 /// A file of up to this many times the limit is read and dropped, so that the rest of the page is kept.
-const TOLERANCE: usize = 10;
+const OVERSIZE_FACTOR: usize = 10;
 /// An upload may pause for the client timeout, and take this many of them in all.
-const PATIENCE: u32 = 20;
+const MAX_TIMEOUTS: u32 = 20;
 /// What may come before the first part, and as the headers of one.
 const MAX_FRAMING_BYTES: usize = 16 << 10;
 
@@ -35,7 +35,7 @@ const MAX_FRAMING_BYTES: usize = 16 << 10;
 type Unparsed = Arc<AtomicUsize>;
 
 #[derive(Debug, thiserror::Error)]
-enum Interruption {
+enum BodyError {
     #[error("too much between two parts")]
     Framing,
     #[error("too slow")]
@@ -56,15 +56,16 @@ pub async fn read(app: &App, request: &HeaderMap, content: Body, memory: &mut Re
         return Ok(Post::parse(&bytes));
     }
     let boundary = multer::parse_boundary(media_type)
-        .map_err(|_| Failure::bad_request("the body is not that of a form"))?;
-    let most = app.forms.limits.max_upload_bytes * TOLERANCE + app.settings.max_body_bytes;
-    if body::announces_more_than(request, most) {
+        .map_err(|_| Error::bad_request("the body is not that of a form"))?;
+    let max = app.forms.limits.max_upload_bytes * OVERSIZE_FACTOR + app.settings.max_body_bytes;
+    if body::announces_more_than(request, max) {
         return Err(too_large(app));
     }
-    let (pause, unparsed) = (app.settings.client_timeout, Unparsed::default());
-    let limits = Constraints::new().size_limit(SizeLimit::new().whole_stream(most as u64));
+    let pause = app.settings.client_timeout;
+    let unparsed = Unparsed::default();
+    let limits = Constraints::new().size_limit(SizeLimit::new().whole_stream(max as u64));
     let parts = Multipart::with_constraints(chunks(content, pause, unparsed.clone()), boundary, limits);
-    timeout(pause * PATIENCE, read_parts(app, parts, &unparsed, memory))
+    timeout(pause * MAX_TIMEOUTS, read_parts(app, parts, &unparsed, memory))
         .await
         .map_err(|_| body::too_slow(app))?
 }
@@ -73,16 +74,16 @@ fn chunks(
     content: Body,
     pause: std::time::Duration,
     unparsed: Unparsed,
-) -> impl Stream<Item = std::result::Result<Bytes, Interruption>> {
+) -> impl Stream<Item = std::result::Result<Bytes, BodyError>> {
     stream::unfold((content.into_data_stream(), unparsed), move |(mut chunks, unparsed)| async move {
         // The parser takes all that is ready before it looks at any of it.
         tokio::task::yield_now().await;
         let chunk = if unparsed.load(Relaxed) > MAX_FRAMING_BYTES {
-            Err(Interruption::Framing)
+            Err(BodyError::Framing)
         } else {
             match timeout(pause, chunks.next()).await {
-                Ok(chunk) => chunk?.map_err(|_| Interruption::Broken),
-                Err(_) => Err(Interruption::Pause),
+                Ok(chunk) => chunk?.map_err(|_| BodyError::Broken),
+                Err(_) => Err(BodyError::Pause),
             }
         };
         unparsed.fetch_add(chunk.as_ref().map_or(0, Bytes::len), Relaxed);
@@ -96,22 +97,26 @@ async fn read_parts(
     unparsed: &Unparsed,
     memory: &mut Reservation,
 ) -> Result<Post> {
-    let (broken, mut post) = (|error| explain(app, error), Post::default());
-    let (mut text_left, mut files_left) = (app.settings.max_body_bytes, app.forms.limits.max_upload_bytes);
+    let broken = |error| map_error(app, error);
+    let mut post = Post::default();
+    let mut text_left = app.settings.max_body_bytes;
+    let mut files_left = app.forms.limits.max_upload_bytes;
     let mut spend_text = |bytes: usize| {
         let full = || {
-            Failure::limit("max-body-kib", "the post's text has more KiB", app.settings.max_body_bytes >> 10)
+            Error::limit("max-body-kib", "the post's text has more KiB", app.settings.max_body_bytes >> 10)
         };
         text_left.checked_sub(bytes).map(|left| text_left = left).ok_or_else(full)
     };
     for _ in 0..MAX_PARTS {
         let Some(mut part) = parts.next_field().await.map_err(broken)? else { return Ok(post) };
         unparsed.store(0, Relaxed);
-        let (field, name) = (part.name().unwrap_or_default().to_owned(), part.file_name().map(str::to_owned));
+        let field = part.name().unwrap_or_default().to_owned();
+        let name = part.file_name().map(str::to_owned);
         let name_bytes = field.len() + name.as_ref().map_or(0, String::len);
         spend_text(name_bytes)?;
         memory.grow(PART_BYTES + name_bytes)?;
-        let (mut content, mut bytes) = (Vec::new(), 0);
+        let mut content = Vec::new();
+        let mut bytes = 0;
         while let Some(chunk) = part.chunk().await.map_err(broken)? {
             unparsed.store(0, Relaxed);
             bytes += chunk.len();
@@ -129,34 +134,34 @@ async fn read_parts(
             // What a browser sends for a file input that was left alone.
             Some(name) if name.is_empty() && bytes == 0 => {}
             Some(name) => {
-                let room = files_left;
+                let bytes_left = files_left;
                 files_left -= content.len();
-                post.uploads.push(Upload { field, file: File { name, content }, bytes, room });
+                post.uploads.push(Upload { field, file: File { name, content }, bytes, bytes_left });
             }
         }
     }
     Err(too_many_parts())
 }
 
-fn explain(app: &App, error: multer::Error) -> Failure {
+fn map_error(app: &App, error: multer::Error) -> Error {
     let interruption = match &error {
         multer::Error::StreamSizeExceeded { .. } => return too_large(app),
         multer::Error::StreamReadFailed(cause) => cause.downcast_ref(),
         _ => None,
     };
     match interruption {
-        Some(Interruption::Framing) => {
-            Failure::limit("part-headers", "the post has more KiB outside its parts", MAX_FRAMING_BYTES >> 10)
+        Some(BodyError::Framing) => {
+            Error::limit("part-headers", "the post has more KiB outside its parts", MAX_FRAMING_BYTES >> 10)
         }
-        Some(Interruption::Pause) => body::too_slow(app),
-        _ => Failure::bad_request("the request body broke off, or is malformed"),
+        Some(BodyError::Pause) => body::too_slow(app),
+        _ => Error::bad_request("the request body broke off, or is malformed"),
     }
 }
 
-fn too_many_parts() -> Failure {
-    Failure::limit("parts", "the post has more parts", MAX_PARTS)
+fn too_many_parts() -> Error {
+    Error::limit("parts", "the post has more parts", MAX_PARTS)
 }
 
-fn too_large(app: &App) -> Failure {
-    Failure::limit("max-upload-mib", "the files have more MiB", app.forms.limits.max_upload_bytes >> 20)
+fn too_large(app: &App) -> Error {
+    Error::limit("max-upload-mib", "the files have more MiB", app.forms.limits.max_upload_bytes >> 20)
 }

@@ -1,6 +1,6 @@
 //! The library's errors, as what to do about them.
 
-use crate::text::{Diagnostic, Position, excerpt};
+use crate::text::diagnostic::{Diagnostic, Position, excerpt};
 
 /// More names than this are no help.
 const MAX_LISTED: usize = 12;
@@ -57,7 +57,7 @@ const KNOWN: [(&str, &str, &str); 23] = [
     ("parsing a block", "this line does not fit those above it", INDENT),
 ];
 
-pub fn explain(text: &str, position: Position, message: &str) -> Diagnostic {
+pub fn describe_error(text: &str, position: Position, message: &str) -> Diagnostic {
     if let Some((what, known)) = message.split_once(", expected ").filter(|_| message.starts_with("unknown "))
     {
         return unknown(text, position, what, known);
@@ -70,8 +70,8 @@ pub fn explain(text: &str, position: Position, message: &str) -> Diagnostic {
     // What stands in backquotes is the user's own text.
     let own: String = message.split('`').step_by(2).collect();
     match KNOWN.iter().find(|(part, ..)| own.contains(part)) {
-        Some(("tab", mistake, remedy)) => Diagnostic::error(next_tab(text, position), *mistake).hint(*remedy),
-        Some((_, mistake, remedy)) => Diagnostic::error(position, *mistake).hint(*remedy),
+        Some(("tab", error, hint)) => Diagnostic::error(next_tab(text, position), *error).hint(*hint),
+        Some((_, error, hint)) => Diagnostic::error(position, *error).hint(*hint),
         None => Diagnostic::error(position, message.replace("missing field", "this needs the key")),
     }
 }
@@ -89,7 +89,8 @@ fn unknown(text: &str, position: Position, what: &str, known: &str) -> Diagnosti
     let known = known.trim_start_matches("one of ").replace(" or ", ", ");
     let known: Vec<_> =
         known.split(", ").map(|name| name.trim_matches('`')).filter(|it| !it.is_empty()).collect();
-    let (written, is_key) = (what.split('`').nth(1).unwrap_or_default(), what.starts_with("unknown field"));
+    let written = what.split('`').nth(1).unwrap_or_default();
+    let is_key = what.starts_with("unknown field");
     if is_key && written.split_once(':').is_some_and(|(key, _)| known.contains(&key)) {
         return Diagnostic::error(position, format!("unknown key `{}`", excerpt(written)))
             .hint("put a space after the colon");

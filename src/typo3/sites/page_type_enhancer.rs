@@ -3,7 +3,7 @@
 use crate::typo3::Uid;
 
 #[derive(Debug)]
-pub struct Suffixes {
+pub struct PageTypeEnhancer {
     pub default: String,
     /// The root page's name, where a suffix needs one to hang on.
     pub index: String,
@@ -12,7 +12,7 @@ pub struct Suffixes {
     pub pages: Vec<Uid>,
 }
 
-impl Suffixes {
+impl PageTypeEnhancer {
     /// `None` if the type has no suffix, and so stays a query parameter.
     pub fn decorate(&self, slug: &str, page: Uid, type_num: Option<i64>) -> Option<String> {
         if !self.pages.is_empty() && !self.pages.contains(&page) {

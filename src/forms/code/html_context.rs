@@ -1,24 +1,24 @@
 //! Follows a template's own text, to know what stands around each `{{ }}`.
 
-use super::Medium;
+use super::environment::OutputMode;
 
 /// Elements whose content no person reads as it stands, or that show a `<br>` as text.
 const RAW_ELEMENTS: [&str; 5] = ["style", "script", "textarea", "title", "svg"];
 
 #[derive(Default)]
-pub struct Place {
+pub struct HtmlContext {
     is_in_tag: bool,
     quote: Option<char>,
     raw_element: Option<&'static str>,
     is_in_url: bool,
 }
 
-impl Place {
+impl HtmlContext {
     pub fn is_for_programs(&self) -> bool {
         self.is_in_tag || self.raw_element.is_some() || self.is_in_url
     }
 
-    pub fn pass(&mut self, text: &str, medium: Medium) {
+    pub fn pass(&mut self, text: &str, mode: OutputMode) {
         let starts =
             |rest: &str, name: &str| rest.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
         for (at, c) in text.char_indices() {
@@ -26,7 +26,7 @@ impl Place {
             self.is_in_url =
                 (self.is_in_url || starts_url(&text[at..])) && !c.is_whitespace() && !"<>".contains(c);
             match (c, self.quote) {
-                _ if medium != Medium::Html => {}
+                _ if mode != OutputMode::Html => {}
                 (_, Some(quote)) => self.quote = (c != quote).then_some(quote),
                 ('"' | '\'', _) if self.is_in_tag && text[..at].trim_end().ends_with('=') => {
                     self.quote = Some(c)

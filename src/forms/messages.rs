@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt::Display};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::locale::Language;
+use super::locale::FormLanguage;
 
 macro_rules! messages {
     ($($name:ident: $en:literal, $de:literal, $nl:literal;)*) => {
@@ -14,7 +14,7 @@ macro_rules! messages {
         pub enum Message { $($name,)* }
 
         impl Message {
-            fn in_language(self, language: Language) -> &'static str {
+            fn in_language(self, language: FormLanguage) -> &'static str {
                 let translations = match self { $(Self::$name => [$en, $de, $nl],)* };
                 translations[language as usize]
             }
@@ -104,18 +104,18 @@ messages! {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Wording {
-    pub language: Language,
+pub struct Messages {
+    pub language: FormLanguage,
     pub replaced: BTreeMap<Message, String>,
 }
 
-impl Wording {
-    pub fn say(&self, message: Message) -> &str {
+impl Messages {
+    pub fn get(&self, message: Message) -> &str {
         self.replaced.get(&message).map_or(message.in_language(self.language), String::as_str)
     }
 
     /// `value` takes the place of `{}`.
-    pub fn say_with(&self, message: Message, value: impl Display) -> String {
-        self.say(message).replace("{}", &value.to_string())
+    pub fn format(&self, message: Message, value: impl Display) -> String {
+        self.get(message).replace("{}", &value.to_string())
     }
 }

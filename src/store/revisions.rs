@@ -5,32 +5,31 @@ use std::{collections::BTreeMap, sync::Arc};
 use arc_swap::ArcSwapOption;
 use tokio::sync::Mutex;
 
-use super::{Edit, Revision, Store, journal::Journal};
-use crate::{
-    db::{self, ErrorKind},
-    failure::Refusal,
-    text::excerpt,
+use super::{
+    Store,
+    journal::{Edit, Journal, Revision},
 };
+use crate::{db, db::ErrorKind, error::UserError, text::excerpt};
 
 const MAX_NAME_BYTES: usize = 64;
 const MAX_ATTEMPTS: usize = 50;
 
-pub struct Shelf<T> {
+pub struct RevisionStore<T> {
     journal: Journal,
     compile: fn(&Revision, &str) -> T,
-    contents: ArcSwapOption<Contents<T>>,
+    snapshot: ArcSwapOption<StoreSnapshot<T>>,
     /// Held while catching up or writing, so that `contents` never goes back in time.
-    turn: Mutex<()>,
+    write_lock: Mutex<()>,
 }
 
-pub struct Contents<T> {
+pub struct StoreSnapshot<T> {
     pub sequence: i64,
     /// The newest revision of each name, with what it compiles to unless it is a deletion.
     entries: BTreeMap<String, (Arc<Revision>, Option<Arc<T>>)>,
 }
 
 /// Names appear in URLs and as file names.
-pub fn check_name(name: &str, field: &str) -> Result<(), Refusal> {
+pub fn check_name(name: &str, field: &str) -> Result<(), UserError> {
     let is_valid = name.len() <= MAX_NAME_BYTES
         && name.starts_with(|c: char| c.is_ascii_alphanumeric())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
@@ -40,11 +39,11 @@ pub fn check_name(name: &str, field: &str) -> Result<(), Refusal> {
     if is_valid {
         Ok(())
     } else {
-        Err(Refusal::new("INVALID", field, format!("`{}` cannot be a name: {rule}", excerpt(name))))
+        Err(UserError::new("INVALID", field, format!("`{}` cannot be a name: {rule}", excerpt(name))))
     }
 }
 
-impl<T> Contents<T> {
+impl<T> StoreSnapshot<T> {
     pub fn get(&self, name: &str) -> Option<&Arc<T>> {
         self.entries.get(name)?.1.as_ref()
     }
@@ -55,7 +54,7 @@ impl<T> Contents<T> {
     }
 
     /// Also of a deleted name.
-    pub fn newest(&self, name: &str) -> Option<&Revision> {
+    pub fn latest(&self, name: &str) -> Option<&Revision> {
         self.entries.get(name).map(|(revision, _)| &**revision)
     }
 
@@ -63,84 +62,84 @@ impl<T> Contents<T> {
         self.entries.values().map(|(revision, _)| &**revision).filter(|revision| revision.text.is_none())
     }
 
-    pub fn check_free(&self, name: &str, field: &str) -> Result<(), Refusal> {
+    pub fn check_free(&self, name: &str, field: &str) -> Result<(), UserError> {
         check_name(name, field)?;
         self.get(name)
-            .map_or(Ok(()), |_| Err(Refusal::new("TAKEN", field, format!("the name `{name}` is taken"))))
+            .map_or(Ok(()), |_| Err(UserError::new("TAKEN", field, format!("the name `{name}` is taken"))))
     }
 
     /// Refuses a lost update. A name that is not stored is at revision 0.
-    pub fn check_revision(&self, name: &str, expected: Option<i64>) -> Result<(), Refusal> {
+    pub fn check_revision(&self, name: &str, expected: Option<i64>) -> Result<(), UserError> {
         let current =
-            self.newest(name).filter(|newest| newest.text.is_some()).map_or(0, |newest| newest.number);
+            self.latest(name).filter(|latest| latest.text.is_some()).map_or(0, |latest| latest.number);
         match expected {
             Some(expected) if expected != current => {
                 let message =
                     format!("`{name}` has been saved meanwhile: it is at revision {current}, not {expected}");
-                Err(Refusal::new("STALE", "expectedRevision", message))
+                Err(UserError::new("STALE", "expectedRevision", message))
             }
             _ => Ok(()),
         }
     }
 }
 
-impl<T> Shelf<T> {
+impl<T> RevisionStore<T> {
     pub fn new(store: Store, kind: &'static str, compile: fn(&Revision, &str) -> T) -> Self {
         Self {
             journal: Journal { store, kind },
             compile,
-            contents: ArcSwapOption::empty(),
-            turn: Mutex::new(()),
+            snapshot: ArcSwapOption::empty(),
+            write_lock: Mutex::new(()),
         }
     }
 
     /// What was last read, without asking the store unless it has never answered.
-    pub async fn current(&self) -> db::Result<Arc<Contents<T>>> {
-        match self.contents.load_full() {
-            Some(contents) => Ok(contents),
+    pub async fn current(&self) -> db::Result<Arc<StoreSnapshot<T>>> {
+        match self.snapshot.load_full() {
+            Some(snapshot) => Ok(snapshot),
             None => self.refresh().await,
         }
     }
 
     /// Catches up with other instances.
-    pub async fn refresh(&self) -> db::Result<Arc<Contents<T>>> {
+    pub async fn refresh(&self) -> db::Result<Arc<StoreSnapshot<T>>> {
         let last = self.journal.last_sequence().await?;
-        if let Some(contents) = self.contents.load_full().filter(|contents| contents.sequence == last) {
-            return Ok(contents);
+        if let Some(snapshot) = self.snapshot.load_full().filter(|snapshot| snapshot.sequence == last) {
+            return Ok(snapshot);
         }
-        let _turn = self.turn.lock().await;
-        self.catch_up().await
+        let _lock = self.write_lock.lock().await;
+        self.sync().await
     }
 
     /// Stores the edits that `decide` makes of the current contents. If another instance writes
     /// first, `decide` is asked again, so what it checks still holds when the edits land.
     pub async fn change(
         &self,
-        decide: impl Fn(&Contents<T>) -> Result<Vec<Edit>, Vec<Refusal>>,
-    ) -> db::Result<Result<Arc<Contents<T>>, Vec<Refusal>>> {
-        let _turn = self.turn.lock().await;
+        decide: impl Fn(&StoreSnapshot<T>) -> Result<Vec<Edit>, Vec<UserError>>,
+    ) -> db::Result<Result<Arc<StoreSnapshot<T>>, Vec<UserError>>> {
+        let _lock = self.write_lock.lock().await;
         for _ in 0..MAX_ATTEMPTS {
-            let contents = self.catch_up().await?;
-            let edits = match decide(&contents) {
+            let snapshot = self.sync().await?;
+            let edits = match decide(&snapshot) {
                 Ok(edits) => edits,
-                Err(refusals) => return Ok(Err(refusals)),
+                Err(errors) => return Ok(Err(errors)),
             };
             let created_at = jiff::Timestamp::now().as_second();
             let revision = |(sequence, Edit { name, text, origin })| {
-                let number = contents.newest(&name).map_or(1, |newest| newest.number + 1);
+                let number = snapshot.latest(&name).map_or(1, |latest| latest.number + 1);
                 Revision { sequence, name, number, text, origin, created_at }
             };
-            let revisions: Vec<_> = (contents.sequence + 1..).zip(edits).map(revision).collect();
+            let revisions: Vec<_> = (snapshot.sequence + 1..).zip(edits).map(revision).collect();
             if self.journal.append(&revisions).await? {
-                return Ok(Ok(self.publish(Some(&contents), revisions)));
+                return Ok(Ok(self.publish(Some(&snapshot), revisions)));
             }
         }
         Err(db::Error::new(ErrorKind::Conflict, "other instances keep writing to the store"))
     }
 
     /// The contents as they were when they had this sequence.
-    pub async fn as_of(&self, sequence: i64) -> db::Result<Arc<Contents<T>>> {
-        match self.contents.load_full().filter(|current| current.sequence == sequence) {
+    pub async fn as_of(&self, sequence: i64) -> db::Result<Arc<StoreSnapshot<T>>> {
+        match self.snapshot.load_full().filter(|current| current.sequence == sequence) {
             Some(current) => Ok(current),
             None => Ok(self.build(None, self.journal.changed(0, sequence).await?)),
         }
@@ -159,12 +158,12 @@ impl<T> Shelf<T> {
         &self,
         name: &str,
         number: Option<i64>,
-    ) -> db::Result<Result<(i64, String), Refusal>> {
+    ) -> db::Result<Result<(i64, String), UserError>> {
         let history = self.history(name, number.map(|number| number.saturating_add(1)), 2).await?;
         let mut candidates =
             history.into_iter().filter(|found| number.is_none_or(|number| number == found.number));
         Ok(candidates.find_map(|found| Some((found.number, found.text?))).ok_or_else(|| {
-            Refusal::new(
+            UserError::new(
                 "NOT_FOUND",
                 "revision",
                 format!("`{}` has no such revision with a text", excerpt(name)),
@@ -172,10 +171,10 @@ impl<T> Shelf<T> {
         }))
     }
 
-    async fn catch_up(&self) -> db::Result<Arc<Contents<T>>> {
+    async fn sync(&self) -> db::Result<Arc<StoreSnapshot<T>>> {
         let last = self.journal.last_sequence().await?;
         // A store that is behind us has been restored from a backup, and is read anew.
-        match self.contents.load_full().filter(|known| known.sequence <= last) {
+        match self.snapshot.load_full().filter(|known| known.sequence <= last) {
             Some(known) if known.sequence == last => Ok(known),
             known => {
                 let changed =
@@ -185,13 +184,13 @@ impl<T> Shelf<T> {
         }
     }
 
-    fn publish(&self, known: Option<&Contents<T>>, revisions: Vec<Revision>) -> Arc<Contents<T>> {
-        let contents = self.build(known, revisions);
-        self.contents.store(Some(contents.clone()));
-        contents
+    fn publish(&self, known: Option<&StoreSnapshot<T>>, revisions: Vec<Revision>) -> Arc<StoreSnapshot<T>> {
+        let snapshot = self.build(known, revisions);
+        self.snapshot.store(Some(snapshot.clone()));
+        snapshot
     }
 
-    fn build(&self, known: Option<&Contents<T>>, revisions: Vec<Revision>) -> Arc<Contents<T>> {
+    fn build(&self, known: Option<&StoreSnapshot<T>>, revisions: Vec<Revision>) -> Arc<StoreSnapshot<T>> {
         let mut sequence = known.map_or(0, |known| known.sequence);
         let mut entries = known.map(|known| known.entries.clone()).unwrap_or_default();
         for revision in revisions {
@@ -199,6 +198,6 @@ impl<T> Shelf<T> {
             let compiled = revision.text.as_deref().map(|text| Arc::new((self.compile)(&revision, text)));
             entries.insert(revision.name.clone(), (Arc::new(revision), compiled));
         }
-        Arc::new(Contents { sequence, entries })
+        Arc::new(StoreSnapshot { sequence, entries })
     }
 }

@@ -2,25 +2,28 @@
 
 use indexmap::IndexMap;
 
-use super::{MenuRequest, Target};
+use super::request::{MenuRequest, ProfileSelector};
 use crate::{
-    typo3::{self, Located, Page, Tree},
+    typo3::{
+        Page, PageTree, ResolvedPage, {self},
+    },
     typoscript::condition::{Environment, Value},
 };
 
 /// PHP's `max_input_nesting_level`.
 const MAX_PARAMETER_DEPTH: usize = 64;
 
-pub struct Facts<'a> {
-    pub tree: &'a Tree<'a>,
+pub struct ConditionContext<'a> {
+    pub tree: &'a PageTree<'a>,
     pub request: &'a MenuRequest,
-    pub page: &'a Located,
+    pub page: &'a ResolvedPage,
     pub type_num: Option<i64>,
 }
 
-impl Environment for Facts<'_> {
-    fn fact(&self, name: &str) -> Value {
-        let (origin, site) = (&self.request.origin, self.page.site.as_deref());
+impl Environment for ConditionContext<'_> {
+    fn variable(&self, name: &str) -> Value {
+        let origin = &self.request.origin;
+        let site = self.page.site.as_deref();
         match name {
             "page" => self.record(&self.page.page),
             "tree" => self.rootline(),
@@ -49,17 +52,17 @@ impl Environment for Facts<'_> {
     }
 }
 
-impl Facts<'_> {
+impl ConditionContext<'_> {
     fn type_num(&self) -> i64 {
-        match self.request.target {
-            Target::Type(number) => number,
-            Target::Name(_) => self.type_num.unwrap_or(0),
+        match self.request.selector {
+            ProfileSelector::Type(number) => number,
+            ProfileSelector::Name(_) => self.type_num.unwrap_or(0),
         }
     }
 
     fn record(&self, page: &Page) -> Value {
-        let columns = self.tree.selection().values(page.shown()).map(|(name, value)| {
-            let name = self.tree.layout.pages.column(name).map_or(name, |column| &column.name);
+        let columns = self.tree.projection().values(page.content_row()).map(|(name, value)| {
+            let name = self.tree.schema.pages.column(name).map_or(name, |column| &column.name);
             match value {
                 crate::db::Value::Null => (name, Value::Null),
                 crate::db::Value::Int(number) => (name, (*number).into()),
@@ -71,7 +74,7 @@ impl Facts<'_> {
 
     fn rootline(&self) -> Value {
         let rows = &self.page.rootline;
-        let records = rows.iter().map(|row| self.record(&self.tree.overlaid(row, &self.page.language, None)));
+        let records = rows.iter().map(|row| self.record(&self.tree.overlay(row, &self.page.language, None)));
         let uids = || rows.iter().map(|row| row.uid);
         Value::map([
             ("level", (rows.len() as i64 - 1).into()),
@@ -82,7 +85,8 @@ impl Facts<'_> {
     }
 
     fn request(&self) -> Value {
-        let (origin, mut parameters) = (&self.request.origin, Parameter::default());
+        let origin = &self.request.origin;
+        let mut parameters = Parameter::default();
         for (key, value) in self.request.parameters() {
             let keys: Vec<_> =
                 key.split('[').map(|key| key.trim_end_matches(']')).take(MAX_PARAMETER_DEPTH).collect();

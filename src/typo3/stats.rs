@@ -3,51 +3,56 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Reason, Session, repair_text,
+    absence::AbsenceReason,
+    read::{ReadSession, repair_text},
     row::{RULE_COLUMNS, Row},
     visibility,
 };
-use crate::db::{self, Sql, Value};
+use crate::db::{
+    Sql, Value, {self},
+};
 
 #[derive(Debug, Default)]
-pub struct Survey {
+pub struct TableStats {
     pub rows: usize,
     /// Rows by what their own columns say; `None` for those that pass.
-    pub by_reason: BTreeMap<Option<Reason>, usize>,
+    pub by_reason: BTreeMap<Option<AbsenceReason>, usize>,
     pub translations_by_language: BTreeMap<i64, usize>,
     /// Titles that read like UTF-8 bytes taken for latin1, as stored and as repaired.
     pub garbled_titles: Vec<(String, String)>,
 }
 
-impl Survey {
-    pub async fn take(session: &mut Session) -> db::Result<Self> {
-        let (layout, clock, mut survey) = (session.layout.clone(), session.clock(), Self::default());
-        let columns = RULE_COLUMNS.map(|name| if layout.pages.has(name) { name } else { "0" }).join(", ");
+impl TableStats {
+    pub async fn take(session: &mut ReadSession) -> db::Result<Self> {
+        let schema = session.schema.clone();
+        let clock = session.clock();
+        let mut stats = Self::default();
+        let columns = RULE_COLUMNS.map(|name| if schema.pages.has(name) { name } else { "0" }).join(", ");
         let count = |cells: &mut [Value]| {
             let Some(row) = Row::read(cells) else { return };
-            let reason = visibility::page(&row, clock, layout.version).err();
-            survey.rows += 1;
-            *survey.by_reason.entry(reason).or_default() += 1;
-            if reason == Some(Reason::Translation) {
-                *survey.translations_by_language.entry(row.language).or_default() += 1;
+            let reason = visibility::page(&row, clock, schema.version).err();
+            stats.rows += 1;
+            *stats.by_reason.entry(reason).or_default() += 1;
+            if reason == Some(AbsenceReason::Translation) {
+                *stats.translations_by_language.entry(row.language).or_default() += 1;
             }
             for title in &row.values {
                 let mut repaired = title.clone();
                 repair_text(&mut repaired);
                 if repaired != *title {
-                    survey.garbled_titles.push((title.text().into_owned(), repaired.text().into_owned()));
+                    stats.garbled_titles.push((title.text().into_owned(), repaired.text().into_owned()));
                 }
             }
         };
         session.connection.each_row(&Sql::new(format!("SELECT {columns}, title FROM pages")), count).await?;
-        if let Some(overlay) = &layout.overlay {
+        if let Some(overlay) = &schema.overlay {
             let mut sql = Sql::new("SELECT sys_language_uid, COUNT(*) FROM ");
             sql.name(&overlay.name).push(if overlay.has("deleted") { " WHERE deleted = 0" } else { "" });
             for [language, count] in session.connection.tuples(sql.push(" GROUP BY sys_language_uid")).await?
             {
-                survey.translations_by_language.insert(language.int(), count.int() as usize);
+                stats.translations_by_language.insert(language.int(), count.int() as usize);
             }
         }
-        Ok(survey)
+        Ok(stats)
     }
 }

@@ -12,23 +12,23 @@ use std::{
 use axum::http::{HeaderMap, HeaderName};
 use moka::{policy::EvictionPolicy, sync::Cache};
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 pub const LIMIT: &str = "form-rate-limit";
 pub const WINDOW: Duration = Duration::from_secs(60);
 const MAX_ADDRESSES: u64 = 100_000;
 
-pub struct Throttle {
-    most: usize,
+pub struct RateLimiter {
+    max: usize,
     /// Where the operator's proxy writes the client's address.
     header: Option<HeaderName>,
     counts: Cache<IpAddr, Arc<AtomicUsize>>,
 }
 
-impl Throttle {
-    pub fn new(most: usize, header: Option<HeaderName>) -> Self {
+impl RateLimiter {
+    pub fn new(max: usize, header: Option<HeaderName>) -> Self {
         let counts = Cache::builder().max_capacity(MAX_ADDRESSES).eviction_policy(EvictionPolicy::lru());
-        Self { most, header, counts: counts.time_to_live(WINDOW).build() }
+        Self { max, header, counts: counts.time_to_live(WINDOW).build() }
     }
 
     pub fn admit(&self, peer: SocketAddr, request: &HeaderMap) -> Result<()> {
@@ -41,8 +41,8 @@ impl Throttle {
             IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
             address => address,
         };
-        if self.counts.get_with(client, Arc::default).fetch_add(1, Ordering::Relaxed) >= self.most {
-            return Err(Failure::limit(LIMIT, "this address has sent more requests in a minute", self.most));
+        if self.counts.get_with(client, Arc::default).fetch_add(1, Ordering::Relaxed) >= self.max {
+            return Err(Error::limit(LIMIT, "this address has sent more requests in a minute", self.max));
         }
         Ok(())
     }

@@ -20,23 +20,25 @@ use hyper::body::Incoming;
 use tower::Service;
 use tracing::Instrument;
 
-use super::{App, connection::Client, headers, menus::refuse};
-use crate::failure::Failure;
+use super::{App, connection::Client, headers, menus::error_response};
+use crate::error::Error;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const MAX_ID_BYTES: usize = 64;
 
-pub async fn observed(app: &App, router: &Router, client: Client, request: Request<Incoming>) -> Response {
-    let (started, id) = (Instant::now(), id_of(request.headers().get(REQUEST_ID)));
-    let (span, route) =
-        (tracing::error_span!("request", id = id.to_str().ok()), route_of(request.uri().path()));
+pub async fn handle(app: &App, router: &Router, client: Client, request: Request<Incoming>) -> Response {
+    let started = Instant::now();
+    let id = id_of(request.headers().get(REQUEST_ID));
+    let span = tracing::error_span!("request", id = id.to_str().ok());
+    let route = route_of(request.uri().path());
     // The query string stays out of the log: it may hold a visitor's answers.
     let logged =
         app.settings.has_access_log.then(|| (request.method().clone(), request.uri().path().to_owned()));
     let mut request = request.map(Body::new);
     request.extensions_mut().insert(client);
     let mut response = routed(router, request).instrument(span.clone()).await;
-    let (status, elapsed) = (response.status().as_u16(), started.elapsed());
+    let status = response.status().as_u16();
+    let elapsed = started.elapsed();
     app.metrics.count(route, status, elapsed);
     if let Some((method, path)) = logged {
         tracing::info!(parent: &span, %method, path, status, microseconds = elapsed.as_micros() as u64, "answered");
@@ -50,12 +52,12 @@ pub async fn observed(app: &App, router: &Router, client: Client, request: Reque
 
 /// A panic becomes a 500 for this request alone.
 async fn routed(router: &Router, mut request: Request<Body>) -> Response {
-    if let Err(failure) = headers::settle_host(&mut request) {
-        return refuse(failure);
+    if let Err(error) = headers::normalize_host(&mut request) {
+        return error_response(error);
     }
     match AssertUnwindSafe(router.clone().call(request)).catch_unwind().await {
         Ok(Ok(response)) => response,
-        Err(_) => refuse(Failure::internal("a request ended in a panic")),
+        Err(_) => error_response(Error::internal("a request ended in a panic")),
     }
 }
 

@@ -45,7 +45,7 @@ pub fn is_public_column(name: &str) -> bool {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Layout {
+pub struct Schema {
     pub pages: Table,
     /// Up to TYPO3 8, the table of translations.
     pub overlay: Option<Table>,
@@ -55,7 +55,7 @@ pub struct Layout {
     pub has_parent_index: bool,
 }
 
-impl Layout {
+impl Schema {
     pub async fn detect(connection: &mut Connection, version: Option<u8>) -> db::Result<Self> {
         let pages = match Table::describe(connection, "pages").await {
             Ok(Some(pages)) if ["uid", "pid", "title"].iter().all(|name| pages.has(name)) => Ok(pages),

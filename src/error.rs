@@ -1,4 +1,4 @@
-//! The two ways an operation says no: a [`Failure`], and a [`Refusal`] of its input.
+//! The two ways an operation says no: a [`Error`], and a [`UserError`] of its input.
 
 use std::{
     fmt,
@@ -10,13 +10,13 @@ use crate::{
     text::{Diagnostics, Position, Severity},
 };
 
-pub type Result<T> = std::result::Result<T, Failure>;
+pub type Result<T> = std::result::Result<T, Error>;
 
 /// What an operation that changes something comes to, unless it fails.
-pub type Verdict<T> = std::result::Result<T, Vec<Refusal>>;
+pub type UserResult<T> = std::result::Result<T, Vec<UserError>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Code {
+pub enum ErrorCode {
     BadRequest,
     PersistedQueryNotSupported,
     Unauthenticated,
@@ -32,8 +32,8 @@ pub enum Code {
 }
 
 #[derive(Clone, Debug)]
-pub struct Failure {
-    pub code: Code,
+pub struct Error {
+    pub code: ErrorCode,
     /// Fit for any client.
     pub message: String,
     /// The name of the limit that was passed.
@@ -44,7 +44,7 @@ pub struct Failure {
     pub is_conflict: bool,
 }
 
-impl Code {
+impl ErrorCode {
     /// Clients rely on these.
     pub fn as_str(self) -> &'static str {
         match self {
@@ -68,37 +68,38 @@ impl Code {
     }
 }
 
-impl Failure {
-    pub fn new(code: Code, message: impl Into<String>) -> Self {
+impl Error {
+    pub fn new(code: ErrorCode, message: impl Into<String>) -> Self {
         Self { code, message: message.into(), limit: None, cause: None, is_conflict: false }
     }
 
     pub fn bad_request(message: impl Into<String>) -> Self {
-        Self::new(Code::BadRequest, message)
+        Self::new(ErrorCode::BadRequest, message)
     }
 
     /// `what` is the subject of the sentence, such as "the query has more aliases".
-    pub fn limit(name: &'static str, what: &str, most: impl fmt::Display) -> Self {
-        let message = format!("{what} than the limit `{name}` of {most} allows");
-        Self { limit: Some(name), ..Self::new(Code::LimitExceeded, message) }
+    pub fn limit(name: &'static str, what: &str, max: impl fmt::Display) -> Self {
+        let message = format!("{what} than the limit `{name}` of {max} allows");
+        Self { limit: Some(name), ..Self::new(ErrorCode::LimitExceeded, message) }
     }
 
     /// A limit on all requests together, so the same request can succeed later.
-    pub fn busy(name: &'static str, what: &str, most: impl fmt::Display) -> Self {
-        Self { code: Code::Busy, ..Self::limit(name, what, most) }
+    pub fn busy(name: &'static str, what: &str, max: impl fmt::Display) -> Self {
+        Self { code: ErrorCode::Busy, ..Self::limit(name, what, max) }
     }
 
-    pub fn too_late() -> Self {
+    pub fn timeout() -> Self {
         let message = "there was no answer within the limits `connect-timeout` and `query-timeout`";
-        Self::new(Code::Unavailable, message).caused_by(message)
+        Self::new(ErrorCode::Unavailable, message).caused_by(message)
     }
 
     pub fn internal(cause: impl fmt::Display) -> Self {
-        Self::new(Code::Internal, "something went wrong; the gateway's log has the cause").caused_by(cause)
+        Self::new(ErrorCode::Internal, "something went wrong; the gateway's log has the cause")
+            .caused_by(cause)
     }
 
     pub fn unavailable(cause: impl fmt::Display) -> Self {
-        Self::new(Code::Unavailable, "the database is not available; try again shortly").caused_by(cause)
+        Self::new(ErrorCode::Unavailable, "the database is not available; try again shortly").caused_by(cause)
     }
 
     pub fn caused_by(self, cause: impl fmt::Display) -> Self {
@@ -117,17 +118,17 @@ impl Failure {
 }
 
 /// For the operator. Clients get `message`.
-impl fmt::Display for Failure {
+impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.cause.as_ref().unwrap_or(&self.message))
     }
 }
 
-impl From<db::Error> for Failure {
+impl From<db::Error> for Error {
     fn from(error: db::Error) -> Self {
         match error.kind {
             ErrorKind::Denied => {
-                Self::new(Code::Forbidden, "the gateway's database account is not allowed to do this")
+                Self::new(ErrorCode::Forbidden, "the gateway's database account is not allowed to do this")
                     .caused_by(error)
             }
             _ if error.is_conflict() => Self { is_conflict: true, ..Self::unavailable(error) },
@@ -139,7 +140,7 @@ impl From<db::Error> for Failure {
 
 /// A mistake that the caller can mend.
 #[derive(Clone, Debug)]
-pub struct Refusal {
+pub struct UserError {
     pub code: &'static str,
     /// The input that is at fault.
     pub field: String,
@@ -147,13 +148,13 @@ pub struct Refusal {
     pub position: Option<Position>,
 }
 
-impl Refusal {
+impl UserError {
     pub fn new(code: &'static str, field: &str, message: impl Into<String>) -> Self {
         Self { code, field: field.to_owned(), message: message.into(), position: None }
     }
 
     /// One for each error among `diagnostics`.
-    pub fn of_text(field: &str, diagnostics: &Diagnostics) -> Vec<Self> {
+    pub fn from_diagnostics(field: &str, diagnostics: &Diagnostics) -> Vec<Self> {
         let errors = diagnostics.of(Severity::Error);
         errors
             .map(|error| Self {
@@ -164,13 +165,13 @@ impl Refusal {
     }
 }
 
-impl From<Refusal> for Vec<Refusal> {
-    fn from(only: Refusal) -> Self {
+impl From<UserError> for Vec<UserError> {
+    fn from(only: UserError) -> Self {
         vec![only]
     }
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for UserError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(Position { line, column }) = self.position {
             write!(f, "line {line}, column {column}: ")?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Value, evaluate, parser::Expression};
+use super::{evaluate, parser::Expression, value::Value};
 use crate::text::excerpt;
 
 /// The paths that have a value here. `*` stands for anything below.

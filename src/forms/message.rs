@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::answer::{File, StoredFile};
 use crate::{
-    failure::{Failure, Result},
+    error::{Error, Result},
     pdf::Converter,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Parcel {
+pub enum OutboxMessage {
     Mail(Mail),
     Row { connection: String, table: String, cells: Vec<(String, serde_json::Value)> },
     Post { connection: String, body: Document },
@@ -57,7 +57,7 @@ pub struct Document {
     becomes_pdf: bool,
 }
 
-impl Parcel {
+impl OutboxMessage {
     pub fn kind(&self) -> DeliveryKind {
         match self {
             Self::Mail(_) => DeliveryKind::Email,
@@ -115,11 +115,11 @@ impl Document {
     }
 
     /// `patience` is how long a PDF may wait for its turn.
-    pub async fn finish(&self, pdfs: &Converter, patience: Duration) -> Result<File> {
+    pub async fn finish(&self, pdfs: &Converter, queue_timeout: Duration) -> Result<File> {
         let content = if self.becomes_pdf {
-            pdfs.convert(self.source(), patience).await?.to_vec()
+            pdfs.convert(self.source(), queue_timeout).await?.to_vec()
         } else {
-            BASE64_STANDARD.decode(&self.base64).map_err(Failure::internal)?
+            BASE64_STANDARD.decode(&self.base64).map_err(Error::internal)?
         };
         Ok(File { name: self.name.clone(), content })
     }

@@ -14,21 +14,21 @@ use tokio::sync::{MappedMutexGuard, Mutex, MutexGuard};
 
 use crate::{
     db::Database,
-    failure::{Failure, Result},
+    error::{Error, Result},
     gateway::Gateway,
-    graphql::{Caller, budget::Budget, operation::Field},
+    graphql::{access::Caller, budget::ResponseBudget, operation::Field},
     typo3::{
-        self, EDITED_COLUMNS, Languages, Layout, Lookup, ReadError, Selection, Session, Sites, Snapshot,
-        Tree, is_public_column,
+        EDITED_COLUMNS, Languages, Lookup, PageTree, Projection, ReadError, ReadSession, RowSnapshot, Schema,
+        Sites, is_public_column, {self},
     },
 };
 
-pub struct Reading {
+pub struct PageLoader {
     gateway: Arc<Gateway>,
     database: Database,
     pub caller: Caller,
-    pub budget: Arc<Budget>,
-    wants: Wants,
+    pub budget: Arc<ResponseBudget>,
+    requirements: Requirements,
     deadline: Instant,
     /// Opened on first use. A failure stays, so that the other fields do not each wait for theirs.
     state: Mutex<Option<Result<State>>>,
@@ -36,46 +36,49 @@ pub struct Reading {
 }
 
 struct State {
-    session: Session,
+    session: ReadSession,
     /// Without and with the deleted pages. All root fields share them, so that a row is loaded
     /// once, however often a query asks for it.
-    snapshots: [Snapshot; 2],
+    snapshots: [RowSnapshot; 2],
 }
 
 /// How the fields below one root field see the pages.
-pub struct Scope {
-    pub reading: Arc<Reading>,
-    pub layout: Arc<Layout>,
-    pub selection: Arc<Selection>,
+pub struct PageScope {
+    pub loader: Arc<PageLoader>,
+    pub schema: Arc<Schema>,
+    pub projection: Arc<Projection>,
     pub with_invisible: bool,
 }
 
 /// What an operation needs of each page.
 #[derive(Clone, Default)]
-struct Wants {
+struct Requirements {
     columns: BTreeSet<String>,
     urls: bool,
     languages: BTreeSet<i64>,
     all_languages: bool,
 }
 
-impl Reading {
+impl PageLoader {
     pub fn new(
         gateway: &Arc<Gateway>,
         fields: &[Field],
         caller: &Caller,
-        budget: &Arc<Budget>,
+        budget: &Arc<ResponseBudget>,
         deadline: Instant,
     ) -> Arc<Self> {
-        let (mut wants, is_admin) = (Wants::default(), caller.require_admin().is_ok());
-        fields.iter().for_each(|field| wants.add(field));
-        wants.columns.retain(|name| is_admin || is_public_column(name));
+        let mut requirements = Requirements::default();
+        let is_admin = caller.require_admin().is_ok();
+        for field in fields {
+            requirements.add(field);
+        }
+        requirements.columns.retain(|name| is_admin || is_public_column(name));
         Arc::new(Self {
             gateway: gateway.clone(),
-            database: gateway.reader.database.clone(),
+            database: gateway.repository.database.clone(),
             caller: caller.clone(),
             budget: budget.clone(),
-            wants,
+            requirements,
             deadline,
             state: Mutex::default(),
             has_table_changed: false.into(),
@@ -89,27 +92,27 @@ impl Reading {
             database: database.clone(),
             caller: self.caller.clone(),
             budget: self.budget.clone(),
-            wants: self.wants.clone(),
-            deadline: Instant::now() + self.gateway.reader.settings.time_limit,
+            requirements: self.requirements.clone(),
+            deadline: Instant::now() + self.gateway.repository.settings.time_limit,
             state: Mutex::default(),
             has_table_changed: false.into(),
         })
     }
 
-    pub fn is_worth_repeating(&self) -> bool {
+    pub fn should_retry(&self) -> bool {
         self.has_table_changed.load(Ordering::Relaxed)
     }
 
-    pub async fn scope(self: &Arc<Self>, with_invisible: bool) -> Result<Arc<Scope>> {
+    pub async fn scope(self: &Arc<Self>, with_invisible: bool) -> Result<Arc<PageScope>> {
         if with_invisible {
             self.caller.require_admin()?;
         }
         let state = self.state().await?;
-        let selection = state.snapshots[usize::from(with_invisible)].selection.clone();
-        Ok(Arc::new(Scope {
-            reading: self.clone(),
-            layout: state.session.layout.clone(),
-            selection,
+        let projection = state.snapshots[usize::from(with_invisible)].projection.clone();
+        Ok(Arc::new(PageScope {
+            loader: self.clone(),
+            schema: state.session.schema.clone(),
+            projection,
             with_invisible,
         }))
     }
@@ -120,55 +123,56 @@ impl Reading {
             *slot = Some(Box::pin(self.open()).await);
         }
         MutexGuard::try_map(slot, |slot| slot.as_mut()?.as_mut().ok()).map_err(|slot| {
-            let failure = slot.as_ref().and_then(|opened| opened.as_ref().err());
-            failure.cloned().unwrap_or_else(|| Failure::internal("a read has no session"))
+            let error = slot.as_ref().and_then(|opened| opened.as_ref().err());
+            error.cloned().unwrap_or_else(|| Error::internal("a read has no session"))
         })
     }
 
     async fn open(&self) -> Result<State> {
-        let reader = &self.gateway.reader;
+        let repository = &self.gateway.repository;
         if self.caller.require_admin().is_ok()
-            && !self.wants.columns.iter().all(|it| reader.is_known_column(it))
+            && !self.requirements.columns.iter().all(|it| repository.is_known_column(it))
         {
-            reader.forget_layout();
+            repository.invalidate_schema();
         }
-        let mut session = reader.session_on(&self.database, &self.caller.origin).await?;
-        session.budget = typo3::Budget::new(self.budget.max_pages, self.deadline);
+        let mut session = repository.session_on(&self.database, &self.caller.origin).await?;
+        session.budget = typo3::ReadBudget::new(self.budget.max_pages, self.deadline);
         let snapshots = [false, true].map(|with_deleted| {
-            Snapshot::new(
-                self.wants.selection(&session.layout, &session.sites).with_deleted(with_deleted).into(),
+            RowSnapshot::new(
+                self.requirements
+                    .projection(&session.schema, &session.sites)
+                    .with_deleted(with_deleted)
+                    .into(),
             )
         });
         Ok(State { session, snapshots })
     }
 }
 
-impl Scope {
-    pub async fn resolve<T>(&self, rules: impl Fn(&Tree<'_>) -> T) -> Result<T> {
-        let reading = &self.reading;
-        reading.budget.verdict()?;
+impl PageScope {
+    pub async fn resolve<T>(&self, rules: impl Fn(&PageTree<'_>) -> T) -> Result<T> {
+        let loader = &self.loader;
+        loader.budget.check()?;
         let resolved = {
-            let State { session, snapshots } = &mut *reading.state().await?;
+            let State { session, snapshots } = &mut *loader.state().await?;
             session.resolve(&mut snapshots[usize::from(self.with_invisible)], rules).await
         };
-        let failure = match resolved {
+        let error = match resolved {
             Ok(answer) => return Ok(answer),
-            Err(exceeded @ ReadError::Exceeded(_)) => {
-                reading.budget.overrun(reading.gateway.explain(exceeded))
-            }
-            Err(ReadError::Database(error)) if reading.gateway.reader.is_mended_by_retry(&error) => {
-                reading.has_table_changed.store(true, Ordering::Relaxed);
+            Err(exceeded @ ReadError::Exceeded(_)) => loader.budget.overrun(loader.gateway.explain(exceeded)),
+            Err(ReadError::Database(error)) if loader.gateway.repository.should_retry(&error) => {
+                loader.has_table_changed.store(true, Ordering::Relaxed);
                 // The request is repeated, so the operator need not hear of it.
-                Failure { cause: None, ..Failure::unavailable(error) }
+                Error { cause: None, ..Error::unavailable(error) }
             }
             Err(ReadError::Database(error)) => error.into(),
         };
-        *reading.state.lock().await = Some(Err(failure.clone()));
-        Err(failure)
+        *loader.state.lock().await = Some(Err(error.clone()));
+        Err(error)
     }
 }
 
-impl Wants {
+impl Requirements {
     fn add(&mut self, field: &Field) {
         let columns: &[&str] = match field.name.as_str() {
             "title" => &["title"],
@@ -190,16 +194,18 @@ impl Wants {
         if let Some(Value::Number(id)) = field.argument("language") {
             self.languages.extend(id.as_i64());
         }
-        field.fields.iter().for_each(|below| self.add(below));
+        for below in &field.fields {
+            self.add(below);
+        }
     }
 
-    fn selection(&self, layout: &Layout, sites: &Sites) -> Selection {
-        let urls = layout.url_columns().iter().copied().filter(|_| self.urls);
+    fn projection(&self, schema: &Schema, sites: &Sites) -> Projection {
+        let urls = schema.url_columns().iter().copied().filter(|_| self.urls);
         let languages = if self.all_languages {
             Languages::All
         } else {
             sites.languages_for_each(self.languages.iter().copied())
         };
-        Selection::new(layout, self.columns.iter().map(String::as_str).chain(urls), languages)
+        Projection::new(schema, self.columns.iter().map(String::as_str).chain(urls), languages)
     }
 }

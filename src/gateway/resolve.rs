@@ -1,0 +1,212 @@
+//! The story of one menu, as a pure function of the tree: find the page, pick the profile, list the pages.
+
+use std::sync::Arc;
+
+use super::{
+    conditions::ConditionContext,
+    registry::{
+        Candidates, StoredProfile, {self},
+    },
+    request::{MenuRequest, PageId, not_a_number},
+};
+use crate::{
+    error::{Error, ErrorCode, Result},
+    profile::{FieldContext, Profile, Special},
+    typo3::{MenuItem, MenuSpec, Page, PageTree, Projection, ResolvedPage, SitemapEntry, Sites, Uid},
+    xml::{MenuXml, SitemapXml, TooLarge},
+};
+
+/// All that a document is made from. It no longer needs the database.
+pub struct ResolvedMenu {
+    pub stored_profile: Arc<StoredProfile>,
+    pub profile: Arc<Profile>,
+    /// The next time at which a page starts or ends, if the answer may be cached.
+    pub next_change: Option<i64>,
+    pub rows: usize,
+    pages: Pages,
+    projection: Arc<Projection>,
+    language: i64,
+    rootline: Vec<Uid>,
+}
+
+enum Pages {
+    Menu(Vec<MenuItem>),
+    Sitemap(Vec<SitemapEntry>),
+}
+
+/// The same for a page that is missing and one that is invisible.
+pub fn page_not_found() -> Error {
+    Error::new(ErrorCode::PageNotFound, "there is no such page")
+}
+
+pub fn too_many_pages(max: usize) -> Error {
+    Error::limit("max-pages", "the answer has more pages", max)
+}
+
+/// Without `L` and `id`, a host that belongs to one language asks for that language.
+pub fn language_of(request: &MenuRequest, sites: &Sites) -> i64 {
+    let of_host =
+        || sites.at_host(&request.origin).filter(|_| request.page.is_none()).map(|(_, language)| language);
+    request.language.or_else(of_host).unwrap_or(0)
+}
+
+/// Whether a level's condition keeps a page.
+pub fn filter<'a>(
+    profile: &'a Profile,
+    projection: &'a Projection,
+    rootline: &'a [Uid],
+) -> impl Fn(&Page, usize) -> bool {
+    move |page, depth| {
+        profile
+            .level(depth)
+            .is_some_and(|level| level.element.is_for(&FieldContext { page, depth, projection, rootline }))
+    }
+}
+
+impl ResolvedMenu {
+    pub fn find(tree: &PageTree<'_>, candidates: &Candidates, request: &MenuRequest) -> Result<Self> {
+        let language = language_of(request, tree.sites);
+        prefetch(tree, candidates, request);
+        let requested = match &request.page {
+            Some(id) => Some(requested_page(tree, id, language)?),
+            None => landing_page(tree, request, language),
+        };
+        let ancestors: Vec<_> = requested
+            .iter()
+            .flat_map(|requested| tree.ancestors(requested.page.uid()))
+            .map(|row| row.uid)
+            .collect();
+        let distance =
+            |stored_profile: &StoredProfile| match stored_profile.base().and_then(|profile| profile.scope) {
+                Some(scope) => ancestors.iter().position(|uid| *uid == scope),
+                None => Some(usize::MAX),
+            };
+        let mut applicable: Vec<_> =
+            candidates.all.iter().filter(|stored_profile| distance(stored_profile).is_some()).collect();
+        applicable.sort_by_key(|stored_profile| distance(stored_profile));
+        if applicable.is_empty() && request.page.is_none() {
+            applicable.extend(&candidates.all);
+        }
+        for stored_profile in applicable {
+            let compiled = stored_profile.try_compiled()?;
+            // With no id, the profile's own pages stand in for the requested one.
+            let scope = compiled.base.scope.filter(|_| distance(stored_profile).is_none());
+            let page = match compiled.base.start.or(scope).filter(|_| request.page.is_none()) {
+                Some(uid) if compiled.base.start.is_some() => tree.start_page(uid, language).ok(),
+                Some(uid) => tree.requested_page(uid, language).ok(),
+                None => requested.clone(),
+            };
+            let page = page.ok_or_else(page_not_found)?;
+            let conditions =
+                ConditionContext { tree, request, page: &page, type_num: compiled.base.type_num };
+            if let Some(profile) = compiled
+                .for_request(&conditions)
+                .map_err(|error| stored_profile.broken_error(Some(&error)))?
+            {
+                return Self::list(tree, stored_profile.clone(), profile, &page);
+            }
+        }
+        Err(registry::unknown(&request.selector))
+    }
+
+    fn list(
+        tree: &PageTree<'_>,
+        stored_profile: Arc<StoredProfile>,
+        profile: Arc<Profile>,
+        page: &ResolvedPage,
+    ) -> Result<Self> {
+        let rootline: Vec<_> = page.rootline.iter().map(|row| row.uid).collect();
+        let start = |uid: Option<Uid>| match uid {
+            Some(uid) if uid != page.page.uid() => {
+                tree.start_page(uid, page.language.id).map_err(|_| page_not_found())
+            }
+            _ => Ok(page.clone()),
+        };
+        let pages = {
+            let filter = filter(&profile, tree.projection(), &rootline);
+            let spec = MenuSpec {
+                rules: &profile.rules,
+                levels: profile.depth(),
+                with_links: profile.has_site_links(),
+                filter: &filter,
+            };
+            match profile.special {
+                Special::Tree => {
+                    let start = start(profile.start)?;
+                    tree.menu(&start.page, &start.language, &spec).map(Pages::Menu)
+                }
+                Special::Rootline => Some(Pages::Menu(tree.breadcrumb(page, &spec))),
+                Special::Sitemap => tree
+                    .sitemap(&start(profile.start.or(rootline.first().copied()))?, &profile.rules)
+                    .map(Pages::Sitemap),
+            }
+        };
+        Ok(Self {
+            pages: pages.ok_or_else(|| too_many_pages(tree.settings.max_pages))?,
+            next_change: (profile.max_age > 0).then(|| tree.next_change()).flatten(),
+            rows: tree.rows_loaded(),
+            projection: tree.projection().clone(),
+            language: page.language.id,
+            stored_profile,
+            profile,
+            rootline,
+        })
+    }
+
+    pub fn render(&self, request: &MenuRequest, max_bytes: usize) -> Result<Vec<u8>> {
+        let Self { profile, projection, language, rootline, .. } = self;
+        let rendered = match &self.pages {
+            Pages::Menu(entries) => {
+                MenuXml { profile, entries, projection, language: *language, rootline }.render(max_bytes)
+            }
+            Pages::Sitemap(entries) => {
+                let sitemap = SitemapXml { profile, entries, origin: &request.origin.url() };
+                let joint = if request.url.contains('?') { '&' } else { '?' };
+                match request.part()? {
+                    None if sitemap.parts() > 1 => Ok(sitemap
+                        .render_index(|part| format!("{}{}{joint}page={part}", sitemap.origin, request.url))),
+                    Some(part) if part == 0 || part > sitemap.parts() => {
+                        return Err(Error::new(ErrorCode::NotFound, "the sitemap has no such part"));
+                    }
+                    part => sitemap.render(part.unwrap_or(1), max_bytes),
+                }
+            }
+        };
+        rendered
+            .map_err(|TooLarge| Error::limit("max-document-mib", "the answer has more MiB", max_bytes >> 20))
+    }
+}
+
+/// The likely first level.
+fn prefetch(tree: &PageTree<'_>, candidates: &Candidates, request: &MenuRequest) {
+    let likely = candidates.all.first().and_then(|stored_profile| stored_profile.base());
+    match (likely.filter(|profile| profile.special == Special::Tree), &request.page) {
+        (Some(Profile { start: Some(uid), .. }), _) | (Some(_), Some(PageId::Uid(uid))) => {
+            tree.prefetch_below(*uid);
+        }
+        _ => {}
+    }
+}
+
+fn requested_page(tree: &PageTree<'_>, id: &PageId, language: i64) -> Result<ResolvedPage> {
+    let uid = match id {
+        PageId::Uid(uid) => *uid,
+        PageId::Alias(alias) if tree.schema.pages.has("alias") => {
+            tree.aliased(alias).ok_or_else(page_not_found)?
+        }
+        PageId::Alias(text) => return Err(not_a_number("id", text)),
+    };
+    tree.requested_page(uid, language).map_err(|_| page_not_found())
+}
+
+/// The root of the host's site, or else the first visible root page.
+fn landing_page(tree: &PageTree<'_>, request: &MenuRequest, language: i64) -> Option<ResolvedPage> {
+    match tree.sites.at_host(&request.origin) {
+        Some((site, _)) => tree.requested_page(site.root_page, language).ok(),
+        // The same page in every language, not the first that happens to be translated.
+        None => match tree.roots(0).first() {
+            Some(root) => tree.requested_page(root.page.uid(), language).ok(),
+            None => tree.roots(language).into_iter().next(),
+        },
+    }
+}
