@@ -7,9 +7,7 @@ use std::sync::LazyLock;
 use crate::{
     forms::{Segment, Snippet, parse_markers},
     gateway::MenuRequest,
-    graphql::{
-        Preparer, Request, {self},
-    },
+    graphql::{self, Preparer, Request},
     profile::{CompiledProfile, is_xml_char},
     text::{Diagnostics, Position},
     typo3::{LinkTarget, Origin, PageLink, SiteFolder, Sites},

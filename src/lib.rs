@@ -5,6 +5,7 @@
 
 mod admission;
 mod cli;
+mod clock;
 mod db;
 mod error;
 mod forms;

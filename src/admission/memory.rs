@@ -11,7 +11,7 @@ use std::{
 use bytes::Bytes;
 use parking_lot::Mutex;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
 /// Up to here a body is not counted, so that large ones never keep an ordinary one out. The limit
 /// of connections bounds their sum.
@@ -94,7 +94,11 @@ impl Reservation {
         let take = |used: usize| (used - self.counted < *limit).then_some(used + more);
         if more > 0 && used.fetch_update(Relaxed, Relaxed, take).is_err() {
             rejected.fetch_add(1, Relaxed);
-            return Err(Error::busy("max-buffer-mib", "more MiB are being sent and received", limit >> 20));
+            return Err(Error::busy(
+                Limit::MaxBufferMib,
+                "more MiB are being sent and received",
+                limit >> 20,
+            ));
         }
         self.uncounted = self.uncounted.saturating_sub(bytes);
         self.counted = self.counted + more;
@@ -138,7 +142,7 @@ mod tests {
         let track = |byte: u8, length: usize| memory.track(vec![byte; length].into());
         let held = [1, 1, 1, 2].map(|byte| track(byte, MIB).unwrap());
         assert_eq!((memory.used(), held[2][0], held[3][0]), (2 * MIB, 1, 2));
-        assert_eq!(track(3, MIB).unwrap_err().limit, Some("max-buffer-mib"));
+        assert_eq!(track(3, MIB).unwrap_err().limit, Some(Limit::MaxBufferMib));
         assert!(track(2, MIB).is_ok() && track(3, UNCOUNTED_BYTES).is_ok());
         assert!(memory.reserve().grow(UNCOUNTED_BYTES).is_ok() && memory.reserve().grow(MIB).is_err());
         drop(held);

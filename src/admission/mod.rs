@@ -18,7 +18,7 @@ use tokio::{
 };
 use tracing::Instrument;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
 /// How many uploads of the full size may be in memory at once.
 const FULL_UPLOADS: usize = 16;
@@ -99,7 +99,7 @@ impl Admission {
         let bulkhead = &self.bulkheads[class as usize];
         let queue_slot = bulkhead.queue.clone().try_acquire_owned().map_err(|_| {
             self.rejected.fetch_add(1, Ordering::Relaxed);
-            Error::busy("max-waiting", "more requests are waiting", self.limits.max_waiting)
+            Error::busy(Limit::MaxWaiting, "more requests are waiting", self.limits.max_waiting)
         })?;
         Ok(Permit {
             deadline: Instant::now() + self.limits.time_limit,
@@ -116,6 +116,11 @@ impl Admission {
     /// A large GraphQL answer takes many times its size while it is built, so those take turns.
     pub fn large_responses(&self, class: RequestClass) -> Arc<Semaphore> {
         self.bulkheads[class as usize].large_responses.clone()
+    }
+
+    /// The longest that a request waits, over all its steps.
+    pub fn time_limit(&self) -> Duration {
+        self.limits.time_limit
     }
 
     pub fn waiting(&self) -> usize {
@@ -187,7 +192,7 @@ mod tests {
         has_begun.await.unwrap();
         caller.abort();
         assert!(caller.await.is_err());
-        assert_eq!(admission.admit(RequestClass::Forms).err().unwrap().limit, Some("max-waiting"));
+        assert_eq!(admission.admit(RequestClass::Forms).err().unwrap().limit, Some(Limit::MaxWaiting));
         assert!(admission.admit(RequestClass::Menus).is_ok());
         end.send(()).unwrap();
         admission.idle().await;

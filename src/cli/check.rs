@@ -48,7 +48,7 @@ pub async fn run(arguments: Arguments) -> Result {
         } else if RepositoryItem::is_meant_by(text) {
             forms::check_item(&RepositoryItem::new(&stem(path), text), &repository)
         } else {
-            forms::compile(text, &repository, None).diagnostics
+            forms::compile_form(text, &repository, None).diagnostics
         };
         report(path, text, &diagnostics);
         if diagnostics.has_errors() {

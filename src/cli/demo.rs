@@ -13,10 +13,8 @@ use super::{
 };
 use crate::{
     db::{Access, Database, DatabaseUrl, Sql},
-    forms::Change,
-    gateway::ProfileChange,
     graphql::AdminTokens,
-    store::Store,
+    store::{Change, Store},
 };
 
 const PAGES: &str = include_str!("../../schema/demo/site.sql");
@@ -63,13 +61,13 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
     let started = config.start().await?;
     for (name, text) in PROFILES {
         let created =
-            started.gateway.change_profile(name, &ProfileChange::Create { text: text.into() }, None).await?;
+            started.gateway.profiles.change(name, &Change::Create(text.into()), None, false).await?;
         created.map_err(|errors| format!("the sample `{name}` was refused: {errors:?}"))?;
     }
     // Without the feature `pdf`, the confirmation is a web page.
     let form = if cfg!(feature = "pdf") { FORM.into() } else { FORM.replace("type: pdf", "type: html") };
-    let item = started.forms.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
-    let form = started.forms.change_form("group-visit", &Change::Create(form), None).await?;
+    let item = started.forms.catalog.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
+    let form = started.forms.catalog.change_form("group-visit", &Change::Create(form), None).await?;
     item.and(form).map_err(|errors| format!("the sample form was refused: {errors:?}"))?;
     let base = format!("http://{}", started.address);
     print(format!(

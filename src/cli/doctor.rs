@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     gateway::{Gateway, MenuRequest},
-    typo3::{Origin, PageTree, Projection, Schema, Sites, TableStats, Uid},
+    typo3::{Origin, PageRepository, PageTree, Projection, Schema, Sites, TableStats, Uid},
 };
 
 #[derive(Args)]
@@ -35,24 +35,27 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result {
     let (store, _temp_dir) = arguments.storage.open(arguments.limits.pool(), false)?;
-    let gateway = arguments.typo3.gateway(&arguments.limits, store)?;
-    let mut session = gateway.repository.session(&Origin::default()).await?;
+    let repository = arguments.typo3.repository(&arguments.limits, None)?;
+    let gateway = arguments.limits.gateway(repository.clone(), store);
+    let mut session = repository.session(&Origin::default()).await?;
     let stats = TableStats::take(&mut session).await?;
     let schema = session.schema.clone();
     let mut text = String::new();
     drop(session);
-    writeln!(text, "Database       {}", gateway.repository.database.url())?;
-    describe_schema(&mut text, &schema, gateway.repository.settings.version.is_some())?;
-    describe_rows(&mut text, &stats, &schema, gateway.repository.settings.utf8_in_latin1)?;
-    text += &read(&gateway, 0, |tree| describe_sites(tree).unwrap_or_default()).await?;
+    writeln!(text, "Database       {}", repository.database().url())?;
+    describe_schema(&mut text, &schema, repository.settings.version.is_some())?;
+    describe_rows(&mut text, &stats, &schema, repository.settings.utf8_in_latin1)?;
+    text += &read(&repository, 0, |tree| describe_sites(tree).unwrap_or_default()).await?;
     if let Some(uid) = arguments.page {
-        text += &describe_page(&gateway, uid.into(), arguments.language.into(), &arguments.profile).await?;
+        text +=
+            &describe_page(&repository, &gateway, uid.into(), arguments.language.into(), &arguments.profile)
+                .await?;
     }
     print(text)
 }
 
 async fn read(
-    gateway: &Gateway,
+    repository: &PageRepository,
     language: i64,
     rules: impl Fn(&PageTree<'_>) -> String + Sync,
 ) -> Result<String> {
@@ -63,7 +66,7 @@ async fn read(
             sites.languages_for(language),
         )
     };
-    Ok(gateway.repository.read(&Origin::default(), select, rules).await?)
+    Ok(repository.read(&Origin::default(), select, rules).await?)
 }
 
 fn describe_schema(text: &mut String, schema: &Schema, is_overruled: bool) -> std::fmt::Result {
@@ -151,7 +154,13 @@ fn describe_sites(tree: &PageTree<'_>) -> std::result::Result<String, std::fmt::
     Ok(text)
 }
 
-async fn describe_page(gateway: &Gateway, uid: Uid, language: i64, profile: &str) -> Result<String> {
+async fn describe_page(
+    repository: &PageRepository,
+    gateway: &Gateway,
+    uid: Uid,
+    language: i64,
+    profile: &str,
+) -> Result<String> {
     let reachability = |tree: &PageTree<'_>| {
         let rootline = tree.unchecked_page(uid, language).map(|found| found.rootline).unwrap_or_default();
         let path: Vec<_> = rootline
@@ -168,10 +177,11 @@ async fn describe_page(gateway: &Gateway, uid: Uid, language: i64, profile: &str
         };
         format!("\nPage {uid:<9} {}\nVisible        {result}\n", path.join(" > "))
     };
-    let stored_profile = gateway.existing_profile(profile).await?;
-    let text = read(gateway, language, reachability).await?;
+    let stored_profile = gateway.profiles.get(profile).await?;
+    let text = read(repository, language, reachability).await?;
     let request = MenuRequest::for_profile(profile, None, Some(language), "", Origin::default())?;
     let result = gateway
+        .menus
         .why_absent(uid, Some(&stored_profile), &request)
         .await?
         .map_or("yes".into(), |absence| format!("no: {absence}"));

@@ -12,6 +12,7 @@ use crate::{
     http::RateLimiter,
     pdf,
     store::Store,
+    typo3::PageRepository,
 };
 
 /// Where forms may send to. The demo has none of it.
@@ -56,7 +57,13 @@ pub struct FormLimitOptions {
 }
 
 impl DeliveryOptions {
-    pub fn forms(&self, store: Store, pool: PoolSettings, limits: &FormLimitOptions) -> Result<Arc<Forms>> {
+    pub fn forms(
+        &self,
+        store: Store,
+        pages: Arc<PageRepository>,
+        pool: PoolSettings,
+        limits: &FormLimitOptions,
+    ) -> Result<Arc<Forms>> {
         let url = self.smtp_url.as_ref().filter(|url| !url.is_empty());
         let mailer =
             url.zip(self.mail_from.as_ref()).map(|(url, from)| Mailer::new(url, from)).transpose()?;
@@ -70,7 +77,7 @@ impl DeliveryOptions {
             max_session_bytes: limits.max_pending_answers_mib << 20,
             pdf: pdf::Limits { seconds: limits.max_pdf_seconds, mib: limits.max_pdf_mib },
         };
-        Ok(Forms::new(store, mailer, connections, limits))
+        Ok(Forms::new(store, pages, mailer, connections, limits))
     }
 }
 

@@ -9,7 +9,10 @@ use super::{
     options::{LimitOptions, StoreOptions, Typo3Options},
     print,
 };
-use crate::gateway::{ImportStatus, Imported};
+use crate::{
+    gateway::{ImportStatus, Imported, import_templates},
+    store::RevisionStore,
+};
 
 #[derive(Args)]
 #[command(
@@ -29,7 +32,8 @@ pub struct Arguments {
 
 pub async fn run(Arguments { dry_run, typo3, storage, limits }: Arguments) -> Result {
     let (store, _temp_dir) = storage.open(limits.pool(), !dry_run)?;
-    let report = typo3.gateway(&limits, store)?.import_templates(dry_run).await?;
+    let report =
+        import_templates(&*typo3.repository(&limits, None)?, &RevisionStore::new(store), dry_run).await?;
     let mut text = format!(
         "Pages with a template: {}. Set-ups of dre_pt2xml: {}.\n",
         report.templates,
@@ -55,13 +59,13 @@ pub fn summarize(profiles: &[Imported], is_dry_run: bool) -> Result {
             ImportStatus::Updated => "updated",
             ImportStatus::Unchanged => "unchanged",
             ImportStatus::Kept => "kept, since someone has edited or deleted it",
-            ImportStatus::Refused(_) => "refused",
+            ImportStatus::Rejected(_) => "refused",
         };
         let url = profile
             .base()
             .and_then(|base| Some(format!(" (/index.php?id={}&type={})", base.scope?, base.type_num?)));
         writeln!(text, "{}{}: {word}", profile.name, url.unwrap_or_default())?;
-        if let ImportStatus::Refused(reasons) = status {
+        if let ImportStatus::Rejected(reasons) = status {
             for reason in reasons {
                 let line = reason.position.and_then(|at| profile.text.lines().nth(at.line as usize - 1));
                 writeln!(
@@ -78,6 +82,6 @@ pub fn summarize(profiles: &[Imported], is_dry_run: bool) -> Result {
         }
     }
     print(text + if is_dry_run { "This was a dry run: nothing was stored.\n" } else { "" })?;
-    let has_errors = profiles.iter().any(|imported| matches!(imported.status, ImportStatus::Refused(_)));
+    let has_errors = profiles.iter().any(|imported| matches!(imported.status, ImportStatus::Rejected(_)));
     Ok(if has_errors { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

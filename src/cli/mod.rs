@@ -22,7 +22,7 @@ use clap::{
 };
 use tracing_subscriber::{filter::Targets, prelude::*};
 
-use crate::pdf;
+use crate::{forms, pdf};
 
 /// Live XML menus, a GraphQL API and forms over a TYPO3 database.
 #[derive(Parser)]
@@ -151,8 +151,8 @@ impl CliCommand {
             Self::Profiles(command) => profiles::run(command).await,
             Self::Schema { interface: Interface::Graphql } => print(crate::graphql::sdl()),
             Self::Schema { interface: Interface::Openapi } => print(crate::http::OPENAPI),
-            Self::Schema { interface: Interface::Form } => print(crate::forms::form_schema()),
-            Self::Schema { interface: Interface::RepositoryItem } => print(crate::forms::item_schema()),
+            Self::Schema { interface: Interface::Form } => print(forms::form_schema()),
+            Self::Schema { interface: Interface::RepositoryItem } => print(forms::item_schema()),
             Self::ConvertPdf { seconds, mib } => {
                 Ok(pdf::work(pdf::Limits { seconds, mib }).map(|()| ExitCode::SUCCESS)?)
             }

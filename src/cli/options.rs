@@ -155,7 +155,11 @@ impl Typo3Options {
     }
 
     /// `replica` takes the reads, if there is one.
-    pub fn repository(&self, limits: &LimitOptions, replica: Option<DatabaseUrl>) -> Result<PageRepository> {
+    pub fn repository(
+        &self,
+        limits: &LimitOptions,
+        replica: Option<DatabaseUrl>,
+    ) -> Result<Arc<PageRepository>> {
         let url = parse_url("database-url", &self.database_url)?;
         let sites = self.site_folder().map_or_else(|| Ok(Sites::default()), |folder| folder.load())?;
         for warning in &sites.warnings {
@@ -169,22 +173,11 @@ impl Typo3Options {
             max_pages: limits.max_pages,
             time_limit: limits.time_limit(),
         };
-        Ok(PageRepository::new(
+        Ok(Arc::new(PageRepository::new(
             Database::new(replica.unwrap_or(url), Access::Read, limits.pool()),
             sites,
             settings,
-        ))
-    }
-
-    /// A gateway for one command.
-    pub fn gateway(&self, limits: &LimitOptions, store: Store) -> Result<Arc<Gateway>> {
-        Ok(Gateway::new(
-            self.repository(limits, None)?,
-            None,
-            store,
-            limits.admission(None, 0),
-            limits.for_gateway(None),
-        ))
+        )))
     }
 }
 
@@ -212,6 +205,11 @@ impl LimitOptions {
             connect_timeout: self.connect_timeout,
             query_timeout: self.query_timeout,
         }
+    }
+
+    /// A gateway for one command.
+    pub fn gateway(&self, repository: Arc<PageRepository>, store: Store) -> Arc<Gateway> {
+        Gateway::new(repository, None, store, self.admission(None, 0), self.for_gateway(None))
     }
 
     fn time_limit(&self) -> Duration {

@@ -15,8 +15,8 @@ use super::{
 };
 use crate::{
     db::{Access, Database, PoolSettings},
-    gateway::{StoredProfile, import_files, profile_shelf},
-    store::Store,
+    gateway::{StoredProfile, import_files},
+    store::{RevisionStore, Store},
     typo3::Schema,
 };
 
@@ -65,7 +65,7 @@ pub async fn run(command: ProfilesCommand) -> Result {
             let schema = schema_at(database_url.as_deref()).await?;
             let (store, _temp_dir) = storage.open(PoolSettings::default(), !dry_run)?;
             let pages = schema.as_ref().map(|schema| &schema.pages);
-            summarize(&import_files(&profile_shelf(store), profiles, pages, dry_run).await?, dry_run)
+            summarize(&import_files(&RevisionStore::new(store), profiles, pages, dry_run).await?, dry_run)
         }
     }
 }
@@ -81,7 +81,8 @@ async fn export(folder: &Path, storage: &StoreOptions) -> Result {
     if url.is_missing_file() {
         return Err(format!("there is no store at {url}; name it with --store-url").into());
     }
-    let snapshot = profile_shelf(Store::new(url, PoolSettings::default())).refresh().await?;
+    let snapshot =
+        RevisionStore::<StoredProfile>::new(Store::new(url, PoolSettings::default())).refresh().await?;
     let unwritable = |cause| format!("{} cannot be written to: {cause}", folder.display());
     fs::create_dir_all(folder).map_err(unwritable)?;
     let mut lines = String::new();

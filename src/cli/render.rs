@@ -46,25 +46,25 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result {
     let (store, _temp_dir) = arguments.storage.open(arguments.limits.pool(), false)?;
-    let gateway = arguments.typo3.gateway(&arguments.limits, store)?;
+    let repository = arguments.typo3.repository(&arguments.limits, None)?;
+    let gateway = arguments.limits.gateway(repository, store);
     let stored_profile = match &arguments.file {
         Some(path) => {
             let stored_profile = check::read_profile(path, arguments.name.as_deref())?;
-            let diagnostics =
-                stored_profile.diagnostics(Some(&gateway.repository.current_schema().await?.pages));
+            let diagnostics = gateway.profiles.diagnostics(&stored_profile).await?;
             check::report(path, &stored_profile.text, &diagnostics);
             if diagnostics.has_errors() {
                 return Ok(ExitCode::FAILURE);
             }
             stored_profile.into()
         }
-        None => gateway.existing_profile(&arguments.profile.unwrap_or_default()).await?,
+        None => gateway.profiles.get(&arguments.profile.unwrap_or_default()).await?,
     };
     let origin = Origin { host: arguments.host.to_lowercase().into(), is_https: false };
     let id = arguments.id.as_deref();
     let language = arguments.language.map(i64::from);
     let request = MenuRequest::for_profile(&stored_profile.name, id, language, &arguments.query, origin)?;
-    match gateway.preview(stored_profile, &request).await {
+    match gateway.menus.preview(stored_profile, &request).await {
         Ok(document) => print(&document.body),
         Err(error) if error.code == ErrorCode::PageNotFound => {
             Err("the page is missing or invisible; `t3gate doctor --page N` says why".into())

@@ -111,23 +111,37 @@ impl ServeConfig {
         let writable = self.allows_page_writes.then_some(primary);
         let listener =
             listen(server.listen).map_err(|cause| format!("cannot listen on {}: {cause}", server.listen))?;
-        let forms = self.delivery.forms(self.store.clone(), limits.pool(), &self.form_limits)?;
-        let admission = limits.admission(Some(&server), forms.limits.max_upload_bytes);
-        let gateway =
-            Gateway::new(repository, writable, self.store, admission, limits.for_gateway(Some(&server)));
+        let forms =
+            self.delivery.forms(self.store.clone(), repository.clone(), limits.pool(), &self.form_limits)?;
+        let admission = limits.admission(Some(&server), forms.runtime.max_upload_bytes);
+        let gateway = Gateway::new(
+            repository,
+            writable,
+            self.store,
+            admission.clone(),
+            limits.for_gateway(Some(&server)),
+        );
         for error in gateway.check().await.into_iter().filter_map(|reached| reached.err()) {
             if !error.is_temporary() {
                 return Err(error.into());
             }
             tracing::warn!("{error}; answering 503 until it is back");
         }
-        tokio::spawn(gateway.clone().follow_store());
+        tokio::spawn(gateway.profiles.clone().follow_store());
         if let Some(folder) = typo3.site_folder() {
-            drop(tokio::spawn(gateway.clone().follow_sites(folder)));
+            tokio::spawn(gateway.pages.clone().follow_sites(folder));
         }
-        let api = Api::new(gateway.clone(), forms.clone(), server.max_graphql_pages)?;
+        let api = Api::new(gateway.clone(), forms.clone(), admission.clone(), server.max_graphql_pages)?;
         let rate_limiter = self.form_limits.rate_limiter();
-        let app = App::new(gateway.clone(), forms.clone(), rate_limiter, api, self.tokens, server.for_http());
+        let app = App::new(
+            gateway.clone(),
+            forms.clone(),
+            admission,
+            rate_limiter,
+            api,
+            self.tokens,
+            server.for_http(),
+        );
         Ok(Started { gateway, forms, address: listener.local_addr()?, app, listener })
     }
 }
@@ -136,8 +150,8 @@ impl Started {
     pub async fn serve(self) -> Result {
         let stop = stop_signal()?;
         tracing::info!("listening on http://{}", self.address);
-        tokio::spawn(self.forms.clone().sweep());
-        let deliveries = tokio::spawn(self.forms.deliver(stop_signal()?));
+        tokio::spawn(self.forms.retention.clone().run());
+        let deliveries = tokio::spawn(self.forms.worker.clone().run(stop_signal()?));
         http::serve(self.app, self.listener, stop).await;
         // One that is cut off here is tried again later, and so may arrive twice.
         let _ = tokio::time::timeout(LAST_DELIVERIES, deliveries).await;

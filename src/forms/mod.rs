@@ -1,77 +1,42 @@
-//! Multi-page forms: their definitions, a visitor's way through them, and what they send.
-//!
-//! `definition` is the YAML, `compile` checks it into a `model`, `sheet` and `flow` apply answers to
-//! that, and `render` writes it. None of these does I/O. The rest are operations on `records`.
+//! Multi-page forms. `docs/architecture.md` has the order of the folders, and the steps of a post.
 
-mod address;
-mod answer;
+mod blobs;
 mod catalog;
-mod code;
-mod compile;
-mod cookies;
 mod definition;
-mod delivery;
-mod editing;
-mod evaluation;
-mod flow;
 mod locale;
-mod markers;
-mod message;
-mod messages;
-mod model;
-mod outputs;
-mod page_state;
-mod post;
-mod preload;
+mod outbox;
 mod preview;
-mod quota;
-mod records;
 mod render;
-mod reports;
-mod repository;
+mod retention;
+mod runtime;
 mod session;
-mod shown_fields;
-mod transfer;
-mod visiting;
+mod submissions;
+mod template;
+mod values;
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
-pub use answer::File;
-pub use catalog::{Change, StoredForm, check_item};
-pub use compile::{Capabilities, compile};
-pub use definition::ItemKind;
-use definition::{FormDefinition, ItemDefinition};
-pub use delivery::{Connections, Mailer};
-pub use message::DeliveryKind;
-pub use messages::Message;
-use moka::sync::Cache;
-pub use post::{Post, Upload};
+use catalog::Catalog;
+pub use catalog::{StoredForm, check_item};
+use definition::Capabilities;
+pub use definition::{ItemKind, Repository, RepositoryItem, compile_form, form_schema, item_schema};
+pub use locale::Message;
+pub use outbox::{Connections, Delivery, DeliveryFilter, DeliveryKind, DeliveryState, Mailer};
+use outbox::{Outbox, OutboxWorker};
 pub use preview::Preview;
-pub use records::{BlobOwner, Delivery, DeliveryFilter, DeliveryState, Submission, SubmittedAnswer};
-pub use reports::SpreadsheetFormat;
-pub use repository::{Repository, RepositoryItem};
-use tokio::sync::{Notify, OnceCell};
-pub use visiting::{FormRequest, FormResponse, ResponseBody};
+use preview::Previewer;
+use retention::Retention;
+pub use runtime::{FormRequest, FormResponse, ResponseBody};
+use runtime::{Runtime, SessionFiles, Sessions};
+use session::SessionStore;
+use submissions::{Reports, Submissions};
+pub use submissions::{SpreadsheetFormat, Submission, SubmittedAnswer};
+pub use template::{Segment, parse_markers};
 #[cfg(any(test, feature = "fuzz"))]
-pub use {
-    code::Snippet,
-    markers::{Segment, parse_markers},
-};
+pub use template::{Snippet, markers};
+pub use values::{File, Post, Upload};
 
-use crate::{
-    error::Result,
-    pdf,
-    store::{RevisionStore, Store},
-    typo3::now,
-};
-
-const MAX_COMPILED: u64 = 256;
-const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
-/// How long a person waits for a PDF's turn.
-const PDF_QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
-const DAY_SECONDS: i64 = 86_400;
-/// How long the record of a finished delivery stays. Its content goes at once.
-const DELIVERED_DAYS: i64 = 7;
+use crate::{pdf, store::Store, typo3::PageRepository};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -85,81 +50,55 @@ pub struct Limits {
 }
 
 pub struct Forms {
-    pub definitions: RevisionStore<StoredForm>,
-    pub items: RevisionStore<RepositoryItem>,
-    pub records: records::Records,
-    pub limits: Limits,
-    pub capabilities: Capabilities,
-    pub attempts: delivery::DeliveryCounters,
-    mailer: Option<Mailer>,
-    connections: Connections,
-    pdfs: pdf::Converter,
-    compiled: Cache<(String, session::FormVersion), Arc<model::Form>>,
-    cookie_key: OnceCell<cookie::Key>,
-    quota: quota::SessionQuota,
-    has_deliveries: Notify,
-}
-
-pub fn form_schema() -> String {
-    definition::json_schema::<FormDefinition>()
-}
-
-pub fn item_schema() -> String {
-    definition::json_schema::<ItemDefinition>()
+    pub catalog: Arc<Catalog>,
+    pub runtime: Runtime,
+    pub previewer: Previewer,
+    pub submissions: Arc<Submissions>,
+    pub reports: Reports,
+    pub outbox: Arc<Outbox>,
+    pub worker: Arc<OutboxWorker>,
+    pub retention: Arc<Retention>,
 }
 
 impl Forms {
-    pub fn new(store: Store, mailer: Option<Mailer>, connections: Connections, limits: Limits) -> Arc<Self> {
+    pub fn new(
+        store: Store,
+        pages: Arc<PageRepository>,
+        mailer: Option<Mailer>,
+        connections: Connections,
+        limits: Limits,
+    ) -> Arc<Self> {
+        let capabilities = Capabilities {
+            can_send_mail: mailer.is_some(),
+            databases: connections.databases.keys().cloned().collect(),
+            endpoints: connections.endpoints.keys().cloned().collect(),
+            forms: Vec::new(),
+        };
+        let pdfs = Arc::new(pdf::Converter::new(limits.pdf));
+        let sessions = SessionStore::new(store.clone());
+        let catalog = Arc::new(Catalog::new(store.clone(), capabilities));
+        let outbox = Arc::new(Outbox::new(store.clone(), pdfs.clone()));
+        let submissions = Arc::new(Submissions::new(store.clone(), sessions.clone(), outbox.clone()));
         Arc::new(Self {
-            definitions: RevisionStore::new(store.clone(), "form", StoredForm::new),
-            items: RevisionStore::new(store.clone(), "item", RepositoryItem::stored),
-            records: records::Records(store),
-            capabilities: Capabilities {
-                can_send_mail: mailer.is_some(),
-                databases: connections.databases.keys().cloned().collect(),
-                endpoints: connections.endpoints.keys().cloned().collect(),
-                forms: Vec::new(),
+            runtime: Runtime {
+                catalog: catalog.clone(),
+                sessions: Sessions::new(catalog.clone(), pages, store, limits.max_session_bytes),
+                files: SessionFiles::new(sessions.clone(), pdfs.clone(), limits.max_pending_bytes),
+                outbox: outbox.clone(),
+                max_upload_bytes: limits.max_upload_bytes,
             },
-            attempts: delivery::DeliveryCounters::default(),
-            pdfs: pdf::Converter::new(limits.pdf),
-            compiled: Cache::new(MAX_COMPILED),
-            cookie_key: OnceCell::new(),
-            quota: quota::SessionQuota::new(limits.max_session_bytes),
-            has_deliveries: Notify::new(),
-            limits,
-            mailer,
-            connections,
+            previewer: Previewer::new(catalog.clone(), pdfs.clone(), limits.max_upload_bytes),
+            reports: Reports::new(catalog.clone(), submissions.clone()),
+            worker: Arc::new(OutboxWorker::new(outbox.clone(), mailer, connections, pdfs)),
+            retention: Arc::new(Retention {
+                catalog: catalog.clone(),
+                sessions,
+                submissions: submissions.clone(),
+                outbox: outbox.clone(),
+            }),
+            catalog,
+            submissions,
+            outbox,
         })
-    }
-
-    pub async fn finish(&self, document: &message::Document) -> Result<File> {
-        document.finish(&self.pdfs, PDF_QUEUE_TIMEOUT).await
-    }
-
-    /// Deletes what has had its time. Never returns.
-    pub async fn sweep(self: Arc<Self>) {
-        loop {
-            self.delete_old().await.unwrap_or_else(|error| error.log());
-            tokio::time::sleep(SWEEP_INTERVAL).await;
-        }
-    }
-
-    async fn delete_old(&self) -> Result<()> {
-        self.records.delete_expired().await?;
-        self.records.delete_delivered_before(now() - DELIVERED_DAYS * DAY_SECONDS).await?;
-        let snapshot = self.definitions.refresh().await?;
-        let mut limits: Vec<_> =
-            snapshot.all().map(|form| (&form.revision.name, form.retention_days)).collect();
-        // A deleted form's submissions still end when its last text said they would.
-        for deleted in snapshot.deletions() {
-            let text = self.definitions.text_of(&deleted.name, None).await?.unwrap_or_default().1;
-            limits.push((&deleted.name, StoredForm::new(deleted, &text).retention_days));
-        }
-        for (name, days) in limits {
-            if let Some(days) = days {
-                self.records.delete_submissions_before(name, now() - i64::from(days) * DAY_SECONDS).await?;
-            }
-        }
-        Ok(())
     }
 }

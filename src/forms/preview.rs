@@ -1,22 +1,18 @@
 //! A page or an output page of an unsaved definition, with made-up answers before it.
 
+use std::sync::Arc;
+
 use super::{
-    Forms,
-    answer::{Answer, CHECKED},
-    compile::CompiledForm,
-    definition::OutputFormat,
-    evaluation::Evaluation,
-    flow::Feedback,
-    message::Document,
-    model::{DONE, Field, FieldKind, Form},
-    post::Post,
-    render::{
-        RenderContext, {self},
-    },
-    session::FormSession,
+    catalog::Catalog,
+    definition::{CompiledForm, DONE, Field, FieldKind, Form, OutputFormat},
+    render::{self, RenderContext},
+    session::{Evaluation, Feedback, FormSession},
+    values::{Answer, CHECKED, Document, File, Post},
 };
 use crate::{
+    clock,
     error::Result,
+    pdf::Converter,
     text::{Diagnostic, Diagnostics, Severity},
 };
 
@@ -30,16 +26,32 @@ pub struct Preview {
     pub html: Option<String>,
     /// For an output page of text or XML.
     pub text: Option<String>,
-    pub document: Option<Document>,
+    document: Option<Document>,
 }
 
-impl Forms {
+pub struct Previewer {
+    catalog: Arc<Catalog>,
+    pdfs: Arc<Converter>,
+    max_upload_bytes: usize,
+}
+
+impl Previewer {
+    pub fn new(catalog: Arc<Catalog>, pdfs: Arc<Converter>, max_upload_bytes: usize) -> Self {
+        Self { catalog, pdfs, max_upload_bytes }
+    }
+
+    /// An output page as a visitor would get it.
+    pub async fn file(&self, preview: &Preview) -> Result<Option<File>> {
+        let Some(document) = &preview.document else { return Ok(None) };
+        document.to_file(&self.pdfs).await.map(Some)
+    }
+
     /// Shows the first page unless `page` is the id of another.
     pub async fn preview(&self, text: &str, page: Option<&str>, answers: &Post) -> Result<Preview> {
-        let CompiledForm { form, diagnostics } = self.check_form(text).await?;
+        let CompiledForm { form, diagnostics } = self.catalog.check_form(text).await?;
         let mut preview = Preview { diagnostics, ..Preview::default() };
         if let Some(form) = form {
-            preview.show(&form, page.unwrap_or_default(), answers, self.limits.max_upload_bytes);
+            preview.show(&form, page.unwrap_or_default(), answers, self.max_upload_bytes);
         }
         Ok(preview)
     }
@@ -65,11 +77,10 @@ impl Preview {
         if let Some(page) = output_page {
             self.document = render::document(wanted, &mut evaluation);
             let source = self.document.as_ref().map(Document::source);
-            *if matches!(page.format, OutputFormat::Html | OutputFormat::Pdf) {
-                &mut self.html
-            } else {
-                &mut self.text
-            } = source;
+            match page.format {
+                OutputFormat::Html | OutputFormat::Pdf => self.html = source,
+                OutputFormat::Text | OutputFormat::Xml => self.text = source,
+            }
         } else {
             let context = RenderContext {
                 name: "",
@@ -79,7 +90,7 @@ impl Preview {
                 page_state: None,
                 max_upload_bytes,
             };
-            self.html = Some(render::page(&evaluation, &context));
+            self.html = Some(render::page(&evaluation, &context).into_string());
         }
         self.page = Some(output_page.map_or(session.page(), |page| &page.id).to_owned());
         // They depend on the answers, so they do not stop the text from being saved.
@@ -94,7 +105,7 @@ fn sample_answer(field: &Field) -> Option<Answer> {
         (Some((first, _)), ..) => first.clone(),
         (_, Some(min), _) => min.text.clone(),
         (.., FieldKind::Number) => "2".into(),
-        (.., FieldKind::Date) => jiff::ZonedDateTime::now().date().to_string(),
+        (.., FieldKind::Date) => clock::today(),
         (.., FieldKind::Email) => "name@example.org".into(),
         (.., FieldKind::Checkbox) => CHECKED.into(),
         _ => format!("[{}]", field.name),

@@ -3,7 +3,7 @@
 use async_graphql::{Context, Guard};
 use subtle::{Choice, ConstantTimeEq};
 
-use super::request_context;
+use super::context::request_context;
 use crate::{
     admission::RequestClass,
     error::{Error, ErrorCode, Result},

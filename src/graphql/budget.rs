@@ -7,7 +7,7 @@ use std::sync::{
 
 use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
 /// With this many fields on each, an answer can have all its pages.
 const VALUES_PER_PAGE: usize = 10;
@@ -63,7 +63,7 @@ impl ResponseBudget {
         let spent = self.values.fetch_add(values, Ordering::Relaxed) + values;
         let max = self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES);
         if spent > max {
-            return Err(self.overrun(Error::limit("graphql-values", "the answer has more values", max)));
+            return Err(self.overrun(Error::limit(Limit::GraphqlValues, "the answer has more values", max)));
         } else if spent > MANY_VALUES && !self.large_permit.initialized() {
             let turn = || async { self.large_responses.clone().acquire_owned().await.ok() };
             Box::pin(self.large_permit.get_or_init(turn)).await;
@@ -78,7 +78,7 @@ impl ResponseBudget {
     pub fn spend_bytes(&self, bytes: usize) -> Result<()> {
         if self.text_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes > self.max_text_bytes {
             return Err(self.overrun(Error::limit(
-                "graphql-text",
+                Limit::GraphqlText,
                 "the answer has more MiB of text",
                 self.max_text_bytes >> 20,
             )));
@@ -87,7 +87,7 @@ impl ResponseBudget {
     }
 
     pub fn too_many_pages(&self) -> Error {
-        self.overrun(Error::limit("max-graphql-pages", "the answer needs more pages", self.max_pages))
+        self.overrun(Error::limit(Limit::MaxGraphqlPages, "the answer needs more pages", self.max_pages))
     }
 
     pub fn overrun(&self, error: Error) -> Error {

@@ -6,13 +6,13 @@ use async_graphql::SimpleObject;
 
 use crate::{
     db,
-    error::{Error, ErrorCode, UserError, UserResult},
+    error::{Error, ErrorCode, Limit, UserError, UserResult},
 };
 
 /// A failure's code and limit. A field may fail on every page of a long list, and `extensions`
 /// weigh a kilobyte, so only the errors that are sent get those.
 #[derive(Clone, Copy)]
-pub struct ErrorDetails(pub ErrorCode, pub Option<&'static str>);
+pub struct ErrorDetails(pub ErrorCode, pub Option<Limit>);
 
 impl From<Error> for async_graphql::Error {
     fn from(error: Error) -> Self {
@@ -45,9 +45,9 @@ pub struct UserErrorObject {
 
 /// The two fields of a mutation's payload.
 pub fn split<T>(result: UserResult<Option<T>>) -> (Option<T>, Vec<UserErrorObject>) {
-    let convert = |UserError { code, field, message, position }| {
+    let convert = |UserError { code, field, message, position }: UserError| {
         let (line, column) = position.map(|at: crate::text::Position| (at.line, at.column)).unzip();
-        UserErrorObject { message, code, field, line, column }
+        UserErrorObject { message, code: code.as_str(), field, line, column }
     };
     match result {
         Ok(done) => (done, Vec::new()),

@@ -1,9 +1,11 @@
-//! The GraphQL API: prepare a request, run it, and put its answer in order.
-
+//! The GraphQL API. `prepare` validates a request, `api.rs` runs it, and the folders hold the resolvers.
 mod access;
+mod api;
 mod budget;
+mod context;
 mod errors;
 mod forms;
+mod loader;
 mod operation;
 mod pages;
 mod prepare;
@@ -14,168 +16,9 @@ mod revision;
 mod scalars;
 mod subscription;
 
-use std::{slice, sync::Arc, time::Instant};
-
 pub use access::{AdminTokens, Caller};
-use async_graphql::{Context, MergedObject, SDLExportOptions, ValidationMode, Value};
-use budget::ResponseBudget;
-use futures_util::{Stream, StreamExt};
-use operation::Field;
+pub use api::{Api, sdl};
 pub use operation::{Operation, OperationKind};
-use pages::PageLoader;
 pub use prepare::Preparer;
 pub use request::{Request, parse_json};
 pub use response::Response;
-
-use crate::{
-    admission,
-    error::{Error, Result},
-    forms::Forms,
-    gateway::Gateway,
-};
-
-/// What can be read. Visible pages are public; the rest needs the admin token.
-#[derive(MergedObject, Default)]
-struct Query(pages::PageQuery, profiles::ProfileQuery, forms::FormsQuery);
-
-/// What can be changed. All of it needs the admin token.
-#[derive(MergedObject, Default)]
-struct Mutation(profiles::ProfileMutation, pages::PageMutation, forms::FormsMutation);
-
-type ExecutableSchema = async_graphql::Schema<Query, Mutation, subscription::Subscription>;
-
-pub struct Api {
-    pub preparer: Preparer,
-    schema: ExecutableSchema,
-    gateway: Arc<Gateway>,
-    forms: Arc<Forms>,
-    max_pages: usize,
-}
-
-/// What the resolvers of one request share.
-struct RequestContext {
-    gateway: Arc<Gateway>,
-    forms: Arc<Forms>,
-    caller: Caller,
-    budget: Arc<ResponseBudget>,
-    loader: Arc<PageLoader>,
-}
-
-fn request_context<'a>(ctx: &Context<'a>) -> Result<&'a RequestContext> {
-    ctx.data_opt().ok_or_else(|| Error::internal("a request came without its context"))
-}
-
-fn schema() -> ExecutableSchema {
-    ExecutableSchema::build(Query::default(), Mutation::default(), subscription::Subscription)
-        .validation_mode(ValidationMode::Fast)
-        .limit_recursive_depth(prepare::MAX_NESTING)
-        .finish()
-}
-
-pub fn sdl() -> String {
-    schema().sdl_with_options(
-        SDLExportOptions::new().prefer_single_line_descriptions().use_space_ident().indent_width(2),
-    )
-}
-
-impl Api {
-    pub fn new(gateway: Arc<Gateway>, forms: Arc<Forms>, max_pages: usize) -> Result<Self> {
-        let schema = schema();
-        Ok(Self { preparer: Preparer::new(&schema.sdl())?, schema, gateway, forms, max_pages })
-    }
-
-    /// It may compute for long, so it belongs in [`admission::Permit::run`].
-    pub async fn execute(&self, operation: &Operation, caller: &Caller, deadline: Instant) -> Response {
-        match operation.kind {
-            OperationKind::Query => {
-                let query =
-                    admission::with_deadline(deadline, self.query(&operation.fields, caller, deadline));
-                query.await.unwrap_or_else(Response::from)
-            }
-            // It is not cut short, so that its answer says what has happened.
-            OperationKind::Mutation => self.mutate(&operation.fields, caller).await,
-            OperationKind::Subscription => Error::bad_request("a subscription needs a WebSocket").into(),
-        }
-    }
-
-    pub fn subscribe(&self, operation: Operation, caller: &Caller) -> impl Stream<Item = Response> + use<> {
-        let context = self.request_context(&operation.fields, caller, &self.budget(caller), Instant::now());
-        self.schema.execute_stream(plain_request(operation.kind, &operation.fields, context)).map(
-            move |event| {
-                Response::new(Some(operation::complete(event.data, &operation.fields)), event.errors)
-            },
-        )
-    }
-
-    async fn query(&self, fields: &[Field], caller: &Caller, deadline: Instant) -> Response {
-        let mut may_retry = true;
-        loop {
-            let context = self.request_context(fields, caller, &self.budget(caller), deadline);
-            let budget = context.budget.clone();
-            let loader = context.loader.clone();
-            let response = self.run(OperationKind::Query, fields, context).await;
-            if !(loader.should_retry() && std::mem::take(&mut may_retry)) {
-                return budget.check().map_or_else(Response::from, |()| response);
-            }
-        }
-    }
-
-    /// One after the other. A failure makes null of the whole answer, so none runs after it unseen.
-    async fn mutate(&self, fields: &[Field], caller: &Caller) -> Response {
-        let budget = self.budget(caller);
-        let mut data = indexmap::IndexMap::new();
-        let mut errors = Vec::new();
-        for field in fields.iter().map(slice::from_ref) {
-            let response = self
-                .run(
-                    OperationKind::Mutation,
-                    field,
-                    self.request_context(field, caller, &budget, Instant::now()),
-                )
-                .await;
-            errors.extend(response.errors);
-            let Some(Value::Object(one)) = response.data else {
-                return Response::new(Some(Value::Null), errors);
-            };
-            data.extend(one);
-        }
-        Response::new(Some(Value::Object(data)), errors)
-    }
-
-    async fn run(&self, kind: OperationKind, fields: &[Field], context: RequestContext) -> Response {
-        // Tokio would otherwise interrupt the thousands of resolvers of one level again and again.
-        let answer =
-            tokio::task::unconstrained(self.schema.execute(plain_request(kind, fields, context))).await;
-        Response::new(Some(operation::complete(answer.data, fields)), answer.errors)
-    }
-
-    fn budget(&self, caller: &Caller) -> Arc<ResponseBudget> {
-        Arc::new(ResponseBudget::new(
-            self.max_pages,
-            caller.batch_size,
-            self.gateway.admission.large_responses(caller.class()),
-        ))
-    }
-
-    fn request_context(
-        &self,
-        fields: &[Field],
-        caller: &Caller,
-        budget: &Arc<ResponseBudget>,
-        deadline: Instant,
-    ) -> RequestContext {
-        RequestContext {
-            gateway: self.gateway.clone(),
-            forms: self.forms.clone(),
-            caller: caller.clone(),
-            budget: budget.clone(),
-            loader: PageLoader::new(&self.gateway, fields, caller, budget, deadline),
-        }
-    }
-}
-
-fn plain_request(kind: OperationKind, fields: &[Field], context: RequestContext) -> async_graphql::Request {
-    let mut request = async_graphql::Request::new("").data(context);
-    request.set_parsed_query(operation::document(kind, fields));
-    request
-}

@@ -4,7 +4,7 @@ use apollo_compiler::response::JsonMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Limit, Result};
 
 /// A value of two bytes in the text takes some seventy in memory.
 const MAX_JSON_VALUES: usize = 100_000;
@@ -75,7 +75,7 @@ pub fn parse_json(bytes: &[u8]) -> Result<Value> {
         }
     }
     if values > MAX_JSON_VALUES {
-        return Err(Error::limit("json-values", "the request has more JSON values", MAX_JSON_VALUES));
+        return Err(Error::limit(Limit::JsonValues, "the request has more JSON values", MAX_JSON_VALUES));
     }
     serde_json::from_slice(bytes).map_err(|cause| Error::bad_request(format!("this is not JSON: {cause}")))
 }

@@ -30,7 +30,7 @@ impl Response {
             let extensions = error.extensions.get_or_insert_default();
             extensions.set("code", code.as_str());
             if let Some(limit) = limit {
-                extensions.set("limit", limit);
+                extensions.set("limit", limit.as_str());
             }
         }
         Self { data, errors }

@@ -2,12 +2,10 @@
 
 use async_graphql::{Context, Object};
 
-use super::{request_context, scalars::DateTime};
+use super::{context::request_context, scalars::DateTime};
 use crate::{
-    error::{Error, Result},
-    store::{
-        RevisionStore, {self},
-    },
+    error::{Error, Limit, Result},
+    store::{self, RevisionReader, StoredText},
 };
 
 const MAX_REVISIONS: u32 = 100;
@@ -15,14 +13,18 @@ const MAX_REVISIONS: u32 = 100;
 pub struct RevisionObject(pub store::Revision);
 
 impl RevisionObject {
-    pub async fn history<T>(
-        store: &RevisionStore<T>,
+    pub async fn deletions<T: StoredText>(store: RevisionReader<'_, T>) -> Result<Vec<Self>> {
+        Ok(store.deletions().await?.into_iter().map(Self).collect())
+    }
+
+    pub async fn history<T: StoredText>(
+        store: RevisionReader<'_, T>,
         name: &str,
         first: u32,
         before: Option<i64>,
     ) -> Result<Vec<Self>> {
         if first > MAX_REVISIONS {
-            return Err(Error::limit("first", "`first` asks for more revisions", MAX_REVISIONS));
+            return Err(Error::limit(Limit::First, "`first` asks for more revisions", MAX_REVISIONS));
         }
         Ok(store.history(name, before, first.into()).await?.into_iter().map(Self).collect())
     }

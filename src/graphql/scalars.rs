@@ -3,7 +3,7 @@
 use async_graphql::{Enum, InputValueError, InputValueResult, Scalar, ScalarType, SimpleObject, Value};
 
 use crate::{
-    error::{Error, Result},
+    error::{Error, Limit, Result},
     text::{self, Diagnostics},
 };
 
@@ -69,7 +69,7 @@ impl PageInfo {
 /// The argument `first` of a connection.
 pub fn checked_first(first: u32) -> Result<usize> {
     if first > MAX_FIRST {
-        Err(Error::limit("first", "`first` asks for more items", MAX_FIRST))
+        Err(Error::limit(Limit::First, "`first` asks for more items", MAX_FIRST))
     } else {
         Ok(first as usize)
     }

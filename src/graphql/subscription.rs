@@ -3,7 +3,7 @@
 use async_graphql::{Context, SimpleObject, Subscription};
 use futures_util::{Stream, StreamExt};
 
-use super::request_context;
+use super::context::request_context;
 use crate::{error::Result, gateway::MenuRequest};
 
 pub struct Subscription;
@@ -42,7 +42,7 @@ impl Subscription {
             context.caller.origin.clone(),
         )?;
         let url = request.url.to_string();
-        let changes = context.gateway.watch(request).await?.map(move |state| MenuChange {
+        let changes = context.gateway.watcher.watch(request).await?.map(move |state| MenuChange {
             etag: state.clone().ok(),
             url: url.clone(),
             error_code: state.err().map(|code| code.as_str()),

@@ -9,7 +9,7 @@ use futures_util::StreamExt;
 use super::{App, headers};
 use crate::{
     admission::Reservation,
-    error::{Error, Result},
+    error::{Error, Limit, Result},
 };
 
 pub fn announces_more_than(request: &HeaderMap, bytes: usize) -> bool {
@@ -19,7 +19,7 @@ pub fn announces_more_than(request: &HeaderMap, bytes: usize) -> bool {
 
 pub async fn read(app: &App, request: &HeaderMap, body: Body, memory: &mut Reservation) -> Result<Vec<u8>> {
     let max = app.settings.max_body_bytes;
-    let too_large = || Error::limit("max-body-kib", "the request body has more KiB", max >> 10);
+    let too_large = || Error::limit(Limit::MaxBodyKib, "the request body has more KiB", max >> 10);
     if announces_more_than(request, max) {
         return Err(too_large());
     }
@@ -41,7 +41,7 @@ pub async fn read(app: &App, request: &HeaderMap, body: Body, memory: &mut Reser
 
 pub fn too_slow(app: &App) -> Error {
     Error::limit(
-        "client-timeout",
+        Limit::ClientTimeout,
         "the request body took more seconds",
         app.settings.client_timeout.as_secs(),
     )

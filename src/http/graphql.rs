@@ -15,10 +15,8 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::{App, body, headers, socket};
 use crate::{
     admission::MemoryBudget,
-    error::{Error, ErrorCode, Result},
-    graphql::{
-        Caller, OperationKind, parse_json, {self},
-    },
+    error::{Error, ErrorCode, Limit, Result},
+    graphql::{self, Caller, OperationKind, parse_json},
     gzip,
 };
 
@@ -96,7 +94,7 @@ fn parameters_of(request: &Parts) -> Result<Value> {
 async fn run(app: &App, json: Value, caller: Caller, request: &Parts, deadline: Instant) -> JsonResponse {
     match json {
         Value::Array(batch) if batch.len() > MAX_BATCH => {
-            Error::limit("batch", "the batch has more requests", MAX_BATCH).into()
+            Error::limit(Limit::Batch, "the batch has more requests", MAX_BATCH).into()
         }
         Value::Array(batch) if !batch.is_empty() => {
             let mut responses = Vec::new();

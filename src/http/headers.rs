@@ -6,7 +6,7 @@ use axum::{
 };
 
 use crate::{
-    error::{Error, ErrorCode, Result},
+    error::{Error, ErrorCode, Limit, Result},
     typo3::Origin,
 };
 
@@ -75,9 +75,11 @@ pub fn status_of(error: &Error) -> StatusCode {
         ErrorCode::Forbidden => StatusCode::FORBIDDEN,
         ErrorCode::NotFound | ErrorCode::ProfileNotFound | ErrorCode::PageNotFound => StatusCode::NOT_FOUND,
         ErrorCode::LimitExceeded => match error.limit {
-            Some("max-body-kib" | "max-upload-mib" | "part-headers") => StatusCode::PAYLOAD_TOO_LARGE,
-            Some("client-timeout") => StatusCode::REQUEST_TIMEOUT,
-            Some("query-string") => StatusCode::URI_TOO_LONG,
+            Some(Limit::MaxBodyKib | Limit::MaxUploadMib | Limit::PartHeaders) => {
+                StatusCode::PAYLOAD_TOO_LARGE
+            }
+            Some(Limit::ClientTimeout) => StatusCode::REQUEST_TIMEOUT,
+            Some(Limit::QueryString) => StatusCode::URI_TOO_LONG,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         },
         ErrorCode::Busy | ErrorCode::Unavailable => StatusCode::SERVICE_UNAVAILABLE,

@@ -24,7 +24,7 @@ const HALF_A_SECOND: Duration = Duration::from_millis(500);
 
 pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
     let request = request.map(drop);
-    let menu = async { answer(&app, &*app.gateway.menu(parse(&request)?).await?, request.headers()) };
+    let menu = async { answer(&app, &*app.gateway.menus.get(parse(&request)?).await?, request.headers()) };
     menu.await.unwrap_or_else(error_response)
 }
 
@@ -58,7 +58,7 @@ fn answer(app: &App, document: &MenuDocument, request: &HeaderMap) -> Result<Res
     *response.status_mut() = status;
     let body = if document.body.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request) {
         response.headers_mut().insert(header::CONTENT_ENCODING, const { HeaderValue::from_static("gzip") });
-        app.gateway.compressed(document)
+        app.gateway.menus.compressed(document)
     } else {
         document.body.clone()
     };

@@ -61,28 +61,20 @@ impl Metrics {
 pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
     let gateway = &app.gateway;
     let mut registry = Registry::with_prefix("t3gate");
-    let counters = &gateway.counters;
-    let database = &gateway.repository.database;
+    let menus = gateway.menus.stats();
+    let pool = gateway.pages.pool_stats();
     registry.register("http_requests", "Answered requests", app.metrics.requests.clone());
     registry.register(
         "http_request_duration_seconds",
         "Time to the start of the answer",
         app.metrics.durations.clone(),
     );
-    let attempts = &app.forms.attempts;
+    let attempts = &app.forms.worker.counters;
     for (name, help, count) in [
-        (
-            "menu_reads",
-            "Reads of a menu, each of which may answer many requests",
-            counters.reads.load(Ordering::Relaxed),
-        ),
-        (
-            "cache_hits",
-            "Requests answered from the maxAge cache",
-            counters.cache_hits.load(Ordering::Relaxed),
-        ),
+        ("menu_reads", "Reads of a menu, each of which may answer many requests", menus.reads),
+        ("cache_hits", "Requests answered from the maxAge cache", menus.cache_hits),
         ("turned_away", "Requests refused because their share was full", app.admission.rejected()),
-        ("database_statements", "Statements sent to read the TYPO3 database", database.statements_sent()),
+        ("database_statements", "Statements sent to read the TYPO3 database", pool.statements_sent),
         (
             "deliveries_made",
             "Mails, rows and posts of forms that arrived",
@@ -109,9 +101,9 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             "Size of the large bodies that are being received or sent",
             app.admission.buffered_bytes(),
         ),
-        ("database_connections_in_use", "Busy connections of the read pool", database.connections_in_use()),
-        ("cache_bytes", "Size of the maxAge cache", gateway.cached_bytes() as usize),
-        ("watched_menus", "Menus that subscriptions watch", gateway.watched_menus()),
+        ("database_connections_in_use", "Busy connections of the read pool", pool.connections_in_use),
+        ("cache_bytes", "Size of the maxAge cache", menus.cache_bytes as usize),
+        ("watched_menus", "Menus that subscriptions watch", gateway.watcher.watched_menus()),
     ] {
         registry.register(name, help, ConstGauge::new(value as i64));
     }

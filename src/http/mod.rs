@@ -65,13 +65,14 @@ impl App {
     pub fn new(
         gateway: Arc<Gateway>,
         forms: Arc<Forms>,
+        admission: Arc<Admission>,
         rate_limiter: RateLimiter,
         api: Api,
         tokens: AdminTokens,
         settings: Settings,
     ) -> Arc<Self> {
         Arc::new(Self {
-            admission: gateway.admission.clone(),
+            admission,
             gateway,
             forms,
             rate_limiter,

@@ -33,7 +33,7 @@ pub async fn serve(app: Arc<App>, listener: TcpListener, stop: impl Future<Outpu
         let _closed = app.connections.acquire_many(app.settings.max_connections as u32).await;
         app.admission.idle().await;
     };
-    if timeout(app.gateway.repository.settings.time_limit + Duration::from_secs(2), all_done).await.is_err() {
+    if timeout(app.admission.time_limit() + Duration::from_secs(2), all_done).await.is_err() {
         tracing::warn!("stopping with connections still open");
     }
 }

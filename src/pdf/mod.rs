@@ -22,7 +22,7 @@ use tokio::{
 #[cfg(feature = "pdf")]
 pub use worker::work;
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Limit, Result};
 
 /// The hidden subcommand that calls [`work`].
 pub const COMMAND: &str = "convert-pdf";
@@ -124,8 +124,8 @@ impl Converter {
                     cause.unwrap_or("the library failed")
                 )))
             }
-            Some(SIGXCPU) => Err(Error::limit("max-pdf-seconds", "the PDF takes more seconds", seconds)),
-            Some(SIGABRT) => Err(Error::limit("max-pdf-mib", "the PDF needs more MiB", mib)),
+            Some(SIGXCPU) => Err(Error::limit(Limit::MaxPdfSeconds, "the PDF takes more seconds", seconds)),
+            Some(SIGABRT) => Err(Error::limit(Limit::MaxPdfMib, "the PDF needs more MiB", mib)),
             Some(signal) => Err(busy_error(format!("the process for a PDF was ended by signal {signal}"))),
         }
     }

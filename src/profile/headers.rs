@@ -1,6 +1,6 @@
 //! `config.additionalHeaders`, in the old form with bars and in the numbered one.
 
-use axum::http::{HeaderName, HeaderValue};
+use http::{HeaderName, HeaderValue};
 
 use super::{Profile, reader::PropertyReader};
 use crate::{

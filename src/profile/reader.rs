@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use super::{charset::Charset, field::Field};
 use crate::{
     text::{Diagnostic, Diagnostics, Position, excerpt},
-    typoscript::{
-        MAX_NODES, Node, {self},
-    },
+    typoscript::{self, MAX_NODES, Node},
 };
 
 pub struct PropertyReader<'a> {

@@ -3,7 +3,7 @@
 //! Each entry takes the next sequence number, and the number is the primary key. So of two
 //! writers who saw the same state only one succeeds, and a reader catches up with one query.
 
-use super::Store;
+use super::database::Store;
 use crate::db::{self, Sql, Value};
 
 const COLUMNS: &str = "r.sequence, r.name, r.revision, r.body, r.origin, r.created_at";

@@ -1,34 +1,17 @@
-//! What the gateway keeps for itself: named texts with all their revisions.
-
+//! The gateway's own database. It keeps named texts with all their revisions.
+mod change;
+mod database;
 mod journal;
+mod json;
 mod migrations;
+mod name;
 mod revisions;
+mod snapshot;
 
-use std::sync::Arc;
-
+pub use change::{Change, StoredText};
+pub use database::Store;
 pub use journal::{Edit, Revision};
-pub use revisions::{RevisionStore, StoreSnapshot, check_name};
-use tokio::sync::OnceCell;
-
-use crate::db::{
-    Access, Connection, Database, DatabaseUrl, PoolSettings, {self},
-};
-
-#[derive(Clone)]
-pub struct Store {
-    database: Database,
-    migrated: Arc<OnceCell<()>>,
-}
-
-impl Store {
-    pub fn new(url: DatabaseUrl, settings: PoolSettings) -> Self {
-        Self { database: Database::new(url, Access::Own, settings), migrated: Arc::default() }
-    }
-
-    /// The first connection migrates the store, so it may be away when the gateway starts.
-    pub async fn connect(&self) -> db::Result<Connection> {
-        let mut connection = self.database.connect().await?;
-        self.migrated.get_or_try_init(|| migrations::apply(&mut connection)).await?;
-        Ok(connection)
-    }
-}
+pub use json::from_json;
+pub use name::check_name;
+pub use revisions::{RevisionReader, RevisionStore};
+pub use snapshot::StoreSnapshot;

@@ -9,9 +9,7 @@ use super::{
     row::{Row, doktype},
     sites::Site,
     tree::PageTree,
-    visibility::{
-        reject_if, {self},
-    },
+    visibility::{self, reject_if},
 };
 
 const HIDE_DEFAULT: i64 = 1;

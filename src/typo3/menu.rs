@@ -46,8 +46,10 @@ pub struct MenuSpec<'a> {
     pub levels: usize,
     pub with_links: bool,
     /// A further test of a page at a depth, counted from 0. Failing it drops the page's branch.
-    pub filter: &'a dyn Fn(&Page, usize) -> bool,
+    pub filter: Box<PageFilter<'a>>,
 }
+
+type PageFilter<'a> = dyn Fn(&Page, usize) -> bool + 'a;
 
 /// A menu is a list of these in document order.
 #[derive(Debug)]
@@ -201,6 +203,6 @@ impl PageTree<'_> {
 impl<'a> MenuSpec<'a> {
     /// Every level, with no further test.
     pub fn plain(rules: &'a MenuRules) -> Self {
-        Self { rules, levels: usize::MAX, with_links: false, filter: &|_, _| true }
+        Self { rules, levels: usize::MAX, with_links: false, filter: Box::new(|_, _| true) }
     }
 }

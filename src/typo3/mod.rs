@@ -72,7 +72,3 @@ impl Settings {
 
 /// TYPO3 follows a rootline no further.
 const MAX_TREE_DEPTH: usize = 100;
-
-pub fn now() -> i64 {
-    jiff::Timestamp::now().as_second()
-}

@@ -8,9 +8,7 @@ use super::{
     row::{RULE_COLUMNS, Row},
     visibility,
 };
-use crate::db::{
-    Sql, Value, {self},
-};
+use crate::db::{self, Sql, Value};
 
 #[derive(Debug, Default)]
 pub struct TableStats {

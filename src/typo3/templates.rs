@@ -7,9 +7,7 @@ use super::{
     read::{ReadSession, repair_text},
     visibility::Clock,
 };
-use crate::db::{
-    ErrorKind, Sql, Table, Value, {self},
-};
+use crate::db::{self, ErrorKind, Sql, Table, Value};
 
 const COLUMNS: [&str; 18] = [
     "uid",

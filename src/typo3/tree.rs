@@ -16,9 +16,7 @@ use super::{
     row::{Row, doktype},
     schema::Schema,
     sites::{Origin, Site, Sites},
-    visibility::{
-        Clock, {self},
-    },
+    visibility::{self, Clock},
 };
 
 /// By a site's root page and a language, since a base's conditions are the same for every link.

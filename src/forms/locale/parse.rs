@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::{DateStyle, FormLanguage};
+use super::language::{DateStyle, FormLanguage};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Unreadable {

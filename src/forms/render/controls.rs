@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::tag::{HtmlTag, tag};
+use super::{
+    markup::Markup,
+    tag::{HtmlTag, tag},
+};
 use crate::forms::{
-    answer::CHECKED,
-    code::escape,
-    evaluation::{EvaluatedField, Evaluation},
-    locale::DateStyle,
-    markers::Segment,
-    messages::Message,
-    model::{CustomType, Field, FieldKind, format_size},
+    definition::{CustomType, Field, FieldKind, format_size},
+    locale::{DateStyle, Message},
+    session::{EvaluatedField, Evaluation},
+    template::{FieldMarker, markers::Segment},
+    values::{CHECKED, params},
 };
 
 type Settings = BTreeMap<String, String>;
@@ -30,7 +31,7 @@ pub fn id_of(field: &Field) -> String {
 }
 
 impl Control<'_, '_> {
-    pub fn render(&self) -> String {
+    pub fn render(&self) -> Markup {
         let EvaluatedField { field, answer, is_input, .. } = self.slot;
         let messages = &self.evaluation.form.messages;
         let id = id_of(field);
@@ -40,7 +41,7 @@ impl Control<'_, '_> {
             return if *is_input {
                 self.input("hidden").attr("value", answer.text()).void()
             } else {
-                String::new()
+                Markup::default()
             };
         }
         let label = self.evaluation.label(field);
@@ -61,9 +62,9 @@ impl Control<'_, '_> {
         }
         let optional = (!field.rules.is_required && !field.is_single_checkbox())
             .then(|| format!(" ({})", messages.get(Message::Optional)));
-        let caption = escape(&label).into_owned()
-            + &optional.map(|display_text| tag("small").text(&display_text)).unwrap_or_default();
-        let notes = help + &self.error.map(|error| self.note("mistake", error)).unwrap_or_default();
+        let caption = Markup::text(&label)
+            + optional.map(|display_text| tag("small").text(&display_text)).unwrap_or_default();
+        let notes = help + self.error.map(|error| self.note("mistake", error)).unwrap_or_default();
         let control = field
             .custom
             .as_ref()
@@ -86,7 +87,7 @@ impl Control<'_, '_> {
         }
     }
 
-    fn note(&self, kind: &str, text: &str) -> String {
+    fn note(&self, kind: &str, text: &str) -> Markup {
         tag("p").class(kind).attr("id", format!("{}-{kind}", id_of(self.slot.field))).lines(text)
     }
 
@@ -123,7 +124,7 @@ impl Control<'_, '_> {
         self.named("input").attr("type", kind)
     }
 
-    fn built_in(&self) -> String {
+    fn built_in(&self) -> Markup {
         let EvaluatedField { field, answer, .. } = self.slot;
         let messages = &self.evaluation.form.messages;
         let rules = &field.rules;
@@ -180,7 +181,7 @@ impl Control<'_, '_> {
         }
     }
 
-    fn file(&self) -> String {
+    fn file(&self) -> Markup {
         let EvaluatedField { field, answer, .. } = self.slot;
         let messages = &self.evaluation.form.messages;
         let max = field.rules.max_bytes.map_or(self.max_upload_bytes, |own| own.min(self.max_upload_bytes));
@@ -192,19 +193,19 @@ impl Control<'_, '_> {
         let kept = answer.file().map(|file| {
             let remove = tag("input")
                 .attr("type", "checkbox")
-                .attr("name", "_remove")
+                .attr("name", params::REMOVE)
                 .attr("value", &field.name)
                 .void();
             self.note("file", &messages.format(Message::Uploaded, &file.name))
-                + &tag("label")
+                + tag("label")
                     .class("choice")
                     .children([remove, tag("span").text(messages.get(Message::RemoveFile))])
         });
-        input.void() + &kept.unwrap_or_default()
+        input.void() + kept.unwrap_or_default()
     }
 
     /// `row` is one repetition of a part, with its number.
-    fn custom(&self, custom: &CustomType, segments: &[Segment], row: Option<(usize, &Settings)>) -> String {
+    fn custom(&self, custom: &CustomType, segments: &[Segment], row: Option<(usize, &Settings)>) -> Markup {
         let EvaluatedField { field, answer, .. } = self.slot;
         let setting = |key: &str| row.and_then(|(_, row)| row.get(key)).or(custom.settings.get(key)).cloned();
         let own_value = row
@@ -214,23 +215,23 @@ impl Control<'_, '_> {
         let if_chosen = |word: &str| {
             own_value.as_ref().filter(|value| answer.parts().contains(value)).map(|_| word.to_owned())
         };
-        let marker = |name: &str| match name {
-            "SYS:Name" => Some(field.name.clone()),
-            "SYS:Id" => {
+        let marker = |name: &str| match FieldMarker::parse(name)? {
+            FieldMarker::Name => Some(field.name.clone()),
+            FieldMarker::Id => {
                 Some(row.map_or_else(|| id_of(field), |(index, _)| format!("{}-{index}", id_of(field))))
             }
-            "SYS:Value" if custom.has_text_box && field.kind == FieldKind::Number => {
+            FieldMarker::Value if custom.has_text_box && field.kind == FieldKind::Number => {
                 Some(field.typed(answer, self.evaluation.form.messages.language))
             }
-            "SYS:Value" => own_value.clone().or_else(|| Some(answer.text())),
-            "SYS:Label" => Some(self.evaluation.label(field)),
-            "SYS:Checked" => if_chosen("checked"),
-            "SYS:Selected" => if_chosen("selected"),
-            _ => setting(name.strip_prefix("USR:")?),
+            FieldMarker::Value => own_value.clone().or_else(|| Some(answer.text())),
+            FieldMarker::Label => Some(self.evaluation.label(field)),
+            FieldMarker::Checked => if_chosen("checked"),
+            FieldMarker::Selected => if_chosen("selected"),
+            FieldMarker::Setting(name) => setting(name),
         };
         let segment = |segment: &Segment| match segment {
-            Segment::Text(code) => code.source.clone(),
-            Segment::Marker(name) => escape(&marker(name).unwrap_or_default()).into_owned(),
+            Segment::Text(code) => Markup::raw(&code.source),
+            Segment::Marker(name) => Markup::text(&marker(name).unwrap_or_default()),
             Segment::Subpart(name, inner) => {
                 let option = |(value, label): &(String, String)| {
                     [("value".into(), value.clone()), ("label".into(), label.clone())].into()

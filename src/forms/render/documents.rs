@@ -1,19 +1,24 @@
 //! Output pages as HTML, text, XML or the HTML of a PDF.
 
-use super::{TemplateWriter, summary, tables, tag::tag};
+use super::{
+    custom_template::{TemplateWriter, tables},
+    markup::Markup,
+    summary,
+    tag::{html_root, tag},
+};
 use crate::forms::{
-    answer::{file_name, media_type},
-    code::{OutputMode, escape},
-    definition::OutputFormat,
-    evaluation::{EvaluatedElement, EvaluatedGroup, Evaluation},
-    message::Document,
-    model::{FieldKind, FormPage},
+    definition::{FieldKind, FormPage, OutputFormat},
+    session::{EvaluatedElement, EvaluatedGroup, Evaluation},
+    template::OutputMode,
+    values::{Document, file_name, media_type},
 };
 
 const STYLES: &str = "body{font-family:sans-serif;font-size:11pt;line-height:1.4}\
     table{width:100%;border-collapse:collapse;margin:0 0 10pt}th,td{padding:4pt 8pt 4pt 0;text-align:left;vertical-align:top}\
     h2{font-size:13pt;margin:14pt 0 4pt}p{margin:0 0 6pt}p,td{overflow-wrap:anywhere}\
     .summary{table-layout:fixed}.summary tbody th{width:40%}.summary th,.summary td{border-bottom:1px solid #ccc}";
+
+const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
 struct DocumentWriter<'a, 'f> {
     evaluation: &'a Evaluation<'f>,
@@ -43,12 +48,12 @@ fn write(id: &str, evaluation: &mut Evaluation<'_>, is_for_program: bool) -> Opt
     };
     let (ending, content) = match page.format {
         OutputFormat::Text => (".txt", body),
-        OutputFormat::Xml if page.template.is_some() => (".xml", body.trim_start().to_owned()),
+        OutputFormat::Xml if page.template.is_some() => (".xml", Markup::raw(body.as_str().trim_start())),
         OutputFormat::Xml => {
-            (".xml", format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", tag("form").html(body)))
+            (".xml", Markup::raw(XML_DECLARATION) + tag("form").html(body) + Markup::raw("\n"))
         }
-        OutputFormat::Html => (".html", writer.html_document(page, &body)),
-        OutputFormat::Pdf => (".pdf", writer.html_document(page, &body)),
+        OutputFormat::Html => (".html", writer.html_document(page, body)),
+        OutputFormat::Pdf => (".pdf", writer.html_document(page, body)),
     };
     let stem = page
         .file_name
@@ -57,34 +62,32 @@ fn write(id: &str, evaluation: &mut Evaluation<'_>, is_for_program: bool) -> Opt
     let name = file_name(&format!("{}{ending}", stem.trim_end_matches(ending)));
     evaluation.scope.values = answers_alone;
     evaluation.scope.formatting.is_program = false;
-    Some(Document::text(name, media_type(ending), &content))
+    Some(Document::text(name, media_type(ending), content.as_str()))
 }
 
 impl<'f> DocumentWriter<'_, 'f> {
-    fn html_document(&self, page: &FormPage, body: &str) -> String {
-        let own_styles = tag("style").html(&page.css);
-        if page.template.is_some() && body.to_ascii_lowercase().contains("</head>") {
-            let at = body.to_ascii_lowercase().find("</head>").unwrap_or(0);
-            return format!("{}{own_styles}{}", &body[..at], &body[at..]);
+    fn html_document(&self, page: &FormPage, body: Markup) -> Markup {
+        let own_styles = tag("style").html(Markup::raw(&page.css));
+        if page.template.is_some()
+            && let Some(at) = body.as_str().to_ascii_lowercase().find("</head>")
+        {
+            let (head, rest) = body.as_str().split_at(at);
+            return Markup::raw(head) + own_styles + Markup::raw(rest);
         }
         let form = self.evaluation.form;
         let title = page.title.as_ref().map(|title| self.evaluation.text(title));
         let head = tag("head").children([
             tag("meta").attr("charset", "utf-8").void(),
             tag("title").text(title.as_ref().unwrap_or(&form.title)),
-            tag("style").html(STYLES),
+            tag("style").html(Markup::raw(STYLES)),
             own_styles,
         ]);
         let heading =
             title.filter(|_| page.template.is_none()).map(|title| tag("h1").text(&title)).unwrap_or_default();
-        let html = tag("html").attr("lang", form.messages.language.tag());
-        format!(
-            "<!doctype html>\n{}\n",
-            html.children([head, tag("body").children([heading, body.to_owned()])])
-        )
+        html_root(form.messages.language, head, tag("body").children([heading, body]))
     }
 
-    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> String {
+    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> Markup {
         let is_html = matches!(self.format, OutputFormat::Html | OutputFormat::Pdf);
         let is_row = |block: &EvaluatedGroup<'_>| is_html && block.columns.len() > 1;
         let run = |run: &[EvaluatedGroup<'f>]| {
@@ -95,7 +98,7 @@ impl<'f> DocumentWriter<'_, 'f> {
             let width = run.iter().map(|block| block.columns.len()).max().unwrap_or(0);
             let body = run.iter().map(|block| self.block(block, width));
             let body = if run.iter().any(is_row) { tag("table").children(body) } else { body.collect() };
-            title.map(|title| self.heading(&title)).unwrap_or_default() + &body
+            title.map(|title| self.heading(&title)).unwrap_or_default() + body
         };
         // A group of one column stands outside the tables, so that it can run over several pages.
         let runs = tables(blocks)
@@ -103,12 +106,12 @@ impl<'f> DocumentWriter<'_, 'f> {
         runs.map(run).collect()
     }
 
-    fn block(&self, block: &EvaluatedGroup<'f>, width: usize) -> String {
+    fn block(&self, block: &EvaluatedGroup<'f>, width: usize) -> Markup {
         let count = block.columns.len();
         let columns = block.columns.iter().map(|items| self.column(items));
         match self.format {
             _ if count == 0 => self.blocks(&block.blocks),
-            OutputFormat::Text => columns.collect::<Vec<_>>().join("\t") + "\n",
+            OutputFormat::Text => Markup::join(columns, "\t") + Markup::raw("\n"),
             OutputFormat::Html | OutputFormat::Pdf if count > 1 => {
                 tag("tr").children(columns.enumerate().map(|(index, html)| {
                     tag("td")
@@ -123,31 +126,33 @@ impl<'f> DocumentWriter<'_, 'f> {
         }
     }
 
-    fn heading(&self, title: &str) -> String {
+    fn heading(&self, title: &str) -> Markup {
         match self.format {
-            _ if title.is_empty() => String::new(),
-            OutputFormat::Text => format!("\n{title}\n"),
+            _ if title.is_empty() => Markup::default(),
+            OutputFormat::Text => Markup::raw(format!("\n{title}\n")),
             OutputFormat::Xml => tag("title").text(title),
             OutputFormat::Html | OutputFormat::Pdf => tag("h2").text(title),
         }
     }
 
-    fn answer(&self, field: &str, label: &str, display_text: &str) -> String {
+    fn answer(&self, field: &str, label: &str, display_text: &str) -> Markup {
         match self.format {
-            OutputFormat::Text => format!("{label}: {display_text}"),
+            OutputFormat::Text => Markup::raw(format!("{label}: {display_text}")),
             OutputFormat::Xml => tag("field").attr("name", field).attr("label", label).text(display_text),
-            OutputFormat::Html | OutputFormat::Pdf => {
-                tag("p").children([tag("b").text(label), "<br>".into(), tag("span").lines(display_text)])
-            }
+            OutputFormat::Html | OutputFormat::Pdf => tag("p").children([
+                tag("b").text(label),
+                Markup::raw("<br>"),
+                tag("span").lines(display_text),
+            ]),
         }
     }
 
-    fn summary(&self) -> String {
+    fn summary(&self) -> Markup {
         let section = |section: summary::Section<'_>| {
             let lines = section.lines.iter();
             let body = match self.format {
                 OutputFormat::Text => lines
-                    .map(|line| self.answer(line.field, &line.label, &line.display_text) + "\n")
+                    .map(|line| self.answer(line.field, &line.label, &line.display_text) + Markup::raw("\n"))
                     .collect(),
                 OutputFormat::Xml => {
                     lines.map(|line| self.answer(line.field, &line.label, &line.display_text)).collect()
@@ -158,13 +163,13 @@ impl<'f> DocumentWriter<'_, 'f> {
                     }))
                 }
             };
-            self.heading(&section.title) + &body
+            self.heading(&section.title) + body
         };
         summary::sections(self.evaluation).into_iter().map(section).collect()
     }
 
     /// Without a label, a field is its bare value, which is what a custom template wants.
-    fn item(&self, item: &EvaluatedElement<'f>) -> Option<String> {
+    fn item(&self, item: &EvaluatedElement<'f>) -> Option<Markup> {
         let Self { evaluation, format } = self;
         Some(match item {
             EvaluatedElement::Field(slot)
@@ -173,19 +178,21 @@ impl<'f> DocumentWriter<'_, 'f> {
                 return None;
             }
             EvaluatedElement::Field(slot) => match (evaluation.label(slot.field), slot.answer.text()) {
-                (label, display_text) if label.is_empty() && *format == OutputFormat::Text => display_text,
-                (label, display_text) if label.is_empty() && *format == OutputFormat::Xml => {
-                    escape(&display_text).into_owned()
+                (label, display_text) if label.is_empty() && *format == OutputFormat::Text => {
+                    Markup::raw(display_text)
                 }
-                (label, display_text) if label.is_empty() => escape(&display_text).replace('\n', "<br>"),
+                (label, display_text) if label.is_empty() && *format == OutputFormat::Xml => {
+                    Markup::text(&display_text)
+                }
+                (label, display_text) if label.is_empty() => Markup::lines(&display_text),
                 (label, display_text) => self.answer(&slot.field.name, &label, &display_text),
             },
             EvaluatedElement::Text(text) => match format {
-                OutputFormat::Text => evaluation.text(text),
+                OutputFormat::Text => Markup::raw(evaluation.text(text)),
                 OutputFormat::Xml => tag("text").text(&evaluation.text(text)),
                 OutputFormat::Html | OutputFormat::Pdf => tag("p").lines(&evaluation.text(text)),
             },
-            EvaluatedElement::Html(html) => evaluation.scope.render(html, self.mode()),
+            EvaluatedElement::Html(html) => self.render(html),
             EvaluatedElement::Summary => self.summary(),
             EvaluatedElement::Button(_) => return None,
         })
@@ -205,8 +212,8 @@ impl<'f> TemplateWriter<'f> for DocumentWriter<'_, 'f> {
         }
     }
 
-    fn column(&self, items: &[EvaluatedElement<'f>]) -> String {
-        let all: Vec<_> = items.iter().filter_map(|item| self.item(item)).collect();
-        all.join(if self.format == OutputFormat::Text { "\n" } else { "" })
+    fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup {
+        let all = items.iter().filter_map(|item| self.item(item));
+        Markup::join(all, if self.format == OutputFormat::Text { "\n" } else { "" })
     }
 }

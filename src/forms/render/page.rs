@@ -3,21 +3,21 @@
 use serde_json::json;
 
 use super::{
-    TemplateWriter,
     controls::{Control, id_of},
-    summary, tables,
-    tag::{HtmlTag, tag},
+    custom_template::{TemplateWriter, tables},
+    markup::Markup,
+    summary,
+    tag::{HtmlTag, html_root, tag},
 };
 use crate::forms::{
-    answer::{StoredFile, digest},
-    code::OutputMode,
-    evaluation::{EvaluatedElement, EvaluatedGroup, EvaluatedPage, Evaluation},
-    flow::{Feedback, HONEYPOT, default_button},
-    messages::{Message, Messages},
-    model::{Button, FieldKind, Form},
-    page_state,
-    session::FormSession,
-    shown_fields::{self, ShownFields},
+    definition::{Button, FieldKind, Form},
+    locale::{Message, Messages},
+    session::{
+        EvaluatedElement, EvaluatedGroup, EvaluatedPage, Evaluation, Feedback, FormSession, ShownFields,
+        default_button, page_query,
+    },
+    template::OutputMode,
+    values::{StoredFile, digest, params},
 };
 
 const STYLES: &str = include_str!("../../../web/dist/form.css");
@@ -42,7 +42,7 @@ struct HtmlPage<'a, 'f> {
 }
 
 /// The last page of the progress.
-pub fn page(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) -> String {
+pub fn page(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) -> Markup {
     let form = evaluation.form;
     let Some(evaluated) = evaluation.pages.last() else {
         return error_page(Some(form), Message::NotFound, "");
@@ -58,37 +58,37 @@ pub fn page(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) -> String 
     ];
     let warning = (!context.feedback.errors.is_empty()).then(|| form.messages.get(Message::Mistakes));
     let title: Vec<_> = [warning, title.as_deref(), Some(&form.title)].into_iter().flatten().collect();
-    html_document(&form.messages, &title.join(" · "), &form.css, &main.concat())
+    html_document(&form.messages, &title.join(" · "), &form.css, main.into_iter().collect())
 }
 
 /// `detail` is the gateway's own sentence, which is always English.
-pub fn error_page(form: Option<&Form>, message: Message, detail: &str) -> String {
+pub fn error_page(form: Option<&Form>, message: Message, detail: &str) -> Markup {
     let messages = form.map(|form| form.messages.clone()).unwrap_or_default();
     let text = messages.get(message);
     let css = form.map_or("", |form| &form.css);
     let heading = form.map(|form| tag("h1").text(&form.title)).unwrap_or_default();
     let main = [heading, tag("p").class("notice").text(text), tag("small").attr("lang", "en").text(detail)];
-    html_document(&messages, form.map_or(text, |form| &form.title), css, &main.concat())
+    html_document(&messages, form.map_or(text, |form| &form.title), css, main.into_iter().collect())
 }
 
-fn html_document(messages: &Messages, title: &str, css: &str, main: &str) -> String {
+fn html_document(messages: &Messages, title: &str, css: &str, main: Markup) -> Markup {
     let head = tag("head").children([
         tag("meta").attr("charset", "utf-8").void(),
         tag("meta").attr("name", "viewport").attr("content", "width=device-width, initial-scale=1").void(),
         tag("title").text(title),
         tag("link").attr("rel", "icon").attr("href", "data:,").void(),
-        tag("style").html(format_args!("{STYLES}{css}")),
+        tag("style").html(Markup::raw(format!("{STYLES}{css}"))),
     ]);
     let body = tag("body").html(tag("main").html(main));
-    format!("<!doctype html>\n{}\n", tag("html").attr("lang", messages.language.tag()).children([head, body]))
+    html_root(messages.language, head, body)
 }
 
-fn hidden(name: &str, value: &str) -> String {
+fn hidden(name: &str, value: &str) -> Markup {
     tag("input").attr("type", "hidden").attr("name", name).attr("value", value).void()
 }
 
 impl<'f> HtmlPage<'_, 'f> {
-    fn header(&self, title: Option<&str>) -> String {
+    fn header(&self, title: Option<&str>) -> Markup {
         let Evaluation { form, pages, .. } = self.evaluation;
         let steps: Vec<_> = form.pages.iter().filter(|page| page.is_step()).collect();
         let position =
@@ -99,13 +99,13 @@ impl<'f> HtmlPage<'_, 'f> {
                 .attr("value", position + 1)
                 .attr("max", steps.len())
                 .attr("aria-label", &display_text);
-            tag("p").class("step").children([tag("span").text(&display_text), bar.html("")])
+            tag("p").class("step").children([tag("span").text(&display_text), bar.html(Markup::default())])
         });
         let parts = [Some(tag("h1").text(&form.title)), step, title.map(|title| tag("h2").text(title))];
         tag("header").children(parts.into_iter().flatten())
     }
 
-    fn feedback(&self) -> String {
+    fn feedback(&self) -> Markup {
         let Feedback { notice, errors, .. } = self.context.feedback;
         let alert = |class| {
             tag("div").class(class).attr("role", "alert").attr("tabindex", -1).flag("autofocus", true)
@@ -126,22 +126,22 @@ impl<'f> HtmlPage<'_, 'f> {
         self.context.feedback.errors.iter().find(|(name, _)| name == field).map(|(_, error)| error.as_str())
     }
 
-    fn downloads(&self) -> String {
+    fn downloads(&self) -> Markup {
         let link = |file: &StoredFile| {
             let link = tag("a")
-                .attr("href", format!("{}?_download={}", self.context.name, file.id))
+                .attr("href", format!("{}?{}={}", self.context.name, params::DOWNLOAD, file.id))
                 .flag("download", true);
             tag("li").html(link.text(&self.messages.format(Message::Download, &file.name)))
         };
         let all = self.context.session.offered_downloads();
         if all.is_empty() {
-            String::new()
+            Markup::default()
         } else {
             tag("ul").class("downloads").children(all.into_iter().map(link))
         }
     }
 
-    fn form(&self) -> String {
+    fn form(&self) -> Markup {
         let EvaluatedPage { page, blocks } = self.evaluated;
         let body = match &page.template {
             Some(segments) => self.fill(segments, blocks, &[]),
@@ -149,8 +149,11 @@ impl<'f> HtmlPage<'_, 'f> {
         };
         // Enter presses the first submit button, which must not be Back.
         let enter = tag("input").attr("type", "submit").attr("value", "").attr("tabindex", -1);
-        let honeypot =
-            tag("input").attr("name", HONEYPOT).attr("tabindex", -1).attr("autocomplete", "off").void();
+        let honeypot = tag("input")
+            .attr("name", params::HONEYPOT)
+            .attr("tabindex", -1)
+            .attr("autocomplete", "off")
+            .void();
         let honeypot =
             tag("label").children([tag("span").text(self.messages.get(Message::LeaveEmpty)), honeypot]);
         let unseen = tag("div").class("unseen").attr("aria-hidden", true).children([enter.void(), honeypot]);
@@ -164,16 +167,16 @@ impl<'f> HtmlPage<'_, 'f> {
             .optional_attr("enctype", has_files.then_some("multipart/form-data"))
             .flag("novalidate", true)
             .children([
-                hidden("_token", &session.token),
-                hidden("_page", &page.id),
-                hidden(shown_fields::INPUT, &shown_fields.0),
-                self.context.page_state.as_ref().map(|it| hidden(page_state::INPUT, it)).unwrap_or_default(),
+                hidden(params::TOKEN, &session.token),
+                hidden(params::PAGE, &page.id),
+                hidden(params::SHOWN, &shown_fields.0),
+                self.context.page_state.as_ref().map(|it| hidden(params::STATE, it)).unwrap_or_default(),
                 unseen,
                 body,
             ])
     }
 
-    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> String {
+    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> Markup {
         let block = |block: &EvaluatedGroup<'f>| {
             let columns =
                 block.columns.iter().map(|items| tag("div").class("column").html(self.column(items)));
@@ -196,8 +199,8 @@ impl<'f> HtmlPage<'_, 'f> {
         blocks.iter().map(block).collect()
     }
 
-    fn inner_tables(&self, blocks: &[EvaluatedGroup<'f>]) -> String {
-        tables(blocks).map(|table| self.blocks(table)).collect::<Vec<_>>().join("<hr>")
+    fn inner_tables(&self, blocks: &[EvaluatedGroup<'f>]) -> Markup {
+        Markup::join(tables(blocks).map(|table| self.blocks(table)), "<hr>")
     }
 
     /// With what the script needs to show and hide a group. One with a mistake in it starts open.
@@ -207,14 +210,14 @@ impl<'f> HtmlPage<'_, 'f> {
         tag.optional_attr("data-group", block.group.id.as_ref()).flag("data-closed", is_closed)
     }
 
-    fn button(&self, button: &Button) -> String {
+    fn button(&self, button: &Button) -> Markup {
         let label = self.evaluation.text(&button.label);
         let index = self.evaluation.form.index_of(&self.evaluated.page.id).unwrap_or(0);
         let submits_forward = button.effect.submits_forward(index);
         let is_default =
             default_button(self.evaluation.form, self.evaluated).is_some_and(|it| it.number == button.number);
         let element = tag("button")
-            .attr("name", "_button")
+            .attr("name", params::BUTTON)
             .attr("value", button.number)
             .attr("data-action", json!(button.action).as_str().unwrap_or_default())
             .flag("data-default", is_default)
@@ -231,12 +234,12 @@ impl<'f> HtmlPage<'_, 'f> {
         }
     }
 
-    fn summary(&self) -> String {
+    fn summary(&self) -> Markup {
         let can_go_back = self.evaluated.offers_changes();
         let section = |section: summary::Section<'_>| {
             let change = self.messages.get(Message::Change);
             let button = tag("button")
-                .attr("name", "_change")
+                .attr("name", params::CHANGE)
                 .attr("value", &section.page.id)
                 .flag("formnovalidate", true);
             let button = button.attr("aria-label", format!("{change}: {}", section.title)).text(change);
@@ -247,7 +250,7 @@ impl<'f> HtmlPage<'_, 'f> {
             let lines = section
                 .lines
                 .iter()
-                .map(|line| tag("dt").text(&line.label) + &tag("dd").lines(&line.display_text));
+                .map(|line| tag("dt").text(&line.label) + tag("dd").lines(&line.display_text));
             tag("section")
                 .class("summary")
                 .children([tag("div").children(head.into_iter().flatten()), tag("dl").children(lines)])
@@ -258,25 +261,25 @@ impl<'f> HtmlPage<'_, 'f> {
     }
 
     /// Its data is JSON in an attribute, so only the repository's own code is ever script.
-    fn script(&self) -> String {
+    fn script(&self) -> Markup {
         let page = self.evaluated.page;
         let functions = self.evaluation.form.functions.iter();
         let data = json!({
             "scripts": page.scripts,
             "subforms": page.subforms,
             "origins": self.evaluation.form.embed_origins,
-            "address": shown_fields::address(self.evaluation.form, self.context.session),
+            "address": page_query(self.evaluation.form, self.context.session),
         });
         let script = || tag("script").attr("nonce", self.context.nonce);
         // Each in an element of its own, so that a mistake in one stops no other.
         let functions = functions.map(|(name, code)| {
             let code = code.replace("</", "<\\/").replace("<!--", "\\x3C!--");
-            script().html(format_args!(
+            script().html(Markup::raw(format!(
                 "(self.t3gateScripts ??= {{}})[{}] = function (cParams, cObj, cType) {{\n{code}\n}};",
                 json!(name)
-            ))
+            )))
         });
-        functions.chain([script().attr("data-page", data).html(SCRIPT)]).collect()
+        functions.chain([script().attr("data-page", data).html(Markup::raw(SCRIPT))]).collect()
     }
 }
 
@@ -289,7 +292,7 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
         OutputMode::Html
     }
 
-    fn column(&self, items: &[EvaluatedElement<'f>]) -> String {
+    fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup {
         let item = |item: &EvaluatedElement<'f>| match item {
             EvaluatedElement::Field(slot) => {
                 let error = self.error_of(&slot.field.name);
@@ -298,14 +301,15 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
             }
             EvaluatedElement::Button(button) => self.button(button),
             EvaluatedElement::Text(text) => tag("p").lines(&self.evaluation.text(text)),
-            EvaluatedElement::Html(html) => self.evaluation.scope.render(html, OutputMode::Html),
+            EvaluatedElement::Html(html) => self.render(html),
             EvaluatedElement::Summary => self.summary(),
         };
         items.iter().map(item).collect()
     }
 
     /// A wrapper would break a table's rows, so the part's own first element is marked.
-    fn part(&self, block: &EvaluatedGroup<'f>, mut html: String) -> String {
+    fn part(&self, block: &EvaluatedGroup<'f>, html: Markup) -> Markup {
+        let mut html = html.into_string();
         let start = html
             .match_indices('<')
             .map(|(at, _)| at + 1)
@@ -314,8 +318,8 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
             Some(start + html[start..].find(|c: char| c.is_whitespace() || "/>".contains(c))?)
         });
         if let Some(end) = end {
-            html.insert_str(end, self.marked(tag(""), block).void().trim_matches(['<', '>']));
+            html.insert_str(end, self.marked(tag(""), block).void().as_str().trim_matches(['<', '>']));
         }
-        html
+        Markup::raw(html)
     }
 }

@@ -1,8 +1,8 @@
 //! The generated list of the answers so far.
 
 use crate::forms::{
-    evaluation::Evaluation,
-    model::{FieldKind, FormPage},
+    definition::{FieldKind, FormPage},
+    session::Evaluation,
 };
 
 pub struct Section<'f> {

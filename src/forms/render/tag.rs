@@ -2,7 +2,10 @@
 
 use std::fmt::Display;
 
-use crate::forms::code::escape;
+use quick_xml::escape::escape;
+
+use super::markup::Markup;
+use crate::forms::locale::FormLanguage;
 
 pub struct HtmlTag {
     name: &'static str,
@@ -34,24 +37,31 @@ impl HtmlTag {
         self.attr("class", class)
     }
 
-    pub fn void(self) -> String {
-        self.start + ">"
+    pub fn void(self) -> Markup {
+        Markup::raw(self.start + ">")
     }
 
-    pub fn text(self, text: &str) -> String {
-        self.html(escape(text))
+    pub fn text(self, text: &str) -> Markup {
+        self.html(Markup::text(text))
     }
 
     /// Text whose line breaks show.
-    pub fn lines(self, text: &str) -> String {
-        self.html(escape(text.trim_end()).replace('\n', "<br>"))
+    pub fn lines(self, text: &str) -> Markup {
+        self.html(Markup::lines(text.trim_end()))
     }
 
-    pub fn html(self, markup: impl Display) -> String {
-        format!("{}>{markup}</{}>", self.start, self.name)
+    pub fn html(self, content: Markup) -> Markup {
+        Markup::raw(format!("{}>{}</{}>", self.start, content.as_str(), self.name))
     }
 
-    pub fn children(self, parts: impl IntoIterator<Item = String>) -> String {
-        self.html(parts.into_iter().collect::<String>())
+    pub fn children(self, parts: impl IntoIterator<Item = Markup>) -> Markup {
+        self.html(parts.into_iter().collect())
     }
+}
+
+/// A whole HTML document.
+pub fn html_root(language: FormLanguage, head: Markup, body: Markup) -> Markup {
+    Markup::raw("<!doctype html>\n")
+        + tag("html").attr("lang", language.tag()).children([head, body])
+        + Markup::raw("\n")
 }

@@ -2,16 +2,14 @@
 
 use async_graphql::{Context, Enum, ID, Object, SimpleObject};
 
-use super::{FileObject, cursor, number_of, submissions::DeletionPayload};
+use super::types::{DeletionPayload, FileObject, cursor, number_of};
 use crate::{
     error::Result,
-    forms::{
-        DeliveryFilter, {self},
-    },
+    forms::{self, DeliveryFilter},
     graphql::{
         access::Admin,
+        context::request_context,
         errors::{UserErrorObject, split},
-        request_context,
         scalars::{DateTime, PageInfo, checked_first},
     },
 };
@@ -142,7 +140,7 @@ impl DeliveryObject {
         let context = request_context(ctx)?;
         context
             .forms
-            .records
+            .outbox
             .message(&self.0)
             .await?
             .map(|message| context.budget.spend_text(message.body()))
@@ -151,10 +149,11 @@ impl DeliveryObject {
 
     /// The names of an e-mail's attachments, until it is delivered.
     async fn attachments(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
-        let message = request_context(ctx)?.forms.records.message(&self.0).await?;
+        let message = request_context(ctx)?.forms.outbox.message(&self.0).await?;
         Ok(message
+            .as_ref()
+            .map_or(&[][..], |message| message.attachments())
             .iter()
-            .flat_map(|message| message.attachments())
             .map(|file| file.name().to_owned())
             .collect())
     }
@@ -166,13 +165,13 @@ impl DeliveryObject {
         #[graphql(desc = "Its place in `attachments`, from 0.")] index: u16,
     ) -> Result<Option<FileObject>> {
         let context = request_context(ctx)?;
-        let message = context.forms.records.message(&self.0).await?;
+        let message = context.forms.outbox.message(&self.0).await?;
         let Some(found) = message.as_ref().and_then(|message| message.attachments().get(usize::from(index)))
         else {
             return Ok(None);
         };
         context.budget.spend_bytes(found.upload().map_or(0, |file| file.bytes / 4))?;
-        Ok(Some(FileObject(context.forms.attachment(&self.0, found).await?)))
+        Ok(Some(FileObject(context.forms.outbox.attachment(&self.0, found).await?)))
     }
 }
 
@@ -191,7 +190,7 @@ impl DeliveryQuery {
         let state = state.map(Into::into);
         let before = cursor(after)?;
         let filter = DeliveryFilter { form: form.as_deref(), state, before, ..DeliveryFilter::default() };
-        let mut found = request_context(ctx)?.forms.records.deliveries(&filter, first + 1).await?;
+        let mut found = request_context(ctx)?.forms.outbox.list(&filter, first + 1).await?;
         let page_info = PageInfo::cut(&mut found, first, before.is_some(), |last| last.id.to_string());
         Ok(DeliveryConnection { nodes: found.into_iter().map(DeliveryObject).collect(), page_info })
     }
@@ -203,7 +202,7 @@ impl DeliveryQuery {
         #[graphql(desc = "Its id.")] id: ID,
     ) -> Result<Option<DeliveryObject>> {
         let filter = DeliveryFilter { id: Some(number_of(&id)), ..DeliveryFilter::default() };
-        Ok(request_context(ctx)?.forms.records.deliveries(&filter, 1).await?.pop().map(DeliveryObject))
+        Ok(request_context(ctx)?.forms.outbox.list(&filter, 1).await?.pop().map(DeliveryObject))
     }
 }
 
@@ -215,8 +214,7 @@ impl DeliveryMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The delivery.")] id: ID,
     ) -> Result<DeliveryPayload> {
-        let (delivery, user_errors) =
-            split(request_context(ctx)?.forms.retry_delivery(number_of(&id)).await?);
+        let (delivery, user_errors) = split(request_context(ctx)?.forms.outbox.retry(number_of(&id)).await?);
         Ok(DeliveryPayload { delivery: delivery.map(DeliveryObject), user_errors })
     }
 
@@ -228,7 +226,7 @@ impl DeliveryMutation {
     ) -> Result<DeletionPayload> {
         Ok(DeletionPayload::of_one(
             "delivery",
-            request_context(ctx)?.forms.records.delete_delivery(number_of(&id)).await?,
+            request_context(ctx)?.forms.outbox.delete(number_of(&id)).await?,
         ))
     }
 }

@@ -4,18 +4,17 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Enum, Object, SimpleObject};
 
-use super::{FileObject, submissions::SubmissionConnection};
+use super::{submissions::SubmissionConnection, types::FileObject};
 use crate::{
     error::Result,
-    forms::{
-        StoredForm, {self},
-    },
+    forms::{self, StoredForm},
     graphql::{
         access::Admin,
-        request_context,
+        context::request_context,
         revision::RevisionObject,
         scalars::{DateTime, DiagnosticObject},
     },
+    store::StoredText,
 };
 
 #[derive(Default)]
@@ -78,7 +77,7 @@ impl FormObject {
     /// Its warnings, and errors such as a connection that this gateway lacks.
     async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<DiagnosticObject>> {
         Ok(DiagnosticObject::list(
-            request_context(ctx)?.forms.check_form(self.0.text()).await?.diagnostics,
+            request_context(ctx)?.forms.catalog.check_form(self.0.text()).await?.diagnostics,
             |_| None,
         ))
     }
@@ -86,7 +85,7 @@ impl FormObject {
     /// The form with the repository items that it uses, as `importForm` takes it.
     async fn bundle(&self, ctx: &Context<'_>) -> Result<String> {
         let context = request_context(ctx)?;
-        context.budget.spend_text(context.forms.export(&self.0).await?)
+        context.budget.spend_text(context.forms.catalog.export(&self.0).await?)
     }
 
     /// The stored answers, newest first.
@@ -105,7 +104,7 @@ impl FormObject {
         ctx: &Context<'_>,
         #[graphql(desc = "The field's name.")] field: String,
     ) -> Result<Vec<AnswerCount>> {
-        let counts = request_context(ctx)?.forms.answer_counts(&self.0.revision.name, &field).await?;
+        let counts = request_context(ctx)?.forms.reports.answer_counts(&self.0.revision.name, &field).await?;
         Ok(counts.into_iter().map(|(value, count)| AnswerCount { value, count }).collect())
     }
 
@@ -115,7 +114,12 @@ impl FormObject {
         ctx: &Context<'_>,
         #[graphql(desc = "The kind of file.")] format: SpreadsheetFormat,
     ) -> Result<FileObject> {
-        request_context(ctx)?.forms.spreadsheet(&self.0.revision.name, format.into()).await.map(FileObject)
+        request_context(ctx)?
+            .forms
+            .reports
+            .spreadsheet(&self.0.revision.name, format.into())
+            .await
+            .map(FileObject)
     }
 }
 
@@ -123,7 +127,7 @@ impl FormObject {
 impl FormQuery {
     /// All forms, by name. Needs the admin token.
     async fn forms(&self, ctx: &Context<'_>) -> Result<Vec<FormObject>> {
-        Ok(request_context(ctx)?.forms.definitions.refresh().await?.all().cloned().map(FormObject).collect())
+        Ok(request_context(ctx)?.forms.catalog.forms().all().await?.into_iter().map(FormObject).collect())
     }
 
     /// One form. Needs the admin token.
@@ -132,20 +136,12 @@ impl FormQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Its name.")] name: String,
     ) -> Result<Option<FormObject>> {
-        Ok(request_context(ctx)?.forms.definitions.refresh().await?.get(&name).cloned().map(FormObject))
+        Ok(request_context(ctx)?.forms.catalog.forms().find(&name).await?.map(FormObject))
     }
 
     /// The revisions that deleted a form, which `restoreForm` can undo. Needs the admin token.
     async fn deleted_forms(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
-        Ok(request_context(ctx)?
-            .forms
-            .definitions
-            .refresh()
-            .await?
-            .deletions()
-            .cloned()
-            .map(RevisionObject)
-            .collect())
+        RevisionObject::deletions(request_context(ctx)?.forms.catalog.forms()).await
     }
 
     /// The revisions of a form, newest first. Needs the admin token.
@@ -156,6 +152,6 @@ impl FormQuery {
         #[graphql(desc = "How many, up to 100.", default = 20)] first: u32,
         #[graphql(desc = "Start below this revision.")] before: Option<i64>,
     ) -> Result<Vec<RevisionObject>> {
-        RevisionObject::history(&request_context(ctx)?.forms.definitions, &name, first, before).await
+        RevisionObject::history(request_context(ctx)?.forms.catalog.forms(), &name, first, before).await
     }
 }

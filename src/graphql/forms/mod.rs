@@ -6,12 +6,9 @@ mod mutation;
 mod preview;
 mod repository;
 mod submissions;
+mod types;
 
-use async_graphql::{Context, ID, MergedObject, Object};
-use base64::{Engine, prelude::BASE64_STANDARD};
-
-use super::{request_context, scalars::bad_cursor};
-use crate::{error::Result, forms};
+use async_graphql::MergedObject;
 
 #[derive(MergedObject, Default)]
 pub struct FormsQuery(
@@ -29,33 +26,3 @@ pub struct FormsMutation(
     submissions::SubmissionMutation,
     deliveries::DeliveryMutation,
 );
-
-pub struct FileObject(forms::File);
-
-/// A whole file.
-#[Object(name = "File")]
-impl FileObject {
-    /// A name to save it under.
-    async fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// By the name's ending.
-    async fn media_type(&self) -> &str {
-        self.0.media_type()
-    }
-
-    /// The content.
-    async fn base64(&self, ctx: &Context<'_>) -> Result<String> {
-        request_context(ctx)?.budget.spend_text(BASE64_STANDARD.encode(&self.0.content))
-    }
-}
-
-fn cursor(after: Option<String>) -> Result<Option<i64>> {
-    after.map(|after| after.parse().map_err(|_| bad_cursor())).transpose()
-}
-
-/// No record has the number 0.
-fn number_of(id: &ID) -> i64 {
-    id.parse().unwrap_or(0)
-}

@@ -7,12 +7,13 @@ use async_graphql::{Context, InputObject, Object, SimpleObject};
 use super::form::FormObject;
 use crate::{
     error::{Result, UserResult},
-    forms::{Change, StoredForm},
+    forms::StoredForm,
     graphql::{
         access::Admin,
+        context::request_context,
         errors::{UserErrorObject, split},
-        request_context,
     },
+    store::Change,
 };
 
 #[derive(Default)]
@@ -73,7 +74,7 @@ async fn apply(
     change: Change,
     expected_revision: Option<i64>,
 ) -> Result<FormPayload> {
-    request_context(ctx)?.forms.change_form(name, &change, expected_revision).await.map(payload)
+    request_context(ctx)?.forms.catalog.change_form(name, &change, expected_revision).await.map(payload)
 }
 
 #[Object(guard = "Admin")]
@@ -93,7 +94,7 @@ impl FormMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The change.")] input: UpdateFormInput,
     ) -> Result<FormPayload> {
-        apply(ctx, &input.name, Change::Update(input.definition), input.expected_revision).await
+        apply(ctx, &input.name, Change::Update(Some(input.definition)), input.expected_revision).await
     }
 
     /// Takes a form off the web. Its history and its submissions stay, and come back with `restoreForm`.
@@ -139,7 +140,8 @@ impl FormMutation {
         let SetFieldPropertyInput { name, page, property, value, expected_revision } = input;
         request_context(ctx)?
             .forms
-            .set_field_property(&name, &page, (&property, &value), expected_revision)
+            .catalog
+            .set_field_property(&name, &page, &property, &value, expected_revision)
             .await
             .map(payload)
     }
@@ -152,6 +154,6 @@ impl FormMutation {
         #[graphql(desc = "A name other than the exported one.")] name: Option<String>,
         #[graphql(desc = "Overwrite a form or unlocked items of the same names.", default)] replace: bool,
     ) -> Result<FormPayload> {
-        request_context(ctx)?.forms.import(&bundle, name.as_deref(), replace).await.map(payload)
+        request_context(ctx)?.forms.catalog.import(&bundle, name.as_deref(), replace).await.map(payload)
     }
 }

@@ -2,11 +2,11 @@
 
 use async_graphql::{Context, Object};
 
-use super::FileObject;
+use super::types::FileObject;
 use crate::{
     error::Result,
     forms::{Post, Preview},
-    graphql::{access::Admin, request_context, scalars::DiagnosticObject},
+    graphql::{access::Admin, context::request_context, scalars::DiagnosticObject},
 };
 
 #[derive(Default)]
@@ -54,8 +54,7 @@ impl FormPreview {
 
     /// An output page as a visitor would get it.
     async fn file(&self, ctx: &Context<'_>) -> Result<Option<FileObject>> {
-        let Some(document) = &self.0.document else { return Ok(None) };
-        Ok(Some(FileObject(request_context(ctx)?.forms.finish(document).await?)))
+        Ok(request_context(ctx)?.forms.previewer.file(&self.0).await?.map(FileObject))
     }
 }
 
@@ -73,6 +72,11 @@ impl PreviewQuery {
         answers: Option<String>,
     ) -> Result<FormPreview> {
         let answers = Post::parse(answers.unwrap_or_default().as_bytes());
-        request_context(ctx)?.forms.preview(&definition, page.as_deref(), &answers).await.map(FormPreview)
+        request_context(ctx)?
+            .forms
+            .previewer
+            .preview(&definition, page.as_deref(), &answers)
+            .await
+            .map(FormPreview)
     }
 }

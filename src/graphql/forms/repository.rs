@@ -6,14 +6,15 @@ use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
 
 use crate::{
     error::{Result, UserResult},
-    forms::{Change, ItemKind, RepositoryItem, check_item},
+    forms::{ItemKind, RepositoryItem, check_item},
     graphql::{
         access::Admin,
+        context::request_context,
         errors::{UserErrorObject, split},
-        request_context,
         revision::RevisionObject,
         scalars::DiagnosticObject,
     },
+    store::Change,
 };
 
 #[derive(Default)]
@@ -114,11 +115,11 @@ impl ItemQuery {
     async fn repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RepositoryItemObject>> {
         Ok(request_context(ctx)?
             .forms
-            .items
-            .refresh()
-            .await?
+            .catalog
+            .items()
             .all()
-            .cloned()
+            .await?
+            .into_iter()
             .map(RepositoryItemObject)
             .collect())
     }
@@ -129,20 +130,12 @@ impl ItemQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Its name.")] name: String,
     ) -> Result<Option<RepositoryItemObject>> {
-        Ok(request_context(ctx)?.forms.items.refresh().await?.get(&name).cloned().map(RepositoryItemObject))
+        Ok(request_context(ctx)?.forms.catalog.items().find(&name).await?.map(RepositoryItemObject))
     }
 
     /// The revisions that deleted a repository item. Needs the admin token.
     async fn deleted_repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
-        Ok(request_context(ctx)?
-            .forms
-            .items
-            .refresh()
-            .await?
-            .deletions()
-            .cloned()
-            .map(RevisionObject)
-            .collect())
+        RevisionObject::deletions(request_context(ctx)?.forms.catalog.items()).await
     }
 
     /// The revisions of a repository item, newest first. Needs the admin token.
@@ -153,7 +146,7 @@ impl ItemQuery {
         #[graphql(desc = "How many, up to 100.", default = 20)] first: u32,
         #[graphql(desc = "Start below this revision.")] before: Option<i64>,
     ) -> Result<Vec<RevisionObject>> {
-        RevisionObject::history(&request_context(ctx)?.forms.items, &name, first, before).await
+        RevisionObject::history(request_context(ctx)?.forms.catalog.items(), &name, first, before).await
     }
 
     /// The errors and warnings of an unsaved repository item. Needs the admin token.
@@ -164,7 +157,7 @@ impl ItemQuery {
     ) -> Result<RepositoryItemValidation> {
         let found = check_item(
             &RepositoryItem::new("", &definition),
-            &request_context(ctx)?.forms.repository().await?,
+            &request_context(ctx)?.forms.catalog.repository().await?,
         );
         Ok(RepositoryItemValidation {
             is_valid: !found.has_errors(),
@@ -184,7 +177,7 @@ async fn apply(
     change: Change,
     expected_revision: Option<i64>,
 ) -> Result<RepositoryItemPayload> {
-    request_context(ctx)?.forms.change_item(name, &change, expected_revision).await.map(payload)
+    request_context(ctx)?.forms.catalog.change_item(name, &change, expected_revision).await.map(payload)
 }
 
 #[Object(guard = "Admin")]
@@ -204,7 +197,7 @@ impl ItemMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The change.")] input: UpdateRepositoryItemInput,
     ) -> Result<RepositoryItemPayload> {
-        apply(ctx, &input.name, Change::Update(input.definition), input.expected_revision).await
+        apply(ctx, &input.name, Change::Update(Some(input.definition)), input.expected_revision).await
     }
 
     /// Deletes a repository item that no form uses. Its history stays.
@@ -248,6 +241,6 @@ impl ItemMutation {
         #[graphql(desc = "The item.")] name: String,
         #[graphql(desc = "False unlocks it.")] locked: bool,
     ) -> Result<RepositoryItemPayload> {
-        request_context(ctx)?.forms.lock_item(&name, locked).await.map(payload)
+        request_context(ctx)?.forms.catalog.lock_item(&name, locked).await.map(payload)
     }
 }

@@ -2,16 +2,16 @@
 
 use async_graphql::{Context, ID, Object, SimpleObject};
 
-use super::{FileObject, cursor, deliveries::DeliveryObject, number_of};
+use super::{
+    deliveries::DeliveryObject,
+    types::{DeletionPayload, FileObject, cursor, number_of},
+};
 use crate::{
-    error::{Result, UserError},
-    forms::{
-        BlobOwner, DeliveryFilter, SubmittedAnswer, {self},
-    },
+    error::Result,
+    forms::{self, DeliveryFilter, SubmittedAnswer},
     graphql::{
         access::Admin,
-        errors::{UserErrorObject, split},
-        request_context,
+        context::request_context,
         scalars::{DateTime, PageInfo, checked_first},
     },
 };
@@ -43,30 +43,11 @@ struct SubmissionEdge<'a> {
 
 struct AnswerObject<'a>(&'a SubmittedAnswer);
 
-/// The outcome of a deletion.
-#[derive(SimpleObject)]
-pub struct DeletionPayload {
-    /// How many were deleted.
-    count: i64,
-    /// Why the deletion was refused.
-    user_errors: Vec<UserErrorObject>,
-}
-
-impl DeletionPayload {
-    pub fn of_one(noun: &str, was_there: bool) -> Self {
-        let missing = || UserError::new("NOT_FOUND", "id", format!("no {noun} has this id")).into();
-        Self {
-            count: was_there.into(),
-            user_errors: split(was_there.then_some(Some(())).ok_or_else(missing)).1,
-        }
-    }
-}
-
 impl SubmissionConnection {
     pub async fn load(ctx: &Context<'_>, form: &str, first: u32, after: Option<String>) -> Result<Self> {
         let first = checked_first(first)?;
         let after = cursor(after)?;
-        let mut found = request_context(ctx)?.forms.records.submissions(form, after, first + 1).await?;
+        let mut found = request_context(ctx)?.forms.submissions.list(form, after, first + 1).await?;
         let page_info = PageInfo::cut(&mut found, first, after.is_some(), |last| last.id.to_string());
         Ok(Self {
             form: form.to_owned(),
@@ -96,7 +77,7 @@ impl SubmissionConnection {
 
     /// How many the form has in all.
     async fn total_count(&self, ctx: &Context<'_>) -> Result<i64> {
-        request_context(ctx)?.forms.records.count_submissions(&self.form).await
+        request_context(ctx)?.forms.submissions.count(&self.form).await
     }
 }
 
@@ -149,9 +130,7 @@ impl SubmissionObject {
         let Some(file) = self.0.entry(&field).and_then(|entry| entry.answer.file()) else { return Ok(None) };
         let context = request_context(ctx)?;
         context.budget.spend_bytes(file.bytes / 4)?;
-        Ok(Some(FileObject(
-            context.forms.records.file(BlobOwner::Submission(&self.0.session_id), file).await?,
-        )))
+        Ok(Some(FileObject(context.forms.submissions.file(&self.0, file).await?)))
     }
 
     /// What the same visit put into the outbox.
@@ -159,8 +138,8 @@ impl SubmissionObject {
         let filter = DeliveryFilter { session: Some(&self.0.session_id), ..DeliveryFilter::default() };
         Ok(request_context(ctx)?
             .forms
-            .records
-            .deliveries(&filter, MAX_DELIVERIES)
+            .outbox
+            .list(&filter, MAX_DELIVERIES)
             .await?
             .into_iter()
             .map(DeliveryObject)
@@ -205,7 +184,7 @@ impl SubmissionQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Its id.")] id: ID,
     ) -> Result<Option<SubmissionObject>> {
-        Ok(request_context(ctx)?.forms.records.submission(number_of(&id)).await?.map(SubmissionObject))
+        Ok(request_context(ctx)?.forms.submissions.find(number_of(&id)).await?.map(SubmissionObject))
     }
 }
 
@@ -219,7 +198,7 @@ impl SubmissionMutation {
     ) -> Result<DeletionPayload> {
         Ok(DeletionPayload::of_one(
             "submission",
-            request_context(ctx)?.forms.records.delete_submission(number_of(&id)).await?,
+            request_context(ctx)?.forms.submissions.delete(number_of(&id)).await?,
         ))
     }
 
@@ -230,14 +209,6 @@ impl SubmissionMutation {
         #[graphql(desc = "The form, which may be deleted.")] form: String,
         #[graphql(desc = "Those that were first stored before this moment.")] before: DateTime,
     ) -> Result<DeletionPayload> {
-        let forms = &request_context(ctx)?.forms;
-        if forms.definitions.refresh().await?.latest(&form).is_none() {
-            let missing = UserError::new("NOT_FOUND", "form", "no form has ever had this name");
-            return Ok(DeletionPayload { count: 0, user_errors: split::<()>(Err(missing.into())).1 });
-        }
-        Ok(DeletionPayload {
-            count: forms.records.delete_submissions_before(&form, before.0).await?,
-            user_errors: Vec::new(),
-        })
+        Ok(request_context(ctx)?.forms.retention.delete_submissions(&form, before.0).await?.into())
     }
 }

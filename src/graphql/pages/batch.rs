@@ -10,9 +10,9 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::OnceCell;
 
-use super::loader::PageScope;
 use crate::{
     error::{Error, Result},
+    graphql::loader::PageScope,
     typo3::{self, Language, PageTree, ResolvedPage},
 };
 

@@ -1,5 +1,7 @@
 //! Changes to the page tree.
 
+use std::time::Instant;
+
 use async_graphql::{Context, InputObject, MaybeUndefined, Object, SimpleObject};
 
 use super::{
@@ -11,8 +13,8 @@ use crate::{
     error::{Result, UserError, UserResult},
     graphql::{
         access::Admin,
+        context::request_context,
         errors::{UserErrorObject, split},
-        request_context,
         scalars::DateTime,
     },
     typo3::{PageChange, PageValues},
@@ -109,10 +111,10 @@ impl Properties {
     fn with_title(self, title: Option<String>) -> UserResult<PageValues> {
         let doktype = match (self.kind.map(PageKind::doktype), self.doktype.map(i64::from)) {
             (Some(None), None) => {
-                return Err(UserError::new("INVALID", "kind", "a custom kind needs its `doktype`").into());
+                return Err(UserError::invalid("kind", "a custom kind needs its `doktype`").into());
             }
             (Some(Some(named)), Some(number)) if named != number => {
-                return Err(UserError::new("INVALID", "doktype", "`kind` and `doktype` disagree").into());
+                return Err(UserError::invalid("doktype", "`kind` and `doktype` disagree").into());
             }
             (named, number) => number.or(named.flatten()),
         };
@@ -149,13 +151,13 @@ async fn apply(
 ) -> Result<PagePayload> {
     let context = request_context(ctx)?;
     let result = match change {
-        Ok(change) => context.gateway.change_page(&change, expected_version.as_deref()).await?,
+        Ok(change) => context.gateway.pages.change(&change, expected_version.as_deref()).await?,
         Err(errors) => Err(errors),
     };
     let (uid, user_errors) = split(result.map(Some));
     let mut page = None;
-    if let Some((uid, writer)) = uid.zip(context.gateway.writer.as_ref()) {
-        let scope = context.loader.after_write_to(&writer.database).scope(true).await?;
+    if let Some(uid) = uid {
+        let scope = context.loader.after_write(Instant::now() + context.time_limit).scope(true).await?;
         page = PageBatch::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked_page(uid, 0)).await?)
             .await?
             .pop();

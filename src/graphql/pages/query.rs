@@ -8,9 +8,9 @@ use super::{
     types::{AbsenceObject, SiteObject},
 };
 use crate::{
-    error::{Error, Result},
+    error::{Error, Limit, Result},
     gateway::{MenuRequest, StoredProfile},
-    graphql::{access::Admin, request_context, scalars::checked_first},
+    graphql::{access::Admin, context::request_context, scalars::checked_first},
     typo3::{PageTree, ResolvedPage, is_public_column},
 };
 
@@ -55,7 +55,7 @@ where
 }
 
 fn check_length(text: &str) -> Result<()> {
-    let too_long = || Error::limit("search", "the text to look for has more bytes", MAX_SEARCH_BYTES);
+    let too_long = || Error::limit(Limit::Search, "the text to look for has more bytes", MAX_SEARCH_BYTES);
     (text.len() <= MAX_SEARCH_BYTES).then_some(()).ok_or_else(too_long)
 }
 
@@ -180,7 +180,7 @@ impl PageQuery {
         let name = profile.as_deref().unwrap_or_default();
         let stored_profile = match (typoscript, &profile) {
             (Some(text), _) => Some(StoredProfile::new(name, &text).into()),
-            (None, Some(name)) => Some(context.gateway.existing_profile(name).await?),
+            (None, Some(name)) => Some(context.gateway.profiles.get(name).await?),
             (None, None) => None,
         };
         let start = start_uid.map(|uid| uid.to_string());
@@ -193,6 +193,7 @@ impl PageQuery {
         )?;
         Ok(context
             .gateway
+            .menus
             .why_absent(uid, stored_profile.as_deref(), &request)
             .await?
             .map(AbsenceObject::from))
@@ -201,7 +202,7 @@ impl PageQuery {
     /// The columns that a profile can use. Needs the token.
     #[graphql(guard = "Admin")]
     async fn page_columns(&self, ctx: &Context<'_>) -> Result<Vec<PageColumn>> {
-        let schema = request_context(ctx)?.gateway.repository.current_schema().await?;
+        let schema = request_context(ctx)?.gateway.pages.schema().await?;
         let columns = schema.pages.columns().map(|column| PageColumn {
             name: column.name.clone(),
             sql_type: column.sql_type.clone(),
@@ -216,8 +217,8 @@ impl PageQuery {
         let gateway = &request_context(ctx)?.gateway;
         Ok(GatewayInfo {
             version: env!("CARGO_PKG_VERSION"),
-            typo3_version: gateway.repository.current_schema().await?.version,
-            allows_page_writes: gateway.writer.is_some(),
+            typo3_version: gateway.pages.schema().await?.version,
+            allows_page_writes: gateway.pages.allows_writes(),
         })
     }
 }

@@ -8,7 +8,7 @@ use apollo_compiler::{
 };
 
 use super::MAX_NESTING;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
 const MAX_DEPTH: usize = 32;
 const MAX_ALIASES: usize = 200;
@@ -90,31 +90,35 @@ impl Cost {
             largest_arguments: self.largest_arguments.max(other.largest_arguments),
         };
         let limits = [
-            ("depth", "the query has more levels", self.depth, MAX_DEPTH),
-            ("aliases", "the query has more aliases", self.aliases, MAX_ALIASES),
+            (Limit::Depth, "the query has more levels", self.depth, MAX_DEPTH),
+            (Limit::Aliases, "the query has more aliases", self.aliases, MAX_ALIASES),
             (
-                "selections",
+                Limit::Selections,
                 "with its fragments expanded, the query selects more",
                 self.selections,
                 MAX_SELECTIONS,
             ),
             (
-                "introspection",
+                Limit::Introspection,
                 "introspection would give more values",
                 self.introspected_values,
                 MAX_INTROSPECTED_VALUES,
             ),
-            ("arguments", "the arguments have more bytes", self.argument_bytes, MAX_ROOT_ARGUMENT_BYTES),
+            (Limit::Arguments, "the arguments have more bytes", self.argument_bytes, MAX_ROOT_ARGUMENT_BYTES),
         ];
         let passed = limits.into_iter().find(|(.., count, max)| count > max);
-        passed.map_or(Ok(()), |(name, what, _, max)| Err(Error::limit(name, what, max)))
+        passed.map_or(Ok(()), |(limit, what, _, max)| Err(Error::limit(limit, what, max)))
     }
 }
 
 impl<'a> Counter<'a> {
     fn count(&mut self, set: &'a [Selection], nesting: usize) -> Result<Cost> {
         if nesting > MAX_NESTING {
-            return Err(Error::limit("nesting", "the query nests more fields and fragments", MAX_NESTING));
+            return Err(Error::limit(
+                Limit::Nesting,
+                "the query nests more fields and fragments",
+                MAX_NESTING,
+            ));
         }
         let mut total = Cost::default();
         for selection in set {
@@ -132,7 +136,7 @@ impl<'a> Counter<'a> {
         let below = self.count(&field.selection_set, nesting + 1)?;
         if below.largest_arguments > MAX_INNER_ARGUMENT_BYTES {
             return Err(Error::limit(
-                "arguments",
+                Limit::Arguments,
                 "a nested field's arguments have more bytes",
                 MAX_INNER_ARGUMENT_BYTES,
             ));

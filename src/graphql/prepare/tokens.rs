@@ -5,7 +5,10 @@ use apollo_parser::{Lexer, TokenKind};
 use async_graphql::{Pos, ServerError};
 
 use super::MAX_NESTING;
-use crate::{error::Error, graphql::response::Response};
+use crate::{
+    error::{Error, Limit},
+    graphql::response::Response,
+};
 
 const MAX_TOKENS: usize = 15_000;
 /// Commas, comments and runs of white space, which the parser keeps too.
@@ -68,13 +71,13 @@ pub fn scan(text: &str) -> Result<Positions, Response> {
         }
         let is_word = matches!(token.kind(), TokenKind::Name | TokenKind::Int | TokenKind::Float);
         let error = if depth > MAX_NESTING {
-            Error::limit("nesting", "the query nests more brackets", MAX_NESTING)
+            Error::limit(Limit::Nesting, "the query nests more brackets", MAX_NESTING)
         } else if positions.len() > MAX_TOKENS + usize::from(token.kind() == TokenKind::Eof) {
-            Error::limit("tokens", "the query has more tokens", MAX_TOKENS)
+            Error::limit(Limit::Tokens, "the query has more tokens", MAX_TOKENS)
         } else if ignored > MAX_IGNORED_TOKENS {
-            Error::limit("tokens", "the query has more commas, comments and gaps", MAX_IGNORED_TOKENS)
+            Error::limit(Limit::Tokens, "the query has more commas, comments and gaps", MAX_IGNORED_TOKENS)
         } else if is_word && token.data().len() > MAX_NAME_BYTES {
-            Error::limit("name-length", "a name has more characters", MAX_NAME_BYTES)
+            Error::limit(Limit::NameLength, "a name has more characters", MAX_NAME_BYTES)
         } else {
             continue;
         };

@@ -115,7 +115,7 @@ enum Operator {
 }
 
 pub fn invalid(path: &str, message: impl Into<String>) -> UserError {
-    UserError::new("INVALID", &format!("structure.{path}"), message)
+    UserError::invalid(&format!("structure.{path}"), message)
 }
 
 /// Converts each item of a list, telling it its path.

@@ -21,7 +21,7 @@ impl ProfileInput {
     fn of(typoscript: Option<String>, structure: Option<Structure>) -> Result<Option<Self>, UserError> {
         match (typoscript, structure) {
             (Some(_), Some(_)) => {
-                Err(UserError::new("INVALID", "structure", "give `typoscript` or `structure`, not both"))
+                Err(UserError::invalid("structure", "give `typoscript` or `structure`, not both"))
             }
             (Some(text), None) => Ok(Some(Self::Text(text))),
             (None, structure) => structure.map(|structure| structure.print().map(Self::Printed)).transpose(),

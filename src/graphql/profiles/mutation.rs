@@ -5,12 +5,12 @@ use async_graphql::{Context, InputObject, Object, SimpleObject};
 use super::{ProfileInput, query::ProfileObject, structure::Structure};
 use crate::{
     error::{Result, UserError},
-    gateway::{Draft, ProfileChange},
     graphql::{
         access::Admin,
+        context::request_context,
         errors::{UserErrorObject, split},
-        request_context,
     },
+    store::Change,
 };
 
 #[derive(Default)]
@@ -59,18 +59,22 @@ impl From<UserError> for ProfilePayload {
     }
 }
 
+/// `input` is the new text, for a change that has one.
 async fn apply(
     ctx: &Context<'_>,
     name: &str,
-    change: ProfileChange,
+    change: Change,
     expected_revision: Option<i64>,
-    given: Option<&ProfileInput>,
+    input: Option<&ProfileInput>,
+    must_be_lossless: bool,
 ) -> Result<ProfilePayload> {
-    let result = request_context(ctx)?.gateway.change_profile(name, &change, expected_revision).await?;
-    let locate_error = |error| given.iter().fold(error, |error, given| given.locate_error(error));
-    let (stored_profile, user_errors) =
-        split(result.map_err(|errors| errors.into_iter().map(locate_error).collect()));
-    Ok(ProfilePayload { profile: stored_profile.map(ProfileObject), user_errors })
+    let profiles = &request_context(ctx)?.gateway.profiles;
+    let mut result = profiles.change(name, &change, expected_revision, must_be_lossless).await?;
+    if let Some(input) = input {
+        result = result.map_err(|errors| errors.into_iter().map(|error| input.locate_error(error)).collect());
+    }
+    let (profile, user_errors) = split(result);
+    Ok(ProfilePayload { profile: profile.map(ProfileObject), user_errors })
 }
 
 #[Object(guard = "Admin")]
@@ -81,18 +85,11 @@ impl ProfileMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The new profile.")] input: CreateProfileInput,
     ) -> Result<ProfilePayload> {
-        let missing = || UserError::new("INVALID", "typoscript", "give `typoscript` or `structure`");
+        let missing = || UserError::invalid("typoscript", "give `typoscript` or `structure`");
         match ProfileInput::of(input.typoscript, input.structure).and_then(|given| given.ok_or_else(missing))
         {
             Ok(given) => {
-                apply(
-                    ctx,
-                    &input.name,
-                    ProfileChange::Create { text: given.text().into() },
-                    None,
-                    Some(&given),
-                )
-                .await
+                apply(ctx, &input.name, Change::Create(given.text().into()), None, Some(&given), false).await
             }
             Err(error) => Ok(error.into()),
         }
@@ -108,12 +105,9 @@ impl ProfileMutation {
             Ok(given) => given,
             Err(error) => return Ok(error.into()),
         };
-        let draft = given.as_ref().map(|given| Draft {
-            text: given.text().into(),
-            must_be_lossless: matches!(given, ProfileInput::Printed(_)) && !input.discard_unstructured,
-        });
-        apply(ctx, &input.name, ProfileChange::Update { draft }, input.expected_revision, given.as_ref())
-            .await
+        let must_be_lossless = matches!(given, Some(ProfileInput::Printed(_))) && !input.discard_unstructured;
+        let change = Change::Update(given.as_ref().map(|given| given.text().into()));
+        apply(ctx, &input.name, change, input.expected_revision, given.as_ref(), must_be_lossless).await
     }
 
     /// Deletes a stored profile. Its history stays, and a built-in that it had replaced comes back.
@@ -124,7 +118,7 @@ impl ProfileMutation {
         #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
         expected_revision: Option<i64>,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, ProfileChange::Delete, expected_revision, None).await
+        apply(ctx, &name, Change::Delete, expected_revision, None, false).await
     }
 
     /// Stores a profile's text under a second name. A copy of one with a `typeNum` gets the next free number.
@@ -134,7 +128,7 @@ impl ProfileMutation {
         #[graphql(desc = "The profile.")] name: String,
         #[graphql(desc = "The copy's name.")] to: String,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, ProfileChange::Copy { to }, None, None).await
+        apply(ctx, &name, Change::Copy { to }, None, None, false).await
     }
 
     /// Gives a stored profile another name, and so another URL. Its history stays under the old name.
@@ -146,7 +140,7 @@ impl ProfileMutation {
         #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
         expected_revision: Option<i64>,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, ProfileChange::Rename { to }, expected_revision, None).await
+        apply(ctx, &name, Change::Rename { to }, expected_revision, None, false).await
     }
 
     /// Stores an earlier text as a new revision, of a deleted profile too.
@@ -159,6 +153,6 @@ impl ProfileMutation {
         #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
         expected_revision: Option<i64>,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, ProfileChange::Restore { revision }, expected_revision, None).await
+        apply(ctx, &name, Change::Restore { revision }, expected_revision, None, false).await
     }
 }

@@ -10,13 +10,12 @@ use crate::{
     gateway::{MenuRequest, StoredProfile},
     graphql::{
         access::Admin,
-        request_context,
+        context::request_context,
         revision::RevisionObject,
         scalars::{DateTime, DiagnosticObject},
     },
-    text::{
-        Diagnostics, Position, {self},
-    },
+    profile::CompiledProfile,
+    text::{self, Diagnostics, Position},
 };
 
 /// A preview is for looking at.
@@ -32,7 +31,7 @@ fn structure_of(stored_profile: &StoredProfile) -> Option<Structure> {
 }
 
 fn unstructured(stored_profile: &StoredProfile) -> Vec<&'static str> {
-    stored_profile.compiled.iter().flat_map(|compiled| compiled.unstructured_parts()).collect()
+    stored_profile.compiled.as_ref().map(CompiledProfile::unstructured_parts).unwrap_or_default()
 }
 
 /// A name and a TypoScript text that says which pages become which XML.
@@ -80,8 +79,8 @@ impl ProfileObject {
 
     /// Its warnings, and errors such as a column that has since been dropped.
     async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<DiagnosticObject>> {
-        let schema = request_context(ctx)?.gateway.repository.current_schema().await?;
-        Ok(DiagnosticObject::list(self.0.diagnostics(Some(&schema.pages)), |_| None))
+        let diagnostics = request_context(ctx)?.gateway.profiles.diagnostics(&self.0).await?;
+        Ok(DiagnosticObject::list(diagnostics, |_| None))
     }
 }
 
@@ -126,20 +125,26 @@ async fn validate(
         Ok(None) if name.is_empty() => {
             return Err(Error::bad_request("give `typoscript`, `structure` or a profile's `name`"));
         }
-        Ok(None) => ProfileInput::Text(gateway.existing_profile(name).await?.text.clone()),
+        Ok(None) => ProfileInput::Text(gateway.profiles.get(name).await?.text.clone()),
         Err(error) => {
             let found = Diagnostics::from(text::Diagnostic::error(Position::START, error.message));
             let diagnostics =
                 DiagnosticObject::list(found, |_| error.field.strip_prefix("structure.").map(Into::into));
-            let (typoscript, unstructured) = Default::default();
+
             return Ok((
-                Validation { is_valid: false, diagnostics, typoscript, structure: None, unstructured },
+                Validation {
+                    is_valid: false,
+                    diagnostics,
+                    typoscript: String::new(),
+                    structure: None,
+                    unstructured: Vec::new(),
+                },
                 None,
             ));
         }
     };
     let stored_profile = StoredProfile::new(name, given.text());
-    let diagnostics = stored_profile.diagnostics(Some(&gateway.repository.current_schema().await?.pages));
+    let diagnostics = gateway.profiles.diagnostics(&stored_profile).await?;
     let is_valid = !diagnostics.has_errors();
     let validation = Validation {
         is_valid,
@@ -159,12 +164,12 @@ impl ProfileQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Its name.")] name: String,
     ) -> Result<Option<ProfileObject>> {
-        Ok(request_context(ctx)?.gateway.profile(&name).await?.map(ProfileObject))
+        Ok(request_context(ctx)?.gateway.profiles.revisions().find(&name).await?.map(ProfileObject))
     }
 
     /// Stored and built-in profiles. Needs the token.
     async fn profiles(&self, ctx: &Context<'_>) -> Result<Vec<ProfileObject>> {
-        Ok(request_context(ctx)?.gateway.profiles().await?.into_iter().map(ProfileObject).collect())
+        Ok(request_context(ctx)?.gateway.profiles.all().await?.into_iter().map(ProfileObject).collect())
     }
 
     /// A profile's revisions, newest first; of a deleted profile too. Needs the token.
@@ -175,20 +180,13 @@ impl ProfileQuery {
         #[graphql(default = 20, desc = "At most 100.")] first: u32,
         #[graphql(desc = "Start below this revision.")] before: Option<i64>,
     ) -> Result<Vec<RevisionObject>> {
-        RevisionObject::history(&request_context(ctx)?.gateway.store, &name, first, before).await
+        RevisionObject::history(request_context(ctx)?.gateway.profiles.revisions(), &name, first, before)
+            .await
     }
 
     /// The revisions that deleted a profile which has not come back. Needs the token.
     async fn deleted_profiles(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
-        Ok(request_context(ctx)?
-            .gateway
-            .store
-            .refresh()
-            .await?
-            .deletions()
-            .cloned()
-            .map(RevisionObject)
-            .collect())
+        RevisionObject::deletions(request_context(ctx)?.gateway.profiles.revisions()).await
     }
 
     /// Checks a text or a structure without saving it. Needs the token.
@@ -230,7 +228,7 @@ impl ProfileQuery {
         let origin = context.caller.origin.clone();
         let request =
             MenuRequest::for_profile(&name, uid.as_deref(), language.map(i64::from), &query, origin)?;
-        match context.gateway.preview(stored_profile, &request).await {
+        match context.gateway.menus.preview(stored_profile, &request).await {
             Ok(document) => {
                 let xml = document.text();
                 preview.is_truncated = xml.len() > MAX_PREVIEW_BYTES;

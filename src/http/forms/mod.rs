@@ -26,7 +26,7 @@ use super::{
 };
 use crate::{
     admission::RequestClass,
-    error::{Error, ErrorCode, Result},
+    error::{Error, ErrorCode, Limit, Result},
     forms::{self, File, FormResponse, Message, Post, ResponseBody, SpreadsheetFormat},
     gateway::checked_query,
     secret,
@@ -62,7 +62,7 @@ async fn answer(
     let query = Post::parse(query.as_bytes());
     let counted = OnceLock::new();
     // A plain look at a page makes no PDF, and is counted only if it comes to write.
-    if is_post || query.values.iter().any(|(key, _)| !["_page", "_seen"].contains(&key.as_str())) {
+    if is_post || !query.is_page_view() {
         counted.get_or_init(|| app.rate_limiter.admit(peer, &parts.headers)).clone()?;
     }
     let mut post = None;
@@ -70,12 +70,12 @@ async fn answer(
     if is_post {
         check_same_origin(&parts.headers)?;
         // No body is read for a form that does not exist.
-        if !app.forms.is_known(&name).await? {
+        if !app.forms.catalog.is_known(&name).await? {
             let forms = app.forms.clone();
             let name = name.clone();
             app.admission
                 .admit(RequestClass::Forms)?
-                .run(async move { forms.check_exists(&name).await })
+                .run(async move { forms.catalog.check_exists(&name).await })
                 .await??;
         }
         post = Some(post_body::read(&app, &parts.headers, body, &mut reservation).await?);
@@ -96,8 +96,8 @@ async fn answer(
             origin,
         };
         match &post {
-            Some(post) => app.forms.submit(&request, post, &app.gateway.repository).await,
-            None => app.forms.open(&request, &app.gateway.repository).await,
+            Some(post) => app.forms.runtime.submit(&request, post).await,
+            None => app.forms.runtime.open(&request).await,
         }
     };
     permit.run(work).await?
@@ -119,7 +119,7 @@ pub async fn spreadsheet(
             .require_admin()?;
         let permit = app.admission.admit(RequestClass::Admin)?;
         let forms = app.forms.clone();
-        let file = permit.run(async move { forms.spreadsheet(&name, format).await }).await??;
+        let file = permit.run(async move { forms.reports.spreadsheet(&name, format).await }).await??;
         download(file, |body| app.admission.memory(RequestClass::Admin).track(body))
     };
     export.await.unwrap_or_else(error_response)
@@ -144,7 +144,7 @@ fn check_same_origin(request: &HeaderMap) -> Result<()> {
 fn error_page(app: &App, name: &str, error: &Error, nonce: &str) -> Response {
     error.log();
     let (message, status) = match (error.code, headers::status_of(error)) {
-        _ if error.limit == Some(rate_limiter::LIMIT) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
+        _ if error.limit == Some(Limit::FormRateLimit) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
         (ErrorCode::NotFound, status) => (Message::NotFound, status),
         (ErrorCode::LimitExceeded, StatusCode::REQUEST_TIMEOUT) => {
             (Message::TryLater, StatusCode::REQUEST_TIMEOUT)
@@ -153,8 +153,9 @@ fn error_page(app: &App, name: &str, error: &Error, nonce: &str) -> Response {
         (_, status) if status.is_server_error() => (Message::TryLater, status),
         (_, status) => (Message::Refused, status),
     };
-    let mut response = respond(app.forms.error_page(name, message, &error.message), status, nonce, Ok)
-        .unwrap_or_else(error_response);
+    let mut response =
+        respond(app.forms.runtime.error_page(name, message, &error.message), status, nonce, Ok)
+            .unwrap_or_else(error_response);
     if status == StatusCode::TOO_MANY_REQUESTS {
         response.headers_mut().insert(header::RETRY_AFTER, rate_limiter::WINDOW.as_secs().into());
     }
@@ -169,9 +170,9 @@ fn respond(
     track: impl Fn(Bytes) -> Result<Bytes>,
 ) -> Result<Response> {
     let (mut response, status) = match body {
-        ResponseBody::Html(html) => (Html(track(html.into())?).into_response(), status),
+        ResponseBody::Html(html) => (Html(track(html.into_string().into())?).into_response(), status),
         ResponseBody::Rejected(html) => {
-            (Html(track(html.into())?).into_response(), StatusCode::UNPROCESSABLE_ENTITY)
+            (Html(track(html.into_string().into())?).into_response(), StatusCode::UNPROCESSABLE_ENTITY)
         }
         ResponseBody::Download(file) => return download(file, track),
         ResponseBody::Redirect(url) => {

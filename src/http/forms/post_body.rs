@@ -16,7 +16,7 @@ use tokio::time::timeout;
 
 use crate::{
     admission::Reservation,
-    error::{Error, Result},
+    error::{Error, Limit, Result},
     forms::{File, Post, Upload},
     http::{App, body, headers},
 };
@@ -57,7 +57,7 @@ pub async fn read(app: &App, request: &HeaderMap, content: Body, memory: &mut Re
     }
     let boundary = multer::parse_boundary(media_type)
         .map_err(|_| Error::bad_request("the body is not that of a form"))?;
-    let max = app.forms.limits.max_upload_bytes * OVERSIZE_FACTOR + app.settings.max_body_bytes;
+    let max = app.forms.runtime.max_upload_bytes * OVERSIZE_FACTOR + app.settings.max_body_bytes;
     if body::announces_more_than(request, max) {
         return Err(too_large(app));
     }
@@ -100,10 +100,10 @@ async fn read_parts(
     let broken = |error| map_error(app, error);
     let mut post = Post::default();
     let mut text_left = app.settings.max_body_bytes;
-    let mut files_left = app.forms.limits.max_upload_bytes;
+    let mut files_left = app.forms.runtime.max_upload_bytes;
     let mut spend_text = |bytes: usize| {
         let full = || {
-            Error::limit("max-body-kib", "the post's text has more KiB", app.settings.max_body_bytes >> 10)
+            Error::limit(Limit::MaxBodyKib, "the post's text has more KiB", app.settings.max_body_bytes >> 10)
         };
         text_left.checked_sub(bytes).map(|left| text_left = left).ok_or_else(full)
     };
@@ -150,18 +150,20 @@ fn map_error(app: &App, error: multer::Error) -> Error {
         _ => None,
     };
     match interruption {
-        Some(BodyError::Framing) => {
-            Error::limit("part-headers", "the post has more KiB outside its parts", MAX_FRAMING_BYTES >> 10)
-        }
+        Some(BodyError::Framing) => Error::limit(
+            Limit::PartHeaders,
+            "the post has more KiB outside its parts",
+            MAX_FRAMING_BYTES >> 10,
+        ),
         Some(BodyError::Pause) => body::too_slow(app),
         _ => Error::bad_request("the request body broke off, or is malformed"),
     }
 }
 
 fn too_many_parts() -> Error {
-    Error::limit("parts", "the post has more parts", MAX_PARTS)
+    Error::limit(Limit::Parts, "the post has more parts", MAX_PARTS)
 }
 
 fn too_large(app: &App) -> Error {
-    Error::limit("max-upload-mib", "the files have more MiB", app.forms.limits.max_upload_bytes >> 20)
+    Error::limit(Limit::MaxUploadMib, "the files have more MiB", app.forms.runtime.max_upload_bytes >> 20)
 }

@@ -12,9 +12,8 @@ use std::{
 use axum::http::{HeaderMap, HeaderName};
 use moka::{policy::EvictionPolicy, sync::Cache};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
-pub const LIMIT: &str = "form-rate-limit";
 pub const WINDOW: Duration = Duration::from_secs(60);
 const MAX_ADDRESSES: u64 = 100_000;
 
@@ -42,7 +41,11 @@ impl RateLimiter {
             address => address,
         };
         if self.counts.get_with(client, Arc::default).fetch_add(1, Ordering::Relaxed) >= self.max {
-            return Err(Error::limit(LIMIT, "this address has sent more requests in a minute", self.max));
+            return Err(Error::limit(
+                Limit::FormRateLimit,
+                "this address has sent more requests in a minute",
+                self.max,
+            ));
         }
         Ok(())
     }

@@ -28,7 +28,7 @@ use tokio::{
 use super::{App, buffers::Buffers, connection::Client, headers, menus::error_response, stop::Stop};
 use crate::{
     admission::RequestClass,
-    error::{Error, ErrorCode, Result},
+    error::{Error, ErrorCode, Limit, Result},
     graphql::Caller,
     typo3::Origin,
 };
@@ -172,7 +172,8 @@ impl Socket {
             return Err(CloseReason::IdInUse);
         }
         if self.operations.len() >= MAX_OPERATIONS {
-            let error = Error::limit("socket-operations", "the socket runs more operations", MAX_OPERATIONS);
+            let error =
+                Error::limit(Limit::SocketOperations, "the socket runs more operations", MAX_OPERATIONS);
             let (text, is_last) = protocol.result(&id, &error.into());
             self.send(text).await?;
             return if is_last { Ok(()) } else { self.send(protocol.complete(&id)).await };

@@ -11,9 +11,7 @@ use super::protocol::Protocol;
 use crate::{
     admission::Reservation,
     error::Result,
-    graphql::{
-        Caller, OperationKind, Request, Response, parse_json, {self},
-    },
+    graphql::{self, Caller, OperationKind, Request, Response, parse_json},
     http::App,
 };
 

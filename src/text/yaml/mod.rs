@@ -17,7 +17,7 @@ use super::diagnostic::{Diagnostic, Position};
 
 /// A value with its place in the text.
 #[derive(Clone, Debug)]
-pub struct Positioned<T> {
+pub struct Located<T> {
     pub value: T,
     pub position: Position,
 }
@@ -38,7 +38,7 @@ fn position_of(location: Location) -> Position {
     Position::new(location.line() as usize, location.column() as usize)
 }
 
-impl<T> Deref for Positioned<T> {
+impl<T> Deref for Located<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -46,20 +46,20 @@ impl<T> Deref for Positioned<T> {
     }
 }
 
-impl<T: Default> Default for Positioned<T> {
+impl<T: Default> Default for Located<T> {
     fn default() -> Self {
         Self { value: T::default(), position: Position::START }
     }
 }
 
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Positioned<T> {
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Located<T> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         Spanned::deserialize(from)
             .map(|spanned| Self { position: position_of(spanned.defined), value: spanned.value })
     }
 }
 
-impl<T: JsonSchema> JsonSchema for Positioned<T> {
+impl<T: JsonSchema> JsonSchema for Located<T> {
     fn inline_schema() -> bool {
         true
     }

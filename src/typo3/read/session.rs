@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use super::{
-    ReadError,
     budget::{BudgetExceeded, BudgetMeter, ReadBudget},
+    error::ReadError,
     snapshot::{FetchSet, RowSnapshot, repair_text},
     statement,
 };
 use crate::{
-    db::{
-        Connection, {self},
-    },
+    clock,
+    db::{self, Connection},
     typo3::{
         Settings,
         row::Row,
@@ -19,7 +18,6 @@ use crate::{
         sites::{Origin, Sites},
         tree::PageTree,
         visibility::Clock,
-        {self},
     },
 };
 
@@ -49,7 +47,7 @@ impl ReadSession {
         settings: Arc<Settings>,
         origin: Origin,
     ) -> Self {
-        let clock = Clock::at(typo3::now());
+        let clock = Clock::at(clock::now());
         let budget = settings.budget();
         Self { connection, schema, sites, settings, origin, clock, in_transaction: false, budget }
     }

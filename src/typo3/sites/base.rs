@@ -4,7 +4,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::Origin;
 use crate::{
-    typo3,
+    clock,
     typoscript::condition::{Condition, Environment, Value},
 };
 
@@ -90,6 +90,6 @@ impl Environment for BaseContext<'_> {
     }
 
     fn now(&self) -> i64 {
-        typo3::now()
+        clock::now()
     }
 }

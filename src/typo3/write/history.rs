@@ -6,9 +6,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::plan::{ColumnChange, RowChange, WriteAction, WritePlan};
 use crate::{
-    db::{
-        Table, Value, {self},
-    },
+    db::{self, Table, Value},
     typo3::read::{ReadSession, stored_text},
 };
 

@@ -25,9 +25,8 @@ use super::{
     sites::Origin,
 };
 use crate::{
-    db::{
-        Database, Dialect, ErrorKind, Sql, Table, Value, {self},
-    },
+    clock,
+    db::{self, Database, Dialect, ErrorKind, Sql, Table, Value},
     error::{UserError, UserResult},
 };
 
@@ -124,7 +123,7 @@ async fn transact(
     lock(session, change.page()).await?;
     let projection = Projection::new(&session.schema, EDITED_COLUMNS, Languages::All).with_deleted(true);
     let mut snapshot = RowSnapshot::new(Arc::new(projection));
-    let now = super::now();
+    let now = clock::now();
     let planned: Result<WritePlan, UserError> =
         session.resolve(&mut snapshot, |tree| Planner::plan(tree, change, version, now)).await?;
     let mut plan = match planned {

@@ -3,12 +3,12 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
-    PageChange, slug, sorting, values,
-    values::{PageValues, version_of},
+    PageChange, slug, sorting,
+    values::{self, PageValues, version_of},
 };
 use crate::{
     db::Value,
-    error::UserError,
+    error::{UserError, UserErrorCode},
     typo3::{
         MAX_TREE_DEPTH, Uid,
         row::{Row, doktype},
@@ -70,7 +70,7 @@ type Planned<T = ()> = Result<T, UserError>;
 pub fn live_page<'a>(tree: &PageTree<'a>, uid: Uid, field: &str) -> Planned<&'a Arc<Row>> {
     let row = tree.row(uid).ok_or(crate::typo3::AbsenceReason::Missing);
     row.and_then(|row| visibility::check_live(row).map(|()| row))
-        .map_err(|reason| UserError::new("NOT_FOUND", field, reason.of(uid).to_string()))
+        .map_err(|reason| UserError::not_found(field, reason.of(uid).to_string()))
 }
 
 impl<'a> Planner<'a> {
@@ -86,7 +86,7 @@ impl<'a> Planner<'a> {
             && version_of(row, tree.projection()) != expected
         {
             let message = format!("page {} has been changed meanwhile", row.uid);
-            return Err(UserError::new("STALE", "expectedVersion", message));
+            return Err(UserError::new(UserErrorCode::Stale, "expectedVersion", message));
         }
         match change {
             PageChange::Create { pid, after, values } => planner.create(*pid, *after, values, now),
@@ -161,7 +161,11 @@ impl<'a> Planner<'a> {
 
     fn relocate(&mut self, row: &'a Arc<Row>, pid: Uid, after: Option<Uid>) -> Planned {
         if self.tree.ancestors(pid).any(|ancestor| ancestor.uid == row.uid) {
-            return Err(UserError::new("LOOP", "pid", format!("page {} cannot move below itself", row.uid)));
+            return Err(UserError::new(
+                UserErrorCode::Loop,
+                "pid",
+                format!("page {} cannot move below itself", row.uid),
+            ));
         }
         self.parent(pid, row.uid)?;
         let index = after.map_or(Ok(0), |after| self.index_after(pid, row.uid, after))?;
@@ -195,7 +199,7 @@ impl<'a> Planner<'a> {
 
     fn delete(&mut self, row: &'a Arc<Row>, is_recursive: bool) -> Planned {
         if !self.tree.schema.pages.has("deleted") {
-            return Err(UserError::new("INVALID", "uid", "the table `pages` has no column `deleted`"));
+            return Err(UserError::invalid("uid", "the table `pages` has no column `deleted`"));
         }
         let pages = self.branch(row, |row| !row.deleted);
         if pages.len() > 1 && !is_recursive {
@@ -204,7 +208,7 @@ impl<'a> Planner<'a> {
                 row.uid,
                 pages.len() - 1
             );
-            return Err(UserError::new("HAS_SUBPAGES", "recursive", message));
+            return Err(UserError::new(UserErrorCode::HasSubpages, "recursive", message));
         }
         self.mark(&pages, None, |row| !row.deleted);
         Ok(())
@@ -213,11 +217,11 @@ impl<'a> Planner<'a> {
     /// Brings back what went with the page: the rows that were deleted in the same second.
     fn restore(&mut self, uid: Uid) -> Planned {
         let row = self.tree.row(uid).filter(|row| row.deleted && row.language == 0 && !row.is_draft);
-        let row = row
-            .ok_or_else(|| UserError::new("NOT_FOUND", "uid", format!("page {uid} is not a deleted page")))?;
+        let row =
+            row.ok_or_else(|| UserError::not_found("uid", format!("page {uid} is not a deleted page")))?;
         self.parent(row.pid, uid).map_err(|error| {
             UserError::new(
-                "PARENT_DELETED",
+                UserErrorCode::ParentDeleted,
                 "uid",
                 format!("its parent has to be restored first: {}", error.message),
             )
@@ -283,7 +287,7 @@ impl<'a> Planner<'a> {
         if !reaches_top || ancestors.iter().any(|row| row.deleted || row.uid == child) {
             let message =
                 format!("page {pid} is not connected to the top of the tree within {MAX_TREE_DEPTH} levels");
-            return Err(UserError::new("INVALID", "pid", message));
+            return Err(UserError::invalid("pid", message));
         }
         Ok(Some(parent))
     }
@@ -299,7 +303,7 @@ impl<'a> Planner<'a> {
     fn index_after(&self, pid: Uid, page: Uid, after: Uid) -> Planned<usize> {
         let index = self.siblings(pid, page).iter().position(|sibling| sibling.uid == after);
         let message = format!("page {after} is not another subpage of {pid}");
-        index.map(|index| index + 1).ok_or_else(|| UserError::new("INVALID", "afterUid", message))
+        index.map(|index| index + 1).ok_or_else(|| UserError::invalid("afterUid", message))
     }
 
     fn shift_siblings(&mut self, pid: Uid, page: Uid, index: usize) -> i64 {

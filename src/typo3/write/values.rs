@@ -4,9 +4,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::slug;
 use crate::{
-    db::{
-        Value, {self},
-    },
+    db::{self, Value},
     error::UserError,
     typo3::{
         read::{Projection, stored_text},
@@ -73,7 +71,7 @@ pub fn follows(translation: &Row, column: &str, projection: &Projection) -> bool
 pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static str, Value)>, UserError> {
     let mut cells = Vec::new();
     for (field, column, value) in values {
-        let invalid = |message: String| UserError::new("INVALID", field, message);
+        let invalid = |message: String| UserError::invalid(field, message);
         let column = if *column == "url" { tree.schema.link_column() } else { *column };
         let Some(described) = tree.schema.pages.column(column) else {
             return Err(invalid(format!(
@@ -126,5 +124,5 @@ pub fn rejected_value(error: &db::Error, values: &PageValues) -> UserError {
     };
     // A slug that was not given is made from the title.
     let field = values.iter().find(|(_, column, _)| is_named(column)).map_or("title", |(field, ..)| field);
-    UserError::new("INVALID", field, format!("`{field}` does not fit its column's size or character set"))
+    UserError::invalid(field, format!("`{field}` does not fit its column's size or character set"))
 }

@@ -1,0 +1,102 @@
+//! Files, in parts that fit any MySQL server's packets.
+
+use super::values::{File, StoredFile};
+use crate::{
+    db::{self, Connection, Sql, Value},
+    error::{Error, ErrorCode, Result},
+    store::Store,
+};
+
+const PART_BYTES: usize = 512 << 10;
+
+#[derive(Clone, Copy)]
+pub enum BlobOwner<'a> {
+    /// By the visit's id.
+    Session(&'a str),
+    /// By its visit's id.
+    Submission(&'a str),
+    /// By the delivery's token.
+    Delivery(&'a str),
+}
+
+impl From<BlobOwner<'_>> for Value {
+    fn from(owner: BlobOwner<'_>) -> Self {
+        match owner {
+            BlobOwner::Session(id) => format!("v{id}"),
+            BlobOwner::Submission(id) => format!("s{id}"),
+            BlobOwner::Delivery(token) => format!("d{token}"),
+        }
+        .into()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum BlobLifetime {
+    /// Until this time, in the room for pending uploads.
+    Upload(i64),
+    Download(i64),
+    OfOwner,
+}
+
+pub async fn put(
+    connection: &mut Connection,
+    owner: BlobOwner<'_>,
+    id: &str,
+    content: &[u8],
+    lifetime: BlobLifetime,
+) -> db::Result<()> {
+    let (expires_at, is_counted) = match lifetime {
+        BlobLifetime::Upload(end) => (Some(end), true),
+        BlobLifetime::Download(end) => (Some(end), false),
+        BlobLifetime::OfOwner => (None, false),
+    };
+    for (part, bytes) in (0..).zip(content.chunks(PART_BYTES)) {
+        let sql = Sql::new(
+            "REPLACE INTO t3gate_blobs (owner, id, part, bytes, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
+        );
+        let room = if is_counted { bytes.len() as i64 } else { 0 };
+        let sql = sql.bind(owner).bind(id).bind(part).bind(room).bind(expires_at);
+        connection.execute(&sql.bind(Value::Blob(bytes.to_vec()))).await?;
+    }
+    Ok(())
+}
+
+/// The copy does not expire.
+pub async fn copy(
+    connection: &mut Connection,
+    file: &StoredFile,
+    from: BlobOwner<'_>,
+    to: BlobOwner<'_>,
+) -> Result<()> {
+    let content = get(connection, from, &file.id).await?;
+    if content.len() != file.bytes {
+        return Err(gone());
+    }
+    Ok(put(connection, to, &file.id, &content, BlobLifetime::OfOwner).await?)
+}
+
+pub async fn get(connection: &mut Connection, owner: BlobOwner<'_>, id: &str) -> db::Result<Vec<u8>> {
+    let sql = Sql::new("SELECT content FROM t3gate_blobs WHERE owner = ? AND id = ? ORDER BY part")
+        .bind(owner)
+        .bind(id);
+    Ok(connection
+        .tuples(&sql)
+        .await?
+        .into_iter()
+        .map(|[part]| part.into_bytes())
+        .collect::<Vec<_>>()
+        .concat())
+}
+
+pub async fn delete(connection: &mut Connection, owner: BlobOwner<'_>) -> db::Result<()> {
+    connection.execute(&Sql::new("DELETE FROM t3gate_blobs WHERE owner = ?").bind(owner)).await.map(drop)
+}
+
+fn gone() -> Error {
+    Error::new(ErrorCode::NotFound, "the file is no longer in the store")
+}
+
+pub async fn read_file(store: &Store, owner: BlobOwner<'_>, file: &StoredFile) -> Result<File> {
+    let content = get(&mut store.connect().await?, owner, &file.id).await?;
+    (content.len() == file.bytes).then(|| File { name: file.name.clone(), content }).ok_or_else(gone)
+}

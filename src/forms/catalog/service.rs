@@ -1,0 +1,235 @@
+//! Reading and changing the stored forms and repository items.
+
+use std::sync::Arc;
+
+use moka::sync::Cache;
+
+use super::{
+    bundle::Bundle,
+    editing::{with_field_property, with_lock},
+    stored::StoredForm,
+    validation::{accept, check_users, with_edit},
+};
+use crate::{
+    error::{Error, ErrorCode, Result, UserResult},
+    forms::definition::{
+        Capabilities, CompiledForm, Form, FormVersion, Repository, RepositoryItem, compile_form,
+    },
+    store::{Change, Edit, RevisionReader, RevisionStore, Store, StoreSnapshot, StoredText},
+};
+
+const MAX_COMPILED: u64 = 256;
+
+/// What then has the name, or why the change was rejected.
+type Changed<T> = Result<UserResult<Option<Arc<T>>>>;
+
+pub struct Catalog {
+    forms: RevisionStore<StoredForm>,
+    items: RevisionStore<RepositoryItem>,
+    capabilities: Capabilities,
+    compiled: Cache<(String, FormVersion), Arc<Form>>,
+}
+
+impl Catalog {
+    pub fn new(store: Store, capabilities: Capabilities) -> Self {
+        Self {
+            forms: RevisionStore::new(store.clone()),
+            items: RevisionStore::new(store),
+            capabilities,
+            compiled: Cache::new(MAX_COMPILED),
+        }
+    }
+
+    pub fn forms(&self) -> RevisionReader<'_, StoredForm> {
+        self.forms.reader()
+    }
+
+    pub fn items(&self) -> RevisionReader<'_, RepositoryItem> {
+        self.items.reader()
+    }
+
+    pub async fn change_form(
+        &self,
+        name: &str,
+        change: &Change,
+        expected_revision: Option<i64>,
+    ) -> Changed<StoredForm> {
+        let repository = self.repository().await?;
+        let validate = |forms: &StoreSnapshot<StoredForm>, edits: &[Edit]| {
+            for edit in edits {
+                forms.check_revision(name, expected_revision)?;
+                if let Some(text) = &edit.text {
+                    accept(
+                        "definition",
+                        &compile_form(text, &repository, Some(&self.capabilities)).diagnostics,
+                    )?;
+                }
+            }
+            Ok(())
+        };
+        Ok(self.forms.apply(name, change, validate).await?)
+    }
+
+    pub async fn change_item(
+        &self,
+        name: &str,
+        change: &Change,
+        expected_revision: Option<i64>,
+    ) -> Changed<RepositoryItem> {
+        self.write_item(name, change, expected_revision, true).await
+    }
+
+    pub async fn set_field_property(
+        &self,
+        name: &str,
+        page: &str,
+        property: &str,
+        value: &str,
+        expected_revision: Option<i64>,
+    ) -> Changed<StoredForm> {
+        let Some(form) = self.forms().find(name).await? else {
+            return Ok(Err(StoredForm::not_found(name).into()));
+        };
+        let expected_revision = expected_revision.or(Some(form.revision.number));
+        match with_field_property(form.text(), page, property, value) {
+            Ok(text) => self.change_form(name, &Change::Update(Some(text)), expected_revision).await,
+            Err(error) => Ok(Err(error.into())),
+        }
+    }
+
+    pub async fn lock_item(&self, name: &str, is_locked: bool) -> Changed<RepositoryItem> {
+        let Some(item) = self.items().find(name).await? else {
+            return Ok(Err(RepositoryItem::not_found(name).into()));
+        };
+        let revision = item.revision.as_ref().map(|revision| revision.number);
+        match with_lock(&item.text, is_locked) {
+            Ok(text) => self.write_item(name, &Change::Update(Some(text)), revision, false).await,
+            Err(error) => Ok(Err(error.into())),
+        }
+    }
+
+    async fn write_item(
+        &self,
+        name: &str,
+        change: &Change,
+        expected_revision: Option<i64>,
+        respects_lock: bool,
+    ) -> Changed<RepositoryItem> {
+        let forms = self.forms.refresh().await?;
+        let validate = |items: &StoreSnapshot<RepositoryItem>, edits: &[Edit]| {
+            for edit in edits {
+                items.check_revision(name, expected_revision)?;
+                let before = Repository::of(items);
+                check_users(&forms, &before, &with_edit(before.clone(), edit, respects_lock)?, None)?;
+            }
+            Ok(())
+        };
+        Ok(self.items.apply(name, change, validate).await?)
+    }
+
+    pub async fn export(&self, form: &StoredForm) -> Result<String> {
+        Ok(Bundle::of(form, &self.repository().await?).to_json())
+    }
+
+    /// Everything is checked before anything is stored. Without `may_replace`, nothing is overwritten.
+    pub async fn import(&self, json: &str, name: Option<&str>, may_replace: bool) -> Changed<StoredForm> {
+        let bundle = match Bundle::parse(json) {
+            Ok(bundle) => bundle,
+            Err(error) => return Ok(Err(error.into())),
+        };
+        let name = name.unwrap_or(&bundle.name);
+        let forms = self.forms.refresh().await?;
+        let is_replacing = may_replace && forms.get(name).is_some();
+        let decide = |items: &StoreSnapshot<RepositoryItem>| {
+            if !is_replacing {
+                forms.check_free(name, "name")?;
+            }
+            let before = Repository::of(items);
+            let (edits, after) = bundle.merge_into(&before, may_replace)?;
+            check_users(&forms, &before, &after, Some(name))?;
+            accept(
+                "bundle",
+                &compile_form(&bundle.definition, &after, Some(&self.capabilities)).diagnostics,
+            )?;
+            Ok(edits)
+        };
+        if let Err(errors) = self.items.write(decide).await? {
+            return Ok(Err(errors));
+        }
+        let text = bundle.definition.clone();
+        let change = if is_replacing { Change::Update(Some(text)) } else { Change::Create(text) };
+        self.change_form(name, &change, None).await
+    }
+
+    /// Also true of a deleted form.
+    pub async fn has_ever_existed(&self, name: &str) -> Result<bool> {
+        Ok(self.forms.refresh().await?.latest(name).is_some())
+    }
+
+    /// The forms that have `retentionDays`, with its value. A deleted form keeps that of its last text.
+    pub async fn retention_days(&self) -> Result<Vec<(String, u16)>> {
+        let snapshot = self.forms.refresh().await?;
+        let mut forms: Vec<_> = snapshot.all().cloned().collect();
+        for deleted in snapshot.deletions() {
+            let (_, text) = self.forms.text_of(&deleted.name, None).await?.unwrap_or_default();
+            forms.push(StoredForm::compile(deleted, &text).into());
+        }
+        Ok(forms.iter().filter_map(|form| Some((form.revision.name.clone(), form.retention_days?))).collect())
+    }
+
+    /// The latest version of a form that is already compiled. It does no I/O.
+    pub fn cached_form(&self, name: &str) -> Option<Arc<Form>> {
+        let versions = self.compiled.iter().filter(|(key, _)| key.0 == name);
+        versions.max_by_key(|(key, _)| key.1.revision).map(|(_, form)| form)
+    }
+
+    pub async fn repository(&self) -> Result<Repository> {
+        Ok(Repository::of(&*self.items.refresh().await?))
+    }
+
+    pub async fn check_form(&self, text: &str) -> Result<CompiledForm> {
+        let forms = self.forms.refresh().await?.all().map(|form| form.revision.name.clone()).collect();
+        Ok(compile_form(
+            text,
+            &self.repository().await?,
+            Some(&Capabilities { forms, ..self.capabilities.clone() }),
+        ))
+    }
+
+    /// What a new visit begins with.
+    pub async fn latest_version(&self, name: &str) -> Result<FormVersion> {
+        let forms = self.forms.refresh().await?;
+        let items = self.items.refresh().await?;
+        let form = forms
+            .get(name)
+            .ok_or_else(|| Error::new(ErrorCode::NotFound, StoredForm::not_found(name).message))?;
+        Ok(FormVersion { revision: form.revision.number, repository: items.sequence })
+    }
+
+    /// As far as this instance has read the store.
+    pub async fn is_known(&self, name: &str) -> Result<bool> {
+        Ok(self.forms.current().await?.get(name).is_some())
+    }
+
+    pub async fn check_exists(&self, name: &str) -> Result<()> {
+        self.latest_version(name).await.map(drop)
+    }
+
+    pub async fn form_at(&self, name: &str, version: FormVersion) -> Result<Arc<Form>> {
+        let key = (name.to_owned(), version);
+        if let Some(form) = self.compiled.get(&key) {
+            return Ok(form);
+        }
+        let text = self.forms.text_of(name, Some(version.revision)).await?;
+        let missing =
+            || Error::new(ErrorCode::NotFound, format!("`{name}` has no such revision with a text"));
+        let (_, text) = text.ok_or_else(missing)?;
+        let CompiledForm { form, diagnostics } =
+            compile_form(&text, &Repository::of(&*self.items.as_of(version.repository).await?), None);
+        let cause = diagnostics.first_error().map(ToString::to_string).unwrap_or_default();
+        let form =
+            Arc::new(form.ok_or_else(|| Error::internal(format!("the form `{name}` is broken: {cause}")))?);
+        self.compiled.insert(key, form.clone());
+        Ok(form)
+    }
+}

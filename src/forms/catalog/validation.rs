@@ -1,0 +1,72 @@
+//! Whether a change to the repository may be stored.
+
+use super::stored::StoredForm;
+use crate::{
+    error::{UserError, UserErrorCode, UserResult},
+    forms::definition::{FieldKind, ItemBody, Repository, RepositoryItem, check_group, compile_form},
+    store::{Edit, StoreSnapshot, StoredText},
+    text::Diagnostics,
+};
+
+pub fn check_item(item: &RepositoryItem, repository: &Repository) -> Diagnostics {
+    match item.parsed.as_ref().map(|parsed| &parsed.body) {
+        Ok(ItemBody::Group(group)) => check_group(group, repository),
+        Ok(_) => Diagnostics::default(),
+        Err(error) => error.clone().into(),
+    }
+}
+
+pub fn accept(field: &str, diagnostics: &Diagnostics) -> UserResult<()> {
+    if diagnostics.has_errors() { Err(UserError::from_diagnostics(field, diagnostics)) } else { Ok(()) }
+}
+
+/// The repository after one edit, if the edit is sound by itself.
+pub fn with_edit(mut repository: Repository, edit: &Edit, respects_lock: bool) -> UserResult<Repository> {
+    let name = &edit.name;
+    if repository.0.remove(name).is_some_and(|old| old.is_locked() && respects_lock) {
+        return Err(UserError::new(
+            UserErrorCode::Locked,
+            "name",
+            format!("`{name}` is locked: unlock it first"),
+        )
+        .into());
+    }
+    if FieldKind::named(name).is_some() {
+        return Err(UserError::new(
+            UserErrorCode::Taken,
+            "name",
+            format!("`{name}` is the name of a built-in field type"),
+        )
+        .into());
+    }
+    if let Some(text) = &edit.text {
+        repository.add(RepositoryItem::new(name, text));
+        accept("definition", &check_item(&RepositoryItem::new(name, text), &repository))?;
+    }
+    Ok(repository)
+}
+
+/// Refuses a change to the repository that would break a form, or a group that uses the item.
+pub fn check_users(
+    forms: &StoreSnapshot<StoredForm>,
+    before: &Repository,
+    after: &Repository,
+    except: Option<&str>,
+) -> UserResult<()> {
+    let broken = |noun: &str, name: &str, check: &dyn Fn(&Repository) -> Diagnostics| {
+        let error = check(after).first_error().filter(|_| !check(before).has_errors())?.clone();
+        Some(UserError::new(
+            UserErrorCode::InUse,
+            "name",
+            format!("this would break the {noun} `{name}`: {error}"),
+        ))
+    };
+    let forms = forms.all().filter(|form| Some(form.revision.name.as_str()) != except);
+    let forms = forms.filter_map(|form| {
+        broken("form", &form.revision.name, &|all| compile_form(form.text(), all, None).diagnostics)
+    });
+    let groups =
+        after.0.values().filter_map(|item| broken("group", &item.name, &|all| check_item(item, all)));
+    let errors: Vec<_> = forms.chain(groups).collect();
+    if errors.is_empty() { Ok(()) } else { Err(errors) }
+}

@@ -1,0 +1,312 @@
+//! Fields, their instances and their rules.
+
+use regex::RegexBuilder;
+
+use super::compiler::{Compiler, DeclaredField, MAX_NAME_BYTES};
+use crate::{
+    forms::{
+        definition::{
+            model::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules},
+            repository::ItemBody,
+            source::{ElementDefinition, ElementKind, ItemKind, Preload, ScriptEvent, YamlString},
+        },
+        locale::Message,
+        template::{
+            FieldMarker,
+            markers::{self, Segment},
+        },
+        values::clean,
+    },
+    text::{Diagnostic, Position, excerpt, yaml::Located},
+    typo3::is_public_column,
+};
+
+const MAX_PATTERN_BYTES: usize = 2 << 20;
+/// Words that mean something else in an expression.
+const RESERVED: [&str; 18] = [
+    "and", "or", "not", "in", "is", "if", "else", "true", "false", "none", "True", "False", "None", "loop",
+    "self", "super", "caller", "range",
+];
+
+impl Compiler<'_> {
+    pub(super) fn field(&mut self, name: &YamlString, source: &Located<ElementDefinition>) -> Vec<Field> {
+        let base = ElementDefinition { condition: None, instances: None, ..source.value.clone() };
+        let mut instances = Vec::new();
+        for written in source.instances.iter().flatten() {
+            self.check_element_keys(ElementKind::Field, written);
+            if written.field.is_some() || written.instances.is_some() || written.shortcut.is_some() {
+                self.error(written.position, "an instance has no `field`, `instances` or `shortcut`");
+            }
+            if self.count_part(written.position).is_some() {
+                let field = self.instance(name, &written.value.clone().or(&base), written.position);
+                instances.push(Field { instance: instances.len(), ..field });
+            }
+        }
+        if instances.is_empty() {
+            instances.push(self.instance(name, &base, source.position));
+        }
+        self.declare(name, &mut instances);
+        instances
+    }
+
+    /// On an output page a field is only shown, and so is not declared again.
+    fn declare(&mut self, name: &YamlString, instances: &mut [Field]) {
+        let source = (self.repository_use.as_ref().map(|(item, _)| item.clone()), name.position);
+        match self.fields.get(&name.value) {
+            Some(known) if self.is_output_page => {
+                for field in instances.iter_mut() {
+                    field.label = field.label.take().or(known.label.clone());
+                }
+            }
+            Some(known) if known.source != source => self.report(
+                Diagnostic::error(name.position, format!("there already is a field `{}`", name.value)).hint(
+                    "use `instances` for another appearance, or a `shortcut` to its group to show it again",
+                ),
+            ),
+            Some(_) => {}
+            None if self.is_output_page && instances.iter().all(|field| field.input.is_none()) => {
+                self.refer_to_field(name, name.position);
+            }
+            None => {
+                self.check_field_name(name);
+                let label = instances.iter().find_map(|field| field.label.clone());
+                let kinds = instances.iter().map(|field| field.kind).collect();
+                let is_choice = |field: &Field| !field.options.is_empty() && field.is_editable();
+                let values =
+                    instances.iter().flat_map(|field| &field.options).map(|(value, _)| value.clone());
+                let options = if instances.iter().all(is_choice) { values.collect() } else { Vec::new() };
+                self.fields.insert(name.value.clone(), DeclaredField { kinds, label, options, source });
+            }
+        }
+    }
+
+    fn check_field_name(&mut self, name: &YamlString) {
+        let is_valid = name.len() <= MAX_NAME_BYTES
+            && name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if !is_valid {
+            let rule = "a-z, A-Z, 0-9 and `_`, and starts with a letter";
+            self.error(name.position, format!("a field's name has up to {MAX_NAME_BYTES} of {rule}"));
+        } else if RESERVED.contains(&name.as_str()) {
+            self.error(
+                name.position,
+                format!("`{}` is a word of expressions, so no field can have this name", name.value),
+            );
+        }
+    }
+
+    fn instance(&mut self, name: &YamlString, source: &ElementDefinition, at: Position) -> Field {
+        let (kind, custom) = self.field_type(source);
+        let written = source.options.iter().flat_map(|options| options.0.clone());
+        let repeated = source.repeat.iter().flat_map(|parts| parts.values().flatten()).filter_map(|row| {
+            Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
+        });
+        let mut field = Field {
+            name: name.value.clone(),
+            condition: source.condition.as_ref().map(|condition| self.expression(condition)),
+            label: source.label.as_ref().map(|label| self.template(label)),
+            help: source.help.as_ref().map(|help| self.template(help)),
+            placeholder: source.placeholder.clone(),
+            autocomplete: source.autocomplete.clone(),
+            options: written.chain(repeated).map(|(value, label)| (clean(&value), label)).collect(),
+            default: source.default.clone(),
+            input: source.input.as_ref().map(|input| self.expression(input)),
+            preload: source.preload.as_ref().map(|preload| self.preload(preload)),
+            rules: self.rules(kind, source),
+            scripts: Vec::new(),
+            instance: 0,
+            kind,
+            custom,
+        };
+        field.scripts = self.scripts(
+            source.scripts.as_deref().unwrap_or_default(),
+            ScriptEvent::Change,
+            Some(&mut field),
+        );
+        self.check_type_keys(&field, source, at);
+        field
+    }
+
+    /// Whether the keys suit the type.
+    fn check_type_keys(&mut self, field: &Field, source: &ElementDefinition, at: Position) {
+        use FieldKind::*;
+        let kind = field.kind;
+        let has_options = !field.options.is_empty();
+        let invalid_keys = [
+            ("`options`", has_options && !matches!(kind, Select | Radio | Checkbox | Static | Hidden)),
+            ("`step`", source.step.is_some() && !matches!(kind, Number | Static)),
+            (
+                "`accept` or `maxKib`",
+                (source.accept.is_some() || source.max_kib.is_some()) && !matches!(kind, File | Static),
+            ),
+            (
+                "first value",
+                kind == File && (field.input.is_some() || field.preload.is_some() || field.default.is_some()),
+            ),
+        ];
+        for (keys, _) in invalid_keys.into_iter().filter(|(_, is_invalid)| *is_invalid) {
+            self.error(at, format!("a field of the type {} has no {keys}", kind.name()));
+        }
+        if matches!(kind, Select | Radio) && !has_options {
+            self.error(at, format!("a field of the type {} needs `options`", kind.name()));
+        }
+        if has_options
+            && field
+                .default
+                .as_ref()
+                .is_some_and(|first| field.options.iter().all(|(value, _)| value != first))
+        {
+            self.error(at, "`default` is not among the `options`");
+        }
+        if field.rules.endings.iter().any(|ending| ending.contains('/')) {
+            self.error(at, "`accept` takes endings such as .pdf, not media types");
+        }
+        let plain = [&source.default, &source.placeholder, &source.message].into_iter().flatten();
+        if plain.chain(field.options.iter().map(|(_, label)| label)).any(|text| text.contains("{{")) {
+            self.report(Diagnostic::warning(
+                at,
+                "`default`, `placeholder`, `message` and `options` are no templates",
+            ));
+        }
+        if field.options.iter().any(|(value, _)| value.is_empty()) {
+            self.error(at, "an option needs a value that is not empty");
+        }
+        if field.label.is_none() && !matches!(kind, Hidden | Static) && !self.is_output_page {
+            self.report(Diagnostic::warning(at, "a field without a `label` shows its name instead"));
+        }
+    }
+
+    fn field_type(&mut self, source: &ElementDefinition) -> (FieldKind, Option<CustomType>) {
+        let Some(name) = &source.kind else { return Default::default() };
+        if let Some(kind) = FieldKind::named(name) {
+            return (kind, None);
+        }
+        // A static field brings no further mistakes with it.
+        let Some(ItemBody::FieldType { template, base }) = self.item(ItemKind::FieldType, name) else {
+            return (FieldKind::Static, None);
+        };
+        let settings = source.settings.clone().unwrap_or_default();
+        let repeat = source.repeat.clone().unwrap_or_default();
+        let known: Vec<_> = markers::names(template)
+            .into_iter()
+            .filter_map(|name| FieldMarker::parse(name)?.setting())
+            .collect();
+        let in_rows = repeat
+            .values()
+            .flatten()
+            .flat_map(|row| row.keys())
+            .filter(|key| !["value", "label"].contains(&key.as_str()));
+        for key in settings.keys().chain(in_rows).filter(|key| !known.contains(&key.as_str())) {
+            let message = format!("the field type `{}` has no marker ###USR:{}###", name.value, excerpt(key));
+            self.report(Diagnostic::error(name.position, message).suggest(key, known.iter().copied()));
+        }
+        for key in repeat.keys().filter(|key| {
+            !template.iter().any(|segment| matches!(segment, Segment::Subpart(part, _) if part == *key))
+        }) {
+            self.error(
+                name.position,
+                format!("the field type `{}` has no part `{}`", name.value, excerpt(key)),
+            );
+        }
+        (
+            *base,
+            Some(CustomType {
+                template: template.clone(),
+                has_text_box: has_text_box(template),
+                settings,
+                repeat,
+            }),
+        )
+    }
+
+    fn preload(&mut self, preload: &Located<Preload>) -> Preload {
+        match (&preload.query, preload.page, &preload.column) {
+            (Some(query), ..) if query.starts_with('_') => {
+                self.error(preload.position, "parameters that start with `_` are the gateway's own");
+            }
+            (None, None, _) | (_, Some(_), None) => {
+                self.error(
+                    preload.position,
+                    "`preload` needs a `query`, or a `column` with `query` or `page`",
+                );
+            }
+            (.., Some(column)) if !is_public_column(column) => {
+                self.error(
+                    column.position,
+                    format!("`{}` is not a public column of `pages`", excerpt(column)),
+                );
+            }
+            _ => {}
+        }
+        preload.value.clone()
+    }
+
+    fn rules(&mut self, kind: FieldKind, source: &ElementDefinition) -> ValidationRules {
+        let message =
+            source.message.clone().unwrap_or_else(|| self.messages.get(Message::Invalid).to_owned());
+        if let Some(step) = source.step.as_ref().filter(|step| !step.0.is_finite() || step.0 <= 0.0) {
+            self.error(step.position, "`step` must be above 0");
+        }
+        if let Some(length) = source.max_length.as_ref().filter(|length| length.0 > MAX_ANSWER_CHARS) {
+            self.error(
+                length.position,
+                format!("no answer can be longer than {MAX_ANSWER_CHARS} characters"),
+            );
+        }
+        let [min, max] = [&source.min, &source.max].map(|bound| self.bound(kind, bound.as_ref()?));
+        if let (Some(min), Some(max), Some(written)) = (&min, &max, &source.min)
+            && min.rank > max.rank
+        {
+            self.error(written.position, "`min` is above `max`");
+        }
+        let ending = |given: &String| format!(".{}", given.trim_start_matches('.').to_lowercase());
+        ValidationRules {
+            is_required: source.required.unwrap_or(false),
+            step: source.step.as_ref().map(|step| step.0),
+            min_length: source.min_length.map_or(0, |length| length.0),
+            max_length: source.max_length.as_ref().map(|length| length.0),
+            patterns: source.pattern.iter().filter_map(|pattern| self.pattern(pattern, &message)).collect(),
+            check: source.check.as_ref().map(|check| (self.expression(check), message)),
+            endings: source.accept.iter().flatten().map(ending).collect(),
+            max_bytes: source.max_kib.map(|kib| (kib.0 as usize) << 10),
+            min,
+            max,
+        }
+    }
+
+    fn bound(&mut self, kind: FieldKind, text: &YamlString) -> Option<Bound> {
+        let rank = kind.rank(text);
+        if rank.is_none() && kind != FieldKind::Static {
+            self.error(
+                text.position,
+                "`min` and `max` are a number on a number field, and YYYY-MM-DD on a date field",
+            );
+        }
+        Some(Bound { text: text.value.clone(), rank: rank? })
+    }
+
+    pub(super) fn pattern(&mut self, text: &YamlString, message: &str) -> Option<Pattern> {
+        let built = RegexBuilder::new(&format!("^(?:{})$", text.value)).size_limit(MAX_PATTERN_BYTES).build();
+        let regex = built.map_err(|error| {
+            let error = error.to_string();
+            let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            self.error(text.position, format!("this is not a regular expression: {cause}"));
+        });
+        Some(Pattern { regex: regex.ok()?, message: message.to_owned() })
+    }
+}
+
+/// Whether the control that has the field's name is an `<input>` for any text.
+fn has_text_box(template: &[Segment]) -> bool {
+    let source = |segment: &Segment| match segment {
+        Segment::Text(code) => code.source.to_lowercase().replace(['"', '\''], ""),
+        Segment::Marker(name) if FieldMarker::parse(name) == Some(FieldMarker::Name) => "\0".into(),
+        _ => String::new(),
+    };
+    let html: String = template.iter().map(source).collect();
+    let tags = html.split('<').filter_map(|rest| rest.strip_prefix("input")?.split('>').next());
+    tags.filter(|tag| tag.contains('\0')).any(|tag| {
+        let kind = tag.split_whitespace().find_map(|attribute| attribute.strip_prefix("type="));
+        matches!(kind, None | Some("text" | "tel" | "search"))
+    })
+}

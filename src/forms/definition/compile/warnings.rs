@@ -1,0 +1,282 @@
+//! What is valid, but cannot work as its author means it to. None of this stops a form from being saved.
+
+use std::collections::BTreeSet;
+
+use super::compiler::{Compiler, DeclaredField, DeferredWarning, Syntax};
+use crate::{
+    forms::{
+        definition::{
+            model::{Button, ButtonEffect, Element, ElementContent, Field, FieldKind, FormPage, Group},
+            source::YamlString,
+        },
+        locale::iso_date,
+        template::{Comparison, Expression, Relation, Snippet, find_comparisons, formatted_operand},
+    },
+    text::{Diagnostic, Position, excerpt},
+};
+
+impl Compiler<'_> {
+    pub(super) fn defer_warnings(&mut self, code: &Snippet, syntax: Syntax, variables: &BTreeSet<String>) {
+        let place = |word: &str| {
+            let line = code.source.lines().position(|line| line.contains(word));
+            self.placed(Diagnostic::warning(code.position_of_line(line.unwrap_or(0)), ""))
+        };
+        let mut found = Vec::new();
+        for comparison in find_comparisons(&code.source, syntax == Syntax::Expression) {
+            if variables.contains(&comparison.variable) {
+                let warning = place(&comparison.value.to_string());
+                found.push(DeferredWarning::Comparison(comparison, warning));
+            }
+        }
+        for word in placeholders(&code.source).filter(|_| syntax == Syntax::Template) {
+            found.push(DeferredWarning::Placeholder(word.into(), place(&format!("{word}}}"))));
+        }
+        let unbracketed = formatted_operand(&code.source, syntax == Syntax::Expression).map(|filter| {
+            let Diagnostic { position, message, .. } = place(filter);
+            Diagnostic::warning(position, format!("{message}`{filter}` takes only the value just before it"))
+                .hint(format!("put the calculation in brackets: (a * b) | {filter}"))
+        });
+        self.deferred_warnings.extend(found);
+        if let Some(warning) = unbracketed {
+            self.diagnostics.push(warning);
+        }
+    }
+
+    pub(super) fn check_deferred_warnings(&mut self) {
+        for deferred in std::mem::take(&mut self.deferred_warnings) {
+            let (found, place) = match deferred {
+                DeferredWarning::Comparison(comparison, place) => (
+                    self.fields.get(&comparison.variable).and_then(|field| mismatch(&comparison, field)),
+                    place,
+                ),
+                DeferredWarning::Placeholder(name, place) => {
+                    (self.fields.get(&name).map(|_| single_braces(&name)), place)
+                }
+            };
+            if let Some(Diagnostic { message, hint, .. }) = found {
+                self.diagnostics.push(Diagnostic { message: place.message + &message, hint, ..place });
+            }
+        }
+    }
+
+    /// Braces around the name of a field are found in every template.
+    pub(super) fn check_address_template(&mut self, text: &str, position: Position) {
+        let is_template = text.contains("{{") || text.contains("{%");
+        let mut own_text = text.split('{').map(|part| part.rsplit('}').next().unwrap_or_default());
+        if is_template && !text.contains('<') && own_text.any(|part| part.contains([',', ';'])) {
+            let warning = Diagnostic::warning(position, "one text can hold only one address");
+            self.report(warning.hint("write a list: [\"{{ email }}\", office@example.org]"));
+        }
+        if text.contains('{')
+            && !is_template
+            && placeholders(text).all(|name| !self.fields.contains_key(name))
+        {
+            let warning =
+                Diagnostic::warning(position, format!("`{}` is not an e-mail address", excerpt(text)));
+            self.report(warning.hint("for the answer to a field, write \"{{ name }}\" with its name"));
+        }
+    }
+
+    pub(super) fn check_subform_values(&mut self, field: &Field, values: &[String], position: Position) {
+        let options: Vec<_> = field.options.iter().map(|(value, _)| value.clone()).collect();
+        for value in values.iter().filter(|value| !options.is_empty() && !options.contains(value)) {
+            self.report(Diagnostic { position, ..no_such_option(&field.name, value, &options) });
+        }
+    }
+
+    pub(super) fn check_form_exists(&mut self, name: &YamlString) {
+        if let Some(known) = self.capabilities.map(|all| &all.forms).filter(|known| !known.contains(name)) {
+            let message = format!("there is no form `{}`, so this button leads nowhere", excerpt(name));
+            self.report(
+                Diagnostic::warning(name.position, message).suggest(name, known.iter().map(String::as_str)),
+            );
+        }
+    }
+
+    pub(super) fn check_columns(&mut self, group: &Group, position: Position) {
+        let all: Vec<_> = group.columns.iter().map(|column| conditions_of(column)).collect();
+        let takes_others = |own: &Option<BTreeSet<_>>| {
+            own.as_ref().is_some_and(|own| !own.is_empty() && !has_opposites(own))
+                && all.iter().any(|other| other != own)
+        };
+        if let Some(index) = all.iter().position(takes_others) {
+            let message =
+                format!("when a condition leaves column {} empty, the other columns go too", index + 1);
+            let hint = "add { text: \"\" } to the column to keep them, or put the condition on the group";
+            self.report(Diagnostic::warning(position, message).hint(hint));
+        }
+    }
+
+    /// After an error, parts of the pages are missing, and nothing can be said.
+    pub(super) fn check_flow(&mut self, pages: &[FormPage]) {
+        if self.diagnostics.has_errors() {
+            return;
+        }
+        let sources = &self.source.pages;
+        for (index, source) in sources.iter().enumerate() {
+            if let Some(message) = dead_end(&pages[..sources.len()], index) {
+                self.report(Diagnostic::warning(source.id.position, message).hint("add { button: next }"));
+            }
+            self.check_page_condition(pages, index);
+        }
+        let passes_on = |button: &Button| matches!(&button.effect, ButtonEffect::Leave { url, .. } if url.source.contains("{{"));
+        let last_use =
+            pages.iter().rposition(|page| !page.outputs.is_empty() || buttons(page).any(passes_on));
+        let mut unused = sources.iter().zip(pages).skip(last_use.map_or(0, |index| index + 1));
+        let is_lost =
+            |page: &FormPage| asks(page) && buttons(page).any(|button| button.effect.submits_forward(0));
+        let found = match last_use {
+            None if pages.iter().any(asks) => {
+                sources.last().map(|last| (last, "nothing is stored or sent, so the answers are lost"))
+            }
+            _ => unused.find(|(_, page)| is_lost(page)).map(|(source, _)| {
+                (source, "nothing is stored or sent from here on, so this page's answers are lost")
+            }),
+        };
+        if let Some((page, message)) = found {
+            let hint = "add `outputs: [{ store: true }]` to the page with the last button";
+            self.report(Diagnostic::warning(page.id.position, message).hint(hint));
+        }
+    }
+
+    fn check_page_condition(&mut self, pages: &[FormPage], index: usize) {
+        let Some(condition) = &pages[index].condition else { return };
+        let has = |pages: &[FormPage], name: &str| {
+            pages.iter().flat_map(FormPage::fields).any(|field| field.name == name)
+        };
+        for name in condition.check_expression().unwrap_or_default() {
+            if has(&pages[index..], &name) && !has(&pages[..index], &name) {
+                let message = format!("`{name}` has no answer yet when this page's condition is decided");
+                let hint = "ask for it on an earlier page, or put the condition on a group";
+                self.report(Diagnostic::warning(condition.position, message).hint(hint));
+            }
+        }
+    }
+}
+
+fn buttons(page: &FormPage) -> impl Iterator<Item = &Button> {
+    page.contents().filter_map(|content| {
+        if let ElementContent::Button(button) = content { Some(&**button) } else { None }
+    })
+}
+
+fn asks(page: &FormPage) -> bool {
+    page.fields().any(Field::is_editable)
+}
+
+/// A page that only thanks or turns away the visitor may end the form, also in the middle.
+fn dead_end(pages: &[FormPage], index: usize) -> Option<&'static str> {
+    let page = &pages[index];
+    let jumps_past = |button: &Button| matches!(button.effect, ButtonEffect::Goto(to) if to > index);
+    let can_be_avoided = page.condition.is_some() || pages[..index].iter().flat_map(buttons).any(jumps_past);
+    match buttons(page).any(|button| button.effect.submits_forward(index)) {
+        true => None,
+        _ if !page.outputs.is_empty() => {
+            Some("no button submits this page forwards, so its outputs never run")
+        }
+        _ if asks(page) => Some("no button leads on from this page, so its answers go nowhere"),
+        _ if index + 1 < pages.len() && !can_be_avoided => {
+            Some("no button leads on from this page, so nobody reaches the later ones")
+        }
+        _ => None,
+    }
+}
+
+/// The conditions of which one must hold for the column to have content. `None` if it always has.
+fn conditions_of(column: &[Element]) -> Option<BTreeSet<String>> {
+    let text_of = |code: &Expression| code.source.replace([' ', '(', ')'], "").replace('"', "'");
+    let mut all = BTreeSet::new();
+    for element in column {
+        match (&element.condition, &element.content) {
+            (Some(condition), _) => all.extend([text_of(condition)]),
+            (None, ElementContent::Field(instances)) => {
+                for field in instances {
+                    all.insert(text_of(field.condition.as_ref()?));
+                }
+            }
+            (None, _) => return None,
+        }
+    }
+    Some(all)
+}
+
+fn has_opposites(conditions: &BTreeSet<String>) -> bool {
+    conditions.iter().any(|one| {
+        let inverted =
+            [("==", "!="), (">=", "<"), ("<=", ">")].map(|(sign, other)| one.replacen(sign, other, 1));
+        inverted.iter().chain([&format!("not{one}")]).any(|other| other != one && conditions.contains(other))
+    })
+}
+
+fn placeholders(template: &str) -> impl Iterator<Item = &str> {
+    let single = template.match_indices('{').filter(|(at, _)| !template[..*at].ends_with(['{', '$']));
+    single.filter_map(|(at, _)| {
+        let rest = template[at + 1..].trim_start_matches(' ');
+        let (word, rest) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')?);
+        (!word.is_empty() && rest.trim_start_matches(' ').starts_with('}')).then_some(word)
+    })
+}
+
+fn warning(message: String) -> Diagnostic {
+    Diagnostic::warning(Position::START, message)
+}
+
+fn single_braces(name: &str) -> Diagnostic {
+    warning(format!("`{{{name}}}` is not replaced by the answer"))
+        .hint(format!("write two braces: {{{{ {name} }}}}"))
+}
+
+fn no_such_option(name: &str, value: &str, options: &[String]) -> Diagnostic {
+    warning(format!("no option of `{name}` has the value `{}`", excerpt(value)))
+        .hint(format!("its values are {}", excerpt(&options.join(", "))))
+        .suggest(value, options.iter().map(String::as_str))
+}
+
+/// An order also works with the start of a date, such as `'2030-06'`.
+fn is_date_for(comparison: &Comparison, text: &str) -> bool {
+    let rest = "2030-01-01".get(text.len()..).filter(|_| comparison.relation == Relation::Order);
+    !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
+}
+
+fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic> {
+    let name = &comparison.variable;
+    let text = comparison.value.to_string();
+    let is = |kind| field.kinds.iter().all(|own| *own == kind);
+    let is_checkbox = is(FieldKind::Checkbox);
+    let is_search = comparison.relation == Relation::Search;
+    let is_offered =
+        |option: &String| *option == text || (is_search && !is_checkbox && option.contains(&text));
+    let is_written_out = !is_search && !text.is_empty();
+    if is(FieldKind::Number) && is_written_out && !comparison.value.is_number() {
+        Some(warning(format!("`{name}` is a number, and not a text")).hint("write the number without quotes"))
+    } else if is(FieldKind::Date) && is_written_out && !is_date_for(comparison, &text) {
+        Some(
+            warning(format!("`{}` is not a date as `{name}` holds it", excerpt(&text)))
+                .hint("write '2030-12-31'"),
+        )
+    } else if comparison.relation == Relation::Order {
+        let message = format!("the options of `{name}` are texts, which cannot be compared with a number");
+        (!field.options.is_empty() && comparison.value.is_number())
+            .then(|| warning(message).hint(format!("write {name} | int")))
+    } else if field.options.is_empty() {
+        let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
+        let is_text = is_checkbox && !is_search && !comparison.value.is_number();
+        is_text.then(|| warning(message).hint(format!("write `{name}` or `not {name}`")))
+    } else if text.is_empty() {
+        None
+    } else if !field.options.iter().any(is_offered) {
+        Some(no_such_option(name, &text, &field.options))
+    } else if is_checkbox && !is_search {
+        Some(
+            warning(format!("`{name}` is a list, and never equals one value"))
+                .hint(format!("write '{text}' in {name}")),
+        )
+    } else if comparison.value.is_number() {
+        Some(
+            warning(format!("the options of `{name}` are texts, and never the number {text}"))
+                .hint(format!("write '{text}'")),
+        )
+    } else {
+        None
+    }
+}

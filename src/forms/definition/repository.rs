@@ -1,0 +1,129 @@
+//! The field types, groups and scripts that forms share, each checked by itself.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use super::{
+    model::FieldKind,
+    source::{GroupDefinition, ItemDefinition, ItemKind, YamlString, parse_definition},
+};
+use crate::{
+    forms::template::{
+        FieldMarker, Snippet,
+        markers::{self, Segment, parse_markers},
+    },
+    store::{Revision, StoreSnapshot, StoredText},
+    text::{Diagnostic, yaml::Located},
+};
+
+pub struct RepositoryItem {
+    pub name: String,
+    pub text: String,
+    /// `None` for a text that is not stored.
+    pub revision: Option<Revision>,
+    pub parsed: Result<ParsedItem, Diagnostic>,
+}
+
+pub struct ParsedItem {
+    pub kind: ItemKind,
+    pub description: Option<String>,
+    pub is_locked: bool,
+    pub body: ItemBody,
+}
+
+pub enum ItemBody {
+    FieldType { template: Vec<Segment>, base: FieldKind },
+    Group(Box<Located<GroupDefinition>>),
+    Script { parameters: Vec<String>, code: String },
+}
+
+/// By name.
+#[derive(Clone, Default)]
+pub struct Repository(pub BTreeMap<String, Arc<RepositoryItem>>);
+
+impl RepositoryItem {
+    pub fn new(name: &str, text: &str) -> Self {
+        Self {
+            name: name.into(),
+            text: text.into(),
+            revision: None,
+            parsed: parse_definition(text).and_then(check),
+        }
+    }
+
+    /// Tells an item's YAML from a form's, even if it has mistakes.
+    pub fn is_meant_by(text: &str) -> bool {
+        text.lines().any(|line| line.starts_with("kind:"))
+    }
+
+    pub fn is_locked(&self) -> bool {
+        self.parsed.as_ref().is_ok_and(|parsed| parsed.is_locked)
+    }
+}
+
+impl StoredText for RepositoryItem {
+    const KIND: &str = "item";
+    const NOUN: &str = "repository item";
+
+    fn compile(revision: &Revision, text: &str) -> Self {
+        Self { revision: Some(revision.clone()), ..Self::new(&revision.name, text) }
+    }
+
+    fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+impl Repository {
+    pub fn of(snapshot: &StoreSnapshot<RepositoryItem>) -> Self {
+        Self(snapshot.all().map(|item| (item.name.clone(), item.clone())).collect())
+    }
+
+    pub fn add(&mut self, item: RepositoryItem) {
+        self.0.insert(item.name.clone(), item.into());
+    }
+
+    pub fn of_kind(&self, kind: ItemKind) -> impl Iterator<Item = (&str, &ItemBody)> {
+        let parsed =
+            self.0.iter().filter_map(|(name, item)| Some((name.as_str(), item.parsed.as_ref().ok()?)));
+        parsed.filter(move |(_, parsed)| parsed.kind == kind).map(|(name, parsed)| (name, &parsed.body))
+    }
+}
+
+fn check(item: ItemDefinition) -> Result<ParsedItem, Diagnostic> {
+    let kind = *item.kind;
+    let body = match (kind, item.template, item.group, item.code) {
+        (ItemKind::FieldType, Some(template), None, None) => field_type(template, item.base)?,
+        (ItemKind::Group, None, Some(group), None) => ItemBody::Group(group.into()),
+        (ItemKind::Script, None, None, Some(code)) => {
+            ItemBody::Script { parameters: item.parameters, code: code.value }
+        }
+        _ => {
+            let message = "a field type has a `template`, a group a `group` and a script its `code`, and none has another's";
+            return Err(Diagnostic::error(item.kind.position, message));
+        }
+    };
+    Ok(ParsedItem { kind, description: item.description, is_locked: item.locked, body })
+}
+
+fn field_type(template: YamlString, base: Option<YamlString>) -> Result<ItemBody, Diagnostic> {
+    let error = |message: String| Diagnostic::error(template.position, message);
+    let segments = parse_markers(&Snippet { source: template.value.clone(), position: template.position })?;
+    let names = markers::names(&segments);
+
+    if let Some(name) = names.iter().find(|name| FieldMarker::parse(name).is_none()) {
+        return Err(error(format!("there is no marker ###{name}###"))
+            .hint("your own markers start with `USR:`")
+            .suggest(name, FieldMarker::BUILT_IN.map(|(name, _)| name)));
+    }
+    let mut built_in = FieldMarker::BUILT_IN.into_iter();
+    if let Some((name, _)) = built_in.find(|(name, marker)| marker.is_required() && !names.contains(name)) {
+        return Err(error(format!("a field type needs the marker ###{name}###")));
+    }
+    let base = base.map(|base| {
+        FieldKind::named(&base).ok_or_else(|| {
+            Diagnostic::error(base.position, "`base` must be a built-in field type")
+                .suggest(&base, FieldKind::ALL.map(|(name, _)| name))
+        })
+    });
+    Ok(ItemBody::FieldType { base: base.transpose()?.unwrap_or_default(), template: segments })
+}

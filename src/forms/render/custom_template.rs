@@ -1,0 +1,49 @@
+//! Fills a custom page template, for a web page or a document.
+
+use super::markup::Markup;
+use crate::forms::{
+    session::{EvaluatedElement, EvaluatedGroup, Evaluation},
+    template::{
+        OutputMode, Template,
+        markers::{self, Segment},
+    },
+};
+
+/// One way to write the items of a column into a custom template.
+pub trait TemplateWriter<'f> {
+    fn evaluation(&self) -> &Evaluation<'f>;
+    fn mode(&self) -> OutputMode;
+    fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup;
+
+    /// A finished part, which may still need to say which group it is.
+    fn part(&self, _: &EvaluatedGroup<'f>, html: Markup) -> Markup {
+        html
+    }
+
+    /// The template's own text is the author's. The output mode escapes the values in it.
+    fn render(&self, template: &Template) -> Markup {
+        Markup::raw(self.evaluation().scope.render(template, self.mode()))
+    }
+
+    fn fill(
+        &self,
+        segments: &[Segment],
+        blocks: &[EvaluatedGroup<'f>],
+        columns: &[Vec<EvaluatedElement<'f>>],
+    ) -> Markup {
+        let filled = |segment: &Segment| match segment {
+            Segment::Text(code) => Some(self.render(code)),
+            Segment::Marker(name) => Some(self.column(columns.get(markers::index_in(name, "COLUMN")?)?)),
+            Segment::Subpart(name, inner) => {
+                let block = blocks.iter().find(|block| block.group.is_meant_by(name, block.index))?;
+                Some(self.part(block, self.fill(inner, &block.blocks, &block.columns)))
+            }
+        };
+        segments.iter().filter_map(filled).collect()
+    }
+}
+
+/// Splits where a group asks for a new table.
+pub fn tables<'a, 'f>(blocks: &'a [EvaluatedGroup<'f>]) -> impl Iterator<Item = &'a [EvaluatedGroup<'f>]> {
+    blocks.chunk_by(|_, next| !next.group.starts_table)
+}

@@ -1,0 +1,80 @@
+//! Stores all that one post changes, in one transaction.
+
+use super::outputs::OutputRun;
+use crate::{
+    db::{Connection, Sql},
+    error::Result,
+    forms::{
+        blobs::{self, BlobLifetime, BlobOwner},
+        outbox::enqueue,
+        session::{FormSession, RowVersion, write_session},
+        submissions::save_submission,
+        values::StoredFile,
+    },
+    store::Store,
+    text::Diagnostics,
+};
+
+/// What must be stored along with the visit.
+#[derive(Default)]
+pub struct PendingWrites {
+    pub files: Vec<(StoredFile, Vec<u8>)>,
+    pub run: OutputRun,
+    pub errors: Diagnostics,
+}
+
+/// The visit, its files and its outputs, all or none. Without `keeps_uploads`, those are deleted.
+pub async fn commit_session(
+    store: &Store,
+    form: &str,
+    session: &FormSession,
+    writes: &PendingWrites,
+    keeps_uploads: bool,
+) -> Result<RowVersion> {
+    let mut connection = store.connect().await?;
+    let owner = BlobOwner::Session(&session.id);
+    let PendingWrites { files, run, .. } = writes;
+    connection.begin_write().await?;
+    let row = write_session(&mut connection, session).await?;
+    let uploads = files.iter().map(|file| (file, BlobLifetime::Upload(session.expires_at)));
+    let downloads = run.downloads.iter().map(|file| (file, BlobLifetime::Download(session.expires_at)));
+    for ((file, content), lifetime) in uploads.chain(downloads).collect::<Vec<_>>() {
+        blobs::put(&mut connection, owner, &file.id, content, lifetime).await?;
+    }
+    save_outputs(&mut connection, form, session, run).await?;
+    let own = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
+    let kept: Vec<_> =
+        session.downloads.values().flatten().chain(session.uploads().filter(|_| keeps_uploads)).collect();
+    for [id] in connection.tuples(&own).await? {
+        let mut sql = if kept.iter().any(|file| file.id == id.text()) {
+            Sql::update("t3gate_blobs", [("expires_at", session.expires_at.into())])
+        } else {
+            Sql::new("DELETE FROM t3gate_blobs")
+        };
+        connection.execute(sql.push(" WHERE owner = ").value(owner).push(" AND id = ").value(id)).await?;
+    }
+    Ok(connection.commit().await.map(|()| row)?)
+}
+
+/// The record of the run outlives a deleted visit, whose old cookie could repeat the submit.
+async fn save_outputs(
+    connection: &mut Connection,
+    form: &str,
+    session: &FormSession,
+    run: &OutputRun,
+) -> Result<()> {
+    let known = Sql::new("SELECT COUNT(*) FROM t3gate_runs WHERE id = ?").bind(run.key.as_str());
+    if run.is_empty() || connection.number(&known).await? > 0 {
+        return Ok(());
+    }
+    let cells = [("id", run.key.as_str().into()), ("expires_at", session.expires_at.into())];
+    connection.execute(&Sql::insert("t3gate_runs", cells)).await?;
+    if let Some(entries) = &run.entries {
+        save_submission(connection, form, session, entries).await?;
+    }
+    for (index, (message, error)) in run.messages.iter().enumerate() {
+        let token = format!("{}-{index}", run.key);
+        enqueue(connection, &token, form, &session.id, message, error.as_deref()).await?;
+    }
+    Ok(())
+}

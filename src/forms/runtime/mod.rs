@@ -1,0 +1,16 @@
+//! Serves forms to visitors. `service.rs` has the steps of a request, and `transition` what a post does to a session.
+mod commit;
+mod cookies;
+mod files;
+mod outputs;
+mod preload;
+mod quota;
+mod request;
+mod service;
+mod sessions;
+mod transition;
+
+pub use files::SessionFiles;
+pub use request::{FormRequest, FormResponse, ResponseBody};
+pub use service::Runtime;
+pub use sessions::Sessions;

@@ -1,0 +1,148 @@
+//! Moves the values and files of a post into the visit.
+
+use super::navigation::{NextStep, Transition};
+use crate::forms::{
+    definition::{Field, FieldKind, ScriptCall},
+    locale::Message,
+    session::{EvaluatedPage, Evaluation, ShownFields, first_value},
+    values::{Answer, Post, StoredFile, file_name, params},
+};
+
+impl Transition<'_> {
+    /// For a page that the visit is not at. The answers count only once the visitor passes it.
+    pub fn keep_typed(&mut self, post: &Post) {
+        let form = self.form;
+        let shown_fields = ShownFields::in_post(post).unwrap_or(ShownFields(String::new()));
+        let page = form.pages.iter().find(|page| page.id == post.get(params::PAGE));
+        let (asked, others): (Vec<_>, Vec<_>) = (page.iter().flat_map(|page| page.fields()))
+            .filter(|field| field.is_editable())
+            .partition(|field| shown_fields.asked_for(field));
+        let is_posted =
+            |field: &&Field| field.kind == FieldKind::File || post.all(&field.name).next().is_some();
+        let others = others.into_iter().filter(|field| asked.iter().all(|other| other.name != field.name));
+        for field in others.filter(is_posted).chain(asked.iter().copied()) {
+            self.read_answer(post, &shown_fields, field);
+        }
+    }
+
+    /// Takes only what the page asked for. Gives the mistakes of the files that it refuses.
+    pub(super) fn read_answers(
+        &mut self,
+        post: &Post,
+        shown_fields: &ShownFields,
+        shown: &EvaluatedPage<'_>,
+    ) -> Vec<(String, String)> {
+        let asked = shown.inputs().map(|slot| slot.field).filter(|field| shown_fields.asked_for(field));
+        let refused = asked
+            .filter_map(|field| Some((field.name.clone(), self.read_answer(post, shown_fields, field)?)))
+            .collect();
+        self.read_copies(post, shown);
+        refused
+    }
+
+    /// `modify` copies a number or a date as it was typed. A hidden field gets it as it is stored.
+    fn read_copies(&mut self, post: &Post, shown: &EvaluatedPage<'_>) {
+        let inputs = || shown.inputs().map(|slot| slot.field);
+        for source in inputs().filter(|field| matches!(field.kind, FieldKind::Number | FieldKind::Date)) {
+            let typed = post.get(&source.name).trim();
+            for script in &source.scripts {
+                if let ScriptCall::Modify { target, value: None } = &script.call
+                    && post.get(target) == typed
+                    && inputs().any(|field| field.name == *target && field.kind == FieldKind::Hidden)
+                    && let Answer::Text(stored) = source.read_typed([typed], self.form.messages.language)
+                {
+                    self.session.answers.insert(target.clone(), Answer::Text(stored));
+                }
+            }
+        }
+    }
+
+    /// Whether the post leaves a file field alone that holds another file than the page showed.
+    pub(super) fn has_other_file(
+        &self,
+        post: &Post,
+        shown_fields: &ShownFields,
+        shown: &EvaluatedPage<'_>,
+    ) -> bool {
+        shown.inputs().map(|slot| slot.field).any(|field| {
+            field.kind == FieldKind::File
+                && shown_fields.asked_for(field)
+                && post.uploads.iter().all(|upload| upload.field != field.name)
+                && post.all(params::REMOVE).all(|name| name != field.name)
+                && !shown_fields.held_file(field, self.session.answers.get(&field.name))
+        })
+    }
+
+    /// Whether a computed value, such as a total, is no longer what the page showed.
+    pub(super) fn has_unseen_result(
+        &self,
+        shown_fields: &ShownFields,
+        evaluation: &Evaluation<'_>,
+        evaluated: &EvaluatedPage<'_>,
+    ) -> bool {
+        let is_given =
+            |name: &str| self.session.answers.contains_key(name) || self.session.preloaded.contains_key(name);
+        let has_changed = |field: &Field| {
+            field.input.is_some()
+                && !is_given(&field.name)
+                && shown_fields.asked_for(field)
+                && !shown_fields.proposed(field, &first_value(field, &evaluation.scope).0)
+        };
+        // A program that posts without a receipt has seen no page.
+        shown_fields.view().is_some_and(|view| !view.is_empty())
+            && (evaluated.slots().any(|slot| slot.is_active && has_changed(slot.field))
+                || shown_fields.had_other_digits(evaluation, evaluated))
+    }
+
+    /// Leads back to the first field whose file is gone, so that no output runs without it.
+    pub(super) fn ask_for_lost_file(&mut self, evaluation: &Evaluation<'_>) -> Option<NextStep> {
+        let is_lost = |file: &StoredFile| {
+            file.bytes > 0
+                && !self.stored_files.contains(&file.id)
+                && self.writes.files.iter().all(|(new, _)| new != file)
+        };
+        let (position, slot) = evaluation.pages.iter().enumerate().find_map(|(position, evaluated)| {
+            Some((
+                position,
+                evaluated.slots().find(|slot| slot.is_active && slot.answer.file().is_some_and(is_lost))?,
+            ))
+        })?;
+        self.session.answers.remove(&slot.field.name);
+        self.session.go_back_to(position);
+        Some(NextStep::errors(vec![(
+            slot.field.name.clone(),
+            self.form.messages.get(Message::FileGone).into(),
+        )]))
+    }
+
+    fn read_answer(&mut self, post: &Post, shown_fields: &ShownFields, field: &Field) -> Option<String> {
+        if field.kind == FieldKind::File {
+            return self.read_file(post, field);
+        }
+        let answer = field.read_typed(post.all(&field.name), self.form.messages.language);
+        // A computed value that the visitor leaves alone goes on following its expression.
+        if shown_fields.proposed(field, &answer) && !self.session.preloaded.contains_key(&field.name) {
+            self.session.answers.remove(&field.name);
+        } else {
+            self.session.answers.insert(field.name.clone(), answer);
+        }
+        None
+    }
+
+    fn read_file(&mut self, post: &Post, field: &Field) -> Option<String> {
+        if post.all(params::REMOVE).any(|name| name == field.name) {
+            self.session.answers.remove(&field.name);
+        }
+        let upload = post.uploads.iter().find(|upload| upload.field == field.name)?;
+        let name = file_name(&upload.file.name);
+        let error = field.validate_file(&name, upload.bytes, upload.bytes_left, &self.form.messages);
+        let error =
+            error.or_else(|| (!self.can_store_files).then(|| self.form.messages.get(Message::NoRoom).into()));
+        if error.is_none() {
+            let file = StoredFile::new(name, &upload.file.content);
+            self.session.answers.insert(field.name.clone(), Answer::File(file.clone()));
+            self.writes.files.push((file, upload.file.content.clone()));
+        }
+        error
+    }
+}

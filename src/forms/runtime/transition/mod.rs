@@ -1,0 +1,9 @@
+//! What a post does to a session. No I/O happens here.
+
+mod answers;
+mod navigation;
+mod tabs;
+#[cfg(test)]
+mod tests;
+
+pub use navigation::{NextStep, Transition};

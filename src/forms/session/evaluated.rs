@@ -1,0 +1,79 @@
+//! A page as one visitor gets it: without what its conditions remove, and with the answers filled in.
+
+use crate::forms::{
+    definition::{Button, ButtonEffect, Field, Form, FormPage, Group},
+    template::Template,
+    values::Answer,
+};
+
+/// A page without what its conditions remove.
+pub struct EvaluatedPage<'f> {
+    pub page: &'f FormPage,
+    pub blocks: Vec<EvaluatedGroup<'f>>,
+}
+
+pub struct EvaluatedGroup<'f> {
+    pub group: &'f Group,
+    /// The group's place among its siblings.
+    pub index: usize,
+    /// Whether a browser that runs scripts starts with it hidden.
+    pub is_closed: bool,
+    pub blocks: Vec<EvaluatedGroup<'f>>,
+    pub columns: Vec<Vec<EvaluatedElement<'f>>>,
+}
+
+pub enum EvaluatedElement<'f> {
+    Field(EvaluatedField<'f>),
+    Button(&'f Button),
+    Text(&'f Template),
+    Html(&'f Template),
+    Summary,
+}
+
+pub struct EvaluatedField<'f> {
+    pub field: &'f Field,
+    pub answer: Answer,
+    /// False where the answer is only shown: a static field, a repeated one, or one on an output page.
+    pub is_input: bool,
+    /// False in a closed subform, where what is typed is kept but is no answer.
+    pub is_active: bool,
+}
+
+impl<'f> EvaluatedPage<'f> {
+    pub fn items(&self) -> impl Iterator<Item = &EvaluatedElement<'f>> {
+        self.blocks.iter().flat_map(EvaluatedGroup::items)
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
+        self.items()
+            .filter_map(|item| if let EvaluatedElement::Field(slot) = item { Some(slot) } else { None })
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
+        self.slots().filter(|slot| slot.is_input)
+    }
+
+    /// Whether its summary leads back to the earlier pages. One without a Back button does not.
+    pub fn offers_changes(&self) -> bool {
+        self.items().any(|item| matches!(item, EvaluatedElement::Summary))
+            && self.buttons().any(|button| matches!(button.effect, ButtonEffect::Previous))
+    }
+
+    pub fn buttons(&self) -> impl Iterator<Item = &'f Button> {
+        self.items()
+            .filter_map(|item| if let EvaluatedElement::Button(button) = item { Some(*button) } else { None })
+    }
+}
+
+impl<'f> EvaluatedGroup<'f> {
+    pub fn items(&self) -> Vec<&EvaluatedElement<'f>> {
+        self.columns.iter().flatten().chain(self.blocks.iter().flat_map(Self::items)).collect()
+    }
+}
+
+/// The button that the Enter key presses.
+pub fn default_button<'f>(form: &Form, evaluated: &EvaluatedPage<'f>) -> Option<&'f Button> {
+    let index = form.index_of(&evaluated.page.id)?;
+    let next = evaluated.buttons().find(|button| matches!(button.effect, ButtonEffect::Next));
+    next.or_else(|| evaluated.buttons().find(|button| button.effect.submits_forward(index)))
+}

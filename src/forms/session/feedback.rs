@@ -1,0 +1,38 @@
+//! What a page tells the visitor about the last post.
+
+use super::{shown_fields::first_change, state::FormSession};
+use crate::forms::{
+    definition::Form,
+    locale::Message,
+    values::{Post, params},
+};
+
+#[derive(Default)]
+pub struct Feedback {
+    pub notice: Option<Message>,
+    /// Each with its field's name.
+    pub errors: Vec<(String, String)>,
+    /// The place in the trail of an earlier page to show. The visit follows only if that is posted.
+    pub position: Option<usize>,
+}
+
+impl Feedback {
+    /// For a GET. The browser's Back button shows an earlier page, and the session follows only if that is posted.
+    pub fn for_query(form: &Form, session: &FormSession, query: &Post) -> Self {
+        if let Some(changed) = first_change(form, session, query.get(params::SEEN)) {
+            return Self::of_change(session, changed);
+        }
+        let page =
+            query.all(params::PAGE).last().map(|id| if id.is_empty() { &form.pages[0].id } else { id });
+        Self { position: page.and_then(|id| session.unlocked_position_of(id)), ..Self::default() }
+    }
+
+    /// For a page that was shown with other answers at this place of the trail.
+    pub fn of_change(session: &FormSession, position: usize) -> Self {
+        if position < session.locked_pages {
+            Self { notice: Some(Message::SentOtherwise), ..Self::default() }
+        } else {
+            Self { notice: Some(Message::AnswersChanged), position: Some(position), ..Self::default() }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! What a page showed, which its post repeats. The visit may have moved on since, by a double
+//! click or in another tab. A forged receipt admits no answer that the page would not take anyway.
+
+use super::{
+    evaluated::{EvaluatedElement, EvaluatedPage},
+    evaluation::{Evaluation, first_value},
+    state::FormSession,
+};
+use crate::{
+    clock,
+    forms::{
+        definition::{Field, FieldKind, Form},
+        template::Template,
+        values::{Answer, Post, digest, params},
+    },
+};
+
+/// Words: one for what every page depends on, `@` with the view, `=` with the earlier pages, `#` for each
+/// template, and `name.instance.` for each input and static field, with the value or file that it showed.
+pub struct ShownFields(pub String);
+
+fn mark(field: &Field) -> String {
+    format!("{}.{}.", field.name, field.instance)
+}
+
+/// On a page with outputs, each template as a mark and a digest of the digits that it gives.
+fn digit_digests(evaluation: &Evaluation<'_>, evaluated: &EvaluatedPage<'_>) -> Vec<(String, String)> {
+    let items = evaluated.items().filter(|_| !evaluated.page.outputs.is_empty());
+    let templates = items.filter_map(|item| match item {
+        EvaluatedElement::Text(code) | EvaluatedElement::Html(code) => Some(*code),
+        EvaluatedElement::Button(button) => Some(&button.label),
+        _ => None,
+    });
+    let digit_digest = |code: &Template| {
+        let digits: String = evaluation.text(code).chars().filter(char::is_ascii_digit).collect();
+        (format!(" #{}.", digest(&code.source)), digest(&digits))
+    };
+    templates
+        .chain(&evaluated.page.title)
+        .filter(|code| code.source.contains("{{"))
+        .map(digit_digest)
+        .collect()
+}
+
+fn context(form: &Form, session: &FormSession) -> String {
+    let today = form.uses_today.then(clock::today);
+    digest(&(&session.preloaded, session.version, today))
+}
+
+/// One for each page that has been passed, with the page that it led to. The token keeps answers from
+/// being guessed from a URL.
+fn page_digests(form: &Form, session: &FormSession) -> Vec<String> {
+    let of_step = |step: &[String]| {
+        let fields = form.pages.iter().filter(|page| page.id == step[0]).flat_map(|page| page.fields());
+        let given =
+            fields.map(|field| session.answers.get(&field.name).or(session.preloaded.get(&field.name)));
+        digest(&(&session.token, step, given.collect::<Vec<_>>()))
+    };
+    session.history.windows(2).map(of_step).collect()
+}
+
+/// What a link has brought, if the form takes anything from one.
+fn link_digest(form: &Form, session: &FormSession) -> Option<String> {
+    let has_query = |field: &&Field| field.preload.as_ref().is_some_and(|preload| preload.query.is_some());
+    let values: Vec<_> = form.fields().filter(has_query).map(|it| session.preloaded.get(&it.name)).collect();
+    let salt = values.iter().any(Option::is_some).then_some(&session.token);
+    (!values.is_empty()).then(|| digest(&(salt, values)))
+}
+
+fn seen(form: &Form, session: &FormSession) -> String {
+    let link = link_digest(form, session).map(|digest| format!("{digest}.")).unwrap_or_default();
+    link + &page_digests(form, session).join("-")
+}
+
+/// The query string of the visit's current page.
+pub fn page_query(form: &Form, session: &FormSession) -> String {
+    match seen(form, session) {
+        seen if seen.is_empty() => format!("?{}={}", params::PAGE, session.page()),
+        seen => format!("?{}={}&{}={seen}", params::PAGE, session.page(), params::SEEN),
+    }
+}
+
+/// The first place of the trail whose answers are no longer those that `seen` stands for.
+pub fn first_change(form: &Form, session: &FormSession, seen: &str) -> Option<usize> {
+    let (link, pages) = seen.split_once('.').unwrap_or(("", seen));
+    if !link.is_empty() && link_digest(form, session).is_some_and(|now| now != link) {
+        return Some(0);
+    }
+    page_digests(form, session).iter().zip(pages.split_terminator('-')).position(|(now, then)| now != then)
+}
+
+impl ShownFields {
+    /// `view` tells this showing of the page from every other.
+    pub fn of(
+        session: &FormSession,
+        evaluation: &Evaluation<'_>,
+        evaluated: &EvaluatedPage<'_>,
+        view: &str,
+    ) -> Self {
+        let word = |field: &Field| {
+            let held = match field.kind {
+                FieldKind::File => Some(digest(&session.answers.get(&field.name))),
+                _ => field.input.as_ref().map(|_| digest(&first_value(field, &evaluation.scope).0)),
+            };
+            format!(" {}{}", mark(field), held.unwrap_or_default())
+        };
+        let form = evaluation.form;
+        let slots = evaluated.slots().filter(|slot| slot.is_input || slot.field.kind == FieldKind::Static);
+        let digit_digests =
+            digit_digests(evaluation, evaluated).into_iter().map(|(mark, digits)| mark + &digits);
+        let display_text: String = slots.map(|slot| word(slot.field)).chain(digit_digests).collect();
+        Self(format!("{} @{view} ={}{display_text}", context(form, session), seen(form, session)))
+    }
+
+    /// `None` for a program that posts without one.
+    pub fn in_post(post: &Post) -> Option<Self> {
+        post.all(params::SHOWN).last().map(|display_text| Self(display_text.into()))
+    }
+
+    pub fn view(&self) -> Option<&str> {
+        self.word('@').filter(|view| view.len() <= 8)
+    }
+
+    pub fn first_change(&self, form: &Form, session: &FormSession) -> Option<usize> {
+        first_change(form, session, self.word('=')?)
+    }
+
+    /// Whether the form's revision, the preloaded values and the date are still the same.
+    pub fn has_context_of(&self, form: &Form, session: &FormSession) -> bool {
+        self.0.starts_with(&context(form, session))
+    }
+
+    pub fn asked_for(&self, field: &Field) -> bool {
+        self.0.contains(&format!(" {}", mark(field)))
+    }
+
+    pub fn proposed(&self, field: &Field, answer: &Answer) -> bool {
+        field.input.is_some() && self.0.contains(&format!(" {}{}", mark(field), digest(answer)))
+    }
+
+    pub fn had_other_digits(&self, evaluation: &Evaluation<'_>, evaluated: &EvaluatedPage<'_>) -> bool {
+        let differs = |(mark, digits): &(String, String)| {
+            self.0.contains(mark) && !self.0.contains(&format!("{mark}{digits}"))
+        };
+        digit_digests(evaluation, evaluated).iter().any(differs)
+    }
+
+    pub fn held_file(&self, field: &Field, file: Option<&Answer>) -> bool {
+        self.0.contains(&format!(" {}{}", mark(field), digest(&file)))
+    }
+
+    fn word(&self, sign: char) -> Option<&str> {
+        self.0.split(' ').find_map(|word| word.strip_prefix(sign))
+    }
+}

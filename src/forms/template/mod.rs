@@ -1,0 +1,19 @@
+//! Expressions and templates: minijinja with no loader, limited fuel, and answers that stay text.
+
+mod comparisons;
+mod environment;
+mod field_marker;
+mod html_context;
+pub mod markers;
+mod rewrite;
+mod scope;
+mod snippet;
+#[cfg(test)]
+mod tests;
+
+pub use comparisons::{Comparison, Relation, find_comparisons, formatted_operand};
+pub use environment::{Formatting, OutputMode, display};
+pub use field_marker::FieldMarker;
+pub use markers::{Segment, parse_markers};
+pub use scope::{Scope, is_true};
+pub use snippet::{BUILT_IN_VARIABLES, Expression, Snippet, Template};

@@ -1,0 +1,94 @@
+//! The source of an expression or a template, and its checks at compile time.
+
+use std::{collections::BTreeSet, ops::Deref};
+
+use minijinja::{Error, ErrorKind, Value};
+
+use super::environment::{FUEL, OutputMode, environment};
+use crate::text::{Diagnostic, Position};
+
+/// The variables that are not fields.
+pub const BUILT_IN_VARIABLES: [&str; 3] = ["_id", "_today", "_files"];
+
+/// Source code with its position in the definition.
+#[derive(Clone, Debug)]
+pub struct Snippet {
+    pub source: String,
+    pub position: Position,
+}
+
+/// Such as `seats > 9`.
+#[derive(Clone, Debug)]
+pub struct Expression(pub Snippet);
+
+/// Such as `Hello {{ name }}`.
+#[derive(Clone, Debug)]
+pub struct Template(pub Snippet);
+
+impl Snippet {
+    /// The variables that an expression reads, or its mistake.
+    pub fn check_expression(&self) -> Result<BTreeSet<String>, Diagnostic> {
+        let compiled = environment(OutputMode::Text).compile_expression(&self.source).map_err(|error| {
+            let hint = self.source.contains("{{").then(|| "an expression needs no {{ }}".to_owned());
+            Diagnostic { hint, ..self.diagnostic_for(&error) }
+        })?;
+        self.checked(compiled.undeclared_variables(false), |context| compiled.eval(context).err())
+    }
+
+    pub fn check_template(&self) -> Result<BTreeSet<String>, Diagnostic> {
+        let compiled = environment(OutputMode::Text)
+            .template_from_str(&self.source)
+            .map_err(|e| self.diagnostic_for(&e))?;
+        self.checked(compiled.undeclared_variables(false), |context| compiled.render(context).err())
+    }
+
+    /// The place of a later line of a block of text.
+    pub fn position_of_line(&self, index: usize) -> Position {
+        Position::new(self.position.line as usize + index, self.position.column as usize)
+    }
+
+    /// Runs without answers and with texts, which finds the mistakes that parsing cannot.
+    fn checked(
+        &self,
+        variables: impl IntoIterator<Item = String>,
+        trial: impl Fn(Value) -> Option<Error>,
+    ) -> Result<BTreeSet<String>, Diagnostic> {
+        use ErrorKind::{OutOfFuel, TemplateNotFound, UnknownFilter, UnknownMethod, UnknownTest};
+        let is_global =
+            |name: &String| environment(OutputMode::Text).globals().any(|(global, _)| global == name);
+        let variables: BTreeSet<_> = variables.into_iter().filter(|name| !is_global(name)).collect();
+        let texts = Value::from_pairs(variables.iter().map(|name| (name.as_str(), "1")));
+        let is_certain = |error: &Error| {
+            matches!(error.kind(), UnknownFilter | UnknownTest | UnknownMethod | TemplateNotFound | OutOfFuel)
+        };
+        let error = [Value::from(()), texts].into_iter().filter_map(trial).find(is_certain);
+        error.map_or(Ok(variables), |error| Err(self.diagnostic_for(&error)))
+    }
+
+    pub(super) fn diagnostic_for(&self, error: &Error) -> Diagnostic {
+        let message = match (error.kind(), error.detail()) {
+            (ErrorKind::OutOfFuel, _) => {
+                format!("this takes more work than the limit of {FUEL} steps allows")
+            }
+            (kind, Some(detail)) => format!("{kind}: {detail}"),
+            (kind, None) => kind.to_string(),
+        };
+        Diagnostic::error(self.position_of_line(error.line().unwrap_or(1).saturating_sub(1)), message)
+    }
+}
+
+impl Deref for Expression {
+    type Target = Snippet;
+
+    fn deref(&self) -> &Snippet {
+        &self.0
+    }
+}
+
+impl Deref for Template {
+    type Target = Snippet;
+
+    fn deref(&self) -> &Snippet {
+        &self.0
+    }
+}

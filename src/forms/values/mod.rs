@@ -1,0 +1,15 @@
+//! The data that all parts of forms exchange: answers, files, documents and posts.
+
+pub mod address;
+mod answer;
+mod document;
+mod file;
+pub mod params;
+mod post;
+mod text;
+
+pub use answer::{Answer, CHECKED};
+pub use document::Document;
+pub use file::{File, StoredFile, file_name, media_type};
+pub use post::{Post, Upload};
+pub use text::{clean, digest, hash};

@@ -1,0 +1,22 @@
+//! Cleaning and hashing of text.
+
+use serde::Serialize;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
+
+/// Trimmed, with Unix line breaks, and without the characters that XML cannot hold.
+pub fn clean(typed: &str) -> String {
+    let is_kept =
+        |c: &char| matches!(c, '\n' | '\t') || !(c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
+    let kept: String = typed.replace("\r\n", "\n").replace('\r', "\n").chars().filter(is_kept).collect();
+    kept.trim().to_owned()
+}
+
+/// Short enough for a URL. It finds accidents, not attacks.
+pub fn digest(value: &impl Serialize) -> String {
+    format!("{:08x}", xxh3_64(serde_json::json!(value).to_string().as_bytes()) as u32)
+}
+
+/// Long enough to be an id.
+pub fn hash(text: &str) -> String {
+    format!("{:032x}", xxh3_128(text.as_bytes()))
+}

@@ -1,0 +1,8 @@
+//! The stored and the built-in profiles.
+mod registry;
+mod service;
+mod stored;
+
+pub use registry::{Candidates, ProfileSelector, profile_not_found};
+pub use service::Profiles;
+pub use stored::StoredProfile;

@@ -1,0 +1,26 @@
+//! What the resolvers of one request share.
+
+use std::{sync::Arc, time::Duration};
+
+use async_graphql::Context;
+
+use super::{access::Caller, budget::ResponseBudget, loader::PageLoader};
+use crate::{
+    error::{Error, Result},
+    forms::Forms,
+    gateway::Gateway,
+};
+
+pub struct RequestContext {
+    pub gateway: Arc<Gateway>,
+    pub forms: Arc<Forms>,
+    pub caller: Caller,
+    pub budget: Arc<ResponseBudget>,
+    pub loader: Arc<PageLoader>,
+    /// For a read that starts after a mutation.
+    pub time_limit: Duration,
+}
+
+pub fn request_context<'a>(ctx: &Context<'a>) -> Result<&'a RequestContext> {
+    ctx.data_opt().ok_or_else(|| Error::internal("a request came without its context"))
+}

@@ -1,0 +1,207 @@
+//! One request's view of the database: one connection, one moment.
+
+use std::{
+    collections::BTreeSet,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Instant,
+};
+
+use async_graphql::Value;
+use tokio::sync::{MappedMutexGuard, Mutex, MutexGuard};
+
+use super::{access::Caller, budget::ResponseBudget, operation::Field};
+use crate::{
+    error::{Error, Result},
+    gateway::{Pages, ReadSource},
+    typo3::{
+        self, EDITED_COLUMNS, Languages, Lookup, PageTree, Projection, ReadError, ReadSession, RowSnapshot,
+        Schema, Sites, is_public_column,
+    },
+};
+
+pub struct PageLoader {
+    pages: Arc<Pages>,
+    source: ReadSource,
+    pub caller: Caller,
+    pub budget: Arc<ResponseBudget>,
+    requirements: Requirements,
+    deadline: Instant,
+    /// Opened on first use. A failure stays, so that the other fields do not each wait for theirs.
+    state: Mutex<Option<Result<State>>>,
+    has_table_changed: AtomicBool,
+}
+
+struct State {
+    session: ReadSession,
+    /// Without and with the deleted pages. All root fields share them, so that a row is loaded
+    /// once, however often a query asks for it.
+    snapshots: [RowSnapshot; 2],
+}
+
+/// How the fields below one root field see the pages.
+pub struct PageScope {
+    pub loader: Arc<PageLoader>,
+    pub schema: Arc<Schema>,
+    pub projection: Arc<Projection>,
+    pub with_invisible: bool,
+}
+
+/// What an operation needs of each page.
+#[derive(Clone, Default)]
+struct Requirements {
+    columns: BTreeSet<String>,
+    urls: bool,
+    languages: BTreeSet<i64>,
+    all_languages: bool,
+}
+
+impl PageLoader {
+    pub fn new(
+        pages: &Arc<Pages>,
+        fields: &[Field],
+        caller: &Caller,
+        budget: &Arc<ResponseBudget>,
+        deadline: Instant,
+    ) -> Arc<Self> {
+        let mut requirements = Requirements::default();
+        let is_admin = caller.require_admin().is_ok();
+        for field in fields {
+            requirements.add(field);
+        }
+        requirements.columns.retain(|name| is_admin || is_public_column(name));
+        Arc::new(Self {
+            pages: pages.clone(),
+            source: ReadSource::Default,
+            caller: caller.clone(),
+            budget: budget.clone(),
+            requirements,
+            deadline,
+            state: Mutex::default(),
+            has_table_changed: false.into(),
+        })
+    }
+
+    /// A new view, of a moment after a change. A replica may not have that yet.
+    pub fn after_write(&self, deadline: Instant) -> Arc<Self> {
+        Arc::new(Self {
+            pages: self.pages.clone(),
+            source: ReadSource::Primary,
+            caller: self.caller.clone(),
+            budget: self.budget.clone(),
+            requirements: self.requirements.clone(),
+            deadline,
+            state: Mutex::default(),
+            has_table_changed: false.into(),
+        })
+    }
+
+    pub fn should_retry(&self) -> bool {
+        self.has_table_changed.load(Ordering::Relaxed)
+    }
+
+    pub async fn scope(self: &Arc<Self>, with_invisible: bool) -> Result<Arc<PageScope>> {
+        if with_invisible {
+            self.caller.require_admin()?;
+        }
+        let state = self.state().await?;
+        let projection = state.snapshots[usize::from(with_invisible)].projection.clone();
+        Ok(Arc::new(PageScope {
+            loader: self.clone(),
+            schema: state.session.schema.clone(),
+            projection,
+            with_invisible,
+        }))
+    }
+
+    async fn state(&self) -> Result<MappedMutexGuard<'_, State>> {
+        let mut slot = self.state.lock().await;
+        if slot.is_none() {
+            *slot = Some(Box::pin(self.open()).await);
+        }
+        MutexGuard::try_map(slot, |slot| slot.as_mut()?.as_mut().ok()).map_err(|slot| {
+            let error = slot.as_ref().and_then(|opened| opened.as_ref().err());
+            error.cloned().unwrap_or_else(|| Error::internal("a read has no session"))
+        })
+    }
+
+    async fn open(&self) -> Result<State> {
+        if self.caller.require_admin().is_ok() {
+            self.pages.expect_columns(self.requirements.columns.iter().map(String::as_str));
+        }
+        let mut session = self.pages.session(self.source, &self.caller.origin).await?;
+        session.budget = typo3::ReadBudget::new(self.budget.max_pages, self.deadline);
+        let snapshots = [false, true].map(|with_deleted| {
+            RowSnapshot::new(
+                self.requirements
+                    .projection(&session.schema, &session.sites)
+                    .with_deleted(with_deleted)
+                    .into(),
+            )
+        });
+        Ok(State { session, snapshots })
+    }
+}
+
+impl PageScope {
+    pub async fn resolve<T>(&self, rules: impl Fn(&PageTree<'_>) -> T) -> Result<T> {
+        let loader = &self.loader;
+        loader.budget.check()?;
+        let resolved = {
+            let State { session, snapshots } = &mut *loader.state().await?;
+            session.resolve(&mut snapshots[usize::from(self.with_invisible)], rules).await
+        };
+        let error = match resolved {
+            Ok(answer) => return Ok(answer),
+            Err(exceeded @ ReadError::Exceeded(_)) => loader.budget.overrun(exceeded.into()),
+            Err(ReadError::Database(error)) if loader.pages.should_retry(&error) => {
+                loader.has_table_changed.store(true, Ordering::Relaxed);
+                // The request is repeated, so the operator need not hear of it.
+                Error { cause: None, ..Error::unavailable(error) }
+            }
+            Err(ReadError::Database(error)) => error.into(),
+        };
+        *loader.state.lock().await = Some(Err(error.clone()));
+        Err(error)
+    }
+}
+
+impl Requirements {
+    fn add(&mut self, field: &Field) {
+        let columns: &[&str] = match field.name.as_str() {
+            "title" => &["title"],
+            "navTitle" => &["nav_title"],
+            "subtitle" => &["subtitle"],
+            "slug" | "pageBySlug" | "pageByUrl" => &["slug"],
+            "pages" => &Lookup::SEARCHED_COLUMNS,
+            "version" => &EDITED_COLUMNS,
+            _ => &[],
+        };
+        self.columns.extend(columns.iter().map(|name| (*name).to_owned()));
+        match (field.name.as_str(), field.argument("name")) {
+            ("url", _) => self.urls = true,
+            ("translations" | "pageByUrl" | "sites", _) => self.all_languages = true,
+            ("pages", _) => drop(self.columns.insert("no_search".into())),
+            ("field", Some(Value::String(name))) => drop(self.columns.insert(name.to_lowercase())),
+            _ => {}
+        }
+        if let Some(Value::Number(id)) = field.argument("language") {
+            self.languages.extend(id.as_i64());
+        }
+        for below in &field.fields {
+            self.add(below);
+        }
+    }
+
+    fn projection(&self, schema: &Schema, sites: &Sites) -> Projection {
+        let urls = schema.url_columns().iter().copied().filter(|_| self.urls);
+        let languages = if self.all_languages {
+            Languages::All
+        } else {
+            sites.languages_for_each(self.languages.iter().copied())
+        };
+        Projection::new(schema, self.columns.iter().map(String::as_str).chain(urls), languages)
+    }
+}

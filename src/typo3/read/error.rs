@@ -1,0 +1,32 @@
+//! Why a read fails.
+
+use super::budget::BudgetExceeded;
+use crate::{
+    db,
+    error::{Error, Limit},
+};
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    Database(#[from] db::Error),
+    #[error("the answer needs more pages or more time than the limits allow")]
+    Exceeded(BudgetExceeded),
+}
+
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Self {
+        match error {
+            ReadError::Database(error) => error.into(),
+            ReadError::Exceeded(BudgetExceeded::Visits(max)) => {
+                Self::limit(Limit::PageVisits, "the request goes through more pages", max)
+            }
+            ReadError::Exceeded(BudgetExceeded::Deadline) => Self::timeout(),
+            ReadError::Exceeded(BudgetExceeded::Rows(max)) => {
+                Self::limit(Limit::Rows, "the request reads more rows", max)
+            }
+            ReadError::Exceeded(BudgetExceeded::Small) => {
+                Self::internal("a large read was not repeated as one")
+            }
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Runs rules on a consistent view of the TYPO3 database.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use arc_swap::{ArcSwap, ArcSwapOption};
+
+use super::{
+    budget::ReadBudget,
+    error::ReadError,
+    session::{ReadSession, RunResult},
+    snapshot::{FetchSet, Projection, RowSnapshot},
+};
+use crate::{
+    db::{self, Connection, Database, ErrorKind},
+    typo3::{
+        Settings,
+        schema::Schema,
+        sites::{Origin, Sites},
+        tree::PageTree,
+    },
+};
+
+/// How long a new column can go unnoticed. A dropped one is noticed at once.
+const SCHEMA_LIFETIME: Duration = Duration::from_secs(1);
+
+pub struct PageRepository {
+    database: Database,
+    sites: ArcSwap<Sites>,
+    pub settings: Arc<Settings>,
+    schema: ArcSwapOption<(Instant, Arc<Schema>)>,
+}
+
+impl PageRepository {
+    pub fn new(database: Database, sites: Sites, settings: Settings) -> Self {
+        Self {
+            database,
+            sites: ArcSwap::from_pointee(sites),
+            settings: settings.into(),
+            schema: ArcSwapOption::empty(),
+        }
+    }
+
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
+    pub fn sites_fingerprint(&self) -> u64 {
+        self.sites.load().fingerprint
+    }
+
+    pub fn replace_sites(&self, sites: Sites) {
+        self.sites.store(Arc::new(sites));
+    }
+
+    /// The table's columns as they are now.
+    pub async fn current_schema(&self) -> db::Result<Arc<Schema>> {
+        self.detect(&mut self.database.connect().await?).await
+    }
+
+    pub fn is_known_column(&self, name: &str) -> bool {
+        self.schema.load().as_ref().is_some_and(|known| known.1.pages.has(name))
+    }
+
+    pub fn invalidate_schema(&self) {
+        self.schema.store(None);
+    }
+
+    async fn detect(&self, connection: &mut Connection) -> db::Result<Arc<Schema>> {
+        let schema = Arc::new(Schema::detect(connection, self.settings.version).await?);
+        self.schema.store(Some(Arc::new((Instant::now(), schema.clone()))));
+        Ok(schema)
+    }
+
+    /// Takes a connection. Until [`ReadSession::begin`], each statement sees a moment of its own.
+    pub async fn session(&self, origin: &Origin) -> db::Result<ReadSession> {
+        self.session_on(&self.database, origin).await
+    }
+
+    /// The same on another server with the same tables.
+    pub async fn session_on(&self, database: &Database, origin: &Origin) -> db::Result<ReadSession> {
+        let mut connection = database.connect().await?;
+        let schema = match self.schema.load_full() {
+            Some(known) if known.0.elapsed() < SCHEMA_LIFETIME => known.1.clone(),
+            _ => self.detect(&mut connection).await?,
+        };
+        Ok(ReadSession::new(
+            connection,
+            schema,
+            self.sites.load_full(),
+            self.settings.clone(),
+            origin.clone(),
+        ))
+    }
+
+    /// Runs `rules` on one moment of the database.
+    pub async fn read<T>(
+        &self,
+        origin: &Origin,
+        select: impl Fn(&Schema, &Sites) -> Projection + Sync,
+        rules: impl Fn(&PageTree<'_>) -> T + Sync,
+    ) -> Result<T, ReadError> {
+        Ok(self.read_within(self.settings.budget(), origin, select, None, rules).await?.0)
+    }
+
+    /// The same for a read that is made again and again.
+    ///
+    /// `guess` is the plan of an earlier read like this one. If it still covers all that the rules
+    /// ask for, one statement is enough, and a statement is a snapshot by itself. If not, its rows
+    /// are thrown away, so a guess can make a read slower but never wrong. The plan that comes
+    /// back is the next guess.
+    pub async fn read_within<T>(
+        &self,
+        budget: ReadBudget,
+        origin: &Origin,
+        select: impl Fn(&Schema, &Sites) -> Projection + Sync,
+        previous: Option<&FetchSet>,
+        rules: impl Fn(&PageTree<'_>) -> T + Sync,
+    ) -> Result<(T, Option<FetchSet>), ReadError> {
+        let attempt = async || {
+            let mut session = self.session(origin).await?;
+            session.budget = budget;
+            let projection = Arc::new(select(&session.schema, &session.sites));
+            if let Some(previous) = previous {
+                let mut snapshot = RowSnapshot::new(projection.clone());
+                if !previous.lookups.is_empty() {
+                    session.begin().await?;
+                }
+                match session
+                    .fetch(&mut snapshot, previous)
+                    .await
+                    .and_then(|_| session.run(&snapshot, &rules))
+                {
+                    Ok(RunResult::Done(answer)) => return Ok((answer, None)),
+                    Ok(RunResult::Missing(_)) | Err(ReadError::Exceeded(_)) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            let mut snapshot = RowSnapshot::new(projection);
+            let answer = session.resolve(&mut snapshot, &rules).await?;
+            Ok((answer, Some(snapshot.fetched)))
+        };
+        match attempt().await {
+            Err(ReadError::Database(error)) if self.should_retry(&error) => attempt().await,
+            outcome => outcome,
+        }
+    }
+
+    /// Whether the table has changed under a read. The next one then learns its columns anew.
+    pub fn should_retry(&self, error: &db::Error) -> bool {
+        let has_changed =
+            error.is_conflict() || matches!(error.kind, ErrorKind::UnknownColumn | ErrorKind::UnknownTable);
+        if has_changed {
+            self.invalidate_schema();
+        }
+        has_changed
+    }
+}
