@@ -101,9 +101,9 @@ fn in_turn(gateway: &Gateway, is_over: &AtomicBool) {
 /// Whether the goals are met.
 fn measure(site: &Site, name: &str, cases: &[Case], max_milliseconds: u128) -> bool {
     let gateway = site.serve(&["--form-rate-limit", "1000000"]);
-let is_over = AtomicBool::new(false);
+    let is_over = AtomicBool::new(false);
     let mut times = Vec::new();
-let mut failures = 0;
+    let mut failures = 0;
     std::thread::scope(|scope| {
         for (_, threads, abuse) in cases {
             (0..*threads).for_each(|_| drop(scope.spawn(|| abuse(&gateway, &is_over))));
@@ -111,7 +111,7 @@ let mut failures = 0;
         let started = Instant::now();
         while started.elapsed() < Duration::from_secs(SECONDS) {
             let asked = Instant::now();
-let path = format!("/xml/default?id={}", 2 + times.len() % 100);
+            let path = format!("/xml/default?id={}", 2 + times.len() % 100);
             failures += usize::from(send(&gateway, &get(&path, "")) != 200);
             times.push(asked.elapsed());
             std::thread::sleep(Duration::from_millis(10));
@@ -120,7 +120,7 @@ let path = format!("/xml/default?id={}", 2 + times.len() % 100);
     });
     times.sort();
     let median = times[times.len() / 2].as_millis();
-let slowest = times[times.len() - 1].as_millis();
+    let slowest = times[times.len() - 1].as_millis();
     let peak = megabytes(&gateway, "VmHWM");
     println!("| {name} | {} | {failures} | {median} | {slowest} | {peak:.0} |", times.len());
     failures == 0 && slowest <= max_milliseconds && peak < MAX_MEGABYTES

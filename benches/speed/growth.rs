@@ -112,8 +112,8 @@ fn cost(site: &Site, warm_up: &str, request: &str) -> (f64, f64) {
     assert!(send(&gateway, request) < 500);
     let memory = megabytes(&gateway, "VmHWM") - before;
     let started = Instant::now();
-let seconds = processor_seconds(&gateway);
-let mut count = 0.0;
+    let seconds = processor_seconds(&gateway);
+    let mut count = 0.0;
     while started.elapsed() < Duration::from_millis(1500) || processor_seconds(&gateway) - seconds < 0.2 {
         send(&gateway, request);
         count += 1.0;

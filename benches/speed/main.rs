@@ -36,7 +36,7 @@ fn compare(case: &str, least: f64, ours: impl Fn() -> f64, theirs: impl Fn() -> 
 fn live_menu(widths: &[i64], pages: &str) -> Vec<Line> {
     let site = Site::new(&even_tree(widths));
     let gateway = site.serve(&[]);
-let peers = Peers::start(&site);
+    let peers = Peers::start(&site);
     assert_eq!(
         gateway.outline(MENU),
         outline(&Gateway::fetch("GET", &peers.url(MENU), &[], b"").unwrap().text())
@@ -59,7 +59,7 @@ let peers = Peers::start(&site);
 fn different_menus() -> Vec<Line> {
     let site = Site::new(&even_tree(&[200, 5, 4, 4]));
     let gateway = site.serve(&[]);
-let peers = Peers::start(&site);
+    let peers = Peers::start(&site);
     let paths: Vec<_> = (2..202).map(|uid| format!("/index.php?type=555&id={uid}")).collect();
     let rate = |url: String| Load::new(&url, 64).cycling(&paths).rate();
     vec![compare(
@@ -73,7 +73,7 @@ let peers = Peers::start(&site);
 fn cached_menu() -> Vec<Line> {
     let site = Site::new(&even_tree(&[5, 4, 4]));
     let gateway = site.serve(&[]);
-let peers = Peers::start(&site);
+    let peers = Peers::start(&site);
     gateway.create("cached", "dre_pt2xml.10.parameters.maxAge = 60");
     site.write("menu.xml", gateway.xml(MENU));
     let rate = |url: String| Load::new(&url, 64).rate();

@@ -12,10 +12,10 @@ pub struct Peers {
 impl Peers {
     pub fn start(site: &Site) -> Self {
         let port = free_port();
-let user = succeed(Command::new("id").arg("-un"));
-let folder = site.path("");
+        let user = succeed(Command::new("id").arg("-un"));
+        let folder = site.path("");
         let user = user.trim();
-let folder = folder.display();
+        let folder = folder.display();
         let pool = format!(
             "[global]\nerror_log = {folder}/php.log\n[menus]\nuser = {user}\nlisten = {folder}/php.socket"
         );

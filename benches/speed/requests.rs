@@ -49,7 +49,7 @@ pub fn add_form(gateway: &Gateway) {
 /// The status. The gateway may answer, and hang up, before the request has been sent.
 pub fn send(gateway: &Gateway, request: &str) -> u16 {
     let mut stream = TcpStream::connect(&gateway.address).unwrap();
-let mut answer = Vec::new();
+    let mut answer = Vec::new();
     let _ = stream.write_all(request.as_bytes());
     let _ = stream.read_to_end(&mut answer);
     String::from_utf8_lossy(&answer[9..12]).parse().unwrap()

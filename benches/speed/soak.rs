@@ -47,6 +47,6 @@ pub fn run() {
     }
     assert!(!gateway.log().contains("ERROR"), "{}", gateway.log());
     let early: f64 = memory[1..4].iter().sum();
-let late: f64 = memory[MINUTES - 3..].iter().sum();
+    let late: f64 = memory[MINUTES - 3..].iter().sum();
     assert!(late <= early * MAX_GROWTH, "memory grew");
 }

@@ -153,7 +153,7 @@ mod tests {
     fn one_body_may_be_larger_than_the_limit() {
         let memory = MemoryBudget::new(MIB, Arc::default());
         let mut body = memory.reserve();
-        for _ in (0..3) {
+        for _ in 0..3 {
             body.grow(MIB).unwrap();
         }
         assert_eq!(memory.used(), 3 * MIB - UNCOUNTED_BYTES);

@@ -7,7 +7,10 @@ use std::{
 
 use clap::Args;
 
-use super::{Result, print, profiles::schema_at, read_text};
+use super::{
+    console::{Result, print, read_text},
+    options::schema_at,
+};
 use crate::{
     forms::{self, Repository, RepositoryItem},
     gateway::StoredProfile,
@@ -36,7 +39,8 @@ pub async fn run(arguments: Arguments) -> Result {
     let texts =
         arguments.files.iter().map(|path| Ok((path, read_text(path)?))).collect::<Result<Vec<_>>>()?;
     let mut repository = Repository::default();
-    for (path, text) in texts.iter().filter(|(path, text)| is_yaml(path) && RepositoryItem::is_meant_by(text))
+    for (path, text) in
+        texts.iter().filter(|(path, text)| is_yaml(path) && RepositoryItem::is_item_text(text))
     {
         repository.add(RepositoryItem::new(&stem(path), text));
     }
@@ -45,7 +49,7 @@ pub async fn run(arguments: Arguments) -> Result {
         let diagnostics = if !is_yaml(path) {
             let stored_profile = StoredProfile::new(arguments.name.as_deref().unwrap_or(&stem(path)), text);
             stored_profile.diagnostics(schema.as_ref().map(|schema| &schema.pages))
-        } else if RepositoryItem::is_meant_by(text) {
+        } else if RepositoryItem::is_item_text(text) {
             forms::check_item(&RepositoryItem::new(&stem(path), text), &repository)
         } else {
             forms::compile_form(text, &repository, None).diagnostics

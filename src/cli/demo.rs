@@ -5,10 +5,9 @@ use std::fs;
 use clap::Args;
 
 use super::{
-    Result,
+    console::{Result, print},
     form_options::{DeliveryOptions, FormLimitOptions},
     options::{LimitOptions, ServerOptions, Typo3Options},
-    print,
     serve::ServeConfig,
 };
 use crate::{

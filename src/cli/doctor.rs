@@ -5,9 +5,8 @@ use std::fmt::Write;
 use clap::Args;
 
 use super::{
-    Result,
+    console::{Result, print},
     options::{LimitOptions, StoreOptions, Typo3Options},
-    print,
 };
 use crate::{
     gateway::{Gateway, MenuRequest},

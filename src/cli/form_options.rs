@@ -5,7 +5,7 @@ use std::sync::Arc;
 use axum::http::HeaderName;
 use clap::Args;
 
-use super::{Result, options::within};
+use super::{console::Result, options::within};
 use crate::{
     db::PoolSettings,
     forms::{self, Connections, Forms, Mailer},

@@ -5,9 +5,8 @@ use std::{fmt::Write, process::ExitCode};
 use clap::Args;
 
 use super::{
-    Result,
+    console::{Result, print},
     options::{LimitOptions, StoreOptions, Typo3Options},
-    print,
 };
 use crate::{
     gateway::{ImportStatus, Imported, import_templates},

@@ -1,6 +1,7 @@
 //! The command line: arguments, start-up and shutdown.
 
 mod check;
+mod console;
 mod demo;
 mod doctor;
 mod form_options;
@@ -11,8 +12,7 @@ mod render;
 mod serve;
 
 use std::{
-    fmt,
-    io::{self, IsTerminal, Write},
+    io::{self, IsTerminal},
     process::ExitCode,
 };
 
@@ -20,9 +20,10 @@ use clap::{
     ArgAction, Command, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
     builder::BoolishValueParser,
 };
+use console::{CliError, Result, print};
 use tracing_subscriber::{filter::Targets, prelude::*};
 
-use crate::{forms, pdf};
+use crate::{forms, http, pdf};
 
 /// Live XML menus, a GraphQL API and forms over a TYPO3 database.
 #[derive(Parser)]
@@ -82,17 +83,6 @@ enum Interface {
     RepositoryItem,
 }
 
-/// Why a command gives up, in one sentence.
-struct CliError(String);
-
-type Result<T = ExitCode> = std::result::Result<T, CliError>;
-
-impl<T: fmt::Display> From<T> for CliError {
-    fn from(cause: T) -> Self {
-        Self(cause.to_string())
-    }
-}
-
 /// Runs the `t3gate` command with this process's arguments.
 pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&with_environment(Cli::command()).get_matches())
@@ -150,7 +140,7 @@ impl CliCommand {
             Self::Doctor(arguments) => doctor::run(arguments).await,
             Self::Profiles(command) => profiles::run(command).await,
             Self::Schema { interface: Interface::Graphql } => print(crate::graphql::sdl()),
-            Self::Schema { interface: Interface::Openapi } => print(crate::http::OPENAPI),
+            Self::Schema { interface: Interface::Openapi } => print(http::OPENAPI),
             Self::Schema { interface: Interface::Form } => print(forms::form_schema()),
             Self::Schema { interface: Interface::RepositoryItem } => print(forms::item_schema()),
             Self::ConvertPdf { seconds, mib } => {
@@ -163,19 +153,4 @@ impl CliCommand {
             }
         }
     }
-}
-
-/// Unlike `print!`, this does not panic when the reader has left, as `head` does.
-fn print(output: impl AsRef<[u8]>) -> Result {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(output.as_ref()).and_then(|()| stdout.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("the output cannot be written: {cause}").into())
-        }
-        _ => Ok(ExitCode::SUCCESS),
-    }
-}
-
-fn read_text(path: &std::path::Path) -> Result<String> {
-    Ok(crate::text::read_file(path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?)
 }

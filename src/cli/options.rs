@@ -6,14 +6,14 @@ use axum::http::HeaderValue;
 use clap::{Args, builder::RangedU64ValueParser};
 use tempfile::TempDir;
 
-use super::Result;
+use super::console::Result;
 use crate::{
     admission::{self, Admission},
     db::{Access, Database, DatabaseUrl, PoolSettings},
     gateway::{self, Gateway},
     http,
     store::Store,
-    typo3::{PageRepository, Settings, SiteFolder, Sites},
+    typo3::{PageRepository, Schema, Settings, SiteFolder, Sites},
 };
 
 const DEFAULT_CONTEXT: &str = "Production";
@@ -246,4 +246,10 @@ impl ServerOptions {
             has_access_log: self.access_log,
         }
     }
+}
+
+pub async fn schema_at(url: Option<&str>) -> Result<Option<Schema>> {
+    let Some(url) = url else { return Ok(None) };
+    let database = Database::new(parse_url("database-url", url)?, Access::Read, PoolSettings::default());
+    Ok(Some(Schema::detect(&mut database.connect().await?, None).await?))
 }

@@ -8,16 +8,14 @@ use std::{
 use clap::Subcommand;
 
 use super::{
-    Result,
+    console::{Result, print, read_text},
     import::summarize,
-    options::{StoreOptions, parse_url},
-    print, read_text,
+    options::{StoreOptions, schema_at},
 };
 use crate::{
-    db::{Access, Database, PoolSettings},
+    db::PoolSettings,
     gateway::{StoredProfile, import_files},
     store::{RevisionStore, Store},
-    typo3::Schema,
 };
 
 const EXTENSION: &str = "typoscript";
@@ -68,12 +66,6 @@ pub async fn run(command: ProfilesCommand) -> Result {
             summarize(&import_files(&RevisionStore::new(store), profiles, pages, dry_run).await?, dry_run)
         }
     }
-}
-
-pub async fn schema_at(url: Option<&str>) -> Result<Option<Schema>> {
-    let Some(url) = url else { return Ok(None) };
-    let database = Database::new(parse_url("database-url", url)?, Access::Read, PoolSettings::default());
-    Ok(Some(Schema::detect(&mut database.connect().await?, None).await?))
 }
 
 async fn export(folder: &Path, storage: &StoreOptions) -> Result {

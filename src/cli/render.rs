@@ -5,9 +5,9 @@ use std::{path::PathBuf, process::ExitCode};
 use clap::{ArgGroup, Args};
 
 use super::{
-    Result, check,
+    check,
+    console::{Result, print},
     options::{LimitOptions, StoreOptions, Typo3Options},
-    print,
 };
 use crate::{error::ErrorCode, gateway::MenuRequest, typo3::Origin};
 

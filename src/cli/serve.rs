@@ -6,7 +6,7 @@ use clap::Args;
 use tokio::net::{TcpListener, TcpSocket};
 
 use super::{
-    Result,
+    console::Result,
     form_options::{DeliveryOptions, FormLimitOptions},
     options::{LimitOptions, ServerOptions, StoreOptions, Typo3Options, parse_url},
 };

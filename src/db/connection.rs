@@ -5,11 +5,11 @@ use std::sync::Arc;
 use tokio::{sync::OwnedSemaphorePermit, time::timeout};
 
 use super::{
-    Dialect, ExecuteResult,
     error::{Error, ErrorKind, Result},
-    pool::Pool,
+    options::Dialect,
+    pool::{Checkout, Pool},
     raw::RawConnection,
-    sql::Sql,
+    sql::{ExecuteResult, Sql},
     value::Value,
 };
 
@@ -26,13 +26,15 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub(super) fn new(
-        pool: Arc<Pool>,
-        raw: RawConnection,
-        permit: OwnedSemaphorePermit,
-        was_idle: bool,
-    ) -> Self {
-        Self { raw: Some(raw), in_transaction: false, is_unverified: was_idle, pool, permit: Some(permit) }
+    pub(super) async fn from_pool(pool: &Arc<Pool>) -> Result<Self> {
+        let Checkout { raw, permit, was_idle } = pool.check_out().await?;
+        Ok(Self {
+            raw: Some(raw),
+            in_transaction: false,
+            is_unverified: was_idle,
+            pool: pool.clone(),
+            permit: Some(permit),
+        })
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -168,7 +170,7 @@ impl Connection {
             return Err(self.error(error.kind, error));
         }
         self.permit = None;
-        *self = Box::pin(self.pool.connect()).await?;
+        *self = Box::pin(Self::from_pool(&self.pool)).await?;
         Ok(None)
     }
 }

@@ -10,16 +10,14 @@ use std::{
 
 use parking_lot::Mutex;
 use tokio::{
-    sync::Semaphore,
+    sync::{OwnedSemaphorePermit, Semaphore},
     time::{Instant, sleep, timeout, timeout_at},
 };
 
 use super::{
-    Access,
-    connection::Connection,
     error::{Error, ErrorKind, Result},
+    options::{Access, PoolSettings},
     raw::{LIFETIME, RawConnection},
-    sql::Sql,
     url::DatabaseUrl,
 };
 
@@ -28,22 +26,6 @@ const BACK_OFF: Duration = Duration::from_millis(500);
 
 /// Reads, page writes and the store may use one account, and so share its limit of connections.
 static POOLS: Mutex<Vec<Weak<Pool>>> = Mutex::new(Vec::new());
-
-#[derive(Clone, Copy, Debug)]
-pub struct PoolSettings {
-    pub size: usize,
-    pub connect_timeout: Duration,
-    pub query_timeout: Duration,
-}
-
-impl Default for PoolSettings {
-    fn default() -> Self {
-        Self { size: 10, connect_timeout: Duration::from_secs(3), query_timeout: Duration::from_secs(10) }
-    }
-}
-
-#[derive(Clone)]
-pub struct Database(Arc<Pool>);
 
 pub struct Pool {
     pub url: DatabaseUrl,
@@ -55,10 +37,16 @@ pub struct Pool {
     reaper: Once,
 }
 
-impl Database {
-    /// Connects only when a connection is asked for.
-    pub fn new(url: DatabaseUrl, access: Access, settings: PoolSettings) -> Self {
-        let pool = Arc::new(Pool {
+/// A connection as the pool hands it out.
+pub struct Checkout {
+    pub raw: RawConnection,
+    pub permit: OwnedSemaphorePermit,
+    pub was_idle: bool,
+}
+
+impl Pool {
+    pub fn new(url: DatabaseUrl, access: Access, settings: PoolSettings) -> Arc<Self> {
+        let pool = Arc::new(Self {
             url,
             settings,
             access,
@@ -68,31 +56,17 @@ impl Database {
             reaper: Once::new(),
         });
         POOLS.lock().push(Arc::downgrade(&pool));
-        Self(pool)
-    }
-
-    pub fn url(&self) -> &DatabaseUrl {
-        &self.0.url
+        pool
     }
 
     pub fn connections_in_use(&self) -> usize {
-        self.0.settings.size - self.0.permits.available_permits()
+        self.settings.size - self.permits.available_permits()
     }
 
     pub fn statements_sent(&self) -> u64 {
-        self.0.statements.load(Ordering::Relaxed)
+        self.statements.load(Ordering::Relaxed)
     }
 
-    pub async fn connect(&self) -> Result<Connection> {
-        self.0.connect().await
-    }
-
-    pub async fn ping(&self) -> Result<()> {
-        self.connect().await?.rows(&Sql::new("SELECT 1")).await.map(drop)
-    }
-}
-
-impl Pool {
     pub fn error(&self, kind: ErrorKind, message: impl std::fmt::Display) -> Error {
         Error::new(kind, format!("{}: {message}", self.url))
     }
@@ -110,18 +84,18 @@ impl Pool {
     }
 
     /// Waits while the pool is in use, and likewise while the server allows no further connection.
-    pub async fn connect(self: &Arc<Self>) -> Result<Connection> {
+    pub async fn check_out(self: &Arc<Self>) -> Result<Checkout> {
         let deadline = Instant::now() + self.settings.query_timeout;
         let mut last_error = None;
         while Instant::now() < deadline
             && let Ok(Ok(permit)) = timeout_at(deadline, self.permits.clone().acquire_owned()).await
         {
             if let Some(raw) = self.take_idle().await {
-                return Ok(Connection::new(self.clone(), raw, permit, true));
+                return Ok(Checkout { raw, permit, was_idle: true });
             }
             match self.open().await {
                 Err(error) if error.kind == ErrorKind::TooManyConnections => last_error = Some(error),
-                opened => return Ok(Connection::new(self.clone(), opened?, permit, false)),
+                opened => return Ok(Checkout { raw: opened?, permit, was_idle: false }),
             }
             self.close_idle_of_other_pools();
             // Without this permit, requests queue for the connections that there are.

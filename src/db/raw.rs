@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::{
-    Access, ExecuteResult,
     error::Result,
     mysql,
-    sql::Sql,
+    options::Access,
+    sql::{ExecuteResult, Sql},
     sqlite,
     url::{Backend, DatabaseUrl},
     value::Value,

@@ -90,3 +90,11 @@ impl Sql {
         sql
     }
 }
+
+/// The outcome of a statement that writes.
+#[derive(Clone, Copy, Debug)]
+pub struct ExecuteResult {
+    /// The rows that the statement matched, changed or not.
+    pub rows: u64,
+    pub last_id: i64,
+}

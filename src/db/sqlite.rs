@@ -7,12 +7,12 @@ use std::{
 };
 
 use parking_lot::Mutex;
-use rusqlite::{Connection, ErrorCode, InterruptHandle, OpenFlags, params_from_iter, types::ValueRef};
+use rusqlite::{Connection, ErrorCode, InterruptHandle, OpenFlags, ffi, params_from_iter, types::ValueRef};
 
 use super::{
-    Access, ExecuteResult,
     error::{Error, ErrorKind, Result},
-    sql::Sql,
+    options::Access,
+    sql::{ExecuteResult, Sql},
     value::Value,
 };
 
@@ -132,6 +132,13 @@ fn from_sqlite(value: ValueRef<'_>) -> Value {
 fn map_error(cause: rusqlite::Error) -> Error {
     use ErrorKind::*;
     let message = cause.to_string();
+    let extended_code = cause.sqlite_error().map(|error| error.extended_code.get());
+    let is_duplicate = matches!(
+        extended_code,
+        Some(
+            ffi::SQLITE_CONSTRAINT_UNIQUE | ffi::SQLITE_CONSTRAINT_PRIMARYKEY | ffi::SQLITE_CONSTRAINT_ROWID
+        )
+    );
     match cause.sqlite_error_code() {
         Some(ErrorCode::CannotOpen) => Error::new(
             Misconfigured,
@@ -145,8 +152,9 @@ fn map_error(cause: rusqlite::Error) -> Error {
             | ErrorCode::SystemIoFailure,
         ) => Error::new(Unavailable, message),
         Some(ErrorCode::ReadOnly) => Error::new(Denied, message),
-        _ if message.contains("UNIQUE constraint") => Error::new(Duplicate, message),
+        _ if is_duplicate => Error::new(Duplicate, message),
         Some(ErrorCode::ConstraintViolation) => Error::new(BadValue, message),
+        // SQLite has no codes for these two.
         _ if message.contains("no such table") => Error::new(UnknownTable, message),
         _ if message.contains("no such column") => Error::new(UnknownColumn, message),
         _ => Error::new(Other, message),

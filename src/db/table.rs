@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 
 use super::{
-    Dialect,
     connection::Connection,
     error::{ErrorKind, Result},
+    options::Dialect,
     sql::Sql,
     value::Value,
 };
@@ -30,6 +30,9 @@ pub struct Column {
     pub is_required: bool,
     pub is_nullable: bool,
 }
+
+/// Each table with the names of its columns.
+pub type TableColumns = BTreeMap<String, BTreeSet<String>>;
 
 impl Table {
     /// `None` if there is no such table.
@@ -65,7 +68,7 @@ impl Table {
     }
 
     /// The tables that the account can see, each with the names of its columns.
-    pub async fn list_columns(connection: &mut Connection) -> Result<BTreeMap<String, BTreeSet<String>>> {
+    pub async fn list_columns(connection: &mut Connection) -> Result<TableColumns> {
         let sql = match connection.dialect() {
             Dialect::MySql => {
                 "SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = DATABASE() \

@@ -7,11 +7,14 @@ use percent_encoding::percent_decode_str;
 use url::{Host, Url};
 
 use super::{
-    Dialect,
     error::{Error, ErrorKind, Result},
     mysql::MySqlServer,
+    options::Dialect,
 };
-use crate::{text, tls, tls::Mode};
+use crate::{
+    text,
+    tls::{self, Mode},
+};
 
 const FORMS: &str = "write mysql://user:password@host:port/database or sqlite://PATH";
 

@@ -54,8 +54,8 @@ pub async fn put(
         let sql = Sql::new(
             "REPLACE INTO t3gate_blobs (owner, id, part, bytes, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
         );
-        let room = if is_counted { bytes.len() as i64 } else { 0 };
-        let sql = sql.bind(owner).bind(id).bind(part).bind(room).bind(expires_at);
+        let counted_bytes = if is_counted { bytes.len() as i64 } else { 0 };
+        let sql = sql.bind(owner).bind(id).bind(part).bind(counted_bytes).bind(expires_at);
         connection.execute(&sql.bind(Value::Blob(bytes.to_vec()))).await?;
     }
     Ok(())

@@ -31,9 +31,11 @@ use runtime::{Runtime, SessionFiles, Sessions};
 use session::SessionStore;
 use submissions::{Reports, Submissions};
 pub use submissions::{SpreadsheetFormat, Submission, SubmittedAnswer};
-pub use template::{Segment, parse_markers};
 #[cfg(any(test, feature = "fuzz"))]
-pub use template::{Snippet, markers};
+pub use template::{
+    Snippet,
+    markers::{Segment, parse_markers},
+};
 pub use values::{File, Post, Upload};
 
 use crate::{pdf, store::Store, typo3::PageRepository};

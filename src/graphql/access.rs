@@ -1,9 +1,7 @@
 //! Who is asking, and whether they hold an admin token.
 
-use async_graphql::{Context, Guard};
 use subtle::{Choice, ConstantTimeEq};
 
-use super::context::request_context;
 use crate::{
     admission::RequestClass,
     error::{Error, ErrorCode, Result},
@@ -74,14 +72,5 @@ impl Caller {
 
     pub fn require_admin(&self) -> Result<()> {
         self.denial.map_or(Ok(()), |why| Err(Error::new(ErrorCode::Unauthenticated, why)))
-    }
-}
-
-/// Guards a field that needs the token.
-pub struct Admin;
-
-impl Guard for Admin {
-    async fn check(&self, ctx: &Context<'_>) -> async_graphql::Result<()> {
-        Ok(request_context(ctx)?.caller.require_admin()?)
     }
 }

@@ -65,8 +65,8 @@ impl ResponseBudget {
         if spent > max {
             return Err(self.overrun(Error::limit(Limit::GraphqlValues, "the answer has more values", max)));
         } else if spent > MANY_VALUES && !self.large_permit.initialized() {
-            let turn = || async { self.large_responses.clone().acquire_owned().await.ok() };
-            Box::pin(self.large_permit.get_or_init(turn)).await;
+            let acquire = || async { self.large_responses.clone().acquire_owned().await.ok() };
+            Box::pin(self.large_permit.get_or_init(acquire)).await;
         }
         self.check()
     }

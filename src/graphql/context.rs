@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use async_graphql::Context;
+use async_graphql::{Context, Guard};
 
 use super::{access::Caller, budget::ResponseBudget, loader::PageLoader};
 use crate::{
@@ -23,4 +23,13 @@ pub struct RequestContext {
 
 pub fn request_context<'a>(ctx: &Context<'a>) -> Result<&'a RequestContext> {
     ctx.data_opt().ok_or_else(|| Error::internal("a request came without its context"))
+}
+
+/// Guards a field that needs the token.
+pub struct Admin;
+
+impl Guard for Admin {
+    async fn check(&self, ctx: &Context<'_>) -> async_graphql::Result<()> {
+        Ok(request_context(ctx)?.caller.require_admin()?)
+    }
 }

@@ -12,13 +12,13 @@ use std::{
 use async_graphql::Value;
 use tokio::sync::{MappedMutexGuard, Mutex, MutexGuard};
 
-use super::{access::Caller, budget::ResponseBudget, operation::Field};
+use super::{access::Caller, budget::ResponseBudget, operation::Field, page_field::PageField};
 use crate::{
     error::{Error, Result},
     gateway::{Pages, ReadSource},
     typo3::{
-        self, EDITED_COLUMNS, Languages, Lookup, PageTree, Projection, ReadError, ReadSession, RowSnapshot,
-        Schema, Sites, is_public_column,
+        self, Languages, PageTree, Projection, ReadError, ReadSession, RowSnapshot, Schema, Sites,
+        is_public_column,
     },
 };
 
@@ -170,22 +170,15 @@ impl PageScope {
 
 impl Requirements {
     fn add(&mut self, field: &Field) {
-        let columns: &[&str] = match field.name.as_str() {
-            "title" => &["title"],
-            "navTitle" => &["nav_title"],
-            "subtitle" => &["subtitle"],
-            "slug" | "pageBySlug" | "pageByUrl" => &["slug"],
-            "pages" => &Lookup::SEARCHED_COLUMNS,
-            "version" => &EDITED_COLUMNS,
-            _ => &[],
-        };
-        self.columns.extend(columns.iter().map(|name| (*name).to_owned()));
-        match (field.name.as_str(), field.argument("name")) {
-            ("url", _) => self.urls = true,
-            ("translations" | "pageByUrl" | "sites", _) => self.all_languages = true,
-            ("pages", _) => drop(self.columns.insert("no_search".into())),
-            ("field", Some(Value::String(name))) => drop(self.columns.insert(name.to_lowercase())),
-            _ => {}
+        if let Some(known) = PageField::parse(&field.name) {
+            self.columns.extend(known.columns().into_iter().map(str::to_owned));
+            self.urls |= known == PageField::Url;
+            self.all_languages |= known.needs_all_languages();
+            if known == PageField::Field
+                && let Some(Value::String(name)) = field.argument("name")
+            {
+                self.columns.insert(name.to_lowercase());
+            }
         }
         if let Some(Value::Number(id)) = field.argument("language") {
             self.languages.extend(id.as_i64());

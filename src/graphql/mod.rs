@@ -7,6 +7,7 @@ mod errors;
 mod forms;
 mod loader;
 mod operation;
+mod page_field;
 mod pages;
 mod prepare;
 mod profiles;

@@ -113,14 +113,14 @@ pub fn complete(data: Value, fields: &[Field]) -> Value {
 }
 
 fn complete_object(object: &mut IndexMap<Name, Value>, fields: &[Field]) -> bool {
-    let is_whole = fields.iter().enumerate().all(|(place, field)| {
-        if object.get_index(place).is_none_or(|(found, _)| *found != field.key) {
+    let is_whole = fields.iter().enumerate().all(|(index, field)| {
+        if object.get_index(index).is_none_or(|(found, _)| *found != field.key) {
             let entry = object.entry(field.key.clone());
             let found = entry.index();
             entry.or_default();
-            object.swap_indices(place, found);
+            object.swap_indices(index, found);
         }
-        complete_value(&mut object[place], &field.ty, &field.fields)
+        complete_value(&mut object[index], &field.ty, &field.fields)
     });
     object.truncate(fields.len());
     is_whole

@@ -109,7 +109,7 @@ pub struct DiagnosticObject {
 
 impl DiagnosticObject {
     pub fn list(diagnostics: Diagnostics, path_of: impl Fn(u32) -> Option<String>) -> Vec<Self> {
-        let convert = |text::Diagnostic { severity, position, message, hint }| Self {
+        let convert = |text::Diagnostic { severity, position, message, hint, .. }| Self {
             severity: Severity::from(severity),
             message,
             hint,

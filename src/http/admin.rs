@@ -8,7 +8,7 @@ use axum::{
 
 use super::{
     assets::Asset,
-    menus::{error_response, no_route},
+    error::{error_response, no_route},
 };
 use crate::secret;
 

@@ -6,7 +6,7 @@ use axum::{
 };
 use futures_util::StreamExt;
 
-use super::{App, headers};
+use super::{app::App, headers};
 use crate::{
     admission::Reservation,
     error::{Error, Limit, Result},

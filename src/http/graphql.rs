@@ -12,7 +12,12 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{App, body, headers, socket};
+use super::{
+    app::App,
+    body,
+    error::{status_of, uncached},
+    headers, socket,
+};
 use crate::{
     admission::MemoryBudget,
     error::{Error, ErrorCode, Limit, Result},
@@ -157,7 +162,7 @@ fn to_json(value: &impl Serialize) -> Vec<u8> {
 
 impl From<Error> for JsonResponse {
     fn from(error: Error) -> Self {
-        let status = headers::status_of(&error);
+        let status = status_of(&error);
         Self { status, json: to_json(&graphql::Response::from(error)), has_errors: true, has_mutated: false }
     }
 }
@@ -203,5 +208,5 @@ fn respond(status: StatusCode, body: Bytes, accepts_graphql_json: bool) -> Respo
     let content_type = [(header::CONTENT_TYPE, format!("{media_type}; charset=utf-8"))];
     let vary = [(header::VARY, "accept, accept-encoding, authorization, x-forwarded-proto")];
     let allow = (status == StatusCode::METHOD_NOT_ALLOWED).then_some([(header::ALLOW, "POST")]);
-    headers::uncached((content_type, vary, allow, body).into_response(), status)
+    uncached((content_type, vary, allow, body).into_response(), status)
 }

@@ -1,12 +1,9 @@
 //! What several routes read from a request, or put into an answer.
 
-use axum::{
-    http::{HeaderMap, HeaderName, HeaderValue, Request, StatusCode, Version, header},
-    response::Response,
-};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, Version, header};
 
 use crate::{
-    error::{Error, ErrorCode, Limit, Result},
+    error::{Error, Result},
     typo3::Origin,
 };
 
@@ -66,36 +63,4 @@ pub fn matches_etag(headers: &HeaderMap, etag: &[u8]) -> bool {
         .flat_map(|list| list.split(','))
         .map(str::trim)
         .any(|tag| tag == "*" || tag.trim_start_matches("W/").as_bytes() == opaque)
-}
-
-pub fn status_of(error: &Error) -> StatusCode {
-    match error.code {
-        ErrorCode::BadRequest | ErrorCode::PersistedQueryNotSupported => StatusCode::BAD_REQUEST,
-        ErrorCode::Unauthenticated => StatusCode::UNAUTHORIZED,
-        ErrorCode::Forbidden => StatusCode::FORBIDDEN,
-        ErrorCode::NotFound | ErrorCode::ProfileNotFound | ErrorCode::PageNotFound => StatusCode::NOT_FOUND,
-        ErrorCode::LimitExceeded => match error.limit {
-            Some(Limit::MaxBodyKib | Limit::MaxUploadMib | Limit::PartHeaders) => {
-                StatusCode::PAYLOAD_TOO_LARGE
-            }
-            Some(Limit::ClientTimeout) => StatusCode::REQUEST_TIMEOUT,
-            Some(Limit::QueryString) => StatusCode::URI_TOO_LONG,
-            _ => StatusCode::UNPROCESSABLE_ENTITY,
-        },
-        ErrorCode::Busy | ErrorCode::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
-        ErrorCode::ProfileBroken | ErrorCode::Internal => StatusCode::INTERNAL_SERVER_ERROR,
-    }
-}
-
-/// Sets the status of an answer that must not be kept, and says when to try again.
-pub fn uncached(mut response: Response, status: StatusCode) -> Response {
-    *response.status_mut() = status;
-    response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
-    let (name, value) = match status {
-        StatusCode::SERVICE_UNAVAILABLE => (header::RETRY_AFTER, "2"),
-        StatusCode::UNAUTHORIZED => (header::WWW_AUTHENTICATE, "Bearer realm=\"t3gate\""),
-        _ => return response,
-    };
-    response.headers_mut().insert(name, HeaderValue::from_static(value));
-    response
 }

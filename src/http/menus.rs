@@ -9,15 +9,15 @@ use axum::{
     body::Body,
     extract::{Request, State},
     http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
-    response::{IntoResponse, Response},
+    response::Response,
 };
 use percent_encoding::percent_decode_str;
 
-use super::{App, headers};
+use super::{app::App, error::error_response, headers};
 use crate::{
-    error::{Error, ErrorCode, Result},
+    error::Result,
     gateway::{MenuDocument, MenuRequest},
-    gzip, xml,
+    gzip,
 };
 
 const HALF_A_SECOND: Duration = Duration::from_millis(500);
@@ -26,17 +26,6 @@ pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
     let request = request.map(drop);
     let menu = async { answer(&app, &*app.gateway.menus.get(parse(&request)?).await?, request.headers()) };
     menu.await.unwrap_or_else(error_response)
-}
-
-pub async fn no_route() -> Response {
-    error_response(Error::new(ErrorCode::NotFound, "there is no such route"))
-}
-
-pub fn error_response(error: Error) -> Response {
-    error.log();
-    let body = xml::error(error.code.as_str(), &error.message);
-    let response = ([(header::CONTENT_TYPE, "text/xml; charset=utf-8")], body).into_response();
-    headers::uncached(response, headers::status_of(&error))
 }
 
 fn parse(request: &Request<()>) -> Result<MenuRequest> {

@@ -20,7 +20,7 @@ use hyper::body::Incoming;
 use tower::Service;
 use tracing::Instrument;
 
-use super::{App, connection::Client, headers, menus::error_response};
+use super::{app::App, connection::Client, error::error_response, headers, request_metrics::Route};
 use crate::error::Error;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -30,7 +30,7 @@ pub async fn handle(app: &App, router: &Router, client: Client, request: Request
     let started = Instant::now();
     let id = id_of(request.headers().get(REQUEST_ID));
     let span = tracing::error_span!("request", id = id.to_str().ok());
-    let route = route_of(request.uri().path());
+    let route = Route::of(request.uri().path());
     // The query string stays out of the log: it may hold a visitor's answers.
     let logged =
         app.settings.has_access_log.then(|| (request.method().clone(), request.uri().path().to_owned()));
@@ -69,18 +69,6 @@ fn id_of(given: Option<&HeaderValue>) -> HeaderValue {
             && id.as_bytes().iter().all(|c| c.is_ascii_alphanumeric() || b"-_.".contains(c))
     };
     given.filter(is_harmless).cloned().unwrap_or_else(|| NEXT.fetch_add(1, Ordering::Relaxed).into())
-}
-
-/// One of a few, so that metrics have a bounded set of labels.
-fn route_of(path: &str) -> &'static str {
-    match path.split('/').nth(1).unwrap_or_default() {
-        "" | "xml" | "index.php" => "xml",
-        "graphql" => "graphql",
-        "forms" => "forms",
-        "admin" => "admin",
-        "healthz" | "readyz" | "metrics" => "probe",
-        _ => "other",
-    }
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 
-use super::{App, menus::error_response};
+use super::{app::App, error::error_response};
 use crate::{
     admission::{self, RequestClass},
     error::Error,

@@ -12,7 +12,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{App, connection::ClientConnection, middleware, router, stop::Stop};
+use super::{app::App, connection::ClientConnection, middleware, router::build_router};
 
 const MAX_HEADER_BYTES: usize = 64 << 10;
 const TOO_MANY_CONNECTIONS: &[u8] =
@@ -22,13 +22,13 @@ const TOO_MANY_CONNECTIONS: &[u8] =
 
 /// Serves until `stop` resolves, and then until the running requests are answered.
 pub async fn serve(app: Arc<App>, listener: TcpListener, stop: impl Future<Output = ()>) {
-    let router = router(&app);
+    let router = build_router(&app);
     tokio::select! {
         () = accept(&app, &router, &listener) => {}
         () = stop => {}
     }
     drop(listener);
-    app.is_stopping.send_replace(true);
+    app.shutdown.cancel();
     let all_done = async {
         let _closed = app.connections.acquire_many(app.settings.max_connections as u32).await;
         app.admission.idle().await;
@@ -65,7 +65,7 @@ async fn reject_connection(mut stream: TcpStream) -> io::Result<()> {
 }
 
 async fn serve_connection(app: Arc<App>, router: Router, connection: ClientConnection, peer: SocketAddr) {
-    let mut stop = Stop::new(&app.is_stopping);
+    let shutdown = app.shutdown.child_token();
     let client = connection.client(peer);
     let service = service_fn(|request| {
         middleware::handle(&app, &router, client.clone(), request).map(Ok::<_, Infallible>)
@@ -82,7 +82,7 @@ async fn serve_connection(app: Arc<App>, router: Router, connection: ClientConne
     tokio::select! {
         biased;
         _ = served.as_mut() => return,
-        () = stop.request_headers() => served.as_mut().graceful_shutdown(),
+        () = shutdown.cancelled() => served.as_mut().graceful_shutdown(),
     }
     let _ = served.await;
 }

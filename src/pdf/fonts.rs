@@ -13,7 +13,7 @@ const ARABIC: &str = "__arabic_fallback";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Font {
     /// The one that the page asks for.
-    Usual,
+    Default,
     Family(String),
     Missing,
 }
@@ -56,7 +56,7 @@ impl Fonts {
     pub fn choose(&mut self, cluster: &str) -> Font {
         let drawn: String = cluster.chars().filter(|c| !is_invisible(*c)).collect();
         if drawn.chars().all(is_built_in) {
-            return Font::Usual;
+            return Font::Default;
         }
         if drawn.chars().all(is_built_in_arabic) {
             return Font::Family(ARABIC.into());
@@ -94,12 +94,12 @@ impl Fonts {
             .iter()
             .position(|(id, _)| self.system.with_face_data(*id, has_all) == Some(Some(true)))
         {
-            Some(place) => {
+            Some(index) => {
                 // The next character is most likely of the same script.
-                self.faces[..=place].rotate_right(1);
+                self.faces[..=index].rotate_right(1);
                 Font::Family(self.faces[0].1.clone())
             }
-            None if self.has_own => Font::Usual,
+            None if self.has_own => Font::Default,
             None => Font::Missing,
         }
     }

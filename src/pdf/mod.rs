@@ -1,5 +1,8 @@
 //! HTML to PDF. Each conversion is a process of its own, since only that can be held to a limit.
 
+mod converter;
+mod protocol;
+
 #[cfg(feature = "pdf")]
 mod bidi;
 #[cfg(feature = "pdf")]
@@ -9,133 +12,12 @@ mod text;
 #[cfg(feature = "pdf")]
 mod worker;
 
-use std::{os::unix::process::ExitStatusExt, path::PathBuf, process::Stdio, sync::Arc, time::Duration};
-
-use bytes::Bytes;
-use moka::sync::Cache;
-use tokio::{
-    io::AsyncWriteExt,
-    process::Command,
-    sync::{OnceCell, Semaphore},
-    time::timeout,
-};
+pub use converter::Converter;
+pub use protocol::{COMMAND, Limits};
 #[cfg(feature = "pdf")]
 pub use worker::work;
 
-use crate::error::{Error, ErrorCode, Limit, Result};
-
-/// The hidden subcommand that calls [`work`].
-pub const COMMAND: &str = "convert-pdf";
-/// One slow document must not hold up the others, and PDFs must not take every core from the menus.
-const MAX_RUNNING: usize = 2;
-const CACHE_BYTES: u64 = 64 << 20;
-/// Longer than the outbox's longest pause.
-const CACHE_TIME: Duration = Duration::from_secs(15 * 60);
-/// Starts the line on which the worker says how many characters no font has.
-const MISSING: &str = "missing: ";
-const SIGABRT: i32 = 6;
-const SIGXCPU: i32 = 24;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// Of processor time.
-    pub seconds: usize,
-    pub mib: usize,
-}
-
-pub struct Converter {
-    limits: Limits,
-    running: Semaphore,
-    /// By their HTML. A failure that would only repeat itself is kept too.
-    converted: Cache<Arc<str>, Arc<OnceCell<Result<Bytes>>>>,
-}
-
 #[cfg(not(feature = "pdf"))]
-pub fn work(_: Limits) -> std::result::Result<(), String> {
+pub fn work(_: Limits) -> Result<(), String> {
     Err("this t3gate was built without the feature `pdf`".into())
-}
-
-impl Converter {
-    pub fn new(limits: Limits) -> Self {
-        let weigh = |html: &Arc<str>, converted: &Arc<OnceCell<Result<Bytes>>>| {
-            let pdf = converted.get().and_then(|converted| converted.as_ref().ok()).map_or(0, Bytes::len);
-            u32::try_from(html.len() + pdf).unwrap_or(u32::MAX)
-        };
-        let cache = Cache::builder().eviction_policy(moka::policy::EvictionPolicy::lru());
-        let converted = cache.max_capacity(CACHE_BYTES).weigher(weigh).time_to_idle(CACHE_TIME).build();
-        Self { limits, running: Semaphore::new(MAX_RUNNING), converted }
-    }
-
-    /// `patience` is how long it may wait for its turn.
-    pub async fn convert(&self, html: String, queue_timeout: Duration) -> Result<Bytes> {
-        let html = Arc::<str>::from(html);
-        let cell = self.converted.get_with_by_ref(&html, Arc::default);
-        let make = async || {
-            let busy = |_| Error::new(ErrorCode::Busy, "other PDFs are being made; try again shortly");
-            let _permit = timeout(queue_timeout, self.running.acquire()).await.map_err(busy)?;
-            match self.run_worker(&html).await {
-                Err(error) if error.code.is_temporary() => Err(error),
-                converted => Ok(converted),
-            }
-        };
-        let converted = cell.get_or_try_init(make).await?.clone();
-        // Weighs it again, now that it has its content.
-        self.converted.insert(html, cell);
-        converted
-    }
-
-    async fn run_worker(&self, html: &str) -> Result<Bytes> {
-        let Limits { seconds, mib } = self.limits;
-        let busy_error =
-            |cause: String| Error::new(ErrorCode::Busy, "the PDF cannot be made now").caused_by(cause);
-        let mut command = Command::new(own_program());
-        command.args([COMMAND, &seconds.to_string(), &mib.to_string()]).kill_on_drop(true);
-        // The environment has secrets. The allocator's first reservation would pass the memory limit.
-        let for_fonts = |name: &str| {
-            ["HOME", "PATH"].contains(&name) || name.starts_with("XDG_") || name.starts_with("FONTCONFIG_")
-        };
-        let kept = std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(for_fonts));
-        command.env_clear().envs(kept).env("MIMALLOC_ARENA_RESERVE", "32MiB");
-        let exchange = async {
-            let mut child =
-                command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-            if let Some(mut input) = child.stdin.take() {
-                // If it has ended early, its status says why.
-                let _ = input.write_all(html.as_bytes()).await;
-            }
-            child.wait_with_output().await
-        };
-        // On a busy machine the clock runs out before the processor time does, and a later try can succeed.
-        let output = timeout(Duration::from_secs(2 * seconds as u64 + 2), exchange)
-            .await
-            .map_err(|_| busy_error("the machine is too busy to make a PDF".into()))?
-            .map_err(|cause| busy_error(format!("the process for a PDF cannot be run: {cause}")))?;
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        if let Some(blocks) = stderr.lines().find_map(|line| line.strip_prefix(MISSING)) {
-            tracing::warn!("a PDF shows boxes, since no installed font has its characters in {blocks}");
-        }
-        match output.status.signal() {
-            None if output.status.success() => Ok(output.stdout.into()),
-            // A panic's message may quote an answer.
-            None => {
-                let cause = stderr.lines().find_map(|line| line.strip_prefix("error: "));
-                Err(Error::internal(format!(
-                    "the PDF could not be made: {}",
-                    cause.unwrap_or("the library failed")
-                )))
-            }
-            Some(SIGXCPU) => Err(Error::limit(Limit::MaxPdfSeconds, "the PDF takes more seconds", seconds)),
-            Some(SIGABRT) => Err(Error::limit(Limit::MaxPdfMib, "the PDF needs more MiB", mib)),
-            Some(signal) => Err(busy_error(format!("the process for a PDF was ended by signal {signal}"))),
-        }
-    }
-}
-
-/// On Linux this stays the running program when an upgrade replaces its file.
-fn own_program() -> PathBuf {
-    if cfg!(target_os = "linux") {
-        "/proc/self/exe".into()
-    } else {
-        std::env::current_exe().unwrap_or_default()
-    }
 }

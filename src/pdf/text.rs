@@ -89,17 +89,17 @@ fn boxed(words: &str, fonts: &mut Fonts) -> String {
 
 fn with_fonts(text: &str, fonts: &mut Fonts) -> String {
     let mut html = String::new();
-    let mut current = Font::Usual;
+    let mut current = Font::Default;
     let mut word_chars = 0;
     let mut is_in_reference = false;
     for cluster in text.graphemes(true) {
         let (font, shown) = match fonts.choose(cluster) {
-            Font::Missing => (Font::Usual, "□"),
+            Font::Missing => (Font::Default, "□"),
             font => (font, cluster),
         };
         word_chars = if cluster.starts_with([' ', '\n', '\t']) { 0 } else { word_chars + 1 };
         if word_chars > MAX_WORD_CHARS && !is_in_reference {
-            switch(&mut html, &mut current, Font::Usual);
+            switch(&mut html, &mut current, Font::Default);
             html += "<br>";
             word_chars = 1;
         }
@@ -108,7 +108,7 @@ fn with_fonts(text: &str, fonts: &mut Fonts) -> String {
         switch(&mut html, &mut current, font);
         html += shown;
     }
-    switch(&mut html, &mut current, Font::Usual);
+    switch(&mut html, &mut current, Font::Default);
     html
 }
 

@@ -4,7 +4,11 @@ use std::io::{self, Write};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use super::{Limits, MISSING, fonts::Fonts, text};
+use super::{
+    fonts::Fonts,
+    protocol::{Limits, MISSING},
+    text,
+};
 
 pub fn work(limits: Limits) -> Result<(), String> {
     let wanted = [(Resource::Core, 0), (Resource::Cpu, limits.seconds), (Resource::Data, limits.mib << 20)];

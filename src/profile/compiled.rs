@@ -7,7 +7,13 @@ use std::{
 
 use parking_lot::Mutex;
 
-use super::{Profile, Special, charset::Charset, object, object::Notation, reader::PropertyReader};
+use super::{
+    cases::{MAX_CHECKING_WORK, combined_cases, single_cases},
+    charset::Charset,
+    model::{Profile, Special},
+    object::{self, Notation},
+    reader::PropertyReader,
+};
 use crate::{
     db::Table,
     text::{Diagnostic, Diagnostics, Position, Severity},
@@ -15,11 +21,7 @@ use crate::{
     typoscript::{CONSTANTS_BLOCK, Script, condition::Environment},
 };
 
-/// Up to this many conditions, every combination of their results is checked.
-const MAX_COMBINED: usize = 5;
 const MAX_KEPT_VARIANTS: usize = 128;
-/// The work of evaluating the script, summed over all the cases that are checked.
-pub const MAX_CHECKING_WORK: usize = 64 << 20;
 
 /// `None` where the conditions leave no `PAGE` object.
 type Variant = Result<Option<Arc<Profile>>, Diagnostic>;
@@ -38,19 +40,6 @@ pub struct CompiledProfile {
     has_sitemap: bool,
     pub may_be_cached: bool,
     pub warnings: Diagnostics,
-}
-
-/// No condition holds; then each one alone.
-pub fn single_cases(conditions: usize) -> impl Iterator<Item = Vec<bool>> {
-    (0..=conditions).map(move |case| (1..=conditions).map(|condition| condition == case).collect())
-}
-
-fn combined_cases(conditions: usize) -> Vec<Vec<bool>> {
-    if conditions > MAX_COMBINED {
-        return vec![vec![true; conditions]];
-    }
-    let several = (0..1_u32 << conditions).filter(|bits| bits.count_ones() > 1);
-    several.map(|bits| (0..conditions).map(|condition| bits >> condition & 1 == 1).collect()).collect()
 }
 
 fn read(
@@ -137,7 +126,7 @@ impl CompiledProfile {
         if let Some((_, Some(position))) =
             profiles.iter().find(|(other, _)| (other.type_num, other.scope) != (base.type_num, base.scope))
         {
-            let warning = Diagnostic::warning(
+            let warning = Diagnostic::ignored(
                 *position,
                 "`typeNum` and `scopePID` cannot depend on a condition; this change is ignored",
             );
@@ -262,7 +251,7 @@ impl CompiledProfile {
             Notation::PageObject(object) => name != object && name != CONSTANTS_BLOCK && name != "config",
             Notation::Short => ["lib", "temp", "plugin", "styles"].contains(&name),
         };
-        let is_ignored = self.warnings.iter().any(|warning| warning.message.contains("ignored"));
+        let is_ignored = self.warnings.iter().any(|warning| warning.is_ignored);
         let parts = [
             (!self.script.conditions.is_empty(), "conditions"),
             (self.script.has_comments, "comments"),

@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Content, Element, Level, MAX_LEVELS, Source, Tag, filter::Filter, parameters::MAX_NUMBER,
-    reader::PropertyReader, syntax,
+    filter::Filter,
+    model::{Content, Element, Level, MAX_LEVELS, Source, Tag},
+    parameters::MAX_NUMBER,
+    reader::PropertyReader,
+    syntax,
 };
 use crate::{
     text::{Diagnostic, excerpt},
@@ -91,11 +94,11 @@ impl PropertyReader<'_> {
                     };
                     let name = self.name(&object, "name", missing);
                     if !name.is_empty() && !names.insert(name.clone()) {
-                        let place = object
+                        let position = object
                             .child("name")
                             .map_or(object.position, |name| name.position.max(object.position));
                         let twice =
-                            Diagnostic::error(place, format!("the attribute `{name}` is defined twice"));
+                            Diagnostic::error(position, format!("the attribute `{name}` is defined twice"));
                         self.diagnostics.push(twice.hint("give one of them another `name`"));
                     }
                     element.attributes.push((name, self.content(&object, &ATTRIBUTE)));

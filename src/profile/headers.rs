@@ -2,10 +2,13 @@
 
 use http::{HeaderName, HeaderValue};
 
-use super::{Profile, reader::PropertyReader};
+use super::{
+    model::{Header, Profile},
+    reader::PropertyReader,
+};
 use crate::{
     text::{Diagnostic, Position, excerpt},
-    typoscript::Node,
+    typoscript::{self, Node},
 };
 
 /// These describe the bytes on the wire, so the gateway alone sets them.
@@ -21,12 +24,6 @@ const RESERVED: [&str; 9] = [
     "etag",
 ];
 const MAX_HEADERS: usize = 50;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Header {
-    pub name: String,
-    pub value: String,
-}
 
 impl PropertyReader<'_> {
     pub fn headers(&mut self, node: &Node, profile: &mut Profile) {
@@ -61,7 +58,7 @@ impl PropertyReader<'_> {
             return;
         }
         if line.starts_with("HTTP/") {
-            let code = line.split_whitespace().nth(1).map_or(0, crate::typoscript::integer);
+            let code = line.split_whitespace().nth(1).map_or(0, typoscript::integer);
             return self.status(code, position, profile);
         }
         let parts = line.split_once(':').map(|(name, value)| (name.trim(), value.trim()));
@@ -75,7 +72,7 @@ impl PropertyReader<'_> {
         if RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(name)) {
             return self
                 .diagnostics
-                .push(Diagnostic::warning(position, format!("`{name}` is ignored: the gateway sets it")));
+                .push(Diagnostic::ignored(position, format!("`{name}` is ignored: the gateway sets it")));
         }
         let named = charset_of(value).filter(|_| name.eq_ignore_ascii_case("content-type"));
         if let Some(named) = named.filter(|named| !named.eq_ignore_ascii_case(&profile.charset.label)) {

@@ -2,7 +2,12 @@
 
 use std::sync::LazyLock;
 
-use super::{Profile, parameters, reader::PropertyReader};
+use super::{
+    cases::{MAX_CHECKING_WORK, single_cases},
+    model::Profile,
+    parameters,
+    reader::PropertyReader,
+};
 use crate::{
     text::{Diagnostic, Diagnostics, Position},
     typoscript::{Node, Script},
@@ -10,6 +15,13 @@ use crate::{
 
 pub const DEFAULT_OBJECT: &str = "dre_pt2xml";
 pub const PREDEFINED: &str = include_str!("../../schema/profiles/default.typoscript");
+
+/// The names and texts of the profiles that are always there.
+pub const BUILT_IN: [(&str, &str); 3] = [
+    ("breadcrumb", include_str!("../../schema/profiles/breadcrumb.typoscript")),
+    ("default", PREDEFINED),
+    ("sitemap", include_str!("../../schema/profiles/sitemap.typoscript")),
+];
 
 /// Top-level names that are TYPO3's own, and so no misspelt parameters in a short text.
 const FOREIGN: [&str; 7] = [DEFAULT_OBJECT, "lib", "temp", "plugin", "config", "includeLibs", "styles"];
@@ -45,7 +57,7 @@ pub fn page_objects(script: &Script) -> Vec<(String, Position)> {
     }
     let mut found = Vec::<(String, Position)>::new();
     let mut work = 0;
-    for results in super::compiled::single_cases(script.conditions.len()) {
+    for results in single_cases(script.conditions.len()) {
         let evaluated = script.evaluate(predefined(), &results, &mut Diagnostics::default());
         let root = &evaluated.root;
         for (name, position) in &written {
@@ -58,7 +70,7 @@ pub fn page_objects(script: &Script) -> Vec<(String, Position)> {
             }
         }
         work += evaluated.work;
-        if work > super::compiled::MAX_CHECKING_WORK {
+        if work > MAX_CHECKING_WORK {
             break;
         }
     }
@@ -143,7 +155,7 @@ impl PropertyReader<'_> {
             page.children().filter(|(name, _)| !PAGE.contains(name) && Node::number_of(name) != Some(key))
         {
             match Node::number_of(name) {
-                Some(_) => self.diagnostics.push(Diagnostic::warning(
+                Some(_) => self.diagnostics.push(Diagnostic::ignored(
                     node.position,
                     format!("`{name}` is ignored: only the plugin is rendered"),
                 )),
@@ -155,7 +167,7 @@ impl PropertyReader<'_> {
         }
         for (name, node) in self.root.children().filter(|(name, _)| parameters::NAMES.contains(name)) {
             let warning =
-                Diagnostic::warning(node.position, format!("`{name}` is ignored outside the `PAGE` object"));
+                Diagnostic::ignored(node.position, format!("`{name}` is ignored outside the `PAGE` object"));
             self.diagnostics.push(warning.hint("move it into `parameters`"));
         }
         let parameters = user

@@ -1,6 +1,10 @@
 //! What stands inside `parameters { }`.
 
-use super::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special, reader::PropertyReader, syntax};
+use super::{
+    model::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special},
+    reader::PropertyReader,
+    syntax,
+};
 use crate::{text::Diagnostic, typo3::MenuRules, typoscript::Node};
 
 pub const NAMES: [&str; 15] = [
@@ -93,11 +97,18 @@ impl PropertyReader<'_> {
     }
 
     fn warn_of_combinations(&mut self, profile: &Profile, node: &Node) {
-        let mut warn = |name: &str, message: String, hint: &str| {
-            let position = node.child(name).map_or(node.position, |child| child.position);
-            self.diagnostics.push(Diagnostic::warning(position, message).hint(hint));
-        };
+        let position_of = |name: &str| node.child(name).map_or(node.position, |child| child.position);
         let is_sitemap = profile.special == Special::Sitemap;
+        if is_sitemap && !profile.levels.is_empty() {
+            let warning = Diagnostic::ignored(
+                position_of("special"),
+                "a sitemap has a fixed form, so the levels are ignored",
+            );
+            self.diagnostics.push(warning.hint("remove them"));
+        }
+        let mut warn = |name: &str, message: String, hint: &str| {
+            self.diagnostics.push(Diagnostic::warning(position_of(name), message).hint(hint));
+        };
         if !is_sitemap
             && profile.root_name.is_none()
             && node.child("rootTagName").and_then(Node::text).is_none()
@@ -115,9 +126,7 @@ impl PropertyReader<'_> {
                 "add `10 = LEVEL` and `10.tagName = page`",
             );
         }
-        if is_sitemap && !profile.levels.is_empty() {
-            warn("special", "a sitemap has a fixed form, so the levels are ignored".into(), "remove them");
-        }
+
         if profile.special == Special::Rootline && (profile.levels.len() > 1 || profile.start.is_some()) {
             warn(
                 "special",

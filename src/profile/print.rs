@@ -2,7 +2,10 @@
 
 use quick_xml::escape::escape;
 
-use super::{Content, Element, LinkStyle, Profile, Source, Special, parameters::SPECIALS};
+use super::{
+    model::{Content, Element, LinkStyle, Profile, Source, Special},
+    parameters::SPECIALS,
+};
 use crate::typoscript::Printer;
 
 /// Keys that an attribute cannot be printed under.

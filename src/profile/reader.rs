@@ -104,7 +104,7 @@ impl PropertyReader<'_> {
     }
 
     pub fn warn_unknown(&mut self, name: &str, node: &Node, known: &[&str]) {
-        let warning = Diagnostic::warning(
+        let warning = Diagnostic::ignored(
             node.position,
             format!("the unknown property `{}` is ignored", excerpt(name)),
         );
@@ -126,7 +126,7 @@ impl PropertyReader<'_> {
                     "`{name}.{}` is ignored: `{name}` has no properties, and no stdWrap",
                     excerpt(below)
                 );
-                self.diagnostics.push(Diagnostic::warning(node.position, message));
+                self.diagnostics.push(Diagnostic::ignored(node.position, message));
             }
         }
     }
@@ -139,11 +139,11 @@ impl PropertyReader<'_> {
             types.iter().map(|kind| format!("`{name} = {kind}`")).collect::<Vec<_>>().join(" or ")
         );
         let warning = match node.text() {
-            Some(kind) => Diagnostic::warning(
+            Some(kind) => Diagnostic::ignored(
                 node.position,
                 format!("`{name}` is ignored: its type `{}` is unknown here", excerpt(kind)),
             ),
-            None => Diagnostic::warning(node.position, format!("`{name}` is ignored: it has no type")),
+            None => Diagnostic::ignored(node.position, format!("`{name}` is ignored: it has no type")),
         };
         self.diagnostics
             .push(warning.hint(hint).suggest(node.text().unwrap_or_default(), types.iter().copied()));

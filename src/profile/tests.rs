@@ -1,9 +1,10 @@
 use proptest::{collection::vec, option, prelude::*};
 
-use super::*;
+use super::{model::*, *};
 use crate::{
     testing::seeded,
     text::{Diagnostic, Severity},
+    typo3::MenuRules,
 };
 
 const GOOD: &str = "rootTagName = m\n10 = LEVEL\n10.tagName = p\n";

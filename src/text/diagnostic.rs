@@ -40,15 +40,22 @@ pub struct Diagnostic {
     pub position: Position,
     pub message: String,
     pub hint: Option<String>,
+    /// Whether it is about text that has no effect.
+    pub is_ignored: bool,
 }
 
 impl Diagnostic {
     pub fn error(position: Position, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, position, message: message.into(), hint: None }
+        Self { severity: Severity::Error, position, message: message.into(), hint: None, is_ignored: false }
     }
 
     pub fn warning(position: Position, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(position, message) }
+    }
+
+    /// A warning that a part of the text has no effect.
+    pub fn ignored(position: Position, message: impl Into<String>) -> Self {
+        Self { is_ignored: true, ..Self::warning(position, message) }
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{MAX_BYTES, path, tree::Node};
+use super::{limits::MAX_BYTES, path, tree::Node};
 use crate::text::{Diagnostic, Diagnostics, Position, excerpt};
 
 pub const CONSTANTS_BLOCK: &str = "constants";

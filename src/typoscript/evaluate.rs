@@ -3,9 +3,12 @@
 use std::borrow::Cow;
 
 use super::{
-    MAX_DEPTH, MAX_NODES, Operation, Script, Statement,
     constants::{CONSTANTS_BLOCK, Constants},
-    functions, path,
+    functions,
+    limits::{MAX_DEPTH, MAX_NODES},
+    path,
+    script::Script,
+    statement::{Operation, Statement},
     tree::{Node, too_many_nodes},
 };
 use crate::text::{Diagnostic, Diagnostics, Position, excerpt};

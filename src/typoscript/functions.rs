@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::MAX_BYTES;
+use super::limits::MAX_BYTES;
 use crate::text::{Diagnostic, Position, excerpt};
 
 const NAMES: [&str; 9] = [
@@ -51,7 +51,7 @@ pub fn apply(function: &str, argument: &str, value: &str, position: Position) ->
         "sortList" => sort(items().collect(), argument, position)?,
         "getEnv" => {
             let warning =
-                Diagnostic::warning(position, "`getEnv` is ignored: a profile never reads the environment");
+                Diagnostic::ignored(position, "`getEnv` is ignored: a profile never reads the environment");
             return Err(warning.hint("write the value itself"));
         }
         _ => {

@@ -1,6 +1,10 @@
 //! Lines to statements.
 
-use super::{MAX_DEPTH, Operation, Section, Statement, path};
+use super::{
+    limits::MAX_DEPTH,
+    path,
+    statement::{Operation, Section, Statement},
+};
 use crate::text::{Diagnostic, Diagnostics, Position, excerpt};
 
 #[derive(Default)]
@@ -105,7 +109,7 @@ impl<'a> Parser<'a> {
             Ok(closed)
         } else if line.starts_with("@import") || line.starts_with("<INCLUDE_TYPOSCRIPT") {
             let warning =
-                Diagnostic::warning(position, "this include is ignored: a profile never reads a file");
+                Diagnostic::ignored(position, "this include is ignored: a profile never reads a file");
             self.warn(warning.hint("paste the file's text in its place"));
             Ok(Line::Include)
         } else {
@@ -133,7 +137,7 @@ impl<'a> Parser<'a> {
         } else if rest.starts_with('#') || rest.starts_with("//") {
             self.parsed.has_comments = true;
         } else if !rest.is_empty() {
-            let warning = Diagnostic::warning(position, format!("`{}` is ignored", excerpt(rest)));
+            let warning = Diagnostic::ignored(position, format!("`{}` is ignored", excerpt(rest)));
             self.warn(warning.hint("write one statement per line"));
         }
     }

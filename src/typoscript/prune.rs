@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Operation, constants,
+    constants,
     parser::{self, Line, Parsed},
     path,
+    statement::Operation,
 };
 use crate::text::{Diagnostic, Severity};
 

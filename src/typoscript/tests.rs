@@ -1,7 +1,10 @@
 use proptest::prelude::*;
 
-use super::{condition::*, *};
-use crate::{testing::seeded, text::Severity};
+use crate::{
+    testing::seeded,
+    text::{Diagnostics, Position, Severity},
+    typoscript::{condition::*, *},
+};
 
 /// The tree as sorted `path=value` lines, and the diagnostics.
 fn run(text: &str, results: &[bool]) -> (String, Diagnostics) {

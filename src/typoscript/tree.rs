@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{MAX_DEPTH, MAX_NODES, path};
+use super::{
+    limits::{MAX_DEPTH, MAX_NODES},
+    path,
+};
 use crate::text::{Diagnostic, Position, excerpt};
 
 /// Cheap to clone: copies share their children until one of them is changed.

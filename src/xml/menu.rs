@@ -1,6 +1,6 @@
 //! A menu, in the shape that its profile gives it.
 
-use super::{TooLarge, writer::XmlWriter};
+use super::writer::{TooLarge, XmlWriter};
 use crate::{
     profile::{Content, Element, FieldContext, LinkStyle, Profile, Source},
     typo3::{MenuItem, PageLink, Projection, Uid},

@@ -6,10 +6,7 @@ mod writer;
 
 pub use menu::MenuXml;
 pub use sitemap::SitemapXml;
-
-/// Refusal of a document past its size limit.
-#[derive(Debug)]
-pub struct TooLarge;
+pub use writer::TooLarge;
 
 /// The body of a refusal.
 pub fn error(code: &str, message: &str) -> Vec<u8> {

@@ -1,6 +1,6 @@
 //! A sitemap, or the index of its parts, as sitemaps.org defines them.
 
-use super::{TooLarge, writer::XmlWriter};
+use super::writer::{TooLarge, XmlWriter};
 use crate::{profile::Profile, typo3::SitemapEntry};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;

@@ -127,6 +127,10 @@ fn escape(text: &str, is_attribute: bool, has_plain_ampersand: bool) -> Cow<'_, 
     escaped.into()
 }
 
+/// Refusal of a document past its size limit.
+#[derive(Debug)]
+pub struct TooLarge;
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

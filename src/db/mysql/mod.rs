@@ -11,9 +11,8 @@ use errors::map_error;
 use mysql_async::{Conn, Opts, OptsBuilder, Params, Row, prelude::Queryable};
 
 use super::{
-    ExecuteResult,
     error::{Error, ErrorKind, Result},
-    sql::Sql,
+    sql::{ExecuteResult, Sql},
     value::Value,
 };
 

@@ -63,7 +63,7 @@ impl Bundle {
         let mut edits = Vec::new();
         for (name, text) in &self.repository {
             check_name(name, "bundle")?;
-            let (code, remedy) = match stored.0.get(name) {
+            let (code, hint) = match stored.0.get(name) {
                 Some(old) if old.text == *text => continue,
                 Some(old) if old.is_locked() => (UserErrorCode::Locked, "it is locked"),
                 Some(_) if !may_replace => (UserErrorCode::Taken, "pass `replace` to overwrite it"),
@@ -75,7 +75,7 @@ impl Bundle {
             return Err(UserError::new(
                 code,
                 "bundle",
-                format!("the repository has a different `{name}`; {remedy}"),
+                format!("the repository has a different `{name}`; {hint}"),
             )
             .into());
         }

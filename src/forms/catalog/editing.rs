@@ -19,8 +19,8 @@ pub fn with_lock(text: &str, is_locked: bool) -> Result<String, UserError> {
 
 /// `value` is read as YAML would read it. Fields that come by shortcut or `use` are not changed.
 pub fn with_field_property(text: &str, page: &str, property: &str, value: &str) -> Result<String, UserError> {
-    fn fields_in<'a>(holder: &'a Node, found: &mut Vec<&'a Node>) {
-        for group in holder.list("groups") {
+    fn fields_in<'a>(parent: &'a Node, found: &mut Vec<&'a Node>) {
+        for group in parent.list("groups") {
             let elements = group.list("columns").iter().flat_map(Node::items);
             found.extend(elements.filter(|element| element.get("field").is_some()));
             fields_in(group, found);

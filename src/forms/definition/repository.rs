@@ -51,7 +51,7 @@ impl RepositoryItem {
     }
 
     /// Tells an item's YAML from a form's, even if it has mistakes.
-    pub fn is_meant_by(text: &str) -> bool {
+    pub fn is_item_text(text: &str) -> bool {
         text.lines().any(|line| line.starts_with("kind:"))
     }
 

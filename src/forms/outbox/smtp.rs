@@ -60,7 +60,7 @@ impl SmtpServer {
             }
         }
         let parameters = || parameters(&host, &options);
-        let (tls, usual_port) = match (url.scheme(), starttls, options.mode()) {
+        let (tls, default_port) = match (url.scheme(), starttls, options.mode()) {
             ("smtp", None, None | Some(Mode::Disabled)) => (Tls::None, SMTP_PORT),
             ("smtp" | "smtps", _, Some(Mode::Disabled)) => {
                 return Err("asks for TLS, and has the option ssl-mode=disabled".into());
@@ -82,7 +82,7 @@ impl SmtpServer {
             "" => ClientId::default(),
             name => ClientId::Domain(name.into()),
         };
-        Ok(Self { port: url.port().unwrap_or(usual_port), host, hello, credentials, tls })
+        Ok(Self { port: url.port().unwrap_or(default_port), host, hello, credentials, tls })
     }
 
     /// Whatever fails here is the operator's to mend, so the mail waits.

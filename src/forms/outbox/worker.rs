@@ -86,9 +86,9 @@ impl OutboxWorker {
             Ok(()) => (DeliveryState::Delivered, 0),
             Err(DeliveryError { is_permanent: true, .. }) => (DeliveryState::Failed, 0),
             Err(DeliveryError { retry_after, .. }) => {
-                let usual = (1 << delivery.attempts.clamp(0, 20)).min(MAX_BACKOFF_SECONDS);
+                let backoff = (1 << delivery.attempts.clamp(0, 20)).min(MAX_BACKOFF_SECONDS);
                 // The clock counts whole seconds.
-                (DeliveryState::Waiting, usual.max(retry_after + 1))
+                (DeliveryState::Waiting, backoff.max(retry_after + 1))
             }
         };
         let counter = match state {

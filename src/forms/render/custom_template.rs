@@ -35,7 +35,7 @@ pub trait TemplateWriter<'f> {
             Segment::Text(code) => Some(self.render(code)),
             Segment::Marker(name) => Some(self.column(columns.get(markers::index_in(name, "COLUMN")?)?)),
             Segment::Subpart(name, inner) => {
-                let block = blocks.iter().find(|block| block.group.is_meant_by(name, block.index))?;
+                let block = blocks.iter().find(|block| block.group.matches_part(name, block.index))?;
                 Some(self.part(block, self.fill(inner, &block.blocks, &block.columns)))
             }
         };

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Whether the link has something to say to this form.
-pub fn is_asked_for(form: &Form, request: &FormRequest<'_>) -> bool {
+pub fn has_parameters_for(form: &Form, request: &FormRequest<'_>) -> bool {
     form.fields().any(|field| parameters(field, request).next().is_some())
 }
 

@@ -116,7 +116,7 @@ impl Sessions {
             return self.begin(request, latest, Some(session)).await;
         }
         let form = self.catalog.form_at(request.name, session.version).await?;
-        let is_new_link = preload::is_asked_for(&form, request);
+        let is_new_link = preload::has_parameters_for(&form, request);
         let is_reopened = page.is_none_or(str::is_empty) && form.ends_at(session.page());
         if is_reopened || is_new_link && session.has_sent() {
             return self.begin(request, latest, session.has_sent().then(|| session.next())).await;

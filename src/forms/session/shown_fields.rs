@@ -134,7 +134,7 @@ impl ShownFields {
         self.0.contains(&format!(" {}", mark(field)))
     }
 
-    pub fn proposed(&self, field: &Field, answer: &Answer) -> bool {
+    pub fn showed_value(&self, field: &Field, answer: &Answer) -> bool {
         field.input.is_some() && self.0.contains(&format!(" {}{}", mark(field), digest(answer)))
     }
 
@@ -145,7 +145,7 @@ impl ShownFields {
         digit_digests(evaluation, evaluated).iter().any(differs)
     }
 
-    pub fn held_file(&self, field: &Field, file: Option<&Answer>) -> bool {
+    pub fn showed_file(&self, field: &Field, file: Option<&Answer>) -> bool {
         self.0.contains(&format!(" {}{}", mark(field), digest(&file)))
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::{
     profile::{DEFAULT_OBJECT, page_objects},
     typo3::SysTemplate,
-    typoscript::{CONSTANTS_BLOCK, Fragment, Script},
+    typoscript::{self, CONSTANTS_BLOCK, Fragment, Script},
 };
 
 type Names = BTreeSet<String>;
@@ -37,7 +37,7 @@ impl<'a> RootlineTemplates<'a> {
             let found: Vec<_> =
                 page_objects(&Script::parse(&text).0).into_iter().map(|(name, _)| name).collect();
             // A text too long to parse is passed on, so that its refusal is reported.
-            if found.contains(&name) || (text.len() > crate::typoscript::MAX_BYTES && self.is_page(&name)) {
+            if found.contains(&name) || (text.len() > typoscript::MAX_BYTES && self.is_page(&name)) {
                 text.extend(found.iter().filter(|other| **other != name).map(|other| format!("{other} =\n")));
                 objects.push((name, text));
             }

@@ -7,8 +7,7 @@ use crate::{
     error::Result,
     forms::{self, DeliveryFilter},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         errors::{UserErrorObject, split},
         scalars::{DateTime, PageInfo, checked_first},
     },

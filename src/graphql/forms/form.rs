@@ -9,8 +9,7 @@ use crate::{
     error::Result,
     forms::{self, StoredForm},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         revision::RevisionObject,
         scalars::{DateTime, DiagnosticObject},
     },

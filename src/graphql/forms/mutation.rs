@@ -9,8 +9,7 @@ use crate::{
     error::{Result, UserResult},
     forms::StoredForm,
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         errors::{UserErrorObject, split},
     },
     store::Change,

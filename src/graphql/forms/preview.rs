@@ -6,7 +6,10 @@ use super::types::FileObject;
 use crate::{
     error::Result,
     forms::{Post, Preview},
-    graphql::{access::Admin, context::request_context, scalars::DiagnosticObject},
+    graphql::{
+        context::{Admin, request_context},
+        scalars::DiagnosticObject,
+    },
 };
 
 #[derive(Default)]

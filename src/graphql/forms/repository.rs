@@ -8,8 +8,7 @@ use crate::{
     error::{Result, UserResult},
     forms::{ItemKind, RepositoryItem, check_item},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         errors::{UserErrorObject, split},
         revision::RevisionObject,
         scalars::DiagnosticObject,

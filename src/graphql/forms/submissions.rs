@@ -10,8 +10,7 @@ use crate::{
     error::Result,
     forms::{self, DeliveryFilter, SubmittedAnswer},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         scalars::{DateTime, PageInfo, checked_first},
     },
 };

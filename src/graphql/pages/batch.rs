@@ -12,13 +12,10 @@ use tokio::sync::OnceCell;
 
 use crate::{
     error::{Error, Result},
-    graphql::loader::PageScope,
+    graphql::{loader::PageScope, page_field::PageField},
     typo3::{self, Language, PageTree, ResolvedPage},
 };
 
-/// The fields of `Page` that lead to other pages, and pay for those themselves.
-const RELATIONS: [&str; 7] =
-    ["parent", "children", "subpages", "rootline", "translations", "shortcutTarget", "mountedPage"];
 /// A guess at the languages of a site.
 const LANGUAGES: usize = 8;
 
@@ -52,9 +49,9 @@ impl From<ResolvedPage> for PageNode {
 }
 
 fn width(field: SelectionField<'_>) -> usize {
-    let below = field.selection_set().map(|below| match below.name() {
-        name if RELATIONS.contains(&name) => 1,
-        "languages" => LANGUAGES * width(below),
+    let below = field.selection_set().map(|below| match PageField::parse(below.name()) {
+        Some(known) if known.is_relation() => 1,
+        Some(PageField::Languages) => LANGUAGES * width(below),
         _ => 1 + width(below),
     });
     below.sum()
@@ -62,7 +59,13 @@ fn width(field: SelectionField<'_>) -> usize {
 
 /// The values of a connection that are there even if it has no pages.
 pub fn connection_width(field: SelectionField<'_>) -> usize {
-    field.selection_set().map(|below| if below.name() == "pageInfo" { 1 + width(below) } else { 1 }).sum()
+    field
+        .selection_set()
+        .map(|below| match PageField::parse(below.name()) {
+            Some(PageField::PageInfo) => 1 + width(below),
+            _ => 1,
+        })
+        .sum()
 }
 
 impl PageBatch {

@@ -12,12 +12,11 @@ use crate::{
     db::Value,
     error::{Result, UserError, UserResult},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         errors::{UserErrorObject, split},
         scalars::DateTime,
     },
-    typo3::{PageChange, PageValues},
+    typo3::{PageChange, PageValue, PageValues},
 };
 
 #[derive(Default)]
@@ -140,7 +139,10 @@ impl Properties {
             ("mountReplaces", "mount_pid_ol", self.mount_replaces.map(Into::into)),
             ("url", "url", self.url.map(Into::into)),
         ];
-        Ok(values.into_iter().filter_map(|(field, column, value)| Some((field, column, value?))).collect())
+        Ok(values
+            .into_iter()
+            .filter_map(|(field, column, value)| Some(PageValue { field, column, value: value? }))
+            .collect())
     }
 }
 

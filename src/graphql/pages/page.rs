@@ -13,7 +13,7 @@ use crate::{
     db::Value,
     error::{Error, Result},
     graphql::{
-        access::Admin,
+        context::Admin,
         scalars::{DateTime, checked_first},
     },
     text::excerpt,

@@ -10,7 +10,10 @@ use super::{
 use crate::{
     error::{Error, Limit, Result},
     gateway::{MenuRequest, StoredProfile},
-    graphql::{access::Admin, context::request_context, scalars::checked_first},
+    graphql::{
+        context::{Admin, request_context},
+        scalars::checked_first,
+    },
     typo3::{PageTree, ResolvedPage, is_public_column},
 };
 

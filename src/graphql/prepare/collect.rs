@@ -58,8 +58,8 @@ impl<'a> Collector<'a> {
             let value = self.inputs.value(&argument.value, definition).map_err(|error| {
                 ServerError::new(format!("the argument `{}` is wrong: {error}", argument.name), position)
             })?;
-            let placed = |value| Positioned::new(value, position.unwrap_or_default());
-            arguments.extend(value.map(|value| (Name::new(&argument.name), placed(value))));
+            let positioned = |value| Positioned::new(value, position.unwrap_or_default());
+            arguments.extend(value.map(|value| (Name::new(&argument.name), positioned(value))));
         }
         Ok(Field {
             key: Name::new(key),

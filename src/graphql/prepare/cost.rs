@@ -7,7 +7,7 @@ use apollo_compiler::{
     response::{JsonMap, JsonValue},
 };
 
-use super::MAX_NESTING;
+use super::tokens::MAX_NESTING;
 use crate::error::{Error, Limit, Result};
 
 const MAX_DEPTH: usize = 32;

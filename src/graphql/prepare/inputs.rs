@@ -22,11 +22,11 @@ pub struct Inputs<'a> {
 
 impl Inputs<'_> {
     /// `None` for a variable that was left out. That is not null: the default applies, or nothing changes.
-    pub fn value(&self, literal: &ast::Value, place: &InputValueDefinition) -> Result<Option<Value>> {
-        self.check_variables(literal, &place.ty, place.default_value.is_some())?;
+    pub fn value(&self, literal: &ast::Value, definition: &InputValueDefinition) -> Result<Option<Value>> {
+        self.check_variables(literal, &definition.ty, definition.default_value.is_some())?;
         let value = self.constant(literal)?;
         if let Some(value) = &value {
-            self.check_value(value, &place.ty)?;
+            self.check_value(value, &definition.ty)?;
         }
         Ok(value)
     }
@@ -83,8 +83,8 @@ impl Inputs<'_> {
                 items.iter().try_for_each(|item| self.check_variables(item, ty.item_type(), false))
             }
             ast::Value::Object(entries) => entries.iter().try_for_each(|(name, value)| {
-                let Some(place) = self.field(ty.inner_named_type(), name) else { return Ok(()) };
-                self.check_variables(value, &place.ty, place.default_value.is_some())
+                let Some(definition) = self.field(ty.inner_named_type(), name) else { return Ok(()) };
+                self.check_variables(value, &definition.ty, definition.default_value.is_some())
             }),
             _ => Ok(()),
         }
@@ -102,8 +102,8 @@ impl Inputs<'_> {
             }
             Value::List(items) => items.iter().try_for_each(|item| self.check_value(item, ty.item_type())),
             Value::Object(entries) => entries.iter().try_for_each(|(name, value)| {
-                let Some(place) = self.field(ty.inner_named_type(), name) else { return Ok(()) };
-                self.check_value(value, &place.ty).map_err(|why| format!("`{name}`: {why}"))
+                let Some(definition) = self.field(ty.inner_named_type(), name) else { return Ok(()) };
+                self.check_value(value, &definition.ty).map_err(|why| format!("`{name}`: {why}"))
             }),
             _ => Ok(()),
         }

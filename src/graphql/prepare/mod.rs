@@ -19,12 +19,11 @@ use apollo_compiler::{
 use async_graphql::ServerError;
 use collect::Collector;
 use inputs::Inputs;
+pub use tokens::MAX_NESTING;
 
 use super::{operation::Operation, request::Request, response::Response};
 use crate::error::Error;
 
-/// Brackets in the text, and fields and fragments within each other.
-pub const MAX_NESTING: usize = 64;
 const SEVERAL_FIELDS: &str = "SubscriptionUsesMultipleFields";
 
 pub struct Preparer(Valid<Schema>);

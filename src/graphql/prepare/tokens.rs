@@ -4,12 +4,13 @@ use apollo_compiler::parser::SourceSpan;
 use apollo_parser::{Lexer, TokenKind};
 use async_graphql::{Pos, ServerError};
 
-use super::MAX_NESTING;
 use crate::{
     error::{Error, Limit},
     graphql::response::Response,
 };
 
+/// Brackets in the text, and fields and fragments within each other.
+pub const MAX_NESTING: usize = 64;
 const MAX_TOKENS: usize = 15_000;
 /// Commas, comments and runs of white space, which the parser keeps too.
 const MAX_IGNORED_TOKENS: usize = 4 * MAX_TOKENS;

@@ -1,59 +1,10 @@
 //! Render profiles.
 
 mod elements;
+mod input;
 mod mutation;
 mod query;
 mod structure;
 
 pub use mutation::ProfileMutation;
 pub use query::ProfileQuery;
-use structure::Structure;
-
-use crate::{error::UserError, profile::Printed};
-
-/// A profile as a caller gives it: as text, or as a structure that is printed to text.
-enum ProfileInput {
-    Text(String),
-    Printed(Printed),
-}
-
-impl ProfileInput {
-    fn of(typoscript: Option<String>, structure: Option<Structure>) -> Result<Option<Self>, UserError> {
-        match (typoscript, structure) {
-            (Some(_), Some(_)) => {
-                Err(UserError::invalid("structure", "give `typoscript` or `structure`, not both"))
-            }
-            (Some(text), None) => Ok(Some(Self::Text(text))),
-            (None, structure) => structure.map(|structure| structure.print().map(Self::Printed)).transpose(),
-        }
-    }
-
-    fn text(&self) -> &str {
-        match self {
-            Self::Text(text) => text,
-            Self::Printed(printed) => &printed.text,
-        }
-    }
-
-    /// The part of the structure that a line of the text was printed from.
-    fn path_of(&self, line: u32) -> Option<String> {
-        let Self::Printed(printed) = self else { return None };
-        Some(printed.origin_of(line).to_owned())
-    }
-
-    /// Points a refusal of the printed text at the structure, which is all that the caller knows.
-    fn locate_error(&self, error: UserError) -> UserError {
-        match self {
-            Self::Printed(_) if error.field == "typoscript" => {
-                let path =
-                    error.position.and_then(|at| self.path_of(at.line)).unwrap_or_else(|| "typeNum".into());
-                UserError {
-                    field: format!("structure.{path}").trim_end_matches('.').into(),
-                    position: None,
-                    ..error
-                }
-            }
-            _ => error,
-        }
-    }
-}

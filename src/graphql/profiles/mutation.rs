@@ -2,12 +2,11 @@
 
 use async_graphql::{Context, InputObject, Object, SimpleObject};
 
-use super::{ProfileInput, query::ProfileObject, structure::Structure};
+use super::{input::ProfileInput, query::ProfileObject, structure::Structure};
 use crate::{
     error::{Result, UserError},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         errors::{UserErrorObject, split},
     },
     store::Change,

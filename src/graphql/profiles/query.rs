@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Object, SimpleObject};
 
-use super::{ProfileInput, structure::Structure};
+use super::{input::ProfileInput, structure::Structure};
 use crate::{
     error::{Error, Result},
     gateway::{MenuRequest, StoredProfile},
     graphql::{
-        access::Admin,
-        context::request_context,
+        context::{Admin, request_context},
         revision::RevisionObject,
         scalars::{DateTime, DiagnosticObject},
     },

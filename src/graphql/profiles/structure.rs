@@ -135,9 +135,10 @@ impl From<&Profile> for Structure {
 impl Structure {
     /// Compiling the text then finds most mistakes. Here only those are caught that it would misread.
     pub fn print(self) -> Result<Printed, UserError> {
-        for (list, pairs) in [("rootTagAttributes", &self.root_tag_attributes), ("headers", &self.headers)] {
-            let breaks_out =
-                |c: char| c.is_whitespace() || "=\"'".contains(c) || (list == "headers" && ":/".contains(c));
+        let lists =
+            [("rootTagAttributes", &self.root_tag_attributes, "=\"'"), ("headers", &self.headers, "=\"':/")];
+        for (list, pairs, forbidden) in lists {
+            let breaks_out = |c: char| c.is_whitespace() || forbidden.contains(c);
             if let Some(index) =
                 pairs.iter().position(|pair| pair.name.is_empty() || pair.name.contains(breaks_out))
             {

@@ -18,7 +18,7 @@ use crate::{
     admission::Reservation,
     error::{Error, Limit, Result},
     forms::{File, Post, Upload},
-    http::{App, body, headers},
+    http::{app::App, body, headers},
 };
 
 const MAX_PARTS: usize = 10_000;

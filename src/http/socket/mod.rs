@@ -15,7 +15,7 @@ use axum::{
     http::{header, request::Parts},
     response::Response,
 };
-use operation::{Outgoing, SocketOperation};
+use operation::{Outgoing, SocketOperation, socket_class};
 pub use protocol::MessageType;
 use protocol::{CloseReason, Incoming, InitPayload, Protocol};
 use serde_json::value::RawValue;
@@ -25,7 +25,7 @@ use tokio::{
     time::{Instant, interval_at, sleep_until, timeout},
 };
 
-use super::{App, buffers::Buffers, connection::Client, headers, menus::error_response, stop::Stop};
+use super::{app::App, buffers::Buffers, connection::Client, error::error_response, headers};
 use crate::{
     admission::RequestClass,
     error::{Error, ErrorCode, Limit, Result},
@@ -99,7 +99,7 @@ impl Socket {
     async fn serve(mut self, mut outgoing: mpsc::Receiver<Outgoing>) {
         let period = MAX_PING_INTERVAL.min(self.app.settings.client_timeout / 2);
         let mut pings = interval_at(Instant::now() + period, period);
-        let mut stop = Stop::new(&self.app.is_stopping);
+        let shutdown = self.app.shutdown.child_token();
         let close = loop {
             let step = tokio::select! {
                 message = self.socket.recv() => self.receive(message).await,
@@ -108,7 +108,7 @@ impl Socket {
                 () = sleep_until(self.reply_deadline.unwrap_or_else(Instant::now)), if self.reply_deadline.is_some() => {
                     Err(if self.caller.is_some() { CloseReason::PingTimeout } else { CloseReason::InitTimeout })
                 }
-                () = stop.request_headers() => Err(CloseReason::Stopping),
+                () = shutdown.cancelled() => Err(CloseReason::Stopping),
             };
             if let Err(close) = step {
                 break close;
@@ -223,11 +223,6 @@ impl Socket {
         self.buffers.send(bytes).map_err(|_| CloseReason::Busy)?;
         self.socket.send(text.into()).await.map_err(|_| CloseReason::Normal)
     }
-}
-
-/// The share for what a socket keeps between its operations.
-fn socket_class(caller: &Caller) -> RequestClass {
-    if caller.class() == RequestClass::Admin { RequestClass::Admin } else { RequestClass::Subscriptions }
 }
 
 fn close_reason(cause: &axum::Error) -> CloseReason {

@@ -9,10 +9,10 @@ use tokio::sync::mpsc;
 
 use super::protocol::Protocol;
 use crate::{
-    admission::Reservation,
+    admission::{RequestClass, Reservation},
     error::Result,
     graphql::{self, Caller, OperationKind, Request, Response, parse_json},
-    http::App,
+    http::app::App,
 };
 
 /// A subscription of up to this size is never refused for memory. The limits on sockets bound their sum.
@@ -88,7 +88,7 @@ impl SocketOperation {
 
     async fn follow(&self, operation: graphql::Operation) -> Result<bool> {
         let bytes: usize = operation.fields.iter().map(|field| field.bytes()).sum();
-        let memory = self.app.admission.memory(super::socket_class(&self.caller));
+        let memory = self.app.admission.memory(socket_class(&self.caller));
         let _reservation = (bytes > ORDINARY_BYTES).then(|| memory.reserve_exactly(bytes)).transpose()?;
         let mut events = self.app.api.subscribe(operation, &self.caller);
         while let Some(event) = events.next().await {
@@ -109,4 +109,9 @@ impl SocketOperation {
         let _ = self.sender.send(Outgoing { id, task, text, is_last, _reservation: reservation }).await;
         is_last
     }
+}
+
+/// The share for what a socket keeps between its operations.
+pub fn socket_class(caller: &Caller) -> RequestClass {
+    if caller.class() == RequestClass::Admin { RequestClass::Admin } else { RequestClass::Subscriptions }
 }

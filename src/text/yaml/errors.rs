@@ -79,10 +79,10 @@ pub fn describe_error(text: &str, position: Position, message: &str) -> Diagnost
 /// The library names the start of the value before the tab.
 fn next_tab(text: &str, from: Position) -> Position {
     let mut lines = (1..).zip(text.lines()).skip((from.line as usize).saturating_sub(1));
-    let place = |(line, written): (u32, &str)| {
+    let position = |(line, written): (u32, &str)| {
         Some(Position { line, column: written.chars().position(|c| c == '\t')? as u32 + 1 })
     };
-    lines.find_map(place).unwrap_or(from)
+    lines.find_map(position).unwrap_or(from)
 }
 
 fn unknown(text: &str, position: Position, what: &str, known: &str) -> Diagnostic {

@@ -1,9 +1,9 @@
 //! Why a read fails.
 
-use super::budget::BudgetExceeded;
 use crate::{
     db,
     error::{Error, Limit},
+    typo3::data::BudgetExceeded,
 };
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ReadError {

@@ -1,29 +1,12 @@
-//! Searches for pages by something other than their place. They only name candidates: the rules
-//! still decide on each.
+//! The SQL of a [`Lookup`].
 
-use super::{snapshot::stored_text, statement::translation_table};
+use super::statement::translation_table;
 use crate::{
     db::{Dialect, Sql, Table},
-    typo3::{Uid, schema::Schema},
+    typo3::data::{Lookup, Schema, stored_text},
 };
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Lookup {
-    Alias(String),
-    /// Also matches translations, and a slug with a trailing slash.
-    Slug(String),
-    /// The next `count` pages after the uid `after`, of those with `words` in a title in any language.
-    List {
-        words: Option<String>,
-        after: Uid,
-        count: i64,
-        with_deleted: bool,
-    },
-}
-
 impl Lookup {
-    pub const SEARCHED_COLUMNS: [&str; 3] = ["title", "nav_title", "subtitle"];
-
     /// Selects uids in ascending order. `None` if the table cannot hold a match.
     pub(super) fn sql(&self, schema: &Schema, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
         let stored = |text: &str| stored_text(text, utf8_in_latin1);

@@ -8,18 +8,15 @@ use std::{
 use arc_swap::{ArcSwap, ArcSwapOption};
 
 use super::{
-    budget::ReadBudget,
     error::ReadError,
     session::{ReadSession, RunResult},
-    snapshot::{FetchSet, Projection, RowSnapshot},
 };
 use crate::{
     db::{self, Connection, Database, ErrorKind},
     typo3::{
-        Settings,
-        schema::Schema,
+        data::{FetchSet, Projection, ReadBudget, RowSnapshot, Schema, Settings},
+        rules::PageTree,
         sites::{Origin, Sites},
-        tree::PageTree,
     },
 };
 

@@ -2,22 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{
-    budget::{BudgetExceeded, BudgetMeter, ReadBudget},
-    error::ReadError,
-    snapshot::{FetchSet, RowSnapshot, repair_text},
-    statement,
-};
+use super::{error::ReadError, statement};
 use crate::{
     clock,
     db::{self, Connection},
     typo3::{
-        Settings,
-        row::Row,
-        schema::Schema,
+        data::{
+            BudgetExceeded, BudgetMeter, FetchSet, ReadBudget, Row, RowSnapshot, Schema, Settings,
+            repair_text,
+        },
+        rules::{PageTree, visibility::Clock},
         sites::{Origin, Sites},
-        tree::PageTree,
-        visibility::Clock,
     },
 };
 

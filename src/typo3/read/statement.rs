@@ -2,10 +2,9 @@
 
 use std::{collections::BTreeSet, ops::Range};
 
-use super::snapshot::{FetchSet, Languages, Projection};
 use crate::{
     db::{Dialect, Sql, Table},
-    typo3::{Uid, row::RULE_COLUMNS, schema::Schema},
+    typo3::data::{FetchSet, Languages, Projection, RULE_COLUMNS, Schema, Uid},
 };
 
 /// What `pages_language_overlay` supplies. Its other columns describe the overlay record itself.

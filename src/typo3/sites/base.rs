@@ -2,7 +2,7 @@
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::Origin;
+use super::origin::Origin;
 use crate::{
     clock,
     typoscript::condition::{Condition, Environment, Value},

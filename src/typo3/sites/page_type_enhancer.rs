@@ -1,6 +1,6 @@
 //! The route enhancer `PageType`: endings such as `.html`.
 
-use crate::typo3::Uid;
+use crate::typo3::data::Uid;
 
 #[derive(Debug)]
 pub struct PageTypeEnhancer {

@@ -3,12 +3,13 @@
 use serde_json::Value;
 
 use super::{
-    Site, SiteLanguage,
     base::{Base, BaseVariants},
-    folder::ConfigFiles,
+    files::ConfigFiles,
+    language::Language,
     page_type_enhancer::PageTypeEnhancer,
+    site::{Site, SiteLanguage},
 };
-use crate::{text::Diagnostics, typo3::language::Language, typoscript::condition::Condition};
+use crate::{text::Diagnostics, typoscript::condition::Condition};
 
 pub struct SiteParser<'a> {
     pub config: &'a Value,
@@ -63,8 +64,10 @@ impl SiteParser<'_> {
             let mut diagnostics = Diagnostics::default();
             let condition = Condition::parse_bare(&expression, &mut diagnostics);
             if let Some(problem) = diagnostics.iter().next() {
-                let place = self.files.location_of(&expression);
-                self.files.warnings.push(format!("{place}: a base variant is skipped: {}", problem.message));
+                let location = self.files.location_of(&expression);
+                self.files
+                    .warnings
+                    .push(format!("{location}: a base variant is skipped: {}", problem.message));
             }
             variants.push((condition, Base::parse(&self.text(&variant["base"]).unwrap_or_default())));
         }
@@ -114,9 +117,9 @@ impl SiteParser<'_> {
             if let Some(variable) = name.strip_prefix("env(").and_then(|name| name.strip_suffix(')')) {
                 let variable = variable.trim_matches(['"', '\'']);
                 let Ok(value) = std::env::var(variable) else {
-                    let place = self.files.location_of(name);
+                    let location = self.files.location_of(name);
                     self.files.warnings.push(format!(
-                        "{place}: the environment variable {variable} is not set, so this value is left out"
+                        "{location}: the environment variable {variable} is not set, so this value is left out"
                     ));
                     return None;
                 };

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::TableColumns;
 use crate::{
-    db::{self, Connection, Dialect, Sql},
-    typo3::Uid,
+    db::{self, Connection, Dialect, Sql, TableColumns},
+    typo3::data::Uid,
 };
 
 /// The cache group `pages`.

@@ -7,7 +7,7 @@ use serde_json::{Map, Value as Json, json};
 use super::plan::{ColumnChange, RowChange, WriteAction, WritePlan};
 use crate::{
     db::{self, Table, Value},
-    typo3::read::{ReadSession, stored_text},
+    typo3::{data::stored_text, read::ReadSession},
 };
 
 /// `sys_log.type` for a change to a record.

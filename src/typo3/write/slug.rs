@@ -3,10 +3,8 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::typo3::{
-    Uid,
-    read::Lookup,
-    row::{Row, doktype},
-    tree::PageTree,
+    data::{Lookup, Row, Uid, doktype},
+    rules::PageTree,
 };
 
 /// After so many numbers TYPO3 gives up and appends a hash.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::typo3::{Uid, row::Row};
+use crate::typo3::data::{Row, Uid};
 
 const STEP: i64 = 256;
 

@@ -1,5 +1,7 @@
 //! What a caller may set on a page, and whether it fits.
 
+use std::sync::Arc;
+
 use xxhash_rust::xxh3::Xxh3;
 
 use super::slug;
@@ -7,9 +9,8 @@ use crate::{
     db::{self, Value},
     error::UserError,
     typo3::{
-        read::{Projection, stored_text},
-        row::{Row, doktype},
-        tree::PageTree,
+        data::{Projection, Row, Uid, doktype, stored_text},
+        rules::{AbsenceReason, PageTree, visibility},
     },
 };
 
@@ -48,8 +49,15 @@ const COPIED: [&str; 3] = ["extendtosubpages", "mount_pid", "mount_pid_ol"];
 const FOLLOWED: [&str; 8] =
     ["doktype", "nav_hide", "starttime", "endtime", "shortcut", "shortcut_mode", "url", "link"];
 
-/// Each value with the input field that it came from, and its column.
-pub type PageValues = Vec<(&'static str, &'static str, Value)>;
+#[derive(Clone, Debug)]
+pub struct PageValue {
+    /// The input that it came from, for errors.
+    pub field: &'static str,
+    pub column: &'static str,
+    pub value: Value,
+}
+
+pub type PageValues = Vec<PageValue>;
 
 /// Changes whenever the page does. A shift of `sorting` to make room for another page is no change.
 pub fn version_of(row: &Row, projection: &Projection) -> String {
@@ -70,7 +78,7 @@ pub fn follows(translation: &Row, column: &str, projection: &Projection) -> bool
 /// The values as this database stores them.
 pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static str, Value)>, UserError> {
     let mut cells = Vec::new();
-    for (field, column, value) in values {
+    for PageValue { field, column, value } in values {
         let invalid = |message: String| UserError::invalid(field, message);
         let column = if *column == "url" { tree.schema.link_column() } else { *column };
         let Some(described) = tree.schema.pages.column(column) else {
@@ -107,7 +115,7 @@ pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static
                 return Err(invalid(format!("`{field}` cannot be negative")));
             }
             "doktype" if number < doktype::STANDARD => return Err(invalid("a doktype starts at 1".into())),
-            "shortcut" | "mount_pid" if number != 0 => drop(super::plan::live_page(tree, number, field)?),
+            "shortcut" | "mount_pid" if number != 0 => drop(live_page(tree, number, field)?),
             // Up to TYPO3 8 the scheme has a column of its own; 0 says that `url` is complete.
             "url" if tree.schema.version <= 8 => cells.push(("urltype", 0.into())),
             _ => {}
@@ -123,6 +131,12 @@ pub fn rejected_value(error: &db::Error, values: &PageValues) -> UserError {
         ['`', '\''].iter().any(|quote| error.message.contains(&format!("{quote}{column}{quote}")))
     };
     // A slug that was not given is made from the title.
-    let field = values.iter().find(|(_, column, _)| is_named(column)).map_or("title", |(field, ..)| field);
+    let field = values.iter().find(|it| is_named(it.column)).map_or("title", |it| it.field);
     UserError::invalid(field, format!("`{field}` does not fit its column's size or character set"))
+}
+
+pub fn live_page<'a>(tree: &PageTree<'a>, uid: Uid, field: &str) -> Result<&'a Arc<Row>, UserError> {
+    let row = tree.row(uid).ok_or(AbsenceReason::Missing);
+    row.and_then(|row| visibility::check_live(row).map(|()| row))
+        .map_err(|reason| UserError::not_found(field, reason.of(uid).to_string()))
 }

@@ -8,7 +8,7 @@ use std::{
 use moka::{policy::EvictionPolicy, sync::Cache};
 use regex::{Regex, RegexBuilder};
 
-use super::{parser::Expression, value::Value};
+use super::{operator::Operator, parser::Expression, value::Value};
 
 const MAX_RANGE: f64 = 10_000.0;
 const MAX_REGEX_BYTES: usize = 256 << 10;
@@ -59,12 +59,12 @@ pub fn evaluate(expression: &Expression, environment: &dyn Environment) -> Optio
         Expression::Choice(parts) => run(if run(&parts[0])?.is_true() { &parts[1] } else { &parts[2] })?,
         Expression::Chain(first, rest) => {
             rest.iter().try_fold(run(first)?, |left, (operator, right)| match *operator {
-                "or" | "||" => Some(Value::Bool(left.is_true() || run(right)?.is_true())),
-                "and" | "&&" => Some(Value::Bool(left.is_true() && run(right)?.is_true())),
-                "??" if left != Value::Null => Some(left),
-                "?:" if left.is_true() => Some(left),
-                "??" | "?:" => run(right),
-                _ => binary(operator, &left, &run(right)?),
+                Operator::Or => Some(Value::Bool(left.is_true() || run(right)?.is_true())),
+                Operator::And => Some(Value::Bool(left.is_true() && run(right)?.is_true())),
+                Operator::Coalesce if left != Value::Null => Some(left),
+                Operator::Elvis if left.is_true() => Some(left),
+                Operator::Coalesce | Operator::Elvis => run(right),
+                _ => binary(*operator, &left, &run(right)?),
             })?
         }
     })
@@ -109,44 +109,44 @@ fn call(name: &str, arguments: Vec<Value>, environment: &dyn Environment) -> Opt
     })
 }
 
-fn binary(operator: &str, left: &Value, right: &Value) -> Option<Value> {
+fn binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
     let is = |test: fn(Ordering) -> bool| left.compare(right).is_some_and(test);
     Some(Value::Bool(match operator {
-        "==" => left.equals(right),
-        "!=" => !left.equals(right),
-        "===" => left == right,
-        "!==" => left != right,
-        "<" => is(Ordering::is_lt),
-        ">" => is(Ordering::is_gt),
-        "<=" => is(Ordering::is_le),
-        ">=" => is(Ordering::is_ge),
-        "in" | "not in" => {
+        Operator::Equal => left.equals(right),
+        Operator::NotEqual => !left.equals(right),
+        Operator::Identical => left == right,
+        Operator::NotIdentical => left != right,
+        Operator::Less => is(Ordering::is_lt),
+        Operator::Greater => is(Ordering::is_gt),
+        Operator::LessOrEqual => is(Ordering::is_le),
+        Operator::GreaterOrEqual => is(Ordering::is_ge),
+        Operator::In | Operator::NotIn => {
             let Value::Array(items) = right else { return None };
-            items.iter().any(|(_, item)| item.equals(left)) == (operator == "in")
+            items.iter().any(|(_, item)| item.equals(left)) == (operator == Operator::In)
         }
-        "matches" => matches(&left.text(), &right.text())?,
-        "contains" => left.text().contains(&*right.text()),
-        "starts with" => left.text().starts_with(&*right.text()),
-        "ends with" => left.text().ends_with(&*right.text()),
-        "~" => return Some(format!("{}{}", left.text(), right.text()).into()),
+        Operator::Matches => matches(&left.text(), &right.text())?,
+        Operator::Contains => left.text().contains(&*right.text()),
+        Operator::StartsWith => left.text().starts_with(&*right.text()),
+        Operator::EndsWith => left.text().ends_with(&*right.text()),
+        Operator::Concat => return Some(format!("{}{}", left.text(), right.text()).into()),
         _ => return arithmetic(operator, left.number()?, right.number()?),
     }))
 }
 
-fn arithmetic(operator: &str, left: f64, right: f64) -> Option<Value> {
+fn arithmetic(operator: Operator, left: f64, right: f64) -> Option<Value> {
     let a = left as i64;
     let b = right as i64;
     Some(match operator {
-        "+" => Value::Number(left + right),
-        "-" => Value::Number(left - right),
-        "*" => Value::Number(left * right),
-        "**" => Value::Number(left.powf(right)),
-        "/" if right != 0.0 => Value::Number(left / right),
-        "%" => a.checked_rem(b)?.into(),
-        "|" => (a | b).into(),
-        "^" => (a ^ b).into(),
-        "&" => (a & b).into(),
-        ".." if (right - left).abs() <= MAX_RANGE => Value::list(a.min(b)..=a.max(b)),
+        Operator::Add => Value::Number(left + right),
+        Operator::Subtract => Value::Number(left - right),
+        Operator::Multiply => Value::Number(left * right),
+        Operator::Power => Value::Number(left.powf(right)),
+        Operator::Divide if right != 0.0 => Value::Number(left / right),
+        Operator::Modulo => a.checked_rem(b)?.into(),
+        Operator::BitOr => (a | b).into(),
+        Operator::BitXor => (a ^ b).into(),
+        Operator::BitAnd => (a & b).into(),
+        Operator::Range if (right - left).abs() <= MAX_RANGE => Value::list(a.min(b)..=a.max(b)),
         _ => return None,
     })
 }

@@ -5,6 +5,7 @@ mod classic;
 mod evaluate;
 mod lexer;
 mod needs;
+mod operator;
 mod parser;
 mod value;
 

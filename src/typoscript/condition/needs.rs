@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{evaluate, parser::Expression, value::Value};
+use super::{evaluate, operator::Operator, parser::Expression, value::Value};
 use crate::text::excerpt;
 
 /// The paths that have a value here. `*` stands for anything below.
@@ -64,7 +64,7 @@ impl Needs {
             Expression::Chain(first, rest) => {
                 rest.iter().try_fold(self.add(first)?, |(), (operator, right)| match right {
                     Expression::Literal(Value::Text(pattern))
-                        if *operator == "matches" && evaluate::regex(pattern).is_none() =>
+                        if *operator == Operator::Matches && evaluate::regex(pattern).is_none() =>
                     {
                         Err(excerpt(pattern))
                     }

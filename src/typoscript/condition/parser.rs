@@ -1,46 +1,17 @@
 //! The syntax of Symfony's expression language, which TYPO3 uses from 9.4 on.
 
-use super::{lexer, lexer::Token, value::Value};
+use super::{
+    lexer::{self, Token},
+    operator::{OPERATORS, Operator},
+    value::Value,
+};
 use crate::{
     text::{Diagnostic, Position},
-    typoscript::MAX_DEPTH,
+    typoscript::limits::MAX_DEPTH,
 };
 
-/// Each operator with how tightly it binds. Those of two words come before their first word alone.
-const OPERATORS: [(&str, u8); 29] = [
-    ("??", 5),
-    ("or", 10),
-    ("||", 10),
-    ("and", 15),
-    ("&&", 15),
-    ("|", 16),
-    ("^", 17),
-    ("&", 18),
-    ("==", 20),
-    ("===", 20),
-    ("!=", 20),
-    ("!==", 20),
-    ("<", 20),
-    (">", 20),
-    ("<=", 20),
-    (">=", 20),
-    ("not in", 20),
-    ("in", 20),
-    ("matches", 20),
-    ("contains", 20),
-    ("starts with", 20),
-    ("ends with", 20),
-    ("..", 25),
-    ("+", 30),
-    ("-", 30),
-    ("~", 40),
-    ("*", 60),
-    ("/", 60),
-    ("%", 60),
-];
-const POWER: (&str, u8) = ("**", 200);
-const NOT_BINDS: u8 = 50;
-const SIGN_BINDS: u8 = 250;
+const NOT_PRECEDENCE: u8 = 50;
+const SIGN_PRECEDENCE: u8 = 250;
 
 #[derive(Clone, Debug)]
 pub enum Expression {
@@ -52,7 +23,7 @@ pub enum Expression {
     Array(Vec<(String, Expression)>),
     Not(Box<Expression>),
     /// Operators applied from left to right. A list, so that a long chain is not a deep tree.
-    Chain(Box<Expression>, Vec<(&'static str, Expression)>),
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
     Choice(Box<[Expression; 3]>),
 }
 
@@ -79,13 +50,13 @@ impl<'a> Parser<'a> {
             .hint("a condition looks like `[page[\"uid\"] == 5]` or `[PIDinRootline = 5]`")
     }
 
-    fn looks_at(&self, words: &str) -> bool {
+    fn peek_is(&self, words: &str) -> bool {
         let token = |offset: usize| self.tokens.get(self.next + offset).map(|(token, _)| token);
         words.split(' ').enumerate().all(|(offset, word)| token(offset) == Some(&Token::Word(word)))
     }
 
     fn eat(&mut self, words: &str) -> bool {
-        let found = self.looks_at(words);
+        let found = self.peek_is(words);
         self.next += if found { words.split(' ').count() } else { 0 };
         found
     }
@@ -108,20 +79,18 @@ impl<'a> Parser<'a> {
         self.descend()?;
         let mut expression = self.operand()?;
         let mut chain = Vec::new();
-        while let Some((operator, binds)) = OPERATORS
-            .into_iter()
-            .chain([POWER])
-            .find(|(operator, binds)| *binds >= min && self.looks_at(operator))
+        while let Some((sign, operator, precedence)) =
+            OPERATORS.into_iter().find(|(sign, _, precedence)| *precedence >= min && self.peek_is(sign))
         {
-            self.eat(operator);
-            chain.push((operator, self.expression(binds + u8::from(operator != POWER.0))?));
+            self.eat(sign);
+            chain.push((operator, self.expression(precedence + u8::from(operator != Operator::Power))?));
         }
         if !chain.is_empty() {
             expression = Expression::Chain(expression.into(), chain);
         }
         if min == 0 && self.eat("?") {
             expression = if self.eat(":") {
-                Expression::Chain(expression.into(), vec![("?:", self.expression(0)?)])
+                Expression::Chain(expression.into(), vec![(Operator::Elvis, self.expression(0)?)])
             } else {
                 let then = self.expression(0)?;
                 let otherwise =
@@ -135,11 +104,12 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Parsed {
         if self.eat("not") || self.eat("!") {
-            return Ok(Expression::Not(self.expression(NOT_BINDS)?.into()));
+            return Ok(Expression::Not(self.expression(NOT_PRECEDENCE)?.into()));
         }
-        if let Some(sign) = ["-", "+"].into_iter().find(|sign| self.eat(sign)) {
+        let signs = [("-", Operator::Subtract), ("+", Operator::Add)];
+        if let Some((_, sign)) = signs.into_iter().find(|(sign, _)| self.eat(sign)) {
             let zero = Expression::Literal(Value::Number(0.0));
-            return Ok(Expression::Chain(zero.into(), vec![(sign, self.expression(SIGN_BINDS)?)]));
+            return Ok(Expression::Chain(zero.into(), vec![(sign, self.expression(SIGN_PRECEDENCE)?)]));
         }
         let mut operand = self.primary()?;
         loop {
@@ -219,7 +189,7 @@ impl<'a> Parser<'a> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push(item(self)?);
-            if !self.looks_at(close) {
+            if !self.peek_is(close) {
                 self.expect(",").map_err(|_| self.expected(&format!("`,` or `{close}`")))?;
             }
         }

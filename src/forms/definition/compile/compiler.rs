@@ -105,7 +105,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// A mistake in a repository group is shown where the form uses the group.
-    pub fn placed(&self, error: Diagnostic) -> Diagnostic {
+    pub fn at_use_site(&self, error: Diagnostic) -> Diagnostic {
         let Some((item, position)) = &self.repository_use else { return error };
         let message =
             format!("in the repository's `{item}`, line {}: {}", error.position.line, error.message);
@@ -113,7 +113,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn report(&mut self, error: Diagnostic) {
-        self.diagnostics.push(self.placed(error));
+        self.diagnostics.push(self.at_use_site(error));
     }
 
     pub fn error(&mut self, position: Position, message: impl Into<String>) {
@@ -142,7 +142,7 @@ impl<'a> Compiler<'a> {
 
     pub fn refer_to_field(&mut self, name: &str, position: Position) {
         let error =
-            self.placed(Diagnostic::error(position, format!("there is no field `{}`", excerpt(name))));
+            self.at_use_site(Diagnostic::error(position, format!("there is no field `{}`", excerpt(name))));
         self.references.push((name.to_owned(), error));
     }
 

@@ -159,8 +159,8 @@ impl<'a> Compiler<'a> {
             ..Group::default()
         };
         if groups.is_empty() && !self.is_output_page {
-            let onwards = if source.outputs.is_empty() { Message::Next } else { Message::Send };
-            let buttons = [(ButtonAction::Previous, Message::Previous), (ButtonAction::Next, onwards)];
+            let next_label = if source.outputs.is_empty() { Message::Next } else { Message::Send };
+            let buttons = [(ButtonAction::Previous, Message::Previous), (ButtonAction::Next, next_label)];
             groups.push(row(buttons.map(|(action, label)| self.plain_button(action, label)).into()));
         }
         groups.insert(0, row(vec![ElementContent::Summary]));
@@ -198,7 +198,7 @@ impl<'a> Compiler<'a> {
                 // A part for which there is no group is left out, as the manual has it.
                 Segment::Subpart(name, inner) => {
                     let found =
-                        groups.iter_mut().enumerate().find(|(index, group)| group.is_meant_by(name, *index));
+                        groups.iter_mut().enumerate().find(|(index, group)| group.matches_part(name, *index));
                     match found {
                         Some((index, group)) if placed_groups.insert(index) => {
                             self.attach(inner, &mut group.groups, &mut group.columns, at);

@@ -17,12 +17,12 @@ impl Compiler<'_> {
     pub(super) fn scripts(
         &mut self,
         sources: &[Located<ScriptDefinition>],
-        usual_event: ScriptEvent,
+        default_event: ScriptEvent,
         mut field: Option<&mut Field>,
     ) -> Vec<Script> {
         let script = |source: &Located<ScriptDefinition>| {
             Some(Script {
-                event: source.event.unwrap_or(usual_event),
+                event: source.event.unwrap_or(default_event),
                 call: self.call(source, field.as_deref_mut())?,
             })
         };

@@ -17,22 +17,22 @@ use crate::{
 
 impl Compiler<'_> {
     pub(super) fn defer_warnings(&mut self, code: &Snippet, syntax: Syntax, variables: &BTreeSet<String>) {
-        let place = |word: &str| {
+        let location = |word: &str| {
             let line = code.source.lines().position(|line| line.contains(word));
-            self.placed(Diagnostic::warning(code.position_of_line(line.unwrap_or(0)), ""))
+            self.at_use_site(Diagnostic::warning(code.position_of_line(line.unwrap_or(0)), ""))
         };
         let mut found = Vec::new();
         for comparison in find_comparisons(&code.source, syntax == Syntax::Expression) {
             if variables.contains(&comparison.variable) {
-                let warning = place(&comparison.value.to_string());
+                let warning = location(&comparison.value.to_string());
                 found.push(DeferredWarning::Comparison(comparison, warning));
             }
         }
         for word in placeholders(&code.source).filter(|_| syntax == Syntax::Template) {
-            found.push(DeferredWarning::Placeholder(word.into(), place(&format!("{word}}}"))));
+            found.push(DeferredWarning::Placeholder(word.into(), location(&format!("{word}}}"))));
         }
         let unbracketed = formatted_operand(&code.source, syntax == Syntax::Expression).map(|filter| {
-            let Diagnostic { position, message, .. } = place(filter);
+            let Diagnostic { position, message, .. } = location(filter);
             Diagnostic::warning(position, format!("{message}`{filter}` takes only the value just before it"))
                 .hint(format!("put the calculation in brackets: (a * b) | {filter}"))
         });
@@ -44,17 +44,17 @@ impl Compiler<'_> {
 
     pub(super) fn check_deferred_warnings(&mut self) {
         for deferred in std::mem::take(&mut self.deferred_warnings) {
-            let (found, place) = match deferred {
-                DeferredWarning::Comparison(comparison, place) => (
+            let (found, location) = match deferred {
+                DeferredWarning::Comparison(comparison, location) => (
                     self.fields.get(&comparison.variable).and_then(|field| mismatch(&comparison, field)),
-                    place,
+                    location,
                 ),
-                DeferredWarning::Placeholder(name, place) => {
-                    (self.fields.get(&name).map(|_| single_braces(&name)), place)
+                DeferredWarning::Placeholder(name, location) => {
+                    (self.fields.get(&name).map(|_| single_braces(&name)), location)
                 }
             };
             if let Some(Diagnostic { message, hint, .. }) = found {
-                self.diagnostics.push(Diagnostic { message: place.message + &message, hint, ..place });
+                self.diagnostics.push(Diagnostic { message: location.message + &message, hint, ..location });
             }
         }
     }
@@ -123,10 +123,11 @@ impl Compiler<'_> {
         let last_use =
             pages.iter().rposition(|page| !page.outputs.is_empty() || buttons(page).any(passes_on));
         let mut unused = sources.iter().zip(pages).skip(last_use.map_or(0, |index| index + 1));
-        let is_lost =
-            |page: &FormPage| asks(page) && buttons(page).any(|button| button.effect.submits_forward(0));
+        let is_lost = |page: &FormPage| {
+            has_inputs(page) && buttons(page).any(|button| button.effect.submits_forward(0))
+        };
         let found = match last_use {
-            None if pages.iter().any(asks) => {
+            None if pages.iter().any(has_inputs) => {
                 sources.last().map(|last| (last, "nothing is stored or sent, so the answers are lost"))
             }
             _ => unused.find(|(_, page)| is_lost(page)).map(|(source, _)| {
@@ -160,7 +161,7 @@ fn buttons(page: &FormPage) -> impl Iterator<Item = &Button> {
     })
 }
 
-fn asks(page: &FormPage) -> bool {
+fn has_inputs(page: &FormPage) -> bool {
     page.fields().any(Field::is_editable)
 }
 
@@ -174,7 +175,7 @@ fn dead_end(pages: &[FormPage], index: usize) -> Option<&'static str> {
         _ if !page.outputs.is_empty() => {
             Some("no button submits this page forwards, so its outputs never run")
         }
-        _ if asks(page) => Some("no button leads on from this page, so its answers go nowhere"),
+        _ if has_inputs(page) => Some("no button leads on from this page, so its answers go nowhere"),
         _ if index + 1 < pages.len() && !can_be_avoided => {
             Some("no button leads on from this page, so nobody reaches the later ones")
         }

@@ -205,7 +205,7 @@ impl Group {
     }
 
     /// A part of a template is named for a group's id, or for its place among its siblings.
-    pub fn is_meant_by(&self, part: &str, index: usize) -> bool {
+    pub fn matches_part(&self, part: &str, index: usize) -> bool {
         self.id.as_deref() == Some(part) || markers::index_in(part, "GROUP") == Some(index)
     }
 }

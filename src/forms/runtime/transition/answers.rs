@@ -33,11 +33,11 @@ impl Transition<'_> {
         shown: &EvaluatedPage<'_>,
     ) -> Vec<(String, String)> {
         let asked = shown.inputs().map(|slot| slot.field).filter(|field| shown_fields.asked_for(field));
-        let refused = asked
+        let rejected = asked
             .filter_map(|field| Some((field.name.clone(), self.read_answer(post, shown_fields, field)?)))
             .collect();
         self.read_copies(post, shown);
-        refused
+        rejected
     }
 
     /// `modify` copies a number or a date as it was typed. A hidden field gets it as it is stored.
@@ -69,12 +69,12 @@ impl Transition<'_> {
                 && shown_fields.asked_for(field)
                 && post.uploads.iter().all(|upload| upload.field != field.name)
                 && post.all(params::REMOVE).all(|name| name != field.name)
-                && !shown_fields.held_file(field, self.session.answers.get(&field.name))
+                && !shown_fields.showed_file(field, self.session.answers.get(&field.name))
         })
     }
 
     /// Whether a computed value, such as a total, is no longer what the page showed.
-    pub(super) fn has_unseen_result(
+    pub(super) fn has_unseen_computed_value(
         &self,
         shown_fields: &ShownFields,
         evaluation: &Evaluation<'_>,
@@ -86,7 +86,7 @@ impl Transition<'_> {
             field.input.is_some()
                 && !is_given(&field.name)
                 && shown_fields.asked_for(field)
-                && !shown_fields.proposed(field, &first_value(field, &evaluation.scope).0)
+                && !shown_fields.showed_value(field, &first_value(field, &evaluation.scope).0)
         };
         // A program that posts without a receipt has seen no page.
         shown_fields.view().is_some_and(|view| !view.is_empty())
@@ -95,7 +95,7 @@ impl Transition<'_> {
     }
 
     /// Leads back to the first field whose file is gone, so that no output runs without it.
-    pub(super) fn ask_for_lost_file(&mut self, evaluation: &Evaluation<'_>) -> Option<NextStep> {
+    pub(super) fn require_stored_files(&mut self, evaluation: &Evaluation<'_>) -> Option<NextStep> {
         let is_lost = |file: &StoredFile| {
             file.bytes > 0
                 && !self.stored_files.contains(&file.id)
@@ -121,7 +121,7 @@ impl Transition<'_> {
         }
         let answer = field.read_typed(post.all(&field.name), self.form.messages.language);
         // A computed value that the visitor leaves alone goes on following its expression.
-        if shown_fields.proposed(field, &answer) && !self.session.preloaded.contains_key(&field.name) {
+        if shown_fields.showed_value(field, &answer) && !self.session.preloaded.contains_key(&field.name) {
             self.session.answers.remove(&field.name);
         } else {
             self.session.answers.insert(field.name.clone(), answer);

@@ -59,8 +59,8 @@ impl<'a> Transition<'a> {
         let Some(shown) = before.pages.last() else { return NextStep::Restart };
         let shown_fields = shown_fields.unwrap_or_else(|| ShownFields::of(self.session, &before, shown, ""));
         let has_other_file = self.has_other_file(post, &shown_fields, shown);
-        let refused_files = self.read_answers(post, &shown_fields, shown);
-        if has_other_file && refused_files.is_empty() {
+        let rejected_files = self.read_answers(post, &shown_fields, shown);
+        if has_other_file && rejected_files.is_empty() {
             return NextStep::notice(Message::AnswersChanged);
         }
         if !post.get(params::HONEYPOT).is_empty() {
@@ -75,9 +75,9 @@ impl<'a> Transition<'a> {
         let after = Evaluation::of(form, self.session);
         match button {
             Some(button) if to_change.is_empty() && button.effect.submits_forward(index) => {
-                self.submit(button, &shown_fields, after, refused_files)
+                self.submit(button, &shown_fields, after, rejected_files)
             }
-            _ if !refused_files.is_empty() => NextStep::errors(refused_files),
+            _ if !rejected_files.is_empty() => NextStep::errors(rejected_files),
             _ if !to_change.is_empty() && shown.offers_changes() => {
                 self.go_back(form.index_of(to_change).unwrap_or(index))
             }
@@ -122,12 +122,12 @@ impl<'a> Transition<'a> {
         button: &'f Button,
         shown_fields: &ShownFields,
         mut evaluation: Evaluation<'f>,
-        refused_files: Vec<(String, String)>,
+        rejected_files: Vec<(String, String)>,
     ) -> NextStep {
         let Some((current, passed)) = evaluation.pages.split_last() else { return NextStep::Restart };
         let mut errors = evaluation.validate_page(current);
-        errors.retain(|(name, _)| refused_files.iter().all(|(refused, _)| refused != name));
-        errors.extend(refused_files);
+        errors.retain(|(name, _)| rejected_files.iter().all(|(rejected, _)| rejected != name));
+        errors.extend(rejected_files);
         if !errors.is_empty() {
             return NextStep::errors(errors);
         }
@@ -153,10 +153,10 @@ impl<'a> Transition<'a> {
         }
         let page = current.page;
         if !page.outputs.is_empty() {
-            if self.has_unseen_result(shown_fields, &evaluation, current) {
+            if self.has_unseen_computed_value(shown_fields, &evaluation, current) {
                 return NextStep::notice(Message::PageChanged);
             }
-            if let Some(next_step) = self.ask_for_lost_file(&evaluation) {
+            if let Some(next_step) = self.require_stored_files(&evaluation) {
                 return next_step;
             }
             self.writes.run = outputs::run(page, &mut evaluation, self.session);

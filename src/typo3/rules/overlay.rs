@@ -4,38 +4,17 @@ use std::sync::Arc;
 
 use super::{
     absence::AbsenceReason,
-    mounts::Mount,
-    page::Page,
-    row::{Row, doktype},
-    sites::Site,
+    page::{Mount, Page},
     tree::PageTree,
     visibility::{self, reject_if},
+};
+use crate::typo3::{
+    data::{Row, doktype},
+    sites::Language,
 };
 
 const HIDE_DEFAULT: i64 = 1;
 const NEEDS_TRANSLATION: i64 = 2;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Language {
-    pub id: i64,
-    /// What stands in where a page is not translated, in order. 0 admits the default language.
-    pub fallbacks: Arc<[i64]>,
-}
-
-impl Language {
-    /// `None` if the site lacks the language or has disabled it. Without a site, any language
-    /// exists and falls back to the default.
-    pub fn of_site(site: Option<&Site>, id: i64) -> Option<Self> {
-        match site {
-            Some(site) => site.language(id).map(|language| language.language.clone()),
-            None => Some(Self { id, fallbacks: [0].into() }),
-        }
-    }
-
-    pub fn chain(&self) -> impl Iterator<Item = i64> {
-        std::iter::once(self.id).chain(self.fallbacks.iter().copied())
-    }
-}
 
 impl PageTree<'_> {
     /// Lays the first visible translation of the language's chain over the row.

@@ -5,15 +5,13 @@ use std::{fmt::Write, sync::Arc};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
 use super::{
-    Uid,
-    language::Language,
-    mounts::Mount,
-    page::Page,
-    read::Lookup,
-    row::doktype,
-    sites::Site,
+    page::{Mount, Page},
     tree::{PageTree, ResolvedPage},
     typolink::LinkTarget,
+};
+use crate::typo3::{
+    data::{Lookup, Uid, doktype},
+    sites::{Language, Site},
 };
 
 /// What Symfony's router leaves as it is in a path.

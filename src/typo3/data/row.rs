@@ -1,7 +1,12 @@
 //! A row of `pages`, or of its translations.
 
-use super::Uid;
 use crate::db::Value;
+
+/// A page's or a record's `uid`.
+pub type Uid = i64;
+
+/// TYPO3 follows a rootline no further.
+pub const MAX_TREE_DEPTH: usize = 100;
 
 pub mod doktype {
     pub const STANDARD: i64 = 1;

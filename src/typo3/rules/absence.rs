@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Uid;
+use crate::typo3::data::Uid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum AbsenceReason {

@@ -1,12 +1,10 @@
 //! Pages by a word in their titles, in the order of their uids.
 
 use super::{
-    Uid,
     page::Page,
-    read::Lookup,
-    row::Row,
     tree::{PageTree, ResolvedPage},
 };
+use crate::typo3::data::{Lookup, Row, Uid};
 
 const FIRST_BATCH: i64 = 128;
 

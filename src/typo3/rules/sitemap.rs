@@ -4,16 +4,16 @@
 use std::sync::Arc;
 
 use super::{
-    MAX_TREE_DEPTH, Uid,
-    language::Language,
     links::PageLink,
     menu::MenuRules,
-    mounts::{Mount, MountTarget},
-    page::Page,
-    row::{Row, doktype},
-    sites::Site,
+    mounts::MountTarget,
+    page::{Mount, Page},
     tree::{PageTree, ResolvedPage},
     visibility,
+};
+use crate::typo3::{
+    data::{MAX_TREE_DEPTH, Row, Uid, doktype},
+    sites::{Language, Site},
 };
 
 const UNLISTED: [i64; 5] =

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{
-    Uid,
-    language::Language,
-    page::Page,
-    row::{Row, doktype},
-    tree::PageTree,
+use super::{page::Page, tree::PageTree};
+use crate::typo3::{
+    data::{Row, Uid, doktype},
+    sites::Language,
 };
 
 const FIRST_SUBPAGE: i64 = 1;

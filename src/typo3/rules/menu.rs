@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use super::{
-    MAX_TREE_DEPTH, Uid,
     absence::{Absence, AbsenceReason},
-    language::Language,
     links::PageLink,
-    mounts::{Mount, MountTarget},
-    page::Page,
-    row::{Row, doktype},
+    mounts::MountTarget,
+    page::{Mount, Page},
     tree::{PageTree, ResolvedPage},
     typolink::LinkTarget,
     visibility::reject_if,
+};
+use crate::typo3::{
+    data::{MAX_TREE_DEPTH, Row, Uid, doktype},
+    sites::Language,
 };
 
 /// What a menu leaves out, beyond what is invisible.

@@ -3,38 +3,19 @@
 use std::sync::Arc;
 
 use super::{
-    Uid,
-    page::Page,
-    row::{Row, doktype},
+    page::{Mount, Page},
     tree::PageTree,
     visibility,
 };
+use crate::typo3::data::{Row, Uid, doktype};
 
 const MAX_HOPS: usize = 20;
-
-#[derive(Debug)]
-pub struct Mount {
-    pub point: Uid,
-    pub source: Uid,
-    pub outer: Option<Arc<Mount>>,
-}
 
 /// What a mount point shows.
 pub(super) struct MountTarget<'a> {
     pub source: &'a Arc<Row>,
     /// Whether the source also takes the mount point's place in menus.
     pub replaces: bool,
-}
-
-impl Mount {
-    pub fn enter(point: Uid, source: Uid, outer: Option<Arc<Mount>>) -> Option<Arc<Mount>> {
-        Some(Arc::new(Self { point, source, outer }))
-    }
-
-    /// From the innermost mount to the outermost.
-    pub fn chain(mount: &Option<Arc<Mount>>) -> impl Iterator<Item = &Mount> {
-        std::iter::successors(mount.as_deref(), |mount| mount.outer.as_deref())
-    }
 }
 
 impl<'a> PageTree<'a> {

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    absence::AbsenceReason,
-    read::{ReadSession, repair_text},
-    row::{RULE_COLUMNS, Row},
-    visibility,
+use super::session::ReadSession;
+use crate::{
+    db::{self, Sql, Value},
+    typo3::{
+        data::{RULE_COLUMNS, Row, repair_text},
+        rules::{AbsenceReason, visibility},
+    },
 };
-use crate::db::{self, Sql, Value};
 
 #[derive(Debug, Default)]
 pub struct TableStats {

@@ -8,15 +8,16 @@ use std::{
 use rustc_hash::FxHashMap;
 
 use super::{
-    MAX_TREE_DEPTH, Settings, Uid,
     absence::{Absence, AbsenceReason},
-    language::Language,
     page::Page,
-    read::{BudgetMeter, FetchSet, Lookup, Projection, RowSnapshot},
-    row::{Row, doktype},
-    schema::Schema,
-    sites::{Origin, Site, Sites},
     visibility::{self, Clock},
+};
+use crate::typo3::{
+    data::{
+        BudgetMeter, FetchSet, Lookup, MAX_TREE_DEPTH, Projection, Row, RowSnapshot, Schema, Settings, Uid,
+        doktype,
+    },
+    sites::{Language, Origin, Site, Sites},
 };
 
 /// By a site's root page and a language, since a base's conditions are the same for every link.
@@ -28,11 +29,11 @@ pub struct PageTree<'a> {
     pub settings: &'a Settings,
     pub origin: &'a Origin,
     pub clock: Clock,
-    pub(super) snapshot: &'a RowSnapshot,
-    pub(super) missing: RefCell<FetchSet>,
-    pub(super) misses: Cell<usize>,
-    pub(super) meter: BudgetMeter,
-    pub(super) bases: RefCell<BaseCache>,
+    pub(in crate::typo3) snapshot: &'a RowSnapshot,
+    pub(in crate::typo3) missing: RefCell<FetchSet>,
+    pub(in crate::typo3) misses: Cell<usize>,
+    pub(in crate::typo3) meter: BudgetMeter,
+    pub(in crate::typo3) bases: RefCell<BaseCache>,
 }
 
 /// A page with its surroundings.

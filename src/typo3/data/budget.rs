@@ -29,7 +29,7 @@ pub enum BudgetExceeded {
 #[derive(Clone, Copy, Debug)]
 pub struct ReadBudget {
     max_visits: usize,
-    pub(super) visits_left: usize,
+    pub(in crate::typo3) visits_left: usize,
     deadline: Instant,
     is_small: bool,
 }
@@ -47,7 +47,7 @@ impl ReadBudget {
     }
 
     /// How many rows of any kind a snapshot may have, and what more would mean.
-    pub(super) fn max_rows(&self) -> (usize, BudgetExceeded) {
+    pub(in crate::typo3) fn max_rows(&self) -> (usize, BudgetExceeded) {
         let max = self.max_visits.max(MAX_ROWS);
         if self.is_small { (SMALL_ROWS, BudgetExceeded::Small) } else { (max, BudgetExceeded::Rows(max)) }
     }
@@ -57,12 +57,12 @@ impl ReadBudget {
 pub struct BudgetMeter {
     budget: ReadBudget,
     steps: Cell<usize>,
-    pub(super) visits: Cell<usize>,
-    pub(super) exceeded: Cell<Option<BudgetExceeded>>,
+    pub(in crate::typo3) visits: Cell<usize>,
+    pub(in crate::typo3) exceeded: Cell<Option<BudgetExceeded>>,
 }
 
 impl BudgetMeter {
-    pub(super) fn new(budget: ReadBudget) -> Self {
+    pub(in crate::typo3) fn new(budget: ReadBudget) -> Self {
         Self { budget, steps: 0.into(), visits: 0.into(), exceeded: None.into() }
     }
 

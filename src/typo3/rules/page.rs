@@ -2,8 +2,10 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use super::{Uid, mounts::Mount, read::Projection, row::Row};
-use crate::db::Value;
+use crate::{
+    db::Value,
+    typo3::data::{Projection, Row, Uid},
+};
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -36,5 +38,23 @@ impl Page {
     /// The mount point that this page stands in for, or else the page itself.
     pub fn menu_uid(&self) -> Uid {
         self.mount.as_ref().filter(|mount| mount.source == self.uid()).map_or(self.uid(), |mount| mount.point)
+    }
+}
+
+#[derive(Debug)]
+pub struct Mount {
+    pub point: Uid,
+    pub source: Uid,
+    pub outer: Option<Arc<Mount>>,
+}
+
+impl Mount {
+    pub fn enter(point: Uid, source: Uid, outer: Option<Arc<Mount>>) -> Option<Arc<Mount>> {
+        Some(Arc::new(Self { point, source, outer }))
+    }
+
+    /// From the innermost mount to the outermost.
+    pub fn chain(mount: &Option<Arc<Mount>>) -> impl Iterator<Item = &Mount> {
+        std::iter::successors(mount.as_deref(), |mount| mount.outer.as_deref())
     }
 }

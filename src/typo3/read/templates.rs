@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Uid,
-    read::{ReadSession, repair_text},
-    visibility::Clock,
+use super::session::ReadSession;
+use crate::{
+    db::{self, ErrorKind, Sql, Table, Value},
+    typo3::{
+        data::{Uid, repair_text},
+        rules::visibility::Clock,
+    },
 };
-use crate::db::{self, ErrorKind, Sql, Table, Value};
 
 const COLUMNS: [&str; 18] = [
     "uid",

@@ -1,9 +1,7 @@
 //! What an anonymous visitor may see of one row at one moment.
 
-use super::{
-    absence::AbsenceReason,
-    row::{Row, doktype},
-};
+use super::absence::AbsenceReason;
+use crate::typo3::data::{Row, doktype};
 
 /// TYPO3's frontend counts time in whole minutes.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,6 @@
 //! Where a page of the type "link" leads, in each of the three ways that TYPO3 has stored it.
 
-use super::{Uid, read::Projection, row::Row, schema::Schema};
+use crate::typo3::data::{Projection, Row, Schema, Uid};
 
 /// By `urltype`, up to TYPO3 8.
 const SCHEMES: [&str; 5] = ["", "http://", "ftp://", "mailto:", "https://"];

@@ -1,0 +1,22 @@
+//! Searches for pages by something other than their position. They only name candidates: the rules
+//! still decide on each.
+
+use super::row::Uid;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lookup {
+    Alias(String),
+    /// Also matches translations, and a slug with a trailing slash.
+    Slug(String),
+    /// The next `count` pages after the uid `after`, of those with `words` in a title in any language.
+    List {
+        words: Option<String>,
+        after: Uid,
+        count: i64,
+        with_deleted: bool,
+    },
+}
+
+impl Lookup {
+    pub const SEARCHED_COLUMNS: [&str; 3] = ["title", "nav_title", "subtitle"];
+}
