@@ -182,3 +182,30 @@ fn a_module_uses_only_those_below_it_in_the_docs() {
         }
     }
 }
+
+#[test]
+fn the_files_and_functions_that_the_docs_name_exist() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for line in include_str!("../docs/architecture.md").lines() {
+        let names: Vec<_> = line.split('`').skip(1).step_by(2).collect();
+        for file in names.iter().filter(|name| name.ends_with(".rs")) {
+            let source = fs::read_to_string(root.join("src").join(file))
+                .or_else(|_| fs::read_to_string(root.join(file)));
+            let source = source.unwrap_or_else(|_| panic!("there is no {file}"));
+            // A step of a request: its function, then its file.
+            if let [.., function, last] = names[..]
+                && last == *file
+                && line.starts_with('|')
+                && !function.contains(['/', '.'])
+            {
+                let function = function.rsplit("::").next().unwrap();
+                assert!(
+                    [format!("fn {function}("), format!("fn {function}<")]
+                        .iter()
+                        .any(|it| source.contains(it)),
+                    "{line}"
+                );
+            }
+        }
+    }
+}

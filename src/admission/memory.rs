@@ -101,7 +101,7 @@ impl Reservation {
             ));
         }
         self.uncounted = self.uncounted.saturating_sub(bytes);
-        self.counted = self.counted + more;
+        self.counted += more;
         Ok(())
     }
 }

@@ -154,9 +154,9 @@ impl Connection {
         let was_unverified = std::mem::take(&mut self.is_unverified);
         let error = match outcome {
             Some(Err(error)) if matches!(error.kind, ErrorKind::Disconnected | ErrorKind::ReadOnly) => error,
-            Some(answer) => {
+            Some(result) => {
                 self.raw = Some(raw);
-                return answer.map(Some).map_err(|error| self.error(error.kind, error));
+                return result.map(Some).map_err(|error| self.error(error.kind, error));
             }
             None => Error::new(
                 ErrorKind::Unavailable,

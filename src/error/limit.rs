@@ -25,7 +25,7 @@ limits! {
     DistinctAnswers = "distinct-answers",
     ExportSize = "export-size",
     First = "first",
-    FormRateLimit = "form-rate-limit",
+    FormRate = "form-rate-limit",
     GraphqlText = "graphql-text",
     GraphqlValues = "graphql-values",
     Introspection = "introspection",

@@ -32,10 +32,7 @@ use session::SessionStore;
 use submissions::{Reports, Submissions};
 pub use submissions::{SpreadsheetFormat, Submission, SubmittedAnswer};
 #[cfg(any(test, feature = "fuzz"))]
-pub use template::{
-    Snippet,
-    markers::{Segment, parse_markers},
-};
+pub use template::{Segment, Snippet, parse_markers};
 pub use values::{File, Post, Upload};
 
 use crate::{pdf, store::Store, typo3::PageRepository};

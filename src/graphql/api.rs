@@ -128,9 +128,9 @@ impl Api {
 
     async fn run(&self, kind: OperationKind, fields: &[Field], context: RequestContext) -> Response {
         // Tokio would otherwise interrupt the thousands of resolvers of one level again and again.
-        let answer =
+        let executed =
             tokio::task::unconstrained(self.schema.execute(plain_request(kind, fields, context))).await;
-        Response::new(Some(operation::complete(answer.data, fields)), answer.errors)
+        Response::new(Some(operation::complete(executed.data, fields)), executed.errors)
     }
 
     fn budget(&self, caller: &Caller) -> Arc<ResponseBudget> {

@@ -20,6 +20,7 @@ mod subscription;
 pub use access::{AdminTokens, Caller};
 pub use api::{Api, sdl};
 pub use operation::{Operation, OperationKind};
+#[cfg(any(test, feature = "fuzz"))]
 pub use prepare::Preparer;
 pub use request::{Request, parse_json};
 pub use response::Response;

@@ -50,10 +50,10 @@ pub async fn without_slash() -> Redirect {
 
 pub async fn file(Path(name): Path<String>, request: HeaderMap) -> Response {
     match name.as_str() {
-        "admin.js" => SCRIPT.answer(&request),
-        "admin.css" => STYLES.answer(&request),
+        "admin.js" => SCRIPT.respond(&request),
+        "admin.css" => STYLES.respond(&request),
         "frame" => frame(),
-        "licences.txt" => LICENCES.answer(&request),
+        "licences.txt" => LICENCES.respond(&request),
         _ => no_route().await,
     }
 }

@@ -6,7 +6,7 @@ use axum::http::HeaderValue;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
-use super::{forms::RateLimiter, request_metrics::RequestMetrics};
+use super::{rate_limiter::RateLimiter, request_metrics::RequestMetrics};
 use crate::{
     admission::Admission,
     forms::Forms,

@@ -25,7 +25,7 @@ impl Asset {
     }
 
     /// A browser keeps it, but asks each time whether a new version has come.
-    pub fn answer(&self, request: &HeaderMap) -> Response {
+    pub fn respond(&self, request: &HeaderMap) -> Response {
         let etag = self.etag.get_or_init(|| format!("W/\"{:016x}\"", xxh3_64(self.text.as_bytes())));
         let all = [
             (header::CONTENT_TYPE, self.media_type),

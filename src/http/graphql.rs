@@ -51,7 +51,7 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
         return JsonResponse { status: StatusCode::UNSUPPORTED_MEDIA_TYPE, ..error.into() }
             .plain(accepts_graphql_json);
     }
-    let answer = async {
+    let handled = async {
         let authorization = headers::text(&request.headers, header::AUTHORIZATION);
         let caller = app.tokens.caller(authorization, headers::origin(&request.headers)?);
         let memory = app.admission.memory(caller.class()).clone();
@@ -70,7 +70,7 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
         };
         permit.run(work).await?
     };
-    answer.await.unwrap_or_else(|error| JsonResponse::from(error).plain(accepts_graphql_json))
+    handled.await.unwrap_or_else(|error| JsonResponse::from(error).plain(accepts_graphql_json))
 }
 
 fn is_json(request: &HeaderMap) -> bool {

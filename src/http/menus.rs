@@ -24,7 +24,7 @@ const HALF_A_SECOND: Duration = Duration::from_millis(500);
 
 pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
     let request = request.map(drop);
-    let menu = async { answer(&app, &*app.gateway.menus.get(parse(&request)?).await?, request.headers()) };
+    let menu = async { respond(&app, &*app.gateway.menus.get(parse(&request)?).await?, request.headers()) };
     menu.await.unwrap_or_else(error_response)
 }
 
@@ -35,7 +35,7 @@ fn parse(request: &Request<()>) -> Result<MenuRequest> {
     MenuRequest::parse(name.as_deref(), url, headers::origin(request.headers())?)
 }
 
-fn answer(app: &App, document: &MenuDocument, request: &HeaderMap) -> Result<Response> {
+fn respond(app: &App, document: &MenuDocument, request: &HeaderMap) -> Result<Response> {
     let status =
         document.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());

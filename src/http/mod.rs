@@ -14,12 +14,13 @@ mod menus;
 mod metrics;
 mod middleware;
 mod probes;
+mod rate_limiter;
 mod request_metrics;
 mod router;
 mod server;
 mod socket;
 
 pub use app::{App, Settings};
-pub use forms::RateLimiter;
+pub use rate_limiter::RateLimiter;
 pub use router::OPENAPI;
 pub use server::serve;

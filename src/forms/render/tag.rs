@@ -18,7 +18,7 @@ pub fn tag(name: &'static str) -> HtmlTag {
 
 impl HtmlTag {
     pub fn attr(mut self, name: &str, value: impl Display) -> Self {
-        self.start += &format!(" {name}=\"{}\"", escape(&value.to_string()));
+        self.start += &format!(" {name}=\"{}\"", escape(value.to_string()));
         self
     }
 

@@ -1,5 +1,4 @@
 //! A visit's encrypted cookie. It holds the visit itself, or only its id in the store.
-
 use cookie::{Cookie, CookieJar, Key, SameSite};
 use serde::{Deserialize, Serialize};
 use tokio::sync::OnceCell;
@@ -65,7 +64,6 @@ impl Cookies {
     }
 
     /// A `Set-Cookie` value for a session in the store.
-
     pub async fn with_id(
         &self,
         request: &FormRequest<'_>,

@@ -14,6 +14,7 @@ mod tests;
 pub use comparisons::{Comparison, Relation, find_comparisons, formatted_operand};
 pub use environment::{Formatting, OutputMode, display};
 pub use field_marker::FieldMarker;
+#[cfg(any(test, feature = "fuzz"))]
 pub use markers::{Segment, parse_markers};
 pub use scope::{Scope, is_true};
 pub use snippet::{BUILT_IN_VARIABLES, Expression, Snippet, Template};

@@ -14,7 +14,7 @@ use axum::{
 use bytes::Bytes;
 use percent_encoding::{CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{post_body, rate_limiter};
+use super::post_body;
 use crate::{
     admission::RequestClass,
     error::{Error, ErrorCode, Limit, Result},
@@ -24,7 +24,7 @@ use crate::{
         app::App,
         connection::Client,
         error::{error_response, no_route, status_of, uncached},
-        headers,
+        headers, rate_limiter,
     },
     secret,
 };
@@ -39,14 +39,14 @@ pub async fn handle(
         Ok(nonce) => nonce,
         Err(error) => return error_response(error),
     };
-    let answer = answer(app.clone(), client.address, request, name.clone(), nonce.clone()).await;
+    let result = run_form(app.clone(), client.address, request, name.clone(), nonce.clone()).await;
     let memory = app.admission.memory(RequestClass::Forms);
-    answer
+    result
         .and_then(|response| respond(response, StatusCode::OK, &nonce, |body| memory.track(body)))
         .unwrap_or_else(|error| error_page(&app, &name, &error, &nonce))
 }
 
-async fn answer(
+async fn run_form(
     app: Arc<App>,
     peer: SocketAddr,
     request: Request,
@@ -141,7 +141,7 @@ fn check_same_origin(request: &HeaderMap) -> Result<()> {
 fn error_page(app: &App, name: &str, error: &Error, nonce: &str) -> Response {
     error.log();
     let (message, status) = match (error.code, status_of(error)) {
-        _ if error.limit == Some(Limit::FormRateLimit) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
+        _ if error.limit == Some(Limit::FormRate) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
         (ErrorCode::NotFound, status) => (Message::NotFound, status),
         (ErrorCode::LimitExceeded, StatusCode::REQUEST_TIMEOUT) => {
             (Message::TryLater, StatusCode::REQUEST_TIMEOUT)

@@ -130,14 +130,14 @@ impl PageRepository {
                     .await
                     .and_then(|_| session.run(&snapshot, &rules))
                 {
-                    Ok(RunResult::Done(answer)) => return Ok((answer, None)),
+                    Ok(RunResult::Done(result)) => return Ok((result, None)),
                     Ok(RunResult::Missing(_)) | Err(ReadError::Exceeded(_)) => {}
                     Err(error) => return Err(error),
                 }
             }
             let mut snapshot = RowSnapshot::new(projection);
-            let answer = session.resolve(&mut snapshot, &rules).await?;
-            Ok((answer, Some(snapshot.fetched)))
+            let result = session.resolve(&mut snapshot, &rules).await?;
+            Ok((result, Some(snapshot.fetched)))
         };
         match attempt().await {
             Err(ReadError::Database(error)) if self.should_retry(&error) => attempt().await,

@@ -67,7 +67,7 @@ impl ReadSession {
     ) -> Result<T, ReadError> {
         loop {
             let missing = match self.run(snapshot, &rules)? {
-                RunResult::Done(answer) => return Ok(answer),
+                RunResult::Done(result) => return Ok(result),
                 RunResult::Missing(missing) => missing,
             };
             self.begin().await?;
@@ -93,12 +93,12 @@ impl ReadSession {
             bases: Default::default(),
             meter: BudgetMeter::new(self.budget),
         };
-        let answer = rules(&tree);
+        let result = rules(&tree);
         // Only a run that had all its rows is charged: the number of rounds depends on invisible pages too.
         match (tree.meter.exceeded.get(), tree.misses.get()) {
             (None, 0) => {
                 self.budget.visits_left -= tree.meter.visits.get();
-                Ok(RunResult::Done(answer))
+                Ok(RunResult::Done(result))
             }
             (None | Some(BudgetExceeded::Visits(_)), 1..) => {
                 Ok(RunResult::Missing(tree.missing.into_inner()))

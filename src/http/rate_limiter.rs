@@ -42,7 +42,7 @@ impl RateLimiter {
         };
         if self.counts.get_with(client, Arc::default).fetch_add(1, Ordering::Relaxed) >= self.max {
             return Err(Error::limit(
-                Limit::FormRateLimit,
+                Limit::FormRate,
                 "this address has sent more requests in a minute",
                 self.max,
             ));
