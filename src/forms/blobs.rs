@@ -1,4 +1,4 @@
-//! Files, in parts that fit any MySQL server's packets.
+//! Stores files in parts that fit the packet limit of any MySQL server.
 
 use super::values::{File, StoredFile};
 use crate::{
@@ -11,9 +11,9 @@ const PART_BYTES: usize = 512 << 10;
 
 #[derive(Clone, Copy)]
 pub enum BlobOwner<'a> {
-    /// By the visit's id.
+    /// By the session id.
     Session(&'a str),
-    /// By its visit's id.
+    /// By the id of its session.
     Submission(&'a str),
     /// By the delivery's token.
     Delivery(&'a str),
@@ -32,7 +32,7 @@ impl From<BlobOwner<'_>> for Value {
 
 #[derive(Clone, Copy)]
 pub enum BlobLifetime {
-    /// Until this time, in the room for pending uploads.
+    /// Until this time. Counts towards the quota for pending uploads.
     Upload(i64),
     Download(i64),
     OfOwner,

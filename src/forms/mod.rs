@@ -41,9 +41,9 @@ use crate::{pdf, store::Store, typo3::PageRepository};
 pub struct Limits {
     /// For all files of one post together.
     pub max_upload_bytes: usize,
-    /// For the files of all visits that have not ended.
+    /// For the uploads of all open sessions.
     pub max_pending_bytes: usize,
-    /// For their answers in the store.
+    /// For the stored answers of all open sessions.
     pub max_session_bytes: usize,
     pub pdf: pdf::Limits,
 }

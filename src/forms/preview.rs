@@ -1,4 +1,4 @@
-//! A page or an output page of an unsaved definition, with made-up answers before it.
+//! Previews a page or an output page of an unsaved definition, with sample answers for earlier pages.
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ pub struct Preview {
     pub diagnostics: Diagnostics,
     pub pages: Vec<String>,
     pub output_pages: Vec<String>,
-    /// The id of the one that is shown.
+    /// The id of the page that is shown.
     pub page: Option<String>,
     pub html: Option<String>,
     /// For an output page of text or XML.
@@ -93,7 +93,7 @@ impl Preview {
             self.html = Some(render::page(&evaluation, &context).into_string());
         }
         self.page = Some(output_page.map_or(session.page(), |page| &page.id).to_owned());
-        // They depend on the answers, so they do not stop the text from being saved.
+        // These errors depend on the answers, so they do not stop the definition from being saved.
         let errors = evaluation.scope.take_errors().into_iter();
         self.diagnostics.extend(errors.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
     }

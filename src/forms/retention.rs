@@ -9,7 +9,7 @@ use crate::{
 };
 
 const INTERVAL: Duration = Duration::from_secs(60);
-/// How long the record of a finished delivery stays. Its content is deleted at once.
+/// How long the record of a finished delivery is kept. Its content is deleted immediately.
 const DELIVERED_DAYS: i64 = 7;
 
 pub struct Retention {

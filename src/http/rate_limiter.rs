@@ -1,4 +1,4 @@
-//! The rate limit of forms: so many requests a minute from one address.
+//! The rate limit of forms: requests per minute from one address.
 
 use std::{
     net::{IpAddr, Ipv6Addr, SocketAddr},
@@ -19,7 +19,7 @@ const MAX_ADDRESSES: u64 = 100_000;
 
 pub struct RateLimiter {
     max: usize,
-    /// Where the operator's proxy writes the client's address.
+    /// The header in which the operator's proxy sends the client's address.
     header: Option<HeaderName>,
     counts: Cache<IpAddr, Arc<AtomicUsize>>,
 }
@@ -31,7 +31,7 @@ impl RateLimiter {
     }
 
     pub fn admit(&self, peer: SocketAddr, request: &HeaderMap) -> Result<()> {
-        // Only the last entry is the proxy's own; a client can write the others.
+        // Only the last entry comes from the proxy; a client can forge the others.
         let line =
             self.header.as_ref().and_then(|name| request.get_all(name).iter().next_back()?.to_str().ok());
         let address = line.and_then(|list| parse_address(list.rsplit(',').next()?)).unwrap_or(peer.ip());

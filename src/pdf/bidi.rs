@@ -1,11 +1,11 @@
-//! Puts right-to-left text into the order in which it stands on the page.
+//! Puts right-to-left text into visual order.
 
 use std::{ops::Range, sync::LazyLock};
 
 use regex::Regex;
 use unicode_segmentation::UnicodeSegmentation;
 
-/// The blocks of Hebrew, Arabic and their neighbours.
+/// The Unicode blocks of Hebrew, Arabic and their neighbours.
 const RIGHT_TO_LEFT: &str = r"[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC]";
 const SCRIPTS: [&str; 5] = ["Arabic", "Hebrew", "Syriac", "Thaana", "Nko"];
 const MIRRORED: [[&str; 2]; 5] = [["(", ")"], ["[", "]"], ["{", "}"], ["«", "»"], ["&lt;", "&gt;"]];
@@ -15,11 +15,11 @@ pub fn pattern(source: &str) -> Regex {
     Regex::new(source).unwrap()
 }
 
-/// From one right-to-left character to the last that no other letter parts from it.
+/// From one right-to-left character to the last one before a letter of another script.
 static PHRASE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(r"{RIGHT_TO_LEFT}(?:(?:[^\p{{L}}&\n]|&#?\w+;)*{RIGHT_TO_LEFT})*\p{{M}}*"))
 });
-/// A number, words of one script, or one sign.
+/// A number, words of one script, or one symbol.
 static PIECE: LazyLock<Regex> = LazyLock::new(|| {
     let words = SCRIPTS.map(|script| {
         let letter = format!(r"[\p{{scx={script}}}&&\p{{L}}&&{RIGHT_TO_LEFT}]");
@@ -30,12 +30,12 @@ static PIECE: LazyLock<Regex> = LazyLock::new(|| {
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Piece<'a> {
-    /// The library turns it round.
+    /// The library reverses it.
     RightToLeft(&'a str),
     Other(&'a str),
 }
 
-/// A number after a phrase is no part of it, since it is most often another answer.
+/// A number after a phrase is not part of it, since it is usually another answer.
 pub fn phrases(text: &str) -> impl Iterator<Item = Range<usize>> {
     PHRASE.find_iter(text).map(|phrase| {
         let rest =

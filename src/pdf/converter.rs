@@ -14,10 +14,10 @@ use tokio::{
 use super::protocol::{COMMAND, Limits, MISSING};
 use crate::error::{Error, ErrorCode, Limit, Result};
 
-/// One slow document must not hold up the others, and PDFs must not take every core from the menus.
+/// One slow document must not block the others, and PDFs must not take every core from menu requests.
 const MAX_RUNNING: usize = 2;
 const CACHE_BYTES: u64 = 64 << 20;
-/// Longer than the outbox's longest pause.
+/// Longer than the outbox's longest backoff.
 const CACHE_TIME: Duration = Duration::from_secs(15 * 60);
 const SIGABRT: i32 = 6;
 const SIGXCPU: i32 = 24;
@@ -25,7 +25,7 @@ const SIGXCPU: i32 = 24;
 pub struct Converter {
     limits: Limits,
     running: Semaphore,
-    /// By their HTML. A failure that would only repeat itself is kept too.
+    /// Keyed by the HTML. Permanent failures are cached too.
     converted: Cache<Arc<str>, Arc<OnceCell<Result<Bytes>>>>,
 }
 
@@ -40,12 +40,12 @@ impl Converter {
         Self { limits, running: Semaphore::new(MAX_RUNNING), converted }
     }
 
-    /// `patience` is how long it may wait for its turn.
+    /// `queue_timeout` is how long it may wait for a permit.
     pub async fn convert(&self, html: String, queue_timeout: Duration) -> Result<Bytes> {
         let html = Arc::<str>::from(html);
         let cell = self.converted.get_with_by_ref(&html, Arc::default);
         let make = async || {
-            let busy = |_| Error::new(ErrorCode::Busy, "other PDFs are being made; try again shortly");
+            let busy = |_| Error::new(ErrorCode::Busy, "other PDFs are being generated; try again shortly");
             let _permit = timeout(queue_timeout, self.running.acquire()).await.map_err(busy)?;
             match self.run_worker(&html).await {
                 Err(error) if error.code.is_temporary() => Err(error),
@@ -53,7 +53,7 @@ impl Converter {
             }
         };
         let converted = cell.get_or_try_init(make).await?.clone();
-        // Weighs it again, now that it has its content.
+        // Updates the entry's weight, which depends on the result.
         self.converted.insert(html, cell);
         converted
     }
@@ -61,10 +61,10 @@ impl Converter {
     async fn run_worker(&self, html: &str) -> Result<Bytes> {
         let Limits { seconds, mib } = self.limits;
         let busy_error =
-            |cause: String| Error::new(ErrorCode::Busy, "the PDF cannot be made now").caused_by(cause);
+            |cause: String| Error::new(ErrorCode::Busy, "the PDF cannot be generated now").caused_by(cause);
         let mut command = Command::new(own_program());
         command.args([COMMAND, &seconds.to_string(), &mib.to_string()]).kill_on_drop(true);
-        // The environment has secrets. The allocator's first reservation would pass the memory limit.
+        // The environment has secrets. The allocator's default reservation would exceed the memory limit.
         let for_fonts = |name: &str| {
             ["HOME", "PATH"].contains(&name) || name.starts_with("XDG_") || name.starts_with("FONTCONFIG_")
         };
@@ -74,15 +74,15 @@ impl Converter {
             let mut child =
                 command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
             if let Some(mut input) = child.stdin.take() {
-                // If it has ended early, its status says why.
+                // If it exited early, its status says why.
                 let _ = input.write_all(html.as_bytes()).await;
             }
             child.wait_with_output().await
         };
-        // On a busy machine the clock runs out before the processor time does, and a later try can succeed.
+        // On a busy machine this timeout expires before the CPU limit, and a retry can succeed.
         let output = timeout(Duration::from_secs(2 * seconds as u64 + 2), exchange)
             .await
-            .map_err(|_| busy_error("the machine is too busy to make a PDF".into()))?
+            .map_err(|_| busy_error("the machine is too busy to generate a PDF".into()))?
             .map_err(|cause| busy_error(format!("the process for a PDF cannot be run: {cause}")))?;
         let stderr = String::from_utf8_lossy(&output.stderr);
         if let Some(blocks) = stderr.lines().find_map(|line| line.strip_prefix(MISSING)) {
@@ -94,7 +94,7 @@ impl Converter {
             None => {
                 let cause = stderr.lines().find_map(|line| line.strip_prefix("error: "));
                 Err(Error::internal(format!(
-                    "the PDF could not be made: {}",
+                    "the PDF could not be generated: {}",
                     cause.unwrap_or("the library failed")
                 )))
             }

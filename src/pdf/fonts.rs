@@ -22,12 +22,12 @@ pub struct Fonts {
     system: LazyCell<Database>,
     /// Han characters are drawn differently in each of these regions.
     region: &'static str,
-    /// Whether the page brings fonts of its own, which may have any character.
+    /// Whether the page embeds its own fonts, which may have any character.
     has_own: bool,
     /// Best first. Empty until one is needed.
     faces: Vec<(ID, String)>,
     known: HashMap<String, Font>,
-    /// The first code point of each 128 in which a character has no font.
+    /// The start of each range of 128 code points in which a character has no font.
     missing: BTreeSet<u32>,
 }
 
@@ -72,7 +72,7 @@ impl Fonts {
         font
     }
 
-    /// Ranges and not characters, since the log must not hold an answer.
+    /// Ranges and not characters, since the log must not contain an answer.
     pub fn missing(&self) -> Option<String> {
         let range = |first: &u32| format!("U+{first:04X}-{:04X}", first + 0x7F);
         (!self.missing.is_empty())
@@ -85,7 +85,7 @@ impl Fonts {
         }
         let has_all = |data: &[u8], index| {
             let face = ttf_parser::Face::parse(data, index).ok()?;
-            // Emoji fonts hold pictures, which the library cannot draw.
+            // Emoji fonts contain images, which the library cannot draw.
             let has_outlines = face.tables().glyf.is_some() || face.tables().cff.is_some();
             Some(has_outlines && drawn.chars().all(|c| face.glyph_index(c).is_some()))
         };
@@ -119,7 +119,7 @@ impl Fonts {
     }
 }
 
-/// Joiners, marks of direction and variation selectors.
+/// Joiners, direction marks and variation selectors.
 fn is_invisible(c: char) -> bool {
     matches!(u32::from(c), 0x61C | 0x200B..=0x200F | 0x202A..=0x202E | 0x2060..=0x206F | 0xFE00..=0xFE0F | 0xFEFF | 0xE0000..=0xE0FFF)
 }

@@ -1,4 +1,4 @@
-//! HTML to PDF. Each conversion is a process of its own, since only that can be held to a limit.
+//! HTML to PDF. Each conversion runs in its own process, since resource limits apply only to processes.
 
 mod converter;
 mod protocol;

@@ -1,13 +1,13 @@
-//! What the gateway and its PDF process agree on.
+//! The interface between the gateway and its PDF process.
 
-/// The hidden subcommand that calls [`work`].
+/// The hidden subcommand that calls [`work`](super::work).
 pub const COMMAND: &str = "convert-pdf";
-/// Starts the line on which the worker says how many characters no font has.
+/// Starts the line on which the worker lists the ranges of characters that have no font.
 pub const MISSING: &str = "missing: ";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    /// Of processor time.
+    /// CPU time.
     pub seconds: usize,
     pub mib: usize,
 }

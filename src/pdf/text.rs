@@ -12,7 +12,7 @@ use super::{
 
 /// The library's time grows with the square of a word's length. Chinese has no spaces at all.
 const MAX_WORD_CHARS: usize = 300;
-/// What surely fits a line of the page, and what mostly fits one of a table's cell.
+/// The length that always fits a line of the page, and the one that usually fits a table cell.
 const MAX_PHRASE_CHARS: usize = 40;
 const MAX_CELL_PHRASE_CHARS: usize = 20;
 
@@ -38,13 +38,13 @@ pub fn prepare(html: &str, fonts: &mut Fonts) -> String {
             return found[0].to_owned();
         };
         let width = if open_tables > 0 { MAX_CELL_PHRASE_CHARS } else { MAX_PHRASE_CHARS };
-        // The library's sanitiser drops this word wherever it stands, but between tags it is only text.
+        // The library's sanitiser drops this word everywhere, but between tags it is only text.
         mark_up(&decode(text.as_str()), width, fonts).replace("javascript:", "javascript&#58;")
     };
     MARKUP_OR_TEXT.replace_all(html, replace).into_owned()
 }
 
-/// Numeric references, apart from ASCII, which could be markup.
+/// Decodes numeric character references, except ASCII, which could be markup.
 fn decode(text: &str) -> String {
     let character = |found: &Captures<'_>| {
         let hex = found.name("hex").and_then(|digits| u32::from_str_radix(digits.as_str(), 16).ok());
@@ -76,8 +76,8 @@ fn mark_up(text: &str, phrase_width: usize, fonts: &mut Fonts) -> String {
     html + &with_fonts(&text[done..], fonts)
 }
 
-/// The library reorders a whole paragraph before it breaks the lines, and loses text in doing so.
-/// It leaves a paragraph alone whose right-to-left words are all in boxes.
+/// The library reorders a whole paragraph before it breaks the lines, which loses text. It does not reorder a
+/// paragraph whose right-to-left words are all in inline blocks.
 fn boxed(words: &str, fonts: &mut Fonts) -> String {
     let first = fonts.choose(words.graphemes(true).next().unwrap_or_default());
     let shown = |cluster| if fonts.choose(cluster) == Font::Missing { "□" } else { cluster };

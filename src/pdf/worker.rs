@@ -1,4 +1,4 @@
-//! The process that makes one PDF: HTML on standard input, the PDF on standard output.
+//! The process that generates one PDF: HTML on standard input, the PDF on standard output.
 
 use std::io::{self, Write};
 

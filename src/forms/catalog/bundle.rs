@@ -1,4 +1,4 @@
-//! A form with the repository items that it uses, as one JSON text.
+//! A form with the repository items that it uses, as one JSON document.
 
 use std::collections::BTreeMap;
 
@@ -47,7 +47,7 @@ impl Bundle {
         format!("{:#}\n", serde_json::json!(self))
     }
 
-    /// The edits that store its items, and the repository after them.
+    /// Returns the edits that store its items, and the resulting repository.
     pub fn merge_into(&self, stored: &Repository, may_replace: bool) -> UserResult<(Vec<Edit>, Repository)> {
         let edits = self.item_edits(stored, may_replace)?;
         // Items may use each other, so all are added before any is checked.

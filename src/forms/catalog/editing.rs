@@ -1,4 +1,4 @@
-//! Changes to a stored text that leave its comments and its layout as they are.
+//! Edits of a stored definition that preserve its comments and layout.
 
 use serde_json::Value as Json;
 
@@ -17,7 +17,7 @@ pub fn with_lock(text: &str, is_locked: bool) -> Result<String, UserError> {
     edited.ok_or_else(|| cannot_edit_in_place("name"))
 }
 
-/// `value` is read as YAML would read it. Fields that come by shortcut or `use` are not changed.
+/// `value` is parsed as YAML. Fields included by a shortcut or `use` are not changed.
 pub fn with_field_property(text: &str, page: &str, property: &str, value: &str) -> Result<String, UserError> {
     fn fields_in<'a>(parent: &'a Node, found: &mut Vec<&'a Node>) {
         for group in parent.list("groups") {
@@ -48,6 +48,6 @@ pub fn with_field_property(text: &str, page: &str, property: &str, value: &str) 
 
 fn cannot_edit_in_place(field: &str) -> UserError {
     let message =
-        "the text cannot be changed in place, since the key holds a list, a map, a block of text or an alias";
+        "the text cannot be changed in place, since the value is a list, a map, a block of text or an alias";
     UserError::invalid(field, message)
 }

@@ -20,7 +20,7 @@ use crate::{
 
 const MAX_COMPILED: u64 = 256;
 
-/// What then has the name, or why the change was rejected.
+/// The form or item after the change, or why the change was rejected.
 type Changed<T> = Result<UserResult<Option<Arc<T>>>>;
 
 pub struct Catalog {
@@ -161,12 +161,12 @@ impl Catalog {
         self.change_form(name, &change, None).await
     }
 
-    /// Also true of a deleted form.
+    /// Also true for a deleted form.
     pub async fn has_ever_existed(&self, name: &str) -> Result<bool> {
         Ok(self.forms.refresh().await?.latest(name).is_some())
     }
 
-    /// The forms that have `retentionDays`, with its value. A deleted form keeps that of its last text.
+    /// The forms that set `retentionDays`, with its value. A deleted form keeps its last value.
     pub async fn retention_days(&self) -> Result<Vec<(String, u16)>> {
         let snapshot = self.forms.refresh().await?;
         let mut forms: Vec<_> = snapshot.all().cloned().collect();
@@ -196,7 +196,7 @@ impl Catalog {
         ))
     }
 
-    /// What a new visit begins with.
+    /// The version that a new session starts with.
     pub async fn latest_version(&self, name: &str) -> Result<FormVersion> {
         let forms = self.forms.refresh().await?;
         let items = self.items.refresh().await?;
@@ -206,7 +206,7 @@ impl Catalog {
         Ok(FormVersion { revision: form.revision.number, repository: items.sequence })
     }
 
-    /// As far as this instance has read the store.
+    /// Based on what this instance has already read from the store.
     pub async fn is_known(&self, name: &str) -> Result<bool> {
         Ok(self.forms.current().await?.get(name).is_some())
     }

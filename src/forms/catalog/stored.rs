@@ -1,4 +1,4 @@
-//! A form's text under its name.
+//! A form definition as it is stored.
 
 use crate::{
     forms::definition::{FormDefinition, parse_definition},

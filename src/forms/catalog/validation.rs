@@ -1,4 +1,4 @@
-//! Whether a change to the repository may be stored.
+//! Validates changes to the repository before they are stored.
 
 use super::stored::StoredForm;
 use crate::{
@@ -20,7 +20,7 @@ pub fn accept(field: &str, diagnostics: &Diagnostics) -> UserResult<()> {
     if diagnostics.has_errors() { Err(UserError::from_diagnostics(field, diagnostics)) } else { Ok(()) }
 }
 
-/// The repository after one edit, if the edit is sound by itself.
+/// Returns the repository after one edit, if the edit is valid by itself.
 pub fn with_edit(mut repository: Repository, edit: &Edit, respects_lock: bool) -> UserResult<Repository> {
     let name = &edit.name;
     if repository.0.remove(name).is_some_and(|old| old.is_locked() && respects_lock) {
@@ -46,7 +46,7 @@ pub fn with_edit(mut repository: Repository, edit: &Edit, respects_lock: bool) -
     Ok(repository)
 }
 
-/// Refuses a change to the repository that would break a form, or a group that uses the item.
+/// Rejects a change to the repository that would break a form, or a group that uses the item.
 pub fn check_users(
     forms: &StoreSnapshot<StoredForm>,
     before: &Repository,

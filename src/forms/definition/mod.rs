@@ -1,4 +1,4 @@
-//! From YAML to a checked form: `source` is the text as written, `compile` checks it, and `model` is the result.
+//! From YAML to a checked form: `source` parses it, `compile` checks it, and `model` is the result.
 mod compile;
 mod model;
 mod repository;

@@ -50,7 +50,7 @@ impl RepositoryItem {
         }
     }
 
-    /// Tells an item's YAML from a form's, even if it has mistakes.
+    /// Distinguishes an item's YAML from a form's, even if it has errors.
     pub fn is_item_text(text: &str) -> bool {
         text.lines().any(|line| line.starts_with("kind:"))
     }

@@ -1,4 +1,4 @@
-//! Numbers and dates as a language writes them, from the data of ICU.
+//! Formats numbers and dates for a language, with ICU's data.
 
 use fixed_decimal::{Decimal, SignedRoundingMode, UnsignedRoundingMode};
 use icu_calendar::Gregorian;
@@ -25,7 +25,7 @@ pub enum FormLanguage {
 
 #[derive(Clone, Copy)]
 pub enum DateStyle {
-    /// In digits, as a date box shows it.
+    /// In digits, as in a date input.
     Short,
     Long,
     /// With the day of the week.
@@ -54,13 +54,13 @@ impl FormLanguage {
         }
     }
 
-    /// A stored number with this language's decimal sign. It has no groups, since it may be a year.
+    /// A stored number with this language's decimal separator. No grouping, since it may be a year.
     pub fn number(self, stored: &str) -> String {
         let decimal = stored.parse().ok().filter(|_| !stored.contains(['e', 'E']));
         decimal.and_then(|it| self.decimal(&it, GroupingStrategy::Never)).unwrap_or_else(|| stored.into())
     }
 
-    /// With groups of thousands, and rounded or filled to so many places.
+    /// With thousands separators, and rounded or padded to `places`.
     pub fn grouped(self, stored: &str, places: Option<u8>) -> Option<String> {
         let mut decimal: Decimal = stored.parse().ok().filter(|_| !stored.contains(['e', 'E']))?;
         if let Some(position) = places.map(|places| -i16::from(places)) {
@@ -83,13 +83,13 @@ impl FormLanguage {
         }
     }
 
-    /// Any other text than a stored date stays as it is.
+    /// Text that is not a stored date is returned unchanged.
     pub fn date(self, stored: &str, style: DateStyle) -> String {
         let written = || {
             let date = calendar_date(iso_date(stored)?)?;
             let locale = self.locale().into();
             Some(match style {
-                // Half of those who read English would take the month for the day.
+                // English readers disagree on whether the day or the month comes first.
                 DateStyle::Short if !self.puts_day_first() => return None,
                 DateStyle::Short => self.digits(&date)?,
                 DateStyle::Long => {

@@ -1,4 +1,4 @@
-//! What visitors read that a form's author did not write.
+//! The built-in messages for visitors, in each language.
 
 use std::{collections::BTreeMap, fmt::Display};
 
@@ -114,7 +114,7 @@ impl Messages {
         self.replaced.get(&message).map_or(message.in_language(self.language), String::as_str)
     }
 
-    /// `value` takes the place of `{}`.
+    /// `value` replaces `{}`.
     pub fn format(&self, message: Message, value: impl Display) -> String {
         self.get(message).replace("{}", &value.to_string())
     }

@@ -1,4 +1,4 @@
-//! Languages: how each writes numbers and dates, and the built-in messages.
+//! Localisation: number and date formats, and the built-in messages.
 
 mod language;
 mod messages;

@@ -1,4 +1,4 @@
-//! Reads a typed number or date into its stored form: `-1234.5` or `2030-12-31`.
+//! Parses a typed number or date into its stored format: `-1234.5` or `2030-12-31`.
 
 use jiff::civil::Date;
 
@@ -7,7 +7,7 @@ use super::language::{DateStyle, FormLanguage};
 #[derive(Debug, PartialEq, Eq)]
 pub enum Unreadable {
     Malformed,
-    /// With both readings, each written so that it has only one.
+    /// Both interpretations, each written unambiguously.
     Ambiguous([String; 2]),
 }
 
@@ -15,7 +15,7 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Digits, perhaps in groups of three with one kind of sign between them.
+/// Accepts digits, optionally in groups of three with one kind of separator.
 fn ungrouped(whole: &str) -> Option<String> {
     let Some(sign) = whole.chars().find(|c| !c.is_ascii_digit()) else { return Some(whole.into()) };
     let groups: Vec<_> = whole.split(sign).collect();
@@ -27,7 +27,7 @@ fn ungrouped(whole: &str) -> Option<String> {
     is_grouped.then(|| groups.concat())
 }
 
-/// East Asian keyboards type digits and signs in full width.
+/// East Asian keyboards type full-width digits and punctuation.
 fn narrow(typed: &str) -> String {
     let narrow = |c| match c {
         '！'..='～' => char::from_u32(c as u32 - 0xFEE0).unwrap_or(c),
@@ -66,7 +66,7 @@ impl FormLanguage {
         };
         let is_own_point = point.is_empty() || self.number("0.5").contains(point);
         match ungrouped(unsigned).filter(|_| !is_own_point).map(|digits| format!("{sign}{digits}")) {
-            // A decimal point is understood in every language, so it can also be that.
+            // Every language accepts `.` as a decimal point, so it is ambiguous here.
             Some(thousands) if point == "." => Err(Unreadable::Ambiguous([thousands, self.number(&decimal)])),
             Some(thousands) => Ok(thousands),
             None => Ok(decimal),
@@ -98,7 +98,7 @@ impl FormLanguage {
         }
     }
 
-    /// A year of two digits could be in two centuries.
+    /// Rejects a two-digit year, since its century is ambiguous.
     fn date_of(self, [year, month, day]: [&str; 3]) -> Option<String> {
         let day = ["st", "nd", "rd", "th"].iter().find_map(|ending| day.strip_suffix(ending)).unwrap_or(day);
         let month = month.parse().ok().or_else(|| self.month(month))?;

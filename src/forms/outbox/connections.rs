@@ -15,7 +15,7 @@ pub struct Connections {
 }
 
 impl Connections {
-    /// `setting` is `NAME=URL`. No error repeats any of it, since any part may be a password.
+    /// `setting` is `NAME=URL`. Errors never quote it, since any part may be a password.
     pub fn add(&mut self, setting: &str, pool: PoolSettings) -> Result<(), String> {
         let parts = setting.split_once('=').filter(|(name, _)| check_name(name, "").is_ok());
         let (name, url) = parts.ok_or("write NAME=URL, with a name of letters, digits, `.`, `_` and `-`")?;

@@ -12,7 +12,7 @@ pub enum DeliveryState {
 #[derive(Clone, Debug)]
 pub struct Delivery {
     pub id: i64,
-    /// The same on every attempt, so that the receiver can tell a repetition.
+    /// The same on every attempt, so that the receiver can detect duplicates.
     pub token: String,
     pub form: String,
     pub kind: DeliveryKind,
@@ -22,7 +22,7 @@ pub struct Delivery {
     pub attempts: i64,
     pub error: Option<String>,
     pub created_at: i64,
-    /// When it is next tried, or when it was last tried if it no longer waits.
+    /// The time of the next attempt, or of the last one if it is no longer waiting.
     pub due_at: i64,
 }
 

@@ -37,7 +37,7 @@ impl Endpoint {
         if !is_https && url.password().is_some() {
             tracing::warn!("--form-connection {name}: the password is sent without TLS; use https://");
         }
-        // A redirect could lead the answers to a host that the operator did not name.
+        // A redirect could send the answers to a host that the operator did not configure.
         let builder = Client::builder().redirect(Policy::none()).timeout(TIME_LIMIT).user_agent("t3gate");
         Ok(Self { client: with_tls(builder, &tls)?.build().map_err(tls_error)?, url })
     }
@@ -61,7 +61,7 @@ impl Endpoint {
             response.headers().get(RETRY_AFTER).and_then(|it| seconds_until(it.to_str().ok()?));
         Err(DeliveryError {
             retry_after: requested_delay.unwrap_or(0).min(MAX_RETRY_AFTER_SECONDS),
-            ..DeliveryError::new(format!("the endpoint answered {status}"), !is_retryable)
+            ..DeliveryError::new(format!("the endpoint returned {status}"), !is_retryable)
         })
     }
 }

@@ -1,11 +1,11 @@
-//! Why an attempt to deliver failed.
+//! Why a delivery attempt failed.
 
 use crate::error::Error;
-/// Why an attempt failed. The text goes to the admin API, so it never holds a secret.
+/// The cause is shown in the admin API, so it must never contain a secret.
 pub struct DeliveryError {
     pub cause: String,
     pub is_permanent: bool,
-    /// In seconds, where the receiver has asked for one.
+    /// In seconds. 0 unless the receiver asked for a delay.
     pub retry_after: i64,
 }
 

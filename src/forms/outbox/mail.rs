@@ -1,4 +1,4 @@
-//! Gets an e-mail to each of its recipients once, whatever becomes of the others.
+//! Delivers an e-mail to each recipient once, even if delivery to the others fails.
 
 use lettre::{Address, message::Mailbox};
 
@@ -18,7 +18,7 @@ use crate::{
     text::excerpt,
 };
 
-/// How long a recipient is tried whom the server postpones, as mail servers do it.
+/// How long a deferred recipient is retried, as is usual for mail servers.
 const MAX_RETRY_SECONDS: i64 = 5 * 86_400;
 
 pub struct Mailer {
@@ -26,7 +26,7 @@ pub struct Mailer {
     from: Mailbox,
 }
 
-/// Who is left, and why the others did not get it.
+/// The remaining recipients, and the errors of the rejected ones.
 struct Recipients {
     pending: Vec<Address>,
     errors: Vec<DeliveryError>,
@@ -44,7 +44,7 @@ impl Mailer {
         })
     }
 
-    /// Adds to `reached` as it goes, since it may be cancelled.
+    /// Updates `reached` after each batch, since the future may be cancelled.
     pub(super) async fn send(
         &self,
         delivery: &Delivery,
@@ -62,7 +62,7 @@ impl Mailer {
             let is_shared = batch.pending.len() > 1;
             match batch.transmit(&mut session, &mime).await {
                 Ok(()) => reached.extend(batch.pending.iter().map(Address::to_string)),
-                // Some servers hang up at a bad address, or refuse the message because of one.
+                // Some servers disconnect at a bad address, or reject the whole message because of it.
                 Err(_) if is_shared && !session.is_outcome_unknown => {
                     batches.extend(batch.pending.into_iter().rev().map(|address| vec![address]));
                 }
@@ -104,7 +104,7 @@ impl Recipients {
         all
     }
 
-    /// Those whom the server refuses move from `pending` to `setbacks`.
+    /// Recipients that the server rejects move from `pending` to `errors`.
     async fn transmit(
         &mut self,
         session: &mut SmtpSession,

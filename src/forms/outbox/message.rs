@@ -1,4 +1,4 @@
-//! What waits in the outbox. It is stored as JSON, so fields may only be added.
+//! The content of a delivery. It is stored as JSON, so fields may only be added.
 
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +28,7 @@ pub struct Mail {
     pub subject: String,
     pub body: Document,
     pub attachments: Vec<Attachment>,
-    /// The recipients who have it, although the server has refused others.
+    /// The recipients who already received it, when the server rejected others.
     #[serde(default)]
     pub reached: Vec<String>,
 }
@@ -49,7 +49,7 @@ impl OutboxMessage {
         }
     }
 
-    /// Where it goes, and what it is about.
+    /// The target and the subject.
     pub fn address(&self) -> (String, &str) {
         match self {
             Self::Mail(mail) => ([&mail.to[..], &mail.cc, &mail.bcc].concat().join(", "), &mail.subject),

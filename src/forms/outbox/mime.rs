@@ -14,7 +14,7 @@ use crate::forms::values::{File, address::mailbox};
 
 /// Keeps an encoded word within its 75 bytes.
 const CHARS_PER_WORD: usize = 10;
-/// Mail programs wrap lines themselves, and an answer should keep its own.
+/// Mail clients wrap lines themselves, and an answer should keep its line breaks.
 const TEXT_WIDTH: usize = 1 << 16;
 
 pub struct MimeMessage<'a> {
@@ -25,7 +25,7 @@ pub struct MimeMessage<'a> {
 }
 
 impl MimeMessage<'_> {
-    /// Leaves out the addresses that the server could not take.
+    /// Omits the addresses that the server does not support.
     pub fn format(&self, supports_utf8: bool) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
         let mail = self.mail;
         let from = self.from;
@@ -57,7 +57,7 @@ impl MimeMessage<'_> {
 }
 
 fn with_subject(message: MessageBuilder, subject: &str) -> MessageBuilder {
-    // lettre leaves ASCII as it is, and a reader would decode what looks like an encoded word.
+    // lettre does not encode ASCII, but a mail client would decode what looks like an encoded word.
     if !subject.contains("=?") {
         return message.subject(subject);
     }
@@ -68,7 +68,7 @@ fn with_subject(message: MessageBuilder, subject: &str) -> MessageBuilder {
     message.raw_header(HeaderValue::dangerous_new_pre_encoded(name, subject.into(), encoded))
 }
 
-/// Each cell of a table is a line, since few people read mail in a font of fixed width.
+/// Puts each table cell on its own line, since few people read mail in a fixed-width font.
 fn text_of(html: &str) -> Option<String> {
     let config = html2text::config::plain_no_decorate().raw_mode(true).link_footnotes(true);
     config.allow_width_overflow().string_from_read(html.as_bytes(), TEXT_WIDTH).ok()

@@ -1,4 +1,4 @@
-//! E-mails, table rows and HTTP posts on their way out. `queue.rs` stores them, and `worker.rs` sends them.
+//! Outgoing e-mails, table rows and HTTP posts. `queue.rs` stores them, and `worker.rs` sends them.
 
 mod connections;
 mod delivery;

@@ -1,4 +1,4 @@
-//! The outbox.
+//! The queue of deliveries in the store.
 
 use std::sync::Arc;
 
@@ -68,7 +68,7 @@ pub async fn enqueue(
     Ok(())
 }
 
-/// `which` selects ids and tokens. Says how many there were.
+/// `which` selects ids and tokens. Returns the number deleted.
 async fn delete_selected(connection: &mut Connection, which: &Sql) -> db::Result<usize> {
     let found = connection.tuples(which).await?;
     for [id, token] in &found {
@@ -78,7 +78,7 @@ async fn delete_selected(connection: &mut Connection, which: &Sql) -> db::Result
     Ok(found.len())
 }
 
-/// Those of one session, with their content.
+/// Also deletes their content.
 pub async fn delete_deliveries_of(
     connection: &mut Connection,
     session_id: &str,
@@ -100,7 +100,7 @@ impl Outbox {
         Self { store, pdfs, has_work: Notify::new() }
     }
 
-    /// Tells this instance's worker that a delivery is due. The others poll.
+    /// Tells this instance's worker that a delivery is due. Other instances poll.
     pub fn wake_worker(&self) {
         self.has_work.notify_one();
     }
@@ -156,7 +156,7 @@ impl Outbox {
         self.read_deliveries(&sql).await
     }
 
-    /// Takes up to `count` that are due, and keeps other instances off them for `lease` seconds.
+    /// Claims up to `count` due deliveries, and locks out other instances for `lease` seconds.
     pub(super) async fn claim(&self, with_mail: bool, count: usize, lease: i64) -> Result<Vec<Delivery>> {
         let kinds = if with_mail { "" } else { "AND kind <> 'email'" };
         let due = Sql::new(format!(
@@ -222,7 +222,7 @@ impl Outbox {
         Ok(connection.commit().await?)
     }
 
-    /// An attempt that is under way keeps its lease. False if there is nothing to deliver.
+    /// A running attempt keeps its lease. Returns false if there is nothing to deliver.
     async fn make_due(&self, id: i64) -> Result<bool> {
         let sql = Sql::new(
             "UPDATE t3gate_deliveries SET state = 'waiting', due_at = ? WHERE id = ? AND state <> 'delivered'",
@@ -247,7 +247,7 @@ impl Outbox {
         Ok(self.store.connect().await?.execute(&sql).await.map(drop)?)
     }
 
-    /// Also those that belong to no submission.
+    /// Includes deliveries that belong to no submission.
     pub async fn delete_failed_before(&self, form: &str, time: i64) -> Result<()> {
         let old = Sql::new(
             "SELECT id, token FROM t3gate_deliveries WHERE state = 'failed' AND form = ? AND created_at < ? LIMIT 200",

@@ -20,14 +20,14 @@ pub(super) async fn insert(
             Some(column) if column.is_text() && (value != Value::Null || !column.is_nullable) => {
                 Some((&**name, "".into()))
             }
-            // Its default fills it.
+            // The column's default applies.
             Some(column) if !column.is_nullable => None,
             Some(_) => Some((name, Value::Null)),
             None => Some((name, value)),
         }
     });
     let sql = Sql::insert(table, cells);
-    // The server goes on with an INSERT that we have given up on. Without the COMMIT it does not count.
+    // The server continues an INSERT after our timeout. Without the COMMIT it has no effect.
     connection.begin_write().await.map_err(delivery_error)?;
     connection.execute(&sql).await.map_err(if can_roll_back { delivery_error } else { unknown_outcome })?;
     connection.commit().await.map_err(unknown_outcome)
@@ -39,10 +39,10 @@ fn delivery_error(error: db::Error) -> DeliveryError {
     DeliveryError::new(&error, error.kind == ErrorKind::Duplicate || !is_retryable)
 }
 
-/// For a statement that may have had its effect, if its answer is lost.
+/// For a statement that may have taken effect although its response was lost.
 fn unknown_outcome(error: db::Error) -> DeliveryError {
     if matches!(error.kind, ErrorKind::Unavailable | ErrorKind::Disconnected) {
-        DeliveryError::permanent(format!("{error}; the row may have been added, so look before you retry"))
+        DeliveryError::permanent(format!("{error}; the row may have been added, so check before you retry"))
     } else {
         delivery_error(error)
     }

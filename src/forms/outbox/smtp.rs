@@ -1,4 +1,4 @@
-//! The conversation with the operator's mail server.
+//! The SMTP client for the operator's mail server.
 
 use std::time::Duration;
 
@@ -37,7 +37,7 @@ pub struct SmtpServer {
 /// One connection, for one message.
 pub struct SmtpSession {
     connection: AsyncSmtpConnection,
-    /// Whether the message has begun to go out without an answer, so that it may have arrived.
+    /// Whether sending started but no response came, so that the message may have arrived.
     pub is_outcome_unknown: bool,
 }
 
@@ -85,7 +85,7 @@ impl SmtpServer {
         Ok(Self { port: url.port().unwrap_or(default_port), host, hello, credentials, tls })
     }
 
-    /// Whatever fails here is the operator's to mend, so the mail waits.
+    /// The operator must fix any failure here, so the mail is retried.
     pub(super) async fn connect(&self) -> Result<SmtpSession, DeliveryError> {
         let connect = async {
             let wrapper =
@@ -112,7 +112,7 @@ impl SmtpServer {
 }
 
 impl SmtpSession {
-    /// Whether addresses may have more than ASCII.
+    /// Whether addresses may contain non-ASCII characters.
     pub fn supports_utf8(&self) -> bool {
         self.connection.server_info().supports_feature(Extension::SmtpUtfEight)
     }
@@ -120,11 +120,11 @@ impl SmtpSession {
     pub(super) async fn begin(&mut self, from: &Address, is_ascii: bool) -> Result<(), DeliveryError> {
         let wider = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
         let command = Mail::new(Some(from.clone()), if is_ascii { Vec::new() } else { wider.into() });
-        // A refused sender is the operator's to mend, like a refused login.
+        // The operator must fix a rejected sender, like a rejected login.
         step(self.connection.command(command)).await?.map(drop).map_err(DeliveryError::temporary)
     }
 
-    /// Gives the server's refusal, if there is one. An error ends the session.
+    /// Returns the server's rejection, if any. An error ends the SMTP session.
     pub(super) async fn add_recipient(
         &mut self,
         address: &Address,
@@ -138,13 +138,13 @@ impl SmtpSession {
 
     pub(super) async fn send(&mut self, content: &[u8]) -> Result<(), DeliveryError> {
         step(self.connection.command(Data)).await?.map_err(delivery_error)?;
-        // A virus scanner can take long, and giving up on it would send the mail twice.
+        // No step timeout: a virus scanner can be slow, and a retry would send the mail twice.
         let answer = self.connection.message(content).await;
         self.is_outcome_unknown = answer.as_ref().is_err_and(|error| error.status().is_none());
         answer.map(drop).map_err(delivery_error)
     }
 
-    /// Nothing depends on the answer.
+    /// The response is ignored.
     pub async fn close(mut self) {
         let _ = timeout(QUIT_TIME, self.connection.abort()).await;
     }
@@ -152,7 +152,7 @@ impl SmtpSession {
 
 async fn step<T>(work: impl Future<Output = Result<T, Error>>) -> Result<Result<T, Error>, DeliveryError> {
     let timed_out =
-        |_| DeliveryError::temporary(format!("the mail server gave no answer within {STEP_TIME:?}"));
+        |_| DeliveryError::temporary(format!("the mail server did not respond within {STEP_TIME:?}"));
     timeout(STEP_TIME, work).await.map_err(timed_out)
 }
 

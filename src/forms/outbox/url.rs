@@ -1,4 +1,4 @@
-//! The URL of a mail server or an HTTP endpoint. No error repeats it, since any part may be a password.
+//! The URL of a mail server or an HTTP endpoint. Errors never quote it, since any part may be a password.
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use rustls::pki_types::{CertificateDer, pem::PemObject};
@@ -7,7 +7,7 @@ use url::Url;
 use crate::{text, tls};
 
 pub struct ReceiverUrl {
-    /// With its password, and without the options that are the gateway's own.
+    /// With its password, and without the gateway's own options.
     pub url: Url,
     pub tls: tls::Options,
 }
@@ -43,6 +43,6 @@ impl ReceiverUrl {
 pub fn certificates(option: &str, file: &[u8]) -> Result<Vec<Vec<u8>>, String> {
     let all: Result<Vec<_>, _> =
         CertificateDer::pem_slice_iter(file).map(|it| it.map(|it| it.to_vec())).collect();
-    let all = all.map_err(|_| format!("has a {option} that is no certificate"))?;
+    let all = all.map_err(|_| format!("has a {option} that is not a certificate"))?;
     Ok(if all.is_empty() { vec![file.to_vec()] } else { all })
 }

@@ -1,4 +1,4 @@
-//! Empties the outbox. A delivery is retried until it arrives or fails permanently.
+//! Sends the deliveries in the outbox. Each is retried until it arrives or fails permanently.
 
 use std::{
     sync::{
@@ -23,14 +23,14 @@ use crate::{clock, pdf::Converter};
 
 const MAX_RUNNING: usize = 4;
 const ATTEMPT_TIME: Duration = Duration::from_secs(60);
-/// Longer than an attempt. After it, another instance takes over from one that has died.
+/// Longer than an attempt. After it, another instance takes over from one that has crashed.
 const LEASE_SECONDS: i64 = 90;
 const MAX_BACKOFF_SECONDS: i64 = 600;
-/// Short, so that deliveries which wait for a PDF do not hold up the others.
+/// Short, so that deliveries that wait for a PDF do not block the others.
 const PDF_QUEUE_TIMEOUT: Duration = Duration::from_secs(2);
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
-/// How this instance's attempts have ended.
+/// The outcomes of this instance's attempts.
 #[derive(Default)]
 pub struct DeliveryCounters {
     pub delivered: AtomicU64,
@@ -56,7 +56,7 @@ impl OutboxWorker {
         Self { outbox, mailer, connections, pdfs, counters: DeliveryCounters::default() }
     }
 
-    /// Delivers until `stop` resolves, and then finishes the attempts that are under way.
+    /// Delivers until `stop` resolves, and then finishes the running attempts.
     pub async fn run(self: Arc<Self>, stop: impl Future<Output = ()>) {
         let mut running = JoinSet::new();
         let mut stop = std::pin::pin!(stop);
@@ -99,7 +99,7 @@ impl OutboxWorker {
         counter.fetch_add(1, Ordering::Relaxed);
         let cause = sent.err().map(|error| error.cause);
         if cause.is_some() {
-            // The cause stays out of the log, since a receiver may quote a visitor's answers in it.
+            // The cause is not logged, since a receiver may quote a visitor's answers in it.
             tracing::warn!(
                 id = delivery.id,
                 form = delivery.form,
@@ -118,7 +118,7 @@ impl OutboxWorker {
             .message(delivery)
             .await?
             .ok_or_else(|| DeliveryError::permanent("its content is gone"))?;
-        let timed_out = |_| Err(DeliveryError::temporary(format!("no answer within {ATTEMPT_TIME:?}")));
+        let timed_out = |_| Err(DeliveryError::temporary(format!("timed out after {ATTEMPT_TIME:?}")));
         let mut reached = Vec::new();
         let sent = timeout(ATTEMPT_TIME, self.dispatch(delivery, &message, &mut reached))
             .await
@@ -139,7 +139,7 @@ impl OutboxWorker {
         message: &OutboxMessage,
         reached: &mut Vec<String>,
     ) -> std::result::Result<(), DeliveryError> {
-        // Another instance, or the next start, may have it.
+        // Temporary, since another instance or the next start may have this connection.
         let missing =
             |name| DeliveryError::temporary(format!("there is no --form-connection named `{name}`"));
         match message {

@@ -1,4 +1,4 @@
-//! One field, with its label, its hint and its mistake.
+//! Renders one field, with its label, its help text and its validation error.
 
 use std::collections::BTreeMap;
 
@@ -131,7 +131,7 @@ impl Control<'_, '_> {
         let text = answer.text();
         let kind = field.kind.name();
         match field.kind {
-            // A parser drops the first line break, so this one keeps the answer's own.
+            // HTML parsers drop the first line break, so the extra one preserves the answer's own.
             FieldKind::Textarea => self.named("textarea").attr("rows", 4).text(&format!("\n{text}")),
             FieldKind::Select => {
                 let empty = (String::new(), messages.get(Message::Choose).to_owned());
@@ -156,11 +156,11 @@ impl Control<'_, '_> {
                 field.options.iter().map(choice).collect()
             }
             FieldKind::File => self.file(),
-            // The browser's own boxes for these drop or misread what is typed in another language.
+            // The browser's number and date inputs drop or misread what is typed in another language.
             FieldKind::Number | FieldKind::Date => {
                 let [min, max] =
                     [&rules.min, &rules.max].map(|bound| bound.as_ref().map(|bound| &bound.text));
-                // Some phones have no minus on their decimal keys.
+                // Some phones have no minus key on their decimal keypad.
                 let is_signed = rules.min.as_ref().is_some_and(|min| min.rank < 0.0);
                 let is_date = field.kind == FieldKind::Date;
                 self.input("text")
@@ -204,7 +204,7 @@ impl Control<'_, '_> {
         input.void() + kept.unwrap_or_default()
     }
 
-    /// `row` is one repetition of a part, with its number.
+    /// `row` is one repetition of a subpart, with its number.
     fn custom(&self, custom: &CustomType, segments: &[Segment], row: Option<(usize, &Settings)>) -> Markup {
         let EvaluatedField { field, answer, .. } = self.slot;
         let setting = |key: &str| row.and_then(|(_, row)| row.get(key)).or(custom.settings.get(key)).cloned();

@@ -9,18 +9,18 @@ use crate::forms::{
     },
 };
 
-/// One way to write the items of a column into a custom template.
+/// Fills a custom template for one output format.
 pub trait TemplateWriter<'f> {
     fn evaluation(&self) -> &Evaluation<'f>;
     fn mode(&self) -> OutputMode;
     fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup;
 
-    /// A finished part, which may still need to say which group it is.
+    /// Hook for marking a rendered subpart with its group.
     fn part(&self, _: &EvaluatedGroup<'f>, html: Markup) -> Markup {
         html
     }
 
-    /// The template's own text is the author's. The output mode escapes the values in it.
+    /// The template's own text is trusted. The output mode escapes the values in it.
     fn render(&self, template: &Template) -> Markup {
         Markup::raw(self.evaluation().scope.render(template, self.mode()))
     }

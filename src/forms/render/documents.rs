@@ -25,12 +25,12 @@ struct DocumentWriter<'a, 'f> {
     format: OutputFormat,
 }
 
-/// The output page or static file with this id. XML is always for programs.
+/// The output page or static file with this id. XML always has numbers and dates in stored format.
 pub fn document(id: &str, evaluation: &mut Evaluation<'_>) -> Option<Document> {
     write(id, evaluation, false)
 }
 
-/// With numbers and dates as they are stored.
+/// With numbers and dates in stored format.
 pub fn document_for_program(id: &str, evaluation: &mut Evaluation<'_>) -> Option<Document> {
     write(id, evaluation, true)
 }
@@ -100,7 +100,7 @@ impl<'f> DocumentWriter<'_, 'f> {
             let body = if run.iter().any(is_row) { tag("table").children(body) } else { body.collect() };
             title.map(|title| self.heading(&title)).unwrap_or_default() + body
         };
-        // A group of one column stands outside the tables, so that it can run over several pages.
+        // A one-column group goes outside the tables, so that it can span several pages.
         let runs = tables(blocks)
             .flat_map(|table| table.chunk_by(|a, b| is_row(a) && is_row(b) && b.group.title.is_none()));
         runs.map(run).collect()
@@ -168,7 +168,7 @@ impl<'f> DocumentWriter<'_, 'f> {
         summary::sections(self.evaluation).into_iter().map(section).collect()
     }
 
-    /// Without a label, a field is its bare value, which is what a custom template wants.
+    /// A field without a label is only its value, as a custom template needs it.
     fn item(&self, item: &EvaluatedElement<'f>) -> Option<Markup> {
         let Self { evaluation, format } = self;
         Some(match item {

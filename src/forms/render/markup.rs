@@ -12,12 +12,13 @@ impl Markup {
         Self(escape(text).into_owned())
     }
 
-    /// Text whose line breaks show in HTML.
+    /// Keeps the line breaks visible in HTML.
     pub fn lines(text: &str) -> Self {
         Self(escape(text).replace('\n', "<br>"))
     }
 
-    /// For what the gateway or a form's author wrote, and for a plain-text document. Never for an answer in HTML or XML.
+    /// For trusted markup from the gateway or a form's author, and for plain-text documents. Never for an
+    /// answer in HTML or XML.
     pub fn raw(markup: impl Into<String>) -> Self {
         Self(markup.into())
     }

@@ -1,4 +1,4 @@
-//! A whole page of a form, in the default template or in its own.
+//! Renders a whole page of a form, with the default template or a custom one.
 
 use serde_json::json;
 
@@ -27,7 +27,7 @@ const SCRIPT: &str = include_str!("../../../web/dist/form.js");
 pub struct RenderContext<'a> {
     pub name: &'a str,
     pub session: &'a FormSession,
-    /// Admits the page's script under its Content-Security-Policy.
+    /// Allows the page's script under its Content-Security-Policy.
     pub nonce: &'a str,
     pub feedback: &'a Feedback,
     pub page_state: Option<String>,
@@ -41,7 +41,7 @@ struct HtmlPage<'a, 'f> {
     messages: &'f Messages,
 }
 
-/// The last page of the progress.
+/// Renders the last page of the evaluation, which is the current one.
 pub fn page(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) -> Markup {
     let form = evaluation.form;
     let Some(evaluated) = evaluation.pages.last() else {
@@ -61,7 +61,7 @@ pub fn page(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) -> Markup 
     html_document(&form.messages, &title.join(" · "), &form.css, main.into_iter().collect())
 }
 
-/// `detail` is the gateway's own sentence, which is always English.
+/// `detail` is the gateway's error message, which is always in English.
 pub fn error_page(form: Option<&Form>, message: Message, detail: &str) -> Markup {
     let messages = form.map(|form| form.messages.clone()).unwrap_or_default();
     let text = messages.get(message);
@@ -203,7 +203,7 @@ impl<'f> HtmlPage<'_, 'f> {
         Markup::join(tables(blocks).map(|table| self.blocks(table)), "<hr>")
     }
 
-    /// With what the script needs to show and hide a group. One with a mistake in it starts open.
+    /// Adds what the script needs to show and hide a group. A group with a validation error starts open.
     fn marked(&self, tag: HtmlTag, block: &EvaluatedGroup<'f>) -> HtmlTag {
         let is_wrong = |item: &EvaluatedElement<'_>| matches!(item, EvaluatedElement::Field(slot) if self.error_of(&slot.field.name).is_some());
         let is_closed = block.is_closed && !block.items().into_iter().any(is_wrong);
@@ -260,7 +260,7 @@ impl<'f> HtmlPage<'_, 'f> {
         earlier.map(section).collect()
     }
 
-    /// Its data is JSON in an attribute, so only the repository's own code is ever script.
+    /// The data is JSON in an attribute, so the only form content that runs as script is repository code.
     fn script(&self) -> Markup {
         let page = self.evaluated.page;
         let functions = self.evaluation.form.functions.iter();
@@ -271,7 +271,7 @@ impl<'f> HtmlPage<'_, 'f> {
             "address": page_query(self.evaluation.form, self.context.session),
         });
         let script = || tag("script").attr("nonce", self.context.nonce);
-        // Each in an element of its own, so that a mistake in one stops no other.
+        // One element each, so that an error in one does not stop the others.
         let functions = functions.map(|(name, code)| {
             let code = code.replace("</", "<\\/").replace("<!--", "\\x3C!--");
             script().html(Markup::raw(format!(
@@ -307,7 +307,7 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
         items.iter().map(item).collect()
     }
 
-    /// A wrapper would break a table's rows, so the part's own first element is marked.
+    /// A wrapper would break a table's rows, so the subpart's first element is marked.
     fn part(&self, block: &EvaluatedGroup<'f>, html: Markup) -> Markup {
         let mut html = html.into_string();
         let start = html

@@ -45,7 +45,7 @@ impl HtmlTag {
         self.html(Markup::text(text))
     }
 
-    /// Text whose line breaks show.
+    /// Keeps the line breaks visible.
     pub fn lines(self, text: &str) -> Markup {
         self.html(Markup::lines(text.trim_end()))
     }

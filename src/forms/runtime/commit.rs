@@ -1,4 +1,4 @@
-//! Stores all that one post changes, in one transaction.
+//! Stores all changes of one post in one transaction.
 
 use super::outputs::OutputRun;
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
     text::Diagnostics,
 };
 
-/// What must be stored along with the visit.
+/// What must be stored together with the session.
 #[derive(Default)]
 pub struct PendingWrites {
     pub files: Vec<(StoredFile, Vec<u8>)>,
@@ -23,7 +23,7 @@ pub struct PendingWrites {
     pub errors: Diagnostics,
 }
 
-/// The visit, its files and its outputs, all or none. Without `keeps_uploads`, those are deleted.
+/// Stores the session, its files and its outputs atomically. Deletes the uploads unless `keeps_uploads`.
 pub async fn commit_session(
     store: &Store,
     form: &str,
@@ -56,7 +56,7 @@ pub async fn commit_session(
     Ok(connection.commit().await.map(|()| row)?)
 }
 
-/// The record of the run outlives a deleted visit, whose old cookie could repeat the submit.
+/// The record of the run outlives a deleted session, whose old cookie could repeat the submit.
 async fn save_outputs(
     connection: &mut Connection,
     form: &str,

@@ -1,4 +1,5 @@
-//! A visit's encrypted cookie. It holds the visit itself, or only its id in the store.
+//! The encrypted session cookie. It contains the whole session, or only its id in the store.
+
 use cookie::{Cookie, CookieJar, Key, SameSite};
 use serde::{Deserialize, Serialize};
 use tokio::sync::OnceCell;
@@ -12,9 +13,9 @@ use crate::{
     },
 };
 
-/// Browsers keep 4096 bytes with the attributes, and nginx passes 4096 for all headers of an answer.
+/// Browsers allow 4096 bytes including attributes, and nginx allows 4096 for all response headers.
 pub const MAX_COOKIE_BYTES: usize = 3000;
-/// Proxies refuse a request whose cookies together pass 8 KiB.
+/// Proxies reject a request whose cookies together exceed 8 KiB.
 const MAX_HEADER_BYTES: usize = 7000;
 
 #[derive(Serialize, Deserialize)]
@@ -38,7 +39,7 @@ impl Cookies {
         Self { store, key: OnceCell::new() }
     }
 
-    /// `None` if the cookie is missing, forged or another form's.
+    /// `None` if the cookie is missing, forged or for another form.
     pub async fn read(&self, request: &FormRequest<'_>) -> Result<Option<CookieContent>> {
         let name = cookie_name(request.name);
         let jar = CookieJar::new();
@@ -47,7 +48,7 @@ impl Cookies {
         Ok(own.find_map(|cookie| serde_json::from_str(jar.decrypt(cookie.into_owned())?.value()).ok()))
     }
 
-    /// A `Set-Cookie` value that holds the whole session. `None` if that would be too large.
+    /// A `Set-Cookie` value with the whole session. `None` if that would be too large.
     pub async fn with_whole(
         &self,
         request: &FormRequest<'_>,
@@ -73,7 +74,7 @@ impl Cookies {
         self.encrypt(request, form, &CookieContent::Stored(session.id.clone())).await
     }
 
-    /// It has no `Path`, so it works below whatever prefix a proxy adds.
+    /// The cookie has no `Path`, so it works under any prefix that a proxy adds.
     async fn encrypt(
         &self,
         request: &FormRequest<'_>,

@@ -15,7 +15,7 @@ use crate::{
 pub struct SessionFiles {
     store: SessionStore,
     pdfs: Arc<Converter>,
-    /// For the uploads of all sessions that have not ended.
+    /// For the uploads of all open sessions.
     max_pending_bytes: usize,
 }
 
@@ -28,7 +28,7 @@ impl SessionFiles {
         let bytes: usize = post.uploads.iter().map(|upload| upload.file.content.len()).sum();
         let fits = bytes == 0 || self.store.upload_bytes().await? + bytes <= self.max_pending_bytes;
         if !fits {
-            tracing::warn!("an upload was refused: the limit `max-pending-upload-mib` has been reached");
+            tracing::warn!("an upload was rejected: the limit `max-pending-upload-mib` has been reached");
         }
         Ok(fits)
     }

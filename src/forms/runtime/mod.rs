@@ -1,4 +1,4 @@
-//! Serves forms to visitors. `service.rs` has the steps of a request, and `transition` what a post does to a session.
+//! Serves forms to visitors. `service.rs` handles a request, and `transition` applies a post to a session.
 mod commit;
 mod cookies;
 mod files;

@@ -15,7 +15,7 @@ use crate::forms::{
 
 const MAX_SUBJECT_CHARS: usize = 250;
 
-/// All that one submit of one page stores, at once or not at all.
+/// Everything that one submit of a page stores, atomically.
 #[derive(Default)]
 pub struct OutputRun {
     /// The same for a repeated submit.
@@ -38,7 +38,7 @@ impl OutputRun {
     }
 }
 
-/// Leaves out what has already been stored or sent for the same answers.
+/// Skips what has already been stored or sent for the same answers.
 pub fn run<'f>(page: &'f FormPage, evaluation: &mut Evaluation<'f>, session: &mut FormSession) -> OutputRun {
     let given =
         evaluation.answered().into_iter().filter(|(_, slot)| slot.is_input || slot.field.preload.is_some());
@@ -94,7 +94,7 @@ fn prepare<'f>(output: &'f Output, evaluation: &mut Evaluation<'f>, run: &mut Ou
             Some(OutboxMessage::Post { connection: connection.clone(), body })
         }
     };
-    // What a failed template has left incomplete is kept for the operator, but not sent.
+    // A message that a failed template left incomplete is kept for the operator, but not sent.
     let errors = evaluation.scope.take_errors();
     run.messages.extend(message.map(|message| (message, errors.first_error().map(ToString::to_string))));
     for error in earlier_errors.into_iter().chain(errors) {
@@ -116,7 +116,7 @@ fn entries(evaluation: &Evaluation<'_>) -> Vec<SubmittedAnswer> {
 fn mail(email: &Email, evaluation: &mut Evaluation<'_>) -> Option<Mail> {
     let address = |code: &Template| {
         let text = evaluation.scope.render(code, OutputMode::Name).trim().to_owned();
-        // `Name <>` is left of an optional address with its name.
+        // An empty optional address with a display name renders as `Name <>`.
         (!text.is_empty() && !text.ends_with("<>")).then_some(text)
     };
     let [to, cc, bcc, reply_to] =

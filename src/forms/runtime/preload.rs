@@ -1,4 +1,4 @@
-//! First values from the query string and from TYPO3's pages.
+//! Preloads values from the query string and from TYPO3 pages.
 
 use super::request::FormRequest;
 use crate::{
@@ -10,13 +10,13 @@ use crate::{
     typo3::{PageRepository, PageTree, Projection, ReadError, Schema, Sites, Uid},
 };
 
-/// Whether the link has something to say to this form.
+/// Whether the query string has a parameter that this form preloads.
 pub fn has_parameters_for(form: &Form, request: &FormRequest<'_>) -> bool {
     form.fields().any(|field| parameters(field, request).next().is_some())
 }
 
-/// A value that its field would refuse is left out, since a visitor may be unable to mend it. A
-/// field that is `known` already is preloaded again only if the link names it.
+/// Skips invalid values, since the visitor may be unable to fix them. A field in `known` is preloaded again
+/// only if the query string names it.
 pub async fn answers(
     form: &Form,
     known: &Answers,

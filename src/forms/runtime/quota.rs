@@ -1,4 +1,4 @@
-//! The bound on the answers that visits keep in the store.
+//! The quota for the answers that sessions keep in the store.
 
 use std::time::{Duration, Instant};
 
@@ -10,12 +10,12 @@ use crate::{
 };
 
 const ORDINARY_BYTES: usize = 16 << 10;
-/// Measuring reads every visit. It is done this often for what other instances store...
+/// Measuring reads every session. It runs this often, to count what other instances store...
 const MAX_AGE: Duration = Duration::from_secs(60);
-/// ...and at most this often while the room seems to be full.
+/// ...and at most this often while the quota seems to be used up.
 const MIN_AGE: Duration = Duration::from_secs(1);
 
-/// The nearer a visitor is to the end of a form, the more of the room is open to them.
+/// The closer a visitor is to the end of a form, the more of the quota they may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Priority {
     /// The post came without its cookie.
@@ -27,7 +27,7 @@ pub enum Priority {
 
 pub struct SessionQuota {
     limit: usize,
-    /// When the store was measured, and its bytes then with all that has been written since.
+    /// When the store was last measured, and its bytes then plus those written since.
     estimate: Mutex<Option<(Instant, usize)>>,
 }
 
@@ -36,7 +36,7 @@ impl SessionQuota {
         Self { limit, estimate: Mutex::default() }
     }
 
-    /// For a visit that has `stored` bytes in the store, and is to have `bytes`.
+    /// For a session whose size in the store changes from `stored` to `bytes`.
     pub async fn take(
         &self,
         stored: usize,
@@ -60,7 +60,7 @@ impl SessionQuota {
         if used >= allowance {
             let full = Error::busy(
                 Limit::MaxPendingAnswersMib,
-                "the visits in the store have more MiB",
+                "the sessions in the store have more MiB",
                 self.limit >> 20,
             );
             return Err(full.clone().caused_by(full.message));

@@ -1,4 +1,4 @@
-//! What the HTTP layer hands in, and what it gets back.
+//! The request and response types between the HTTP layer and the runtime.
 
 use crate::{
     error::Result,
@@ -18,7 +18,7 @@ pub struct FormRequest<'a> {
     pub nonce: &'a str,
     /// The limit on the text of a post.
     pub max_post_bytes: usize,
-    /// Counts the request against its sender's rate limit, once however often it is called.
+    /// Counts the request against the client's rate limit. Only the first call counts.
     pub admit: &'a (dyn Fn() -> Result<()> + Sync),
 }
 
@@ -31,7 +31,7 @@ pub struct FormResponse {
 
 pub enum ResponseBody {
     Html(Markup),
-    /// A page that says why the post did not go through.
+    /// A page that says why the post was rejected.
     Rejected(Markup),
     /// Relative to the form's own URL, or absolute.
     Redirect(String),

@@ -24,7 +24,7 @@ use crate::{
     text::Diagnostics,
 };
 
-/// Of several posts at once, one is saved in each round, and the others start again from its result.
+/// Of several concurrent posts, one is saved in each round, and the others retry on its result.
 const MAX_ATTEMPTS: usize = 12;
 
 pub struct Runtime {
@@ -75,7 +75,7 @@ impl Runtime {
         .await
     }
 
-    /// A page that says what went wrong, in the form's language if it is known. It does no I/O.
+    /// In the form's language if the form is cached. It does no I/O.
     pub fn error_page(&self, name: &str, message: Message, detail: &str) -> FormResponse {
         let form = self.catalog.cached_form(name).filter(|_| message != Message::NotFound);
         FormResponse {
@@ -130,7 +130,7 @@ impl Runtime {
         Ok(active.into_response(body))
     }
 
-    /// Without a key the page has no `PageState`, so its post cannot bring these answers into the session.
+    /// Without a key the page has no `PageState`, so its post cannot restore these answers to the session.
     fn render(
         &self,
         request: &FormRequest<'_>,
@@ -166,10 +166,10 @@ async fn retry_conflicts<F: Future<Output = Result<FormResponse>>>(
             done => return done,
         }
     }
-    Err(Error::unavailable("too many requests changed one visit at once"))
+    Err(Error::unavailable("too many requests changed one session at once"))
 }
 
-/// The message stays out, since it may quote an answer.
+/// The message is not logged, since it may quote an answer.
 fn log_template_error(form: &str, session: &FormSession, errors: &Diagnostics) {
     if let Some(error) = errors.first_error() {
         let revision = session.version.revision;

@@ -1,4 +1,4 @@
-//! Finds, begins and saves sessions, in their cookies or in the store.
+//! Loads, starts and saves sessions, in their cookies or in the store.
 
 use std::sync::Arc;
 
@@ -27,9 +27,9 @@ use crate::{
 };
 
 const MAX_SESSION_BYTES: usize = 2 << 20;
-/// A cookie that is behind by more whole visits counts as expired.
+/// A cookie that is more than this many sessions behind counts as expired.
 const MAX_MISSED_SESSIONS: usize = 16;
-/// Without the cookie, a token proves nothing. So much text is kept for a visitor whose visit has expired.
+/// Without the cookie, a token proves nothing. This much text is kept for a visitor whose session expired.
 const MAX_BYTES_WITHOUT_COOKIE: usize = 64 << 10;
 
 pub struct Sessions {
@@ -48,13 +48,13 @@ pub struct ActiveSession {
     pub session: FormSession,
     /// The `Set-Cookie` value, if the browser needs a new one.
     pub cookie: Option<String>,
-    /// Whether a post came without a valid cookie, so that a new session had to begin.
+    /// Whether a post came without a valid cookie, so that a new session was started.
     pub has_expired: bool,
 }
 
 struct Loaded {
     session: FormSession,
-    /// Whether a response was lost, so that the store knows more than the cookie.
+    /// Whether a response was lost, so that the store is ahead of the cookie.
     has_old_cookie: bool,
 }
 
@@ -96,7 +96,7 @@ impl Sessions {
         self.cookies.key().await
     }
 
-    /// The session that the cookie names, without beginning one.
+    /// The cookie's session. It never starts a new one.
     pub async fn existing(&self, request: &FormRequest<'_>) -> Result<Option<FormSession>> {
         self.catalog.check_exists(request.name).await?;
         Ok(self.load(request).await?.map(|loaded| loaded.session))
@@ -186,7 +186,7 @@ impl Sessions {
         Ok(None)
     }
 
-    /// An untouched session keeps its token, which a page in another tab may hold.
+    /// An untouched session keeps its token, which a page in another tab may still use.
     async fn begin(
         &self,
         request: &FormRequest<'_>,
@@ -204,7 +204,7 @@ impl Sessions {
         Ok(active)
     }
 
-    /// A new preloaded value replaces the answer to its field, and leads back to the first page.
+    /// A new preloaded value replaces its field's answer, and sends the visitor back to the first page.
     async fn preload(&self, request: &FormRequest<'_>, active: &mut ActiveSession) -> Result<()> {
         let ActiveSession { form, session, .. } = active;
         for (name, answer) in preload::answers(form, &session.preloaded, request, &self.pages).await? {

@@ -1,4 +1,4 @@
-//! A page as one visitor gets it: without what its conditions remove, and with the answers filled in.
+//! A page for one visitor, with its conditions applied and the answers filled in.
 
 use crate::forms::{
     definition::{Button, ButtonEffect, Field, Form, FormPage, Group},
@@ -6,7 +6,6 @@ use crate::forms::{
     values::Answer,
 };
 
-/// A page without what its conditions remove.
 pub struct EvaluatedPage<'f> {
     pub page: &'f FormPage,
     pub blocks: Vec<EvaluatedGroup<'f>>,
@@ -14,7 +13,7 @@ pub struct EvaluatedPage<'f> {
 
 pub struct EvaluatedGroup<'f> {
     pub group: &'f Group,
-    /// The group's place among its siblings.
+    /// The group's index among its siblings.
     pub index: usize,
     /// Whether a browser that runs scripts starts with it hidden.
     pub is_closed: bool,
@@ -35,7 +34,7 @@ pub struct EvaluatedField<'f> {
     pub answer: Answer,
     /// False where the answer is only shown: a static field, a repeated one, or one on an output page.
     pub is_input: bool,
-    /// False in a closed subform, where what is typed is kept but is no answer.
+    /// False in a closed subform, where typed values are kept but do not count as answers.
     pub is_active: bool,
 }
 
@@ -53,7 +52,7 @@ impl<'f> EvaluatedPage<'f> {
         self.slots().filter(|slot| slot.is_input)
     }
 
-    /// Whether its summary leads back to the earlier pages. One without a Back button does not.
+    /// Whether its summary has "Change" buttons. That needs a Back button on the page.
     pub fn offers_changes(&self) -> bool {
         self.items().any(|item| matches!(item, EvaluatedElement::Summary))
             && self.buttons().any(|button| matches!(button.effect, ButtonEffect::Previous))

@@ -1,4 +1,4 @@
-//! What the pages of a form come to for one visitor's answers. No I/O happens here.
+//! Evaluates the pages of a form for one visitor's answers. No I/O happens here.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -18,15 +18,15 @@ use crate::{
     },
 };
 
-/// Code may refer to a field further down its page, so a page is laid out until it stays the same.
+/// Code may refer to a field further down its page, so a page is evaluated until it stops changing.
 const MAX_PASSES: usize = 8;
 
-/// The pages of a visitor's trail, and the values that they give.
+/// The evaluated pages of a session's history, and their values.
 pub struct Evaluation<'f> {
     pub form: &'f Form,
     pub pages: Vec<EvaluatedPage<'f>>,
     pub scope: Scope,
-    /// The first place of the trail after which the answers, as they now are, lead to another page.
+    /// The first position in the history after which the current answers lead to a different page.
     pub diverges_at: Option<usize>,
 }
 
@@ -71,7 +71,7 @@ impl<'f> Evaluation<'f> {
         evaluation
     }
 
-    /// The page that follows those so far: the first from there on whose condition is true.
+    /// The first page after the evaluated ones whose condition is true.
     pub fn next_index(&self, session: &FormSession) -> Option<usize> {
         let after =
             |id: &String| session.jumps.get(id).copied().or_else(|| Some(self.form.index_of(id)? + 1));
@@ -85,7 +85,7 @@ impl<'f> Evaluation<'f> {
         self.pages.push(evaluated);
     }
 
-    /// Without a visit, for an output page.
+    /// `session` is `None` for an output page.
     pub fn evaluate_page(&mut self, page: &'f FormPage, session: Option<&FormSession>) -> EvaluatedPage<'f> {
         let before = self.scope.values.clone();
         let earlier_errors = self.scope.take_errors();
@@ -110,7 +110,7 @@ impl<'f> Evaluation<'f> {
         EvaluatedPage { page, blocks }
     }
 
-    /// The fields that are part of the form so far, each once, with the page that first has it.
+    /// The active fields so far, each once, with the first page that has it.
     pub fn answered(&self) -> Vec<(&'f FormPage, &EvaluatedField<'f>)> {
         let mut seen = std::collections::BTreeSet::new();
         let all =
@@ -118,10 +118,10 @@ impl<'f> Evaluation<'f> {
         all.filter(|(_, slot)| slot.is_active && seen.insert(&slot.field.name)).collect()
     }
 
-    /// The wrong answers of a page, each with its field's name.
+    /// The validation errors of a page, each with its field's name.
     pub fn validate_page(&self, evaluated: &EvaluatedPage<'f>) -> Vec<(String, String)> {
         let error = |EvaluatedField { field, answer, is_input, .. }: &EvaluatedField<'_>| {
-            // What the form itself computes need only pass its `check`.
+            // A computed value only has to pass its `check`.
             let is_given = *is_input || field.preload.is_some();
             let check = field.rules.check.as_ref().filter(|_| !answer.is_empty());
             let unchecked = || Some(check.filter(|(code, _)| !self.scope.holds(Some(code)))?.1.clone());
@@ -257,7 +257,7 @@ impl<'f> Pass<'_, 'f> {
     }
 }
 
-/// An answer as the reader of the page or document gets it.
+/// Formats an answer for the reader of the page or document.
 fn display_text(slot: &EvaluatedField<'_>, form: &Form, scope: &Scope) -> String {
     if slot.field.is_single_checkbox() || !slot.field.options.is_empty() {
         return slot.field.display_choice(&slot.answer, &form.messages);
@@ -280,12 +280,12 @@ fn display_value(
     }
 }
 
-/// An answer may stem from another instance of the field.
+/// An answer may come from another instance of the field.
 fn fits(field: &Field, typed: &Answer) -> bool {
     field.is_editable() && (field.kind == FieldKind::File) == typed.file().is_some()
 }
 
-/// What a field holds until it is preloaded or answered.
+/// A field's value until it is preloaded or answered.
 pub fn first_value(field: &Field, scope: &Scope) -> (Answer, Value) {
     let computed = field.input.as_ref().map(|input| scope.evaluate(input));
     let answer = match &computed {

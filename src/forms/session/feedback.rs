@@ -12,12 +12,12 @@ pub struct Feedback {
     pub notice: Option<Message>,
     /// Each with its field's name.
     pub errors: Vec<(String, String)>,
-    /// The place in the trail of an earlier page to show. The visit follows only if that is posted.
+    /// The history position of an earlier page to show. The session moves there only if it is posted.
     pub position: Option<usize>,
 }
 
 impl Feedback {
-    /// For a GET. The browser's Back button shows an earlier page, and the session follows only if that is posted.
+    /// For a GET. The browser's Back button shows an earlier page, but only a post moves the session there.
     pub fn for_query(form: &Form, session: &FormSession, query: &Post) -> Self {
         if let Some(changed) = first_change(form, session, query.get(params::SEEN)) {
             return Self::of_change(session, changed);
@@ -27,7 +27,7 @@ impl Feedback {
         Self { position: page.and_then(|id| session.unlocked_position_of(id)), ..Self::default() }
     }
 
-    /// For a page that was shown with other answers at this place of the trail.
+    /// For a page that was shown with different answers at this position of the history.
     pub fn of_change(session: &FormSession, position: usize) -> Self {
         if position < session.locked_pages {
             Self { notice: Some(Message::SentOtherwise), ..Self::default() }

@@ -1,5 +1,5 @@
-//! The answers that a page was shown with. Its post brings them back, encrypted, so a tab can go on
-//! with its own after another tab has changed the visit.
+//! The answers that a page was rendered with. Its post sends them back, encrypted, so a tab can continue with
+//! its own answers after another tab has changed the session.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use crate::forms::{
     values::{Post, params},
 };
 
-/// A larger one is left out. Its page is then shown again with the other tab's answers.
+/// A larger state is omitted. Its page is then shown again with the other tab's answers.
 const MAX_BYTES: usize = 32 << 10;
 
 #[derive(Serialize, Deserialize)]
@@ -36,7 +36,7 @@ impl PageState {
         Self { session_id: id, version, output_runs, history, jumps, answers, preloaded }
     }
 
-    /// The cipher checks a cookie's name too, so it can be read only with the same token.
+    /// The cipher also authenticates the cookie name, so only the same token can decrypt the state.
     pub fn encrypt(session: &FormSession, key: &Key, max_post_bytes: usize) -> Option<String> {
         let max = MAX_BYTES.min(max_post_bytes / 8);
         let json = serde_json::to_string(&Self::of(session)).ok().filter(|json| json.len() <= max)?;
@@ -55,12 +55,12 @@ impl PageState {
         self.version == session.version && self.history.last().is_some_and(|last| last == page)
     }
 
-    /// Whether it is a later page of a visit that has been sent since.
+    /// Whether it is from a session that has been submitted since, and not from its first page.
     pub fn is_from_previous_session(&self, session: &FormSession) -> bool {
         self.session_id != session.id && self.history.len() > 1
     }
 
-    /// Whether outputs of the same visit have run since.
+    /// Whether outputs of the same session have run since.
     pub fn is_superseded(&self, session: &FormSession) -> bool {
         self.session_id == session.id && self.output_runs < session.output_runs
     }

@@ -1,5 +1,5 @@
-//! What a page showed, which its post repeats. The visit may have moved on since, by a double
-//! click or in another tab. A forged receipt admits no answer that the page would not take anyway.
+//! What a page showed, which its post sends back. The session may have changed since, by a double click or in
+//! another tab. A forged `ShownFields` allows no answer that the page would not accept anyway.
 
 use super::{
     evaluated::{EvaluatedElement, EvaluatedPage},
@@ -15,7 +15,7 @@ use crate::{
     },
 };
 
-/// Words: one for what every page depends on, `@` with the view, `=` with the earlier pages, `#` for each
+/// Words: a digest of what every page depends on, `@` with the view, `=` with the earlier pages, `#` for each
 /// template, and `name.instance.` for each input and static field, with the value or file that it showed.
 pub struct ShownFields(pub String);
 
@@ -23,7 +23,7 @@ fn mark(field: &Field) -> String {
     format!("{}.{}.", field.name, field.instance)
 }
 
-/// On a page with outputs, each template as a mark and a digest of the digits that it gives.
+/// On a page with outputs: for each template, a key and a digest of the digits that it renders.
 fn digit_digests(evaluation: &Evaluation<'_>, evaluated: &EvaluatedPage<'_>) -> Vec<(String, String)> {
     let items = evaluated.items().filter(|_| !evaluated.page.outputs.is_empty());
     let templates = items.filter_map(|item| match item {
@@ -47,8 +47,8 @@ fn context(form: &Form, session: &FormSession) -> String {
     digest(&(&session.preloaded, session.version, today))
 }
 
-/// One for each page that has been passed, with the page that it led to. The token keeps answers from
-/// being guessed from a URL.
+/// One for each completed page, with the page that followed it. The token is a salt, so that answers cannot
+/// be guessed from a URL.
 fn page_digests(form: &Form, session: &FormSession) -> Vec<String> {
     let of_step = |step: &[String]| {
         let fields = form.pages.iter().filter(|page| page.id == step[0]).flat_map(|page| page.fields());
@@ -59,7 +59,7 @@ fn page_digests(form: &Form, session: &FormSession) -> Vec<String> {
     session.history.windows(2).map(of_step).collect()
 }
 
-/// What a link has brought, if the form takes anything from one.
+/// A digest of the values preloaded from the query string. `None` if the form has no such field.
 fn link_digest(form: &Form, session: &FormSession) -> Option<String> {
     let has_query = |field: &&Field| field.preload.as_ref().is_some_and(|preload| preload.query.is_some());
     let values: Vec<_> = form.fields().filter(has_query).map(|it| session.preloaded.get(&it.name)).collect();
@@ -72,7 +72,7 @@ fn seen(form: &Form, session: &FormSession) -> String {
     link + &page_digests(form, session).join("-")
 }
 
-/// The query string of the visit's current page.
+/// The query string of the session's current page.
 pub fn page_query(form: &Form, session: &FormSession) -> String {
     match seen(form, session) {
         seen if seen.is_empty() => format!("?{}={}", params::PAGE, session.page()),
@@ -80,7 +80,7 @@ pub fn page_query(form: &Form, session: &FormSession) -> String {
     }
 }
 
-/// The first place of the trail whose answers are no longer those that `seen` stands for.
+/// The first position in the history whose answers no longer match `seen`.
 pub fn first_change(form: &Form, session: &FormSession, seen: &str) -> Option<usize> {
     let (link, pages) = seen.split_once('.').unwrap_or(("", seen));
     if !link.is_empty() && link_digest(form, session).is_some_and(|now| now != link) {
@@ -90,7 +90,7 @@ pub fn first_change(form: &Form, session: &FormSession, seen: &str) -> Option<us
 }
 
 impl ShownFields {
-    /// `view` tells this showing of the page from every other.
+    /// `view` is the unique id of this page view.
     pub fn of(
         session: &FormSession,
         evaluation: &Evaluation<'_>,

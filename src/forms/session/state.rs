@@ -1,4 +1,4 @@
-//! One visitor's way through one form. It is stored as JSON, so fields may only be added.
+//! One visitor's progress through one form. It is stored as JSON, so fields may only be added.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use crate::forms::{
     values::{Answer, StoredFile, hash},
 };
 
-/// How many views and posts a visit remembers.
+/// How many page views and posts a session remembers.
 const MAX_REMEMBERED: usize = 20;
 
 pub type Answers = BTreeMap<String, Answer>;
@@ -18,20 +18,20 @@ pub type Answers = BTreeMap<String, Answer>;
 #[serde(default)]
 pub struct FormSession {
     pub id: String,
-    /// What a post must repeat, to show that it comes from our page.
+    /// The CSRF token.
     pub token: String,
     pub version: FormVersion,
-    /// The ids of the pages that were passed, and then of the current one. Never empty.
+    /// The ids of the completed pages, and then of the current one. Never empty.
     #[serde(rename = "trail")]
     pub history: Vec<String>,
-    /// For each page that was last left by `gotoPage`, the index of the page that it named.
+    /// For each page that was last left by `gotoPage`, the index of the target page.
     pub jumps: BTreeMap<String, usize>,
     /// The page that `resume` leads to.
     pub furthest: String,
-    /// As typed, right or wrong, and also to fields that do not exist at the moment.
+    /// As typed, valid or not. Includes fields that a condition currently removes.
     pub answers: Answers,
     pub preloaded: Answers,
-    /// Outputs have run on this much of the trail, so the browser's history cannot reopen it.
+    /// Outputs have run on this many pages of the history, so the browser's Back button cannot reopen them.
     #[serde(rename = "sealed")]
     pub locked_pages: usize,
     /// For each page whose outputs have run, a hash of the answers that they ran on.
@@ -40,19 +40,19 @@ pub struct FormSession {
     pub stored: String,
     #[serde(rename = "rounds")]
     pub output_runs: u32,
-    /// By the page whose outputs made them.
+    /// By the page whose outputs generated them.
     pub downloads: BTreeMap<String, Vec<StoredFile>>,
     pub has_begun: bool,
     pub expires_at: i64,
-    /// The digest of the last post that was taken.
+    /// The digest of the last accepted post.
     pub last_post: String,
-    /// The digests of the posts that ran outputs, in this browser's earlier visits too.
+    /// The digests of the posts that ran outputs, including those of this browser's earlier sessions.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sent_posts: Vec<String>,
-    /// The showings of pages that have been posted.
+    /// The ids of the page views that have been posted.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub views: Vec<String>,
-    /// The same for this browser's earlier visits.
+    /// The same for this browser's earlier sessions.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub earlier_views: Vec<String>,
     /// `None` unless it was read from the store.
@@ -60,7 +60,7 @@ pub struct FormSession {
     pub row: Option<RowVersion>,
 }
 
-/// A visit as it was in the store.
+/// The size and hash of a session's row in the store.
 #[derive(Clone, Copy, Debug)]
 pub struct RowVersion {
     pub bytes: usize,
@@ -76,12 +76,12 @@ pub fn remember(list: &mut Vec<String>, new: &str) {
 }
 
 impl FormSession {
-    /// The id of the visit that follows this one. Every tab and every repeated post finds the same.
+    /// The id of the next session. It is derived, so every tab and every repeated post gets the same one.
     pub fn next_id(&self) -> String {
         hash(&format!("{} {}", self.id, self.token))
     }
 
-    /// An empty visit in the same browser, whose other tabs may still hold pages of this one.
+    /// An empty session in the same browser, whose other tabs may still show pages of this one.
     pub fn next(&self) -> Self {
         let mut earlier_views = self.earlier_views.clone();
         for view in &self.views {
@@ -111,7 +111,7 @@ impl FormSession {
         self.history.last().map_or("", String::as_str)
     }
 
-    /// Where a page is in the trail, if the visitor may still return to it unasked.
+    /// A page's position in the history, if the visitor may still return to it without a confirmation.
     pub fn unlocked_position_of(&self, page: &str) -> Option<usize> {
         self.history.iter().position(|id| id == page).filter(|position| *position >= self.locked_pages)
     }
@@ -121,7 +121,7 @@ impl FormSession {
         self.locked_pages = self.locked_pages.min(position);
     }
 
-    /// Those of the pages that lie behind the visitor.
+    /// The downloads of the completed pages.
     pub fn offered_downloads(&self) -> Vec<&StoredFile> {
         self.passed().iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
     }

@@ -4,7 +4,7 @@ use crate::forms::{
     values::Answer,
 };
 
-/// The fields that count on a German page with these groups, each as people read it.
+/// The active fields of a German page with these groups, each formatted for people.
 fn answered(groups: &str, answers: &[(&str, &str)]) -> String {
     let text = format!("title: T\nlanguage: de\npages: [{{ id: one, groups: [{groups}] }}]");
     let form = compile_form(&text, &Repository::default(), None).form.unwrap();

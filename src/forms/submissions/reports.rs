@@ -14,7 +14,7 @@ use crate::{
 };
 
 const MAX_EXPORT_BYTES: usize = 64 << 20;
-/// What a cell weighs beyond its text.
+/// The overhead of a cell, in addition to its text.
 const CELL_BYTES: usize = 16;
 const MAX_DISTINCT_ANSWERS: usize = 10_000;
 const OWN_COLUMNS: [&str; 3] = ["_number", "_submitted", "_revision"];
@@ -35,7 +35,7 @@ impl Reports {
         Self { catalog, submissions }
     }
 
-    /// The most frequent first. Each ticked option counts by itself.
+    /// The most frequent first. Each checked option counts separately.
     pub async fn answer_counts(&self, form: &str, field: &str) -> Result<Vec<(String, u32)>> {
         let mut counts = BTreeMap::<String, u32>::new();
         let count = |submission: Submission| {

@@ -1,4 +1,4 @@
-//! CSV and XLSX, in which answers stay text.
+//! Writes CSV and XLSX, so that an answer never becomes a formula.
 
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
@@ -12,8 +12,8 @@ pub enum Cell {
 pub fn write_csv(
     rows: impl Iterator<Item = Vec<Cell>>,
 ) -> std::result::Result<Vec<u8>, Box<dyn std::error::Error>> {
-    // Without the byte order mark, Excel does not read UTF-8. Without the quotes, one that splits
-    // at semicolons would find a formula in the middle of an answer.
+    // Without the byte order mark, Excel does not read UTF-8. Without the quotes, an Excel that splits at
+    // semicolons could find a formula in the middle of an answer.
     let mut writer = csv::WriterBuilder::new()
         .terminator(csv::Terminator::CRLF)
         .quote_style(csv::QuoteStyle::NonNumeric)
@@ -35,7 +35,7 @@ pub fn write_xlsx(rows: impl Iterator<Item = Vec<Cell>>) -> std::result::Result<
     for (row, cells) in (0..).zip(rows) {
         for (column, cell) in (0..=u16::MAX).zip(cells) {
             match cell {
-                // Only a computed value can be longer than a cell, and its cut is marked.
+                // Only a computed value can be too long for a cell. The truncation is marked.
                 Cell::Text(text) if text.chars().count() > MAX_CELL_CHARS => evaluated.write_string(
                     row,
                     column,

@@ -44,7 +44,7 @@ impl Submission {
     }
 }
 
-/// A visit has one submission, which a later `store` replaces.
+/// A session has one submission, which a later `store` replaces.
 pub async fn save_submission(
     connection: &mut Connection,
     form: &str,
@@ -133,7 +133,7 @@ impl Submissions {
         Ok(self.store.connect().await?.number(&sql).await?)
     }
 
-    /// With its files, its deliveries and its visit. Says whether it was there.
+    /// Also deletes its files, its deliveries and its session. Returns whether it existed.
     pub async fn delete(&self, id: i64) -> Result<bool> {
         let found = Sql::new("SELECT visit FROM t3gate_submissions WHERE id = ?").bind(id);
         let Some([session]) = self.store.connect().await?.tuples(&found).await?.pop() else {
@@ -143,7 +143,7 @@ impl Submissions {
         self.sessions.delete(&session.text()).await.map(|()| true)
     }
 
-    /// A delivery that still waits outlives its submission, so that retention loses no mail.
+    /// A waiting delivery outlives its submission, so that retention loses no mail.
     pub async fn delete_before(&self, form: &str, time: i64) -> Result<i64> {
         let old = Sql::new("SELECT visit FROM t3gate_submissions WHERE form = ? AND created_at < ? LIMIT ?");
         let old = old.bind(form).bind(time).bind(BATCH as i64);

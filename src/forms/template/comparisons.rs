@@ -1,10 +1,10 @@
-//! Finds the values that code expects of a variable.
+//! Finds comparisons and filters in code, for the compiler's warnings.
 
 use minijinja::machinery::Token;
 
 use super::rewrite::{is_arithmetic, tokens};
 
-/// A variable that is held against a value which is written out.
+/// A comparison of a variable with a literal.
 pub struct Comparison {
     pub variable: String,
     pub value: minijinja::Value,
@@ -19,7 +19,7 @@ pub enum Relation {
     Search,
 }
 
-/// The filter in `a * b | money`, which takes `b` alone and gives a text.
+/// Finds the filter in `a * b | money`, which applies only to `b` and returns a string.
 pub fn formatted_operand(source: &str, is_expression: bool) -> Option<&str> {
     let all = tokens(source, is_expression);
     // For each open bracket, whether its last value so far has an operator before it.

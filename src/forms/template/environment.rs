@@ -15,14 +15,14 @@ use quick_xml::escape::escape;
 
 use crate::forms::locale::{DateStyle, FormLanguage, iso_date};
 
-/// About as many instructions, or 6 MB of data, for one expression or template.
+/// About this many instructions, or 6 MB of data, for one expression or template.
 pub const FUEL: u64 = 100_000;
 const MAX_RECURSION: usize = 32;
 const MAX_ROUNDED_ITEMS: usize = 100;
-/// No name of a field or a variable can be this.
+/// Cannot clash with the name of a field or a variable.
 const FORMATTING: &str = " reader";
 
-/// What a template's result becomes part of, which decides how values are written into it.
+/// Where a template's result is used, which decides how values are written into it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputMode {
     Text,
@@ -33,13 +33,13 @@ pub enum OutputMode {
     Name,
 }
 
-/// Who reads what the templates give.
+/// How numbers and dates are formatted for the reader of the result.
 #[derive(Clone, Debug, Default)]
 pub struct Formatting {
     pub language: FormLanguage,
-    /// A program gets numbers and dates as they are stored.
+    /// A program gets numbers and dates in stored format.
     pub is_program: bool,
-    /// Dates are texts, so one is known by being the value of one of these variables.
+    /// Dates are strings, so a value counts as a date if it equals one of these variables.
     pub dates: Arc<[String]>,
 }
 
@@ -49,7 +49,7 @@ pub struct Context {
     pub formatting: Formatting,
 }
 
-/// A value that is written as it is stored.
+/// A value that is written in stored format.
 #[derive(Debug)]
 struct Plain(String);
 
@@ -94,14 +94,14 @@ impl Formatting {
     }
 }
 
-/// A value as it is stored: nothing for none, and no noise from binary fractions.
+/// A value in stored format: empty for none, and without floating-point noise.
 pub fn display(value: &Value) -> String {
     match value.kind() {
         ValueKind::Undefined | ValueKind::None => String::new(),
         ValueKind::Bool => value.is_true().to_string(),
         ValueKind::Number if !value.is_integer() => {
             let number = f64::try_from(value.clone()).unwrap_or_default();
-            // A double has 15 digits that can be trusted.
+            // A double has 15 significant digits.
             let places = (14.0 - number.abs().log10().floor()).clamp(1.0, 9.0) as usize;
             match format!("{number:.places$}").trim_end_matches('0').trim_end_matches('.') {
                 "-0" => "0".into(),
@@ -115,7 +115,7 @@ pub fn display(value: &Value) -> String {
     }
 }
 
-/// A fraction as it prints, or a short list with its fractions so.
+/// Rounds a float, or the floats in a short list, to the printed value.
 pub fn rounded(value: Value) -> Value {
     let is_fraction = |value: &Value| value.is_number() && !value.is_integer();
     let round = |value: Value| {
@@ -138,7 +138,7 @@ fn or_zero(value: Value) -> Value {
     if value.is_none() || value.is_undefined() { 0.into() } else { value }
 }
 
-/// For the template's own use. Unlike `verbatim` it gives a text, which further filters can take.
+/// The filter for form authors. Unlike `verbatim` it returns a string, which other filters accept.
 fn plain(value: Value) -> Value {
     if value.is_safe() { value } else { display(&value).into() }
 }

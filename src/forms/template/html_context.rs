@@ -1,8 +1,8 @@
-//! Follows a template's own text, to know what stands around each `{{ }}`.
+//! Scans a template's literal text, to know the context of each `{{ }}`.
 
 use super::environment::OutputMode;
 
-/// Elements whose content no person reads as it stands, or that show a `<br>` as text.
+/// Elements whose content is not read by people, or that show a `<br>` as text.
 const RAW_ELEMENTS: [&str; 5] = ["style", "script", "textarea", "title", "svg"];
 
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! TYPO3's template markers: `###NAME###`, and parts between two `<!-- ###NAME### -->` comments.
+//! TYPO3's template markers: `###NAME###`, and subparts between two `<!-- ###NAME### -->` comments.
 
 use std::sync::LazyLock;
 
@@ -16,7 +16,7 @@ pub enum Segment {
     Subpart(String, Vec<Segment>),
 }
 
-/// A text is parsed once, so what is put in for a marker is never searched for markers itself.
+/// A template is parsed once, so the replacement of a marker is never searched for markers.
 pub fn parse_markers(template: &Snippet) -> Result<Vec<Segment>, Diagnostic> {
     #[expect(clippy::unwrap_used, reason = "the pattern is fixed")]
     static MARKER: LazyLock<Regex> =
@@ -43,16 +43,16 @@ pub fn parse_markers(template: &Snippet) -> Result<Vec<Segment>, Diagnostic> {
         } else if open.len() < MAX_DEPTH {
             open.push((name, line, std::mem::take(&mut segments)));
         } else {
-            let message = format!("parts are nested deeper than the limit of {MAX_DEPTH}");
+            let message = format!("subparts are nested deeper than the limit of {MAX_DEPTH}");
             return Err(Diagnostic::error(template.position_of_line(line), message));
         }
     }
     if let Some((name, line, _)) = open.first() {
         return Err(Diagnostic::error(
             template.position_of_line(*line),
-            format!("the part `{name}` never ends"),
+            format!("the subpart `{name}` never ends"),
         )
-        .hint(format!("end it with <!-- ###{name}### end -->, after the parts inside it")));
+        .hint(format!("end it with <!-- ###{name}### end -->, after the subparts inside it")));
     }
     segments.push(text(&template.source[from..], line));
     Ok(segments)

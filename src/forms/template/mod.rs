@@ -1,4 +1,4 @@
-//! Expressions and templates: minijinja with no loader, limited fuel, and answers that stay text.
+//! Expressions and templates: minijinja with no loader and limited fuel. Answers are never run as code.
 
 mod comparisons;
 mod environment;

@@ -1,10 +1,10 @@
-//! minijinja's operators cannot be changed, so filters are put around them before code runs:
+//! minijinja's operators cannot be changed, so filters are inserted around them before code runs:
 //!
-//! - What is compared is rounded as it would print, so `0.3 + 0.6 == 0.9`.
-//! - What is calculated with is 0 if it has no value, and what `~` joins is empty.
-//! - What is printed inside a tag, a URL or a captured block is written as it is stored.
+//! - Compared values are rounded to their printed value, so `0.3 + 0.6 == 0.9`.
+//! - A missing value is 0 in arithmetic, and empty when `~` joins it.
+//! - Values inside a tag, a URL or a captured block are written in stored format.
 //!
-//! No line is added, so a mistake keeps its place. Only code that has been checked gets here, so the
+//! No line is added, so an error keeps its line number. Only checked code gets here, so the
 //! parser has bounded its depth.
 
 use std::ops::Range;
@@ -17,7 +17,7 @@ const OR_ZERO: &str = "|_or_zero";
 
 type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
 
-/// Code with a mistake has none. It fails where it runs.
+/// Empty for code with a syntax error, which fails when it runs.
 pub fn tokens(source: &str, is_expression: bool) -> Tokens<'_> {
     let all = tokenize(source, is_expression, Default::default());
     let all =
@@ -35,7 +35,7 @@ pub fn rewrite_template(source: &str, mode: OutputMode) -> String {
     let all = tokens(source, false);
     let mut additions = Additions::default();
     let mut html_context = HtmlContext::default();
-    // What a macro or a block gives may be calculated with, or end up in a tag.
+    // The output of a macro or a block may be used in arithmetic, or end up in a tag.
     let mut open_captures = 0_usize;
     for segment in all.split_inclusive(|(it, _)| {
         matches!(it, Token::TemplateData(_) | Token::VariableEnd | Token::BlockEnd)
@@ -76,7 +76,7 @@ pub fn rewrite_template(source: &str, mode: OutputMode) -> String {
     additions.apply(source)
 }
 
-/// Whether a filter has chosen how to write a date, which must then not be written again.
+/// Whether a filter has already formatted a date, which must not be formatted again.
 fn is_formatted(tokens: &[(Token<'_>, Range<usize>)]) -> bool {
     tokens.windows(2).any(|two| matches!(two, [(Token::Pipe, _), (Token::Ident("plain" | "date"), _)]))
 }
@@ -85,7 +85,7 @@ fn span(tokens: &[(Token<'_>, Range<usize>)]) -> Option<Range<usize>> {
     Some(tokens.first()?.1.start..tokens.last()?.1.end)
 }
 
-/// The indices of the tokens that stand in no brackets, and of the outermost brackets themselves.
+/// The indices of the tokens outside all brackets, and of the outermost brackets themselves.
 fn outermost<'a>(tokens: &'a [(Token<'_>, Range<usize>)]) -> impl Iterator<Item = usize> + 'a {
     let mut depth = 0;
     (0..tokens.len()).filter(move |at| {
@@ -113,7 +113,7 @@ pub fn is_arithmetic(token: &Token<'_>) -> bool {
     matches!(token, Plus | Minus | Mul | Div | FloorDiv | Mod | Pow)
 }
 
-/// Each is an offset in the source, and what is put in there. They are made from left to right.
+/// Offsets in the source, each with the text to insert there. They are added from left to right.
 #[derive(Default)]
 struct Additions(Vec<(usize, &'static str)>);
 
@@ -129,7 +129,7 @@ impl Additions {
         result + source.get(from..).unwrap_or_default()
     }
 
-    /// Splits at all that binds less tightly than `+`. With `are_numbers`, each part is calculated with.
+    /// Splits at each operator with lower precedence than `+`. With `are_numbers`, each part is a number.
     fn list(&mut self, tokens: &[(Token<'_>, Range<usize>)], are_numbers: bool) {
         let token = |at: usize| tokens.get(at).map(|(token, _)| token);
         let divides = |at: &usize| match (&tokens[*at].0, token(at.wrapping_sub(1))) {
@@ -170,7 +170,7 @@ impl Additions {
     fn sum(&mut self, tokens: &[(Token<'_>, Range<usize>)]) {
         let token = |at: usize| tokens.get(at).map(|(token, _)| token);
         let all: Vec<_> = outermost(tokens).collect();
-        // A test may take a bare argument, which would take the filter for itself.
+        // A test may have an argument without brackets, and the filter would then apply to that.
         let has_test = all.iter().any(|at| matches!(tokens[*at].0, Token::Ident("is")));
         let ends_operand = |it: &Token<'_>| is_arithmetic(it) || matches!(it, Token::Tilde);
         let mut operator = None;

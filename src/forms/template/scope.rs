@@ -1,4 +1,4 @@
-//! The values that expressions and templates see, and running them.
+//! Runs expressions and templates, with the values that they can see.
 
 use std::{
     cell::{Cell, RefCell},
@@ -23,7 +23,7 @@ pub fn is_true(value: &Value) -> bool {
     if value.is_number() { rounded(value.clone()) > Value::from(0) } else { value.is_true() }
 }
 
-/// The values that code sees. Code that fails gives nothing, and leaves a problem here.
+/// The values that code sees. Code that fails returns an empty value, and records an error here.
 pub struct Scope {
     pub values: Arc<BTreeMap<String, Value>>,
     pub formatting: Formatting,
@@ -48,7 +48,7 @@ impl Scope {
         Arc::make_mut(&mut self.values).insert(name.to_owned(), value);
     }
 
-    /// No condition is a true one.
+    /// A missing condition is true.
     pub fn holds(&self, condition: Option<&Expression>) -> bool {
         condition.is_none_or(|code| is_true(&self.evaluate(code)))
     }
@@ -86,7 +86,7 @@ impl Scope {
 
     fn run<T: Default>(&self, code: &Snippet, work: impl Fn(Value) -> Result<T, Error>) -> T {
         if self.bytes_left.get() == 0 {
-            let message = format!("the templates give more than the limit of {} MiB", MAX_OUTPUT_BYTES >> 20);
+            let message = format!("the template output exceeds the limit of {} MiB", MAX_OUTPUT_BYTES >> 20);
             self.report(Diagnostic::error(code.position, message));
             return T::default();
         }

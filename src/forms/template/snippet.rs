@@ -26,7 +26,7 @@ pub struct Expression(pub Snippet);
 pub struct Template(pub Snippet);
 
 impl Snippet {
-    /// The variables that an expression reads, or its mistake.
+    /// Returns the variables that an expression reads, or its error.
     pub fn check_expression(&self) -> Result<BTreeSet<String>, Diagnostic> {
         let compiled = environment(OutputMode::Text).compile_expression(&self.source).map_err(|error| {
             let hint = self.source.contains("{{").then(|| "an expression needs no {{ }}".to_owned());
@@ -42,12 +42,12 @@ impl Snippet {
         self.checked(compiled.undeclared_variables(false), |context| compiled.render(context).err())
     }
 
-    /// The place of a later line of a block of text.
+    /// The position of a line in a multi-line snippet.
     pub fn position_of_line(&self, index: usize) -> Position {
         Position::new(self.position.line as usize + index, self.position.column as usize)
     }
 
-    /// Runs without answers and with texts, which finds the mistakes that parsing cannot.
+    /// Runs the code without answers and with strings, to find the errors that parsing cannot.
     fn checked(
         &self,
         variables: impl IntoIterator<Item = String>,

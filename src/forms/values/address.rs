@@ -1,8 +1,8 @@
-//! E-mail addresses, as every mail server takes them.
+//! E-mail addresses, in the format that every mail server accepts.
 
 use lettre::{Address, message::Mailbox};
 
-/// What SMTP allows.
+/// The limit of SMTP.
 const MAX_BYTES: usize = 254;
 
 /// With its domain in punycode.
@@ -15,7 +15,7 @@ pub fn parse(text: &str) -> Option<Address> {
     }
 }
 
-/// `address` or `Name <address>`, whatever the name holds.
+/// `address` or `Name <address>`. The name may contain any character.
 pub fn mailbox(text: &str) -> Option<Mailbox> {
     let (name, address) = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).unwrap_or(("", text));
     // `=?` would start an encoded word.
@@ -23,7 +23,7 @@ pub fn mailbox(text: &str) -> Option<Mailbox> {
     Some(Mailbox::new((!name.is_empty()).then_some(name), parse(address)?))
 }
 
-/// Whether a visitor's address can be reached on the internet. Many servers take only ASCII before the `@`.
+/// Whether a visitor's address is reachable on the internet. Many servers accept only ASCII before the `@`.
 pub fn is_deliverable(text: &str) -> bool {
     let is_plain = !text.contains(|c: char| c.is_whitespace() || "\"[<>,;".contains(c));
     let is_label = |label: &str| {

@@ -1,10 +1,10 @@
-//! What a visitor has given for one field. This is also its stored form.
+//! A visitor's answer to one field. This is also its stored format.
 
 use serde::{Deserialize, Serialize};
 
 use super::file::StoredFile;
 
-/// What a ticked checkbox without options holds.
+/// The value of a checked checkbox without options.
 pub const CHECKED: &str = "yes";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub enum Answer {
     Text(String),
     List(Vec<String>),
     File(StoredFile),
-    /// What was typed as a number or a date, but is none or could be two.
+    /// Input for a number or a date that is malformed or ambiguous.
     Unreadable {
         typed: String,
     },

@@ -34,12 +34,12 @@ impl Document {
         Self { name: file.name.clone(), media_type: file.media_type().into(), base64, becomes_pdf: false }
     }
 
-    /// The content as text; for a PDF, the HTML that it is made from.
+    /// The content as text; for a PDF, its source HTML.
     pub fn source(&self) -> String {
         String::from_utf8_lossy(&BASE64_STANDARD.decode(&self.base64).unwrap_or_default()).into_owned()
     }
 
-    /// For a person who waits for it.
+    /// With the queue timeout for interactive requests.
     pub async fn to_file(&self, pdfs: &Converter) -> Result<File> {
         self.to_file_within(pdfs, PDF_QUEUE_TIMEOUT).await
     }

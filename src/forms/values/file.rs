@@ -20,7 +20,7 @@ impl File {
     }
 }
 
-/// A file whose content is among the blobs of a visit, a submission or a delivery.
+/// A file whose content is a blob of a session, a submission or a delivery.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct StoredFile {
     pub id: String,
@@ -29,7 +29,7 @@ pub struct StoredFile {
 }
 
 impl StoredFile {
-    /// The id follows from the content, so a repeated upload is the same answer.
+    /// The id is a hash of the name and content, so a repeated upload is the same answer.
     pub fn new(name: String, content: &[u8]) -> Self {
         let mut hash = Xxh3::new();
         for part in [name.as_bytes(), b"/", content] {
@@ -39,9 +39,9 @@ impl StoredFile {
     }
 }
 
-/// Fit for a header and for any file system. A long name keeps its ending.
+/// Safe for a header and for any file system. A long name keeps its extension.
 pub fn file_name(given: &str) -> String {
-    // The ranges hold the marks that reverse the direction of text, and so can disguise an ending.
+    // The ranges are the text direction controls, which can disguise an extension.
     let is_invalid = |c: char| {
         c.is_whitespace() && c != ' '
             || "/\\:*?\"<>|".contains(c)
@@ -52,7 +52,7 @@ pub fn file_name(given: &str) -> String {
     if name.trim_matches('.').is_empty() { "file".into() } else { name }
 }
 
-/// By the name's ending. What a browser claims is not asked.
+/// By the file extension. The type that a browser sends is ignored.
 pub fn media_type(name: &str) -> &'static str {
     match name.rsplit_once('.').unwrap_or_default().1.to_ascii_lowercase().as_str() {
         "txt" => "text/plain; charset=utf-8",

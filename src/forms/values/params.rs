@@ -18,5 +18,5 @@ pub const SHOWN: &str = "_shown";
 pub const SEEN: &str = "_seen";
 /// The page's encrypted `PageState`.
 pub const STATE: &str = "_state";
-/// The input that people do not see and that robots fill in.
+/// A hidden input that only bots fill in.
 pub const HONEYPOT: &str = "_remark";

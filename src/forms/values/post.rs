@@ -12,10 +12,10 @@ pub struct Post {
 
 pub struct Upload {
     pub field: String,
-    /// Its content is dropped if it is past the limit.
+    /// Its content is dropped if it exceeds the limit.
     pub file: File,
     pub bytes: usize,
-    /// What the post's earlier files had left of the limit.
+    /// What remained of the limit after the post's earlier files.
     pub bytes_left: usize,
 }
 
@@ -34,12 +34,12 @@ impl Post {
         digest(&(&self.values, files.collect::<Vec<_>>()))
     }
 
-    /// Of the answers. No field's name starts with `_`.
+    /// Counts only the answers. No field's name starts with `_`.
     pub fn text_bytes(&self) -> usize {
         self.values.iter().filter(|(name, _)| !name.starts_with('_')).map(|(_, value)| value.len()).sum()
     }
 
-    /// Whether a query string asks for nothing but a page.
+    /// Whether a query string asks only for a page.
     pub fn is_page_view(&self) -> bool {
         self.values.iter().all(|(name, _)| [params::PAGE, params::SEEN].contains(&name.as_str()))
     }

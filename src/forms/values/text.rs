@@ -3,7 +3,7 @@
 use serde::Serialize;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
-/// Trimmed, with Unix line breaks, and without the characters that XML cannot hold.
+/// Trimmed, with Unix line breaks, and without the characters that XML does not allow.
 pub fn clean(typed: &str) -> String {
     let is_kept =
         |c: &char| matches!(c, '\n' | '\t') || !(c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
@@ -11,7 +11,7 @@ pub fn clean(typed: &str) -> String {
     kept.trim().to_owned()
 }
 
-/// Short enough for a URL. It finds accidents, not attacks.
+/// Short enough for a URL. It detects accidental changes, not attacks.
 pub fn digest(value: &impl Serialize) -> String {
     format!("{:08x}", xxh3_64(serde_json::json!(value).to_string().as_bytes()) as u32)
 }

@@ -58,7 +58,7 @@ async fn run_form(
     let is_post = parts.method == Method::POST;
     let query = Post::parse(query.as_bytes());
     let counted = OnceLock::new();
-    // A plain look at a page makes no PDF, and is counted only if it comes to write.
+    // A page view generates no PDF, so it counts against the rate limit only if it writes.
     if is_post || !query.is_page_view() {
         counted.get_or_init(|| app.rate_limiter.admit(peer, &parts.headers)).clone()?;
     }
@@ -122,13 +122,13 @@ pub async fn spreadsheet(
     export.await.unwrap_or_else(error_response)
 }
 
-/// Another cookie of the host may hold any bytes.
+/// Other cookies of the host may contain any bytes.
 fn cookies(request: &HeaderMap) -> String {
     let lines = request.get_all(header::COOKIE).iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
     lines.collect::<Vec<_>>().join("; ")
 }
 
-/// The token stops another site's post from counting. This also stops it from replacing the cookie.
+/// The CSRF token already rejects a cross-site post. This also stops it from replacing the cookie.
 fn check_same_origin(request: &HeaderMap) -> Result<()> {
     match headers::text(request, HeaderName::from_static("sec-fetch-site")) {
         Some("cross-site" | "same-site") => {
@@ -159,7 +159,7 @@ fn error_page(app: &App, name: &str, error: &Error, nonce: &str) -> Response {
     response
 }
 
-/// `hold` counts the body while it is sent, or refuses it.
+/// `track` counts the body against the memory limit while it is sent, or rejects it.
 fn respond(
     FormResponse { body, cookie, embed_origins }: FormResponse,
     status: StatusCode,

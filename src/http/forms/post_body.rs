@@ -1,4 +1,4 @@
-//! Reads a post, within the limits on its text, its files, its time and all posts' memory together.
+//! Reads a post, within the limits on its text, its files, its duration and the memory of all posts.
 
 use std::sync::{
     Arc,
@@ -22,25 +22,25 @@ use crate::{
 };
 
 const MAX_PARTS: usize = 10_000;
-/// What a part weighs beyond its name and its content.
+/// The overhead of a part, in addition to its name and its content.
 const PART_BYTES: usize = 100;
 /// A file of up to this many times the limit is read and dropped, so that the rest of the page is kept.
 const OVERSIZE_FACTOR: usize = 10;
-/// An upload may pause for the client timeout, and take this many of them in all.
+/// An upload may pause for one client timeout, and take this many timeouts in total.
 const MAX_TIMEOUTS: u32 = 20;
-/// What may come before the first part, and as the headers of one.
+/// The limit on the data before the first part, and on the headers of each part.
 const MAX_FRAMING_BYTES: usize = 16 << 10;
 
-/// The bytes that the parser has taken since it last gave anything back. It keeps them all.
+/// The bytes that the parser has consumed since it last returned anything. It buffers them all.
 type Unparsed = Arc<AtomicUsize>;
 
 #[derive(Debug, thiserror::Error)]
 enum BodyError {
-    #[error("too much between two parts")]
+    #[error("too much data between two parts")]
     Framing,
     #[error("too slow")]
     Pause,
-    #[error("broken off")]
+    #[error("interrupted")]
     Broken,
 }
 
@@ -55,8 +55,8 @@ pub async fn read(app: &App, request: &HeaderMap, content: Body, memory: &mut Re
         memory.grow(count * PART_BYTES)?;
         return Ok(Post::parse(&bytes));
     }
-    let boundary = multer::parse_boundary(media_type)
-        .map_err(|_| Error::bad_request("the body is not that of a form"))?;
+    let boundary =
+        multer::parse_boundary(media_type).map_err(|_| Error::bad_request("the body is not form data"))?;
     let max = app.forms.runtime.max_upload_bytes * OVERSIZE_FACTOR + app.settings.max_body_bytes;
     if body::announces_more_than(request, max) {
         return Err(too_large(app));
@@ -76,7 +76,7 @@ fn chunks(
     unparsed: Unparsed,
 ) -> impl Stream<Item = std::result::Result<Bytes, BodyError>> {
     stream::unfold((content.into_data_stream(), unparsed), move |(mut chunks, unparsed)| async move {
-        // The parser takes all that is ready before it looks at any of it.
+        // The parser reads all available chunks before it parses any.
         tokio::task::yield_now().await;
         let chunk = if unparsed.load(Relaxed) > MAX_FRAMING_BYTES {
             Err(BodyError::Framing)
@@ -131,7 +131,7 @@ async fn read_parts(
         }
         match name {
             None => post.values.push((field, String::from_utf8_lossy(&content).into_owned())),
-            // What a browser sends for a file input that was left alone.
+            // What a browser sends for an empty file input.
             Some(name) if name.is_empty() && bytes == 0 => {}
             Some(name) => {
                 let bytes_left = files_left;

@@ -1,4 +1,4 @@
-//! Buttons, and where they lead.
+//! Compiles buttons and their targets.
 
 use super::compiler::{Compiler, data_url, literal};
 use crate::{
@@ -47,7 +47,7 @@ impl Compiler<'_> {
         })))
     }
 
-    /// A Back or Next button that the definition does not spell out.
+    /// A Back or Next button that is not written in the definition.
     pub(super) fn plain_button(&mut self, action: ButtonAction, label: Message) -> ElementContent {
         self.parts += 1;
         let effect =
@@ -84,7 +84,7 @@ impl Compiler<'_> {
             },
             (ButtonAction::GotoPage, Some(id), None, None) => ButtonEffect::Goto(self.page_index(id)?),
             (ButtonAction::GotoUrl, None, None, Some(url)) => {
-                // The host must be written out, or an answer could lead the visitor anywhere.
+                // The host must be literal, or an answer could redirect the visitor anywhere.
                 let fixed = url.split('{').next().unwrap_or_default();
                 let is_web = url::Url::parse(fixed).is_ok_and(|url| url.scheme().starts_with("http"));
                 if !is_web || (fixed.len() < url.len() && fixed.matches('/').count() < 3) {

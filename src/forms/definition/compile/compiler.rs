@@ -20,7 +20,7 @@ use crate::{
 
 pub const MAX_NAME_BYTES: usize = 64;
 
-/// What the operator has set up. A form can name these and nothing else.
+/// What the operator has configured. A form can refer only to these.
 #[derive(Clone, Debug, Default)]
 pub struct Capabilities {
     pub can_send_mail: bool,
@@ -30,13 +30,13 @@ pub struct Capabilities {
     pub forms: Vec<String>,
 }
 
-/// A field as the whole form knows it.
+/// What is known about a field across the whole form.
 pub struct DeclaredField {
     pub kinds: Vec<FieldKind>,
     pub label: Option<Template>,
-    /// The values that it can have. Empty if it can have any.
+    /// The allowed values. Empty if any value is allowed.
     pub options: Vec<String>,
-    /// The repository item and the place where it is written. Shortcuts lead to the same place.
+    /// The repository item and position that define it. Shortcuts resolve to the same position.
     pub source: (Option<String>, Position),
 }
 
@@ -49,25 +49,25 @@ pub enum Syntax {
 pub struct Compiler<'a> {
     pub source: &'a FormDefinition,
     pub repository: &'a Repository,
-    /// `None` where they are unknown, and so are not checked.
+    /// `None` if they are unknown. They are then not checked.
     pub capabilities: Option<&'a Capabilities>,
     pub messages: Messages,
     pub diagnostics: Diagnostics,
     pub files: BTreeMap<String, File>,
     pub fields: BTreeMap<String, DeclaredField>,
-    /// Names that must turn out to be fields, each with the mistake if it does not.
+    /// Names that must be fields, each with the error to report otherwise.
     pub references: Vec<(String, Diagnostic)>,
-    /// What code expects of the fields, which are not all known yet.
+    /// Checks that must wait until all fields are known.
     pub deferred_warnings: Vec<DeferredWarning>,
-    /// The repository group being compiled, and the `use` in the form that its mistakes are shown at.
+    /// The repository group being compiled, and the `use` in the form where its errors are reported.
     pub repository_use: Option<(String, Position)>,
     pub functions: BTreeMap<String, String>,
     pub uses: BTreeSet<String>,
-    /// Those of the current page, each with its place.
+    /// The subforms of the current page.
     pub subforms: Vec<(Subform, Position)>,
     pub is_output_page: bool,
     pub uses_today: bool,
-    /// Groups and elements so far, which shortcuts can multiply.
+    /// The number of groups and elements so far. Shortcuts can multiply it.
     pub parts: usize,
 }
 
@@ -99,12 +99,12 @@ impl<'a> Compiler<'a> {
 
     pub fn css(&mut self, css: Option<&YamlString>) -> String {
         if let Some(css) = css.filter(|css| css.to_lowercase().contains("</style")) {
-            self.error(css.position, "`css` holds styles alone, without <style> tags");
+            self.error(css.position, "`css` must contain styles alone, without <style> tags");
         }
         css.map(|css| css.value.clone()).unwrap_or_default()
     }
 
-    /// A mistake in a repository group is shown where the form uses the group.
+    /// An error in a repository group is reported where the form uses the group.
     pub fn at_use_site(&self, error: Diagnostic) -> Diagnostic {
         let Some((item, position)) = &self.repository_use else { return error };
         let message =
@@ -196,7 +196,7 @@ impl<'a> Compiler<'a> {
     }
 }
 
-/// A template that gives exactly this text.
+/// A template that renders exactly this text.
 pub fn literal(text: &str) -> Template {
     Template(Snippet { source: text.replace('{', "{{ '{' }}"), position: Position::START })
 }
@@ -205,7 +205,7 @@ pub fn data_url(file: &File) -> String {
     format!("data:{};base64,{}", file.media_type().replace(' ', ""), BASE64_STANDARD.encode(&file.content))
 }
 
-/// With a warning that has its place, and the start of its message for a repository group.
+/// Each has a warning with the position and, in a repository group, the message prefix.
 pub enum DeferredWarning {
     Comparison(Comparison, Diagnostic),
     /// A word in single braces.

@@ -1,4 +1,4 @@
-//! Fields, their instances and their rules.
+//! Compiles fields, their instances and their validation rules.
 
 use regex::RegexBuilder;
 
@@ -22,7 +22,7 @@ use crate::{
 };
 
 const MAX_PATTERN_BYTES: usize = 2 << 20;
-/// Words that mean something else in an expression.
+/// Keywords and built-in names of expressions.
 const RESERVED: [&str; 18] = [
     "and", "or", "not", "in", "is", "if", "else", "true", "false", "none", "True", "False", "None", "loop",
     "self", "super", "caller", "range",
@@ -127,7 +127,7 @@ impl Compiler<'_> {
         field
     }
 
-    /// Whether the keys suit the type.
+    /// Reports keys that do not match the field's type.
     fn check_type_keys(&mut self, field: &Field, source: &ElementDefinition, at: Position) {
         use FieldKind::*;
         let kind = field.kind;
@@ -140,7 +140,7 @@ impl Compiler<'_> {
                 (source.accept.is_some() || source.max_kib.is_some()) && !matches!(kind, File | Static),
             ),
             (
-                "first value",
+                "initial value",
                 kind == File && (field.input.is_some() || field.preload.is_some() || field.default.is_some()),
             ),
         ];
@@ -159,13 +159,13 @@ impl Compiler<'_> {
             self.error(at, "`default` is not among the `options`");
         }
         if field.rules.endings.iter().any(|ending| ending.contains('/')) {
-            self.error(at, "`accept` takes endings such as .pdf, not media types");
+            self.error(at, "`accept` takes extensions such as .pdf, not media types");
         }
         let plain = [&source.default, &source.placeholder, &source.message].into_iter().flatten();
         if plain.chain(field.options.iter().map(|(_, label)| label)).any(|text| text.contains("{{")) {
             self.report(Diagnostic::warning(
                 at,
-                "`default`, `placeholder`, `message` and `options` are no templates",
+                "`default`, `placeholder`, `message` and `options` are not templates",
             ));
         }
         if field.options.iter().any(|(value, _)| value.is_empty()) {
@@ -181,7 +181,7 @@ impl Compiler<'_> {
         if let Some(kind) = FieldKind::named(name) {
             return (kind, None);
         }
-        // A static field brings no further mistakes with it.
+        // A static field causes no follow-up errors.
         let Some(ItemBody::FieldType { template, base }) = self.item(ItemKind::FieldType, name) else {
             return (FieldKind::Static, None);
         };
@@ -205,7 +205,7 @@ impl Compiler<'_> {
         }) {
             self.error(
                 name.position,
-                format!("the field type `{}` has no part `{}`", name.value, excerpt(key)),
+                format!("the field type `{}` has no subpart `{}`", name.value, excerpt(key)),
             );
         }
         (
@@ -222,7 +222,7 @@ impl Compiler<'_> {
     fn preload(&mut self, preload: &Located<Preload>) -> Preload {
         match (&preload.query, preload.page, &preload.column) {
             (Some(query), ..) if query.starts_with('_') => {
-                self.error(preload.position, "parameters that start with `_` are the gateway's own");
+                self.error(preload.position, "parameters that start with `_` are reserved");
             }
             (None, None, _) | (_, Some(_), None) => {
                 self.error(
@@ -296,7 +296,7 @@ impl Compiler<'_> {
     }
 }
 
-/// Whether the control that has the field's name is an `<input>` for any text.
+/// Whether the control with the field's name is a free-text `<input>`.
 fn has_text_box(template: &[Segment]) -> bool {
     let source = |segment: &Segment| match segment {
         Segment::Text(code) => code.source.to_lowercase().replace(['"', '\''], ""),

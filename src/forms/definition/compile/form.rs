@@ -1,4 +1,4 @@
-//! The entry points, and the keys at the top of a form.
+//! The compiler's entry points, and the top-level keys of a form.
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use minijinja::Value;
@@ -35,7 +35,7 @@ pub fn compile_form(
     }
 }
 
-/// The mistakes that a repository group has in any form. It may refer to what only a form has.
+/// The errors that a repository group has in any form. It may refer to names that only a form defines.
 pub fn check_group(group: &Located<GroupDefinition>, repository: &Repository) -> Diagnostics {
     let source = FormDefinition::default();
     let mut compiler = Compiler::new(&source, repository, None);

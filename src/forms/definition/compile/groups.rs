@@ -1,4 +1,4 @@
-//! Groups and their elements, with shortcuts followed.
+//! Compiles groups and their elements, and resolves shortcuts.
 
 use std::collections::BTreeSet;
 
@@ -64,7 +64,7 @@ impl<'a> Compiler<'a> {
         let warn = |message| Diagnostic::warning(source.position, message);
         if !source.groups.is_empty() {
             if !source.columns.is_empty() {
-                self.report(warn("a group that holds groups ignores its own columns"));
+                self.report(warn("a group that contains groups ignores its own columns"));
             }
             let groups = source.groups.iter().filter_map(|inner| self.group(inner, depth + 1)).collect();
             return Group { groups, ..Group::default() };
@@ -104,7 +104,7 @@ impl<'a> Compiler<'a> {
         group
     }
 
-    /// All that the form's own text has.
+    /// All groups in the form's own definition.
     fn group_sources(&self) -> Vec<&'a GroupSource> {
         fn with_inner(group: &GroupSource) -> Vec<&GroupSource> {
             [group].into_iter().chain(group.groups.iter().flat_map(with_inner)).collect()

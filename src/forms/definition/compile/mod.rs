@@ -1,4 +1,4 @@
-//! From a definition to a checked form. Every mistake is found here, at its line.
+//! Compiles a definition into a checked form. Every error is found here, and reported with its line.
 
 mod buttons;
 mod compiler;

@@ -1,4 +1,4 @@
-//! Outputs, held against the form's documents and the operator's connections.
+//! Compiles outputs, and checks them against the form's documents and the operator's connections.
 
 use std::collections::BTreeMap;
 

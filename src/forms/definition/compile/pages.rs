@@ -1,4 +1,4 @@
-//! Pages, output pages and their custom templates.
+//! Compiles pages, output pages and their custom templates.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +20,7 @@ use crate::{
 
 const MAX_PAGES: usize = 100;
 
-/// A field of these groups that the page has twice. It has one input, which a closed group would hide.
+/// A field of these groups that is on the page twice. Its only input could be hidden by a closed group.
 fn repeated_in<'p>(page: &'p FormPage, ids: &[String]) -> Option<&'p str> {
     let groups =
         page.all_groups().into_iter().filter(|group| group.id.as_ref().is_some_and(|id| ids.contains(id)));
@@ -91,7 +91,7 @@ impl<'a> Compiler<'a> {
             groups,
             ..FormPage::default()
         };
-        // A group with a mistake of its own is missing too, and has been reported.
+        // A group with an error is missing too, but has already been reported.
         let is_complete = !self.is_output_page && !self.diagnostics.has_errors();
         for (subform, position) in std::mem::take(&mut self.subforms) {
             let is_missing =
@@ -100,7 +100,7 @@ impl<'a> Compiler<'a> {
                 self.error(position, format!("the page `{}` has no group `{id}` for this subform", page.id));
             }
             if let Some(name) = repeated_in(&page, &subform.groups).filter(|_| is_complete) {
-                let message = format!("the field `{name}` stands in this subform and elsewhere on the page");
+                let message = format!("the field `{name}` is in this subform and elsewhere on the page");
                 self.report(Diagnostic::error(position, message).hint("several subforms may open one group"));
             }
             page.subforms.push(subform);
@@ -134,7 +134,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// The page whose content `page` shows: itself, or the end of its shortcuts.
+    /// The page whose content `page` shows: itself, or the final target of its shortcuts.
     fn shown_by(&mut self, page: &'a PageDefinition) -> &'a PageDefinition {
         let mut shown = page;
         for _ in 0..MAX_PAGES {
@@ -152,7 +152,7 @@ impl<'a> Compiler<'a> {
         page
     }
 
-    /// A page that is nothing but the summary also gets its buttons.
+    /// A page that contains only the summary also gets Back and Next buttons.
     fn with_summary(&mut self, mut groups: Vec<Group>, source: &PageDefinition) -> Vec<Group> {
         let row = |contents: Vec<ElementContent>| Group {
             columns: vec![contents.into_iter().map(|content| Element { condition: None, content }).collect()],
@@ -174,8 +174,8 @@ impl<'a> Compiler<'a> {
         Some(segments)
     }
 
-    /// Holds one level of a template against what it is to show. Nothing may be left without a
-    /// place, since a required field that nobody sees would stop every visitor.
+    /// Checks one level of a template against its groups and columns. All of them must appear, since an
+    /// invisible required field would block every visitor.
     fn attach(
         &mut self,
         segments: &[Segment],
@@ -192,10 +192,10 @@ impl<'a> Compiler<'a> {
                     Some(index) if placed_columns.insert(index) => {}
                     _ => self.error(
                         at,
-                        format!("###{name}### is not a column marker, or stands twice in one part"),
+                        format!("###{name}### is not a column marker, or appears twice in a subpart"),
                     ),
                 },
-                // A part for which there is no group is left out, as the manual has it.
+                // A subpart without a group is omitted, as the manual specifies.
                 Segment::Subpart(name, inner) => {
                     let found =
                         groups.iter_mut().enumerate().find(|(index, group)| group.matches_part(name, *index));
@@ -204,7 +204,7 @@ impl<'a> Compiler<'a> {
                             self.attach(inner, &mut group.groups, &mut group.columns, at);
                         }
                         Some(_) => {
-                            self.error(at, format!("the template has two parts for the group `{name}`"))
+                            self.error(at, format!("the template has two subparts for group `{name}`"))
                         }
                         None => {}
                     }
@@ -219,12 +219,12 @@ impl<'a> Compiler<'a> {
             );
         }
         if let Some(index) = (0..columns.len()).find(|index| !placed_columns.contains(index)) {
-            self.error(at, format!("a part of the template lacks ###COLUMN{}###", index + 1));
+            self.error(at, format!("a template subpart lacks ###COLUMN{}###", index + 1));
         }
         if groups.is_empty() && placed_columns.last().is_some_and(|last| *last >= columns.len()) {
             self.report(Diagnostic::warning(
                 at,
-                "a part has more column markers than columns, so its group is skipped",
+                "a subpart has more column markers than columns, so its group is skipped",
             ));
             columns.push(Vec::new());
         }

@@ -1,4 +1,4 @@
-//! Presets and repository scripts. What `subform` and `validate` decide, the server decides too.
+//! Compiles presets and repository scripts. The server also enforces `subform` and `validate`.
 
 use super::compiler::Compiler;
 use crate::{

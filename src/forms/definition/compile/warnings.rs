@@ -1,4 +1,4 @@
-//! What is valid, but cannot work as its author means it to. None of this stops a form from being saved.
+//! Warnings about what is valid but cannot work as intended. They do not stop a form from being saved.
 
 use std::collections::BTreeSet;
 
@@ -59,7 +59,7 @@ impl Compiler<'_> {
         }
     }
 
-    /// Braces around the name of a field are found in every template.
+    /// Single braces around a field name are skipped here, since every template is checked for them.
     pub(super) fn check_address_template(&mut self, text: &str, position: Position) {
         let is_template = text.contains("{{") || text.contains("{%");
         let mut own_text = text.split('{').map(|part| part.rsplit('}').next().unwrap_or_default());
@@ -101,13 +101,13 @@ impl Compiler<'_> {
         };
         if let Some(index) = all.iter().position(takes_others) {
             let message =
-                format!("when a condition leaves column {} empty, the other columns go too", index + 1);
+                format!("when a condition leaves column {} empty, the whole group is skipped", index + 1);
             let hint = "add { text: \"\" } to the column to keep them, or put the condition on the group";
             self.report(Diagnostic::warning(position, message).hint(hint));
         }
     }
 
-    /// After an error, parts of the pages are missing, and nothing can be said.
+    /// Skipped after an error, since the pages are then incomplete.
     pub(super) fn check_flow(&mut self, pages: &[FormPage]) {
         if self.diagnostics.has_errors() {
             return;
@@ -147,7 +147,7 @@ impl Compiler<'_> {
         };
         for name in condition.check_expression().unwrap_or_default() {
             if has(&pages[index..], &name) && !has(&pages[..index], &name) {
-                let message = format!("`{name}` has no answer yet when this page's condition is decided");
+                let message = format!("`{name}` has no answer yet when this page's condition is checked");
                 let hint = "ask for it on an earlier page, or put the condition on a group";
                 self.report(Diagnostic::warning(condition.position, message).hint(hint));
             }
@@ -165,7 +165,7 @@ fn has_inputs(page: &FormPage) -> bool {
     page.fields().any(Field::is_editable)
 }
 
-/// A page that only thanks or turns away the visitor may end the form, also in the middle.
+/// A page that only thanks or rejects the visitor may end the form, even in the middle.
 fn dead_end(pages: &[FormPage], index: usize) -> Option<&'static str> {
     let page = &pages[index];
     let jumps_past = |button: &Button| matches!(button.effect, ButtonEffect::Goto(to) if to > index);
@@ -183,7 +183,7 @@ fn dead_end(pages: &[FormPage], index: usize) -> Option<&'static str> {
     }
 }
 
-/// The conditions of which one must hold for the column to have content. `None` if it always has.
+/// The column has content if one of these conditions is true. `None` if it always has content.
 fn conditions_of(column: &[Element]) -> Option<BTreeSet<String>> {
     let text_of = |code: &Expression| code.source.replace([' ', '(', ')'], "").replace('"', "'");
     let mut all = BTreeSet::new();
@@ -233,7 +233,7 @@ fn no_such_option(name: &str, value: &str, options: &[String]) -> Diagnostic {
         .suggest(value, options.iter().map(String::as_str))
 }
 
-/// An order also works with the start of a date, such as `'2030-06'`.
+/// `<` and `>` also work with a date prefix, such as `'2030-06'`.
 fn is_date_for(comparison: &Comparison, text: &str) -> bool {
     let rest = "2030-01-01".get(text.len()..).filter(|_| comparison.relation == Relation::Order);
     !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
@@ -252,7 +252,7 @@ fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic
         Some(warning(format!("`{name}` is a number, and not a text")).hint("write the number without quotes"))
     } else if is(FieldKind::Date) && is_written_out && !is_date_for(comparison, &text) {
         Some(
-            warning(format!("`{}` is not a date as `{name}` holds it", excerpt(&text)))
+            warning(format!("`{}` is not a date as `{name}` stores it", excerpt(&text)))
                 .hint("write '2030-12-31'"),
         )
     } else if comparison.relation == Relation::Order {

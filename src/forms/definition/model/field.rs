@@ -1,4 +1,4 @@
-//! One instance of a field, and what makes an answer to it right.
+//! One instance of a field, and the parsing and validation of its answers.
 
 use std::collections::BTreeMap;
 
@@ -13,9 +13,9 @@ use crate::forms::{
     values::{Answer, CHECKED, address, clean},
 };
 
-/// Below what a spreadsheet's cell can hold.
+/// Below the limit of a spreadsheet cell.
 pub const MAX_ANSWER_CHARS: usize = 16_000;
-/// Beyond this a double no longer holds every whole number.
+/// Above this, a double cannot represent every integer.
 const MAX_NUMBER: f64 = 1e15;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,9 +38,9 @@ pub enum FieldKind {
 pub struct Field {
     pub name: String,
     pub kind: FieldKind,
-    /// Its place among the field's instances.
+    /// Its index among the field's instances.
     pub instance: usize,
-    /// Of this instance.
+    /// Selects this instance.
     pub condition: Option<Expression>,
     pub label: Option<Template>,
     pub help: Option<Template>,
@@ -66,7 +66,7 @@ pub struct ValidationRules {
     pub max_length: Option<usize>,
     pub patterns: Vec<Pattern>,
     pub check: Option<(Expression, String)>,
-    /// In lower case, each with its dot.
+    /// File extensions, in lower case and with the dot.
     pub endings: Vec<String>,
     pub max_bytes: Option<usize>,
 }
@@ -81,7 +81,7 @@ pub struct Pattern {
     pub message: String,
 }
 
-/// A field type of the repository, with what this field puts into it.
+/// A field type from the repository, with this field's settings.
 pub struct CustomType {
     pub template: Vec<Segment>,
     /// Other controls, such as a slider, post a number as it is stored.
@@ -113,7 +113,7 @@ impl FieldKind {
         Self::ALL[self as usize].0
     }
 
-    /// A number or a date as something to compare. `None` if the text is not one.
+    /// A number or date as a comparable value. `None` if the text is neither.
     pub fn rank(self, text: &str) -> Option<f64> {
         match self {
             Self::Number => text.parse().ok().filter(|number: &f64| number.abs() < MAX_NUMBER),
@@ -125,7 +125,7 @@ impl FieldKind {
         }
     }
 
-    /// A stored value as people read it.
+    /// Formats a stored value for people.
     pub fn show(self, stored: &str, language: FormLanguage, style: DateStyle) -> String {
         match self {
             Self::Number => language.number(stored),
@@ -144,7 +144,7 @@ impl FieldKind {
 }
 
 impl Field {
-    /// A hidden field is there for scripts to fill, unless the form gives it a value.
+    /// Scripts may set a hidden field, unless the form gives it a value.
     pub fn is_editable(&self) -> bool {
         match self.kind {
             FieldKind::Static => false,
@@ -161,7 +161,7 @@ impl Field {
         self.custom.as_ref().is_some_and(|custom| !custom.has_text_box)
     }
 
-    /// The answer that a visitor has posted.
+    /// Parses the values that a visitor has posted.
     pub fn read_typed<'a>(
         &self,
         values: impl IntoIterator<Item = &'a str>,
@@ -178,7 +178,7 @@ impl Field {
         }
     }
 
-    /// What its box holds, which `read_typed` reads as the same answer.
+    /// The text for its input, which `read_typed` parses back to the same answer.
     pub fn typed(&self, answer: &Answer, language: FormLanguage) -> String {
         match answer {
             Answer::Text(stored) => self.kind.show(stored, language, DateStyle::Short),
@@ -186,7 +186,7 @@ impl Field {
         }
     }
 
-    /// The answer that these stored values make.
+    /// Builds an answer from values in stored format.
     pub fn read<'a>(&self, values: impl IntoIterator<Item = &'a str>) -> Answer {
         let mut values: Vec<_> = values.into_iter().map(clean).filter(|value| !value.is_empty()).collect();
         if self.is_single_checkbox() {
@@ -216,7 +216,7 @@ impl Field {
         }
     }
 
-    /// An answer as the visitor would read it back.
+    /// An answer as shown to the visitor, with the labels of its options.
     pub fn display_choice(&self, answer: &Answer, messages: &Messages) -> String {
         if self.is_single_checkbox() {
             return messages.get(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned();
@@ -226,7 +226,7 @@ impl Field {
         answer.parts().iter().map(|value| label(value).as_str()).collect::<Vec<_>>().join(", ")
     }
 
-    /// What is wrong with an answer, as far as that can be told without the other answers.
+    /// Returns the validation error. Skips the checks that need other answers.
     pub fn validate(&self, answer: &Answer, messages: &Messages) -> Option<String> {
         let rules = &self.rules;
         let text = answer.text();
@@ -256,7 +256,7 @@ impl Field {
         self.validate_range(answer, messages).or_else(|| Some(unmatched()?.message.clone()))
     }
 
-    /// `most` is the gateway's own limit.
+    /// `max` is the gateway's own limit.
     pub fn validate_file(&self, name: &str, bytes: usize, max: usize, messages: &Messages) -> Option<String> {
         let endings = &self.rules.endings;
         let max = self.rules.max_bytes.map_or(max, |own| own.min(max));

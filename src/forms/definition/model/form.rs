@@ -33,7 +33,7 @@ pub struct Form {
     pub embed_origins: Vec<String>,
     pub css: String,
     pub files: BTreeMap<String, File>,
-    /// The files as `data:` URLs, which templates know as `_files`.
+    /// The files as `data:` URLs, for `_files` in templates.
     pub file_urls: Value,
     /// Never empty: it ends with [`DONE`].
     pub pages: Vec<FormPage>,
@@ -80,7 +80,7 @@ pub struct Element {
 }
 
 pub enum ElementContent {
-    /// The instances, of which the first true one is used.
+    /// The instances. The first whose condition is true is used.
     Field(Vec<Field>),
     Button(Box<Button>),
     Text(Template),
@@ -89,7 +89,7 @@ pub enum ElementContent {
 }
 
 pub struct Button {
-    /// Tells it from the other buttons of the form.
+    /// Unique among the buttons of the form.
     pub number: usize,
     pub action: ButtonAction,
     pub effect: ButtonEffect,
@@ -204,7 +204,7 @@ impl Group {
         self.columns.iter().flatten().map(|element| &element.content)
     }
 
-    /// A part of a template is named for a group's id, or for its place among its siblings.
+    /// A subpart is named after a group's id, or after its position among its siblings.
     pub fn matches_part(&self, part: &str, index: usize) -> bool {
         self.id.as_deref() == Some(part) || markers::index_in(part, "GROUP") == Some(index)
     }
@@ -222,7 +222,7 @@ impl ButtonEffect {
     }
 }
 
-/// The revision of a form and the state of the repository. A visit keeps those it began with.
+/// The revisions of a form and of the repository. A session keeps those that it started with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct FormVersion {
     pub revision: i64,

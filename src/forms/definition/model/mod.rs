@@ -1,4 +1,4 @@
-//! A checked form, with its shortcuts and repository items filled in.
+//! A checked form, with its shortcuts and repository items resolved.
 
 mod field;
 mod form;

@@ -1,4 +1,4 @@
-//! Scripts and subforms, as the browser gets them.
+//! Scripts and subforms, as they are sent to the browser.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use crate::forms::definition::source::ScriptEvent;
 
-/// As the browser gets it.
 #[derive(Clone, Serialize)]
 pub struct Script {
     pub event: ScriptEvent,
@@ -23,11 +22,11 @@ pub enum ScriptCall {
     Custom { name: String, params: BTreeMap<String, String> },
 }
 
-/// Groups that count only while a field has one of some answers.
+/// Groups that are active only while a field has one of `values`.
 #[derive(Clone, Serialize)]
 pub struct Subform {
     pub field: String,
-    /// Empty for any true answer.
+    /// If empty, any true answer matches.
     pub values: Vec<String>,
     pub groups: Vec<String>,
 }

@@ -1,4 +1,4 @@
-//! What stands in a column, and the scripts that attach to it.
+//! The elements of a column, and their scripts.
 
 use std::collections::BTreeMap;
 

@@ -17,7 +17,7 @@ pub fn parse_definition<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic
 }
 
 pub fn json_schema<T: JsonSchema>() -> String {
-    // An editor reads `label: 2026` as a number, where we read the text.
+    // An editor reads `label: 2026` as a number, but we read it as a string.
     let widen = RecursiveTransform(|schema: &mut Schema| {
         let is_text = |kind: &serde_json::Value| kind == "string" || kind[0] == "string";
         if schema.get("type").is_some_and(is_text) && schema.get("enum").or(schema.get("const")).is_none() {

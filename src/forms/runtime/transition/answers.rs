@@ -1,4 +1,4 @@
-//! Moves the values and files of a post into the visit.
+//! Moves the values and files of a post into the session.
 
 use super::navigation::{NextStep, Transition};
 use crate::forms::{
@@ -9,7 +9,7 @@ use crate::forms::{
 };
 
 impl Transition<'_> {
-    /// For a page that the visit is not at. The answers count only once the visitor passes it.
+    /// For a page that is not the current one. The answers count only once the visitor completes it.
     pub fn keep_typed(&mut self, post: &Post) {
         let form = self.form;
         let shown_fields = ShownFields::in_post(post).unwrap_or(ShownFields(String::new()));
@@ -25,7 +25,7 @@ impl Transition<'_> {
         }
     }
 
-    /// Takes only what the page asked for. Gives the mistakes of the files that it refuses.
+    /// Reads only the fields that the page showed. Returns the errors of rejected files.
     pub(super) fn read_answers(
         &mut self,
         post: &Post,
@@ -40,7 +40,7 @@ impl Transition<'_> {
         rejected
     }
 
-    /// `modify` copies a number or a date as it was typed. A hidden field gets it as it is stored.
+    /// `modify` copies a number or a date as it was typed. A hidden field gets it in stored format.
     fn read_copies(&mut self, post: &Post, shown: &EvaluatedPage<'_>) {
         let inputs = || shown.inputs().map(|slot| slot.field);
         for source in inputs().filter(|field| matches!(field.kind, FieldKind::Number | FieldKind::Date)) {
@@ -57,7 +57,7 @@ impl Transition<'_> {
         }
     }
 
-    /// Whether the post leaves a file field alone that holds another file than the page showed.
+    /// Whether a file field that the post does not change has a different file than the page showed.
     pub(super) fn has_other_file(
         &self,
         post: &Post,
@@ -88,13 +88,13 @@ impl Transition<'_> {
                 && shown_fields.asked_for(field)
                 && !shown_fields.showed_value(field, &first_value(field, &evaluation.scope).0)
         };
-        // A program that posts without a receipt has seen no page.
+        // A program that posts without `ShownFields` has seen no page.
         shown_fields.view().is_some_and(|view| !view.is_empty())
             && (evaluated.slots().any(|slot| slot.is_active && has_changed(slot.field))
                 || shown_fields.had_other_digits(evaluation, evaluated))
     }
 
-    /// Leads back to the first field whose file is gone, so that no output runs without it.
+    /// Goes back to the first field whose file is missing, so that no output runs without it.
     pub(super) fn require_stored_files(&mut self, evaluation: &Evaluation<'_>) -> Option<NextStep> {
         let is_lost = |file: &StoredFile| {
             file.bytes > 0
@@ -120,7 +120,7 @@ impl Transition<'_> {
             return self.read_file(post, field);
         }
         let answer = field.read_typed(post.all(&field.name), self.form.messages.language);
-        // A computed value that the visitor leaves alone goes on following its expression.
+        // A computed value that the visitor did not change keeps following its expression.
         if shown_fields.showed_value(field, &answer) && !self.session.preloaded.contains_key(&field.name) {
             self.session.answers.remove(&field.name);
         } else {

@@ -10,7 +10,7 @@ use crate::forms::{
 };
 
 pub enum NextStep {
-    /// The current page is shown, with these remarks.
+    /// Shows the current page again.
     Stay(Feedback),
     Moved,
     Restart,
@@ -20,11 +20,11 @@ pub enum NextStep {
 pub struct Transition<'a> {
     pub form: &'a Form,
     pub session: &'a mut FormSession,
-    /// Whether the store can take this post's files.
+    /// Whether the quota has space for this post's files.
     pub can_store_files: bool,
-    /// The ids of the visit's files in the store.
+    /// The ids of the session's files in the store.
     pub stored_files: Vec<String>,
-    /// What the posted page was shown with.
+    /// The state that the posted page was rendered with.
     pub page_state: Option<PageState>,
     pub writes: PendingWrites,
 }
@@ -51,7 +51,7 @@ impl<'a> Transition<'a> {
         }
     }
 
-    /// For a post of the page that the visit is at.
+    /// For a post of the session's current page.
     pub(super) fn apply_current(&mut self, post: &Post, shown_fields: Option<ShownFields>) -> NextStep {
         let form = self.form;
         let page = post.get(params::PAGE);
@@ -86,7 +86,7 @@ impl<'a> Transition<'a> {
         }
     }
 
-    /// The buttons that check nothing.
+    /// For the buttons that skip validation.
     fn navigate(&mut self, effect: &ButtonEffect, index: usize, evaluation: &Evaluation<'_>) -> NextStep {
         match effect {
             ButtonEffect::First => return self.go_back(0),
@@ -110,7 +110,7 @@ impl<'a> Transition<'a> {
         NextStep::Moved
     }
 
-    /// To the page with this index, or to the last before it if the visitor was led past it.
+    /// To the page with this index or, if the visitor skipped it, to the last one before it.
     fn go_back(&mut self, index: usize) -> NextStep {
         let position = self.session.history.iter().rposition(|id| self.form.index_of(id) <= Some(index));
         self.session.go_back_to(position.unwrap_or(0));
@@ -137,7 +137,7 @@ impl<'a> Transition<'a> {
         {
             return NextStep::notice(Message::PageChanged);
         }
-        // A repeated field or a `clear` button can have changed what an earlier page had, and where it led.
+        // A repeated field or a `clear` button may have changed an earlier page, and which page follows it.
         if let Some(position) = evaluation.diverges_at {
             self.session.go_back_to(position);
             self.advance(0, &mut Evaluation::of(evaluation.form, self.session));
@@ -177,7 +177,7 @@ impl<'a> Transition<'a> {
         }
     }
 
-    /// One page on, and then towards the index `goal` until a page needs the visitor.
+    /// Moves one page forwards, and then towards the index `goal` until a page needs the visitor.
     fn advance(&mut self, goal: usize, evaluation: &mut Evaluation<'_>) {
         let form = evaluation.form;
         let session = &mut *self.session;

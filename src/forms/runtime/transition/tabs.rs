@@ -1,5 +1,5 @@
-//! Finds where a post belongs. All tabs of a browser share one visit, so the posted page may be out
-//! of date, may have been sent already, or may begin a second booking.
+//! Matches a post to its page. All tabs of a browser share one session, so the posted page may be out of
+//! date, may have been sent already, or may start a second submission.
 
 use super::navigation::{NextStep, Transition};
 use crate::forms::{
@@ -33,7 +33,7 @@ impl Transition<'_> {
         next_step
     }
 
-    /// For a post whose visit is gone. What the link had brought is no longer in the address bar.
+    /// For a post whose session expired. The URL has lost the preloaded values, so `PageState` supplies them.
     pub fn apply_expired(&mut self, post: &Post) -> NextStep {
         let is_restart = |content: &ElementContent| {
             matches!(content, ElementContent::Button(button)
@@ -49,7 +49,7 @@ impl Transition<'_> {
         NextStep::notice(Message::Expired)
     }
 
-    /// Moves the visit to the posted page, or says why the post cannot go through.
+    /// Moves the session to the posted page, or returns why the post is rejected.
     fn find_page(
         &mut self,
         post: &Post,
@@ -94,7 +94,7 @@ impl Transition<'_> {
             position = self.session.unlocked_position_of(page);
             changed = None;
         }
-        // A page that has been posted before comes from the history, and may be meant as a correction.
+        // A page that was posted before comes from the browser history, and may be meant as a correction.
         needs_confirmation |= view.is_some_and(|view| self.session.earlier_views.iter().any(|it| it == view));
         if needs_confirmation {
             if let Some(position) = position {
@@ -128,7 +128,7 @@ impl Transition<'_> {
         NextStep::notice(notice)
     }
 
-    /// Whether the post has just the answers that the page at this place was sent with.
+    /// Whether the post has exactly the answers that the page at this position was sent with.
     fn repeats(&self, position: usize, post: &Post, shown_fields: Option<&ShownFields>) -> bool {
         let mut session = self.session.clone();
         session.go_back_to(position);

@@ -26,7 +26,7 @@ fn post(form: &Form, session: &FormSession, view: &str, values: &str) -> Post {
     post
 }
 
-/// The notice, and what is stored.
+/// Returns the notice and the stored answers.
 fn apply(form: &Form, session: &mut FormSession, post: &Post) -> (Option<Message>, Option<String>) {
     let mut transition = Transition::new(form, session);
     let notice = if let NextStep::Stay(feedback) = transition.apply(post) { feedback.notice } else { None };
