@@ -1,6 +1,6 @@
-//! What must hold for any input of each parser. `tests/fuzz/run` looks for inputs that break it.
+//! Invariants of each parser. `tests/fuzz/run` looks for inputs that break them.
 
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a panic is how a fuzzer hears of a fault")]
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a panic is how a fuzzer detects a bug")]
 
 use std::sync::LazyLock;
 
@@ -62,7 +62,7 @@ fn typoscript(text: &str) {
 
 fn condition(text: &str) {
     let mut diagnostics = Diagnostics::default();
-    let holds = Condition::parse(text, Position::START, &mut diagnostics).holds(&Facts);
+    let holds = Condition::parse(text, Position::START, &mut diagnostics).is_true(&Facts);
     assert!(!(holds && diagnostics.has_errors()));
     assert_points_into(text, &diagnostics);
 }
@@ -84,7 +84,7 @@ fn graphql(text: &str) {
     }
 }
 
-/// What is written, read as a browser reads it, runs no script.
+/// The output, parsed as a browser parses it, runs no script.
 fn typolink(text: &str) {
     for destination in [LinkTarget::parse(text, ""), LinkTarget::parse_typolink(text)] {
         let (LinkTarget::Url(link) | LinkTarget::Relative(link)) = destination else { continue };
@@ -105,7 +105,7 @@ fn url(text: &str) {
         assert!(request.language.is_none_or(|id| id >= 0));
         drop(request.part());
     }
-    // Reading a file is no part of parsing.
+    // Reading a file is not part of parsing.
     if !text.contains(['?', '&']) {
         let outcome = crate::db::DatabaseUrl::parse(&format!("mysql://web:s3cr3t{text}@db/site"));
         let shown = outcome.map_or_else(|error| error.message, |url| url.to_string());

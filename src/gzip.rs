@@ -1,11 +1,11 @@
-//! Compression of answers that are in memory as a whole.
+//! Compression of responses that are completely in memory.
 
 use std::io::Write;
 
 use bytes::Bytes;
 use flate2::{Compression, write::GzEncoder};
 
-/// Below this, gzip's own framing eats the gain.
+/// Below this, gzip's overhead cancels the gain.
 pub const MIN_BYTES: usize = 256;
 /// Above this, time matters more than the last few percent of size.
 const QUICK_BYTES: usize = 1 << 20;

@@ -1,4 +1,4 @@
-//! Values that nobody can guess.
+//! Unguessable random values.
 
 use crate::error::{Error, Result};
 
@@ -6,6 +6,6 @@ use crate::error::{Error, Result};
 pub fn random_hex() -> Result<String> {
     let mut bytes = [0; 16];
     getrandom::fill(&mut bytes)
-        .map_err(|cause| Error::internal(format!("the system gives no randomness: {cause}")))?;
+        .map_err(|cause| Error::internal(format!("the system provides no random bytes: {cause}")))?;
     Ok(format!("{:032x}", u128::from_be_bytes(bytes)))
 }

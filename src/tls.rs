@@ -4,7 +4,7 @@ use crate::text;
 
 pub const OPTIONS: &str = "password-file, ssl-mode, ssl-ca, ssl-cert and ssl-key";
 
-/// As MySQL's own clients have them.
+/// The modes of MySQL's own clients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     Disabled,
@@ -47,7 +47,7 @@ impl Options {
         Ok(true)
     }
 
-    /// `None` if the URL does not say.
+    /// `None` if the URL does not set it.
     pub fn mode(&self) -> Option<Mode> {
         let has_files = self.authority.is_some() || self.certificate.is_some();
         self.mode.or(has_files.then_some(Mode::VerifyIdentity))

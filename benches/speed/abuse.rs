@@ -1,4 +1,4 @@
-//! One client sends a costly request in a loop, while another asks for small menus.
+//! One client sends an expensive request in a loop, while another requests small menus.
 
 use std::{
     io::Read,
@@ -39,7 +39,7 @@ const CASES: &[Case] = &[
         let requests = ["f", "none"].map(|form| multipart(form, &"x".repeat(60_000_000)));
         while !is_over.load(Relaxed) {
             for request in &requests {
-                // The refusal may be lost, since the request is far from its end.
+                // The error response may be lost, since most of the request is still unsent.
                 let mut stream = gateway.begin("");
                 let _ = std::io::Write::write_all(&mut stream, request.as_bytes());
             }
@@ -86,8 +86,8 @@ const CASES: &[Case] = &[
     }),
 ];
 
-/// Sends each case for its share of the time.
-fn in_turn(gateway: &Gateway, is_over: &AtomicBool) {
+/// Sends the cases one after another, each for an equal part of the time.
+fn round_robin(gateway: &Gateway, is_over: &AtomicBool) {
     for (_, threads, abuse) in CASES.iter().cycle().take_while(|_| !is_over.load(Relaxed)) {
         let is_done = AtomicBool::new(false);
         std::thread::scope(|scope| {
@@ -139,7 +139,7 @@ pub fn run() {
     );
     let mut results: Vec<_> =
         CASES.chunks(1).map(|one| measure(&site, one[0].0, one, MAX_MILLISECONDS)).collect();
-    results.push(measure(&site, "Each of these in turn", &[("", 1, in_turn)], MAX_MILLISECONDS));
+    results.push(measure(&site, "Each of these in turn", &[("", 1, round_robin)], MAX_MILLISECONDS));
     // With 17 senders on the same cores, the time is mostly the operating system's queue.
     results.push(measure(&site, "All of these at once", CASES, u128::MAX));
     assert!(results.iter().all(|is_met| *is_met), "a goal is missed");

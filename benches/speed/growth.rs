@@ -9,7 +9,7 @@ use crate::{
 };
 
 const DOUBLINGS: u32 = 3;
-/// For each doubling. Work that grows with the square gives 4.
+/// Per doubling. Quadratic work would give 4.
 const MAX_GROWTH: f64 = 2.4;
 /// Less than this is the allocator's noise.
 const LEAST_MEGABYTES: f64 = 8.0;
@@ -77,7 +77,7 @@ const CASES: &[Case] = &[
             numbered(n, |i| format!("a{i}: subpages(first: 0) {{ totalCount }}"))
         ))
     }),
-    ("GraphQL: pages in the answer", 48, |n| {
+    ("GraphQL: pages in the response", 48, |n| {
         on_page(&numbered(n, |i| format!("a{i}: children {{ title url }}")))
     }),
     ("GraphQL: fields that fail", 192, |n| {
@@ -104,7 +104,7 @@ const CASES: &[Case] = &[
     }),
 ];
 
-/// Milliseconds of processor time for one request, and the MB that the first one adds to the peak.
+/// Milliseconds of CPU time for one request, and the MB that the first one adds to the peak.
 fn cost(site: &Site, warm_up: &str, request: &str) -> (f64, f64) {
     let gateway = site.serve(&["--form-rate-limit", "1000000"]);
     send(&gateway, warm_up);

@@ -1,4 +1,4 @@
-//! Load from `wrk`, and what a process has used.
+//! Load from `wrk`, and the resource usage of a process.
 
 use std::{process::Command, time::Duration};
 
@@ -16,7 +16,7 @@ impl Load {
         Self { command, script: tempfile::NamedTempFile::new().unwrap() }
     }
 
-    /// Asks for these paths in turn.
+    /// Requests these paths round-robin.
     pub fn cycling(mut self, paths: &[String]) -> Self {
         let list = paths.iter().map(|path| format!("{path:?}")).collect::<Vec<_>>().join(",");
         let lua = format!(
@@ -36,11 +36,11 @@ impl Load {
         self.rate_over(2)
     }
 
-    /// Requests a second. Any failed request ends the benchmark.
+    /// Requests per second. Any failed request ends the benchmark.
     pub fn rate_over(mut self, seconds: u64) -> f64 {
         let report = succeed(self.command.arg(format!("--duration={seconds}s")));
         assert!(!report.contains("Non-2xx") && !report.contains("Socket errors"), "{report}");
-        // What wrk has left running would count against the next measurement.
+        // Requests that wrk leaves running would distort the next measurement.
         std::thread::sleep(Duration::from_millis(500));
         report.lines().find_map(|line| line.strip_prefix("Requests/sec:")).unwrap().trim().parse().unwrap()
     }
@@ -53,7 +53,7 @@ pub fn megabytes(gateway: &Gateway, figure: &str) -> f64 {
     line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
 }
 
-/// Of all its threads, also those that have ended.
+/// Summed over all its threads, including those that have ended.
 pub fn processor_seconds(gateway: &Gateway) -> f64 {
     let stat = std::fs::read_to_string(format!("/proc/{}/stat", gateway.process.id())).unwrap();
     stat.split_whitespace().skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>() / 100.0

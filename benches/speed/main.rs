@@ -23,10 +23,10 @@ const MENU: &str = "/index.php?type=555&id=1";
 const ROUNDS: usize = 9;
 const TREE_QUERY: &str = "{page(uid:1){children{uid title children{uid title children{uid title}}}}}";
 
-/// One line of the table: both figures, and the least ratio that is wanted.
+/// One line of the table: both figures, and the minimum ratio.
 struct Line(String, f64, f64, f64);
 
-/// Measures both sides in turn, and takes the round with the median ratio.
+/// Measures both sides alternately, and takes the round with the median ratio.
 fn compare(case: &str, least: f64, ours: impl Fn() -> f64, theirs: impl Fn() -> f64) -> Line {
     let mut rounds: Vec<_> = (0..ROUNDS).map(|_| (ours(), theirs())).collect();
     rounds.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
@@ -102,7 +102,7 @@ fn large_trees() -> Vec<Line> {
     };
     vec![
         compare(
-            "102,500 pages in one answer, against one `SELECT` of them",
+            "102,500 pages in one response, against one `SELECT` of them",
             0.3,
             || fetches(&on_large),
             select,

@@ -1,4 +1,4 @@
-//! Requests as bytes, so that they can be as odd as need be.
+//! Requests as raw bytes, so that they can be malformed.
 
 use std::{
     io::{Read, Write},
@@ -46,7 +46,7 @@ pub fn add_form(gateway: &Gateway) {
     assert_eq!(gateway.admin_with(create, json!({ "d": FORM }))["userErrors"], json!([]));
 }
 
-/// The status. The gateway may answer, and hang up, before the request has been sent.
+/// Returns the status. The gateway may respond and disconnect before the whole request is sent.
 pub fn send(gateway: &Gateway, request: &str) -> u16 {
     let mut stream = TcpStream::connect(&gateway.address).unwrap();
     let mut answer = Vec::new();

@@ -1,4 +1,4 @@
-//! The bytes that clients keep in memory by sending or reading slowly.
+//! Limits the memory that clients use by sending or reading slowly.
 
 use std::{
     collections::HashMap,
@@ -13,19 +13,19 @@ use parking_lot::Mutex;
 
 use crate::error::{Error, Limit, Result};
 
-/// Up to here a body is not counted, so that large ones never keep an ordinary one out. The limit
-/// of connections bounds their sum.
+/// A body up to this size is not counted, so that large bodies never block an ordinary one. The
+/// connection limit bounds their sum.
 const UNCOUNTED_BYTES: usize = 32 << 10;
 
 pub struct MemoryBudget {
     limit: usize,
     used: AtomicUsize,
-    /// The answers that are being sent, by their lengths.
+    /// The responses that are being sent, by length.
     sending: Mutex<HashMap<usize, Vec<Weak<BufferedResponse>>>>,
     rejected: Arc<AtomicU64>,
 }
 
-/// Counts until it is dropped.
+/// Counts against the budget until it is dropped.
 pub struct Reservation {
     memory: Arc<MemoryBudget>,
     uncounted: usize,
@@ -48,18 +48,18 @@ impl MemoryBudget {
         self.used.load(Relaxed)
     }
 
-    /// For a body that is about to arrive. Announcing a large one takes nothing.
+    /// For an incoming body. A large announced length reserves nothing.
     pub fn reserve(self: &Arc<Self>) -> Reservation {
         Reservation { memory: self.clone(), uncounted: UNCOUNTED_BYTES, counted: 0 }
     }
 
-    /// For what a connection can have many of, so that every byte counts.
+    /// Counts every byte. For buffers of which one connection can have many.
     pub fn reserve_exactly(self: &Arc<Self>, bytes: usize) -> Result<Reservation> {
         let mut reservation = Reservation { memory: self.clone(), uncounted: 0, counted: 0 };
         reservation.grow(bytes).map(|()| reservation)
     }
 
-    /// The same bytes, counted until they are dropped. Equal answers share one copy.
+    /// Returns the same bytes, counted until they are dropped. Equal responses share one copy.
     pub fn track(self: &Arc<Self>, bytes: Bytes) -> Result<Bytes> {
         if bytes.len() <= UNCOUNTED_BYTES {
             return Ok(bytes);
@@ -82,12 +82,12 @@ impl MemoryBudget {
 }
 
 impl Reservation {
-    /// Whether it counts, and the others have used up half of the limit.
+    /// Whether it has counted bytes, and the others have used up half of the limit.
     pub fn should_release(&self) -> bool {
         self.counted > 0 && self.memory.used() - self.counted > self.memory.limit / 2
     }
 
-    /// Refused once the others have used up the limit. So a single body of any allowed size fits.
+    /// Fails once the others have used up the limit, so a single body of any allowed size fits.
     pub fn grow(&mut self, bytes: usize) -> Result<()> {
         let MemoryBudget { limit, used, rejected, .. } = &*self.memory;
         let more = bytes.saturating_sub(self.uncounted);
@@ -137,7 +137,7 @@ mod tests {
     const MIB: usize = 1 << 20;
 
     #[test]
-    fn equal_answers_count_once_and_small_ones_always_pass() {
+    fn equal_responses_count_once_and_small_ones_always_pass() {
         let memory = MemoryBudget::new(2 * MIB, Arc::default());
         let track = |byte: u8, length: usize| memory.track(vec![byte; length].into());
         let held = [1, 1, 1, 2].map(|byte| track(byte, MIB).unwrap());

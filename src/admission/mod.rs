@@ -1,4 +1,4 @@
-//! Who may wait, work and hold memory. Each class of request has a share of its own, so that none
+//! Admission control. Each request class has its own queue, workers and memory budget, so that no class
 //! can starve another.
 
 mod memory;
@@ -26,7 +26,7 @@ const FULL_UPLOADS: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum RequestClass {
     Menus,
-    /// Those that turn out too large for an async worker.
+    /// Menus that are too large for an async worker.
     LargeMenus,
     PublicGraphql,
     Admin,
@@ -42,7 +42,7 @@ pub struct Limits {
     pub max_buffer_bytes: usize,
     pub max_upload_bytes: usize,
     pub pool_size: usize,
-    /// The longest that a request waits, over all its steps.
+    /// The maximum time that a request waits, over all its steps.
     pub time_limit: Duration,
 }
 
@@ -54,16 +54,16 @@ pub struct Admission {
 }
 
 struct Bulkhead {
-    /// Requests that wait or run.
+    /// Slots for the requests that are waiting or running.
     queue: Arc<Semaphore>,
-    /// Requests that run.
+    /// Permits for the running requests.
     workers: Arc<Semaphore>,
-    /// Of those, the one that may build a large answer.
+    /// A permit for the one running request that may build a large response.
     large_responses: Arc<Semaphore>,
     memory: Arc<MemoryBudget>,
 }
 
-/// An admitted request. Whoever does its work keeps this until the work ends.
+/// An admitted request. The task that does its work keeps this until the work ends.
 pub struct Permit {
     pub deadline: Instant,
     workers: Arc<Semaphore>,
@@ -81,7 +81,7 @@ impl Admission {
             large_responses: Semaphore::new(1).into(),
             memory: MemoryBudget::new(bytes, Arc::clone(&rejected)),
         };
-        // Those that keep a connection for long leave a part of the pool to the small menus.
+        // Classes that keep a connection for a long time leave part of the pool to the small menus.
         let bulkheads = [
             bulkhead(pool, bytes),
             bulkhead((pool / 4).min(2), bytes),
@@ -94,7 +94,7 @@ impl Admission {
         Arc::new(Self { limits, bulkheads, rejected })
     }
 
-    /// A place in the share's queue, or a quick refusal.
+    /// Takes a queue slot of the class, or fails immediately.
     pub fn admit(&self, class: RequestClass) -> Result<Permit> {
         let bulkhead = &self.bulkheads[class as usize];
         let queue_slot = bulkhead.queue.clone().try_acquire_owned().map_err(|_| {
@@ -108,17 +108,17 @@ impl Admission {
         })
     }
 
-    /// The share's room for bodies that are being received and answers that are being sent.
+    /// The budget for the request and response bodies that are in transfer.
     pub fn memory(&self, class: RequestClass) -> &Arc<MemoryBudget> {
         &self.bulkheads[class as usize].memory
     }
 
-    /// A large GraphQL answer takes many times its size while it is built, so those take turns.
+    /// Building a large GraphQL response takes many times its size, so only one is built at a time.
     pub fn large_responses(&self, class: RequestClass) -> Arc<Semaphore> {
         self.bulkheads[class as usize].large_responses.clone()
     }
 
-    /// The longest that a request waits, over all its steps.
+    /// The maximum time that a request waits, over all its steps.
     pub fn time_limit(&self) -> Duration {
         self.limits.time_limit
     }
@@ -147,13 +147,13 @@ impl Admission {
 }
 
 impl Permit {
-    /// The share's turns, for work that several places have in common.
+    /// The worker permits of the class, for work that several requests share.
     pub fn workers(&self) -> Arc<Semaphore> {
         self.workers.clone()
     }
 
-    /// Waits for a turn, and then works on a thread of its own. A caller that leaves while it waits
-    /// cancels the work. Once begun, the work ends, and counts until then.
+    /// Waits for a worker permit, then runs the work on its own thread. Dropping the future while it
+    /// waits cancels the work. Once started, the work runs to its end and keeps its queue slot.
     pub async fn run<T: Send + 'static>(self, work: impl Future<Output = T> + Send + 'static) -> Result<T> {
         let worker = with_deadline(self.deadline, self.workers().acquire_owned()).await?;
         run_blocking(async move {
@@ -164,7 +164,7 @@ impl Permit {
     }
 }
 
-/// For work that may compute for long between two awaits. A panic becomes a failure.
+/// For work that may compute for a long time between two awaits. A panic becomes an error.
 pub async fn run_blocking<T: Send + 'static>(work: impl Future<Output = T> + Send + 'static) -> Result<T> {
     let runtime = Handle::current();
     let work = Box::pin(work.in_current_span());
@@ -183,7 +183,7 @@ mod tests {
     use crate::{error::ErrorCode, testing::admission};
 
     #[tokio::test(flavor = "multi_thread")]
-    async fn work_keeps_its_place_after_its_caller_has_left() {
+    async fn work_keeps_its_queue_slot_after_its_caller_has_left() {
         let admission = admission(1);
         let (begin, has_begun) = oneshot::channel();
         let (end, may_end) = oneshot::channel::<()>();
@@ -200,7 +200,7 @@ mod tests {
     }
 
     #[tokio::test(flavor = "multi_thread")]
-    async fn a_panic_is_a_failure_and_frees_its_place() {
+    async fn a_panic_is_an_error_and_frees_its_queue_slot() {
         let admission = admission(1);
         let outcome: Result<()> =
             admission.admit(RequestClass::Admin).unwrap().run(async { panic!("planted") }).await;

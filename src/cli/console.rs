@@ -1,4 +1,4 @@
-//! How a command prints, reads a file and fails.
+//! Output, file input and errors of the commands.
 
 use std::{
     fmt,
@@ -6,7 +6,7 @@ use std::{
     process::ExitCode,
 };
 
-/// Why a command gives up, in one sentence.
+/// Why a command failed, in one sentence.
 pub struct CliError(pub String);
 
 pub type Result<T = ExitCode> = std::result::Result<T, CliError>;
@@ -17,7 +17,7 @@ impl<T: fmt::Display> From<T> for CliError {
     }
 }
 
-/// Unlike `print!`, this does not panic when the reader has left, as `head` does.
+/// Unlike `print!`, this does not panic when the reader closes the pipe, as `head` does.
 pub fn print(output: impl AsRef<[u8]>) -> Result {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(output.as_ref()).and_then(|()| stdout.flush()) {

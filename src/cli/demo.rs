@@ -43,7 +43,7 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
     fs::create_dir_all(sites.join("fernhill"))?;
     fs::write(sites.join("fernhill/config.yaml"), SITE)?;
     let seed = Sql::new(format!("PRAGMA journal_mode = WAL; {PAGES}"));
-    Database::new(url.clone(), Access::Own, limits.pool()).connect().await?.execute(&seed).await?;
+    Database::new(url.clone(), Access::Create, limits.pool()).connect().await?.execute(&seed).await?;
 
     let token = crate::secret::random_hex()?;
     let config = ServeConfig {
@@ -61,17 +61,17 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
     for (name, text) in PROFILES {
         let created =
             started.gateway.profiles.change(name, &Change::Create(text.into()), None, false).await?;
-        created.map_err(|errors| format!("the sample `{name}` was refused: {errors:?}"))?;
+        created.map_err(|errors| format!("the sample `{name}` was rejected: {errors:?}"))?;
     }
     // Without the feature `pdf`, the confirmation is a web page.
     let form = if cfg!(feature = "pdf") { FORM.into() } else { FORM.replace("type: pdf", "type: html") };
     let item = started.forms.catalog.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
     let form = started.forms.catalog.change_form("group-visit", &Change::Create(form), None).await?;
-    item.and(form).map_err(|errors| format!("the sample form was refused: {errors:?}"))?;
+    item.and(form).map_err(|errors| format!("the sample form was rejected: {errors:?}"))?;
     let base = format!("http://{}", started.address);
     print(format!(
         "The Fernhill Botanic Garden, a sample site. Changes last until you press Ctrl-C.\n\n  \
-         Menu, as dre_pt2xml gave it  {base}/index.php?id=1&type=555\n  \
+         Menu in dre_pt2xml's format  {base}/index.php?id=1&type=555\n  \
          With real URLs, in German    {base}/xml/app?id=1&L=1\n  \
          Sitemap                      {base}/xml/sitemap\n  \
          A form                       {base}/forms/group-visit\n  \

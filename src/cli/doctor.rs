@@ -15,7 +15,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Say why this page does or does not appear
+    /// Explain why this page does or does not appear
     #[arg(long, value_name = "N")]
     page: Option<u32>,
     /// With --page: in this language

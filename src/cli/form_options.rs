@@ -15,7 +15,7 @@ use crate::{
     typo3::PageRepository,
 };
 
-/// Where forms may send to. The demo has none of it.
+/// Where forms may deliver to. The demo has none of these.
 #[derive(Args, Default)]
 #[command(next_help_heading = "Forms")]
 pub struct DeliveryOptions {
@@ -25,7 +25,7 @@ pub struct DeliveryOptions {
     /// The sender of the forms' e-mail
     #[arg(long, value_name = "ADDRESS")]
     mail_from: Option<String>,
-    /// A database or an http(s):// endpoint that forms may deliver to; repeatable, or divided by spaces
+    /// A database or an http(s):// endpoint that forms may deliver to; repeatable, or separated by spaces
     #[arg(long, value_name = "NAME=URL", value_delimiter = ' ')]
     form_connection: Vec<String>,
 }
@@ -36,22 +36,22 @@ pub struct FormLimitOptions {
     /// Size of the files that one page of a form uploads
     #[arg(long, default_value = "10", value_name = "MIB", value_parser = within(1..=1000))]
     max_upload_mib: usize,
-    /// Size of the files that all unfinished forms hold
+    /// Total size of the files of all open form sessions
     #[arg(long, default_value = "1024", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_upload_mib: usize,
-    /// Size of the answers that visits to forms keep in the store until they expire
+    /// Total size of the answers that form sessions keep in the store until they expire
     #[arg(long, default_value = "256", value_name = "MIB", value_parser = within(1..=1 << 20))]
     max_pending_answers_mib: usize,
-    /// Processor time for making one PDF
+    /// CPU time for generating one PDF
     #[arg(long, default_value = "10", value_name = "SECONDS", value_parser = within(1..=25))]
     max_pdf_seconds: usize,
-    /// Memory for making one PDF
+    /// Memory for generating one PDF
     #[arg(long, default_value = "512", value_name = "MIB", value_parser = within(64..=1 << 16))]
     max_pdf_mib: usize,
-    /// Posts and downloads of forms in a minute from one address; more get a 429
+    /// Form posts and downloads per minute from one address; more get a 429
     #[arg(long, default_value = "120", value_name = "N", value_parser = within(1..=1_000_000))]
     form_rate_limit: usize,
-    /// The header in which your proxy gives the client's address, such as X-Forwarded-For
+    /// The header in which your proxy sends the client's address, such as X-Forwarded-For
     #[arg(long, value_name = "HEADER", help_heading = "Server")]
     client_ip_header: Option<HeaderName>,
 }

@@ -34,22 +34,22 @@ pub async fn run(Arguments { dry_run, typo3, storage, limits }: Arguments) -> Re
     let report =
         import_templates(&*typo3.repository(&limits, None)?, &RevisionStore::new(store), dry_run).await?;
     let mut text = format!(
-        "Pages with a template: {}. Set-ups of dre_pt2xml: {}.\n",
+        "Pages with a template: {}. Setups of dre_pt2xml: {}.\n",
         report.templates,
         report.profiles.len()
     );
     if report.profiles.is_empty() {
-        text += "The built-in profile `default` answers type 555, as the extension does without a set-up.\n";
+        text += "The built-in profile `default` serves type 555, as the extension does without a setup.\n";
     }
     if !report.notes.is_empty() {
-        text += "\nNot carried over:\n";
+        text += "\nNot imported:\n";
         report.notes.iter().try_for_each(|note| writeln!(text, "  {note}"))?;
     }
     print(text + "\n")?;
     summarize(&report.profiles, dry_run)
 }
 
-/// Prints what became of each profile. Fails if one was refused.
+/// Prints the status of each profile. Fails if one was rejected.
 pub fn summarize(profiles: &[Imported], is_dry_run: bool) -> Result {
     let mut text = String::new();
     for Imported { profile, status } in profiles {

@@ -31,10 +31,10 @@ use crate::{forms, http, pdf};
 struct Cli {
     #[command(subcommand)]
     command: CliCommand,
-    /// The least level that is logged: error, warn, info or debug
+    /// The minimum log level: error, warn, info or debug
     #[arg(long, global = true, default_value = "info", value_name = "LEVEL", help_heading = "Logging")]
     log_level: tracing::Level,
-    /// The form of the lines on standard error
+    /// The format of the log lines on standard error
     #[arg(long, global = true, default_value = "text", value_name = "FORMAT", help_heading = "Logging")]
     log_format: LogFormat,
 }
@@ -55,9 +55,9 @@ enum CliCommand {
     Render(render::Arguments),
     /// Check a profile's TypoScript or a form's YAML
     Check(check::Arguments),
-    /// Turn the dre_pt2xml set-ups in sys_template into profiles
+    /// Turn the dre_pt2xml setups in sys_template into profiles
     Import(import::Arguments),
-    /// Say what is detected in a database, and why a page does or does not appear
+    /// Show what is detected in a database, and why a page does or does not appear
     Doctor(doctor::Arguments),
     /// Copy the stored profiles to or from a folder
     #[command(subcommand)]
@@ -90,7 +90,7 @@ pub fn run() -> ExitCode {
     let filter = Targets::new().with_target("t3gate", cli.log_level);
     let logger =
         tracing_subscriber::fmt().with_max_level(cli.log_level).with_writer(io::stderr).with_target(false);
-    // Both fail only if an embedding program has made its own choice, which then stands.
+    // Both fail only if an embedding program has set its own, which is then kept.
     let _ = match cli.log_format {
         LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).finish().with(filter).try_init(),
         LogFormat::Json => {

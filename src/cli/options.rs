@@ -50,7 +50,7 @@ pub struct Typo3Options {
     /// Set this if TYPO3 has FE.hidePagesIfNotTranslatedByDefault
     #[arg(long)]
     hide_untranslated: bool,
-    /// The tables hold UTF-8 bytes in latin1 columns, so that "ä" reads as "Ã¤"
+    /// The tables contain UTF-8 bytes in latin1 columns, so that "ä" reads as "Ã¤"
     #[arg(long)]
     utf8_in_latin1: bool,
 }
@@ -66,10 +66,10 @@ pub struct StoreOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitOptions {
-    /// Pages in one XML answer
+    /// Pages in one XML response
     #[arg(long, default_value = "250000", value_name = "N", value_parser = within(1..=100_000_000))]
     max_pages: usize,
-    /// Size of one XML answer
+    /// Size of one XML response
     #[arg(long, default_value = "128", value_name = "MIB", value_parser = within(1..=4000))]
     max_document_mib: usize,
     /// Connections to each database
@@ -78,7 +78,7 @@ pub struct LimitOptions {
     /// Time to connect to a database
     #[arg(long, default_value = "3", value_name = "SECONDS", value_parser = seconds)]
     connect_timeout: Duration,
-    /// Time for a database to answer
+    /// Time for a database to respond
     #[arg(long, default_value = "10", value_name = "SECONDS", value_parser = seconds)]
     query_timeout: Duration,
 }
@@ -98,16 +98,16 @@ pub struct ServerOptions {
     /// Time between two checks of a menu that a subscription watches
     #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
     watch_interval: Duration,
-    /// Pages in one GraphQL answer
+    /// Pages in one GraphQL response
     #[arg(long, default_value = "50000", value_name = "N", value_parser = within(1..=100_000_000), help_heading = "Limits")]
     pub max_graphql_pages: usize,
     /// Size of a request body; form uploads have their own limit
     #[arg(long, default_value = "1024", value_name = "KIB", value_parser = within(1..=1 << 20), help_heading = "Limits")]
     max_body_kib: usize,
-    /// Requests that wait or run, for each of XML, GraphQL, admin tools and forms; more get a 503
+    /// Waiting or running requests per request class (XML, GraphQL, admin, forms); more get a 503
     #[arg(long, default_value = "1024", value_name = "N", value_parser = within(1..=1_000_000), help_heading = "Limits")]
     max_waiting: usize,
-    /// Size of the bodies that are being received or sent, for each of the same; more get a 503
+    /// Size of the bodies that are being received or sent, per request class; more get a 503
     #[arg(long, default_value = "64", value_name = "MIB", value_parser = within(1..=1 << 20), help_heading = "Limits")]
     max_buffer_mib: usize,
     /// Open client connections; more get a 503
@@ -119,7 +119,7 @@ pub struct ServerOptions {
     /// Size of the cache for profiles with maxAge
     #[arg(long, default_value = "64", value_name = "MIB", value_parser = within(0..=1 << 20), help_heading = "Limits")]
     cache_mib: usize,
-    /// Time for a client to send its request, or to read on
+    /// Time for a client to send its request, or to continue reading
     #[arg(long, default_value = "30", value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     client_timeout: Duration,
 }
@@ -154,7 +154,7 @@ impl Typo3Options {
             .map(|path| SiteFolder { path, application_context: self.application_context.clone() })
     }
 
-    /// `replica` takes the reads, if there is one.
+    /// Reads go to `replica`, if there is one.
     pub fn repository(
         &self,
         limits: &LimitOptions,
@@ -186,8 +186,8 @@ impl StoreOptions {
         parse_url("store-url", &self.store_url)
     }
 
-    /// A command that only reads leaves no new file behind. It gets an empty stand-in, which lasts
-    /// as long as the folder.
+    /// A read-only command must not create a file. It gets an empty temporary store, which exists as
+    /// long as the returned folder.
     pub fn open(&self, pool: PoolSettings, may_create: bool) -> Result<(Store, Option<TempDir>)> {
         let url = self.url()?;
         if may_create || !url.is_missing_file() {

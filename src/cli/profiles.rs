@@ -58,7 +58,7 @@ pub async fn run(command: ProfilesCommand) -> Result {
             };
             let profiles = files_in(&folder)?.iter().map(read).collect::<Result<Vec<_>>>()?;
             if profiles.is_empty() {
-                return Err(format!("{} holds no *.{EXTENSION} file", folder.display()).into());
+                return Err(format!("{} contains no *.{EXTENSION} file", folder.display()).into());
             }
             let schema = schema_at(database_url.as_deref()).await?;
             let (store, _temp_dir) = storage.open(PoolSettings::default(), !dry_run)?;
@@ -85,7 +85,7 @@ async fn export(folder: &Path, storage: &StoreOptions) -> Result {
     }
     for path in files_in(folder)? {
         if path.file_stem().is_some_and(|name| snapshot.get(&name.to_string_lossy()).is_none()) {
-            tracing::warn!("{} is not in the store, and was left alone", path.display());
+            tracing::warn!("{} is not in the store, and was left unchanged", path.display());
         }
     }
     print(lines)
@@ -94,7 +94,7 @@ async fn export(folder: &Path, storage: &StoreOptions) -> Result {
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries =
         fs::read_dir(folder).map_err(|cause| format!("{} cannot be read: {cause}", folder.display()))?;
-    // macOS leaves a `._name` file beside each one on foreign disks.
+    // macOS creates a `._name` file next to each file on non-Apple file systems.
     let shown = entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
     let mut paths: Vec<_> = shown.map(|entry| entry.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION)));

@@ -30,7 +30,7 @@ pub struct Arguments {
     /// The language id
     #[arg(long, value_name = "N")]
     language: Option<u32>,
-    /// Further query parameters, for conditions or a sitemap's part, such as "flat=1"
+    /// Additional query parameters, for conditions or a sitemap's part, such as "flat=1"
     #[arg(long, default_value = "", hide_default_value = true)]
     query: String,
     /// The host that the request is for

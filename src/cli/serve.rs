@@ -30,15 +30,15 @@ const LAST_DELIVERIES: std::time::Duration = std::time::Duration::from_secs(5);
 pub struct Arguments {
     #[command(flatten)]
     typo3: Typo3Options,
-    /// A replica that takes the reads. Answers are then as fresh as the replica is
+    /// A read replica. Responses are then only as fresh as the replica
     #[arg(long, value_name = "URL")]
     read_database_url: Option<String>,
     #[command(flatten)]
     storage: StoreOptions,
-    /// Opens profiles, invisible pages and mutations; repeatable, at least 16 characters
+    /// Gives access to profiles, invisible pages and mutations; repeatable, at least 16 characters
     #[arg(long, value_name = "TOKEN", value_delimiter = ',', help_heading = "Admin")]
     admin_token: Vec<String>,
-    /// A file of admin tokens, one a line
+    /// A file of admin tokens, one per line
     #[arg(long, value_name = "FILE", help_heading = "Admin")]
     admin_token_file: Option<PathBuf>,
     /// Turn on the GraphQL mutations that change TYPO3's pages
@@ -54,7 +54,7 @@ pub struct Arguments {
     form_limits: FormLimitOptions,
 }
 
-/// All that a running gateway is made from. `demo` fills it in by itself.
+/// The whole configuration of a running gateway. `demo` builds its own.
 pub struct ServeConfig {
     pub typo3: Typo3Options,
     pub replica: Option<DatabaseUrl>,
@@ -67,7 +67,7 @@ pub struct ServeConfig {
     pub form_limits: FormLimitOptions,
 }
 
-/// A gateway that has its port but does not answer yet.
+/// A gateway that has bound its port but does not serve yet.
 pub struct Started {
     pub gateway: Arc<Gateway>,
     pub forms: Arc<Forms>,
@@ -83,7 +83,7 @@ pub async fn run(arguments: Arguments) -> Result {
         let text =
             read_secret(path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?;
         if text.is_empty() {
-            return Err(format!("{} holds no admin token", path.display()).into());
+            return Err(format!("{} contains no admin token", path.display()).into());
         }
         admin_token.extend(text.lines().map(str::trim).map(str::to_owned));
     }
@@ -102,7 +102,7 @@ pub async fn run(arguments: Arguments) -> Result {
 }
 
 impl ServeConfig {
-    /// Stops for a mistake in the configuration, but not for a database that is merely away.
+    /// Fails on a configuration error, but not if a database is only unavailable.
     pub async fn start(self) -> Result<Started> {
         let Self { typo3, server, limits, .. } = self;
         let primary =
@@ -125,7 +125,7 @@ impl ServeConfig {
             if !error.is_temporary() {
                 return Err(error.into());
             }
-            tracing::warn!("{error}; answering 503 until it is back");
+            tracing::warn!("{error}; returning 503 until it is back");
         }
         tokio::spawn(gateway.profiles.clone().follow_store());
         if let Some(folder) = typo3.site_folder() {
@@ -153,7 +153,7 @@ impl Started {
         tokio::spawn(self.forms.retention.clone().run());
         let deliveries = tokio::spawn(self.forms.worker.clone().run(stop_signal()?));
         http::serve(self.app, self.listener, stop).await;
-        // One that is cut off here is tried again later, and so may arrive twice.
+        // A delivery that is interrupted here is retried later, and so may arrive twice.
         let _ = tokio::time::timeout(LAST_DELIVERIES, deliveries).await;
         tracing::info!("stopped");
         Ok(ExitCode::SUCCESS)
@@ -163,7 +163,7 @@ impl Started {
 fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
     let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
     socket.set_reuseaddr(cfg!(unix))?;
-    // Connections inherit it, so a WebSocket whose client has vanished ends in time.
+    // Connections inherit it, so a WebSocket whose client is gone is eventually closed.
     socket.set_keepalive(true)?;
     socket.bind(address)?;
     socket.listen(BACKLOG)

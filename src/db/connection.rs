@@ -1,4 +1,4 @@
-//! A connection that is taken from its pool, with a time limit on every call.
+//! A pooled connection, with a timeout on every call.
 
 use std::sync::Arc;
 
@@ -15,11 +15,11 @@ use super::{
 
 /// Returns to its pool when dropped, after rolling back an open transaction.
 pub struct Connection {
-    /// Taken out for the length of a call, so a call that is cancelled or fails badly closes it.
+    /// Taken out during a call, so that a cancelled call or a fatal error closes it.
     raw: Option<RawConnection>,
     in_transaction: bool,
-    /// An idle connection may have been closed by the server. Until this one has answered once,
-    /// nothing depends on it, and it can be replaced unnoticed.
+    /// The server may have closed an idle connection. Until its first response, nothing depends on this
+    /// one, so it can be replaced transparently.
     is_unverified: bool,
     pool: Arc<Pool>,
     permit: Option<OwnedSemaphorePermit>,
@@ -80,15 +80,16 @@ impl Connection {
 
     pub async fn execute(&mut self, sql: &Sql) -> Result<ExecuteResult> {
         if self.is_unverified {
-            // A write must not be sent twice, so a harmless statement finds out first.
+            // A write must not be sent twice, so a harmless statement tests the connection first.
             self.execute_idempotent(&Sql::new(if self.dialect() == Dialect::MySql { "DO 0" } else { "" }))
                 .await?;
         }
         self.execute_idempotent(sql).await
     }
 
-    /// For a table of any engine. With GTIDs, MySQL refuses to write one without transactions after
-    /// one with them. The transaction is then committed first, and what follows stands alone.
+    /// For a table of any engine. With GTIDs, MySQL rejects a write to a non-transactional table after
+    /// one to a transactional table. The transaction is then committed first, and the rest runs without
+    /// one.
     pub async fn execute_on_any_engine(&mut self, sql: &Sql) -> Result<ExecuteResult> {
         match self.execute(sql).await {
             Err(error) if error.kind == ErrorKind::MixedEngines && self.in_transaction => {
@@ -103,7 +104,7 @@ impl Connection {
         self.in_transaction
     }
 
-    /// Starts a transaction in which every read sees the same moment.
+    /// Starts a transaction in which every read sees the same snapshot.
     pub async fn begin_snapshot(&mut self) -> Result<()> {
         self.begin("START TRANSACTION", "BEGIN").await
     }
@@ -144,7 +145,7 @@ impl Connection {
         self.raw.take().ok_or_else(|| self.error(ErrorKind::Disconnected, "the connection was lost"))
     }
 
-    /// Keeps the link if it is sound. `None` asks for the call again, on a new one.
+    /// Keeps the connection if it is still usable. `None` means: retry the call on a new one.
     async fn finish_call<T>(
         &mut self,
         raw: RawConnection,
@@ -160,10 +161,10 @@ impl Connection {
             }
             None => Error::new(
                 ErrorKind::Unavailable,
-                format!("no answer within {:?}", self.pool.settings.query_timeout),
+                format!("no response within {:?}", self.pool.settings.query_timeout),
             ),
         };
-        // What holds for this connection most likely holds for the idle ones too.
+        // The idle connections most likely have the same problem.
         drop(raw);
         self.pool.close_idle();
         if !(was_unverified && may_retry && error.kind == ErrorKind::Disconnected) {

@@ -15,7 +15,7 @@ use super::{
 pub struct Database(Arc<Pool>);
 
 impl Database {
-    /// Connects only when a connection is asked for.
+    /// Connects lazily.
     pub fn new(url: DatabaseUrl, access: Access, settings: PoolSettings) -> Self {
         Self(Pool::new(url, access, settings))
     }

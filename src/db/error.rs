@@ -1,4 +1,4 @@
-//! What can go wrong with a database, in words for the operator. Clients only learn the kind.
+//! Database errors. The message is for the operator; clients only see the kind.
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -15,9 +15,9 @@ pub enum ErrorKind {
     Unavailable,
     /// The connection broke while in use. Another may work.
     Disconnected,
-    /// The server or the account has all the connections that it may have.
+    /// The server or the account has reached its connection limit.
     TooManyConnections,
-    /// The server takes no writes, as a primary does after a failover. Another may.
+    /// The server rejects writes, as a former primary does after a failover. Another may accept them.
     ReadOnly,
     /// A wrong URL, login, certificate or database: waiting will not help.
     Misconfigured,
@@ -28,7 +28,7 @@ pub enum ErrorKind {
     UnknownColumn,
     /// The key exists already: another writer was first.
     Duplicate,
-    /// A deadlock, or a row that has changed since it was read. Trying again at once can succeed.
+    /// A deadlock, or a row that has changed since it was read. An immediate retry can succeed.
     Conflict,
     /// A transaction that has written to InnoDB may not write to MyISAM.
     MixedEngines,

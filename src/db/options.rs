@@ -13,7 +13,7 @@ pub enum Access {
     Read,
     Write,
     /// Write, and create a SQLite file that does not exist yet.
-    Own,
+    Create,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -21,10 +21,10 @@ use super::{
     url::DatabaseUrl,
 };
 
-/// For how long the pool is one connection smaller after the server has refused one.
+/// How long the pool stays one connection smaller after the server has rejected one.
 const BACK_OFF: Duration = Duration::from_millis(500);
 
-/// Reads, page writes and the store may use one account, and so share its limit of connections.
+/// Reads, page writes and the store may use one account, and so share its connection limit.
 static POOLS: Mutex<Vec<Weak<Pool>>> = Mutex::new(Vec::new());
 
 pub struct Pool {
@@ -37,7 +37,6 @@ pub struct Pool {
     reaper: Once,
 }
 
-/// A connection as the pool hands it out.
 pub struct Checkout {
     pub raw: RawConnection,
     pub permit: OwnedSemaphorePermit,
@@ -83,7 +82,7 @@ impl Pool {
         self.idle.lock().clear();
     }
 
-    /// Waits while the pool is in use, and likewise while the server allows no further connection.
+    /// Waits while all connections are in use, or while the server allows no more.
     pub async fn check_out(self: &Arc<Self>) -> Result<Checkout> {
         let deadline = Instant::now() + self.settings.query_timeout;
         let mut last_error = None;
@@ -98,7 +97,7 @@ impl Pool {
                 opened => return Ok(Checkout { raw: opened?, permit, was_idle: false }),
             }
             self.close_idle_of_other_pools();
-            // Without this permit, requests queue for the connections that there are.
+            // Without this permit, requests queue for the existing connections.
             tokio::spawn(async move {
                 sleep(BACK_OFF).await;
                 drop(permit);
@@ -122,7 +121,7 @@ impl Pool {
     async fn open(self: &Arc<Self>) -> Result<RawConnection> {
         self.reaper.call_once(|| drop(tokio::spawn(close_expired(Arc::downgrade(self)))));
         let PoolSettings { connect_timeout, query_timeout, .. } = self.settings;
-        // Boxed, because the handshake's state would otherwise weigh on every caller's future.
+        // Boxed, because the handshake's state would otherwise enlarge every caller's future.
         match timeout(connect_timeout, Box::pin(RawConnection::open(&self.url, self.access, query_timeout)))
             .await
         {
@@ -142,7 +141,7 @@ impl Pool {
     }
 }
 
-/// A quiet gateway gives its connections back to the server.
+/// An idle gateway closes its connections.
 async fn close_expired(pool: Weak<Pool>) {
     loop {
         sleep(LIFETIME / 3).await;

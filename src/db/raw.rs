@@ -12,8 +12,8 @@ use super::{
     value::Value,
 };
 
-/// After a failover, a name or an address leads to another server, and only a new connection
-/// notices. With the default time limits, the last use then ends within 30 s.
+/// After a failover, a name or an address points to another server, and only a new connection notices.
+/// With the default timeouts, the last use then ends within 30 s.
 pub const LIFETIME: Duration = Duration::from_secs(15);
 /// How long it can go unnoticed that a primary has been demoted.
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
@@ -46,7 +46,8 @@ impl RawConnection {
         matches!(self, Self::MySql { checked_at, .. } if checked_at.elapsed() >= CHECK_INTERVAL)
     }
 
-    /// Whether the server still answers, and has not turned read-only. A replica always was.
+    /// Whether the server still responds, and its read-only state is unchanged. A replica is always
+    /// read-only.
     pub async fn check(&mut self) -> bool {
         let Self::MySql { raw, checked_at, was_read_only, .. } = self else { return true };
         *checked_at = Instant::now();

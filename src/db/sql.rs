@@ -1,15 +1,15 @@
-//! A statement with its values. Text from outside only ever enters as a bound value or a quoted name.
+//! A statement with its values. External text is only added as a bound value or a quoted name.
 
 use super::value::Value;
 
-/// Longer lists are written as digits, to stay far below the servers' limits on placeholders.
+/// Longer lists are written as literals, to stay far below the servers' limits on placeholders.
 const MAX_BOUND_IDS: usize = 256;
 
 #[derive(Clone, Debug, Default)]
 pub struct Sql {
     pub(super) text: String,
     pub(super) values: Vec<Value>,
-    /// Whether the text is unlikely to come again, and so not worth keeping prepared.
+    /// Whether the text is unlikely to be used again, and so not worth keeping prepared.
     pub(super) is_one_off: bool,
 }
 
@@ -18,7 +18,7 @@ impl Sql {
         Self { text: text.into(), ..Self::default() }
     }
 
-    /// Gives the next `?` of the text its value.
+    /// Binds the next `?` of the text.
     pub fn bind(mut self, value: impl Into<Value>) -> Self {
         self.values.push(value.into());
         self
@@ -53,8 +53,8 @@ impl Sql {
         self.push(")")
     }
 
-    /// Appends a list for `IN`. A short one is padded by repeating its last id, so that few
-    /// distinct statements arise and they stay prepared.
+    /// Appends a list for `IN`. A short one is padded by repeating its last id, so that there are few
+    /// distinct statements and they stay prepared.
     pub fn ids(&mut self, ids: impl ExactSizeIterator<Item = i64>) -> &mut Self {
         if ids.len() > MAX_BOUND_IDS {
             self.is_one_off = true;

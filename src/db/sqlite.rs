@@ -1,4 +1,4 @@
-//! SQLite. Its calls block, so each runs on a thread of its own.
+//! SQLite. Its calls block, so each runs on its own thread.
 
 use std::{
     path::{Path, PathBuf},
@@ -24,13 +24,13 @@ pub struct SqliteConnection {
 impl SqliteConnection {
     pub async fn open(path: PathBuf, access: Access, time_limit: Duration) -> Result<Self> {
         blocking(move || {
-            if access == Access::Own {
+            if access == Access::Create {
                 create_private(&path);
             }
             let flags = match access {
                 Access::Read => OpenFlags::SQLITE_OPEN_READ_ONLY,
                 Access::Write => OpenFlags::SQLITE_OPEN_READ_WRITE,
-                Access::Own => OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE,
+                Access::Create => OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE,
             };
             let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
             connection.busy_timeout(time_limit)?;
@@ -83,21 +83,21 @@ impl SqliteConnection {
 }
 
 impl Drop for SqliteConnection {
-    /// Ends a statement that outlived its time limit.
+    /// Interrupts a statement that has timed out.
     fn drop(&mut self) {
         self.interrupt.interrupt();
     }
 }
 
-/// SQLite would make the file readable by all. Its journal takes the same mode. A failure is left
-/// for SQLite to report.
+/// SQLite would make the file world-readable. Its journal gets the same mode. Errors are left for
+/// SQLite to report.
 fn create_private(path: &Path) {
     let mut options = std::fs::File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    // These two are not the names of files.
+    // These two are not file names.
     if path != Path::new(":memory:") && !path.to_string_lossy().starts_with("file:") {
-        // Closing a file releases the process's locks on it, so no connection may open it meanwhile.
+        // Closing a file releases the process's locks on it, so no connection may open it at the same time.
         static CREATING: Mutex<()> = Mutex::new(());
         let _lock = CREATING.lock();
         drop(options.write(true).create_new(true).open(path));

@@ -1,4 +1,4 @@
-//! The columns of a table, learnt from the database.
+//! The columns of a table, read from the database.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -26,7 +26,7 @@ pub struct Column {
     pub sql_type: String,
     /// Such as `latin1` or `utf8mb4`. Only MySQL's text columns have one.
     pub character_set: Option<String>,
-    /// Whether an `INSERT` has to give a value.
+    /// Whether an `INSERT` has to provide a value.
     pub is_required: bool,
     pub is_nullable: bool,
 }
@@ -40,7 +40,7 @@ impl Table {
         let mut sql = Sql::default();
         match connection.dialect() {
             Dialect::MySql => sql.push("SHOW FULL COLUMNS FROM ").name(name),
-            // In the shape of MySQL's answer.
+            // In the shape of MySQL's result.
             Dialect::Sqlite => sql
                 .push("SELECT name, type, NULL, IIF(\"notnull\", 'NO', 'YES'), NULL, dflt_value, ")
                 .push("IIF(pk, 'auto_increment', '') FROM pragma_table_info(")
@@ -59,7 +59,7 @@ impl Table {
         Ok((!columns.is_empty()).then(|| Self { name: name.to_owned(), columns }))
     }
 
-    /// The same for a table that the account need not be allowed to see.
+    /// Like `describe`, for a table that the account may not be allowed to see.
     pub async fn describe_if_allowed(connection: &mut Connection, name: &str) -> Result<Option<Self>> {
         match Self::describe(connection, name).await {
             Err(error) if error.kind == ErrorKind::Denied => Ok(None),
@@ -134,7 +134,7 @@ impl Column {
         self.sql_type.split(['(', ' ']).next().is_some_and(|name| name.ends_with("int") || name == "integer")
     }
 
-    /// Whether the empty text is one of its values.
+    /// Whether the empty string is a valid value.
     pub fn is_text(&self) -> bool {
         let name = self.sql_type.split('(').next().unwrap_or_default();
         ["", "set"].contains(&name)
@@ -142,7 +142,7 @@ impl Column {
     }
 
     /// Whether its character set has all these characters. `None` for a set that is not known here.
-    pub fn can_hold(&self, text: &str) -> Option<bool> {
+    pub fn can_encode(&self, text: &str) -> Option<bool> {
         match self.character_set.as_deref() {
             None | Some("utf8mb4") => Some(true),
             Some("utf8" | "utf8mb3") => Some(text.chars().all(|c| c <= '\u{ffff}')),
@@ -151,7 +151,7 @@ impl Column {
         }
     }
 
-    /// The most characters that fit, where the type says so.
+    /// The maximum length in characters, if the type has one.
     pub fn max_characters(&self) -> Option<usize> {
         let (name, size) = self.sql_type.split_once('(')?;
         name.ends_with("char").then(|| size.split(')').next()?.parse().ok())?

@@ -1,4 +1,4 @@
-//! Database URLs. The password never leaves this type except towards the server.
+//! Database URLs. The password is only ever passed to the server.
 
 use std::{fmt, path::PathBuf, sync::Arc};
 
@@ -16,7 +16,7 @@ use crate::{
     tls::{self, Mode},
 };
 
-const FORMS: &str = "write mysql://user:password@host:port/database or sqlite://PATH";
+const URL_HINT: &str = "write mysql://user:password@host:port/database or sqlite://PATH";
 
 #[derive(Clone)]
 pub struct DatabaseUrl {
@@ -33,17 +33,17 @@ pub(super) enum Backend {
 impl DatabaseUrl {
     /// No error repeats any part of the text, since in a malformed URL any part may be the password.
     pub fn parse(text: &str) -> Result<Self> {
-        // As a line of a `.env` file has it.
+        // A value from a `.env` file may have spaces or quotes around it.
         let text = text.trim();
         let unquoted = ['"', '\''].iter().find_map(|quote| text.strip_prefix(*quote)?.strip_suffix(*quote));
         let (scheme, rest) = unquoted.unwrap_or(text).split_once("://").unwrap_or_default();
         let scheme = scheme.to_ascii_lowercase();
-        // The prefixes and further names are those of Doctrine and JDBC.
+        // The prefixes and aliases are those of Doctrine and JDBC.
         let bare = ["pdo-", "pdo_", "jdbc:"].iter().find_map(|prefix| scheme.strip_prefix(prefix));
         match bare.unwrap_or(&scheme) {
             "sqlite" | "sqlite3" if !rest.is_empty() => Ok(Self::sqlite(rest.into())),
             "mysql" | "mariadb" | "mysqli" | "mysql2" => Self::mysql(&format!("mysql://{rest}")),
-            _ => Err(invalid_url(format!("is of no known kind: {FORMS}"))),
+            _ => Err(invalid_url(format!("is of no known kind: {URL_HINT}"))),
         }
     }
 
@@ -69,7 +69,7 @@ impl DatabaseUrl {
 
     fn mysql(text: &str) -> Result<Self> {
         let malformed =
-            || invalid_url(format!("is malformed: {FORMS}, and percent-encode / ? # @ in the password"));
+            || invalid_url(format!("is malformed: {URL_HINT}, and percent-encode / ? # @ in the password"));
         let url = Url::parse(text).map_err(|_| malformed())?;
         if url[url::Position::BeforePath..].contains('@') || url.fragment().is_some() {
             return Err(malformed());
@@ -78,7 +78,7 @@ impl DatabaseUrl {
         let user = decode(url.username());
         let name = decode(url.path().trim_matches('/'));
         if name.is_empty() {
-            return Err(invalid_url(format!("names no database: {FORMS}")));
+            return Err(invalid_url(format!("names no database: {URL_HINT}")));
         }
         let host = match url.host().ok_or_else(malformed)? {
             Host::Ipv6(address) => address.to_string(),
@@ -99,7 +99,7 @@ impl DatabaseUrl {
                     let password = text::read_secret(value.as_ref().as_ref());
                     options = options.pass(Some(password.map_err(|cause| unreadable(&key, cause))?));
                 }
-                // Every connection uses utf8mb4, and the server says what it is.
+                // Every connection uses utf8mb4, and the server reports its version.
                 "charset" | "collation" | "serverversion" => {}
                 _ if tls.take(&key, &value).map_err(invalid_url)? => {}
                 _ => {

@@ -13,7 +13,7 @@ pub enum Value {
 }
 
 impl Value {
-    /// Text if the bytes are UTF-8, since MySQL's protocol does not tell the two apart.
+    /// Text if the bytes are UTF-8, since MySQL's protocol does not distinguish the two.
     pub(super) fn from_bytes(bytes: Vec<u8>) -> Self {
         String::from_utf8(bytes).map_or_else(|invalid| Self::Blob(invalid.into_bytes()), Self::Text)
     }

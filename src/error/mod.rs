@@ -41,9 +41,9 @@ pub struct Error {
     pub message: String,
     /// The limit that was exceeded.
     pub limit: Option<Limit>,
-    /// For the operator alone.
+    /// Only for the operator.
     pub cause: Option<String>,
-    /// Another writer was first, so trying again at once can succeed.
+    /// Another writer was first, so an immediate retry can succeed.
     pub is_conflict: bool,
 }
 
@@ -92,7 +92,7 @@ impl Error {
     }
 
     pub fn timeout() -> Self {
-        let message = "there was no answer within the limits `connect-timeout` and `query-timeout`";
+        let message = "there was no response within the limits `connect-timeout` and `query-timeout`";
         Self::new(ErrorCode::Unavailable, message).caused_by(message)
     }
 
@@ -109,7 +109,7 @@ impl Error {
         Self { cause: Some(cause.to_string()), ..self }
     }
 
-    /// Logs the cause. An outage fails every request alike, so it gets one line a second.
+    /// Logs the cause. An outage fails every request in the same way, so it is logged once per second.
     pub fn log(&self) {
         static LAST_OUTAGE_LINE: AtomicI64 = AtomicI64::new(0);
         let Some(cause) = &self.cause else { return };

@@ -10,7 +10,7 @@ pub type UserResult<T> = std::result::Result<T, Vec<UserError>>;
 #[derive(Clone, Debug)]
 pub struct UserError {
     pub code: UserErrorCode,
-    /// The input that is at fault.
+    /// The input that was rejected.
     pub field: String,
     pub message: String,
     pub position: Option<Position>,

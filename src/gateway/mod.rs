@@ -59,7 +59,7 @@ impl Gateway {
         Arc::new(Self { pages, profiles, menus, watcher })
     }
 
-    /// Reaches every database once.
+    /// Checks that every database is reachable.
     pub async fn check(&self) -> [db::Result<()>; 3] {
         let (pages, store, writer) =
             tokio::join!(self.pages.schema(), self.profiles.refresh(), self.pages.ping_writer());

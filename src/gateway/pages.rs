@@ -20,7 +20,7 @@ pub struct Pages {
 pub enum ReadSource {
     /// The replica, if there is one.
     Default,
-    /// The server that takes the writes. A replica may not have the latest one yet.
+    /// The server that accepts writes. A replica may not have the latest one yet.
     Primary,
 }
 
@@ -39,7 +39,7 @@ impl Pages {
         self.repository.current_schema().await
     }
 
-    /// Has the schema detected again if the cached one lacks any of these columns.
+    /// Invalidates the cached schema if it lacks any of these columns.
     pub fn expect_columns<'a>(&self, mut columns: impl Iterator<Item = &'a str>) {
         if !columns.all(|column| self.repository.is_known_column(column)) {
             self.repository.invalidate_schema();
@@ -53,7 +53,7 @@ impl Pages {
         }
     }
 
-    /// Whether a read failed only because the table changed under it.
+    /// Whether a read failed only because the table was altered during it.
     pub fn should_retry(&self, error: &db::Error) -> bool {
         self.repository.should_retry(error)
     }
@@ -89,7 +89,7 @@ impl Pages {
         }
     }
 
-    /// Takes up edits to the site configuration. A broken one leaves the last good one in force.
+    /// Reloads the site configuration when it changes. If it is invalid, the last valid one stays active.
     pub async fn follow_sites(self: Arc<Self>, folder: SiteFolder) {
         let mut last_error = None;
         loop {
@@ -106,7 +106,7 @@ impl Pages {
                     }
                 }
                 Err(error) if last_error.as_ref() != Some(&error) => {
-                    tracing::error!("the last good site configuration stays in force: {error}");
+                    tracing::error!("the last valid site configuration stays active: {error}");
                     last_error = Some(error);
                 }
                 Err(_) => {}

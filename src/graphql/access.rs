@@ -1,4 +1,4 @@
-//! Who is asking, and whether they hold an admin token.
+//! The caller, and whether it has an admin token.
 
 use subtle::{Choice, ConstantTimeEq};
 
@@ -10,16 +10,16 @@ use crate::{
 
 const MIN_TOKEN_BYTES: usize = 16;
 
-/// The admin tokens. Several are valid at once, so that one can be replaced without a gap.
+/// The admin tokens. Several are valid at once, so that one can be replaced without downtime.
 #[derive(Default)]
 pub struct AdminTokens(Vec<String>);
 
 #[derive(Clone, Debug)]
 pub struct Caller {
-    /// Why the admin side is closed to this caller, if it is.
+    /// Why this caller has no admin access, if so.
     denial: Option<&'static str>,
     pub origin: Origin,
-    /// The requests of a batch share one answer, and so one budget.
+    /// The requests of a batch share one response, and so one budget.
     pub(super) batch_size: usize,
 }
 
@@ -31,7 +31,7 @@ impl AdminTokens {
             ));
         }
         if !tokens.iter().flat_map(|token| token.bytes()).all(|byte| byte.is_ascii_graphic()) {
-            return Err("an admin token may only hold ASCII letters, digits and punctuation".into());
+            return Err("an admin token may only contain ASCII letters, digits and punctuation".into());
         }
         Ok(Self(tokens))
     }
@@ -43,7 +43,7 @@ impl AdminTokens {
             parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.trim());
         let denial = match token {
             _ if self.0.is_empty() => {
-                Some("the admin side is off: the gateway was started without --admin-token")
+                Some("admin access is off: the gateway was started without --admin-token")
             }
             None => Some("this needs the header `Authorization: Bearer <admin token>`"),
             Some(token) => (!self.contains(token)).then_some("the admin token is wrong"),
@@ -51,7 +51,7 @@ impl AdminTokens {
         Caller { denial, origin, batch_size: 1 }
     }
 
-    /// Takes the same time whichever token matches, and however far.
+    /// Runs in constant time, whichever token matches and however much of it.
     fn contains(&self, token: &str) -> bool {
         self.0
             .iter()
@@ -65,7 +65,6 @@ impl Caller {
         Self { batch_size, ..self }
     }
 
-    /// The share that its requests count against.
     pub fn class(&self) -> RequestClass {
         if self.denial.is_none() { RequestClass::Admin } else { RequestClass::PublicGraphql }
     }

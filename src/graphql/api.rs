@@ -68,7 +68,7 @@ impl Api {
         Ok(Self { preparer: Preparer::new(&schema.sdl())?, schema, gateway, forms, admission, max_pages })
     }
 
-    /// It may compute for long, so it belongs in [`admission::Permit::run`].
+    /// It may compute for a long time, so it belongs in [`admission::Permit::run`].
     pub async fn execute(&self, operation: &Operation, caller: &Caller, deadline: Instant) -> Response {
         match operation.kind {
             OperationKind::Query => {
@@ -76,7 +76,7 @@ impl Api {
                     admission::with_deadline(deadline, self.query(&operation.fields, caller, deadline));
                 query.await.unwrap_or_else(Response::from)
             }
-            // It is not cut short, so that its answer says what has happened.
+            // No deadline here, so that the response reports what has happened.
             OperationKind::Mutation => self.mutate(&operation.fields, caller).await,
             OperationKind::Subscription => Error::bad_request("a subscription needs a WebSocket").into(),
         }
@@ -104,7 +104,7 @@ impl Api {
         }
     }
 
-    /// One after the other. A failure makes null of the whole answer, so none runs after it unseen.
+    /// One after the other. An error makes the whole response null, so no mutation runs unreported after it.
     async fn mutate(&self, fields: &[Field], caller: &Caller) -> Response {
         let budget = self.budget(caller);
         let mut data = indexmap::IndexMap::new();

@@ -1,4 +1,4 @@
-//! What one answer may grow to, counted while it is built.
+//! The size limits of one response, checked while it is built.
 
 use std::sync::{
     Arc, OnceLock,
@@ -9,10 +9,10 @@ use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 
 use crate::error::{Error, Limit, Result};
 
-/// With this many fields on each, an answer can have all its pages.
+/// With this many fields per page, a response can reach the page limit.
 const VALUES_PER_PAGE: usize = 10;
 const MIN_VALUES: usize = 100_000;
-/// From here on an answer is a large one.
+/// From this size on, a response counts as large.
 const MANY_VALUES: usize = 50_000;
 const MAX_TEXT_BYTES: usize = 32 << 20;
 
@@ -29,10 +29,10 @@ pub struct ResponseBudget {
 
 impl ResponseBudget {
     /// One of `shares` equal parts.
-    pub fn new(max_pages: usize, shares: usize, large_responses: Arc<Semaphore>) -> Self {
+    pub fn new(max_pages: usize, batch_size: usize, large_responses: Arc<Semaphore>) -> Self {
         Self {
-            max_pages: max_pages.div_ceil(shares),
-            max_text_bytes: MAX_TEXT_BYTES / shares,
+            max_pages: max_pages.div_ceil(batch_size),
+            max_text_bytes: MAX_TEXT_BYTES / batch_size,
             pages: 0.into(),
             values: 0.into(),
             text_bytes: 0.into(),
@@ -42,7 +42,7 @@ impl ResponseBudget {
         }
     }
 
-    /// An overrun anywhere refuses the whole answer.
+    /// Exceeding a limit anywhere fails the whole response.
     pub fn check(&self) -> Result<()> {
         self.overrun.get().cloned().map_or(Ok(()), Err)
     }
@@ -63,7 +63,11 @@ impl ResponseBudget {
         let spent = self.values.fetch_add(values, Ordering::Relaxed) + values;
         let max = self.max_pages.saturating_mul(VALUES_PER_PAGE).max(MIN_VALUES);
         if spent > max {
-            return Err(self.overrun(Error::limit(Limit::GraphqlValues, "the answer has more values", max)));
+            return Err(self.overrun(Error::limit(
+                Limit::GraphqlValues,
+                "the response has more values",
+                max,
+            )));
         } else if spent > MANY_VALUES && !self.large_permit.initialized() {
             let acquire = || async { self.large_responses.clone().acquire_owned().await.ok() };
             Box::pin(self.large_permit.get_or_init(acquire)).await;
@@ -79,7 +83,7 @@ impl ResponseBudget {
         if self.text_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes > self.max_text_bytes {
             return Err(self.overrun(Error::limit(
                 Limit::GraphqlText,
-                "the answer has more MiB of text",
+                "the response has more MiB of text",
                 self.max_text_bytes >> 20,
             )));
         }
@@ -87,7 +91,7 @@ impl ResponseBudget {
     }
 
     pub fn too_many_pages(&self) -> Error {
-        self.overrun(Error::limit(Limit::MaxGraphqlPages, "the answer needs more pages", self.max_pages))
+        self.overrun(Error::limit(Limit::MaxGraphqlPages, "the response needs more pages", self.max_pages))
     }
 
     pub fn overrun(&self, error: Error) -> Error {

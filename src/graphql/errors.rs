@@ -1,4 +1,4 @@
-//! Failures as GraphQL errors with a code, and refusals as user errors.
+//! Converts errors to GraphQL errors with a code, and user errors to payload fields.
 
 use std::sync::Arc;
 
@@ -9,8 +9,8 @@ use crate::{
     error::{Error, ErrorCode, Limit, UserError, UserResult},
 };
 
-/// A failure's code and limit. A field may fail on every page of a long list, and `extensions`
-/// weigh a kilobyte, so only the errors that are sent get those.
+/// An error's code and limit. A field may fail on every page of a long list, and `extensions` take a
+/// kilobyte, so only the errors that are sent get them.
 #[derive(Clone, Copy)]
 pub struct ErrorDetails(pub ErrorCode, pub Option<Limit>);
 

@@ -1,4 +1,4 @@
-//! One request's view of the database: one connection, one moment.
+//! One request's view of the database: one connection, one snapshot.
 
 use std::{
     collections::BTreeSet,
@@ -29,7 +29,7 @@ pub struct PageLoader {
     pub budget: Arc<ResponseBudget>,
     requirements: Requirements,
     deadline: Instant,
-    /// Opened on first use. A failure stays, so that the other fields do not each wait for theirs.
+    /// Opened on first use. An error is kept, so that the other fields do not each wait for the same error.
     state: Mutex<Option<Result<State>>>,
     has_table_changed: AtomicBool,
 }
@@ -84,7 +84,7 @@ impl PageLoader {
         })
     }
 
-    /// A new view, of a moment after a change. A replica may not have that yet.
+    /// A new view that includes a change. A replica may not have the change yet.
     pub fn after_write(&self, deadline: Instant) -> Arc<Self> {
         Arc::new(Self {
             pages: self.pages.clone(),
@@ -154,11 +154,11 @@ impl PageScope {
             session.resolve(&mut snapshots[usize::from(self.with_invisible)], rules).await
         };
         let error = match resolved {
-            Ok(answer) => return Ok(answer),
+            Ok(result) => return Ok(result),
             Err(exceeded @ ReadError::Exceeded(_)) => loader.budget.overrun(exceeded.into()),
             Err(ReadError::Database(error)) if loader.pages.should_retry(&error) => {
                 loader.has_table_changed.store(true, Ordering::Relaxed);
-                // The request is repeated, so the operator need not hear of it.
+                // The request is retried, so the cause is not logged.
                 Error { cause: None, ..Error::unavailable(error) }
             }
             Err(ReadError::Database(error)) => error.into(),

@@ -1,4 +1,4 @@
-//! The GraphQL API. `prepare` validates a request, `api.rs` runs it, and the folders hold the resolvers.
+//! The GraphQL API. `prepare` validates a request, `api.rs` runs it, and the folders contain the resolvers.
 mod access;
 mod api;
 mod budget;

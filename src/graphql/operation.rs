@@ -1,4 +1,4 @@
-//! A prepared operation: the fields that it comes to, and the shape that its answer must have.
+//! A prepared operation: its resolved fields, and the shape that its response must have.
 
 use std::collections::HashMap;
 
@@ -23,10 +23,10 @@ pub struct Operation {
     pub fields: Vec<Field>,
 }
 
-/// With fragments, `@skip`, `@include` and variables resolved, and namesakes merged.
+/// With fragments, `@skip`, `@include` and variables resolved, and fields of the same name merged.
 #[derive(Clone)]
 pub struct Field {
-    /// Its name in the answer.
+    /// Its name in the response.
     pub key: Name,
     pub name: Name,
     pub ty: Type,
@@ -41,7 +41,7 @@ impl Field {
         self.arguments.iter().find(|(known, _)| known == name).map(|(_, value)| &value.node)
     }
 
-    /// A guess at the memory that it takes while it runs.
+    /// An estimate of the memory that it uses while it runs.
     pub fn bytes(&self) -> usize {
         let arguments = self.arguments.iter().map(|(_, value)| match &value.node {
             Value::String(text) => 3 * text.len(),
@@ -52,7 +52,7 @@ impl Field {
 
     fn to_syntax(&self) -> syntax::Field {
         let mut below: Vec<_> = self.fields.iter().map(Self::to_syntax).collect();
-        // async-graphql makes null of an object whose fields are all skipped or have all failed.
+        // async-graphql returns null for an object whose fields are all skipped or have all failed.
         if !self.is_leaf && self.fields.iter().all(|field| !field.ty.is_non_null()) {
             below.push(plain_field(Name::new(PLACEHOLDER), Name::new("__typename"), self.position));
         }
@@ -85,7 +85,7 @@ fn selection_set(fields: Vec<syntax::Field>) -> Positioned<SelectionSet> {
     Positioned::new(SelectionSet { items: fields.into_iter().map(selection).collect() }, Pos::default())
 }
 
-/// What async-graphql is to run.
+/// The document that async-graphql executes.
 pub fn document(kind: OperationKind, fields: &[Field]) -> ExecutableDocument {
     let operation = OperationDefinition {
         ty: match kind {

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::error::{Error, ErrorCode, Limit, Result};
 
-/// A value of two bytes in the text takes some seventy in memory.
+/// A JSON value of two bytes takes about seventy in memory.
 const MAX_JSON_VALUES: usize = 100_000;
 
 #[derive(Deserialize)]
@@ -37,7 +37,7 @@ impl Request {
         let Parameters { query, operation_name, variables, extensions } = parameters.ok_or_else(malformed)?;
         let has_hash = extensions.is_some_and(|all| all.contains_key("persistedQuery"));
         if has_hash && query.as_ref().is_none_or(String::is_empty) {
-            // Clients know these very words, and send the text from then on.
+            // Clients match this exact message, and then send the query text.
             return Err(Error::new(ErrorCode::PersistedQueryNotSupported, "PersistedQueryNotSupported"));
         }
         Ok(Self {

@@ -1,4 +1,4 @@
-//! What a request comes to.
+//! A GraphQL response.
 
 use async_graphql::{ServerError, Value};
 use serde::Serialize;
@@ -6,13 +6,13 @@ use serde::Serialize;
 use super::errors::ErrorDetails;
 use crate::error::{Error, ErrorCode};
 
-/// One mistake in a long list would otherwise be reported for each of its items.
+/// One error in a long list would otherwise be reported for each of its items.
 const MAX_ERRORS: usize = 100;
 const MAX_MESSAGE_CHARS: usize = 1000;
 
 #[derive(Serialize)]
 pub struct Response {
-    /// `None` if the request was refused as a whole.
+    /// `None` if the request was rejected as a whole.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -1,4 +1,4 @@
-//! The saved states of a stored text.
+//! The revisions of a stored text.
 
 use async_graphql::{Context, Object};
 

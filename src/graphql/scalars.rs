@@ -48,8 +48,8 @@ pub struct PageInfo {
 }
 
 impl PageInfo {
-    /// Cuts a list that was read with one item more than `first`.
-    pub fn cut<T>(
+    /// Truncates a list that was read with one item more than `first`.
+    pub fn truncate<T>(
         items: &mut Vec<T>,
         first: usize,
         has_previous_page: bool,

@@ -1,4 +1,4 @@
-//! Word of changed menus.
+//! The subscription to menu changes.
 
 use async_graphql::{Context, SimpleObject, Subscription};
 use futures_util::{Stream, StreamExt};

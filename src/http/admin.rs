@@ -1,4 +1,4 @@
-//! `/admin`: the page and its bundle, from the binary. All else goes through `/graphql`.
+//! `/admin`: the page and its bundle, embedded in the binary. Everything else goes through `/graphql`.
 
 use axum::{
     extract::Path,
@@ -20,7 +20,7 @@ static LICENCES: Asset = Asset::new("text/plain; charset=utf-8", include_str!(".
 
 pub async fn page() -> Response {
     let page = secret::random_hex().map(|nonce| {
-        // The nonce admits the one style element that the code editor adds.
+        // The nonce allows the one style element that the code editor adds.
         let policy = format!(
             "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; connect-src 'self'; \
              img-src data:; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -31,7 +31,7 @@ pub async fn page() -> Response {
     page.map_or_else(error_response, IntoResponse::into_response)
 }
 
-/// Where a form's preview shows. The sandbox keeps its HTML away from the token.
+/// The frame for a form's preview. The sandbox keeps its HTML from reading the token.
 fn frame() -> Response {
     let page = secret::random_hex().map(|nonce| {
         let policy = format!(
@@ -43,7 +43,7 @@ fn frame() -> Response {
     page.map_or_else(error_response, IntoResponse::into_response)
 }
 
-/// The page's links are relative, and would break below a slash.
+/// The page's links are relative, and would break with a trailing slash.
 pub async fn without_slash() -> Redirect {
     Redirect::permanent("../admin")
 }

@@ -17,7 +17,7 @@ use crate::{
 pub struct Settings {
     pub max_connections: usize,
     pub max_body_bytes: usize,
-    /// How long a client may take to send a request, or to read the next part of an answer.
+    /// How long a client may take to send a request, or to read the next part of a response.
     pub client_timeout: Duration,
     pub cors_origins: Vec<HeaderValue>,
     pub has_access_log: bool,

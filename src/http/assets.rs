@@ -24,7 +24,7 @@ impl Asset {
         Self { media_type, text, etag: OnceLock::new(), compressed: OnceLock::new() }
     }
 
-    /// A browser keeps it, but asks each time whether a new version has come.
+    /// A browser caches it, but revalidates it on every use.
     pub fn respond(&self, request: &HeaderMap) -> Response {
         let etag = self.etag.get_or_init(|| format!("W/\"{:016x}\"", xxh3_64(self.text.as_bytes())));
         let all = [

@@ -1,4 +1,4 @@
-//! A request's body, within the limits on its size, its time and its share's memory.
+//! Reads a request body, within the limits on its size, its time and the memory of its request class.
 
 use axum::{
     body::Body,
@@ -27,7 +27,7 @@ pub async fn read(app: &App, request: &HeaderMap, body: Body, memory: &mut Reser
         let mut all = Vec::new();
         let mut chunks = body.into_data_stream();
         while let Some(chunk) = chunks.next().await {
-            let chunk = chunk.map_err(|_| Error::bad_request("the request body broke off"))?;
+            let chunk = chunk.map_err(|_| Error::bad_request("the request body was cut off"))?;
             if all.len() + chunk.len() > max {
                 return Err(too_large());
             }

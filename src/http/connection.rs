@@ -27,7 +27,7 @@ pub struct ClientConnection {
     /// Runs while a write makes no progress.
     stall: Option<Pin<Box<Sleep>>>,
     linger: Option<Pin<Box<Sleep>>>,
-    /// Held here so that it follows the connection into a WebSocket.
+    /// Kept here so that it stays with the connection after a WebSocket upgrade.
     _permit: OwnedSemaphorePermit,
 }
 
@@ -95,8 +95,8 @@ impl AsyncWrite for ClientConnection {
         Pin::new(&mut self.stream).poll_flush(cx)
     }
 
-    /// Reads on for a moment, since closing with a request unread would reset the connection and
-    /// lose the end of the last answer.
+    /// Keeps reading briefly, since closing with unread data would reset the connection and lose the
+    /// end of the last response.
     fn poll_shutdown(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         let Self { stream, linger, .. } = &mut *self;
         if linger.is_none() {

@@ -29,7 +29,7 @@ pub fn status_of(error: &Error) -> StatusCode {
     }
 }
 
-/// Sets the status of an answer that must not be kept, and says when to try again.
+/// Sets the status of a response that must not be cached, and says when to retry.
 pub fn uncached(mut response: Response, status: StatusCode) -> Response {
     *response.status_mut() = status;
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

@@ -1,4 +1,4 @@
-//! `/graphql` over HTTP: a capped JSON body, or a query in the URL.
+//! `/graphql` over HTTP: a size-limited JSON body, or a query in the URL.
 
 use std::{sync::Arc, time::Instant};
 
@@ -30,12 +30,12 @@ const JSON: &str = "application/json";
 /// A client that asks for this type gets a 400 for a request that could not run.
 const GRAPHQL_JSON: &str = "application/graphql-response+json";
 
-/// An answer, before it is put into the form that the client prefers.
+/// A response before content negotiation.
 struct JsonResponse {
     status: StatusCode,
     json: Vec<u8>,
     has_errors: bool,
-    /// Nothing may refuse this answer, or invite a retry.
+    /// If set, nothing may reject this response or cause a retry.
     has_mutated: bool,
 }
 
@@ -128,7 +128,7 @@ async fn run_one(
 ) -> JsonResponse {
     let prepared = match graphql::Request::from_json(json) {
         Ok(parsed) => app.api.preparer.prepare(&parsed),
-        // Clients read on only after a 200.
+        // Clients read the body only after a 200.
         Err(error) if error.code == ErrorCode::PersistedQueryNotSupported => {
             return JsonResponse { status: StatusCode::OK, ..error.into() };
         }
@@ -172,7 +172,7 @@ impl JsonResponse {
         respond(self.status, self.json.into(), accepts_graphql_json)
     }
 
-    /// With an `ETag` if it is public, and compressed if the client takes that.
+    /// With an `ETag` if it is public, and compressed if the client accepts that.
     fn negotiated(self, request: &Parts, memory: &Arc<MemoryBudget>) -> Result<Response> {
         let Parts { method, headers: request_headers, .. } = request;
         let is_public = method != Method::POST

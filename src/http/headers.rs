@@ -1,4 +1,4 @@
-//! What several routes read from a request, or put into an answer.
+//! Request and response headers that several routes use.
 
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, Version, header};
 
@@ -13,7 +13,7 @@ pub fn text(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
     headers.get(name)?.to_str().ok()
 }
 
-/// Leaves one host at most, so that a cache in front and we cannot mean different ones (RFC 9112, 3.2).
+/// Leaves at most one host, so that a proxy cache and the gateway cannot disagree on it (RFC 9112, 3.2).
 pub fn normalize_host<B>(request: &mut Request<B>) -> Result<()> {
     match request.headers().get_all(header::HOST).iter().count() {
         0 if request.version() == Version::HTTP_10 => {}

@@ -71,7 +71,7 @@ fn headers_of(document: &MenuDocument) -> HeaderMap {
     }
     all.append(header::VARY, const { HeaderValue::from_static("accept-encoding, x-forwarded-proto") });
     all.entry(header::CACHE_CONTROL).or_insert_with(|| {
-        // What is left of the document's time, so that a cache in front does not add its own to ours.
+        // The document's remaining lifetime, so that a proxy cache does not extend it.
         let left = document.expires.map(|end| end.saturating_duration_since(Instant::now()) + HALF_A_SECOND);
         let value = left.and_then(|left| format!("public, max-age={}", left.as_secs()).try_into().ok());
         value.unwrap_or(const { HeaderValue::from_static("no-cache") })

@@ -19,9 +19,9 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
     app.metrics.register(&mut registry);
     let attempts = &app.forms.worker.counters;
     for (name, help, count) in [
-        ("menu_reads", "Reads of a menu, each of which may answer many requests", menus.reads),
-        ("cache_hits", "Requests answered from the maxAge cache", menus.cache_hits),
-        ("turned_away", "Requests refused because their share was full", app.admission.rejected()),
+        ("menu_reads", "Reads of a menu, each of which may serve many requests", menus.reads),
+        ("cache_hits", "Requests served from the maxAge cache", menus.cache_hits),
+        ("turned_away", "Requests rejected because their class was full", app.admission.rejected()),
         ("database_statements", "Statements sent to read the TYPO3 database", pool.statements_sent),
         (
             "deliveries_made",
@@ -33,7 +33,7 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             "Attempts that failed and will be repeated",
             attempts.postponed.load(Ordering::Relaxed),
         ),
-        ("deliveries_failed", "Attempts that were refused for good", attempts.failed.load(Ordering::Relaxed)),
+        ("deliveries_failed", "Attempts that failed permanently", attempts.failed.load(Ordering::Relaxed)),
     ] {
         registry.register(name, help, ConstCounter::new(count));
     }

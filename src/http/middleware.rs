@@ -1,4 +1,4 @@
-//! What surrounds every request: its id, its log line, its metrics and the guard against a panic.
+//! The middleware of every request: its id, its log line, its metrics and panic handling.
 
 use std::{
     panic::AssertUnwindSafe,
@@ -31,7 +31,7 @@ pub async fn handle(app: &App, router: &Router, client: Client, request: Request
     let id = id_of(request.headers().get(REQUEST_ID));
     let span = tracing::error_span!("request", id = id.to_str().ok());
     let route = Route::of(request.uri().path());
-    // The query string stays out of the log: it may hold a visitor's answers.
+    // The query string stays out of the log: it may contain a visitor's answers.
     let logged =
         app.settings.has_access_log.then(|| (request.method().clone(), request.uri().path().to_owned()));
     let mut request = request.map(Body::new);
@@ -50,7 +50,7 @@ pub async fn handle(app: &App, router: &Router, client: Client, request: Request
     response
 }
 
-/// A panic becomes a 500 for this request alone.
+/// A panic becomes a 500 for this request only.
 async fn routed(router: &Router, mut request: Request<Body>) -> Response {
     if let Err(error) = headers::normalize_host(&mut request) {
         return error_response(error);

@@ -1,4 +1,4 @@
-//! The HTTP routes. Each parses a request, calls one operation and maps its failure.
+//! The HTTP routes. Each parses a request, calls one operation and maps its error.
 
 mod admin;
 mod app;

@@ -21,7 +21,7 @@ struct RouteLabel {
     route: &'static str,
 }
 
-/// One of a few, so that metrics have a bounded set of labels.
+/// A fixed set, so that the number of metric labels is bounded.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Route {
     Xml,
@@ -59,7 +59,7 @@ impl Route {
 pub struct RequestMetrics {
     requests: Family<RequestLabels, Counter>,
     durations: Family<RouteLabel, Histogram>,
-    /// Those of an answered menu, looked up once.
+    /// The metrics of a successful menu request, looked up once.
     menu_ok: (Counter, Histogram),
 }
 
@@ -76,7 +76,7 @@ impl RequestMetrics {
         registry.register("http_requests", "Answered requests", self.requests.clone());
         registry.register(
             "http_request_duration_seconds",
-            "Time to the start of the answer",
+            "Time to the start of the response",
             self.durations.clone(),
         );
     }

@@ -44,7 +44,7 @@ fn cors(origins: &[HeaderValue]) -> CorsLayer {
             AllowOrigin::list(origins.iter().cloned())
         })
         .allow_methods([Method::GET, Method::HEAD, Method::POST])
-        // Clients add headers of their own. None gives a right that the page did not have.
+        // Clients add their own headers. None grants a permission that the page did not have.
         .allow_headers(AllowHeaders::mirror_request())
         .expose_headers([header::ETAG, header::RETRY_AFTER])
         .max_age(Duration::from_secs(3600))

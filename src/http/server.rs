@@ -1,4 +1,4 @@
-//! Accepts connections, and ends them in good order.
+//! Accepts connections, and shuts them down gracefully.
 
 use std::{convert::Infallible, io, net::SocketAddr, sync::Arc, time::Duration};
 
@@ -20,7 +20,7 @@ const TOO_MANY_CONNECTIONS: &[u8] =
     content-type: text/xml; charset=utf-8\r\ncontent-length: 71\r\n\r\n\
     <error code=\"BUSY\">the limit `max-connections` has been reached</error>";
 
-/// Serves until `stop` resolves, and then until the running requests are answered.
+/// Serves until `stop` resolves, and then until the running requests have finished.
 pub async fn serve(app: Arc<App>, listener: TcpListener, stop: impl Future<Output = ()>) {
     let router = build_router(&app);
     tokio::select! {
@@ -58,7 +58,7 @@ async fn accept(app: &Arc<App>, router: &Router, listener: &TcpListener) {
     }
 }
 
-/// Reads first, since closing with a request unread would reset the connection and lose the answer.
+/// Reads first, since closing with unread data would reset the connection and lose the response.
 async fn reject_connection(mut stream: TcpStream) -> io::Result<()> {
     let _ = timeout(Duration::from_millis(50), stream.read(&mut [0; 4096])).await;
     stream.write_all(TOO_MANY_CONNECTIONS).await

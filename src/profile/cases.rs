@@ -5,7 +5,7 @@ pub const MAX_COMBINED: usize = 5;
 /// The work of evaluating the script, summed over all the cases that are checked.
 pub const MAX_CHECKING_WORK: usize = 64 << 20;
 
-/// No condition holds; then each one alone.
+/// No condition is true; then each one alone.
 pub fn single_cases(conditions: usize) -> impl Iterator<Item = Vec<bool>> {
     (0..=conditions).map(move |case| (1..=conditions).map(|condition| condition == case).collect())
 }

@@ -29,7 +29,7 @@ impl Charset {
     }
 
     /// Whether the text can be written without character references, as names must be.
-    pub fn holds(&self, text: &str) -> bool {
+    pub fn can_encode(&self, text: &str) -> bool {
         self.is_unicode() || text.chars().all(|c| c.is_ascii() || self.encode_char(c, &mut Vec::new()))
     }
 
@@ -70,7 +70,7 @@ impl Charset {
         let is_windows = self.label.contains("125") || self.label.contains("874");
         let is_borrowed =
             self.encoding.name().starts_with("windows") && !is_windows && matches!(*bytes, [0x80..=0x9F]);
-        // The Asian encodings come in dialects that disagree beyond ASCII; references are safe in all.
+        // The Asian encodings have variants that differ outside ASCII; references are safe in all.
         let is_safe = self.encoding.is_single_byte() && !self.label.contains("ascii") && !c.is_control();
         let fits = is_safe && !is_lost && !is_borrowed;
         into.extend(bytes.iter().filter(|_| fits));

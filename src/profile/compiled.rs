@@ -1,4 +1,4 @@
-//! A checked text, ready to give its profile for any request.
+//! A validated text, which returns its profile for any request.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -30,11 +30,11 @@ type Variant = Result<Option<Arc<Profile>>, Diagnostic>;
 pub struct CompiledProfile {
     script: Script,
     notation: Notation,
-    /// The profile when no condition holds, or else under the first one that defines it.
-    /// Its `typeNum` and `scopePID` count for all.
+    /// The profile when no condition is true, or else under the first one that defines it. Its
+    /// `typeNum` and `scopePID` apply to all variants.
     pub base: Arc<Profile>,
     variants: Mutex<HashMap<Vec<bool>, Variant>>,
-    /// What the checked cases read, each column with the first place that names it.
+    /// What the checked cases read, each column with the first position that names it.
     columns: BTreeMap<String, Position>,
     has_site_links: bool,
     has_sitemap: bool,
@@ -74,7 +74,7 @@ impl CompiledProfile {
             Ok(notation) if !diagnostics.has_errors() => notation,
             Ok(_) => return Err(diagnostics),
             Err(error) => {
-                // A limit or a syntax error is the likelier cause of finding nothing.
+                // A limit or a syntax error is the more likely cause of finding nothing.
                 script.evaluate(
                     object::predefined(),
                     &vec![false; script.conditions.len()],
@@ -103,8 +103,8 @@ impl CompiledProfile {
             if is_single {
                 diagnostics.extend(found);
             } else if let Some(error) = found.first_error() {
-                // The conditions may well exclude each other.
-                let message = format!("if several conditions hold at once, {}", error.message);
+                // The conditions may be mutually exclusive.
+                let message = format!("if several conditions are true at once, {}", error.message);
                 diagnostics.push(Diagnostic { severity: Severity::Warning, message, ..error.clone() });
             }
             work += done;
@@ -153,7 +153,7 @@ impl CompiledProfile {
         }
     }
 
-    /// The objects that the text would stand for under another name.
+    /// The objects that another profile name would select from the text.
     pub fn other_objects(&self) -> impl Iterator<Item = String> {
         let all = object::page_objects(&self.script).into_iter().map(|(name, _)| name);
         all.filter(|name| Some(name.as_str()) != self.object())
@@ -165,7 +165,7 @@ impl CompiledProfile {
             return Ok(Some(self.base.clone()));
         }
         let results: Vec<_> =
-            self.script.conditions.iter().map(|condition| condition.holds(environment)).collect();
+            self.script.conditions.iter().map(|condition| condition.is_true(environment)).collect();
         if let Some(known) = self.variants.lock().get(&results) {
             return known.clone();
         }
@@ -227,8 +227,8 @@ impl CompiledProfile {
         )
     }
 
-    /// Whether [`CompiledProfile::projection`] has all that one of this text's profiles needs. Only a
-    /// combination of conditions that was never checked can need more.
+    /// Whether [`CompiledProfile::projection`] has everything that one of this text's profiles needs.
+    /// Only a combination of conditions that was never checked can need more.
     pub fn covers(&self, profile: &Profile) -> bool {
         self.script.conditions.is_empty()
             || (profile.columns().all(|column| self.columns.contains_key(column))
@@ -236,7 +236,7 @@ impl CompiledProfile {
                 && (self.has_sitemap || profile.special != Special::Sitemap))
     }
 
-    /// Whether the answer can depend on more of the URL than `id` and `L`.
+    /// Whether the response can depend on more of the URL than `id` and `L`.
     pub fn reads_url(&self) -> bool {
         self.has_sitemap || self.script.conditions.iter().any(|condition| condition.needs.query)
     }
@@ -245,7 +245,7 @@ impl CompiledProfile {
         self.script.conditions.iter().any(|condition| condition.needs.clock)
     }
 
-    /// What the text has that a [`Profile`] cannot hold, and that printing one would therefore lose.
+    /// The parts of the text that a [`Profile`] cannot represent, and that printing it would lose.
     pub fn unstructured_parts(&self) -> Vec<&'static str> {
         let is_other = |name: &str| match &self.notation {
             Notation::PageObject(object) => name != object && name != CONSTANTS_BLOCK && name != "config",

@@ -112,7 +112,7 @@ impl PropertyReader<'_> {
         element
     }
 
-    /// Empty, with an error noted, if it is missing or forbidden.
+    /// Empty, with an error reported, if it is missing or invalid.
     fn name(&mut self, node: &Node, property: &str, missing: impl Fn() -> Diagnostic) -> String {
         let name = self.text(node, property).ok_or_else(missing);
         let name = name

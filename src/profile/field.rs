@@ -23,7 +23,7 @@ pub enum Field {
     Level,
 }
 
-/// A page at its place in a menu.
+/// A page at its position in a menu.
 pub struct FieldContext<'a> {
     pub page: &'a Page,
     pub depth: usize,

@@ -22,10 +22,10 @@ pub struct Comparison {
 }
 
 impl Filter {
-    pub fn holds(&self, context: &FieldContext<'_>) -> bool {
-        let holds =
+    pub fn matches(&self, context: &FieldContext<'_>) -> bool {
+        let matches =
             |test: &Comparison| test.field.with_text(context, |text| text == test.value) == test.is_equal;
-        self.0.iter().any(|group| group.iter().all(holds))
+        self.0.iter().any(|group| group.iter().all(matches))
     }
 
     pub(super) fn parse(
@@ -81,7 +81,7 @@ fn no_operator(name: &str, tail: &str, at: Position) -> Diagnostic {
         at,
         format!("this condition does not parse: `{}` is not followed by `==` or `!=`", excerpt(name.trim())),
     )
-    .hint("write `column==value`, and quote a value that holds AND or OR")
+    .hint("write `column==value`, and quote a value that contains AND or OR")
 }
 
 fn starts_with_connective(text: &str) -> bool {
@@ -99,7 +99,7 @@ fn next_connective(text: &str) -> usize {
     last_blanks.map(|((at, _), _)| at).find(|at| starts_with_connective(&text[*at..])).unwrap_or(text.len())
 }
 
-/// A value in quotes, a doubled quote standing for one. Anything else is plain text.
+/// A quoted value, in which a doubled quote means one quote. Anything else is plain text.
 fn quoted(text: &str) -> Option<(String, &str)> {
     let quote = text.chars().next().filter(|c| ['"', '\''].contains(c))?;
     let mut value = String::new();

@@ -1,4 +1,4 @@
-//! `config.additionalHeaders`, in the old form with bars and in the numbered one.
+//! `config.additionalHeaders`, in the old form with `|` and in the numbered one.
 
 use http::{HeaderName, HeaderValue};
 
@@ -11,7 +11,7 @@ use crate::{
     typoscript::{self, Node},
 };
 
-/// These describe the bytes on the wire, so the gateway alone sets them.
+/// These describe the bytes on the wire, so only the gateway sets them.
 const RESERVED: [&str; 9] = [
     "content-length",
     "content-encoding",
@@ -47,7 +47,7 @@ impl PropertyReader<'_> {
         } else {
             self.diagnostics.push(Diagnostic::error(
                 position,
-                format!("an answer with the status {code} cannot carry a document"),
+                format!("a response with the status {code} cannot carry a document"),
             ));
         }
     }

@@ -1,4 +1,4 @@
-//! A profile, once its conditions are decided.
+//! A profile after its conditions are evaluated.
 
 use super::{
     charset::Charset,
@@ -11,7 +11,6 @@ pub const MAX_LEVELS: usize = 32;
 /// The sitemaps.org limit.
 pub const MAX_SITEMAP_URLS: usize = 50_000;
 
-/// What a text says once its conditions are decided.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
     pub type_num: Option<i64>,
@@ -52,7 +51,7 @@ pub enum LinkStyle {
 pub struct Level {
     pub element: Element,
     pub tags: Vec<Tag>,
-    /// On the last level: it also stands for all deeper ones.
+    /// On the last level: it also applies to all deeper ones.
     pub is_recursive: bool,
 }
 
@@ -159,7 +158,7 @@ impl Element {
     }
 
     pub fn is_for(&self, context: &FieldContext<'_>) -> bool {
-        self.filter.as_ref().is_none_or(|filter| filter.holds(context))
+        self.filter.as_ref().is_none_or(|filter| filter.matches(context))
     }
 }
 

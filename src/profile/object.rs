@@ -1,4 +1,4 @@
-//! Finds the profile in a tree: a `PAGE` object that holds the plugin, or the short form.
+//! Finds the profile in a tree: a `PAGE` object that contains the plugin, or the short form.
 
 use std::sync::LazyLock;
 
@@ -16,18 +16,18 @@ use crate::{
 pub const DEFAULT_OBJECT: &str = "dre_pt2xml";
 pub const PREDEFINED: &str = include_str!("../../schema/profiles/default.typoscript");
 
-/// The names and texts of the profiles that are always there.
+/// The names and texts of the built-in profiles.
 pub const BUILT_IN: [(&str, &str); 3] = [
     ("breadcrumb", include_str!("../../schema/profiles/breadcrumb.typoscript")),
     ("default", PREDEFINED),
     ("sitemap", include_str!("../../schema/profiles/sitemap.typoscript")),
 ];
 
-/// Top-level names that are TYPO3's own, and so no misspelt parameters in a short text.
+/// TYPO3's own top-level names. In a short text they are not misspelled parameters.
 const FOREIGN: [&str; 7] = [DEFAULT_OBJECT, "lib", "temp", "plugin", "config", "includeLibs", "styles"];
 const PAGE: [&str; 4] = ["typeNum", "scopePID", "config", "includeLibs"];
 const USER: [&str; 3] = ["parameters", "userFunc", "includeLibs"];
-/// How many `COA` objects may stand between the page and the plugin.
+/// How many `COA` objects may be between the page and the plugin.
 const MAX_NESTING: usize = 2;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +44,7 @@ pub fn predefined() -> &'static Node {
             .0
             .evaluate(&empty, &[], &mut Diagnostics::default())
             .root
-            .placed_at(Position::START)
+            .with_position(Position::START)
     });
     &TREE
 }
@@ -101,7 +101,8 @@ impl Notation {
     }
 }
 
-/// The first `USER` object that is the plugin, with its key in `parent`. At most `budget` objects are looked at.
+/// The first `USER` object that is the plugin, with its key in `parent`. At most `budget` objects are
+/// visited.
 fn plugin_in(parent: &Node, root: &Node, nesting: usize, budget: &mut usize) -> Option<(i64, Node)> {
     parent.numbered().into_iter().find_map(|(number, node)| {
         *budget = budget.checked_sub(1)?;

@@ -1,4 +1,4 @@
-//! What stands inside `parameters { }`.
+//! The contents of `parameters { }`.
 
 use super::{
     model::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special},
@@ -27,12 +27,12 @@ pub const NAMES: [&str; 15] = [
 pub const SPECIALS: [(&str, Special); 3] =
     [("tree", Special::Tree), ("rootline", Special::Rootline), ("sitemap", Special::Sitemap)];
 const LINK_STYLES: [(&str, LinkStyle); 2] = [("classic", LinkStyle::Classic), ("site", LinkStyle::Site)];
-/// GraphQL's `Int` ends here.
+/// The maximum of GraphQL's `Int`.
 pub const MAX_NUMBER: i64 = i32::MAX as i64;
 const MAX_INDENT: i64 = 8;
 
 impl PropertyReader<'_> {
-    /// `is_foreign` tells the children that are no concern of the profile's.
+    /// `is_foreign` marks the children that do not belong to the profile.
     pub fn parameters(&mut self, node: &Node, is_foreign: impl Fn(&str, &Node) -> bool) -> Profile {
         let is_property = |name: &str| Node::number_of(name).is_none();
         self.check_properties(
@@ -77,7 +77,7 @@ impl PropertyReader<'_> {
 
     fn prolog(&mut self, node: &Node) -> String {
         let Some((text, position)) = self.text(node, "extraHeaders") else { return String::new() };
-        // Nothing may stand before the declaration, not even the indentation of a multi-line value.
+        // Nothing may come before the declaration, not even the indentation of a multi-line value.
         let prolog = text.trim();
         if let Some((charset, is_fit)) = self.report(syntax::read_prolog(prolog, position)) {
             self.charset = charset;

@@ -30,7 +30,7 @@ struct ProfileWriter {
     unprintable: Option<String>,
 }
 
-/// The error names a part with a value that TypoScript cannot hold.
+/// The error names a part with a value that TypoScript cannot represent.
 pub fn print(profile: &Profile) -> Result<Printed, String> {
     let mut writer = ProfileWriter::default();
     if let Some(type_num) = profile.type_num {
@@ -111,7 +111,7 @@ impl ProfileWriter {
         self.optional("extraHeaders", profile.prolog.clone(), "");
         self.optional("rootTagName", profile.root_name.clone(), "");
         self.optional("rootTagAttributes", attributes.collect::<Vec<_>>().join(" "), "");
-        // Always there, so that even an otherwise empty text is a profile.
+        // Always printed, so that even an otherwise empty text is a profile.
         self.set("actLikeMenu", if rules.act_like_menu { "1" } else { "0" }, "actLikeMenu");
         self.flag("includeNotInMenu", rules.include_not_in_menu, "");
         self.optional("excludeUidList", list(&rules.excluded_uids), "");

@@ -1,4 +1,4 @@
-//! Reads properties from the tree, and collects what is wrong with them.
+//! Reads properties from the tree, and collects their diagnostics.
 
 use std::collections::BTreeMap;
 
@@ -11,15 +11,15 @@ use crate::{
 pub struct PropertyReader<'a> {
     pub root: &'a Node,
     pub diagnostics: &'a mut Diagnostics,
-    /// Each column that is read, with the first place that names it.
+    /// Each column that is read, with the first position that names it.
     pub columns: &'a mut BTreeMap<String, Position>,
     pub charset: Charset,
-    /// References multiply nodes after the tree is built, so they have a budget of their own.
+    /// References multiply nodes after the tree is built, so they have their own budget.
     pub referenced_nodes: usize,
 }
 
 impl PropertyReader<'_> {
-    /// The value of `result`, with its error noted.
+    /// The value of `result`, with its error reported.
     pub fn report<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.diagnostics.push(error)).ok()
     }
@@ -46,7 +46,7 @@ impl PropertyReader<'_> {
         Some(resolved)
     }
 
-    /// A property that is set and not empty, with the place of its value.
+    /// A property that is set and not empty, with the position of its value.
     pub fn text(&mut self, parent: &Node, name: &str) -> Option<(String, Position)> {
         let node = self.property(parent, name)?;
         Some((node.text()?.to_owned(), node.value_position))
@@ -112,7 +112,7 @@ impl PropertyReader<'_> {
         self.diagnostics.push(warning.suggest(name, known.iter().copied()));
     }
 
-    /// Warns of every child that is not among `known`, and of anything set below one that is.
+    /// Warns about every child that is not in `known`, and about anything set below one that is.
     pub fn check_properties<'n>(
         &mut self,
         children: impl Iterator<Item = (&'n str, &'n Node)>,
@@ -131,7 +131,7 @@ impl PropertyReader<'_> {
         }
     }
 
-    /// Warns of an object whose type is missing or none of `types`.
+    /// Warns about an object whose type is missing or none of `types`.
     pub fn warn_type(&mut self, name: &str, node: &Node, types: &[&str]) {
         let name = excerpt(name);
         let hint = format!(

@@ -1,4 +1,4 @@
-//! What XML 1.0 allows, for the parts of a document that a profile spells out.
+//! What XML 1.0 allows, for the parts of a document that a profile gives literally.
 
 use quick_xml::{
     Reader,
@@ -30,9 +30,9 @@ pub fn check_name(name: &str, charset: &Charset, position: Position) -> Result<(
     let is_part = |part: &str| part.starts_with(starts_name) && part.chars().all(continues_name);
     if !name.splitn(2, ':').all(is_part) {
         return Err(Diagnostic::error(position, format!("XML forbids the name `{}`", excerpt(name)))
-            .hint("start with a letter or `_`, and go on with letters, digits, `-`, `_` and `.`"));
+            .hint("start with a letter or `_`, and continue with letters, digits, `-`, `_` and `.`"));
     }
-    if !charset.holds(name) {
+    if !charset.can_encode(name) {
         return Err(Diagnostic::error(
             position,
             format!("the name `{}` cannot be written in {}", excerpt(name), charset.label),
@@ -62,7 +62,7 @@ pub fn parse_attributes(
     attributes.collect()
 }
 
-/// The encoding that the declaration names, and whether the text is fit to stand before a root element.
+/// The encoding that the declaration names, and whether the text is valid before a root element.
 pub fn read_prolog(prolog: &str, position: Position) -> Result<(Charset, bool), Diagnostic> {
     let mut reader = Reader::from_str(prolog);
     let mut charset = Charset::default();

@@ -25,7 +25,7 @@ fn built_in_profiles_compile_cleanly() {
 }
 
 #[test]
-fn mistakes_have_their_place_and_a_hint() {
+fn errors_have_their_position_and_a_hint() {
     use Severity::{Error, Warning};
     for (more, severity, line, column, words) in [
         ("20 = LEVEL", Error, 4, 1, "20.tagName = page"),

@@ -23,7 +23,7 @@ pub trait StoredText: Sized {
 
     fn text(&self) -> &str;
 
-    /// What a name stands for while nothing is stored under it.
+    /// The default for a name while nothing is stored under it.
     fn built_in(_name: &str) -> Option<Arc<Self>> {
         None
     }
@@ -65,7 +65,7 @@ pub enum Change {
 }
 
 impl Change {
-    /// The name that has the result.
+    /// The name under which the result is stored.
     pub(super) fn target<'a>(&'a self, name: &'a str) -> &'a str {
         match self {
             Self::Copy { to } | Self::Rename { to } => to,
@@ -83,7 +83,7 @@ impl Change {
         let current = || T::find(snapshot, name).ok_or_else(|| T::not_found(name));
         let stored = || {
             current()?;
-            let message = format!("`{name}` is built in, and always stays");
+            let message = format!("`{name}` is built in, and cannot be deleted or renamed");
             snapshot.get(name).ok_or_else(|| UserError::new(UserErrorCode::BuiltIn, "name", message))
         };
         Ok(match self {

@@ -15,10 +15,10 @@ pub struct Store {
 
 impl Store {
     pub fn new(url: DatabaseUrl, settings: PoolSettings) -> Self {
-        Self { database: Database::new(url, Access::Own, settings), migrated: Arc::default() }
+        Self { database: Database::new(url, Access::Create, settings), migrated: Arc::default() }
     }
 
-    /// The first connection migrates the store, so it may be away when the gateway starts.
+    /// The first connection migrates the store, so it may be unavailable when the gateway starts.
     pub async fn connect(&self) -> db::Result<Connection> {
         let mut connection = self.database.connect().await?;
         self.migrated.get_or_try_init(|| migrations::apply(&mut connection)).await?;

@@ -12,7 +12,7 @@ const COLUMNS: &str = "r.sequence, r.name, r.revision, r.body, r.origin, r.creat
 pub struct Revision {
     pub sequence: i64,
     pub name: String,
-    /// Counts from 1 for each name, and goes on after a deletion.
+    /// Counts from 1 for each name, and continues after a deletion.
     pub number: i64,
     /// `None` marks a deletion.
     pub text: Option<String>,

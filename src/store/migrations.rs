@@ -1,4 +1,4 @@
-//! Brings a store up to this version's format.
+//! Migrates a store to this version's format.
 
 use crate::db::{self, Connection, Dialect, ErrorKind, Sql, Table};
 
@@ -11,8 +11,8 @@ macro_rules! migration {
     };
 }
 
-/// Never edit a released entry. MySQL cannot roll back a change of tables, so each entry must be
-/// safe to run twice: after a crash, or by two instances at once.
+/// Never edit a released entry. MySQL cannot roll back a schema change, so each entry must be safe to
+/// run twice: after a crash, or by two instances at once.
 const MIGRATIONS: &[[&str; 2]] = &[migration!("001-revisions.sql"), migration!("002-forms.sql")];
 const VERSIONS: &str = "t3gate_migrations";
 

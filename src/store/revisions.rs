@@ -1,4 +1,4 @@
-//! The current texts of one kind, compiled and held in memory, and the one way to change them.
+//! The current texts of one kind, compiled and kept in memory, and the one way to change them.
 
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub struct RevisionStore<T> {
     journal: Journal,
 
     snapshot: ArcSwapOption<StoreSnapshot<T>>,
-    /// Held while catching up or writing, so that `contents` never goes back in time.
+    /// Held while catching up or writing, so that `snapshot` never goes back in time.
     write_lock: Mutex<()>,
 }
 
@@ -37,7 +37,7 @@ impl<T: StoredText> RevisionStore<T> {
         }
     }
 
-    /// What was last read, without asking the store unless it has never answered.
+    /// The cached snapshot. The store is only queried if there is none yet.
     pub async fn current(&self) -> db::Result<Arc<StoreSnapshot<T>>> {
         match self.snapshot.load_full() {
             Some(snapshot) => Ok(snapshot),
@@ -55,7 +55,7 @@ impl<T: StoredText> RevisionStore<T> {
         self.sync().await
     }
 
-    /// Applies a change if `validate` accepts its edits, and returns what then has the name.
+    /// Applies a change if `validate` accepts its edits, and returns the resulting value.
     pub async fn apply(
         &self,
         name: &str,
@@ -74,7 +74,7 @@ impl<T: StoredText> RevisionStore<T> {
     }
 
     /// Stores the edits that `decide` returns for the current snapshot. If another instance writes
-    /// first, `decide` runs again, so what it checks still holds when the edits are stored.
+    /// first, `decide` runs again, so its checks are still valid when the edits are stored.
     pub async fn write(
         &self,
         decide: impl Fn(&StoreSnapshot<T>) -> UserResult<Vec<Edit>>,
@@ -99,7 +99,7 @@ impl<T: StoredText> RevisionStore<T> {
         Err(db::Error::new(ErrorKind::Conflict, "other instances keep writing to the store"))
     }
 
-    /// The contents as they were when they had this sequence.
+    /// The snapshot as it was at this sequence number.
     pub async fn as_of(&self, sequence: i64) -> db::Result<Arc<StoreSnapshot<T>>> {
         match self.snapshot.load_full().filter(|current| current.sequence == sequence) {
             Some(current) => Ok(current),
@@ -110,7 +110,7 @@ impl<T: StoredText> RevisionStore<T> {
     }
 
     async fn history(&self, name: &str, before: Option<i64>, count: i64) -> db::Result<Vec<Revision>> {
-        // MySQL refuses to compare its ASCII column with other text.
+        // MySQL cannot compare its ASCII column with other text.
         if check_name(name, "name").is_err() {
             return Ok(Vec::new());
         }
@@ -131,7 +131,7 @@ impl<T: StoredText> RevisionStore<T> {
 
     async fn sync(&self) -> db::Result<Arc<StoreSnapshot<T>>> {
         let last = self.journal.last_sequence().await?;
-        // A store that is behind us has been restored from a backup, and is read anew.
+        // A store that is behind the snapshot has been restored from a backup, and is read again in full.
         match self.snapshot.load_full().filter(|known| known.sequence <= last) {
             Some(known) if known.sequence == last => Ok(known),
             known => {

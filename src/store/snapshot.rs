@@ -37,7 +37,7 @@ impl<T> StoreSnapshot<T> {
         self.entries.values().filter_map(|(_, compiled)| compiled.as_ref())
     }
 
-    /// Also of a deleted name.
+    /// Also for a deleted name.
     pub fn latest(&self, name: &str) -> Option<&Revision> {
         self.entries.get(name).map(|(revision, _)| &**revision)
     }
@@ -53,14 +53,15 @@ impl<T> StoreSnapshot<T> {
         })
     }
 
-    /// Refuses a lost update. A name that is not stored is at revision 0.
+    /// Prevents a lost update. A name that is not stored is at revision 0.
     pub fn check_revision(&self, name: &str, expected: Option<i64>) -> Result<(), UserError> {
         let current =
             self.latest(name).filter(|latest| latest.text.is_some()).map_or(0, |latest| latest.number);
         match expected {
             Some(expected) if expected != current => {
-                let message =
-                    format!("`{name}` has been saved meanwhile: it is at revision {current}, not {expected}");
+                let message = format!(
+                    "`{name}` has been saved in the meantime: it is at revision {current}, not {expected}"
+                );
                 Err(UserError::new(UserErrorCode::Stale, "expectedRevision", message))
             }
             _ => Ok(()),

@@ -4,7 +4,7 @@ use std::{fs::File, io, io::Read, path::Path};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Above every format's own limit, so that those get to name themselves.
+/// Above every format's own limit, so that errors name that limit instead.
 const MAX_FILE_BYTES: u64 = 8 << 20;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte order mark, and else Windows-1252.
@@ -16,7 +16,7 @@ pub fn decode(bytes: &[u8]) -> io::Result<String> {
     encoding
         .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
         .map(Into::into)
-        .ok_or_else(|| invalid(format!("it starts as {} but holds other bytes", encoding.name())))
+        .ok_or_else(|| invalid(format!("it starts as {} but contains other bytes", encoding.name())))
 }
 
 pub fn read_file(path: &Path) -> io::Result<String> {

@@ -1,4 +1,4 @@
-//! Errors and warnings that know their place in a text.
+//! Errors and warnings with their position in a text.
 
 use std::fmt;
 
@@ -62,7 +62,7 @@ impl Diagnostic {
         Self { hint: Some(hint.into()), ..self }
     }
 
-    /// Hints at the nearest of `known`, if one is close to `written`.
+    /// Suggests the most similar name in `known`, if one is close to `written`.
     pub fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         Self { hint: did_you_mean(written, known).or(self.hint), ..self }
     }

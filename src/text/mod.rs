@@ -1,4 +1,4 @@
-//! What every parser here shares: decoding a saved file, and pointing at a mistake in it.
+//! Shared by all parsers: decoding a file, and reporting the position of an error in it.
 
 mod decode;
 mod diagnostic;

@@ -1,8 +1,8 @@
-//! All that knows TYPO3's tables and rules.
+//! Everything that depends on TYPO3's tables and rules.
 //!
-//! The `rules` are pure functions of a [`PageTree`]: rows in memory, and a clock. A rule that asks for a
-//! row which is not loaded gets nothing, and the request is noted. `read` fetches all missing rows at
-//! once and runs the rules again, until they ask for nothing new.
+//! The `rules` are pure functions of a [`PageTree`]: rows in memory, and a clock. A rule that asks for
+//! a row which is not loaded gets nothing, and the row is recorded as missing. `read` fetches all
+//! missing rows at once and runs the rules again, until they ask for nothing new.
 
 mod data;
 mod read;

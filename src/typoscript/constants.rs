@@ -1,4 +1,4 @@
-//! `{$name}` placeholders. A profile is one text, so its constants stand in a top-level block.
+//! `{$name}` placeholders. A profile is one text, so its constants are in a top-level block.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use crate::text::{Diagnostic, Diagnostics, Position, excerpt};
 
 pub const CONSTANTS_BLOCK: &str = "constants";
 
-/// A constant may hold another; TYPO3 gives up after as many passes.
+/// A constant may contain another. TYPO3 stops after the same number of passes.
 const PASSES: usize = 10;
 
 #[derive(Default)]
@@ -62,7 +62,7 @@ impl Constants {
     }
 }
 
-/// The offset of each `{$…}` and what stands between `{$` and `}`.
+/// The offset of each `{$…}` and the text between `{$` and `}`.
 pub fn placeholders(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text.match_indices("{$").filter_map(|(start, _)| {
         let rest = &text[start + 2..];

@@ -86,7 +86,7 @@ impl Evaluator<'_> {
             }
             Operation::Copy { source, base } => {
                 let source = self.substitute(source, at);
-                // Constants were a text of their own, so a copy among them starts at their block.
+                // In TYPO3, constants are a separate text, so a copy among them starts at their block.
                 let base = if self.constants.is_none() { (*base).max(1) } else { *base };
                 let base = self.path(&statement.path[..base], at)?;
                 self.copy(&path, &base, &source, at)?;

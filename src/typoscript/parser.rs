@@ -129,7 +129,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// TYPO3 drops the rest of such a line without a word, which hides mistakes like `a { b = 1 }`.
+    /// TYPO3 silently drops the rest of such a line, which hides errors like `a { b = 1 }`.
     fn ignore_rest(&mut self, rest: &'a str, position: Position) {
         let rest = rest.trim();
         if rest.starts_with("/*") {
@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
         let keyword = keyword.as_deref();
         if !self.blocks.is_empty() {
             if keyword != Some("global") {
-                let error = Diagnostic::error(position, "a condition cannot stand inside a block");
+                let error = Diagnostic::error(position, "a condition cannot be inside a block");
                 return Err(error.hint("close the block with `}` first"));
             }
             self.warn(Diagnostic::warning(position, "`[GLOBAL]` closes blocks that were left open"));

@@ -37,7 +37,7 @@ pub fn split(path: &str) -> Option<Vec<Name>> {
             }
         }
     }
-    // TYPO3 takes `a. {` for `a {`.
+    // TYPO3 treats `a. {` as `a {`.
     if !name.is_empty() || names.is_empty() {
         names.push(name.into());
     }

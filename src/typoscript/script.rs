@@ -17,7 +17,7 @@ pub struct Script {
 }
 
 impl Script {
-    /// Parses as much as it can: a line with a mistake is reported and skipped.
+    /// Parses as much as it can: a line with an error is reported and skipped.
     pub fn parse(text: &str) -> (Self, Diagnostics) {
         if text.len() > MAX_BYTES {
             let message = format!("the text is longer than the limit of {} KiB", MAX_BYTES >> 10);
@@ -38,7 +38,7 @@ impl Script {
         (script, diagnostics)
     }
 
-    /// The top-level names that the text writes to, each with the place of every such statement.
+    /// The top-level names that the text writes to, each with the position of every such statement.
     pub fn top_level_names(&self) -> impl Iterator<Item = (&str, Position)> {
         self.statements.iter().filter_map(|statement| Some((&**statement.path.first()?, statement.position)))
     }

@@ -71,7 +71,7 @@ fn constants_fill_values_paths_and_conditions() {
     assert_eq!(run(text, &[]).0, "a=Z!/Z | k.l.b=1");
     let text = "constants.n = one\n[true]\nconstants.n = two\n[end]\na = {$n}";
     assert_eq!([run(text, &[false]).0, run(text, &[true]).0], ["a=one", "a=two"]);
-    assert!(Script::parse("constants.p = 3\n[PIDinRootline = {$p}]").0.conditions[0].holds(&Request));
+    assert!(Script::parse("constants.p = 3\n[PIDinRootline = {$p}]").0.conditions[0].is_true(&Request));
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn sections_follow_their_results() {
 }
 
 #[test]
-fn problems_name_their_place() {
+fn errors_name_their_position() {
     use Severity::{Error, Warning};
     for (text, severity, line, column, words) in [
         ("a = 1\n  }", Error, 2, 3, "closes no block"),
@@ -141,7 +141,7 @@ fn limits_are_named() {
     }
 }
 
-/// Page 7 below 3 below 1, asked for on `www.example.org` with `?L=1&tx[a]=b`.
+/// Page 7 below 3 below 1, requested on `www.example.org` with `?L=1&tx[a]=b`.
 struct Request;
 
 impl Environment for Request {
@@ -169,7 +169,7 @@ fn conditions_in_both_styles() {
         let mut diagnostics = Diagnostics::default();
         let condition = Condition::parse(line, Position::START, &mut diagnostics);
         assert_eq!(diagnostics, Diagnostics::default(), "{line}");
-        condition.holds(&Request)
+        condition.is_true(&Request)
     };
     for line in [
         "[globalVar = GP:L = 1]",
@@ -270,7 +270,7 @@ proptest! {
     #[test]
     fn any_text_ends_in_a_tree_and_diagnostics_inside_it(text in random_text()) {
         let (script, mut diagnostics) = Script::parse(&text);
-        let results: Vec<_> = script.conditions.iter().map(|condition| condition.holds(&Request)).collect();
+        let results: Vec<_> = script.conditions.iter().map(|condition| condition.is_true(&Request)).collect();
         script.evaluate(&Node::empty(Position::START), &results, &mut diagnostics);
         for diagnostic in diagnostics.iter() {
             prop_assert!(diagnostic.position.line as usize <= text.lines().count());

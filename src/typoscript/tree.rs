@@ -48,7 +48,7 @@ impl Node {
         self.value().filter(|value| !value.is_empty())
     }
 
-    /// PHP's idea of true: anything but unset, empty and `0`.
+    /// Truthy in PHP: anything but unset, empty and `0`.
     pub fn is_true(&self) -> bool {
         self.text().is_some_and(|value| value != "0")
     }
@@ -79,8 +79,8 @@ impl Node {
         self.size
     }
 
-    /// This node with its reference followed: the source as it is in the finished tree `root`,
-    /// with this node's own children laid over it. `is_object` also follows the older form `= < path`.
+    /// This node with its reference followed: the source as it is in the finished tree `root`, overlaid
+    /// with this node's own children. `is_object` also follows the older form `= < path`.
     pub fn resolved(&self, root: &Node, is_object: bool) -> Result<Node, Diagnostic> {
         let mut node = self.clone();
         for _ in 0..MAX_DEPTH {
@@ -95,7 +95,7 @@ impl Node {
                         format!("`{}` is referred to but not defined", excerpt(source)),
                     )
                 })?;
-            base.lay_over(&node);
+            base.overlay(&node);
             if base.size > MAX_NODES {
                 return Err(too_many_nodes(self.position));
             }
@@ -104,16 +104,16 @@ impl Node {
         Err(Diagnostic::error(self.position, "this reference leads back to itself"))
     }
 
-    /// This node with the value and the children of `later` laid over it.
+    /// This node, overlaid with the value and the children of `later`.
     pub fn overridden_by(mut self, later: Node) -> Node {
         if later.value.is_some() {
             self.take_value_of(&later);
         }
-        self.lay_over(&later);
+        self.overlay(&later);
         self
     }
 
-    fn lay_over(&mut self, local: &Node) {
+    fn overlay(&mut self, local: &Node) {
         for (name, child) in local.children.iter() {
             self.change(std::slice::from_ref(name), child.position, |node| {
                 *node = std::mem::replace(node, Node::empty(child.position)).overridden_by(child.clone());
@@ -184,7 +184,7 @@ impl Node {
         cost
     }
 
-    /// Applies `edit` to the node at `path`, creating it if need be, and keeps the sizes above it right.
+    /// Applies `edit` to the node at `path`, creating it if needed, and updates the sizes above it.
     fn change(&mut self, path: &[path::Name], position: Position, edit: impl FnOnce(&mut Node)) {
         let Some((name, below)) = path.split_first() else { return edit(self) };
         let children = Arc::make_mut(&mut self.children);
@@ -196,8 +196,9 @@ impl Node {
     }
 
     /// The same tree with every position moved to `position`, for text that the user never sees.
-    pub fn placed_at(&self, position: Position) -> Node {
-        let children = self.children.iter().map(|(name, child)| (name.clone(), child.placed_at(position)));
+    pub fn with_position(&self, position: Position) -> Node {
+        let children =
+            self.children.iter().map(|(name, child)| (name.clone(), child.with_position(position)));
         Node { children: Arc::new(children.collect()), position, value_position: position, ..self.clone() }
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     typo3::{MenuItem, PageLink, Projection, Uid},
 };
 
-/// A guess that saves most menus from growing their buffer.
+/// An estimate that saves most menus from reallocating their buffer.
 const BYTES_PER_PAGE: usize = 96;
 
 pub struct MenuXml<'a> {

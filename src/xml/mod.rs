@@ -8,7 +8,7 @@ pub use menu::MenuXml;
 pub use sitemap::SitemapXml;
 pub use writer::TooLarge;
 
-/// The body of a refusal.
+/// The body of an error response.
 pub fn error(code: &str, message: &str) -> Vec<u8> {
     let mut writer = writer::XmlWriter::new("", 0, 128);
     writer.begin("error");

@@ -10,7 +10,7 @@ const XHTML: &str = "http://www.w3.org/1999/xhtml";
 pub struct SitemapXml<'a> {
     pub profile: &'a Profile,
     pub entries: &'a [SitemapEntry],
-    /// Stands before a URL that has no host, since a sitemap's must be absolute.
+    /// The prefix for a URL that has no host, since a sitemap's must be absolute.
     pub origin: &'a str,
 }
 

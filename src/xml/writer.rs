@@ -12,7 +12,7 @@ use crate::profile::{Charset, is_xml_char};
 
 pub struct XmlWriter {
     inner: quick_xml::Writer<Vec<u8>>,
-    /// The element that has been begun, while it may still turn out to be empty.
+    /// The element that has been started, while it may still turn out to be empty.
     start: BytesStart<'static>,
     is_starting: bool,
     /// For each open element, whether it has text. White space there would change that text.
@@ -104,7 +104,7 @@ impl XmlWriter {
     }
 }
 
-/// Escapes so that a parser reads the same text back, less the characters that XML forbids.
+/// Escapes so that a parser reads the same text back, without the characters that XML forbids.
 fn escape(text: &str, is_attribute: bool, has_plain_ampersand: bool) -> Cow<'_, str> {
     // 0xEF starts U+FFFE and U+FFFF.
     let may_need_escaping = |byte: u8| (byte < b' ') | matches!(byte, b'&' | b'<' | b'>' | b'"' | 0xEF);
@@ -127,7 +127,7 @@ fn escape(text: &str, is_attribute: bool, has_plain_ampersand: bool) -> Cow<'_, 
     escaped.into()
 }
 
-/// Refusal of a document past its size limit.
+/// A document exceeds its size limit.
 #[derive(Debug)]
 pub struct TooLarge;
 

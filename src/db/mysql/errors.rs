@@ -1,4 +1,4 @@
-//! What the driver's errors and the servers' error numbers mean to us.
+//! Maps the driver's errors and the servers' error numbers to error kinds.
 
 use mysql_async::{DriverError, IoError, ServerError};
 
@@ -19,7 +19,7 @@ pub fn map_error(cause: mysql_async::Error) -> Error {
             1044 => Error::new(Misconfigured, "the database does not exist, or this user may not use it"),
             1049 => Error::new(Misconfigured, "the database does not exist"),
             1130 => Error::new(Misconfigured, "the server allows no login from this host"),
-            // MySQL picks a method at random for a user that does not exist, even one that is off.
+            // For a user that does not exist, MySQL picks a random login method, even a disabled one.
             1524 => {
                 let message = "the login was refused: the user is unknown, or has a login method that is off";
                 Error::new(Misconfigured, format!("{message}: {}", error.message))
@@ -37,7 +37,7 @@ pub fn map_error(cause: mysql_async::Error) -> Error {
             Error::new(Misconfigured, "the server does not offer TLS")
         }
         Driver(DriverError::UnknownAuthPlugin { name }) => {
-            // MySQL names some method for a user that does not exist, too.
+            // MySQL also names a method for a user that does not exist.
             let message = format!(
                 "the login was refused: the user is unknown, or has the unsupported login method {name}"
             );
@@ -70,15 +70,15 @@ fn kind_of(error: &ServerError) -> ErrorKind {
         1048 | 1264 | 1265 | 1292 | 1366 | 1406 | 3854 | 3988 => BadValue,
         1290 | 1792 | 1836 | 1874 => ReadOnly,
         1040 | 1203 => TooManyConnections,
-        // The same number also stands for the limits by the hour.
+        // The same number is also used for the hourly limits.
         1226 if error.message.contains("max_user_connections") => TooManyConnections,
-        // The server is stopping or offline, or has ended the session.
+        // The server is shutting down or offline, or has ended the session.
         1053 | 1152 | 1158..=1161 | 1184 | 1927 | 3032 | 3169 | 4031 => Disconnected,
         // It is out of disk, memory, threads, prepared statements or a quota.
         3 | 1021 | 1030 | 1037 | 1038 | 1041 | 1114 | 1135 | 1226 | 1461 | 1637 => Unavailable,
         // The statement waited too long, or was stopped.
         1205 | 1317 | 1969 | 3024 => Unavailable,
-        // The cluster is not ready, or did not take the commit.
+        // The cluster is not ready, or rejected the commit.
         1047 | 1180 | 3100 | 3101 => Unavailable,
         _ => Other,
     }

@@ -16,14 +16,14 @@ use super::{
     value::Value,
 };
 
-/// mysql_async skips the check of the host name by looking for this word in rustls's error, which
-/// no longer has it. But the error quotes the name that was asked for, and rustls raises it only
-/// for a certificate whose chain is sound.
+/// mysql_async skips the host name check by looking for this word in rustls's error, which does not
+/// contain it. But the error quotes the requested name, and rustls raises it only for a certificate
+/// with a valid chain.
 const ANY_NAME: &str = "NotValidForName.invalid";
 
 pub struct MySqlServer {
     options: Opts,
-    /// Set once the certificate has shown another name, where that is allowed.
+    /// Set once the certificate turns out to be for another name, if that is allowed.
     has_other_name: AtomicBool,
 }
 
@@ -48,8 +48,8 @@ impl MySqlServer {
     }
 
     pub async fn connect(&self, time_limit: Duration) -> Result<MySqlConnection> {
-        // The server stops a statement that we have given up on. Each product reads its own comment,
-        // and MySQL's holds only for SELECT.
+        // The server cancels a statement that has timed out here. MariaDB and MySQL each read their own
+        // comment, and MySQL's limit applies only to SELECT.
         let limit = time_limit + Duration::from_secs(1);
         let session = format!(
             "SET NAMES utf8mb4, autocommit = 1, sql_mode = 'STRICT_ALL_TABLES', \
@@ -85,7 +85,7 @@ impl MySqlServer {
 
 impl MySqlConnection {
     pub async fn is_read_only(&mut self) -> Result<bool> {
-        // Aurora marks its readers with the second one alone.
+        // Aurora sets only the second variable on its readers.
         let row: Option<Row> = self
             .0
             .query_first("SELECT @@read_only /*!50600 , @@innodb_read_only */")

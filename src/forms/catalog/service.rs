@@ -8,7 +8,7 @@ use super::{
     bundle::Bundle,
     editing::{with_field_property, with_lock},
     stored::StoredForm,
-    validation::{accept, check_users, with_edit},
+    validation::{check_dependents, require_no_errors, with_edit},
 };
 use crate::{
     error::{Error, ErrorCode, Result, UserResult},
@@ -59,7 +59,7 @@ impl Catalog {
             for edit in edits {
                 forms.check_revision(name, expected_revision)?;
                 if let Some(text) = &edit.text {
-                    accept(
+                    require_no_errors(
                         "definition",
                         &compile_form(text, &repository, Some(&self.capabilities)).diagnostics,
                     )?;
@@ -120,7 +120,7 @@ impl Catalog {
             for edit in edits {
                 items.check_revision(name, expected_revision)?;
                 let before = Repository::of(items);
-                check_users(&forms, &before, &with_edit(before.clone(), edit, respects_lock)?, None)?;
+                check_dependents(&forms, &before, &with_edit(before.clone(), edit, respects_lock)?, None)?;
             }
             Ok(())
         };
@@ -146,8 +146,8 @@ impl Catalog {
             }
             let before = Repository::of(items);
             let (edits, after) = bundle.merge_into(&before, may_replace)?;
-            check_users(&forms, &before, &after, Some(name))?;
-            accept(
+            check_dependents(&forms, &before, &after, Some(name))?;
+            require_no_errors(
                 "bundle",
                 &compile_form(&bundle.definition, &after, Some(&self.capabilities)).diagnostics,
             )?;

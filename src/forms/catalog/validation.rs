@@ -16,7 +16,7 @@ pub fn check_item(item: &RepositoryItem, repository: &Repository) -> Diagnostics
     }
 }
 
-pub fn accept(field: &str, diagnostics: &Diagnostics) -> UserResult<()> {
+pub fn require_no_errors(field: &str, diagnostics: &Diagnostics) -> UserResult<()> {
     if diagnostics.has_errors() { Err(UserError::from_diagnostics(field, diagnostics)) } else { Ok(()) }
 }
 
@@ -41,13 +41,13 @@ pub fn with_edit(mut repository: Repository, edit: &Edit, respects_lock: bool) -
     }
     if let Some(text) = &edit.text {
         repository.add(RepositoryItem::new(name, text));
-        accept("definition", &check_item(&RepositoryItem::new(name, text), &repository))?;
+        require_no_errors("definition", &check_item(&RepositoryItem::new(name, text), &repository))?;
     }
     Ok(repository)
 }
 
 /// Rejects a change to the repository that would break a form, or a group that uses the item.
-pub fn check_users(
+pub fn check_dependents(
     forms: &StoreSnapshot<StoredForm>,
     before: &Repository,
     after: &Repository,

@@ -28,18 +28,18 @@ fn ungrouped(whole: &str) -> Option<String> {
 }
 
 /// East Asian keyboards type full-width digits and punctuation.
-fn narrow(typed: &str) -> String {
-    let narrow = |c| match c {
+fn to_half_width(typed: &str) -> String {
+    let to_half_width = |c| match c {
         '！'..='～' => char::from_u32(c as u32 - 0xFEE0).unwrap_or(c),
         '−' | '–' | '—' => '-',
         _ => c,
     };
-    typed.chars().map(narrow).collect()
+    typed.chars().map(to_half_width).collect()
 }
 
 impl FormLanguage {
     pub fn read_number(self, typed: &str) -> Result<String, Unreadable> {
-        let typed = narrow(typed);
+        let typed = to_half_width(typed);
         if typed.contains(['e', 'E']) && typed.parse::<f64>().is_ok() {
             return Ok(typed);
         }
@@ -74,7 +74,7 @@ impl FormLanguage {
     }
 
     pub fn read_date(self, typed: &str) -> Result<String, Unreadable> {
-        let typed = narrow(typed).to_lowercase();
+        let typed = to_half_width(typed).to_lowercase();
         let parts: Vec<_> =
             typed.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).take(4).collect();
         // Each is a year, a month and a day.
@@ -114,7 +114,7 @@ mod tests {
 
     use super::*;
 
-    fn next_step(read: Result<String, Unreadable>) -> String {
+    fn outcome(read: Result<String, Unreadable>) -> String {
         match read {
             Ok(stored) => stored,
             Err(Unreadable::Malformed) => "no".into(),
@@ -142,7 +142,7 @@ mod tests {
             ("+１２", "12", "12"),
             ("1e3", "1e3", "1e3"),
         ] {
-            assert_eq!([En, De].map(|it| next_step(it.read_number(typed))), [english, german], "{typed}");
+            assert_eq!([En, De].map(|it| outcome(it.read_number(typed))), [english, german], "{typed}");
         }
         for typed in [
             "",
@@ -159,7 +159,7 @@ mod tests {
             "inf",
             "--1",
         ] {
-            assert_eq!([En, De].map(|it| next_step(it.read_number(typed))), ["no"; 2], "{typed}");
+            assert_eq!([En, De].map(|it| outcome(it.read_number(typed))), ["no"; 2], "{typed}");
         }
     }
 
@@ -177,10 +177,10 @@ mod tests {
             ("20270501", "2027-05-01", "2027-05-01"),
             ("01052027", "no", "2027-05-01"),
         ] {
-            assert_eq!([En, De].map(|it| next_step(it.read_date(typed))), [english, german], "{typed}");
+            assert_eq!([En, De].map(|it| outcome(it.read_date(typed))), [english, german], "{typed}");
         }
         for typed in ["", "31.12.", "31.12.27", "30.02.2027", "2027-13-01", "1.5.2027 9:00", "1 ju 2027"] {
-            assert_eq!([En, De].map(|it| next_step(it.read_date(typed))), ["no"; 2], "{typed}");
+            assert_eq!([En, De].map(|it| outcome(it.read_date(typed))), ["no"; 2], "{typed}");
         }
     }
 
@@ -193,10 +193,10 @@ mod tests {
             number in r"-?[1-9][0-9]{0,9}(\.[0-9]{1,4})?",
             (year, month, day) in (1000..9999i16, 1..=12i8, 1..=28i8),
         ) {
-            prop_assert_eq!(next_step(language.read_number(&language.number(&number))), number);
+            prop_assert_eq!(outcome(language.read_number(&language.number(&number))), number);
             let date = jiff::civil::date(year, month, day).to_string();
             for style in [DateStyle::Short, DateStyle::Long] {
-                prop_assert_eq!(&next_step(language.read_date(&language.date(&date, style))), &date);
+                prop_assert_eq!(&outcome(language.read_date(&language.date(&date, style))), &date);
             }
         }
 

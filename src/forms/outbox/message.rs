@@ -50,7 +50,7 @@ impl OutboxMessage {
     }
 
     /// The target and the subject.
-    pub fn address(&self) -> (String, &str) {
+    pub fn target_and_subject(&self) -> (String, &str) {
         match self {
             Self::Mail(mail) => ([&mail.to[..], &mail.cc, &mail.bcc].concat().join(", "), &mail.subject),
             Self::Row { connection, table, .. } => (connection.clone(), table),

@@ -36,7 +36,7 @@ pub async fn enqueue(
     message: &OutboxMessage,
     error: Option<&str>,
 ) -> Result<()> {
-    let (target, subject) = message.address();
+    let (target, subject) = message.target_and_subject();
     let owner = BlobOwner::Delivery(token);
     let state = if error.is_some() { DeliveryState::Failed } else { DeliveryState::Waiting };
     let cells = [

@@ -23,7 +23,7 @@ use crate::tls::{self, Mode};
 
 const STEP_TIME: Duration = Duration::from_secs(20);
 const QUIT_TIME: Duration = Duration::from_secs(1);
-const FORMS: &str =
+const URL_HINT: &str =
     "write smtp://host:port, or smtps://user:password@host, or smtp://…?tls=required for STARTTLS";
 
 pub struct SmtpServer {
@@ -47,7 +47,7 @@ impl SmtpServer {
         let ReceiverUrl { url, tls: options } = ReceiverUrl::parse(text)?;
         // A `?` or `#` in a password would otherwise turn the rest of the URL into something else.
         let is_whole = url.fragment().is_none() && !url.path().contains('@');
-        let host = url.host_str().filter(|_| is_whole).ok_or_else(|| format!("is malformed: {FORMS}"))?;
+        let host = url.host_str().filter(|_| is_whole).ok_or_else(|| format!("is malformed: {URL_HINT}"))?;
         let host = host.trim_matches(['[', ']']).to_owned();
         let mut starttls = None;
         for (key, value) in url.query_pairs() {
@@ -68,7 +68,7 @@ impl SmtpServer {
             ("smtp", Some(false), None) => (Tls::Opportunistic(parameters()?), SUBMISSION_PORT),
             ("smtp", ..) => (Tls::Required(parameters()?), SUBMISSION_PORT),
             ("smtps", ..) => (Tls::Wrapper(parameters()?), SUBMISSIONS_PORT),
-            _ => return Err(format!("is of no known kind: {FORMS}")),
+            _ => return Err(format!("is of no known kind: {URL_HINT}")),
         };
         let decode = |part: &str| percent_decode_str(part).decode_utf8_lossy().into_owned();
         let credentials =

@@ -20,7 +20,7 @@ type Settings = BTreeMap<String, String>;
 
 pub struct Control<'a, 'f> {
     pub evaluation: &'a Evaluation<'f>,
-    pub slot: &'a EvaluatedField<'f>,
+    pub evaluated_field: &'a EvaluatedField<'f>,
     pub error: Option<&'a str>,
     pub max_upload_bytes: usize,
 }
@@ -32,7 +32,7 @@ pub fn id_of(field: &Field) -> String {
 
 impl Control<'_, '_> {
     pub fn render(&self) -> Markup {
-        let EvaluatedField { field, answer, is_input, .. } = self.slot;
+        let EvaluatedField { field, answer, is_input, .. } = self.evaluated_field;
         let messages = &self.evaluation.form.messages;
         let id = id_of(field);
         let is_choice = matches!(field.kind, FieldKind::Radio | FieldKind::Checkbox);
@@ -55,8 +55,9 @@ impl Control<'_, '_> {
                 field.label.as_ref().map(|_| tag("span").class("label").text(&label)).unwrap_or_default();
             let own = field.custom.as_ref().filter(|_| field.kind == FieldKind::Static);
             let value = own.map(|custom| self.custom(custom, &custom.template, None));
-            let value = value
-                .unwrap_or_else(|| tag("p").class("value").lines(&self.evaluation.display_text(self.slot)));
+            let value = value.unwrap_or_else(|| {
+                tag("p").class("value").lines(&self.evaluation.display_text(self.evaluated_field))
+            });
             let error = self.error.map(|error| tag("p").class("mistake").text(error)).unwrap_or_default();
             return tag("div").class("field").children([label, help, error, value]);
         }
@@ -88,15 +89,15 @@ impl Control<'_, '_> {
     }
 
     fn note(&self, kind: &str, text: &str) -> Markup {
-        tag("p").class(kind).attr("id", format!("{}-{kind}", id_of(self.slot.field))).lines(text)
+        tag("p").class(kind).attr("id", format!("{}-{kind}", id_of(self.evaluated_field.field))).lines(text)
     }
 
     fn described_by(&self) -> Option<String> {
-        let field = self.slot.field;
+        let field = self.evaluated_field.field;
         let notes = [
             ("help", field.help.is_some()),
             ("mistake", self.error.is_some()),
-            ("file", self.slot.answer.file().is_some()),
+            ("file", self.evaluated_field.answer.file().is_some()),
         ];
         let ids: Vec<_> = notes
             .iter()
@@ -107,13 +108,13 @@ impl Control<'_, '_> {
     }
 
     fn named(&self, element: &'static str) -> HtmlTag {
-        let field = self.slot.field;
+        let field = self.evaluated_field.field;
         let format =
             (field.kind == FieldKind::Date).then(|| self.evaluation.form.messages.get(Message::DateFormat));
         tag(element)
             .attr("id", id_of(field))
             .attr("name", &field.name)
-            .flag("required", field.rules.is_required && self.slot.answer.file().is_none())
+            .flag("required", field.rules.is_required && self.evaluated_field.answer.file().is_none())
             .optional_attr("placeholder", field.placeholder.as_deref().or(format))
             .optional_attr("autocomplete", field.autocomplete.as_ref())
             .optional_attr("aria-describedby", self.described_by())
@@ -125,7 +126,7 @@ impl Control<'_, '_> {
     }
 
     fn built_in(&self) -> Markup {
-        let EvaluatedField { field, answer, .. } = self.slot;
+        let EvaluatedField { field, answer, .. } = self.evaluated_field;
         let messages = &self.evaluation.form.messages;
         let rules = &field.rules;
         let text = answer.text();
@@ -161,7 +162,7 @@ impl Control<'_, '_> {
                 let [min, max] =
                     [&rules.min, &rules.max].map(|bound| bound.as_ref().map(|bound| &bound.text));
                 // Some phones have no minus key on their decimal keypad.
-                let is_signed = rules.min.as_ref().is_some_and(|min| min.rank < 0.0);
+                let is_signed = rules.min.as_ref().is_some_and(|min| min.sort_key < 0.0);
                 let is_date = field.kind == FieldKind::Date;
                 self.input("text")
                     .optional_attr("inputmode", (!is_signed).then_some("decimal"))
@@ -182,12 +183,15 @@ impl Control<'_, '_> {
     }
 
     fn file(&self) -> Markup {
-        let EvaluatedField { field, answer, .. } = self.slot;
+        let EvaluatedField { field, answer, .. } = self.evaluated_field;
         let messages = &self.evaluation.form.messages;
         let max = field.rules.max_bytes.map_or(self.max_upload_bytes, |own| own.min(self.max_upload_bytes));
         let input = self
             .input("file")
-            .optional_attr("accept", (!field.rules.endings.is_empty()).then(|| field.rules.endings.join(",")))
+            .optional_attr(
+                "accept",
+                (!field.rules.extensions.is_empty()).then(|| field.rules.extensions.join(",")),
+            )
             .attr("data-max-bytes", max)
             .attr("data-too-large", messages.format(Message::FileSize, format_size(max)));
         let kept = answer.file().map(|file| {
@@ -206,7 +210,7 @@ impl Control<'_, '_> {
 
     /// `row` is one repetition of a subpart, with its number.
     fn custom(&self, custom: &CustomType, segments: &[Segment], row: Option<(usize, &Settings)>) -> Markup {
-        let EvaluatedField { field, answer, .. } = self.slot;
+        let EvaluatedField { field, answer, .. } = self.evaluated_field;
         let setting = |key: &str| row.and_then(|(_, row)| row.get(key)).or(custom.settings.get(key)).cloned();
         let own_value = row
             .and_then(|(_, row)| row.get("value"))

@@ -16,7 +16,7 @@ pub trait TemplateWriter<'f> {
     fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup;
 
     /// Hook for marking a rendered subpart with its group.
-    fn part(&self, _: &EvaluatedGroup<'f>, html: Markup) -> Markup {
+    fn subpart(&self, _: &EvaluatedGroup<'f>, html: Markup) -> Markup {
         html
     }
 
@@ -28,15 +28,20 @@ pub trait TemplateWriter<'f> {
     fn fill(
         &self,
         segments: &[Segment],
-        blocks: &[EvaluatedGroup<'f>],
+        groups: &[EvaluatedGroup<'f>],
         columns: &[Vec<EvaluatedElement<'f>>],
     ) -> Markup {
         let filled = |segment: &Segment| match segment {
             Segment::Text(code) => Some(self.render(code)),
             Segment::Marker(name) => Some(self.column(columns.get(markers::index_in(name, "COLUMN")?)?)),
             Segment::Subpart(name, inner) => {
-                let block = blocks.iter().find(|block| block.group.matches_part(name, block.index))?;
-                Some(self.part(block, self.fill(inner, &block.blocks, &block.columns)))
+                let evaluated_group = groups.iter().find(|evaluated_group| {
+                    evaluated_group.group.matches_subpart(name, evaluated_group.index)
+                })?;
+                Some(self.subpart(
+                    evaluated_group,
+                    self.fill(inner, &evaluated_group.groups, &evaluated_group.columns),
+                ))
             }
         };
         segments.iter().filter_map(filled).collect()
@@ -44,6 +49,6 @@ pub trait TemplateWriter<'f> {
 }
 
 /// Splits where a group asks for a new table.
-pub fn tables<'a, 'f>(blocks: &'a [EvaluatedGroup<'f>]) -> impl Iterator<Item = &'a [EvaluatedGroup<'f>]> {
-    blocks.chunk_by(|_, next| !next.group.starts_table)
+pub fn tables<'a, 'f>(groups: &'a [EvaluatedGroup<'f>]) -> impl Iterator<Item = &'a [EvaluatedGroup<'f>]> {
+    groups.chunk_by(|_, next| !next.group.starts_table)
 }

@@ -43,8 +43,8 @@ fn write(id: &str, evaluation: &mut Evaluation<'_>, is_for_program: bool) -> Opt
     let evaluated = evaluation.evaluate_page(page, None);
     let writer = DocumentWriter { evaluation, format: page.format };
     let body = match &page.template {
-        Some(segments) => writer.fill(segments, &evaluated.blocks, &[]),
-        None => writer.blocks(&evaluated.blocks),
+        Some(segments) => writer.fill(segments, &evaluated.groups, &[]),
+        None => writer.groups(&evaluated.groups),
     };
     let (ending, content) = match page.format {
         OutputFormat::Text => (".txt", body),
@@ -87,30 +87,30 @@ impl<'f> DocumentWriter<'_, 'f> {
         html_root(form.messages.language, head, tag("body").children([heading, body]))
     }
 
-    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> Markup {
+    fn groups(&self, groups: &[EvaluatedGroup<'f>]) -> Markup {
         let is_html = matches!(self.format, OutputFormat::Html | OutputFormat::Pdf);
-        let is_row = |block: &EvaluatedGroup<'_>| is_html && block.columns.len() > 1;
+        let is_row = |evaluated_group: &EvaluatedGroup<'_>| is_html && evaluated_group.columns.len() > 1;
         let run = |run: &[EvaluatedGroup<'f>]| {
             let title = run
                 .first()
                 .and_then(|first| first.group.title.as_ref())
                 .map(|title| self.evaluation.text(title));
-            let width = run.iter().map(|block| block.columns.len()).max().unwrap_or(0);
-            let body = run.iter().map(|block| self.block(block, width));
+            let width = run.iter().map(|evaluated_group| evaluated_group.columns.len()).max().unwrap_or(0);
+            let body = run.iter().map(|evaluated_group| self.group(evaluated_group, width));
             let body = if run.iter().any(is_row) { tag("table").children(body) } else { body.collect() };
             title.map(|title| self.heading(&title)).unwrap_or_default() + body
         };
         // A one-column group goes outside the tables, so that it can span several pages.
-        let runs = tables(blocks)
+        let runs = tables(groups)
             .flat_map(|table| table.chunk_by(|a, b| is_row(a) && is_row(b) && b.group.title.is_none()));
         runs.map(run).collect()
     }
 
-    fn block(&self, block: &EvaluatedGroup<'f>, width: usize) -> Markup {
-        let count = block.columns.len();
-        let columns = block.columns.iter().map(|items| self.column(items));
+    fn group(&self, evaluated_group: &EvaluatedGroup<'f>, width: usize) -> Markup {
+        let count = evaluated_group.columns.len();
+        let columns = evaluated_group.columns.iter().map(|items| self.column(items));
         match self.format {
-            _ if count == 0 => self.blocks(&block.blocks),
+            _ if count == 0 => self.groups(&evaluated_group.groups),
             OutputFormat::Text => Markup::join(columns, "\t") + Markup::raw("\n"),
             OutputFormat::Html | OutputFormat::Pdf if count > 1 => {
                 tag("tr").children(columns.enumerate().map(|(index, html)| {
@@ -172,21 +172,23 @@ impl<'f> DocumentWriter<'_, 'f> {
     fn item(&self, item: &EvaluatedElement<'f>) -> Option<Markup> {
         let Self { evaluation, format } = self;
         Some(match item {
-            EvaluatedElement::Field(slot)
-                if slot.field.kind == FieldKind::Hidden && *format != OutputFormat::Xml =>
+            EvaluatedElement::Field(evaluated_field)
+                if evaluated_field.field.kind == FieldKind::Hidden && *format != OutputFormat::Xml =>
             {
                 return None;
             }
-            EvaluatedElement::Field(slot) => match (evaluation.label(slot.field), slot.answer.text()) {
-                (label, display_text) if label.is_empty() && *format == OutputFormat::Text => {
-                    Markup::raw(display_text)
+            EvaluatedElement::Field(evaluated_field) => {
+                match (evaluation.label(evaluated_field.field), evaluated_field.answer.text()) {
+                    (label, display_text) if label.is_empty() && *format == OutputFormat::Text => {
+                        Markup::raw(display_text)
+                    }
+                    (label, display_text) if label.is_empty() && *format == OutputFormat::Xml => {
+                        Markup::text(&display_text)
+                    }
+                    (label, display_text) if label.is_empty() => Markup::lines(&display_text),
+                    (label, display_text) => self.answer(&evaluated_field.field.name, &label, &display_text),
                 }
-                (label, display_text) if label.is_empty() && *format == OutputFormat::Xml => {
-                    Markup::text(&display_text)
-                }
-                (label, display_text) if label.is_empty() => Markup::lines(&display_text),
-                (label, display_text) => self.answer(&slot.field.name, &label, &display_text),
-            },
+            }
             EvaluatedElement::Text(text) => match format {
                 OutputFormat::Text => Markup::raw(evaluation.text(text)),
                 OutputFormat::Xml => tag("text").text(&evaluation.text(text)),

@@ -114,9 +114,13 @@ impl<'f> HtmlPage<'_, 'f> {
             return notice.map(|notice| alert("notice").text(self.messages.get(notice))).unwrap_or_default();
         }
         let links = errors.iter().filter_map(|(name, error)| {
-            let slot = self.evaluated.slots().find(|slot| slot.field.name == *name)?;
-            let text = format!("{}: {error}", self.evaluation.label(slot.field));
-            Some(tag("li").html(tag("a").attr("href", format!("#{}", id_of(slot.field))).text(&text)))
+            let evaluated_field =
+                self.evaluated.fields().find(|evaluated_field| evaluated_field.field.name == *name)?;
+            let text = format!("{}: {error}", self.evaluation.label(evaluated_field.field));
+            Some(
+                tag("li")
+                    .html(tag("a").attr("href", format!("#{}", id_of(evaluated_field.field))).text(&text)),
+            )
         });
         alert("notice mistakes")
             .children([tag("strong").text(self.messages.get(Message::Mistakes)), tag("ul").children(links)])
@@ -142,10 +146,10 @@ impl<'f> HtmlPage<'_, 'f> {
     }
 
     fn form(&self) -> Markup {
-        let EvaluatedPage { page, blocks } = self.evaluated;
+        let EvaluatedPage { page, groups } = self.evaluated;
         let body = match &page.template {
-            Some(segments) => self.fill(segments, blocks, &[]),
-            None => tables(blocks).map(|table| tag("div").class("table").html(self.blocks(table))).collect(),
+            Some(segments) => self.fill(segments, groups, &[]),
+            None => tables(groups).map(|table| tag("div").class("table").html(self.groups(table))).collect(),
         };
         // Enter presses the first submit button, which must not be Back.
         let enter = tag("input").attr("type", "submit").attr("value", "").attr("tabindex", -1);
@@ -160,7 +164,8 @@ impl<'f> HtmlPage<'_, 'f> {
         let session = self.context.session;
         let shown_fields =
             ShownFields::of(session, self.evaluation, self.evaluated, &digest(&self.context.nonce));
-        let has_files = self.evaluated.inputs().any(|slot| slot.field.kind == FieldKind::File);
+        let has_files =
+            self.evaluated.inputs().any(|evaluated_field| evaluated_field.field.kind == FieldKind::File);
         tag("form")
             .attr("method", "post")
             .attr("action", self.context.name)
@@ -176,38 +181,43 @@ impl<'f> HtmlPage<'_, 'f> {
             ])
     }
 
-    fn blocks(&self, blocks: &[EvaluatedGroup<'f>]) -> Markup {
-        let block = |block: &EvaluatedGroup<'f>| {
-            let columns =
-                block.columns.iter().map(|items| tag("div").class("column").html(self.column(items)));
-            let items = block.items();
+    fn groups(&self, groups: &[EvaluatedGroup<'f>]) -> Markup {
+        let evaluated_group = |evaluated_group: &EvaluatedGroup<'f>| {
+            let columns = evaluated_group
+                .columns
+                .iter()
+                .map(|items| tag("div").class("column").html(self.column(items)));
+            let items = evaluated_group.elements();
             let class = match items.iter().all(|item| matches!(item, EvaluatedElement::Button(_))) {
-                _ if block.columns.is_empty() => "",
+                _ if evaluated_group.columns.is_empty() => "",
                 true => "row buttons",
                 false => "row",
             };
             let inner = if class.is_empty() {
-                self.inner_tables(&block.blocks)
+                self.inner_tables(&evaluated_group.groups)
             } else {
                 tag("div").class(class).children(columns)
             };
-            let title =
-                block.group.title.as_ref().map(|title| tag("legend").text(&self.evaluation.text(title)));
+            let title = evaluated_group
+                .group
+                .title
+                .as_ref()
+                .map(|title| tag("legend").text(&self.evaluation.text(title)));
             let outer = tag(if title.is_some() { "fieldset" } else { "div" }).class("group");
-            self.marked(outer, block).children([title.unwrap_or_default(), inner])
+            self.marked(outer, evaluated_group).children([title.unwrap_or_default(), inner])
         };
-        blocks.iter().map(block).collect()
+        groups.iter().map(evaluated_group).collect()
     }
 
-    fn inner_tables(&self, blocks: &[EvaluatedGroup<'f>]) -> Markup {
-        Markup::join(tables(blocks).map(|table| self.blocks(table)), "<hr>")
+    fn inner_tables(&self, groups: &[EvaluatedGroup<'f>]) -> Markup {
+        Markup::join(tables(groups).map(|table| self.groups(table)), "<hr>")
     }
 
     /// Adds what the script needs to show and hide a group. A group with a validation error starts open.
-    fn marked(&self, tag: HtmlTag, block: &EvaluatedGroup<'f>) -> HtmlTag {
-        let is_wrong = |item: &EvaluatedElement<'_>| matches!(item, EvaluatedElement::Field(slot) if self.error_of(&slot.field.name).is_some());
-        let is_closed = block.is_closed && !block.items().into_iter().any(is_wrong);
-        tag.optional_attr("data-group", block.group.id.as_ref()).flag("data-closed", is_closed)
+    fn marked(&self, tag: HtmlTag, evaluated_group: &EvaluatedGroup<'f>) -> HtmlTag {
+        let is_wrong = |item: &EvaluatedElement<'_>| matches!(item, EvaluatedElement::Field(evaluated_field) if self.error_of(&evaluated_field.field.name).is_some());
+        let is_closed = evaluated_group.is_closed && !evaluated_group.elements().into_iter().any(is_wrong);
+        tag.optional_attr("data-group", evaluated_group.group.id.as_ref()).flag("data-closed", is_closed)
     }
 
     fn button(&self, button: &Button) -> Markup {
@@ -294,10 +304,10 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
 
     fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup {
         let item = |item: &EvaluatedElement<'f>| match item {
-            EvaluatedElement::Field(slot) => {
-                let error = self.error_of(&slot.field.name);
+            EvaluatedElement::Field(evaluated_field) => {
+                let error = self.error_of(&evaluated_field.field.name);
                 let max_upload_bytes = self.context.max_upload_bytes;
-                Control { evaluation: self.evaluation, slot, error, max_upload_bytes }.render()
+                Control { evaluation: self.evaluation, evaluated_field, error, max_upload_bytes }.render()
             }
             EvaluatedElement::Button(button) => self.button(button),
             EvaluatedElement::Text(text) => tag("p").lines(&self.evaluation.text(text)),
@@ -308,7 +318,7 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
     }
 
     /// A wrapper would break a table's rows, so the subpart's first element is marked.
-    fn part(&self, block: &EvaluatedGroup<'f>, html: Markup) -> Markup {
+    fn subpart(&self, evaluated_group: &EvaluatedGroup<'f>, html: Markup) -> Markup {
         let mut html = html.into_string();
         let start = html
             .match_indices('<')
@@ -318,7 +328,10 @@ impl<'f> TemplateWriter<'f> for HtmlPage<'_, 'f> {
             Some(start + html[start..].find(|c: char| c.is_whitespace() || "/>".contains(c))?)
         });
         if let Some(end) = end {
-            html.insert_str(end, self.marked(tag(""), block).void().as_str().trim_matches(['<', '>']));
+            html.insert_str(
+                end,
+                self.marked(tag(""), evaluated_group).void().as_str().trim_matches(['<', '>']),
+            );
         }
         Markup::raw(html)
     }

@@ -20,13 +20,15 @@ pub struct Line<'f> {
 /// One section for each page that has an answer to show.
 pub fn sections<'f>(evaluation: &Evaluation<'f>) -> Vec<Section<'f>> {
     let mut answered = evaluation.answered();
-    answered.retain(|(_, slot)| slot.field.kind != FieldKind::Hidden && !slot.answer.is_empty());
-    let sections = answered.chunk_by(|(a, _), (b, _)| a.id == b.id).filter_map(|slots| {
-        let (page, _) = slots.first()?;
-        let lines = slots.iter().map(|(_, slot)| Line {
-            field: &slot.field.name,
-            label: evaluation.label(slot.field),
-            display_text: evaluation.display_text(slot),
+    answered.retain(|(_, evaluated_field)| {
+        evaluated_field.field.kind != FieldKind::Hidden && !evaluated_field.answer.is_empty()
+    });
+    let sections = answered.chunk_by(|(a, _), (b, _)| a.id == b.id).filter_map(|fields| {
+        let (page, _) = fields.first()?;
+        let lines = fields.iter().map(|(_, evaluated_field)| Line {
+            field: &evaluated_field.field.name,
+            label: evaluation.label(evaluated_field.field),
+            display_text: evaluation.display_text(evaluated_field),
         });
         let title = page.title.as_ref().map(|title| evaluation.text(title)).unwrap_or_default();
         Some(Section { page, title, lines: lines.collect() })

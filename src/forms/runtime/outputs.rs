@@ -40,9 +40,12 @@ impl OutputRun {
 
 /// Skips what has already been stored or sent for the same answers.
 pub fn run<'f>(page: &'f FormPage, evaluation: &mut Evaluation<'f>, session: &mut FormSession) -> OutputRun {
-    let given =
-        evaluation.answered().into_iter().filter(|(_, slot)| slot.is_input || slot.field.preload.is_some());
-    let given: Vec<_> = given.map(|(_, slot)| (&slot.field.name, &slot.answer)).collect();
+    let given = evaluation
+        .answered()
+        .into_iter()
+        .filter(|(_, evaluated_field)| evaluated_field.is_input || evaluated_field.field.preload.is_some());
+    let given: Vec<_> =
+        given.map(|(_, evaluated_field)| (&evaluated_field.field.name, &evaluated_field.answer)).collect();
     let fingerprint = hash(&serde_json::json!(given).to_string());
     let key = hash(&format!("{} {} {} {fingerprint}", session.id, page.id, session.output_runs));
     let mut run = OutputRun { key, ..OutputRun::default() };
@@ -63,7 +66,7 @@ pub fn run<'f>(page: &'f FormPage, evaluation: &mut Evaluation<'f>, session: &mu
 fn prepare<'f>(output: &'f Output, evaluation: &mut Evaluation<'f>, run: &mut OutputRun) {
     let earlier_errors = evaluation.scope.take_errors();
     // A condition that fails must not lose a submission.
-    let is_wanted = evaluation.scope.holds(output.condition.as_ref()) || evaluation.scope.has_errors();
+    let is_wanted = evaluation.scope.is_satisfied(output.condition.as_ref()) || evaluation.scope.has_errors();
     let message = match &output.action {
         _ if !is_wanted => None,
         OutputAction::Store => {
@@ -103,11 +106,11 @@ fn prepare<'f>(output: &'f Output, evaluation: &mut Evaluation<'f>, run: &mut Ou
 }
 
 fn entries(evaluation: &Evaluation<'_>) -> Vec<SubmittedAnswer> {
-    let answered = evaluation.answered().into_iter().map(|(_, slot)| SubmittedAnswer {
-        field: slot.field.name.clone(),
-        label: evaluation.label(slot.field),
-        is_number: evaluation.scope.values.get(&slot.field.name).is_some_and(Value::is_number),
-        answer: slot.answer.clone(),
+    let answered = evaluation.answered().into_iter().map(|(_, evaluated_field)| SubmittedAnswer {
+        field: evaluated_field.field.name.clone(),
+        label: evaluation.label(evaluated_field.field),
+        is_number: evaluation.scope.values.get(&evaluated_field.field.name).is_some_and(Value::is_number),
+        answer: evaluated_field.answer.clone(),
     });
     answered.collect()
 }
@@ -125,8 +128,9 @@ fn mail(email: &Email, evaluation: &mut Evaluation<'_>) -> Option<Mail> {
     let attachment = |id: &String| {
         render::document(id, evaluation).map(Attachment::Document).or_else(|| {
             let answered = evaluation.answered();
-            let (_, slot) = answered.iter().find(|(_, slot)| slot.field.name == *id)?;
-            slot.answer.file().cloned().map(Attachment::Upload)
+            let (_, evaluated_field) =
+                answered.iter().find(|(_, evaluated_field)| evaluated_field.field.name == *id)?;
+            evaluated_field.answer.file().cloned().map(Attachment::Upload)
         })
     };
     let attachments = email.attachments.iter().filter_map(attachment).collect();
@@ -151,7 +155,7 @@ fn encode(fields: &[(String, Expression)], encoding: Encoding, evaluation: &Eval
         let names = evaluation
             .answered()
             .into_iter()
-            .map(|(_, slot)| slot.field)
+            .map(|(_, evaluated_field)| evaluated_field.field)
             .filter(|field| field.kind != FieldKind::File);
         values.extend(
             names.filter_map(|field| Some((&field.name, evaluation.scope.values.get(&field.name)?.clone()))),

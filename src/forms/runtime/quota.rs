@@ -37,7 +37,7 @@ impl SessionQuota {
     }
 
     /// For a session whose size in the store changes from `stored` to `bytes`.
-    pub async fn take(
+    pub async fn reserve(
         &self,
         stored: usize,
         bytes: usize,

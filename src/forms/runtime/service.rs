@@ -89,7 +89,7 @@ impl Runtime {
     fn reject(&self, request: &FormRequest<'_>, mut active: ActiveSession, post: &Post) -> FormResponse {
         let notice = Some(if active.has_expired { Message::Expired } else { Message::Outdated });
         Transition { can_store_files: false, ..Transition::new(&active.form, &mut active.session) }
-            .keep_typed(post);
+            .keep_unvalidated(post);
         let html = self.render(request, &mut active, &Feedback { notice, ..Feedback::default() }, None);
         active.into_response(ResponseBody::Rejected(html))
     }

@@ -251,7 +251,7 @@ impl Sessions {
         }
         // Preloads that outgrow the cookie turn even a GET into a write.
         (request.admit)()?;
-        self.quota.take(session.row.map_or(0, |row| row.bytes), bytes, priority, &self.rows).await?;
+        self.quota.reserve(session.row.map_or(0, |row| row.bytes), bytes, priority, &self.rows).await?;
         *cookie = Some(self.cookies.with_id(request, form, session).await?);
         let keeps_uploads = !form.ends_at(session.page());
         session.row = Some(commit_session(&self.store, request.name, session, writes, keeps_uploads).await?);

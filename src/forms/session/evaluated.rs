@@ -8,7 +8,7 @@ use crate::forms::{
 
 pub struct EvaluatedPage<'f> {
     pub page: &'f FormPage,
-    pub blocks: Vec<EvaluatedGroup<'f>>,
+    pub groups: Vec<EvaluatedGroup<'f>>,
 }
 
 pub struct EvaluatedGroup<'f> {
@@ -17,7 +17,7 @@ pub struct EvaluatedGroup<'f> {
     pub index: usize,
     /// Whether a browser that runs scripts starts with it hidden.
     pub is_closed: bool,
-    pub blocks: Vec<EvaluatedGroup<'f>>,
+    pub groups: Vec<EvaluatedGroup<'f>>,
     pub columns: Vec<Vec<EvaluatedElement<'f>>>,
 }
 
@@ -39,34 +39,35 @@ pub struct EvaluatedField<'f> {
 }
 
 impl<'f> EvaluatedPage<'f> {
-    pub fn items(&self) -> impl Iterator<Item = &EvaluatedElement<'f>> {
-        self.blocks.iter().flat_map(EvaluatedGroup::items)
+    pub fn elements(&self) -> impl Iterator<Item = &EvaluatedElement<'f>> {
+        self.groups.iter().flat_map(EvaluatedGroup::elements)
     }
 
-    pub fn slots(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
-        self.items()
-            .filter_map(|item| if let EvaluatedElement::Field(slot) = item { Some(slot) } else { None })
+    pub fn fields(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
+        self.elements().filter_map(|item| {
+            if let EvaluatedElement::Field(evaluated_field) = item { Some(evaluated_field) } else { None }
+        })
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
-        self.slots().filter(|slot| slot.is_input)
+        self.fields().filter(|evaluated_field| evaluated_field.is_input)
     }
 
     /// Whether its summary has "Change" buttons. That needs a Back button on the page.
     pub fn offers_changes(&self) -> bool {
-        self.items().any(|item| matches!(item, EvaluatedElement::Summary))
+        self.elements().any(|item| matches!(item, EvaluatedElement::Summary))
             && self.buttons().any(|button| matches!(button.effect, ButtonEffect::Previous))
     }
 
     pub fn buttons(&self) -> impl Iterator<Item = &'f Button> {
-        self.items()
+        self.elements()
             .filter_map(|item| if let EvaluatedElement::Button(button) = item { Some(*button) } else { None })
     }
 }
 
 impl<'f> EvaluatedGroup<'f> {
-    pub fn items(&self) -> Vec<&EvaluatedElement<'f>> {
-        self.columns.iter().flatten().chain(self.blocks.iter().flat_map(Self::items)).collect()
+    pub fn elements(&self) -> Vec<&EvaluatedElement<'f>> {
+        self.columns.iter().flatten().chain(self.groups.iter().flat_map(Self::elements)).collect()
     }
 }
 

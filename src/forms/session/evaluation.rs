@@ -77,7 +77,7 @@ impl<'f> Evaluation<'f> {
             |id: &String| session.jumps.get(id).copied().or_else(|| Some(self.form.index_of(id)? + 1));
         let first = self.pages.last().map_or(Some(0), |last| after(&last.page.id))?;
         (first..self.form.pages.len())
-            .find(|index| self.scope.holds(self.form.pages[*index].condition.as_ref()))
+            .find(|index| self.scope.is_satisfied(self.form.pages[*index].condition.as_ref()))
     }
 
     pub fn add(&mut self, page: &'f FormPage, session: &FormSession) {
@@ -89,7 +89,7 @@ impl<'f> Evaluation<'f> {
     pub fn evaluate_page(&mut self, page: &'f FormPage, session: Option<&FormSession>) -> EvaluatedPage<'f> {
         let before = self.scope.values.clone();
         let earlier_errors = self.scope.take_errors();
-        let mut blocks = Vec::new();
+        let mut groups = Vec::new();
         for _ in 0..MAX_PASSES {
             let assumed = self.scope.values.clone();
             self.scope.take_errors();
@@ -98,7 +98,7 @@ impl<'f> Evaluation<'f> {
             let scope = &mut self.scope;
             let mut pass =
                 Pass { page, session, earlier, form, scope, found: BTreeMap::new(), inputs: Vec::new() };
-            blocks = pass.blocks(&page.groups, true);
+            groups = pass.groups(&page.groups, true);
             self.scope.values = Arc::new((*before).clone().into_iter().chain(pass.found).collect());
             if self.scope.values == assumed {
                 break;
@@ -107,15 +107,19 @@ impl<'f> Evaluation<'f> {
         for error in earlier_errors {
             self.scope.report(error);
         }
-        EvaluatedPage { page, blocks }
+        EvaluatedPage { page, groups }
     }
 
     /// The active fields so far, each once, with the first page that has it.
     pub fn answered(&self) -> Vec<(&'f FormPage, &EvaluatedField<'f>)> {
         let mut seen = std::collections::BTreeSet::new();
-        let all =
-            self.pages.iter().flat_map(|evaluated| evaluated.slots().map(|slot| (evaluated.page, slot)));
-        all.filter(|(_, slot)| slot.is_active && seen.insert(&slot.field.name)).collect()
+        let all = self.pages.iter().flat_map(|evaluated| {
+            evaluated.fields().map(|evaluated_field| (evaluated.page, evaluated_field))
+        });
+        all.filter(|(_, evaluated_field)| {
+            evaluated_field.is_active && seen.insert(&evaluated_field.field.name)
+        })
+        .collect()
     }
 
     /// The validation errors of a page, each with its field's name.
@@ -124,21 +128,22 @@ impl<'f> Evaluation<'f> {
             // A computed value only has to pass its `check`.
             let is_given = *is_input || field.preload.is_some();
             let check = field.rules.check.as_ref().filter(|_| !answer.is_empty());
-            let unchecked = || Some(check.filter(|(code, _)| !self.scope.holds(Some(code)))?.1.clone());
+            let unchecked =
+                || Some(check.filter(|(code, _)| !self.scope.is_satisfied(Some(code)))?.1.clone());
             Some((
                 field.name.clone(),
                 field.validate(answer, &self.form.messages).filter(|_| is_given).or_else(unchecked)?,
             ))
         };
-        evaluated.slots().filter(|slot| slot.is_active).filter_map(error).collect()
+        evaluated.fields().filter(|evaluated_field| evaluated_field.is_active).filter_map(error).collect()
     }
 
     pub fn text(&self, template: &Template) -> String {
         self.scope.render(template, OutputMode::Text)
     }
 
-    pub fn display_text(&self, slot: &EvaluatedField<'_>) -> String {
-        display_text(slot, self.form, &self.scope)
+    pub fn display_text(&self, evaluated_field: &EvaluatedField<'_>) -> String {
+        display_text(evaluated_field, self.form, &self.scope)
     }
 
     pub fn label(&self, field: &Field) -> String {
@@ -147,13 +152,18 @@ impl<'f> Evaluation<'f> {
 }
 
 impl<'f> Pass<'_, 'f> {
-    fn blocks(&mut self, groups: &'f [Group], is_active: bool) -> Vec<EvaluatedGroup<'f>> {
-        groups.iter().enumerate().filter_map(|(index, group)| self.block(group, index, is_active)).collect()
+    fn groups(&mut self, definitions: &'f [Group], is_active: bool) -> Vec<EvaluatedGroup<'f>> {
+        definitions
+            .iter()
+            .enumerate()
+            .filter_map(|(index, group)| self.group(group, index, is_active))
+            .collect()
     }
 
-    fn block(&mut self, group: &'f Group, index: usize, is_active: bool) -> Option<EvaluatedGroup<'f>> {
+    fn group(&mut self, group: &'f Group, index: usize, is_active: bool) -> Option<EvaluatedGroup<'f>> {
         let is_opened = self.subform_state(group);
-        if !self.scope.holds(group.condition.as_ref()) || (self.session.is_none() && is_opened == Some(false))
+        if !self.scope.is_satisfied(group.condition.as_ref())
+            || (self.session.is_none() && is_opened == Some(false))
         {
             return None;
         }
@@ -165,17 +175,17 @@ impl<'f> Pass<'_, 'f> {
             return None;
         }
         for item in columns.iter_mut().flatten() {
-            if let EvaluatedElement::Field(slot) = item {
-                self.fill(slot, is_active);
+            if let EvaluatedElement::Field(evaluated_field) = item {
+                self.fill(evaluated_field, is_active);
             }
         }
-        let blocks = self.blocks(&group.groups, is_active);
+        let groups = self.groups(&group.groups, is_active);
         let is_closed = is_opened.map_or(group.is_hidden, |is_opened| !is_opened);
-        (!blocks.is_empty() || !columns.is_empty()).then_some(EvaluatedGroup {
+        (!groups.is_empty() || !columns.is_empty()).then_some(EvaluatedGroup {
             group,
             index,
             is_closed,
-            blocks,
+            groups,
             columns,
         })
     }
@@ -197,10 +207,11 @@ impl<'f> Pass<'_, 'f> {
     }
 
     fn choose(&self, element: &'f Element) -> Option<EvaluatedElement<'f>> {
-        self.scope.holds(element.condition.as_ref()).then_some(())?;
+        self.scope.is_satisfied(element.condition.as_ref()).then_some(())?;
         Some(match &element.content {
             ElementContent::Field(instances) => {
-                let field = instances.iter().find(|field| self.scope.holds(field.condition.as_ref()))?;
+                let field =
+                    instances.iter().find(|field| self.scope.is_satisfied(field.condition.as_ref()))?;
                 EvaluatedElement::Field(EvaluatedField {
                     field,
                     answer: Answer::default(),
@@ -215,41 +226,42 @@ impl<'f> Pass<'_, 'f> {
         })
     }
 
-    fn fill(&mut self, slot: &mut EvaluatedField<'f>, is_active: bool) {
-        let field = slot.field;
-        let name = slot.field.name.as_str();
+    fn fill(&mut self, evaluated_field: &mut EvaluatedField<'f>, is_active: bool) {
+        let field = evaluated_field.field;
+        let name = evaluated_field.field.name.as_str();
         let value = match self.session {
             Some(session) => {
                 let typed = session.answers.get(name).filter(|typed| fits(field, typed));
                 let given =
                     typed.or(session.preloaded.get(name)).map(|given| (given.clone(), field.value_of(given)));
-                let (answer, value) = given.unwrap_or_else(|| first_value(field, self.scope));
-                slot.is_input = field.is_editable() && !self.inputs.contains(&name);
-                slot.answer = answer;
+                let (answer, value) = given.unwrap_or_else(|| initial_value(field, self.scope));
+                evaluated_field.is_input = field.is_editable() && !self.inputs.contains(&name);
+                evaluated_field.answer = answer;
                 self.inputs.push(name);
                 value
             }
             None => match self
                 .earlier
                 .iter()
-                .flat_map(EvaluatedPage::slots)
+                .flat_map(EvaluatedPage::fields)
                 .find(|asked| asked.is_active && asked.field.name == name)
             {
                 Some(asked) => {
-                    return slot.answer = Answer::Text(display_text(asked, self.form, self.scope));
+                    return evaluated_field.answer = Answer::Text(display_text(asked, self.form, self.scope));
                 }
                 None if self.form.fields().any(|unasked| unasked.name == name) => return,
                 None => {
-                    let (answer, value) = first_value(field, self.scope);
-                    slot.answer = answer;
+                    let (answer, value) = initial_value(field, self.scope);
+                    evaluated_field.answer = answer;
                     if field.options.is_empty() && !field.is_single_checkbox() {
-                        slot.answer = Answer::Text(display_value(slot, &value, self.scope));
+                        evaluated_field.answer =
+                            Answer::Text(display_value(evaluated_field, &value, self.scope));
                     }
                     value
                 }
             },
         };
-        slot.is_active = is_active;
+        evaluated_field.is_active = is_active;
         if is_active {
             self.scope.set(name, value.clone());
             self.found.insert(name.to_owned(), value);
@@ -258,11 +270,15 @@ impl<'f> Pass<'_, 'f> {
 }
 
 /// Formats an answer for the reader of the page or document.
-fn display_text(slot: &EvaluatedField<'_>, form: &Form, scope: &Scope) -> String {
-    if slot.field.is_single_checkbox() || !slot.field.options.is_empty() {
-        return slot.field.display_choice(&slot.answer, &form.messages);
+fn display_text(evaluated_field: &EvaluatedField<'_>, form: &Form, scope: &Scope) -> String {
+    if evaluated_field.field.is_single_checkbox() || !evaluated_field.field.options.is_empty() {
+        return evaluated_field.field.display_choice(&evaluated_field.answer, &form.messages);
     }
-    display_value(slot, &scope.values.get(&slot.field.name).cloned().unwrap_or_default(), scope)
+    display_value(
+        evaluated_field,
+        &scope.values.get(&evaluated_field.field.name).cloned().unwrap_or_default(),
+        scope,
+    )
 }
 
 fn display_value(
@@ -286,7 +302,7 @@ fn fits(field: &Field, typed: &Answer) -> bool {
 }
 
 /// A field's value until it is preloaded or answered.
-pub fn first_value(field: &Field, scope: &Scope) -> (Answer, Value) {
+pub fn initial_value(field: &Field, scope: &Scope) -> (Answer, Value) {
     let computed = field.input.as_ref().map(|input| scope.evaluate(input));
     let answer = match &computed {
         Some(value) if field.kind == FieldKind::Checkbox => {

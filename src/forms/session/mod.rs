@@ -10,7 +10,7 @@ mod store;
 mod tests;
 
 pub use evaluated::{EvaluatedElement, EvaluatedField, EvaluatedGroup, EvaluatedPage, default_button};
-pub use evaluation::{Evaluation, first_value};
+pub use evaluation::{Evaluation, initial_value};
 pub use feedback::Feedback;
 pub use page_state::PageState;
 pub use shown_fields::{ShownFields, page_query};

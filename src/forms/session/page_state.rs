@@ -51,7 +51,7 @@ impl PageState {
         serde_json::from_str(CookieJar::new().private(key).decrypt(encrypted)?.value()).ok()
     }
 
-    pub fn fits(&self, session: &FormSession, page: &str) -> bool {
+    pub fn matches(&self, session: &FormSession, page: &str) -> bool {
         self.version == session.version && self.history.last().is_some_and(|last| last == page)
     }
 

@@ -3,7 +3,7 @@
 
 use super::{
     evaluated::{EvaluatedElement, EvaluatedPage},
-    evaluation::{Evaluation, first_value},
+    evaluation::{Evaluation, initial_value},
     state::FormSession,
 };
 use crate::{
@@ -19,13 +19,13 @@ use crate::{
 /// template, and `name.instance.` for each input and static field, with the value or file that it showed.
 pub struct ShownFields(pub String);
 
-fn mark(field: &Field) -> String {
+fn field_key(field: &Field) -> String {
     format!("{}.{}.", field.name, field.instance)
 }
 
 /// On a page with outputs: for each template, a key and a digest of the digits that it renders.
 fn digit_digests(evaluation: &Evaluation<'_>, evaluated: &EvaluatedPage<'_>) -> Vec<(String, String)> {
-    let items = evaluated.items().filter(|_| !evaluated.page.outputs.is_empty());
+    let items = evaluated.elements().filter(|_| !evaluated.page.outputs.is_empty());
     let templates = items.filter_map(|item| match item {
         EvaluatedElement::Text(code) | EvaluatedElement::Html(code) => Some(*code),
         EvaluatedElement::Button(button) => Some(&button.label),
@@ -60,21 +60,21 @@ fn page_digests(form: &Form, session: &FormSession) -> Vec<String> {
 }
 
 /// A digest of the values preloaded from the query string. `None` if the form has no such field.
-fn link_digest(form: &Form, session: &FormSession) -> Option<String> {
+fn preload_digest(form: &Form, session: &FormSession) -> Option<String> {
     let has_query = |field: &&Field| field.preload.as_ref().is_some_and(|preload| preload.query.is_some());
     let values: Vec<_> = form.fields().filter(has_query).map(|it| session.preloaded.get(&it.name)).collect();
     let salt = values.iter().any(Option::is_some).then_some(&session.token);
     (!values.is_empty()).then(|| digest(&(salt, values)))
 }
 
-fn seen(form: &Form, session: &FormSession) -> String {
-    let link = link_digest(form, session).map(|digest| format!("{digest}.")).unwrap_or_default();
+fn history_digest(form: &Form, session: &FormSession) -> String {
+    let link = preload_digest(form, session).map(|digest| format!("{digest}.")).unwrap_or_default();
     link + &page_digests(form, session).join("-")
 }
 
 /// The query string of the session's current page.
 pub fn page_query(form: &Form, session: &FormSession) -> String {
-    match seen(form, session) {
+    match history_digest(form, session) {
         seen if seen.is_empty() => format!("?{}={}", params::PAGE, session.page()),
         seen => format!("?{}={}&{}={seen}", params::PAGE, session.page(), params::SEEN),
     }
@@ -83,7 +83,7 @@ pub fn page_query(form: &Form, session: &FormSession) -> String {
 /// The first position in the history whose answers no longer match `seen`.
 pub fn first_change(form: &Form, session: &FormSession, seen: &str) -> Option<usize> {
     let (link, pages) = seen.split_once('.').unwrap_or(("", seen));
-    if !link.is_empty() && link_digest(form, session).is_some_and(|now| now != link) {
+    if !link.is_empty() && preload_digest(form, session).is_some_and(|now| now != link) {
         return Some(0);
     }
     page_digests(form, session).iter().zip(pages.split_terminator('-')).position(|(now, then)| now != then)
@@ -100,21 +100,24 @@ impl ShownFields {
         let word = |field: &Field| {
             let held = match field.kind {
                 FieldKind::File => Some(digest(&session.answers.get(&field.name))),
-                _ => field.input.as_ref().map(|_| digest(&first_value(field, &evaluation.scope).0)),
+                _ => field.input.as_ref().map(|_| digest(&initial_value(field, &evaluation.scope).0)),
             };
-            format!(" {}{}", mark(field), held.unwrap_or_default())
+            format!(" {}{}", field_key(field), held.unwrap_or_default())
         };
         let form = evaluation.form;
-        let slots = evaluated.slots().filter(|slot| slot.is_input || slot.field.kind == FieldKind::Static);
+        let fields = evaluated.fields().filter(|evaluated_field| {
+            evaluated_field.is_input || evaluated_field.field.kind == FieldKind::Static
+        });
         let digit_digests =
-            digit_digests(evaluation, evaluated).into_iter().map(|(mark, digits)| mark + &digits);
-        let display_text: String = slots.map(|slot| word(slot.field)).chain(digit_digests).collect();
-        Self(format!("{} @{view} ={}{display_text}", context(form, session), seen(form, session)))
+            digit_digests(evaluation, evaluated).into_iter().map(|(key, digits)| key + &digits);
+        let words: String =
+            fields.map(|evaluated_field| word(evaluated_field.field)).chain(digit_digests).collect();
+        Self(format!("{} @{view} ={}{words}", context(form, session), history_digest(form, session)))
     }
 
     /// `None` for a program that posts without one.
     pub fn in_post(post: &Post) -> Option<Self> {
-        post.all(params::SHOWN).last().map(|display_text| Self(display_text.into()))
+        post.all(params::SHOWN).last().map(|words| Self(words.into()))
     }
 
     pub fn view(&self) -> Option<&str> {
@@ -131,22 +134,22 @@ impl ShownFields {
     }
 
     pub fn asked_for(&self, field: &Field) -> bool {
-        self.0.contains(&format!(" {}", mark(field)))
+        self.0.contains(&format!(" {}", field_key(field)))
     }
 
     pub fn showed_value(&self, field: &Field, answer: &Answer) -> bool {
-        field.input.is_some() && self.0.contains(&format!(" {}{}", mark(field), digest(answer)))
+        field.input.is_some() && self.0.contains(&format!(" {}{}", field_key(field), digest(answer)))
     }
 
-    pub fn had_other_digits(&self, evaluation: &Evaluation<'_>, evaluated: &EvaluatedPage<'_>) -> bool {
-        let differs = |(mark, digits): &(String, String)| {
-            self.0.contains(mark) && !self.0.contains(&format!("{mark}{digits}"))
+    pub fn has_changed_digits(&self, evaluation: &Evaluation<'_>, evaluated: &EvaluatedPage<'_>) -> bool {
+        let differs = |(key, digits): &(String, String)| {
+            self.0.contains(key) && !self.0.contains(&format!("{key}{digits}"))
         };
         digit_digests(evaluation, evaluated).iter().any(differs)
     }
 
     pub fn showed_file(&self, field: &Field, file: Option<&Answer>) -> bool {
-        self.0.contains(&format!(" {}{}", mark(field), digest(&file)))
+        self.0.contains(&format!(" {}{}", field_key(field), digest(&file)))
     }
 
     fn word(&self, sign: char) -> Option<&str> {

@@ -103,7 +103,7 @@ impl FormSession {
     }
 
     /// The ids of the pages before the current one.
-    pub fn passed(&self) -> &[String] {
+    pub fn completed_pages(&self) -> &[String] {
         self.history.split_last().map_or(&[], |(_, passed)| passed)
     }
 
@@ -123,7 +123,7 @@ impl FormSession {
 
     /// The downloads of the completed pages.
     pub fn offered_downloads(&self) -> Vec<&StoredFile> {
-        self.passed().iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
+        self.completed_pages().iter().filter_map(|page| self.downloads.get(page)).flatten().collect()
     }
 
     pub fn uploads(&self) -> impl Iterator<Item = &StoredFile> {

@@ -13,10 +13,9 @@ fn answered(groups: &str, answers: &[(&str, &str)]) -> String {
         &form,
         &FormSession { history: vec!["one".into()], answers, ..FormSession::default() },
     );
-    let all = evaluation
-        .answered()
-        .into_iter()
-        .map(|(_, slot)| format!("{}={}", slot.field.name, evaluation.display_text(slot)));
+    let all = evaluation.answered().into_iter().map(|(_, evaluated_field)| {
+        format!("{}={}", evaluated_field.field.name, evaluation.display_text(evaluated_field))
+    });
     all.collect::<Vec<_>>().join(" ")
 }
 

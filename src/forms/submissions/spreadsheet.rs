@@ -30,22 +30,22 @@ pub fn write_csv(
 
 pub fn write_xlsx(rows: impl Iterator<Item = Vec<Cell>>) -> std::result::Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    let evaluated = workbook.add_worksheet();
-    evaluated.set_row_format(0, &Format::new().set_bold())?.set_freeze_panes(1, 0)?;
+    let sheet = workbook.add_worksheet();
+    sheet.set_row_format(0, &Format::new().set_bold())?.set_freeze_panes(1, 0)?;
     for (row, cells) in (0..).zip(rows) {
         for (column, cell) in (0..=u16::MAX).zip(cells) {
             match cell {
                 // Only a computed value can be too long for a cell. The truncation is marked.
-                Cell::Text(text) if text.chars().count() > MAX_CELL_CHARS => evaluated.write_string(
+                Cell::Text(text) if text.chars().count() > MAX_CELL_CHARS => sheet.write_string(
                     row,
                     column,
                     text.chars().take(MAX_CELL_CHARS - 1).chain(['…']).collect::<String>(),
                 )?,
-                Cell::Text(text) => evaluated.write_string(row, column, text)?,
-                Cell::Number(number) => evaluated.write_number(row, column, number)?,
+                Cell::Text(text) => sheet.write_string(row, column, text)?,
+                Cell::Number(number) => sheet.write_number(row, column, number)?,
             };
         }
     }
-    evaluated.autofit();
+    sheet.autofit();
     workbook.save_to_buffer()
 }

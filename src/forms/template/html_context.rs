@@ -18,7 +18,7 @@ impl HtmlContext {
         self.is_in_tag || self.raw_element.is_some() || self.is_in_url
     }
 
-    pub fn pass(&mut self, text: &str, mode: OutputMode) {
+    pub fn scan(&mut self, text: &str, mode: OutputMode) {
         let starts =
             |rest: &str, name: &str| rest.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
         for (at, c) in text.char_indices() {

@@ -57,7 +57,7 @@ pub fn rewrite_template(source: &str, mode: OutputMode) -> String {
             _ => {}
         }
         match segment {
-            [(Token::TemplateData(text), _)] => html_context.pass(text, mode),
+            [(Token::TemplateData(text), _)] => html_context.scan(text, mode),
             [(Token::VariableStart, _), inner @ .., _] => {
                 let around = span(inner)
                     .filter(|_| html_context.is_for_programs() || open_captures > 0 || is_formatted(inner));

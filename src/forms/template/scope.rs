@@ -49,7 +49,7 @@ impl Scope {
     }
 
     /// A missing condition is true.
-    pub fn holds(&self, condition: Option<&Expression>) -> bool {
+    pub fn is_satisfied(&self, condition: Option<&Expression>) -> bool {
         condition.is_none_or(|code| is_true(&self.evaluate(code)))
     }
 

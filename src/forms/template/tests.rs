@@ -51,9 +51,9 @@ fn numbers_compare_as_they_print() {
         "[a, b, n] | sum == 0.9",
         "0.9 in [a + b] and day | plain == '2027-05-01' and a | plain | length == 3",
     ] {
-        assert!(scope.holds(Some(&Expression(snippet(source)))), "{source}");
+        assert!(scope.is_satisfied(Some(&Expression(snippet(source)))), "{source}");
     }
-    assert!(!scope.holds(Some(&Expression(snippet("0.9 - (a + b)")))));
+    assert!(!scope.is_satisfied(Some(&Expression(snippet("0.9 - (a + b)")))));
     assert_eq!(render(&scope, "{% if a + b == 0.9 %}{{ a + b - 0.9 }}{% endif %}", OutputMode::Text), "0");
 }
 

@@ -1,4 +1,4 @@
-//! Cuts the `dre_pt2xml` objects out of all the TypoScript that is in force on a page.
+//! Extracts the `dre_pt2xml` objects from all the TypoScript that applies to a page.
 
 use std::collections::BTreeSet;
 
@@ -36,13 +36,14 @@ impl<'a> RootlineTemplates<'a> {
             let mut text = self.text_for(&name);
             let found: Vec<_> =
                 page_objects(&Script::parse(&text).0).into_iter().map(|(name, _)| name).collect();
-            // A text too long to parse is passed on, so that its refusal is reported.
+            // A text too long to parse is passed on, so that the error is reported.
             if found.contains(&name) || (text.len() > typoscript::MAX_BYTES && self.is_page(&name)) {
                 text.extend(found.iter().filter(|other| **other != name).map(|other| format!("{other} =\n")));
                 objects.push((name, text));
             }
         }
-        // A site that starts afresh has the extension's default again, not its ancestor's changes.
+        // A site that clears the inherited setup has the extension's default again, not its ancestor's
+        // changes.
         let was_cleared = self.records.len() > self.setups.len()
             && self.records.iter().any(|record| Fragment::parse(&record.setup).writes_to(DEFAULT_OBJECT));
         if was_cleared && objects.iter().all(|(name, _)| name != DEFAULT_OBJECT) {
@@ -51,7 +52,7 @@ impl<'a> RootlineTemplates<'a> {
         objects
     }
 
-    /// What the database does not hold, or TYPO3 itself would skip.
+    /// What is not in the database, or what TYPO3 itself would skip.
     pub fn not_imported(&self) -> Vec<String> {
         let mut notes = Vec::new();
         let mut note = |record: &SysTemplate, what: String| notes.push(format!("{}: {what}", label(record)));
@@ -94,7 +95,7 @@ impl<'a> RootlineTemplates<'a> {
             || assignments.any(|(path, value)| matches!(path, [only] if **only == *name) && value == "PAGE")
     }
 
-    /// The top-level names that call the plugin, or are made from one that does.
+    /// The top-level names that call the plugin, or are derived from one that does.
     fn candidate_objects(&self) -> Names {
         let calls = self.fragments().flat_map(Fragment::assignments).filter(|(path, value)| {
             path.last().is_some_and(|last| &**last == "userFunc") && value.to_lowercase().contains("pt2xml")
@@ -119,10 +120,11 @@ impl<'a> RootlineTemplates<'a> {
         names.extend(
             self.fragments().flat_map(Fragment::assignments).any(sets_headers).then(|| "config".to_owned()),
         );
-        let setup = kept(&self.setups, &names, "", "setup");
+        let setup = extracted_text(&self.setups, &names, "", "setup");
         let mut used: Names = Fragment::constants_in(&setup).collect();
         loop {
-            let constants = kept(&self.constants, &used, &format!("{CONSTANTS_BLOCK}."), "constants");
+            let constants =
+                extracted_text(&self.constants, &used, &format!("{CONSTANTS_BLOCK}."), "constants");
             let known = used.len();
             used.extend(Fragment::constants_in(&constants));
             if used.len() == known {
@@ -132,7 +134,7 @@ impl<'a> RootlineTemplates<'a> {
     }
 }
 
-/// `names` and all that the pairs lead to from them.
+/// `names` and every name that is reachable from them through `pairs`.
 fn closure(mut names: Names, pairs: &[(String, String)]) -> Names {
     while let Some((_, next)) = pairs.iter().find(|(from, to)| names.contains(from) && !names.contains(to)) {
         names.insert(next.clone());
@@ -140,7 +142,7 @@ fn closure(mut names: Names, pairs: &[(String, String)]) -> Names {
     names
 }
 
-fn kept(texts: &Texts<'_>, names: &Names, prefix: &str, kind: &str) -> String {
+fn extracted_text(texts: &Texts<'_>, names: &Names, prefix: &str, kind: &str) -> String {
     let parts = texts.iter().map(|(record, fragment)| (record, fragment.keep(names, prefix)));
     let parts = parts.filter(|(_, lines)| !lines.is_empty());
     parts

@@ -26,9 +26,9 @@ pub struct Imported {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ImportSource {
-    /// Gives way to edits, and is stored as far as it can be.
+    /// Never overwrites edits. Valid profiles are stored even if others are rejected.
     Template,
-    /// Replaces what is there, all or none.
+    /// Overwrites the stored profiles, all or none.
     File,
 }
 
@@ -95,9 +95,9 @@ pub async fn import(
         }
         let is_held_back = source == ImportSource::File && edits.len() < new.len();
         if is_held_back {
-            let along = UserError::invalid("name", "not stored, since another file was refused");
+            let skipped = UserError::invalid("name", "not stored, since another file was refused");
             for status in statuses.iter_mut().filter(|status| is_new(status)) {
-                *status = ImportStatus::Rejected(vec![along.clone()]);
+                *status = ImportStatus::Rejected(vec![skipped.clone()]);
             }
         }
         *decided.lock() = statuses;

@@ -1,4 +1,4 @@
-//! Finds the `dre_pt2xml` set-ups along each rootline that has a template.
+//! Finds the `dre_pt2xml` setups along each rootline that has a template.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ pub struct ImportReport {
     /// How many pages have a template.
     pub templates: usize,
     pub profiles: Vec<Imported>,
-    /// What could not be carried over.
+    /// What could not be imported.
     pub notes: indexmap::IndexSet<String>,
 }
 
@@ -52,8 +52,10 @@ pub async fn import_templates(
         let own_types: Vec<_> = objects.iter().filter_map(|(object, text)| type_of(object, text)).collect();
         for (at, object, text) in found.iter().filter(|(at, ..)| rootline.contains(at)) {
             notes.extend(type_of(object, text).filter(|number| !own_types.contains(number)).map(|number| {
-                    format!("page {page} no longer has the type {number}, but the profile of page {at} will answer there")
-                }));
+                format!(
+                    "page {page} no longer has the type {number}, but the profile of page {at} applies there"
+                )
+            }));
         }
         for (object, text) in objects {
             let inherited = found.iter().rfind(|(at, known, _)| rootline.contains(at) && *known == object);
@@ -83,7 +85,7 @@ pub async fn import_templates(
             .is_some_and(|revision| revision.origin == ImportSource::Template.origin());
         if was_imported && profiles.iter().all(|imported| imported.profile.name != stored.name) {
             notes.insert(format!(
-                "the profile `{}` no longer has a template, but answers until you delete it",
+                "the profile `{}` no longer has a template, but is served until you delete it",
                 stored.name
             ));
         }
@@ -95,7 +97,7 @@ fn type_of(object: &str, text: &str) -> Option<i64> {
     StoredProfile::new(object, text).base()?.type_num
 }
 
-/// From the top of the tree down to a page, unless it is cut off or deleted.
+/// The rootline of a page, from the top of the tree. `None` if the page is disconnected or deleted.
 fn rootline(tree: &PageTree<'_>, page: Uid) -> Option<Vec<Uid>> {
     let rows: Vec<_> = tree.ancestors(page).collect();
     let is_live = rows.last()?.pid == 0 && rows.iter().all(|row| !row.deleted);

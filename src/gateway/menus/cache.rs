@@ -13,16 +13,16 @@ use tokio::task::block_in_place;
 use super::{document::MenuDocument, request::MenuRequest};
 use crate::{admission::RequestClass, gateway::profiles::Candidates, gzip, typo3::FetchSet};
 
-/// A plan only ever grows stale by asking for too much, so it is made anew now and then.
+/// A stale fetch set only fetches too much, so it is enough to rebuild it periodically.
 const FETCH_SET_LIFETIME: Duration = Duration::from_secs(60);
 const FETCH_SET_BYTES: u64 = 16 << 20;
 const COMPRESSED_BYTES: u64 = 16 << 20;
-/// What an entry weighs beyond its content.
+/// The overhead of one entry.
 const ENTRY_BYTES: usize = 512;
-/// Compressing more than this would hold up the other requests of its thread.
+/// Compressing more than this would block the other requests of its thread.
 const MANY_BYTES: usize = 256 << 10;
 
-/// Equal for requests that have the same answer at the same moment.
+/// Equal for requests that get the same response at the same time.
 #[derive(Clone)]
 pub struct Key {
     /// Compared by identity: a changed profile is a new object.
@@ -65,10 +65,11 @@ impl Hash for Key {
 }
 
 pub struct MenuCache {
-    /// What the last read needed, and in which class it could be done.
+    /// The rows that the last read needed, and its request class.
     pub fetch_sets: Cache<Key, (Arc<FetchSet>, RequestClass)>,
     pub documents: Cache<Key, Arc<MenuDocument>>,
-    /// By the hash of the plain body, so a live menu is compressed once for as long as it stays the same.
+    /// By the hash of the uncompressed body, so a live menu is compressed once for as long as it stays
+    /// the same.
     compressed: Cache<u128, Bytes>,
 }
 

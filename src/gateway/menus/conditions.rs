@@ -137,7 +137,7 @@ struct Parameter {
 }
 
 impl Parameter {
-    /// Files `a[b][]=text` as PHP does.
+    /// Inserts `a[b][]=text` as PHP does.
     fn insert(&mut self, keys: &[&str], text: &str) {
         let Some((key, rest)) = keys.split_first() else {
             return *self = Self { text: Some(text.to_owned()), below: IndexMap::new() };

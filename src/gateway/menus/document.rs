@@ -1,4 +1,4 @@
-//! A finished answer, shared by all who asked for it.
+//! A rendered response, shared by all requests for it.
 
 use std::{
     sync::{Arc, OnceLock},
@@ -11,18 +11,18 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::resolve::ResolvedMenu;
 use crate::{admission::RequestClass, profile::Profile};
 
-/// Writing more would hold up the other requests of an async worker.
+/// Writing more would block the other requests of an async worker.
 pub(super) const SMALL_BYTES: usize = 1 << 20;
 
 pub struct MenuDocument {
     pub body: Bytes,
     pub profile: Arc<Profile>,
     pub content_type: Bytes,
-    /// Weak, since it stands for the plain and the compressed body alike.
+    /// Weak, since it covers both the uncompressed and the compressed body.
     pub etag: Bytes,
-    /// Until when a cache may keep it. `None` for a live answer.
+    /// Until when a cache may keep it. `None` for a live response.
     pub expires: Option<Instant>,
-    /// What the read has cost.
+    /// The cost of the read.
     pub(super) rows: usize,
     pub(super) hash: u128,
     pub(super) compressed: OnceLock<Bytes>,
@@ -57,7 +57,7 @@ impl MenuDocument {
         }
     }
 
-    /// The share that holds it while it is sent.
+    /// The request class whose memory budget it uses while it is sent.
     pub fn class(&self) -> RequestClass {
         if self.body.len() > SMALL_BYTES { RequestClass::LargeMenus } else { RequestClass::Menus }
     }

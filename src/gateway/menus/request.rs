@@ -1,4 +1,4 @@
-//! What a client asks for.
+//! A request for a menu.
 
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ impl MenuRequest {
         let mut page = None;
         let mut language = None;
         let mut type_num = None;
-        // As in PHP, the last of a name counts.
+        // As in PHP, the last parameter with a name wins.
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
             match &*key {
                 "id" => page = PageId::parse(&value)?,
@@ -50,7 +50,7 @@ impl MenuRequest {
         Ok(Self { selector, page, language, origin, url: url.into() })
     }
 
-    /// The request that a client would send for these values. `query` holds further parameters.
+    /// The request that a client would send for these values. `query` contains additional parameters.
     pub fn for_profile(
         name: &str,
         page: Option<&str>,
@@ -85,7 +85,7 @@ impl PageId {
         if is_alias {
             return Ok(Some(Self::Alias(text.to_owned())));
         }
-        // TYPO3 takes 0 for no id.
+        // TYPO3 treats 0 as no id.
         Ok(number("id", text)?.filter(|uid| *uid != 0).map(Self::Uid))
     }
 }

@@ -14,11 +14,11 @@ use crate::{
     xml::{MenuXml, SitemapXml, TooLarge},
 };
 
-/// All that a document is made from. It no longer needs the database.
+/// Everything that a document is rendered from, so that rendering needs no database.
 pub struct ResolvedMenu {
     pub stored_profile: Arc<StoredProfile>,
     pub profile: Arc<Profile>,
-    /// The next time at which a page starts or ends, if the answer may be cached.
+    /// The next time at which a page starts or ends, if the response may be cached.
     pub next_change: Option<i64>,
     pub rows: usize,
     pages: MenuPages,
@@ -38,7 +38,7 @@ pub fn page_not_found() -> Error {
 }
 
 pub fn too_many_pages(max: usize) -> Error {
-    Error::limit(Limit::MaxPages, "the answer has more pages", max)
+    Error::limit(Limit::MaxPages, "the response has more pages", max)
 }
 
 /// Without `L` and `id`, a host that belongs to one language asks for that language.
@@ -74,7 +74,7 @@ impl ResolvedMenu {
         }
         for stored_profile in applicable {
             let compiled = stored_profile.try_compiled()?;
-            // With no id, the profile's own pages stand in for the requested one.
+            // Without an id, the profile's own pages replace the requested one.
             let scope = compiled.base.scope.filter(|_| distance(stored_profile).is_none());
             let page = match compiled.base.start.or(scope).filter(|_| request.page.is_none()) {
                 Some(uid) if compiled.base.start.is_some() => tree.start_page(uid, language).ok(),
@@ -145,12 +145,12 @@ impl ResolvedMenu {
             }
         };
         rendered.map_err(|TooLarge| {
-            Error::limit(Limit::MaxDocumentMib, "the answer has more MiB", max_bytes >> 20)
+            Error::limit(Limit::MaxDocumentMib, "the response has more MiB", max_bytes >> 20)
         })
     }
 }
 
-/// The likely first level.
+/// Requests the rows of the likely first level early.
 fn prefetch(tree: &PageTree<'_>, candidates: &Candidates, request: &MenuRequest) {
     let likely = candidates.all.first().and_then(|stored_profile| stored_profile.base());
     match (likely.filter(|profile| profile.special == Special::Tree), &request.page) {

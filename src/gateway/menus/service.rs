@@ -87,7 +87,7 @@ impl Menus {
         Err(no_document())
     }
 
-    /// The document of a text that need not be stored. It is always live.
+    /// Renders a text that need not be stored. The result is never cached.
     pub async fn preview(
         &self,
         stored_profile: Arc<StoredProfile>,
@@ -160,7 +160,7 @@ impl Menus {
         Ok(Some(document))
     }
 
-    /// `None` if the read was to be small, and is not.
+    /// `None` if the read exceeds the budget of a small menu.
     async fn read(
         &self,
         candidates: &Candidates,
@@ -214,5 +214,5 @@ impl Menus {
 }
 
 fn no_document() -> Error {
-    Error::internal("a read ended without an answer")
+    Error::internal("a read ended without a result")
 }

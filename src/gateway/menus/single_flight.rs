@@ -1,8 +1,8 @@
 //! Identical requests share one read, but only a read that starts after they have all arrived.
 //!
-//! Each key has at most one read running. Whoever arrives meanwhile waits for the next one, which
-//! starts when this one ends. So an answer holds every commit from before its request, and the
-//! database sees one read at a time per menu, however many clients ask.
+//! Each key has at most one read running. Requests that arrive during it wait for the next one, which
+//! starts when it ends. So a response contains every commit from before its request, and the database
+//! sees one read at a time per menu, regardless of the number of clients.
 
 use std::{collections::HashMap, hash::Hash, sync::Arc};
 
@@ -11,13 +11,13 @@ use tokio::sync::oneshot;
 
 use crate::admission::Permit;
 
-/// A waiter's place stays here, so that its read counts even after the client has left.
+/// A waiter's permit is kept here, so that its read counts even after the client disconnects.
 type Waiters<V> = Vec<(oneshot::Sender<V>, Permit)>;
 type Queues<K, V> = Mutex<HashMap<K, Waiters<V>>>;
 
 pub struct SingleFlight<K, V>(Arc<Queues<K, V>>);
 
-/// Removes its lane if a read panics, so that the key does not wait for ever.
+/// Removes the key's queue if a read panics, so that later requests do not wait forever.
 struct QueueGuard<K: Hash + Eq, V> {
     queues: Arc<Queues<K, V>>,
     key: Option<K>,
@@ -28,7 +28,7 @@ impl<K: Hash + Eq + Clone + Send + Sync + 'static, V: Clone + Send + 'static> Si
         Self(Arc::default())
     }
 
-    /// The reads run in a task of their own, so a client that leaves cancels nothing.
+    /// The reads run in their own task, so a client that disconnects cancels nothing.
     pub fn join<F>(
         &self,
         key: K,
@@ -58,7 +58,7 @@ impl<K: Hash + Eq + Clone + Send + Sync + 'static, V: Clone + Send + 'static> Si
                 if !waiting.is_empty() {
                     let value = read(key.clone()).await;
                     for (waiter, permit) in waiting {
-                        // In this order, so that a client's next request finds the place free.
+                        // In this order, so that a client's next request finds the queue slot free.
                         drop(permit);
                         drop(waiter.send(value.clone()));
                     }
@@ -70,7 +70,7 @@ impl<K: Hash + Eq + Clone + Send + Sync + 'static, V: Clone + Send + 'static> Si
 }
 
 impl<K: Hash + Eq, V> QueueGuard<K, V> {
-    /// With nobody left, the lane closes.
+    /// Removes the queue if it has no waiters left.
     fn stays_open(&mut self) -> bool {
         let mut queues = self.queues.lock();
         if let Some(key) = self.key.take_if(|key| queues.get(key).is_none_or(Vec::is_empty)) {
@@ -79,7 +79,7 @@ impl<K: Hash + Eq, V> QueueGuard<K, V> {
         self.key.is_some()
     }
 
-    /// Those who wait now.
+    /// Skips the waiters that have disconnected.
     fn take_waiters(&self) -> Waiters<V> {
         let waiting = self.key.as_ref().and_then(|key| self.queues.lock().get_mut(key).map(std::mem::take));
         waiting.into_iter().flatten().filter(|(waiter, _)| !waiter.is_closed()).collect()

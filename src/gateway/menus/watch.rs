@@ -1,4 +1,4 @@
-//! Tells clients when a menu changes. All who watch the same menu share one check.
+//! Notifies clients when a menu changes. All subscribers to the same menu share one check.
 
 use std::{
     collections::HashMap,
@@ -35,13 +35,13 @@ pub struct Watcher {
     max_watched: usize,
     interval: Duration,
     watches: Mutex<HashMap<MenuRequest, Arc<Watch>>>,
-    /// What one check of each has read.
+    /// The rows that one check of each menu has read, summed.
     rows: AtomicUsize,
 }
 
 #[derive(Default)]
 struct Watch {
-    /// With when its check began. `None` before the first.
+    /// With the start time of its check. `None` before the first check.
     state: watch::Sender<Option<(MenuState, Instant)>>,
     joined: Notify,
 }
@@ -114,7 +114,7 @@ impl Watcher {
         }
     }
 
-    /// Gives the rows that the check has read.
+    /// Returns the number of rows that the check has read.
     async fn check_watched(
         self: &Arc<Self>,
         request: &MenuRequest,
@@ -141,7 +141,7 @@ impl Watcher {
     }
 }
 
-/// The time to a menu's next check. One that stays within an equal part of the rows never waits.
+/// The intervals until a menu's next check. A menu within its equal part of the rows is never delayed.
 fn intervals(own_rows: usize, menus: usize, all_rows: usize) -> usize {
     own_rows.saturating_mul(menus).min(all_rows).div_ceil(ROWS_PER_INTERVAL).clamp(1, MAX_INTERVALS)
 }

@@ -1,4 +1,4 @@
-//! Which profiles a request can mean, by name or by type.
+//! Looks up profiles by name or by type.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -13,7 +13,7 @@ use crate::{
     text::excerpt,
 };
 
-/// The profiles that answer to one name or type. Stored ones come first.
+/// The profiles that match one name or type. Stored ones come first.
 #[derive(Debug)]
 pub struct Candidates {
     pub all: Vec<Arc<StoredProfile>>,

@@ -35,7 +35,7 @@ impl Profiles {
         self.store.reader()
     }
 
-    /// Stored and built-in, with all that other instances have saved.
+    /// Stored and built-in, including what other instances have saved.
     pub async fn all(&self) -> Result<Vec<Arc<StoredProfile>>> {
         self.refresh().await?;
         Ok(self.registry().await?.all().cloned().collect())
@@ -51,7 +51,8 @@ impl Profiles {
         Ok(profile.diagnostics(Some(&self.repository.current_schema().await?.pages)))
     }
 
-    /// With `must_be_lossless`, an update is rejected if the old text has more than a structure can hold.
+    /// With `must_be_lossless`, an update is rejected if the old text has more than a structure can
+    /// represent.
     pub async fn change(
         &self,
         name: &str,
@@ -119,7 +120,7 @@ fn check_lossless(current: &StoredProfile) -> std::result::Result<(), UserError>
         return Ok(());
     }
     let message = format!(
-        "the text has {} that a structure cannot hold: pass `discardUnstructured` to lose them",
+        "the text has {} that a structure cannot represent: pass `discardUnstructured` to lose them",
         lost.join(" and ")
     );
     Err(UserError::new(UserErrorCode::WouldLose, "structure", message))

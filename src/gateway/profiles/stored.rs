@@ -1,4 +1,4 @@
-//! A profile's text under its name.
+//! A named profile: its text, and the result of compiling it.
 
 use std::sync::{Arc, LazyLock};
 
@@ -10,7 +10,6 @@ use crate::{
     text::Diagnostics,
 };
 
-/// A profile's text under its name.
 #[derive(Debug)]
 pub struct StoredProfile {
     pub name: String,
@@ -37,7 +36,7 @@ impl StoredProfile {
         }
     }
 
-    /// The profile when no condition holds.
+    /// The profile when no condition is true.
     pub fn base(&self) -> Option<&Profile> {
         self.compiled.as_ref().ok().map(|compiled| &*compiled.base)
     }
@@ -47,12 +46,12 @@ impl StoredProfile {
     }
 
     pub fn broken_error(&self, error: Option<&crate::text::Diagnostic>) -> Error {
-        let message = format!("the profile `{}` has a mistake", self.name);
+        let message = format!("the profile `{}` has an error", self.name);
         let cause = error.map_or(message.clone(), |error| format!("{message} at {error}"));
         Error::new(ErrorCode::ProfileBroken, message).caused_by(cause)
     }
 
-    /// All mistakes and warnings, with the columns held against the table if it is known.
+    /// All errors and warnings, with the columns checked against the table if it is known.
     pub fn diagnostics(&self, pages: Option<&Table>) -> Diagnostics {
         match &self.compiled {
             Ok(compiled) => {
@@ -66,7 +65,7 @@ impl StoredProfile {
         }
     }
 
-    /// Whether it may be stored beside `others`.
+    /// Whether it may be stored together with `others`.
     pub fn check<'a>(
         &self,
         pages: Option<&Table>,
@@ -111,7 +110,7 @@ impl StoredText for StoredProfile {
         built_in_profiles().iter().find(|profile| profile.name == name).cloned()
     }
 
-    /// A copy cannot answer to its original's `typeNum` too.
+    /// A copy cannot have the same `typeNum` as its original.
     fn text_of_copy(&self, snapshot: &StoreSnapshot<StoredProfile>) -> String {
         let text = self.text_after_rename();
         let Some((object, type_num)) =
@@ -126,7 +125,7 @@ impl StoredText for StoredProfile {
         format!("{}\n\n{reset}{object}.typeNum = {free}\n", text.trim_end())
     }
 
-    /// If the text has several objects, the old name selected one. Added lines now unset the others.
+    /// If the text has several objects, the old name selected one. Appended lines unset the others.
     fn text_after_rename(&self) -> String {
         let mut text = self.text.clone();
         if let Ok(compiled) = &self.compiled {

@@ -190,7 +190,7 @@ impl DeliveryQuery {
         let before = cursor(after)?;
         let filter = DeliveryFilter { form: form.as_deref(), state, before, ..DeliveryFilter::default() };
         let mut found = request_context(ctx)?.forms.outbox.list(&filter, first + 1).await?;
-        let page_info = PageInfo::cut(&mut found, first, before.is_some(), |last| last.id.to_string());
+        let page_info = PageInfo::truncate(&mut found, first, before.is_some(), |last| last.id.to_string());
         Ok(DeliveryConnection { nodes: found.into_iter().map(DeliveryObject).collect(), page_info })
     }
 

@@ -1,4 +1,4 @@
-//! Trying out an unsaved form.
+//! Previews of unsaved forms.
 
 use async_graphql::{Context, Object};
 

@@ -1,4 +1,4 @@
-//! Stored answers.
+//! Stored submissions.
 
 use async_graphql::{Context, ID, Object, SimpleObject};
 
@@ -47,7 +47,7 @@ impl SubmissionConnection {
         let first = checked_first(first)?;
         let after = cursor(after)?;
         let mut found = request_context(ctx)?.forms.submissions.list(form, after, first + 1).await?;
-        let page_info = PageInfo::cut(&mut found, first, after.is_some(), |last| last.id.to_string());
+        let page_info = PageInfo::truncate(&mut found, first, after.is_some(), |last| last.id.to_string());
         Ok(Self {
             form: form.to_owned(),
             nodes: found.into_iter().map(SubmissionObject).collect(),

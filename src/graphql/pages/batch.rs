@@ -1,7 +1,7 @@
-//! The pages that stand at one place of a query.
+//! The pages at one position of a query.
 //!
-//! The first of them to resolve a field resolves it for all, so a query costs database round
-//! trips by its depth and not by its pages.
+//! The first of them to resolve a field resolves it for all, so the number of database round trips
+//! grows with the depth of a query and not with its pages.
 
 use std::{any::Any, ops::Range, sync::Arc};
 
@@ -16,7 +16,7 @@ use crate::{
     typo3::{self, Language, PageTree, ResolvedPage},
 };
 
-/// A guess at the languages of a site.
+/// An estimate of the number of languages in a site.
 const LANGUAGES: usize = 8;
 
 type Shared = Arc<OnceCell<Result<Arc<dyn Any + Send + Sync>>>>;
@@ -30,9 +30,9 @@ pub struct PageNode {
 pub struct PageBatch {
     pub scope: Arc<PageScope>,
     nodes: Vec<PageNode>,
-    /// How many values each of these pages puts into the answer.
+    /// How many values each of these pages adds to the response.
     width: usize,
-    /// By the field's address in the prepared operation, which also fixes its arguments.
+    /// By the field's address in the prepared operation, which also determines its arguments.
     resolved: Mutex<FxHashMap<usize, Shared>>,
 }
 
@@ -57,7 +57,7 @@ fn width(field: SelectionField<'_>) -> usize {
     below.sum()
 }
 
-/// The values of a connection that are there even if it has no pages.
+/// The number of values that a connection has even without pages.
 pub fn connection_width(field: SelectionField<'_>) -> usize {
     field
         .selection_set()
@@ -69,7 +69,7 @@ pub fn connection_width(field: SelectionField<'_>) -> usize {
 }
 
 impl PageBatch {
-    /// The pages that the field being resolved gives.
+    /// The pages that the current field returns.
     pub async fn pages(
         ctx: &Context<'_>,
         scope: &Arc<PageScope>,
@@ -94,7 +94,7 @@ impl PageBatch {
         F: Future<Output = Result<T>>,
     {
         let shared = self.resolved.lock().entry(std::ptr::from_ref(ctx.item).addr()).or_default().clone();
-        // Boxed, so that the thousands who only wait stay small.
+        // Boxed, so that the thousands of futures that only wait stay small.
         let made = shared
             .get_or_init(|| Box::pin(async { Ok(Arc::new(make().await?) as Arc<dyn Any + Send + Sync>) }))
             .await;
@@ -107,7 +107,7 @@ impl PageObject {
         &self.batch.nodes[self.index]
     }
 
-    /// This page's result of a rule that runs for the whole cohort.
+    /// This page's result of a rule that runs for the whole batch.
     pub(super) async fn computed<T>(
         &self,
         ctx: &Context<'_>,
@@ -121,7 +121,7 @@ impl PageObject {
         Ok(self.batch.once(ctx, || scope.resolve(for_all)).await?[self.index].clone())
     }
 
-    /// The same for a rule that gives pages, and something more. All those pages form the next cohort.
+    /// Like `computed`, for a rule that returns pages and another value. All those pages form the next batch.
     pub(super) async fn related_with<T>(
         &self,
         ctx: &Context<'_>,

@@ -1,4 +1,4 @@
-//! Long lists of pages, a part at a time.
+//! Pagination of page lists.
 
 use async_graphql::{Object, SimpleObject};
 
@@ -25,7 +25,7 @@ struct PageEdge {
     node: PageObject,
 }
 
-/// A page's `sorting` and `uid`: a place that holds even if the page itself goes.
+/// A page's `sorting` and `uid`: a position that stays valid even if the page is removed.
 pub type Cursor = (i64, i64);
 
 pub fn cursor_position(page: &typo3::Page) -> Cursor {

@@ -20,7 +20,7 @@ use crate::{
     typo3::{MenuRules, MenuSpec, PageTree, ResolvedPage, Uid, doktype, is_public_column, version_of},
 };
 
-/// On a folder these are what editors write for each other, since TYPO3 shows them nowhere.
+/// On a folder these are internal notes of the editors, since TYPO3 never shows them.
 const NOTES: [&str; 4] = ["description", "abstract", "keywords", "author"];
 
 impl PageObject {
@@ -32,11 +32,11 @@ impl PageObject {
         }
     }
 
-    fn filled(&self, name: &str) -> Result<Option<String>> {
+    fn non_empty(&self, name: &str) -> Result<Option<String>> {
         Ok(self.column(name)?.filter(|text| !text.trim().is_empty()))
     }
 
-    /// Another page, in this one's language and under the same rules of visibility.
+    /// Another page, in this one's language and under the same visibility rules.
     fn find(&self, tree: &PageTree<'_>, node: &PageNode, uid: Uid) -> Option<ResolvedPage> {
         tree.find(uid, node.language.id, self.batch.scope.with_invisible)
     }
@@ -62,17 +62,17 @@ impl PageObject {
 
     /// The title for menus. Null if it is blank.
     async fn nav_title(&self) -> Result<Option<String>> {
-        self.filled("nav_title")
+        self.non_empty("nav_title")
     }
 
     /// Null if it is blank.
     async fn subtitle(&self) -> Result<Option<String>> {
-        self.filled("subtitle")
+        self.non_empty("subtitle")
     }
 
     /// The path below the site's base. Null before TYPO3 9.
     async fn slug(&self) -> Result<Option<String>> {
-        self.filled("slug")
+        self.non_empty("slug")
     }
 
     /// TYPO3's number for the type of page.

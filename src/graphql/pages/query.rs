@@ -1,4 +1,4 @@
-//! Ways into the page tree.
+//! The root query fields of the page tree.
 
 use async_graphql::{Context, Object, SimpleObject};
 

@@ -1,4 +1,4 @@
-//! Sites, and the fixed choices of a page.
+//! Sites, and the enums of a page.
 
 use async_graphql::{Enum, SimpleObject};
 

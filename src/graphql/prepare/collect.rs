@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 use super::{inputs::Inputs, tokens::Positions};
 use crate::graphql::operation::Field;
 
-/// The fields that share a name in the answer, in the order of their first appearance.
+/// The fields that share a name in the response, in the order of their first appearance.
 type Groups<'a> = IndexMap<&'a str, Vec<&'a Node<executable::Field>>>;
 
 pub struct Collector<'a> {
@@ -48,7 +48,7 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// Validation has seen to it that they are the same field with the same arguments.
+    /// Validation guarantees that they are the same field with the same arguments.
     fn merged(&self, key: &str, group: Vec<&'a Node<executable::Field>>) -> Result<Field, ServerError> {
         let first = group[0];
         let mut arguments = Vec::new();

@@ -1,4 +1,4 @@
-//! What a document may ask for, with its fragments counted as expanded. Each is walked only once.
+//! The cost limits of a document, with its fragments counted as expanded. Each is walked only once.
 
 use std::collections::HashMap;
 
@@ -17,11 +17,11 @@ const MAX_SELECTIONS: usize = 2_000;
 const MAX_ROOT_ARGUMENT_BYTES: usize = 4 << 20;
 const MAX_INNER_ARGUMENT_BYTES: usize = 1024;
 const MAX_INTROSPECTED_VALUES: usize = 300_000;
-/// The lists of introspection, each with a generous guess at its length.
+/// The lists of introspection, each with a high estimate of its length.
 const INTROSPECTED_LISTS: [(&str, usize); 6] =
     [("types", 100), ("fields", 12), ("inputFields", 6), ("enumValues", 6), ("directives", 6), ("args", 2)];
 
-/// What a selection set amounts to with its fragments expanded.
+/// The cost of a selection set with its fragments expanded.
 #[derive(Clone, Copy, Default)]
 struct Cost {
     depth: usize,
@@ -100,7 +100,7 @@ impl Cost {
             ),
             (
                 Limit::Introspection,
-                "introspection would give more values",
+                "introspection would return more values",
                 self.introspected_values,
                 MAX_INTROSPECTED_VALUES,
             ),
@@ -169,7 +169,7 @@ impl<'a> Counter<'a> {
         Ok(cost)
     }
 
-    /// With the variables put in.
+    /// With the variables substituted.
     fn size_of(&self, value: &Value) -> usize {
         8 + match value {
             Value::Variable(name) => self.variable_bytes.get(name.as_str()).copied().unwrap_or(0),

@@ -1,4 +1,4 @@
-//! Arguments with their variables put in, and the rules for input that apollo-compiler leaves out.
+//! Substitutes variables in arguments, and checks the input rules that apollo-compiler leaves out.
 
 use apollo_compiler::{
     Schema,
@@ -76,7 +76,7 @@ impl Inputs<'_> {
                     has_default || variable.default_value.as_ref().is_some_and(|it| !it.is_null());
                 let wanted = if falls_back { ty.clone().nullable() } else { ty.clone() };
                 let misplaced =
-                    || format!("the variable `${name}` of type `{}` cannot stand for `{ty}`", variable.ty);
+                    || format!("the variable `${name}` of type `{}` cannot be used as `{ty}`", variable.ty);
                 variable.ty.is_assignable_to(&wanted).then_some(()).ok_or_else(misplaced)
             }
             ast::Value::List(items) => {
@@ -90,7 +90,7 @@ impl Inputs<'_> {
         }
     }
 
-    /// So that a wrong value in a second mutation is refused before the first has run.
+    /// So that a wrong value in a second mutation is rejected before the first has run.
     fn check_value(&self, value: &Value, ty: &Type) -> Result<()> {
         match value {
             Value::Null if ty.is_non_null() && self.operation.is_mutation() => {

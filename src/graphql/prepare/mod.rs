@@ -1,8 +1,8 @@
-//! From a request to the operation that it means, by the specification and within the limits.
+//! Turns a request into an operation, following the specification and within the limits.
 //!
-//! async-graphql departs from the specification in validation, in the coercion of variables and in
-//! the collection of fields. So apollo-compiler does the first two, `collect` does the third, and
-//! async-graphql is only ever given plain fields with constant arguments.
+//! async-graphql deviates from the specification in validation, variable coercion and field collection.
+//! So apollo-compiler does the first two, `collect` does the third, and async-graphql only gets plain
+//! fields with constant arguments.
 
 mod collect;
 mod cost;
@@ -30,12 +30,12 @@ pub struct Preparer(Valid<Schema>);
 
 impl Preparer {
     pub fn new(sdl: &str) -> Result<Self, Error> {
-        // Of the September 2025 edition. async-graphql answers it, and apollo-compiler lacks it.
+        // From the September 2025 edition. async-graphql resolves it, but apollo-compiler lacks it.
         let sdl = format!("{sdl}\nextend type __Type {{ isOneOf: Boolean }}");
         Schema::parse_and_validate(sdl, "schema").map(Self).map_err(Error::internal)
     }
 
-    /// Nothing of a request runs before it has passed here.
+    /// No part of a request runs before it has passed these checks.
     pub fn prepare(&self, request: &Request) -> Result<Operation, Response> {
         let schema = &self.0;
         let positions = tokens::scan(&request.query)?;
@@ -55,7 +55,8 @@ impl Preparer {
         cost::check(&syntax, &request.variables)?;
         let document = match syntax.to_executable_validate(schema) {
             Ok(document) => document.into_inner(),
-            // It counts a subscription's fields before they are merged, so they are counted below.
+            // apollo-compiler counts a subscription's fields before they are merged, so they are
+            // counted below.
             Err(it)
                 if it.errors.iter().all(|one| one.error.unstable_error_name() == Some(SEVERAL_FIELDS)) =>
             {

@@ -1,4 +1,4 @@
-//! One pass over a query's text, which bounds the parser's work and notes where each token stands.
+//! One pass over a query's text, which bounds the parser's work and records each token's position.
 
 use apollo_compiler::parser::SourceSpan;
 use apollo_parser::{Lexer, TokenKind};
@@ -16,7 +16,7 @@ const MAX_TOKENS: usize = 15_000;
 const MAX_IGNORED_TOKENS: usize = 4 * MAX_TOKENS;
 const MAX_NAME_BYTES: usize = 128;
 
-/// Each token's offset, line and column. The parser would count them anew for every question.
+/// Each token's offset, line and column. The parser would recompute them for every lookup.
 pub struct Positions(Vec<(usize, Pos)>);
 
 struct Cursor<'a> {
@@ -76,7 +76,7 @@ pub fn scan(text: &str) -> Result<Positions, Response> {
         } else if positions.len() > MAX_TOKENS + usize::from(token.kind() == TokenKind::Eof) {
             Error::limit(Limit::Tokens, "the query has more tokens", MAX_TOKENS)
         } else if ignored > MAX_IGNORED_TOKENS {
-            Error::limit(Limit::Tokens, "the query has more commas, comments and gaps", MAX_IGNORED_TOKENS)
+            Error::limit(Limit::Tokens, "the query has more commas, comments and spaces", MAX_IGNORED_TOKENS)
         } else if is_word && token.data().len() > MAX_NAME_BYTES {
             Error::limit(Limit::NameLength, "a name has more characters", MAX_NAME_BYTES)
         } else {

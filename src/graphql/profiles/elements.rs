@@ -118,7 +118,7 @@ pub fn invalid(path: &str, message: impl Into<String>) -> UserError {
     UserError::invalid(&format!("structure.{path}"), message)
 }
 
-/// Converts each item of a list, telling it its path.
+/// Converts each item of a list, passing its path.
 fn each<T, U>(
     items: Vec<T>,
     path: &str,

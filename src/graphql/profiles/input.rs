@@ -1,9 +1,9 @@
-//! A profile as a caller gives it.
+//! A profile as input.
 
 use super::structure::Structure;
 use crate::{error::UserError, profile::Printed};
 
-/// A profile as a caller gives it: as text, or as a structure that is printed to text.
+/// Text, or a structure that is printed to text.
 pub enum ProfileInput {
     Text(String),
     Printed(Printed),
@@ -33,7 +33,7 @@ impl ProfileInput {
         Some(printed.origin_of(line).to_owned())
     }
 
-    /// Points a refusal of the printed text at the structure, which is all that the caller knows.
+    /// Maps an error in the printed text to the structure, since the caller only knows that.
     pub fn locate_error(&self, error: UserError) -> UserError {
         match self {
             Self::Printed(_) if error.field == "typoscript" => {

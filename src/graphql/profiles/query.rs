@@ -1,4 +1,4 @@
-//! Reading profiles, and trying out unsaved ones.
+//! Reading profiles, and previewing unsaved ones.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::{
     text::{self, Diagnostics, Position},
 };
 
-/// A preview is for looking at.
+/// A preview is only displayed, so it can be small.
 const MAX_PREVIEW_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
@@ -111,7 +111,7 @@ struct Preview {
     refusal: Option<String>,
 }
 
-/// The profile too, if it has no errors.
+/// Also returns the profile, if it has no errors.
 async fn validate(
     ctx: &Context<'_>,
     name: &str,

@@ -133,7 +133,7 @@ impl From<&Profile> for Structure {
 }
 
 impl Structure {
-    /// Compiling the text then finds most mistakes. Here only those are caught that it would misread.
+    /// Compiling the text finds most errors. This only catches values that the compiler would misread.
     pub fn print(self) -> Result<Printed, UserError> {
         let lists =
             [("rootTagAttributes", &self.root_tag_attributes, "=\"'"), ("headers", &self.headers, "=\"':/")];
@@ -182,6 +182,7 @@ impl Structure {
             indent: self.indent as usize,
             levels: levels.collect::<Result<_, _>>()?,
         };
-        profile::print(&profile).map_err(|path| invalid(&path, "TypoScript cannot hold this value as it is"))
+        profile::print(&profile)
+            .map_err(|path| invalid(&path, "TypoScript cannot represent this value as it is"))
     }
 }

@@ -36,7 +36,7 @@ use crate::{
 const READ_BUFFER_BYTES: usize = 4096;
 const MAX_OPERATIONS: usize = 32;
 const MAX_ID_BYTES: usize = 1024;
-/// Proxies end a connection that is quiet for 30 or 60 seconds.
+/// Proxies close a connection that is idle for 30 or 60 seconds.
 const MAX_PING_INTERVAL: Duration = Duration::from_secs(15);
 const CLOSE_TIMEOUT: Duration = Duration::from_millis(250);
 
@@ -47,11 +47,11 @@ struct Socket {
     buffers: Arc<Buffers>,
     authorization: Option<String>,
     origin: Origin,
-    /// Known once the client has said hello.
+    /// Known after `connection_init`.
     caller: Option<Caller>,
     operations: HashMap<String, AbortOnDrop>,
     sender: mpsc::Sender<Outgoing>,
-    /// When the client's time for its greeting, or for the answer to a ping, is up.
+    /// The deadline for `connection_init`, or for the reply to a ping.
     reply_deadline: Option<Instant>,
 }
 
@@ -167,7 +167,7 @@ impl Socket {
     async fn start(&mut self, id: String, payload: Box<RawValue>) -> SocketResult {
         let caller = self.caller.clone().ok_or(CloseReason::NotInitialised)?;
         let protocol = self.protocol;
-        // In the older protocol, the new operation replaces its namesake.
+        // In the older protocol, the new operation replaces the one with the same id.
         if self.operations.remove(&id).is_some() && protocol == Protocol::Current {
             return Err(CloseReason::IdInUse);
         }
@@ -207,9 +207,9 @@ impl Socket {
         self.send(std::mem::take(&mut message.text)).await
     }
 
-    /// The message is for the client's code. The frame is answered by any WebSocket that still lives.
+    /// The ping message is for the client's code. The ping frame gets a pong from any live WebSocket.
     async fn ping(&mut self) -> SocketResult {
-        // Only its end frees a socket's buffers. Clients connect again after this code.
+        // Only closing a socket frees its buffers. Clients reconnect after this close code.
         if self.buffers.should_release() {
             return Err(CloseReason::Busy);
         }

@@ -1,5 +1,5 @@
-//! One operation on a socket, under the same rules as one over HTTP. It has a task of its own, so
-//! that a client that stops reading holds no turn and no database connection.
+//! One operation on a socket, under the same rules as one over HTTP. It has its own task, so that a
+//! client that stops reading blocks no worker permit and no database connection.
 
 use std::sync::Arc;
 
@@ -15,7 +15,8 @@ use crate::{
     http::app::App,
 };
 
-/// A subscription of up to this size is never refused for memory. The limits on sockets bound their sum.
+/// A subscription of up to this size is never rejected for lack of memory. The limits on sockets bound
+/// their sum.
 const ORDINARY_BYTES: usize = 8 << 10;
 
 pub struct SocketOperation {
@@ -29,7 +30,7 @@ pub struct SocketOperation {
 /// A message on its way to the socket.
 pub struct Outgoing {
     pub id: String,
-    /// The task that sent it, since a client may use an id again.
+    /// The task that sent it, since a client may reuse an id.
     pub task: tokio::task::Id,
     pub text: String,
     pub is_last: bool,
@@ -101,7 +102,7 @@ impl SocketOperation {
         self.protocol.result(&self.id, response)
     }
 
-    /// Gives `is_last` back.
+    /// Returns `is_last`.
     async fn send(&self, (text, is_last): (String, bool), reservation: Option<Reservation>) -> bool {
         let id = self.id.clone();
         let task = tokio::task::id();
@@ -111,7 +112,7 @@ impl SocketOperation {
     }
 }
 
-/// The share for what a socket keeps between its operations.
+/// The request class for the memory that a socket keeps between its operations.
 pub fn socket_class(caller: &Caller) -> RequestClass {
     if caller.class() == RequestClass::Admin { RequestClass::Admin } else { RequestClass::Subscriptions }
 }

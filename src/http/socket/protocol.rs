@@ -42,7 +42,7 @@ pub struct InitPayload {
     authorization: Option<String>,
 }
 
-/// Why the gateway ends a socket.
+/// Why the gateway closes a socket.
 #[derive(Clone, Copy)]
 pub enum CloseReason {
     Normal,
@@ -100,7 +100,7 @@ impl Protocol {
         message("pong", None, payload)
     }
 
-    /// With whether it ends the operation, so that no `complete` follows.
+    /// Also returns whether it ends the operation, so that no `complete` follows.
     pub fn result(self, id: &str, response: &Response) -> (String, bool) {
         match self {
             Self::Current if response.data.is_none() => {

@@ -8,7 +8,7 @@ use serde::{
 };
 use serde_saphyr::Spanned;
 
-/// Any YAML value, with the characters that it takes up.
+/// Any YAML value, with its span in the text.
 pub struct Node {
     value: Value,
     /// Exact only for a scalar.
@@ -44,7 +44,7 @@ impl Node {
     }
 }
 
-/// Gives `key` the scalar `value` in each of `maps`. Where the key is new, it goes after the key
+/// Sets `key` to the scalar `value` in each of `maps`. Where the key is new, it goes after the key
 /// `anchor`. `None` where that would take more than replacing one scalar on one line.
 pub fn with_key(text: &str, maps: &[&Node], anchor: &str, key: &str, value: &str) -> Option<String> {
     let (mark, body) = text.split_at(text.len() - text.trim_start_matches('\u{FEFF}').len());

@@ -1,4 +1,4 @@
-//! The library's errors, as what to do about them.
+//! Turns the library's errors into messages with hints.
 
 use crate::text::diagnostic::{Diagnostic, Position, excerpt};
 
@@ -6,11 +6,11 @@ use crate::text::diagnostic::{Diagnostic, Position, excerpt};
 const MAX_LISTED: usize = 12;
 const QUOTES: &str = "put the text in quotes";
 const INDENT: &str =
-    "indent it like its neighbours, with spaces; if it goes on with a text, put the text in quotes";
+    "indent it like its neighbours, with spaces; if it continues a text, put the text in quotes";
 const CLOSE: &str = "close each `[` and `{`; if a text has one of , : [ ] { } #, put the text in quotes";
 const SINGLE: &str = "put the whole text in single quotes, and write a ' inside it twice";
 
-/// A part of the library's message, the mistake, and its remedy. The first that fits is taken.
+/// A part of the library's message, our message, and a hint. The first match is used.
 const KNOWN: [(&str, &str, &str); 23] = [
     (
         "expected string scalar",
@@ -67,7 +67,7 @@ pub fn describe_error(text: &str, position: Position, message: &str) -> Diagnost
         return Diagnostic::error(position, format!("the key `{}` stands twice", excerpt(key)))
             .hint("remove one, or start a new item of the list with `- `");
     }
-    // What stands in backquotes is the user's own text.
+    // Text in backticks comes from the user.
     let own: String = message.split('`').step_by(2).collect();
     match KNOWN.iter().find(|(part, ..)| own.contains(part)) {
         Some(("tab", error, hint)) => Diagnostic::error(next_tab(text, position), *error).hint(*hint),

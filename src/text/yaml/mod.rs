@@ -15,7 +15,7 @@ use serde_saphyr::{Location, Spanned};
 
 use super::diagnostic::{Diagnostic, Position};
 
-/// A value with its place in the text.
+/// A value with its position in the text.
 #[derive(Clone, Debug)]
 pub struct Located<T> {
     pub value: T,
@@ -23,7 +23,7 @@ pub struct Located<T> {
 }
 
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
-    // `no` is Norwegian and a fine answer in a form, not false.
+    // `no` is a language code or an answer in a form, not false.
     let options = serde_saphyr::options! { strict_booleans: true, with_snippet: false };
     let text = text.trim_start_matches('\u{FEFF}');
     serde_saphyr::from_str_with_options(text, options).map_err(|error| {

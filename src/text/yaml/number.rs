@@ -1,4 +1,4 @@
-//! A number that may stand in quotes.
+//! A number that may be quoted.
 
 use std::{borrow::Cow, fmt, marker::PhantomData, str::FromStr};
 

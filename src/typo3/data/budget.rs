@@ -1,12 +1,12 @@
-//! What one read may cost.
+//! The limits of one read.
 //!
-//! A refusal must not tell of invisible pages, so the limit that a client can reach counts only
-//! visible ones. The work on the others is bounded by the deadline, and by a number of rows that
-//! hardly any table has.
+//! A limit error must not reveal invisible pages, so the limit that a client can reach counts only
+//! visible ones. The work on the others is bounded by the deadline, and by a row limit that almost no
+//! table reaches.
 
 use std::{cell::Cell, time::Instant};
 
-/// Pages are also visited without being shown, as those that are only counted are.
+/// Pages are also visited without being shown, for example to count them.
 const VISITS_PER_PAGE: usize = 4;
 const SPARE_VISITS: usize = 10_000;
 const MAX_ROWS: usize = 1_000_000;
@@ -19,10 +19,10 @@ const STEPS_BETWEEN_CLOCKS: usize = 4096;
 pub enum BudgetExceeded {
     /// More rows than this would have to be loaded.
     Rows(usize),
-    /// The rules would go through more visible pages than this.
+    /// The rules would visit more visible pages than this.
     Visits(usize),
     Deadline,
-    /// The read was to stay small.
+    /// The read exceeds the budget of a small menu.
     Small,
 }
 
@@ -35,25 +35,25 @@ pub struct ReadBudget {
 }
 
 impl ReadBudget {
-    /// For an answer of up to `pages` pages.
+    /// For a response of up to `pages` pages.
     pub fn new(pages: usize, deadline: Instant) -> Self {
         let max = pages.saturating_mul(VISITS_PER_PAGE).saturating_add(SPARE_VISITS);
         Self { max_visits: max, visits_left: max, deadline, is_small: false }
     }
 
-    /// Gives up with [`BudgetExceeded::Small`] rather than hold up an async worker.
+    /// Fails with [`BudgetExceeded::Small`] instead of blocking an async worker.
     pub fn small(self) -> Self {
         Self { is_small: true, ..self }
     }
 
-    /// How many rows of any kind a snapshot may have, and what more would mean.
+    /// How many rows of any kind a snapshot may have, and the error for more.
     pub(in crate::typo3) fn max_rows(&self) -> (usize, BudgetExceeded) {
         let max = self.max_visits.max(MAX_ROWS);
         if self.is_small { (SMALL_ROWS, BudgetExceeded::Small) } else { (max, BudgetExceeded::Rows(max)) }
     }
 }
 
-/// Counts one run of the rules. Once it says no, the tree gives no more rows, and so the run ends.
+/// Meters one run of the rules. Once a limit is exceeded, the tree returns no more rows, so the run ends.
 pub struct BudgetMeter {
     budget: ReadBudget,
     steps: Cell<usize>,
@@ -81,7 +81,7 @@ impl BudgetMeter {
         self.exceeded.get().is_none()
     }
 
-    /// Counts pages of a list that the caller may see, whether or not they reach the answer.
+    /// Counts pages of a list that the caller may see, whether or not they reach the response.
     pub fn visit(&self, pages: usize) {
         self.visits.set(self.visits.get() + pages);
         if self.visits.get() > self.budget.visits_left && self.exceeded.get().is_none() {

@@ -13,7 +13,7 @@ pub fn repair_text(value: &mut Value) {
     }
 }
 
-/// Text as the database holds it: the reverse of [`repair_text`], where that is in use.
+/// Text as the database stores it: the reverse of [`repair_text`], where that is in use.
 pub fn stored_text(text: &str, utf8_in_latin1: bool) -> String {
     if utf8_in_latin1 {
         encoding_rs::WINDOWS_1252.decode_without_bom_handling(text.as_bytes()).0.into_owned()

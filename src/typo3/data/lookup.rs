@@ -1,5 +1,5 @@
-//! Searches for pages by something other than their position. They only name candidates: the rules
-//! still decide on each.
+//! Searches for pages by something other than their position. They only find candidates: the rules
+//! still check each one.
 
 use super::row::Uid;
 

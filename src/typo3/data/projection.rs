@@ -45,7 +45,7 @@ impl Projection {
         index.and_then(|index| row.values.get(index)).unwrap_or(&Value::Null)
     }
 
-    /// Each selected column of a row.
+    /// Each projected column of a row.
     pub fn values<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a str, &'a Value)> {
         self.columns.iter().map(String::as_str).zip(&row.values)
     }

@@ -66,12 +66,12 @@ pub struct Row {
     pub language: i64,
     pub l18n_cfg: i64,
     pub is_draft: bool,
-    /// The columns of the read's `Selection`.
+    /// The columns of the read's `Projection`.
     pub values: Box<[Value]>,
 }
 
 impl Row {
-    /// `cells` holds the [`RULE_COLUMNS`] and then the selected ones.
+    /// `cells` contains the [`RULE_COLUMNS`] and then the projected ones.
     pub fn read(cells: &mut [Value]) -> Option<Self> {
         let (rules, values) = cells.split_first_chunk_mut::<{ RULE_COLUMNS.len() }>()?;
         #[rustfmt::skip]

@@ -1,5 +1,5 @@
-//! What a database offers, told from its columns. An upgraded database keeps its old columns,
-//! so only the newest one present counts.
+//! The schema of a TYPO3 database, detected from its columns. An upgraded database keeps its old
+//! columns, so only the newest one present counts.
 
 use crate::db::{self, Connection, Dialect, ErrorKind, Sql, Table};
 
@@ -49,7 +49,7 @@ pub struct Schema {
     pub pages: Table,
     /// Up to TYPO3 8, the table of translations.
     pub overlay: Option<Table>,
-    /// The major version whose rules apply: 4, 8, 13 or 14 unless overruled.
+    /// The major version whose rules apply: 4, 8, 13 or 14 unless overridden.
     pub version: u8,
     /// Whether MySQL can use TYPO3's index `parent` on `pages`.
     pub has_parent_index: bool,

@@ -21,7 +21,7 @@ pub struct FetchSet {
 #[derive(Debug)]
 pub struct RowSnapshot {
     pub projection: Arc<Projection>,
-    /// `None` for a uid that was asked for and does not exist.
+    /// `None` for a uid that was requested and does not exist.
     pub(in crate::typo3) rows: FxHashMap<Uid, Option<Arc<Row>>>,
     pub(in crate::typo3) children: FxHashMap<Uid, Vec<Arc<Row>>>,
     pub(in crate::typo3) translations: FxHashMap<Uid, Vec<Arc<Row>>>,
@@ -55,7 +55,7 @@ impl RowSnapshot {
         }
     }
 
-    /// Files the answer to `plan`: each row with the uid of the page that it translates, or 0.
+    /// Stores the result of `fetch_set`: each row with the uid of the page that it translates, or 0.
     pub(in crate::typo3) fn add(&mut self, fetch_set: &FetchSet, rows: Vec<(Uid, Arc<Row>)>) {
         self.row_count += rows.len();
         self.rows.reserve(rows.len());

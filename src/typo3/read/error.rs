@@ -9,7 +9,7 @@ use crate::{
 pub enum ReadError {
     #[error(transparent)]
     Database(#[from] db::Error),
-    #[error("the answer needs more pages or more time than the limits allow")]
+    #[error("the response needs more pages or more time than the limits allow")]
     Exceeded(BudgetExceeded),
 }
 
@@ -18,14 +18,14 @@ impl From<ReadError> for Error {
         match error {
             ReadError::Database(error) => error.into(),
             ReadError::Exceeded(BudgetExceeded::Visits(max)) => {
-                Self::limit(Limit::PageVisits, "the request goes through more pages", max)
+                Self::limit(Limit::PageVisits, "the request visits more pages", max)
             }
             ReadError::Exceeded(BudgetExceeded::Deadline) => Self::timeout(),
             ReadError::Exceeded(BudgetExceeded::Rows(max)) => {
                 Self::limit(Limit::Rows, "the request reads more rows", max)
             }
             ReadError::Exceeded(BudgetExceeded::Small) => {
-                Self::internal("a large read was not repeated as one")
+                Self::internal("a read outgrew the small budget and was not retried")
             }
         }
     }

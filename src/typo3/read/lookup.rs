@@ -7,12 +7,12 @@ use crate::{
 };
 
 impl Lookup {
-    /// Selects uids in ascending order. `None` if the table cannot hold a match.
+    /// Selects uids in ascending order. `None` if the table cannot contain a match.
     pub(super) fn sql(&self, schema: &Schema, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
         let stored = |text: &str| stored_text(text, utf8_in_latin1);
         let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
         let mut sql = live_pages(schema, "pages p", with_deleted);
-        // A limit on namesakes would let invisible ones crowd out the visible one.
+        // With a limit, invisible pages of the same name could push out the visible one.
         let mut limit = i64::MAX;
         match self {
             Self::Alias(alias) => {
@@ -23,8 +23,8 @@ impl Lookup {
             Self::Slug(slug) => {
                 schema.has_slugs().then_some(())?;
                 let slugs = [stored(slug), stored(slug) + "/"];
-                // Only a column that is compared as it is can use its index.
-                let is_comparable = schema.pages.column("slug")?.can_hold(&slugs[0]) == Some(true);
+                // Only a column that is compared without conversion can use its index.
+                let is_comparable = schema.pages.column("slug")?.can_encode(&slugs[0]) == Some(true);
                 let column = |alias| {
                     if is_comparable { format!("{alias}.slug") } else { text(dialect, alias, "slug") }
                 };
@@ -63,7 +63,7 @@ impl Lookup {
     }
 }
 
-/// Selects the uids of `p` in the default language, ready for further tests.
+/// Selects the uids of `p` in the default language, ready for more conditions.
 fn live_pages(schema: &Schema, tables: &str, with_deleted: bool) -> Sql {
     let mut sql = Sql::new(format!("SELECT p.uid FROM {tables} WHERE 1 = 1"));
     for name in ["sys_language_uid", "t3ver_wsid", "deleted"] {

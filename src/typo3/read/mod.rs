@@ -1,4 +1,4 @@
-//! Fetches the rows that the rules ask for, all from one moment of the database.
+//! Fetches the rows that the rules ask for, all from one snapshot of the database.
 mod error;
 mod lookup;
 mod repository;

@@ -71,12 +71,12 @@ impl PageRepository {
         Ok(schema)
     }
 
-    /// Takes a connection. Until [`ReadSession::begin`], each statement sees a moment of its own.
+    /// Takes a connection. Until [`ReadSession::begin`], each statement sees its own snapshot.
     pub async fn session(&self, origin: &Origin) -> db::Result<ReadSession> {
         self.session_on(&self.database, origin).await
     }
 
-    /// The same on another server with the same tables.
+    /// Like `session`, on another server with the same tables.
     pub async fn session_on(&self, database: &Database, origin: &Origin) -> db::Result<ReadSession> {
         let mut connection = database.connect().await?;
         let schema = match self.schema.load_full() {
@@ -92,7 +92,7 @@ impl PageRepository {
         ))
     }
 
-    /// Runs `rules` on one moment of the database.
+    /// Runs `rules` on one snapshot of the database.
     pub async fn read<T>(
         &self,
         origin: &Origin,
@@ -102,12 +102,12 @@ impl PageRepository {
         Ok(self.read_within(self.settings.budget(), origin, select, None, rules).await?.0)
     }
 
-    /// The same for a read that is made again and again.
+    /// Like `read`, for a read that is repeated often.
     ///
-    /// `guess` is the plan of an earlier read like this one. If it still covers all that the rules
-    /// ask for, one statement is enough, and a statement is a snapshot by itself. If not, its rows
-    /// are thrown away, so a guess can make a read slower but never wrong. The plan that comes
-    /// back is the next guess.
+    /// `previous` is the fetch set of an earlier read like this one. If it still covers all that the
+    /// rules ask for, one statement is enough, and a statement is a snapshot by itself. If not, its
+    /// rows are discarded, so it can make a read slower but never wrong. The returned fetch set, if
+    /// any, is the next `previous`.
     pub async fn read_within<T>(
         &self,
         budget: ReadBudget,
@@ -145,7 +145,7 @@ impl PageRepository {
         }
     }
 
-    /// Whether the table has changed under a read. The next one then learns its columns anew.
+    /// Whether the table was altered during a read. The next read then detects the schema again.
     pub fn should_retry(&self, error: &db::Error) -> bool {
         let has_changed =
             error.is_conflict() || matches!(error.kind, ErrorKind::UnknownColumn | ErrorKind::UnknownTable);

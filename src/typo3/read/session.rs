@@ -1,4 +1,4 @@
-//! One connection, used for one answer.
+//! One connection, used for one response.
 
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub struct ReadSession {
     origin: Origin,
     clock: Clock,
     pub(in crate::typo3) in_transaction: bool,
-    /// What is left, over all snapshots.
+    /// The remaining budget, over all snapshots.
     pub budget: ReadBudget,
 }
 
@@ -59,7 +59,7 @@ impl ReadSession {
         Ok(())
     }
 
-    /// Runs `rules` until they ask for nothing that `snapshot` lacks, with one statement a round.
+    /// Runs `rules` until they ask for nothing that `snapshot` lacks, with one statement per round.
     pub async fn resolve<T>(
         &mut self,
         snapshot: &mut RowSnapshot,

@@ -1,4 +1,4 @@
-//! The one statement that fetches a plan's rows with their translations.
+//! The single statement that fetches the rows of a fetch set with their translations.
 
 use std::{collections::BTreeSet, ops::Range};
 
@@ -34,12 +34,12 @@ const OVERLAY_STATE: [&str; 9] = [
     "t3ver_oid",
     "t3ver_state",
 ];
-/// A translation keeps its page's place in the tree.
+/// A translation keeps its page's position in the tree.
 const NEVER_TRANSLATED: [&str; 3] = ["uid", "pid", "sorting"];
 
-/// For so many parents both servers only guess the rows, from the average parent. But most pages
-/// have no subpages, so they would scan the table far too soon. For more, a scan may be right.
-const GUESSED_LISTS: Range<usize> = 129..10_000;
+/// For this many parents both servers only estimate the rows, from the average parent. But most pages
+/// have no subpages, so they would choose a table scan far too early. For more, a scan may be right.
+const FORCE_INDEX_RANGE: Range<usize> = 129..10_000;
 
 /// The table of translations, and its column that names the page.
 pub fn translation_table(schema: &Schema) -> Option<(&Table, &'static str)> {
@@ -49,7 +49,7 @@ pub fn translation_table(schema: &Schema) -> Option<(&Table, &'static str)> {
     }
 }
 
-/// The two ways in which a plan names rows. Joined by `OR`, they can make MySQL scan the table.
+/// The two ways in which a fetch set selects rows. Joined by `OR`, they can make MySQL scan the table.
 #[derive(Clone, Copy)]
 enum By {
     Parent,
@@ -73,20 +73,20 @@ pub fn rows(
             column(&mut sql, "p", &schema.pages, name);
         }
         let is_forced =
-            matches!(by, By::Parent) && schema.has_parent_index && GUESSED_LISTS.contains(&ids.len());
+            matches!(by, By::Parent) && schema.has_parent_index && FORCE_INDEX_RANGE.contains(&ids.len());
         sql.push(if is_forced { " FROM pages p FORCE INDEX (parent)" } else { " FROM pages p" });
-        wanted(&mut sql, schema, projection, by, ids);
+        push_where(&mut sql, schema, projection, by, ids);
 
         let Some((table, original)) = translation_table(schema).filter(|_| is_translated) else { continue };
         sql.push(" UNION ALL SELECT p.uid");
         translated_columns(&mut sql, schema, dialect, table, projection);
         sql.push(" FROM pages p JOIN ").name(&table.name).push(" t ON t.").name(original).push(" = p.uid");
-        wanted(&mut sql, schema, projection, by, ids);
+        push_where(&mut sql, schema, projection, by, ids);
         match &projection.languages {
             Languages::Only(ids) => sql.push(" AND t.sys_language_uid IN ").ids(ids.iter().copied()),
             Languages::All => sql.push(" AND t.sys_language_uid > 0"),
         };
-        // Without it, MySQL takes the many zeros for the rule and scans the whole table.
+        // Without it, MySQL assumes that the many zeros are typical and scans the whole table.
         sql.push(" AND t.").name(original).push(" > 0");
         sql.push(if table.has("deleted") && !projection.with_deleted { " AND t.deleted = 0" } else { "" });
     }
@@ -123,7 +123,7 @@ fn translated_columns(
         if !supplies(name) || NEVER_TRANSLATED.contains(&name.as_str()) {
             column(sql, "p", &schema.pages, name);
         } else if is_overlay && is_text && dialect == Dialect::MySql {
-            // The two tables may differ in collation, which a UNION refuses unless one is explicit.
+            // The two tables may differ in collation, which a UNION rejects unless one is explicit.
             sql.push(", CONVERT(t.").name(name).push(" USING utf8mb4) COLLATE utf8mb4_bin");
         } else {
             column(sql, "t", table, name);
@@ -131,13 +131,13 @@ fn translated_columns(
     }
 }
 
-fn wanted(sql: &mut Sql, schema: &Schema, projection: &Projection, by: By, ids: &BTreeSet<Uid>) {
+fn push_where(sql: &mut Sql, schema: &Schema, projection: &Projection, by: By, ids: &BTreeSet<Uid>) {
     let By::Parent = by else {
         sql.push(" WHERE p.uid IN ").ids(ids.iter().copied());
         return;
     };
     sql.push(" WHERE p.pid IN ").ids(ids.iter().copied());
-    // Only to fetch less: the rules would refuse these rows anyway.
+    // Only to fetch less: the rules would reject these rows anyway.
     for (name, skips) in [("deleted", !projection.with_deleted), ("sys_language_uid", true)] {
         if skips && schema.pages.has(name) {
             sql.push(" AND p.").name(name).push(" = 0");

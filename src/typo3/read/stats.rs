@@ -14,10 +14,10 @@ use crate::{
 #[derive(Debug, Default)]
 pub struct TableStats {
     pub rows: usize,
-    /// Rows by what their own columns say; `None` for those that pass.
+    /// Rows by the reason that their own columns hide them; `None` for those that pass.
     pub by_reason: BTreeMap<Option<AbsenceReason>, usize>,
     pub translations_by_language: BTreeMap<i64, usize>,
-    /// Titles that read like UTF-8 bytes taken for latin1, as stored and as repaired.
+    /// Titles that look like UTF-8 bytes decoded as latin1, as stored and as repaired.
     pub garbled_titles: Vec<(String, String)>,
 }
 

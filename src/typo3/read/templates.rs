@@ -31,7 +31,7 @@ const COLUMNS: [&str; 18] = [
     "t3ver_oid",
     "t3ver_state",
 ];
-/// `basedOn` may name one record many times over, so the list could double with each record.
+/// `basedOn` may name one record many times, so the list could double with each record.
 const MAX_INCLUDED: usize = 500;
 
 #[derive(Debug)]
@@ -43,7 +43,7 @@ pub struct SysTemplate {
     pub setup: String,
     pub clears_constants: bool,
     pub clears_setup: bool,
-    /// Folders of extensions, which the database does not hold.
+    /// Folders of extensions, which are not in the database.
     pub static_includes: Vec<String>,
     /// Up to TYPO3 9, a record that applies from the next level down.
     pub next_level: Uid,
@@ -51,7 +51,7 @@ pub struct SysTemplate {
     rank: (bool, i64),
 }
 
-/// The records that are in force.
+/// The active records.
 pub struct SysTemplates(BTreeMap<Uid, SysTemplate>);
 
 impl SysTemplates {

@@ -34,7 +34,7 @@ pub enum AbsenceReason {
     TooDeep,
 }
 
-/// A reason, and the page that it is true of: the one asked about, or an ancestor.
+/// A reason, and the page that it applies to: the requested page, or an ancestor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Absence {
     pub reason: AbsenceReason,
@@ -46,7 +46,7 @@ impl AbsenceReason {
         Absence { reason: self, page }
     }
 
-    /// What can be said of a page, after its name.
+    /// The rest of a sentence that starts with the page.
     pub fn predicate(self) -> &'static str {
         match self {
             Self::Missing => "does not exist",
@@ -74,7 +74,7 @@ impl AbsenceReason {
             Self::Excluded => "is excluded by the profile (excludeUidList or excludeDoktypes)",
             Self::Condition => "fails the condition of its level in the profile",
             Self::OutsideStart => "is not below the page that the menu starts at",
-            Self::TooDeep => "lies deeper than the profile has levels",
+            Self::TooDeep => "is deeper than the profile has levels",
         }
     }
 }

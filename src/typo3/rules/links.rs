@@ -14,7 +14,7 @@ use crate::typo3::{
     sites::{Language, Site},
 };
 
-/// What Symfony's router leaves as it is in a path.
+/// Everything except what Symfony's router leaves unescaped in a path.
 const ESCAPED_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'/')
     .remove(b'-')
@@ -73,7 +73,7 @@ impl PageLink {
         }
     }
 
-    /// The same, with `prefix` before a URL that has no host.
+    /// Like `print`, with `prefix` before a URL that has no host.
     pub fn print_below(&self, prefix: &str, type_num: Option<i64>) -> String {
         let url = self.print(type_num);
         if url.starts_with("//") || url.split(['/', '?']).next().is_some_and(|head| head.contains(':')) {
@@ -102,8 +102,8 @@ fn write_query_link(url: &mut String, id: &str, type_num: Option<i64>, language:
 }
 
 impl PageTree<'_> {
-    /// `None` where TYPO3 can make no link, as when a shortcut's target is not in this language.
-    /// The read must have selected the layout's URL columns.
+    /// `None` where TYPO3 can make no link, as when a shortcut's target is not in this language. The
+    /// projection must include the schema's URL columns.
     pub fn link(&self, page: &Page, language: &Language) -> Option<PageLink> {
         self.link_within(page, language, MAX_LINK_HOPS)
     }
@@ -115,7 +115,7 @@ impl PageTree<'_> {
         let language = Language::of_site(site.map(|site| &**site), language.id)?;
         let target = self.overlay(&target.row, &language, target.mount);
         self.check_language(&target, &language).ok()?;
-        // A link page in a locked branch keeps its destination to itself.
+        // A link page in an inaccessible branch must not reveal its destination.
         let is_asked_for = hops == MAX_LINK_HOPS && target.uid() == page.uid();
         if target.content_row().doktype == doktype::LINK
             && (is_asked_for || self.requested_page(target.uid(), language.id).is_ok())
@@ -168,7 +168,7 @@ impl PageTree<'_> {
         })
     }
 
-    /// The page's slug, with each mounted page's part swapped for its mount point's.
+    /// The page's slug, with each mounted page's part replaced by its mount point's.
     fn slug(&self, page: &Page, language: &Language) -> String {
         let slug_of = |uid| match self.visible_row(uid) {
             Some(row) => self
@@ -197,7 +197,7 @@ impl PageTree<'_> {
         })
     }
 
-    /// The visible page at a URL, absolute or from the root, speaking or `index.php?id=…`.
+    /// The visible page at a URL, absolute or from the root, with a slug or as `index.php?id=…`.
     pub fn by_url(&self, url: &str) -> Option<ResolvedPage> {
         let url = url.split('#').next().unwrap_or(url);
         let (address, query) = url.split_once('?').unwrap_or((url, ""));

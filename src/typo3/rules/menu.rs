@@ -40,13 +40,13 @@ impl MenuRules {
     }
 }
 
-/// What a caller wants of a menu.
+/// The menu that a caller requests.
 pub struct MenuSpec<'a> {
     pub rules: &'a MenuRules,
-    /// `usize::MAX` for all there are.
+    /// `usize::MAX` for all levels.
     pub levels: usize,
     pub with_links: bool,
-    /// A further test of a page at a depth, counted from 0. Failing it drops the page's branch.
+    /// An extra test of a page at a depth, counted from 0. If it fails, the page's branch is dropped.
     pub filter: Box<PageFilter<'a>>,
 }
 
@@ -164,7 +164,7 @@ impl PageTree<'_> {
         }
     }
 
-    /// The way from the site's root to a page, as one level. Pages that may not be listed are skipped.
+    /// The rootline of a page, as one level. Pages that may not be listed are skipped.
     pub fn breadcrumb(&self, end: &ResolvedPage, spec: &MenuSpec<'_>) -> Vec<MenuItem> {
         let pages =
             end.rootline.iter().filter_map(|row| self.listed(row, &None, &end.language, spec.rules).ok());
@@ -202,7 +202,7 @@ impl PageTree<'_> {
 }
 
 impl<'a> MenuSpec<'a> {
-    /// Every level, with no further test.
+    /// Every level, with no filter.
     pub fn plain(rules: &'a MenuRules) -> Self {
         Self { rules, levels: usize::MAX, with_links: false, filter: Box::new(|_, _| true) }
     }

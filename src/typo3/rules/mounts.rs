@@ -14,7 +14,7 @@ const MAX_HOPS: usize = 20;
 /// What a mount point shows.
 pub(super) struct MountTarget<'a> {
     pub source: &'a Arc<Row>,
-    /// Whether the source also takes the mount point's place in menus.
+    /// Whether the source also replaces the mount point in menus.
     pub replaces: bool,
 }
 
@@ -40,9 +40,9 @@ impl<'a> PageTree<'a> {
         mounted
     }
 
-    /// The rows that stand below a page, and the mount that they are reached through.
+    /// The rows below a page, and the mount that they are reached through.
     pub(super) fn subpages(&self, page: &Page) -> (&'a [Arc<Row>], Option<Arc<Mount>>) {
-        // A mount within itself would go on for ever.
+        // A mount within itself would recurse forever.
         let repeats = |mount: &Mount| Mount::chain(&mount.outer).any(|outer| outer.point == mount.point);
         let (parent, mount) = match self.mounted(&page.row) {
             Some(MountTarget { source, replaces }) => {

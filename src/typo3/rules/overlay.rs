@@ -1,4 +1,4 @@
-//! Translations laid over their pages.
+//! Overlays pages with their translations.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ const HIDE_DEFAULT: i64 = 1;
 const NEEDS_TRANSLATION: i64 = 2;
 
 impl PageTree<'_> {
-    /// Lays the first visible translation of the language's chain over the row.
+    /// Overlays the row with the first visible translation in the language's fallback chain.
     pub fn overlay(&self, row: &Arc<Row>, language: &Language, mount: Option<Arc<Mount>>) -> Page {
         let translations = if language.id == 0 { &[] } else { self.translations(row.uid) };
         let translation = language.chain().find_map(|id| {

@@ -1,4 +1,4 @@
-//! A page as a visitor meets it: in a language, and perhaps through mount points.
+//! A page as a visitor sees it: in a language, and perhaps through mount points.
 
 use std::{borrow::Cow, sync::Arc};
 
@@ -9,7 +9,7 @@ use crate::{
 
 #[derive(Clone, Debug)]
 pub struct Page {
-    /// The row in the default language, which gives the page its place in the tree.
+    /// The row in the default language, which determines the page's position in the tree.
     pub row: Arc<Row>,
     pub translation: Option<Arc<Row>>,
     /// The innermost of the mounts that lead here.
@@ -35,7 +35,7 @@ impl Page {
         self.value(projection, column).text()
     }
 
-    /// The mount point that this page stands in for, or else the page itself.
+    /// The mount point that this page replaces, or else the page itself.
     pub fn menu_uid(&self) -> Uid {
         self.mount.as_ref().filter(|mount| mount.source == self.uid()).map_or(self.uid(), |mount| mount.point)
     }

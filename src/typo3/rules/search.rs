@@ -9,8 +9,8 @@ use crate::typo3::data::{Lookup, Row, Uid};
 const FIRST_BATCH: i64 = 128;
 
 impl PageTree<'_> {
-    /// Up to `count` pages after the uid `after`. With `with_invisible`, deleted pages count too.
-    /// The read must have selected [`Lookup::SEARCHED_COLUMNS`] and `no_search`.
+    /// Up to `count` pages after the uid `after`. With `with_invisible`, deleted pages count too. The
+    /// projection must include [`Lookup::SEARCHED_COLUMNS`] and `no_search`.
     pub fn search(
         &self,
         words: Option<&str>,

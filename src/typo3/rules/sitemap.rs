@@ -1,5 +1,5 @@
-//! The pages of a sitemap, by the rules of EXT:seo. Unlike a menu it ignores `nav_hide` and goes on
-//! below folders and invisible pages, as long as what lies there can be reached.
+//! The pages of a sitemap, by the rules of EXT:seo. Unlike a menu it ignores `nav_hide` and continues
+//! below folders and invisible pages, as long as the pages there are reachable.
 
 use std::sync::Arc;
 
@@ -32,13 +32,13 @@ pub struct SitemapEntry {
 }
 
 impl SitemapEntry {
-    /// What the read has to select, besides the URL columns.
+    /// The columns that the projection needs, besides the URL columns.
     pub const COLUMNS: [&str; 6] =
         ["no_index", "canonical_link", "sys_lastchanged", "tstamp", "sitemap_changefreq", "sitemap_priority"];
 }
 
 impl PageTree<'_> {
-    /// `root` and what lies below it, by uid. `None` if that is more than the limit.
+    /// `root` and the pages below it, by uid. `None` if that is more than the limit.
     pub fn sitemap(&self, root: &ResolvedPage, rules: &MenuRules) -> Option<Vec<SitemapEntry>> {
         let mut entries = Vec::new();
         let mut waiting = vec![(root.page.clone(), 0)];

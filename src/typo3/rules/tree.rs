@@ -36,7 +36,7 @@ pub struct PageTree<'a> {
     pub(in crate::typo3) bases: RefCell<BaseCache>,
 }
 
-/// A page with its surroundings.
+/// A page with its context.
 #[derive(Clone, Debug)]
 pub struct ResolvedPage {
     pub page: Page,
@@ -86,7 +86,7 @@ impl<'a> PageTree<'a> {
         self.snapshot.row_count
     }
 
-    /// Whether this run has had every row that it asked for. A search stops while it has not.
+    /// Whether this run has had no missing rows. A search stops while rows are missing.
     pub(super) fn is_complete(&self) -> bool {
         self.misses.get() == 0 && self.meter.step(1)
     }
@@ -97,14 +97,14 @@ impl<'a> PageTree<'a> {
         None
     }
 
-    /// Runs a test, and passes it for now if it had to wish for rows. What depends on the test
-    /// is then fetched in the same round; the last run, with nothing missing, decides.
+    /// Runs a test, and treats it as passed if it requested missing rows. What depends on the test is
+    /// then fetched in the same round; the last run, with nothing missing, decides.
     pub(super) fn assume_if_unloaded(&self, test: impl FnOnce() -> bool) -> bool {
         let misses = self.misses.get();
         test() || self.misses.get() > misses
     }
 
-    /// Wishes for the rows below a page now, so that they come with it and not after its rootline.
+    /// Requests the rows below a page early, so that they are fetched with it and not after its rootline.
     pub fn prefetch_below(&self, uid: Uid) {
         if self.assume_if_unloaded(|| self.check_subpages_reachable(uid).is_ok()) {
             self.child_rows(uid);
@@ -161,7 +161,8 @@ impl<'a> PageTree<'a> {
         Ok(located)
     }
 
-    /// The same without folders and spacers, which hold pages but which TYPO3 does not serve.
+    /// Like `requested_page`, without folders and spacers, which contain pages but which TYPO3 does not
+    /// serve.
     pub fn served_page(&self, uid: Uid, language: i64) -> Option<ResolvedPage> {
         let is_page = |doktype| !matches!(doktype, doktype::FOLDER | doktype::SPACER);
         let found = self.requested_page(uid, language).ok();
@@ -176,7 +177,7 @@ impl<'a> PageTree<'a> {
         Ok(self.locate(row, language.ok_or(AbsenceReason::UnknownLanguage.of(uid))?))
     }
 
-    /// Any node of the live tree, or a deleted one. For those who may see invisible pages.
+    /// Any node of the live tree, or a deleted one. For callers who may see invisible pages.
     pub fn unchecked_page(&self, uid: Uid, language: i64) -> Option<ResolvedPage> {
         let row = self.row(uid).filter(|row| row.language == 0 && !row.is_draft)?;
         let site = self.site_of(uid).map(|site| &**site);
@@ -201,7 +202,7 @@ impl<'a> PageTree<'a> {
         ResolvedPage { page: self.overlay(row, &language, None), language, site, rootline }
     }
 
-    /// The visible top-level pages, and the roots of sites that stand deeper, without folders and spacers.
+    /// The visible top-level pages, and the roots of sites deeper in the tree, without folders and spacers.
     pub fn roots(&self, language: i64) -> Vec<ResolvedPage> {
         let top = self.child_rows(0).iter();
         let deeper =

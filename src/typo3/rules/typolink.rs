@@ -13,7 +13,7 @@ pub enum LinkTarget {
     Url(String),
     /// A path below the site's base.
     Relative(String),
-    /// `query` and `fragment` come without their leading signs.
+    /// `query` and `fragment` come without the leading `?` and `#`.
     Page {
         uid: Uid,
         query: String,

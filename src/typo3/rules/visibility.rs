@@ -12,7 +12,7 @@ impl Clock {
         Self(now - now.rem_euclid(60))
     }
 
-    /// When a `starttime` or `endtime` takes effect, if that is still to come.
+    /// When a `starttime` or `endtime` takes effect, if that is in the future.
     pub fn takes_effect(self, time: i64) -> Option<i64> {
         (time > self.0).then(|| Self::at(time.saturating_add(59)).0)
     }
@@ -44,7 +44,7 @@ fn check_access(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
     reject_if(row.needs_login, AbsenceReason::LoginRequired)
 }
 
-/// Whether nothing but its times can keep the row from a visitor.
+/// Whether only its start and end times can hide the row from a visitor.
 pub fn depends_on_time(row: &Row) -> bool {
     exists(row).is_ok() && !row.hidden && !row.needs_login
 }

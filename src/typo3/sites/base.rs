@@ -70,7 +70,7 @@ impl BaseVariants {
         let environment = BaseContext { application_context: &self.application_context, origin };
         self.variants
             .iter()
-            .find(|(condition, _)| condition.holds(&environment))
+            .find(|(condition, _)| condition.is_true(&environment))
             .map_or(&self.default, |(_, base)| base)
     }
 }

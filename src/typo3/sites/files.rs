@@ -16,7 +16,7 @@ pub(super) struct ConfigFiles {
 }
 
 impl ConfigFiles {
-    /// `open` holds the files that are being imported, to end a loop.
+    /// `open` contains the files that are being imported, to detect a loop.
     pub fn read(&mut self, path: &Path, open: &mut Vec<PathBuf>) -> Result<Value, String> {
         let real = path.canonicalize().map_err(|cause| unreadable(path, cause))?;
         if open.contains(&real) || self.texts.len() >= MAX_FILES_PER_SITE {
@@ -34,8 +34,7 @@ impl ConfigFiles {
             let resource = import["resource"].as_str().or(import.as_str()).unwrap_or_default();
             let found = matching(&path.with_file_name(resource));
             if found.is_empty() && !resource.contains('*') {
-                let cause =
-                    if resource.starts_with("EXT:") { "lies in an extension" } else { "was not found" };
+                let cause = if resource.starts_with("EXT:") { "is in an extension" } else { "was not found" };
                 self.warnings.push(format!(
                     "{}: the import `{resource}` {cause} and is skipped",
                     self.location_of(resource)
@@ -50,7 +49,7 @@ impl ConfigFiles {
         Ok(merged)
     }
 
-    /// The file and the line where some text first stands.
+    /// The file and the line where some text first appears.
     pub fn location_of(&self, needle: &str) -> String {
         let found = self
             .texts

@@ -28,7 +28,7 @@ impl SiteFolder {
         paths.sort();
         if paths.is_empty() {
             return Err(format!(
-                "{} holds no <site>/config.yaml; it should be TYPO3's config/sites",
+                "{} contains no <site>/config.yaml; it should be TYPO3's config/sites",
                 self.path.display()
             ));
         }

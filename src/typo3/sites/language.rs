@@ -5,7 +5,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Language {
     pub id: i64,
-    /// What stands in where a page is not translated, in order. 0 admits the default language.
+    /// The languages to use where a page is not translated, in order. 0 allows the default language.
     pub fallbacks: Arc<[i64]>,
 }
 

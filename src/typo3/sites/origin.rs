@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-/// Where a request was sent. Some of a site's configuration depends on it.
+/// Parts of a site's configuration depend on this.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Origin {
     /// In lower case, with the port if the request named one. Empty if unknown.

@@ -1,11 +1,11 @@
-//! The route enhancer `PageType`: endings such as `.html`.
+//! The route enhancer `PageType`: suffixes such as `.html`.
 
 use crate::typo3::data::Uid;
 
 #[derive(Debug)]
 pub struct PageTypeEnhancer {
     pub default: String,
-    /// The root page's name, where a suffix needs one to hang on.
+    /// The root page's name in a URL, since a suffix needs a name before it.
     pub index: String,
     pub by_type: Vec<(String, i64)>,
     /// Empty for all.

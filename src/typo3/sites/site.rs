@@ -17,7 +17,7 @@ pub struct Sites {
     pub(super) sites: Vec<Arc<Site>>,
     /// What could not be used, such as a placeholder without a value.
     pub warnings: Vec<String>,
-    /// Differs between two configurations that differ.
+    /// Changes whenever the configuration does.
     pub fingerprint: u64,
 }
 
@@ -79,7 +79,7 @@ impl Sites {
         Some((site, if base.path == "/" { language } else { 0 }))
     }
 
-    /// Each site, language and slug that a URL can stand for, the longest base first.
+    /// Each site, language and slug that a URL can refer to, the longest base first.
     pub fn routes(&self, url: &str, origin: &Origin) -> Vec<(&Arc<Site>, i64, String)> {
         let asked = Base::parse(url);
         let decode = |path: &str| percent_decode_str(path).decode_utf8_lossy().into_owned();

@@ -1,4 +1,4 @@
-//! TYPO3's page caches, as far as they live in its database.
+//! TYPO3's page caches, if they are stored in its database.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use crate::{
 
 /// The cache group `pages`.
 const CACHES: [&str; 5] = ["pages", "hash", "rootline", "pagesection", "typoscript"];
-/// From 10 on, from 4.7 to 9, and where 4.3 to 4.5 use the caching framework.
+/// From TYPO3 10 on, from 4.7 to 9, and where 4.3 to 4.5 use the caching framework.
 const PREFIXES: [&str; 3] = ["cache_", "cf_cache_", "cachingframework_cache_"];
 const VALUES_PER_STATEMENT: usize = 100;
 

@@ -15,7 +15,7 @@ pub enum PageChange {
         uid: Uid,
         values: PageValues,
     },
-    /// Without `after`, to the first place.
+    /// Without `after`, as the first child.
     Move {
         uid: Uid,
         pid: Uid,

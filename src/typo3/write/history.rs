@@ -66,7 +66,7 @@ pub async fn record(session: &mut ReadSession, plan: &WritePlan, now: i64) -> db
     Ok(())
 }
 
-/// PHP's array keys heed case.
+/// PHP's array keys are case-sensitive.
 fn real_name(column: &'static str) -> &'static str {
     if column == "extendtosubpages" { "extendToSubpages" } else { column }
 }

@@ -1,7 +1,7 @@
 //! Changes to the page tree, leaving rows as TYPO3's backend would.
 //!
-//! A change is first worked out as a `WritePlan`, by pure rules over a `PageTree`, and
-//! then carried out in the same transaction.
+//! A change is first computed as a `WritePlan`, by pure rules over a `PageTree`, and then executed in
+//! the same transaction.
 
 mod caches;
 mod change;

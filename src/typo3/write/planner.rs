@@ -1,4 +1,4 @@
-//! Works out which rows a change touches.
+//! Computes which rows a change touches.
 
 use std::sync::Arc;
 
@@ -40,7 +40,7 @@ impl<'a> Planner<'a> {
         if let Some((row, expected)) = tree.row(planner.plan.page).zip(version)
             && version_of(row, tree.projection()) != expected
         {
-            let message = format!("page {} has been changed meanwhile", row.uid);
+            let message = format!("page {} has been changed in the meantime", row.uid);
             return Err(UserError::new(UserErrorCode::Stale, "expectedVersion", message));
         }
         match change {
@@ -73,7 +73,7 @@ impl<'a> Planner<'a> {
                 slug::unique(self.tree, &wanted, 0, 0, slug::site_root(self.tree, pid)).into(),
             ));
         }
-        // There is no editor to own the page, so it goes to those who own its parent.
+        // There is no editor to own the page, so it inherits its parent's owners.
         let inherited = |column| (column, parent.map_or(0, |parent| self.value(parent, column).int()));
         let defaults = [
             ("pid", pid),
@@ -105,9 +105,10 @@ impl<'a> Planner<'a> {
         }
         cells.retain(|(column, new)| self.value(row, column).text() != new.text());
         for translation in self.translations(row).filter(|translation| !translation.deleted) {
-            let mut followed = cells.clone();
-            followed.retain(|(column, _)| values::follows(translation, column, self.tree.projection()));
-            self.step(WriteAction::Edit, translation, followed);
+            let mut synchronized = cells.clone();
+            synchronized
+                .retain(|(column, _)| values::is_synchronized(translation, column, self.tree.projection()));
+            self.step(WriteAction::Edit, translation, synchronized);
         }
         self.step(WriteAction::Edit, row, cells);
         self.clear_caches_around(row.pid);
@@ -165,11 +166,11 @@ impl<'a> Planner<'a> {
             );
             return Err(UserError::new(UserErrorCode::HasSubpages, "recursive", message));
         }
-        self.mark(&pages, None, |row| !row.deleted);
+        self.set_deleted(&pages, None, |row| !row.deleted);
         Ok(())
     }
 
-    /// Brings back what went with the page: the rows that were deleted in the same second.
+    /// Also restores what was deleted with the page: the rows that were deleted in the same second.
     fn restore(&mut self, uid: Uid) -> Planned {
         let row = self.tree.row(uid).filter(|row| row.deleted && row.language == 0 && !row.is_draft);
         let row =
@@ -186,14 +187,19 @@ impl<'a> Planner<'a> {
         let was_deleted_with_it =
             |row: &Row| row.deleted && projection.value(row, "tstamp").int() == deleted_at;
         let pages = self.branch(row, was_deleted_with_it);
-        self.mark(&pages, Some(deleted_at), was_deleted_with_it);
+        self.set_deleted(&pages, Some(deleted_at), was_deleted_with_it);
         for page in pages {
             self.keep_slugs_unique(page, slug::site_root(self.tree, page.uid), was_deleted_with_it);
         }
         Ok(())
     }
 
-    fn mark(&mut self, pages: &[&'a Arc<Row>], deleted_at: Option<i64>, include: impl Fn(&Row) -> bool) {
+    fn set_deleted(
+        &mut self,
+        pages: &[&'a Arc<Row>],
+        deleted_at: Option<i64>,
+        include: impl Fn(&Row) -> bool,
+    ) {
         let action = if deleted_at.is_some() { WriteAction::Restore } else { WriteAction::Delete };
         for page in pages {
             for row in self.with_translations(page).filter(|row| include(row)) {
@@ -230,7 +236,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The page that `child` is to stand below; `None` at the top of the tree.
+    /// The new parent of `child`; `None` at the top of the tree.
     fn parent(&self, pid: Uid, child: Uid) -> Planned<Option<&'a Arc<Row>>> {
         if pid == 0 {
             return Ok(None);
@@ -273,7 +279,7 @@ impl<'a> Planner<'a> {
         sorting
     }
 
-    /// A page and those below it that `counts`, parents first.
+    /// A page and those below it that pass `include`, parents first.
     fn branch(&self, top: &'a Arc<Row>, include: impl Fn(&Row) -> bool) -> Vec<&'a Arc<Row>> {
         let mut pages = vec![top];
         let mut next = 0;
@@ -285,7 +291,7 @@ impl<'a> Planner<'a> {
         pages
     }
 
-    /// Up to TYPO3 8 translations are records on their page, and need no care of their own.
+    /// Up to TYPO3 8 translations are records on their page, and need no separate handling.
     fn translations(&self, row: &Row) -> impl Iterator<Item = &'a Arc<Row>> + use<'a> {
         let rows = if self.tree.schema.translates_in_pages() { self.tree.translations(row.uid) } else { &[] };
         rows.iter().filter(|translation| !translation.is_draft)
@@ -299,7 +305,7 @@ impl<'a> Planner<'a> {
         self.tree.projection().value(row, column)
     }
 
-    /// A cached rootline carries the tag of every page in it, so a page's tag also reaches its branch.
+    /// A cached rootline has the tag of every page in it, so a page's tag also clears its branch.
     fn clear_caches_around(&mut self, pid: Uid) {
         self.plan
             .cached_pages

@@ -7,7 +7,7 @@ use crate::typo3::{
     rules::PageTree,
 };
 
-/// After so many numbers TYPO3 gives up and appends a hash.
+/// After this many numbers TYPO3 gives up and appends a hash.
 const MAX_NUMBERED: usize = 100;
 
 /// One segment of a path.

@@ -1,4 +1,4 @@
-//! A page's place among its siblings.
+//! A page's position among its siblings.
 
 use std::sync::Arc;
 
@@ -6,8 +6,8 @@ use crate::typo3::data::{Row, Uid};
 
 const STEP: i64 = 256;
 
-/// The `sorting` for a page that is to stand before `siblings[index]`, and new values for the
-/// siblings that have to make room.
+/// The `sorting` for a page that is inserted before `siblings[index]`, and new values for the siblings
+/// that have to make room.
 pub fn sorting_at(siblings: &[&Arc<Row>], index: usize) -> (i64, Vec<(Uid, i64)>) {
     let (before, after) = siblings.split_at(index.min(siblings.len()));
     let low = before.last().map_or(0, |row| row.sorting);

@@ -46,7 +46,7 @@ pub const EDITED_COLUMNS: [&str; 25] = [
 /// Translations always copy these from their page.
 const COPIED: [&str; 3] = ["extendtosubpages", "mount_pid", "mount_pid_ol"];
 /// A translation follows its page in these unless its `l10n_state` says `custom`.
-const FOLLOWED: [&str; 8] =
+const SYNCHRONIZED: [&str; 8] =
     ["doktype", "nav_hide", "starttime", "endtime", "shortcut", "shortcut_mode", "url", "link"];
 
 #[derive(Clone, Debug)]
@@ -69,10 +69,10 @@ pub fn version_of(row: &Row, projection: &Projection) -> String {
     format!("{:016x}", hasher.digest())
 }
 
-pub fn follows(translation: &Row, column: &str, projection: &Projection) -> bool {
+pub fn is_synchronized(translation: &Row, column: &str, projection: &Projection) -> bool {
     let states: serde_json::Value =
         serde_json::from_str(&projection.value(translation, "l10n_state").text()).unwrap_or_default();
-    COPIED.contains(&column) || (FOLLOWED.contains(&column) && states[column] != "custom")
+    COPIED.contains(&column) || (SYNCHRONIZED.contains(&column) && states[column] != "custom")
 }
 
 /// The values as this database stores them.
@@ -101,11 +101,11 @@ pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static
             "title" if text.is_empty() => return Err(invalid("a page needs a title".into())),
             _ if text.chars().count() > max => {
                 return Err(invalid(format!(
-                    "`{field}` is longer than the {max} characters that its column holds"
+                    "`{field}` is longer than the {max} characters that its column allows"
                 )));
             }
-            // MySQL 8 would refuse it too, but without saying for which column.
-            _ if described.can_hold(&stored_text(&text, tree.settings.utf8_in_latin1)) == Some(false) => {
+            // MySQL 8 would reject it too, but without saying for which column.
+            _ if described.can_encode(&stored_text(&text, tree.settings.utf8_in_latin1)) == Some(false) => {
                 let set = described.character_set.as_deref().unwrap_or_default();
                 return Err(invalid(format!(
                     "`{field}` has a character that its column's character set {set} lacks"
@@ -125,7 +125,7 @@ pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static
     Ok(cells)
 }
 
-/// The server's refusal of a value, without the server's words.
+/// A user error for a value that the server rejected, without the server's message.
 pub fn rejected_value(error: &db::Error, values: &PageValues) -> UserError {
     let is_named = |column: &str| {
         ['`', '\''].iter().any(|quote| error.message.contains(&format!("{quote}{column}{quote}")))

@@ -1,4 +1,4 @@
-//! Carries out a change in one transaction.
+//! Executes a change in one transaction.
 
 use std::sync::Arc;
 
@@ -27,7 +27,7 @@ const MAX_ATTEMPTS: usize = 3;
 
 pub struct PageWriter {
     pub database: Database,
-    /// MyISAM has no row locks. This at least keeps one gateway's writes apart.
+    /// MyISAM has no row locks. This at least serializes one gateway's writes.
     write_lock: Mutex<()>,
 }
 
@@ -36,7 +36,7 @@ impl PageWriter {
         Self { database, write_lock: Mutex::new(()) }
     }
 
-    /// Returns the uid of the page that was changed or made.
+    /// Returns the uid of the page that was changed or created.
     pub async fn apply(
         &self,
         repository: &PageRepository,
@@ -83,12 +83,12 @@ async fn transact(
     };
     if !plan.changes.is_empty() {
         let tables = Table::list_columns(&mut session.connection).await?;
-        // Asked now, since a failure may take the connection with it.
+        // Checked first, since an error may close the connection.
         let can_roll_back = Table::has_transactions(&mut session.connection, "pages").await?;
         write_pages(session, &mut plan, now).await?;
         match complete(session, &tables, &plan, now).await {
             Err(error) if can_roll_back && session.connection.is_in_transaction() => return Err(error.into()),
-            // To report a failure would invite the same change again.
+            // Reporting an error would make the caller repeat the change.
             Err(error) => {
                 tracing::error!(
                     "page {} was changed, but not all its records, history or caches: {error}",
@@ -102,7 +102,7 @@ async fn transact(
     Ok(Ok(plan.page))
 }
 
-/// All that follows from a change of `pages`.
+/// Writes everything that follows from a change of `pages`, and commits.
 async fn complete(
     session: &mut ReadSession,
     tables: &TableColumns,
@@ -115,8 +115,8 @@ async fn complete(
     session.connection.commit().await
 }
 
-/// Every gateway locks the table's first row before it reads, so writes take turns and each sees
-/// the last one's result. The page's own lock holds off TYPO3's backend.
+/// Every gateway locks the table's first row before it reads, so writes are serialized and each sees
+/// the previous one's result. The page's own lock blocks TYPO3's backend.
 async fn lock(session: &mut ReadSession, page: Option<Uid>) -> db::Result<()> {
     session.connection.begin_write().await?;
     session.in_transaction = true;
@@ -151,8 +151,8 @@ async fn write_pages(session: &mut ReadSession, plan: &mut WritePlan, now: i64) 
     Ok(())
 }
 
-/// The records on a page go and come back with it. Without TYPO3's table configuration, a table
-/// of records is told by its columns.
+/// The records on a page are deleted and restored with it. Without TYPO3's table configuration, a table
+/// of records is detected by its columns.
 async fn write_records(
     session: &mut ReadSession,
     tables: &TableColumns,

@@ -63,7 +63,7 @@ fn like(subject: &str, pattern: &str) -> String {
     format!("like({subject}, {})", quote(pattern))
 }
 
-/// `test` is a value with an optional operator before it; `1|2` gives alternatives.
+/// `test` is a value with an optional operator before it; `1|2` lists alternatives.
 fn compare(subject: &str, test: &str) -> String {
     let value = test.trim_start_matches(['!', '=', '<', '>']);
     let each = |operator: &str, connective: &str| {

@@ -1,4 +1,4 @@
-//! Runs an expression. `None` stands for what PHP would throw.
+//! Evaluates an expression. `None` means that PHP would throw.
 
 use std::{
     cmp::Ordering,
@@ -36,7 +36,7 @@ const DATE_LETTERS: [(char, &str); 17] = [
 
 /// What a condition may ask about.
 pub trait Environment {
-    /// One of the variables and objects listed in `facts`, such as `page` or `siteLanguage`.
+    /// One of the variables and objects listed in `needs.rs`, such as `page` or `siteLanguage`.
     fn variable(&self, name: &str) -> Value;
 
     /// Unix seconds.

@@ -42,8 +42,8 @@ impl Condition {
         Self::parse(&format!("[{expression}]"), Position::START, diagnostics)
     }
 
-    /// A failure at run time, such as a division by zero, counts as false.
-    pub fn holds(&self, environment: &dyn Environment) -> bool {
+    /// A runtime error, such as a division by zero, counts as false.
+    pub fn is_true(&self, environment: &dyn Environment) -> bool {
         let holds =
             |expression| evaluate::evaluate(expression, environment).is_some_and(|value| value.is_true());
         self.groups.iter().any(|group| group.iter().all(holds))

@@ -1,11 +1,11 @@
-//! What a condition asks about, found without running it.
+//! What a condition depends on, found without evaluating it.
 
 use std::collections::BTreeSet;
 
 use super::{evaluate, operator::Operator, parser::Expression, value::Value};
 use crate::text::excerpt;
 
-/// The paths that have a value here. `*` stands for anything below.
+/// The paths that have a value here. `*` matches anything below.
 const KNOWN: [&str; 34] = [
     "page.*",
     "tree.level",
@@ -54,7 +54,7 @@ pub struct Needs {
 }
 
 impl Needs {
-    /// Notes what `expression` needs, or returns the name of something that cannot be known.
+    /// Records what `expression` needs, or returns the name of something that cannot be known.
     pub(super) fn add(&mut self, expression: &Expression) -> Result<(), String> {
         match expression {
             Expression::Literal(_) => Ok(()),
@@ -73,13 +73,13 @@ impl Needs {
             }
             _ => {
                 let path = self.path(expression)?;
-                self.note(&path)
+                self.record(&path)
             }
         }
     }
 
-    /// The names that an access runs through: `page['uid']` gives `page` and `uid`.
-    /// It is empty where the access starts at a computed value.
+    /// The names in a member access: `page['uid']` returns `page` and `uid`. It is empty where the
+    /// access starts at a computed value.
     fn path(&mut self, expression: &Expression) -> Result<Vec<String>, String> {
         let (mut path, keys) = match expression {
             Expression::Variable(name) => (vec![name.clone()], &[][..]),
@@ -101,7 +101,7 @@ impl Needs {
         Ok(path)
     }
 
-    fn note(&mut self, path: &[String]) -> Result<(), String> {
+    fn record(&mut self, path: &[String]) -> Result<(), String> {
         let names: Vec<&str> = path.iter().map(String::as_str).collect();
         match names.as_slice() {
             [] => return Ok(()),

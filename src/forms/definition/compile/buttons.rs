@@ -38,7 +38,7 @@ impl Compiler<'_> {
             .map(|own| self.template(own))
             .unwrap_or_else(|| literal(self.messages.get(label)));
         Some(ElementContent::Button(Box::new(Button {
-            number: self.parts,
+            number: self.node_count,
             effect: self.effect(action, source)?,
             image: source.image.as_ref().and_then(|id| self.image(id, source)),
             scripts: self.scripts(source.scripts.as_deref().unwrap_or_default(), ScriptEvent::Click, None),
@@ -49,12 +49,12 @@ impl Compiler<'_> {
 
     /// A Back or Next button that is not written in the definition.
     pub(super) fn plain_button(&mut self, action: ButtonAction, label: Message) -> ElementContent {
-        self.parts += 1;
+        self.node_count += 1;
         let effect =
             if action == ButtonAction::Previous { ButtonEffect::Previous } else { ButtonEffect::Next };
         let label = literal(self.messages.get(label));
         ElementContent::Button(Box::new(Button {
-            number: self.parts,
+            number: self.node_count,
             action,
             effect,
             label,
@@ -126,7 +126,7 @@ impl Compiler<'_> {
     fn page_index(&mut self, id: &YamlString) -> Option<usize> {
         let pages = &self.source.pages;
         let index = pages.iter().position(|page| page.id.value == id.value);
-        if index.is_none() && !self.lacks_form() {
+        if index.is_none() && !self.is_standalone_group() {
             self.unknown("page", id, pages.iter().map(|page| page.id.as_str()));
         }
         index
@@ -135,7 +135,7 @@ impl Compiler<'_> {
     fn image(&mut self, id: &YamlString, source: &ElementDefinition) -> Option<Image> {
         let url =
             self.files.get(&id.value).filter(|file| file.media_type().starts_with("image/")).map(data_url);
-        if url.is_none() && !self.lacks_form() {
+        if url.is_none() && !self.is_standalone_group() {
             self.unknown("image file", id, self.source.files.iter().map(|file| file.id.as_str()));
         }
         Some(Image { url: url?, width: source.width.map(|it| it.0), height: source.height.map(|it| it.0) })

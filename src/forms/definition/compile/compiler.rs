@@ -68,7 +68,7 @@ pub struct Compiler<'a> {
     pub is_output_page: bool,
     pub uses_today: bool,
     /// The number of groups and elements so far. Shortcuts can multiply it.
-    pub parts: usize,
+    pub node_count: usize,
 }
 
 impl<'a> Compiler<'a> {
@@ -93,7 +93,7 @@ impl<'a> Compiler<'a> {
             is_output_page: false,
             uses_today: false,
             deferred_warnings: Vec::new(),
-            parts: 0,
+            node_count: 0,
         }
     }
 
@@ -126,7 +126,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Whether pages and files are missing only because a repository group is checked by itself.
-    pub fn lacks_form(&self) -> bool {
+    pub fn is_standalone_group(&self) -> bool {
         self.source.pages.is_empty()
     }
 

@@ -37,7 +37,7 @@ impl Compiler<'_> {
             if written.field.is_some() || written.instances.is_some() || written.shortcut.is_some() {
                 self.error(written.position, "an instance has no `field`, `instances` or `shortcut`");
             }
-            if self.count_part(written.position).is_some() {
+            if self.count_node(written.position).is_some() {
                 let field = self.instance(name, &written.value.clone().or(&base), written.position);
                 instances.push(Field { instance: instances.len(), ..field });
             }
@@ -98,9 +98,10 @@ impl Compiler<'_> {
     fn instance(&mut self, name: &YamlString, source: &ElementDefinition, at: Position) -> Field {
         let (kind, custom) = self.field_type(source);
         let written = source.options.iter().flat_map(|options| options.0.clone());
-        let repeated = source.repeat.iter().flat_map(|parts| parts.values().flatten()).filter_map(|row| {
-            Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
-        });
+        let repeated =
+            source.repeat.iter().flat_map(|node_count| node_count.values().flatten()).filter_map(|row| {
+                Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
+            });
         let mut field = Field {
             name: name.value.clone(),
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),
@@ -158,7 +159,7 @@ impl Compiler<'_> {
         {
             self.error(at, "`default` is not among the `options`");
         }
-        if field.rules.endings.iter().any(|ending| ending.contains('/')) {
+        if field.rules.extensions.iter().any(|ending| ending.contains('/')) {
             self.error(at, "`accept` takes extensions such as .pdf, not media types");
         }
         let plain = [&source.default, &source.placeholder, &source.message].into_iter().flatten();
@@ -255,7 +256,7 @@ impl Compiler<'_> {
         }
         let [min, max] = [&source.min, &source.max].map(|bound| self.bound(kind, bound.as_ref()?));
         if let (Some(min), Some(max), Some(written)) = (&min, &max, &source.min)
-            && min.rank > max.rank
+            && min.sort_key > max.sort_key
         {
             self.error(written.position, "`min` is above `max`");
         }
@@ -267,7 +268,7 @@ impl Compiler<'_> {
             max_length: source.max_length.as_ref().map(|length| length.0),
             patterns: source.pattern.iter().filter_map(|pattern| self.pattern(pattern, &message)).collect(),
             check: source.check.as_ref().map(|check| (self.expression(check), message)),
-            endings: source.accept.iter().flatten().map(ending).collect(),
+            extensions: source.accept.iter().flatten().map(ending).collect(),
             max_bytes: source.max_kib.map(|kib| (kib.0 as usize) << 10),
             min,
             max,
@@ -275,14 +276,14 @@ impl Compiler<'_> {
     }
 
     fn bound(&mut self, kind: FieldKind, text: &YamlString) -> Option<Bound> {
-        let rank = kind.rank(text);
-        if rank.is_none() && kind != FieldKind::Static {
+        let sort_key = kind.sort_key(text);
+        if sort_key.is_none() && kind != FieldKind::Static {
             self.error(
                 text.position,
                 "`min` and `max` are a number on a number field, and YYYY-MM-DD on a date field",
             );
         }
-        Some(Bound { text: text.value.clone(), rank: rank? })
+        Some(Bound { text: text.value.clone(), sort_key: sort_key? })
     }
 
     pub(super) fn pattern(&mut self, text: &YamlString, message: &str) -> Option<Pattern> {

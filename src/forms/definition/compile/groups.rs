@@ -13,7 +13,7 @@ use crate::{
 };
 
 const MAX_DEPTH: usize = 16;
-const MAX_PARTS: usize = 5000;
+const MAX_NODES: usize = 5000;
 
 type GroupSource = Located<GroupDefinition>;
 
@@ -25,7 +25,7 @@ impl<'a> Compiler<'a> {
             self.error(source.position, message);
             return None;
         }
-        self.count_part(source.position)?;
+        self.count_node(source.position)?;
         let mut group = match (&source.shortcut, &source.item) {
             (None, None) => self.own_content(source, depth),
             _ if !source.groups.is_empty() || !source.columns.is_empty() => {
@@ -84,7 +84,7 @@ impl<'a> Compiler<'a> {
     fn shortcut_group(&mut self, id: &YamlString, depth: usize) -> Option<Group> {
         let all = self.group_sources();
         let Some(target) = all.iter().find(|group| group.id.as_deref() == Some(id)) else {
-            if !self.lacks_form() {
+            if !self.is_standalone_group() {
                 self.unknown("group", id, all.iter().filter_map(|group| Some(group.id.as_ref()?.as_str())));
             }
             return None;
@@ -112,19 +112,19 @@ impl<'a> Compiler<'a> {
         self.page_sources().flat_map(|page| &page.groups).flat_map(with_inner).collect()
     }
 
-    pub(super) fn count_part(&mut self, position: Position) -> Option<()> {
-        self.parts += 1;
-        if self.parts == MAX_PARTS + 1 {
+    pub(super) fn count_node(&mut self, position: Position) -> Option<()> {
+        self.node_count += 1;
+        if self.node_count == MAX_NODES + 1 {
             self.error(
                 position,
-                format!("the form has more groups and elements than the limit of {MAX_PARTS}"),
+                format!("the form has more groups and elements than the limit of {MAX_NODES}"),
             );
         }
-        (self.parts <= MAX_PARTS).then_some(())
+        (self.node_count <= MAX_NODES).then_some(())
     }
 
     fn element(&mut self, written: &Located<ElementDefinition>) -> Option<Element> {
-        self.count_part(written.position)?;
+        self.count_node(written.position)?;
         let source = Located { value: self.follow_shortcuts(written)?, position: written.position };
         let (kind, content) = if let Some(name) = &source.field {
             (ElementKind::Field, ElementContent::Field(self.field(name, &source)))
@@ -151,7 +151,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn check_element_keys(&mut self, kind: ElementKind, source: &Located<ElementDefinition>) {
-        for key in source.foreign_keys(kind) {
+        for key in source.unsupported_keys(kind) {
             self.error(source.position, format!("`{key}` does not go with `{}`", kind.key()));
         }
     }
@@ -166,7 +166,7 @@ impl<'a> Compiler<'a> {
             let groups = self.group_sources();
             let all = || groups.iter().flat_map(|group| group.columns.iter().flatten());
             let Some(target) = all().find(|element| name_of(element) == Some(&name)) else {
-                if !self.lacks_form() {
+                if !self.is_standalone_group() {
                     self.unknown("element", &name, all().filter_map(|element| name_of(element)));
                 }
                 return None;

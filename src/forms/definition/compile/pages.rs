@@ -170,13 +170,13 @@ impl<'a> Compiler<'a> {
     fn page_template(&mut self, text: &YamlString, groups: &mut [Group]) -> Option<Vec<Segment>> {
         let parsed = parse_markers(&Snippet { source: text.value.clone(), position: text.position });
         let segments = parsed.map_err(|error| self.report(error)).ok()?;
-        self.attach(&segments, groups, &mut Vec::new(), text.position);
+        self.check_template_level(&segments, groups, &mut Vec::new(), text.position);
         Some(segments)
     }
 
     /// Checks one level of a template against its groups and columns. All of them must appear, since an
     /// invisible required field would block every visitor.
-    fn attach(
+    fn check_template_level(
         &mut self,
         segments: &[Segment],
         groups: &mut [Group],
@@ -197,11 +197,13 @@ impl<'a> Compiler<'a> {
                 },
                 // A subpart without a group is omitted, as the manual specifies.
                 Segment::Subpart(name, inner) => {
-                    let found =
-                        groups.iter_mut().enumerate().find(|(index, group)| group.matches_part(name, *index));
+                    let found = groups
+                        .iter_mut()
+                        .enumerate()
+                        .find(|(index, group)| group.matches_subpart(name, *index));
                     match found {
                         Some((index, group)) if placed_groups.insert(index) => {
-                            self.attach(inner, &mut group.groups, &mut group.columns, at);
+                            self.check_template_level(inner, &mut group.groups, &mut group.columns, at);
                         }
                         Some(_) => {
                             self.error(at, format!("the template has two subparts for group `{name}`"))

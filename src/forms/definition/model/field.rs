@@ -67,13 +67,13 @@ pub struct ValidationRules {
     pub patterns: Vec<Pattern>,
     pub check: Option<(Expression, String)>,
     /// File extensions, in lower case and with the dot.
-    pub endings: Vec<String>,
+    pub extensions: Vec<String>,
     pub max_bytes: Option<usize>,
 }
 
 pub struct Bound {
     pub text: String,
-    pub rank: f64,
+    pub sort_key: f64,
 }
 
 pub struct Pattern {
@@ -114,7 +114,7 @@ impl FieldKind {
     }
 
     /// A number or date as a comparable value. `None` if the text is neither.
-    pub fn rank(self, text: &str) -> Option<f64> {
+    pub fn sort_key(self, text: &str) -> Option<f64> {
         match self {
             Self::Number => text.parse().ok().filter(|number: &f64| number.abs() < MAX_NUMBER),
             Self::Date => {
@@ -168,7 +168,7 @@ impl Field {
         language: FormLanguage,
     ) -> Answer {
         match self.read(values) {
-            Answer::Text(text) if self.posts_stored_values() && self.kind.rank(&text).is_some() => {
+            Answer::Text(text) if self.posts_stored_values() && self.kind.sort_key(&text).is_some() => {
                 Answer::Text(text)
             }
             Answer::Text(typed) if !typed.is_empty() => {
@@ -208,7 +208,7 @@ impl Field {
             _ if self.is_single_checkbox() => (!answer.is_empty()).into(),
             FieldKind::Checkbox => answer.parts().iter().collect(),
             FieldKind::Number if matches!(answer, Answer::Unreadable { .. }) => ().into(),
-            FieldKind::Number => match self.kind.rank(&answer.text()) {
+            FieldKind::Number => match self.kind.sort_key(&answer.text()) {
                 Some(number) if number.fract() == 0.0 => (number as i64).into(),
                 number => number.into(),
             },
@@ -258,10 +258,10 @@ impl Field {
 
     /// `max` is the gateway's own limit.
     pub fn validate_file(&self, name: &str, bytes: usize, max: usize, messages: &Messages) -> Option<String> {
-        let endings = &self.rules.endings;
+        let extensions = &self.rules.extensions;
         let max = self.rules.max_bytes.map_or(max, |own| own.min(max));
-        if !endings.is_empty() && !endings.iter().any(|ending| name.to_lowercase().ends_with(ending)) {
-            return Some(messages.format(Message::FileType, endings.join(", ")));
+        if !extensions.is_empty() && !extensions.iter().any(|ending| name.to_lowercase().ends_with(ending)) {
+            return Some(messages.format(Message::FileType, extensions.join(", ")));
         }
         (bytes > max).then(|| messages.format(Message::FileSize, format_size(max)))
     }
@@ -274,7 +274,8 @@ impl Field {
         };
         let text = answer.text();
         let language = messages.language;
-        let Some(rank) = self.kind.rank(&text).filter(|_| !matches!(answer, Answer::Unreadable { .. }))
+        let Some(sort_key) =
+            self.kind.sort_key(&text).filter(|_| !matches!(answer, Answer::Unreadable { .. }))
         else {
             return Some(match self.kind.parse(&text, language) {
                 Err(Unreadable::Ambiguous([a, b])) => {
@@ -288,11 +289,11 @@ impl Field {
         };
         let ValidationRules { min, max, step, .. } = &self.rules;
         let is_off_step = |step: &f64| {
-            let steps = (rank - min.as_ref().map_or(0.0, |min| min.rank)) / step;
+            let steps = (sort_key - min.as_ref().map_or(0.0, |min| min.sort_key)) / step;
             (steps - steps.round()).abs() > 1e-6
         };
-        (min.as_ref().filter(|min| rank < min.rank).map(|min| get(below, &min.text)))
-            .or_else(|| max.as_ref().filter(|max| rank > max.rank).map(|max| get(above, &max.text)))
+        (min.as_ref().filter(|min| sort_key < min.sort_key).map(|min| get(below, &min.text)))
+            .or_else(|| max.as_ref().filter(|max| sort_key > max.sort_key).map(|max| get(above, &max.text)))
             .or_else(|| step.filter(is_off_step).map(|step| get(Message::Step, &step.to_string())))
     }
 }

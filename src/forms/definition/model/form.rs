@@ -205,7 +205,7 @@ impl Group {
     }
 
     /// A subpart is named after a group's id, or after its position among its siblings.
-    pub fn matches_part(&self, part: &str, index: usize) -> bool {
+    pub fn matches_subpart(&self, part: &str, index: usize) -> bool {
         self.id.as_deref() == Some(part) || markers::index_in(part, "GROUP") == Some(index)
     }
 }

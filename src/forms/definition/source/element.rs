@@ -48,7 +48,7 @@ macro_rules! element {
             }
 
             /// The keys that are set although an element of this kind has no use for them.
-            pub fn foreign_keys(&self, kind: ElementKind) -> impl Iterator<Item = &'static str> {
+            pub fn unsupported_keys(&self, kind: ElementKind) -> impl Iterator<Item = &'static str> {
                 let keys = [$(($key, self.$name.is_some(), &[$(ElementKind::$kind),*] as &[ElementKind]),)*];
                 keys.into_iter()
                     .filter(move |(_, is_set, kinds)| *is_set && !kinds.is_empty() && !kinds.contains(&kind))

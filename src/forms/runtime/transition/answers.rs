@@ -4,13 +4,13 @@ use super::navigation::{NextStep, Transition};
 use crate::forms::{
     definition::{Field, FieldKind, ScriptCall},
     locale::Message,
-    session::{EvaluatedPage, Evaluation, ShownFields, first_value},
+    session::{EvaluatedPage, Evaluation, ShownFields, initial_value},
     values::{Answer, Post, StoredFile, file_name, params},
 };
 
 impl Transition<'_> {
     /// For a page that is not the current one. The answers count only once the visitor completes it.
-    pub fn keep_typed(&mut self, post: &Post) {
+    pub fn keep_unvalidated(&mut self, post: &Post) {
         let form = self.form;
         let shown_fields = ShownFields::in_post(post).unwrap_or(ShownFields(String::new()));
         let page = form.pages.iter().find(|page| page.id == post.get(params::PAGE));
@@ -32,7 +32,10 @@ impl Transition<'_> {
         shown_fields: &ShownFields,
         shown: &EvaluatedPage<'_>,
     ) -> Vec<(String, String)> {
-        let asked = shown.inputs().map(|slot| slot.field).filter(|field| shown_fields.asked_for(field));
+        let asked = shown
+            .inputs()
+            .map(|evaluated_field| evaluated_field.field)
+            .filter(|field| shown_fields.asked_for(field));
         let rejected = asked
             .filter_map(|field| Some((field.name.clone(), self.read_answer(post, shown_fields, field)?)))
             .collect();
@@ -42,7 +45,7 @@ impl Transition<'_> {
 
     /// `modify` copies a number or a date as it was typed. A hidden field gets it in stored format.
     fn read_copies(&mut self, post: &Post, shown: &EvaluatedPage<'_>) {
-        let inputs = || shown.inputs().map(|slot| slot.field);
+        let inputs = || shown.inputs().map(|evaluated_field| evaluated_field.field);
         for source in inputs().filter(|field| matches!(field.kind, FieldKind::Number | FieldKind::Date)) {
             let typed = post.get(&source.name).trim();
             for script in &source.scripts {
@@ -64,7 +67,7 @@ impl Transition<'_> {
         shown_fields: &ShownFields,
         shown: &EvaluatedPage<'_>,
     ) -> bool {
-        shown.inputs().map(|slot| slot.field).any(|field| {
+        shown.inputs().map(|evaluated_field| evaluated_field.field).any(|field| {
             field.kind == FieldKind::File
                 && shown_fields.asked_for(field)
                 && post.uploads.iter().all(|upload| upload.field != field.name)
@@ -86,12 +89,14 @@ impl Transition<'_> {
             field.input.is_some()
                 && !is_given(&field.name)
                 && shown_fields.asked_for(field)
-                && !shown_fields.showed_value(field, &first_value(field, &evaluation.scope).0)
+                && !shown_fields.showed_value(field, &initial_value(field, &evaluation.scope).0)
         };
         // A program that posts without `ShownFields` has seen no page.
         shown_fields.view().is_some_and(|view| !view.is_empty())
-            && (evaluated.slots().any(|slot| slot.is_active && has_changed(slot.field))
-                || shown_fields.had_other_digits(evaluation, evaluated))
+            && (evaluated
+                .fields()
+                .any(|evaluated_field| evaluated_field.is_active && has_changed(evaluated_field.field))
+                || shown_fields.has_changed_digits(evaluation, evaluated))
     }
 
     /// Goes back to the first field whose file is missing, so that no output runs without it.
@@ -101,16 +106,19 @@ impl Transition<'_> {
                 && !self.stored_files.contains(&file.id)
                 && self.writes.files.iter().all(|(new, _)| new != file)
         };
-        let (position, slot) = evaluation.pages.iter().enumerate().find_map(|(position, evaluated)| {
-            Some((
-                position,
-                evaluated.slots().find(|slot| slot.is_active && slot.answer.file().is_some_and(is_lost))?,
-            ))
-        })?;
-        self.session.answers.remove(&slot.field.name);
+        let (position, evaluated_field) =
+            evaluation.pages.iter().enumerate().find_map(|(position, evaluated)| {
+                Some((
+                    position,
+                    evaluated.fields().find(|evaluated_field| {
+                        evaluated_field.is_active && evaluated_field.answer.file().is_some_and(is_lost)
+                    })?,
+                ))
+            })?;
+        self.session.answers.remove(&evaluated_field.field.name);
         self.session.go_back_to(position);
         Some(NextStep::errors(vec![(
-            slot.field.name.clone(),
+            evaluated_field.field.name.clone(),
             self.form.messages.get(Message::FileGone).into(),
         )]))
     }

@@ -131,7 +131,7 @@ impl<'a> Transition<'a> {
         if !errors.is_empty() {
             return NextStep::errors(errors);
         }
-        if !current.inputs().all(|slot| shown_fields.asked_for(slot.field))
+        if !current.inputs().all(|evaluated_field| shown_fields.asked_for(evaluated_field.field))
             || !shown_fields.has_context_of(self.form, self.session)
             || current.buttons().all(|other| other.number != button.number)
         {

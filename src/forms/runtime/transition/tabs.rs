@@ -45,7 +45,7 @@ impl Transition<'_> {
         self.session
             .preloaded
             .extend(self.page_state.take().into_iter().flat_map(|page_state| page_state.preloaded));
-        self.keep_typed(post);
+        self.keep_unvalidated(post);
         NextStep::notice(Message::Expired)
     }
 
@@ -88,7 +88,7 @@ impl Transition<'_> {
             changed = None;
             needs_confirmation = position.is_none() || view.is_none();
         }
-        if let Some(page_state) = page_state.filter(|it| it.fits(self.session, page)) {
+        if let Some(page_state) = page_state.filter(|it| it.matches(self.session, page)) {
             needs_confirmation |= page_state.is_from_previous_session(self.session);
             self.restore(page_state);
             position = self.session.unlocked_position_of(page);
@@ -117,13 +117,13 @@ impl Transition<'_> {
         let has_outputs =
             |id: &String| self.form.pages.iter().any(|it| it.id == *id && !it.outputs.is_empty());
         let locked_pages = self.session.locked_pages;
-        if let Some(unsent) = self.session.passed().iter().skip(locked_pages).position(has_outputs) {
+        if let Some(unsent) = self.session.completed_pages().iter().skip(locked_pages).position(has_outputs) {
             self.session.go_back_to(locked_pages + unsent);
         }
     }
 
     fn keep_and_notify(&mut self, post: &Post, notice: Message) -> NextStep {
-        self.keep_typed(post);
+        self.keep_unvalidated(post);
         self.session.last_post.clear();
         NextStep::notice(notice)
     }

@@ -40,7 +40,7 @@ fn step(form: &Form, session: &mut FormSession, values: &str) -> Option<String> 
 }
 
 #[test]
-fn a_wrong_answer_is_kept_and_stops_the_visit() {
+fn an_invalid_answer_is_kept_and_blocks_the_page() {
     let (form, mut session) = begin();
     step(&form, &mut session, "seats=many");
     assert_eq!((session.page(), session.answers["seats"].text()), ("who", "many".into()));
