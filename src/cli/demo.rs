@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     db::{Access, Database, DatabaseUrl, Sql},
+    gateway::Unstructured,
     graphql::AdminTokens,
     store::{Change, Store},
 };
@@ -59,8 +60,11 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
     };
     let started = config.start().await?;
     for (name, text) in PROFILES {
-        let created =
-            started.gateway.profiles.change(name, &Change::Create(text.into()), None, false).await?;
+        let created = started
+            .gateway
+            .profiles
+            .change(name, &Change::Create(text.into()), None, Unstructured::Overwrite)
+            .await?;
         created.map_err(|errors| format!("the sample `{name}` was rejected: {errors:?}"))?;
     }
     // Without the feature `pdf`, the confirmation is a web page.

@@ -73,8 +73,8 @@ impl DeliveryOptions {
         }
         let limits = forms::Limits {
             max_upload_bytes: limits.max_upload_mib << 20,
-            max_pending_bytes: limits.max_pending_upload_mib << 20,
-            max_session_bytes: limits.max_pending_answers_mib << 20,
+            max_pending_upload_bytes: limits.max_pending_upload_mib << 20,
+            max_pending_answer_bytes: limits.max_pending_answers_mib << 20,
             pdf: pdf::Limits { seconds: limits.max_pdf_seconds, mib: limits.max_pdf_mib },
         };
         Ok(Forms::new(store, pages, mailer, connections, limits))

@@ -2,6 +2,7 @@
 
 use super::values::{File, StoredFile};
 use crate::{
+    clock,
     db::{self, Connection, Sql, Value},
     error::{Error, ErrorCode, Result},
     store::Store,
@@ -99,4 +100,33 @@ fn gone() -> Error {
 pub async fn read_file(store: &Store, owner: BlobOwner<'_>, file: &StoredFile) -> Result<File> {
     let content = get(&mut store.connect().await?, owner, &file.id).await?;
     (content.len() == file.bytes).then(|| File { name: file.name.clone(), content }).ok_or_else(gone)
+}
+
+pub async fn ids(connection: &mut Connection, owner: BlobOwner<'_>) -> db::Result<Vec<String>> {
+    let sql = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
+    Ok(connection.tuples(&sql).await?.into_iter().map(|[id]| id.text().into_owned()).collect())
+}
+
+/// Extends the life of these files, and deletes the owner's others.
+pub async fn keep_only(
+    connection: &mut Connection,
+    owner: BlobOwner<'_>,
+    kept: &[&StoredFile],
+    expires_at: i64,
+) -> db::Result<()> {
+    for id in ids(connection, owner).await? {
+        let mut sql = if kept.iter().any(|file| file.id == id) {
+            Sql::update("t3gate_blobs", [("expires_at", expires_at.into())])
+        } else {
+            Sql::new("DELETE FROM t3gate_blobs")
+        };
+        connection.execute(sql.push(" WHERE owner = ").value(owner).push(" AND id = ").value(id)).await?;
+    }
+    Ok(())
+}
+
+/// The size of the uploads that have not expired.
+pub async fn upload_bytes(connection: &mut Connection) -> db::Result<usize> {
+    let sql = Sql::new("SELECT SUM(bytes) FROM t3gate_blobs WHERE expires_at >= ?").bind(clock::now());
+    Ok(connection.number(&sql).await? as usize)
 }

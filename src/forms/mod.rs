@@ -27,7 +27,7 @@ pub use preview::Preview;
 use preview::Previewer;
 use retention::Retention;
 pub use runtime::{FormRequest, FormResponse, ResponseBody};
-use runtime::{Runtime, SessionFiles, Sessions};
+use runtime::{FormRuntime, SessionFiles, Sessions};
 use session::SessionStore;
 use submissions::{Reports, Submissions};
 pub use submissions::{SpreadsheetFormat, Submission, SubmittedAnswer};
@@ -42,15 +42,15 @@ pub struct Limits {
     /// For all files of one post together.
     pub max_upload_bytes: usize,
     /// For the uploads of all open sessions.
-    pub max_pending_bytes: usize,
+    pub max_pending_upload_bytes: usize,
     /// For the stored answers of all open sessions.
-    pub max_session_bytes: usize,
+    pub max_pending_answer_bytes: usize,
     pub pdf: pdf::Limits,
 }
 
 pub struct Forms {
     pub catalog: Arc<Catalog>,
-    pub runtime: Runtime,
+    pub runtime: FormRuntime,
     pub previewer: Previewer,
     pub submissions: Arc<Submissions>,
     pub reports: Reports,
@@ -79,10 +79,10 @@ impl Forms {
         let outbox = Arc::new(Outbox::new(store.clone(), pdfs.clone()));
         let submissions = Arc::new(Submissions::new(store.clone(), sessions.clone(), outbox.clone()));
         Arc::new(Self {
-            runtime: Runtime {
+            runtime: FormRuntime {
                 catalog: catalog.clone(),
-                sessions: Sessions::new(catalog.clone(), pages, store, limits.max_session_bytes),
-                files: SessionFiles::new(sessions.clone(), pdfs.clone(), limits.max_pending_bytes),
+                sessions: Sessions::new(catalog.clone(), pages, store, limits.max_pending_answer_bytes),
+                files: SessionFiles::new(sessions.clone(), pdfs.clone(), limits.max_pending_upload_bytes),
                 outbox: outbox.clone(),
                 max_upload_bytes: limits.max_upload_bytes,
             },

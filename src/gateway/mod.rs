@@ -12,7 +12,7 @@ pub use menus::{MenuDocument, MenuRequest, checked_query};
 use menus::{Menus, Watcher};
 pub use pages::{Pages, ReadSource};
 use profiles::Profiles;
-pub use profiles::StoredProfile;
+pub use profiles::{StoredProfile, Unstructured};
 
 use crate::{
     admission::Admission,

@@ -209,7 +209,7 @@ impl CompiledProfile {
         sites: &Sites,
         language: i64,
     ) -> Projection {
-        let mut columns: BTreeSet<&str> = also.iter().flat_map(|profile| profile.columns()).collect();
+        let mut columns: BTreeSet<&str> = also.map(|profile| profile.columns().collect()).unwrap_or_default();
         let mut has_site_links = also.is_some_and(Profile::has_site_links);
         let mut has_sitemap = also.is_some_and(|profile| profile.special == Special::Sitemap);
         for text in texts {

@@ -134,8 +134,10 @@ impl Profile {
             Source::Fields(fields) => fields.as_slice(),
             _ => &[],
         });
-        let tested =
-            self.elements().flat_map(|element| &element.filter).flat_map(|filter| filter.0.iter().flatten());
+        let tested = self
+            .elements()
+            .filter_map(|element| element.filter.as_ref())
+            .flat_map(|filter| filter.0.iter().flatten());
         shown.chain(tested.map(|comparison| &comparison.field)).filter_map(|field| match field {
             Field::Column(name) => Some(name.as_str()),
             _ => None,

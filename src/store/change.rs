@@ -112,10 +112,13 @@ impl Change {
             }
             Self::Restore { .. } => {
                 check_name(name, "name")?;
-                let message = format!("`{name}` has no such revision with a text");
-                let (number, text) = restored.ok_or_else(|| UserError::not_found("revision", message))?;
+                let (number, text) = restored.ok_or_else(|| no_such_revision(name))?;
                 vec![Edit::save(name, text, format!("restore of {number}"))]
             }
         })
     }
+}
+
+pub fn no_such_revision(name: &str) -> UserError {
+    UserError::not_found("revision", format!("`{}` has no such revision with a text", excerpt(name)))
 }

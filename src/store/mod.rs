@@ -8,7 +8,7 @@ mod name;
 mod revisions;
 mod snapshot;
 
-pub use change::{Change, StoredText};
+pub use change::{Change, StoredText, no_such_revision};
 pub use database::Store;
 pub use journal::{Edit, Revision};
 pub use json::from_json;

@@ -42,6 +42,7 @@ fn every_revision_is_kept_and_can_come_back() {
         let gateway = site.serve(&["--store-url", &store]);
         assert_eq!(gateway.get("/xml/main").status, 404);
         assert_eq!(gateway.mutate("restoreProfile(name: \"main\", revision: 3)"), "NOT_FOUND revision");
+        assert_eq!(gateway.mutate("restoreProfile(name: \"no name\")"), "NOT_FOUND revision");
         assert_eq!(gateway.mutate("restoreProfile(name: \"main\", revision: 1)"), "");
         assert_eq!(gateway.outline("/xml/main"), "2(3)");
         let history = gateway.admin("{ profileHistory(name: \"main\", first: 2) { origin text } }");

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{stored::StoredForm, validation::with_edit};
+use super::{
+    stored::StoredForm,
+    validation::{Lock, with_edit},
+};
 use crate::{
     error::{UserError, UserErrorCode, UserResult},
     forms::definition::{Repository, RepositoryItem, compile_form},
@@ -55,7 +58,7 @@ impl Bundle {
         for (name, text) in &self.repository {
             merged.add(RepositoryItem::new(name, text));
         }
-        let merged = edits.iter().try_fold(merged, |all, edit| with_edit(all, edit, false))?;
+        let merged = edits.iter().try_fold(merged, |all, edit| with_edit(all, edit, Lock::Ignore))?;
         Ok((edits, merged))
     }
 

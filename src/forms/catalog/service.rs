@@ -8,14 +8,16 @@ use super::{
     bundle::Bundle,
     editing::{with_field_property, with_lock},
     stored::StoredForm,
-    validation::{check_dependents, require_no_errors, with_edit},
+    validation::{Lock, check_dependents, require_no_errors, with_edit},
 };
 use crate::{
     error::{Error, ErrorCode, Result, UserResult},
     forms::definition::{
         Capabilities, CompiledForm, Form, FormVersion, Repository, RepositoryItem, compile_form,
     },
-    store::{Change, Edit, RevisionReader, RevisionStore, Store, StoreSnapshot, StoredText},
+    store::{
+        Change, Edit, RevisionReader, RevisionStore, Store, StoreSnapshot, StoredText, no_such_revision,
+    },
 };
 
 const MAX_COMPILED: u64 = 256;
@@ -48,6 +50,7 @@ impl Catalog {
         self.items.reader()
     }
 
+    /// Saving the same text again makes no edit, and so succeeds at any revision.
     pub async fn change_form(
         &self,
         name: &str,
@@ -76,7 +79,7 @@ impl Catalog {
         change: &Change,
         expected_revision: Option<i64>,
     ) -> Changed<RepositoryItem> {
-        self.write_item(name, change, expected_revision, true).await
+        self.write_item(name, change, expected_revision, Lock::Respect).await
     }
 
     pub async fn set_field_property(
@@ -103,7 +106,7 @@ impl Catalog {
         };
         let revision = item.revision.as_ref().map(|revision| revision.number);
         match with_lock(&item.text, is_locked) {
-            Ok(text) => self.write_item(name, &Change::Update(Some(text)), revision, false).await,
+            Ok(text) => self.write_item(name, &Change::Update(Some(text)), revision, Lock::Ignore).await,
             Err(error) => Ok(Err(error.into())),
         }
     }
@@ -113,14 +116,14 @@ impl Catalog {
         name: &str,
         change: &Change,
         expected_revision: Option<i64>,
-        respects_lock: bool,
+        lock: Lock,
     ) -> Changed<RepositoryItem> {
         let forms = self.forms.refresh().await?;
         let validate = |items: &StoreSnapshot<RepositoryItem>, edits: &[Edit]| {
             for edit in edits {
                 items.check_revision(name, expected_revision)?;
                 let before = Repository::of(items);
-                check_dependents(&forms, &before, &with_edit(before.clone(), edit, respects_lock)?, None)?;
+                check_dependents(&forms, &before, &with_edit(before.clone(), edit, lock)?, None)?;
             }
             Ok(())
         };
@@ -221,8 +224,7 @@ impl Catalog {
             return Ok(form);
         }
         let text = self.forms.text_of(name, Some(version.revision)).await?;
-        let missing =
-            || Error::new(ErrorCode::NotFound, format!("`{name}` has no such revision with a text"));
+        let missing = || Error::new(ErrorCode::NotFound, no_such_revision(name).message);
         let (_, text) = text.ok_or_else(missing)?;
         let CompiledForm { form, diagnostics } =
             compile_form(&text, &Repository::of(&*self.items.as_of(version.repository).await?), None);

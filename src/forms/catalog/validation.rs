@@ -8,6 +8,13 @@ use crate::{
     text::Diagnostics,
 };
 
+/// Whether a locked item rejects the edit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lock {
+    Respect,
+    Ignore,
+}
+
 pub fn check_item(item: &RepositoryItem, repository: &Repository) -> Diagnostics {
     match item.parsed.as_ref().map(|parsed| &parsed.body) {
         Ok(ItemBody::Group(group)) => check_group(group, repository),
@@ -21,9 +28,9 @@ pub fn require_no_errors(field: &str, diagnostics: &Diagnostics) -> UserResult<(
 }
 
 /// Returns the repository after one edit, if the edit is valid by itself.
-pub fn with_edit(mut repository: Repository, edit: &Edit, respects_lock: bool) -> UserResult<Repository> {
+pub fn with_edit(mut repository: Repository, edit: &Edit, lock: Lock) -> UserResult<Repository> {
     let name = &edit.name;
-    if repository.0.remove(name).is_some_and(|old| old.is_locked() && respects_lock) {
+    if repository.0.remove(name).is_some_and(|old| old.is_locked() && lock == Lock::Respect) {
         return Err(UserError::new(
             UserErrorCode::Locked,
             "name",

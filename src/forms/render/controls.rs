@@ -63,8 +63,8 @@ impl Control<'_, '_> {
         }
         let optional = (!field.rules.is_required && !field.is_single_checkbox())
             .then(|| format!(" ({})", messages.get(Message::Optional)));
-        let caption = Markup::text(&label)
-            + optional.map(|display_text| tag("small").text(&display_text)).unwrap_or_default();
+        let caption =
+            Markup::text(&label) + optional.map(|note| tag("small").text(&note)).unwrap_or_default();
         let notes = help + self.error.map(|error| self.note("mistake", error)).unwrap_or_default();
         let control = field
             .custom

@@ -24,7 +24,7 @@ impl Markup {
     }
 
     pub fn join(parts: impl IntoIterator<Item = Self>, separator: &'static str) -> Self {
-        Self(parts.into_iter().map(|subpart| subpart.0).collect::<Vec<_>>().join(separator))
+        Self(parts.into_iter().map(|part| part.0).collect::<Vec<_>>().join(separator))
     }
 
     pub fn as_str(&self) -> &str {
@@ -46,6 +46,6 @@ impl Add for Markup {
 
 impl FromIterator<Markup> for Markup {
     fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
-        Self(parts.into_iter().map(|subpart| subpart.0).collect())
+        Self(parts.into_iter().map(|part| part.0).collect())
     }
 }

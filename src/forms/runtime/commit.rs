@@ -42,17 +42,9 @@ pub async fn commit_session(
         blobs::put(&mut connection, owner, &file.id, content, lifetime).await?;
     }
     save_outputs(&mut connection, form, session, run).await?;
-    let own = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
     let kept: Vec<_> =
         session.downloads.values().flatten().chain(session.uploads().filter(|_| keeps_uploads)).collect();
-    for [id] in connection.tuples(&own).await? {
-        let mut sql = if kept.iter().any(|file| file.id == id.text()) {
-            Sql::update("t3gate_blobs", [("expires_at", session.expires_at.into())])
-        } else {
-            Sql::new("DELETE FROM t3gate_blobs")
-        };
-        connection.execute(sql.push(" WHERE owner = ").value(owner).push(" AND id = ").value(id)).await?;
-    }
+    blobs::keep_only(&mut connection, owner, &kept, session.expires_at).await?;
     Ok(connection.commit().await.map(|()| row)?)
 }
 

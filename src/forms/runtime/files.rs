@@ -16,17 +16,17 @@ pub struct SessionFiles {
     store: SessionStore,
     pdfs: Arc<Converter>,
     /// For the uploads of all open sessions.
-    max_pending_bytes: usize,
+    max_pending_upload_bytes: usize,
 }
 
 impl SessionFiles {
-    pub fn new(store: SessionStore, pdfs: Arc<Converter>, max_pending_bytes: usize) -> Self {
-        Self { store, pdfs, max_pending_bytes }
+    pub fn new(store: SessionStore, pdfs: Arc<Converter>, max_pending_upload_bytes: usize) -> Self {
+        Self { store, pdfs, max_pending_upload_bytes }
     }
 
     pub async fn can_store(&self, post: &Post) -> Result<bool> {
         let bytes: usize = post.uploads.iter().map(|upload| upload.file.content.len()).sum();
-        let fits = bytes == 0 || self.store.upload_bytes().await? + bytes <= self.max_pending_bytes;
+        let fits = bytes == 0 || self.store.upload_bytes().await? + bytes <= self.max_pending_upload_bytes;
         if !fits {
             tracing::warn!("an upload was rejected: the limit `max-pending-upload-mib` has been reached");
         }

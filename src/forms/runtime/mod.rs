@@ -12,5 +12,5 @@ mod transition;
 
 pub use files::SessionFiles;
 pub use request::{FormRequest, FormResponse, ResponseBody};
-pub use service::Runtime;
+pub use service::FormRuntime;
 pub use sessions::Sessions;

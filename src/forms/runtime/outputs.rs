@@ -53,10 +53,12 @@ pub fn run<'f>(page: &'f FormPage, evaluation: &mut Evaluation<'f>, session: &mu
         prepare(output, evaluation, &mut run);
     }
     session.downloads.insert(page.id.clone(), run.downloads.iter().map(|(file, _)| file.clone()).collect());
-    if run.entries.is_some() && std::mem::replace(&mut session.stored, fingerprint.clone()) == fingerprint {
+    if run.entries.is_some()
+        && std::mem::replace(&mut session.stored_hash, fingerprint.clone()) == fingerprint
+    {
         run.entries = None;
     }
-    if session.sent.insert(page.id.clone(), fingerprint.clone()) == Some(fingerprint) {
+    if session.sent_hashes.insert(page.id.clone(), fingerprint.clone()) == Some(fingerprint) {
         run.messages.clear();
     }
     session.output_runs += 1;

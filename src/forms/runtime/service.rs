@@ -27,7 +27,7 @@ use crate::{
 /// Of several concurrent posts, one is saved in each round, and the others retry on its result.
 const MAX_ATTEMPTS: usize = 12;
 
-pub struct Runtime {
+pub struct FormRuntime {
     pub(in crate::forms) catalog: Arc<Catalog>,
     pub(in crate::forms) sessions: Sessions,
     pub(in crate::forms) files: SessionFiles,
@@ -36,7 +36,7 @@ pub struct Runtime {
     pub max_upload_bytes: usize,
 }
 
-impl Runtime {
+impl FormRuntime {
     pub async fn open(&self, request: &FormRequest<'_>) -> Result<FormResponse> {
         retry_conflicts(|| async {
             if let Some(id) = request.query.all(params::DOWNLOAD).last() {

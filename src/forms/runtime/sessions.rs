@@ -37,7 +37,7 @@ pub struct Sessions {
     /// For preloads.
     pages: Arc<PageRepository>,
     store: Store,
-    rows: SessionStore,
+    session_store: SessionStore,
     cookies: Cookies,
     quota: SessionQuota,
 }
@@ -80,13 +80,13 @@ impl ActiveSession {
 
 impl Sessions {
     pub fn new(catalog: Arc<Catalog>, pages: Arc<PageRepository>, store: Store, max_bytes: usize) -> Self {
-        let rows = SessionStore::new(store.clone());
+        let session_store = SessionStore::new(store.clone());
         Self {
             catalog,
             pages,
             store,
-            cookies: Cookies::new(rows.clone()),
-            rows,
+            cookies: Cookies::new(session_store.clone()),
+            session_store,
             quota: SessionQuota::new(max_bytes),
         }
     }
@@ -143,7 +143,7 @@ impl Sessions {
     /// Deletes the session, and gives the browser the cookie of a new one.
     pub async fn restart(&self, request: &FormRequest<'_>, active: &mut ActiveSession) -> Result<()> {
         let latest = self.catalog.latest_version(request.name).await?;
-        self.rows.delete(&active.session.id).await?;
+        self.session_store.delete(&active.session.id).await?;
         active.cookie = self.begin(request, latest, None).await?.cookie;
         Ok(())
     }
@@ -167,16 +167,17 @@ impl Sessions {
     /// `None` without a valid cookie, and for a session that has expired.
     async fn load(&self, request: &FormRequest<'_>) -> Result<Option<Loaded>> {
         let (found, mut has_old_cookie) = match self.cookies.read(request).await? {
-            Some(CookieContent::Whole(session)) => match self.rows.find(&session.id).await? {
+            Some(CookieContent::Whole(session)) => match self.session_store.find(&session.id).await? {
                 Some(stored) => (Some(stored), true),
                 None => (Some(*session), false),
             },
-            Some(CookieContent::Stored(id)) => (self.rows.find(&id).await?, false),
+            Some(CookieContent::Stored(id)) => (self.session_store.find(&id).await?, false),
             None => (None, false),
         };
         let Some(mut session) = found else { return Ok(None) };
         for _ in 0..MAX_MISSED_SESSIONS {
-            let next = if session.has_sent() { self.rows.find(&session.next_id()).await? } else { None };
+            let next =
+                if session.has_sent() { self.session_store.find(&session.next_id()).await? } else { None };
             let Some(next) = next else {
                 return Ok((session.expires_at >= clock::now()).then_some(Loaded { session, has_old_cookie }));
             };
@@ -251,7 +252,9 @@ impl Sessions {
         }
         // Preloads that outgrow the cookie turn even a GET into a write.
         (request.admit)()?;
-        self.quota.reserve(session.row.map_or(0, |row| row.bytes), bytes, priority, &self.rows).await?;
+        self.quota
+            .reserve(session.row.map_or(0, |row| row.bytes), bytes, priority, &self.session_store)
+            .await?;
         *cookie = Some(self.cookies.with_id(request, form, session).await?);
         let keeps_uploads = !form.ends_at(session.page());
         session.row = Some(commit_session(&self.store, request.name, session, writes, keeps_uploads).await?);

@@ -74,7 +74,7 @@ impl<'f> Evaluation<'f> {
     /// The first page after the evaluated ones whose condition is true.
     pub fn next_index(&self, session: &FormSession) -> Option<usize> {
         let after =
-            |id: &String| session.jumps.get(id).copied().or_else(|| Some(self.form.index_of(id)? + 1));
+            |id: &String| session.goto_targets.get(id).copied().or_else(|| Some(self.form.index_of(id)? + 1));
         let first = self.pages.last().map_or(Some(0), |last| after(&last.page.id))?;
         (first..self.form.pages.len())
             .find(|index| self.scope.is_satisfied(self.form.pages[*index].condition.as_ref()))

@@ -24,16 +24,17 @@ pub struct PageState {
     output_runs: u32,
     #[serde(rename = "trail")]
     history: Vec<String>,
-    jumps: BTreeMap<String, usize>,
+    #[serde(rename = "jumps")]
+    goto_targets: BTreeMap<String, usize>,
     answers: Answers,
     pub preloaded: Answers,
 }
 
 impl PageState {
     pub fn of(session: &FormSession) -> Self {
-        let FormSession { id, version, output_runs, history, jumps, answers, preloaded, .. } =
+        let FormSession { id, version, output_runs, history, goto_targets, answers, preloaded, .. } =
             session.clone();
-        Self { session_id: id, version, output_runs, history, jumps, answers, preloaded }
+        Self { session_id: id, version, output_runs, history, goto_targets, answers, preloaded }
     }
 
     /// The cipher also authenticates the cookie name, so only the same token can decrypt the state.
@@ -67,7 +68,7 @@ impl PageState {
 
     pub fn restore(self, session: &mut FormSession) {
         session.history = self.history;
-        session.jumps = self.jumps;
+        session.goto_targets = self.goto_targets;
         session.answers = self.answers;
         session.preloaded = self.preloaded;
     }

@@ -25,7 +25,8 @@ pub struct FormSession {
     #[serde(rename = "trail")]
     pub history: Vec<String>,
     /// For each page that was last left by `gotoPage`, the index of the target page.
-    pub jumps: BTreeMap<String, usize>,
+    #[serde(rename = "jumps")]
+    pub goto_targets: BTreeMap<String, usize>,
     /// The page that `resume` leads to.
     pub furthest: String,
     /// As typed, valid or not. Includes fields that a condition currently removes.
@@ -35,9 +36,11 @@ pub struct FormSession {
     #[serde(rename = "sealed")]
     pub locked_pages: usize,
     /// For each page whose outputs have run, a hash of the answers that they ran on.
-    pub sent: BTreeMap<String, String>,
+    #[serde(rename = "sent")]
+    pub sent_hashes: BTreeMap<String, String>,
     /// The same for the submission as it is stored.
-    pub stored: String,
+    #[serde(rename = "stored")]
+    pub stored_hash: String,
     #[serde(rename = "rounds")]
     pub output_runs: u32,
     /// By the page whose outputs generated them.
@@ -51,7 +54,8 @@ pub struct FormSession {
     pub sent_posts: Vec<String>,
     /// The ids of the page views that have been posted.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub views: Vec<String>,
+    #[serde(rename = "views")]
+    pub posted_views: Vec<String>,
     /// The same for this browser's earlier sessions.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub earlier_views: Vec<String>,
@@ -84,7 +88,7 @@ impl FormSession {
     /// An empty session in the same browser, whose other tabs may still show pages of this one.
     pub fn next(&self) -> Self {
         let mut earlier_views = self.earlier_views.clone();
-        for view in &self.views {
+        for view in &self.posted_views {
             remember(&mut earlier_views, view);
         }
         Self {
@@ -99,7 +103,7 @@ impl FormSession {
     }
 
     pub fn has_sent(&self) -> bool {
-        !self.sent.is_empty()
+        !self.sent_hashes.is_empty()
     }
 
     /// The ids of the pages before the current one.
@@ -128,5 +132,23 @@ impl FormSession {
 
     pub fn uploads(&self) -> impl Iterator<Item = &StoredFile> {
         self.answers.values().filter_map(Answer::file)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    #[test]
+    fn the_stored_json_keeps_its_keys() {
+        let stored = json!({
+            "id": "i", "token": "t", "version": { "revision": 2, "repository": 3 }, "trail": ["a", "b"],
+            "jumps": { "a": 1 }, "furthest": "b", "answers": { "x": "1" }, "preloaded": { "y": "2" },
+            "sealed": 1, "sent": { "a": "h" }, "stored": "h", "rounds": 1, "downloads": { "a": [] },
+            "has_begun": true, "expires_at": 9, "last_post": "p", "sent_posts": ["p"], "views": ["v"],
+            "earlier_views": ["w"],
+        });
+        let session: super::FormSession = serde_json::from_value(stored.clone()).unwrap();
+        assert_eq!(json!(session), stored);
     }
 }

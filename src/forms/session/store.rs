@@ -91,16 +91,12 @@ impl SessionStore {
     }
 
     pub async fn file_ids(&self, id: &str) -> Result<Vec<String>> {
-        let owner = BlobOwner::Session(id);
-        let sql = Sql::new("SELECT id FROM t3gate_blobs WHERE owner = ? AND part = 0").bind(owner);
-        let rows = self.0.connect().await?.tuples(&sql).await?;
-        Ok(rows.into_iter().map(|[id]| id.text().into_owned()).collect())
+        Ok(blobs::ids(&mut self.0.connect().await?, BlobOwner::Session(id)).await?)
     }
 
     /// Counts only open sessions.
     pub async fn upload_bytes(&self) -> Result<usize> {
-        let sql = Sql::new("SELECT SUM(bytes) FROM t3gate_blobs WHERE expires_at >= ?").bind(clock::now());
-        Ok(self.0.connect().await?.number(&sql).await? as usize)
+        Ok(blobs::upload_bytes(&mut self.0.connect().await?).await?)
     }
 
     pub async fn delete(&self, id: &str) -> Result<()> {

@@ -117,9 +117,9 @@ impl<'a> RootlineTemplates<'a> {
             let mut names = path.iter().map(|name: &std::sync::Arc<str>| &**name);
             names.next() == Some("config") && names.next() == Some("additionalHeaders")
         };
-        names.extend(
-            self.fragments().flat_map(Fragment::assignments).any(sets_headers).then(|| "config".to_owned()),
-        );
+        if self.fragments().flat_map(Fragment::assignments).any(sets_headers) {
+            names.insert("config".to_owned());
+        }
         let setup = extracted_text(&self.setups, &names, "", "setup");
         let mut used: Names = Fragment::constants_in(&setup).collect();
         loop {

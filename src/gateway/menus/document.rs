@@ -34,9 +34,9 @@ impl MenuDocument {
         let profile = menu.profile.clone();
         let hash = xxh3_128(&body);
         let millisecond = read_at.1.as_millisecond();
-        let reads_clock = menu.stored_profile.try_compiled().is_ok_and(|compiled| compiled.reads_clock());
+        let reads_clock = menu.stored.try_compiled().is_ok_and(|compiled| compiled.reads_clock());
         let next_minute = reads_clock.then(|| (read_at.1.as_second() / 60 + 1) * 60);
-        let ends = menu.next_change.into_iter().chain(next_minute);
+        let ends = [menu.next_change, next_minute].into_iter().flatten();
         let lifetime = ends
             .map(|second| second.saturating_mul(1000) - millisecond - 1)
             .fold(i64::from(profile.max_age) * 1000, i64::min);

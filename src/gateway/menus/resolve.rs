@@ -16,7 +16,7 @@ use crate::{
 
 /// Everything that a document is rendered from, so that rendering needs no database.
 pub struct ResolvedMenu {
-    pub stored_profile: Arc<StoredProfile>,
+    pub stored: Arc<StoredProfile>,
     pub profile: Arc<Profile>,
     /// The next time at which a page starts or ends, if the response may be cached.
     pub next_change: Option<i64>,
@@ -56,26 +56,24 @@ impl ResolvedMenu {
             Some(id) => Some(requested_page(tree, id, language)?),
             None => landing_page(tree, request, language),
         };
-        let ancestors: Vec<_> = requested
-            .iter()
-            .flat_map(|requested| tree.ancestors(requested.page.uid()))
-            .map(|row| row.uid)
-            .collect();
-        let distance =
-            |stored_profile: &StoredProfile| match stored_profile.base().and_then(|profile| profile.scope) {
-                Some(scope) => ancestors.iter().position(|uid| *uid == scope),
-                None => Some(usize::MAX),
-            };
+        let ancestors: Vec<_> = match &requested {
+            Some(requested) => tree.ancestors(requested.page.uid()).map(|row| row.uid).collect(),
+            None => Vec::new(),
+        };
+        let distance = |stored: &StoredProfile| match stored.base().and_then(|profile| profile.scope) {
+            Some(scope) => ancestors.iter().position(|uid| *uid == scope),
+            None => Some(usize::MAX),
+        };
         let mut applicable: Vec<_> =
-            candidates.all.iter().filter(|stored_profile| distance(stored_profile).is_some()).collect();
-        applicable.sort_by_key(|stored_profile| distance(stored_profile));
+            candidates.all.iter().filter(|stored| distance(stored).is_some()).collect();
+        applicable.sort_by_key(|stored| distance(stored));
         if applicable.is_empty() && request.page.is_none() {
             applicable.extend(&candidates.all);
         }
-        for stored_profile in applicable {
-            let compiled = stored_profile.try_compiled()?;
+        for stored in applicable {
+            let compiled = stored.try_compiled()?;
             // Without an id, the profile's own pages replace the requested one.
-            let scope = compiled.base.scope.filter(|_| distance(stored_profile).is_none());
+            let scope = compiled.base.scope.filter(|_| distance(stored).is_none());
             let page = match compiled.base.start.or(scope).filter(|_| request.page.is_none()) {
                 Some(uid) if compiled.base.start.is_some() => tree.start_page(uid, language).ok(),
                 Some(uid) => tree.requested_page(uid, language).ok(),
@@ -83,8 +81,8 @@ impl ResolvedMenu {
             };
             let page = page.ok_or_else(page_not_found)?;
             let applied = AppliedProfile::evaluate(compiled, tree, request, &page);
-            if let Some(applied) = applied.map_err(|error| stored_profile.broken_error(Some(&error)))? {
-                return Self::list(tree, stored_profile.clone(), applied, &page);
+            if let Some(applied) = applied.map_err(|error| stored.broken_error(Some(&error)))? {
+                return Self::list(tree, stored.clone(), applied, &page);
             }
         }
         Err(profile_not_found(&request.selector))
@@ -92,7 +90,7 @@ impl ResolvedMenu {
 
     fn list(
         tree: &PageTree<'_>,
-        stored_profile: Arc<StoredProfile>,
+        stored: Arc<StoredProfile>,
         applied: AppliedProfile,
         page: &ResolvedPage,
     ) -> Result<Self> {
@@ -119,7 +117,7 @@ impl ResolvedMenu {
             rows: tree.rows_loaded(),
             projection: tree.projection().clone(),
             language: page.language.id,
-            stored_profile,
+            stored,
             profile: applied.profile,
             rootline: applied.rootline,
         })
@@ -152,7 +150,7 @@ impl ResolvedMenu {
 
 /// Requests the rows of the likely first level early.
 fn prefetch(tree: &PageTree<'_>, candidates: &Candidates, request: &MenuRequest) {
-    let likely = candidates.all.first().and_then(|stored_profile| stored_profile.base());
+    let likely = candidates.all.first().and_then(|stored| stored.base());
     match (likely.filter(|profile| profile.special == Special::Tree), &request.page) {
         (Some(Profile { start: Some(uid), .. }), _) | (Some(_), Some(PageId::Uid(uid))) => {
             tree.prefetch_below(*uid);

@@ -88,12 +88,8 @@ impl Menus {
     }
 
     /// Renders a text that need not be stored. The result is never cached.
-    pub async fn preview(
-        &self,
-        stored_profile: Arc<StoredProfile>,
-        request: &MenuRequest,
-    ) -> Result<MenuDocument> {
-        let read = self.read(&Candidates::new(vec![stored_profile]), request, None, false).await?;
+    pub async fn preview(&self, stored: Arc<StoredProfile>, request: &MenuRequest) -> Result<MenuDocument> {
+        let read = self.read(&Candidates::new(vec![stored]), request, None, false).await?;
         Ok(read.ok_or_else(no_document)?.0)
     }
 
@@ -180,7 +176,7 @@ impl Menus {
         loop {
             let read_at = (Instant::now(), jiff::Timestamp::now());
             let select = |schema: &Schema, sites: &Sites| {
-                let texts = candidates.all.iter().flat_map(|stored_profile| &stored_profile.compiled);
+                let texts = candidates.all.iter().filter_map(|stored| stored.compiled.as_ref().ok());
                 CompiledProfile::projection(
                     texts,
                     uncovered.as_deref(),
@@ -199,8 +195,7 @@ impl Menus {
                 read => read?,
             };
             let menu = menu?;
-            if !menu.stored_profile.try_compiled()?.covers(&menu.profile)
-                && uncovered.as_ref() != Some(&menu.profile)
+            if !menu.stored.try_compiled()?.covers(&menu.profile) && uncovered.as_ref() != Some(&menu.profile)
             {
                 uncovered = Some(menu.profile);
                 continue;

@@ -4,5 +4,5 @@ mod service;
 mod stored;
 
 pub use registry::{Candidates, ProfileSelector, profile_not_found};
-pub use service::Profiles;
+pub use service::{Profiles, Unstructured};
 pub use stored::StoredProfile;

@@ -30,7 +30,7 @@ pub struct Registry {
 impl Candidates {
     pub fn new(all: Vec<Arc<StoredProfile>>) -> Arc<Self> {
         let any = |test: fn(&CompiledProfile) -> bool| {
-            all.iter().flat_map(|stored_profile| &stored_profile.compiled).any(test)
+            all.iter().filter_map(|stored| stored.compiled.as_ref().ok()).any(test)
         };
         Arc::new(Self {
             reads_url: any(CompiledProfile::reads_url),
@@ -53,12 +53,12 @@ impl Registry {
         };
         let mut by_name = BTreeMap::new();
         let mut by_type = HashMap::<_, Vec<_>>::new();
-        for stored_profile in snapshot.all().chain(built_in_profiles()) {
-            by_name.entry(stored_profile.name.clone()).or_insert_with(|| {
-                keep(ProfileSelector::Name(stored_profile.name.clone()), vec![stored_profile.clone()])
-            });
-            if let Some(type_num) = stored_profile.base().and_then(|profile| profile.type_num) {
-                by_type.entry(type_num).or_default().push(stored_profile.clone());
+        for stored in snapshot.all().chain(built_in_profiles()) {
+            by_name
+                .entry(stored.name.clone())
+                .or_insert_with(|| keep(ProfileSelector::Name(stored.name.clone()), vec![stored.clone()]));
+            if let Some(type_num) = stored.base().and_then(|profile| profile.type_num) {
+                by_type.entry(type_num).or_default().push(stored.clone());
             }
         }
         let by_type = by_type

@@ -11,7 +11,10 @@ use super::{
 use crate::{
     db,
     error::{Error, Result, UserError, UserErrorCode, UserResult},
-    store::{Change, Edit, RevisionReader, RevisionStore, Store, StoreSnapshot, StoredText},
+    store::{
+        Change, Edit, RevisionReader, RevisionStore, Store, StoreSnapshot, StoredText, check_name,
+        no_such_revision,
+    },
     text::Diagnostics,
     typo3::PageRepository,
 };
@@ -24,6 +27,13 @@ pub struct Profiles {
     registry: ArcSwapOption<Registry>,
     /// For the columns that a profile may use.
     repository: Arc<PageRepository>,
+}
+
+/// What an update does if the old text has more than a structure can represent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unstructured {
+    Overwrite,
+    Protect,
 }
 
 impl Profiles {
@@ -51,22 +61,24 @@ impl Profiles {
         Ok(profile.diagnostics(Some(&self.repository.current_schema().await?.pages)))
     }
 
-    /// With `must_be_lossless`, an update is rejected if the old text has more than a structure can
-    /// represent.
     pub async fn change(
         &self,
         name: &str,
         change: &Change,
         expected_revision: Option<i64>,
-        must_be_lossless: bool,
+        unstructured: Unstructured,
     ) -> Result<UserResult<Option<Arc<StoredProfile>>>> {
+        // For profiles, clients get NOT_FOUND and not INVALID for a name that cannot exist.
+        if matches!(change, Change::Restore { .. }) && check_name(name, "name").is_err() {
+            return Ok(Err(no_such_revision(name).into()));
+        }
         // A profile can be deleted while the TYPO3 database is down.
         let schema = match change {
             Change::Delete => None,
             _ => Some(self.repository.current_schema().await?),
         };
         let validate = |snapshot: &StoreSnapshot<StoredProfile>, edits: &[Edit]| {
-            if must_be_lossless
+            if unstructured == Unstructured::Protect
                 && !edits.is_empty()
                 && let Some(current) = StoredProfile::find(snapshot, name)
             {

@@ -180,15 +180,12 @@ impl PageObject {
     /// From the site's root down to this page. Invisible pages and folders on the way are left out.
     async fn rootline(&self, ctx: &Context<'_>) -> Result<Vec<PageObject>> {
         let rootline = |tree: &PageTree<'_>, node: &PageNode| {
-            let rows = tree
-                .unchecked_page(node.page.uid(), node.language.id)
-                .into_iter()
-                .flat_map(|own| own.rootline);
+            let Some(own) = tree.unchecked_page(node.page.uid(), node.language.id) else { return Vec::new() };
             let find = |uid| match uid == node.page.uid() {
                 true => self.find(tree, node, uid),
                 false => tree.find_for_list(uid, node.language.id, self.batch.scope.with_invisible),
             };
-            rows.filter_map(|row| find(row.uid)).collect::<Vec<_>>()
+            own.rootline.iter().filter_map(|row| find(row.uid)).collect::<Vec<_>>()
         };
         self.related(ctx, rootline).await
     }

@@ -6,7 +6,7 @@ use apollo_compiler::{
     executable::Operation,
     response::{JsonMap, serde_json_bytes},
 };
-use async_graphql::{Name, Value};
+use async_graphql::{InputType, Name, Value};
 use indexmap::IndexMap;
 
 use crate::graphql::scalars::DateTime;
@@ -97,7 +97,7 @@ impl Inputs<'_> {
                 Err("it cannot be null".into())
             }
             Value::Null => Ok(()),
-            _ if ty.inner_named_type() == "DateTime" => {
+            _ if ty.inner_named_type().as_str() == <DateTime as InputType>::type_name() => {
                 DateTime::read(value).map(drop).map_err(str::to_owned)
             }
             Value::List(items) => items.iter().try_for_each(|item| self.check_value(item, ty.item_type())),

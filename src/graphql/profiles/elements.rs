@@ -168,7 +168,7 @@ impl Tag {
             content: content.into(),
             required: content.is_required,
         };
-        let groups = element.filter.iter().flat_map(|filter| &filter.0);
+        let groups = element.filter.as_ref().map_or(&[][..], |filter| &filter.0).iter();
         Self {
             tag_name: element.name.clone(),
             condition: groups

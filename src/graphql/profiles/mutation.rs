@@ -5,6 +5,7 @@ use async_graphql::{Context, InputObject, Object, SimpleObject};
 use super::{input::ProfileInput, query::ProfileObject, structure::Structure};
 use crate::{
     error::{Result, UserError},
+    gateway::Unstructured,
     graphql::{
         context::{Admin, request_context},
         errors::{UserErrorObject, split},
@@ -65,10 +66,10 @@ async fn apply(
     change: Change,
     expected_revision: Option<i64>,
     input: Option<&ProfileInput>,
-    must_be_lossless: bool,
+    unstructured: Unstructured,
 ) -> Result<ProfilePayload> {
     let profiles = &request_context(ctx)?.gateway.profiles;
-    let mut result = profiles.change(name, &change, expected_revision, must_be_lossless).await?;
+    let mut result = profiles.change(name, &change, expected_revision, unstructured).await?;
     if let Some(input) = input {
         result = result.map_err(|errors| errors.into_iter().map(|error| input.locate_error(error)).collect());
     }
@@ -88,7 +89,15 @@ impl ProfileMutation {
         match ProfileInput::of(input.typoscript, input.structure).and_then(|given| given.ok_or_else(missing))
         {
             Ok(given) => {
-                apply(ctx, &input.name, Change::Create(given.text().into()), None, Some(&given), false).await
+                apply(
+                    ctx,
+                    &input.name,
+                    Change::Create(given.text().into()),
+                    None,
+                    Some(&given),
+                    Unstructured::Overwrite,
+                )
+                .await
             }
             Err(error) => Ok(error.into()),
         }
@@ -104,9 +113,12 @@ impl ProfileMutation {
             Ok(given) => given,
             Err(error) => return Ok(error.into()),
         };
-        let must_be_lossless = matches!(given, Some(ProfileInput::Printed(_))) && !input.discard_unstructured;
+        let unstructured = match given {
+            Some(ProfileInput::Printed(_)) if !input.discard_unstructured => Unstructured::Protect,
+            _ => Unstructured::Overwrite,
+        };
         let change = Change::Update(given.as_ref().map(|given| given.text().into()));
-        apply(ctx, &input.name, change, input.expected_revision, given.as_ref(), must_be_lossless).await
+        apply(ctx, &input.name, change, input.expected_revision, given.as_ref(), unstructured).await
     }
 
     /// Deletes a stored profile. Its history stays, and a built-in that it had replaced comes back.
@@ -117,7 +129,7 @@ impl ProfileMutation {
         #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
         expected_revision: Option<i64>,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, Change::Delete, expected_revision, None, false).await
+        apply(ctx, &name, Change::Delete, expected_revision, None, Unstructured::Overwrite).await
     }
 
     /// Stores a profile's text under a second name. A copy of one with a `typeNum` gets the next free number.
@@ -127,7 +139,7 @@ impl ProfileMutation {
         #[graphql(desc = "The profile.")] name: String,
         #[graphql(desc = "The copy's name.")] to: String,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, Change::Copy { to }, None, None, false).await
+        apply(ctx, &name, Change::Copy { to }, None, None, Unstructured::Overwrite).await
     }
 
     /// Gives a stored profile another name, and so another URL. Its history stays under the old name.
@@ -139,7 +151,7 @@ impl ProfileMutation {
         #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
         expected_revision: Option<i64>,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, Change::Rename { to }, expected_revision, None, false).await
+        apply(ctx, &name, Change::Rename { to }, expected_revision, None, Unstructured::Overwrite).await
     }
 
     /// Stores an earlier text as a new revision, of a deleted profile too.
@@ -152,6 +164,7 @@ impl ProfileMutation {
         #[graphql(desc = "Refuse the change if the profile is no longer at this revision.")]
         expected_revision: Option<i64>,
     ) -> Result<ProfilePayload> {
-        apply(ctx, &name, Change::Restore { revision }, expected_revision, None, false).await
+        apply(ctx, &name, Change::Restore { revision }, expected_revision, None, Unstructured::Overwrite)
+            .await
     }
 }

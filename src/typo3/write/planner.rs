@@ -270,9 +270,8 @@ impl<'a> Planner<'a> {
     fn shift_siblings(&mut self, pid: Uid, page: Uid, index: usize) -> i64 {
         let (sorting, shifted) = sorting::sorting_at(&self.siblings(pid, page), index);
         for (uid, sorting) in shifted {
-            for row in
-                self.tree.row(uid).into_iter().flat_map(|row| self.with_translations(row)).collect::<Vec<_>>()
-            {
+            let Some(sibling) = self.tree.row(uid) else { continue };
+            for row in self.with_translations(sibling) {
                 self.step(WriteAction::ShiftSorting, row, vec![("sorting", sorting.into())]);
             }
         }

@@ -97,11 +97,10 @@ impl Compiler<'_> {
 
     fn instance(&mut self, name: &YamlString, source: &ElementDefinition, at: Position) -> Field {
         let (kind, custom) = self.field_type(source);
-        let written = source.options.iter().flat_map(|options| options.0.clone());
-        let repeated =
-            source.repeat.iter().flat_map(|node_count| node_count.values().flatten()).filter_map(|row| {
-                Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
-            });
+        let written = source.options.clone().unwrap_or_default().0.into_iter();
+        let repeated = source.repeat.iter().flat_map(|rows| rows.values().flatten()).filter_map(|row| {
+            Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
+        });
         let mut field = Field {
             name: name.value.clone(),
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),

@@ -13,8 +13,9 @@ impl Transition<'_> {
     pub fn keep_unvalidated(&mut self, post: &Post) {
         let form = self.form;
         let shown_fields = ShownFields::in_post(post).unwrap_or(ShownFields(String::new()));
-        let page = form.pages.iter().find(|page| page.id == post.get(params::PAGE));
-        let (asked, others): (Vec<_>, Vec<_>) = (page.iter().flat_map(|page| page.fields()))
+        let Some(page) = form.pages.iter().find(|page| page.id == post.get(params::PAGE)) else { return };
+        let (asked, others): (Vec<_>, Vec<_>) = page
+            .fields()
             .filter(|field| field.is_editable())
             .partition(|field| shown_fields.asked_for(field));
         let is_posted =

@@ -162,11 +162,11 @@ impl<'a> Transition<'a> {
             self.writes.run = outputs::run(page, &mut evaluation, self.session);
             self.session.locked_pages = self.session.history.len();
         }
-        self.session.jumps.remove(&page.id);
+        self.session.goto_targets.remove(&page.id);
         let goal = match button.effect {
             ButtonEffect::Last => self.form.pages.len().saturating_sub(2),
             ButtonEffect::Resume => self.form.index_of(&self.session.furthest).unwrap_or(0),
-            ButtonEffect::Goto(to) => *self.session.jumps.entry(page.id.clone()).or_insert(to),
+            ButtonEffect::Goto(to) => *self.session.goto_targets.entry(page.id.clone()).or_insert(to),
             _ => 0,
         };
         self.advance(goal, &mut evaluation);
@@ -188,7 +188,7 @@ impl<'a> Transition<'a> {
                 session.furthest.clone_from(&page.id);
             }
             evaluation.add(page, session);
-            let jumps = session.jumps.contains_key(&page.id);
+            let jumps = session.goto_targets.contains_key(&page.id);
             let can_be_passed = evaluation.pages.last().is_some_and(|evaluated| {
                 evaluated.buttons().any(|button| match button.effect {
                     ButtonEffect::Goto(_) => jumps,

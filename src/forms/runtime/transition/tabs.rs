@@ -25,7 +25,7 @@ impl Transition<'_> {
             Err(next_step) => next_step,
         };
         if let Some(view) = view {
-            remember(&mut self.session.views, &view);
+            remember(&mut self.session.posted_views, &view);
             if self.writes.run.has_run() {
                 remember(&mut self.session.sent_posts, &digest);
             }
@@ -42,9 +42,9 @@ impl Transition<'_> {
         if self.form.pages.iter().flat_map(FormPage::contents).any(is_restart) {
             return NextStep::Restart;
         }
-        self.session
-            .preloaded
-            .extend(self.page_state.take().into_iter().flat_map(|page_state| page_state.preloaded));
+        if let Some(page_state) = self.page_state.take() {
+            self.session.preloaded.extend(page_state.preloaded);
+        }
         self.keep_unvalidated(post);
         NextStep::notice(Message::Expired)
     }
@@ -70,7 +70,7 @@ impl Transition<'_> {
         let page_state = self.page_state.take().filter(|_| !is_repeated);
         let has_ended = self.session.has_sent() && form.ends_at(self.session.page());
         let is_locked =
-            changed.into_iter().chain(position).any(|position| position < self.session.locked_pages)
+            [changed, position].into_iter().flatten().any(|position| position < self.session.locked_pages)
                 || page_state.as_ref().is_some_and(|page_state| page_state.is_superseded(self.session));
         let mut needs_confirmation = false;
         if is_locked || (has_ended && position.is_none() && form.index_of(page).is_some()) {

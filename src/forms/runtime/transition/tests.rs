@@ -35,7 +35,7 @@ fn apply(form: &Form, session: &mut FormSession, post: &Post) -> (Option<Message
 }
 
 fn step(form: &Form, session: &mut FormSession, values: &str) -> Option<String> {
-    let post = post(form, session, &session.views.len().to_string(), values);
+    let post = post(form, session, &session.posted_views.len().to_string(), values);
     apply(form, session, &post).1
 }
 

@@ -40,7 +40,7 @@ const PREVIEW = `query($name: String!, $text: String, $structure: ProfileStructu
 
 async function print(name: string, structure: Structure): Promise<string> {
   const { preview } = await request<{ preview: Preview }>(PREVIEW, { name, structure });
-  if (!preview.typoscript) throw new ApiError(preview.diagnostics[0]?.message ?? 'the form has a mistake', 'INVALID');
+  if (!preview.typoscript) throw new ApiError(preview.diagnostics[0]?.message ?? 'the form has an error', 'INVALID');
   return preview.typoscript;
 }
 

@@ -38,7 +38,7 @@ export function StructureForm({ structure, wouldLose, isBehind, fields, onChange
   if (!structure) {
     return (
       <div class="structure">
-        {structure === null ? <Empty title="Mend the errors in the TypoScript first" /> : <Loading />}
+        {structure === null ? <Empty title="Fix the errors in the TypoScript first" /> : <Loading />}
       </div>
     );
   }
