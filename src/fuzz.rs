@@ -98,9 +98,10 @@ fn typolink(text: &str) {
 fn url(text: &str) {
     static SITES: LazyLock<Sites> = LazyLock::new(|| {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/schema/demo/sites").into();
-        SiteFolder { path, application_context: "Production".into() }.load().unwrap()
+        SiteFolder { path, application_context: "Production".into(), extensions: Vec::new() }.load().unwrap()
     });
     SITES.routes(text, &Origin::default());
+    SITES.root_at(text, &Origin::default());
     if let Ok(request) = MenuRequest::parse(None, text, Origin::default()) {
         assert!(request.language.is_none_or(|id| id >= 0));
         drop(request.part());

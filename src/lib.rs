@@ -4,6 +4,7 @@
 //! embed the same command line. `docs/architecture.md` has the map of the modules.
 
 mod admission;
+mod auth;
 mod cli;
 mod clock;
 mod db;
@@ -16,6 +17,7 @@ mod gateway;
 mod graphql;
 mod gzip;
 mod http;
+mod output;
 mod pdf;
 mod profile;
 mod secret;
@@ -26,6 +28,5 @@ mod text;
 mod tls;
 mod typo3;
 mod typoscript;
-mod xml;
 
 pub use cli::run;

@@ -11,11 +11,13 @@ CREATE TABLE pages (
   url VARCHAR(255) NOT NULL DEFAULT '',
   slug VARCHAR(2048),
   description TEXT,
+  keywords TEXT,
   l10n_state TEXT,
   fe_group VARCHAR(255) NOT NULL DEFAULT '0',
   pid INTEGER NOT NULL DEFAULT 0,
   sorting INTEGER NOT NULL DEFAULT 0,
   tstamp INTEGER NOT NULL DEFAULT 0,
+  SYS_LASTCHANGED INTEGER NOT NULL DEFAULT 0,
   crdate INTEGER NOT NULL DEFAULT 0,
   deleted INTEGER NOT NULL DEFAULT 0,
   hidden INTEGER NOT NULL DEFAULT 0,
@@ -78,6 +80,7 @@ INSERT INTO pages (uid, pid, sorting, title, slug) VALUES
   (46, 6, 512, 'Volunteer', '/support/volunteer'),
   (47, 6, 768, 'Members'' area', '/support/members'),
   (48, 47, 256, 'Seed exchange', '/support/members/seed-exchange'),
+  (49, 47, 512, 'Patrons'' evenings', '/support/members/patrons'),
   (7, 1, 1536, 'Shop', '/shop'),
   (8, 1, 1792, '---', '/separator'),
   (9, 1, 2048, 'Page not found', '/404'),
@@ -106,6 +109,10 @@ UPDATE pages SET starttime = 2051222400 WHERE uid = 33;
 UPDATE pages SET doktype = 4, shortcut = 11 WHERE uid = 34;
 UPDATE pages SET doktype = 7, mount_pid = 61 WHERE uid = 42;
 UPDATE pages SET fe_group = '-2', extendToSubpages = 1 WHERE uid = 47;
+UPDATE pages SET fe_group = '2' WHERE uid = 49;
+UPDATE pages SET keywords = 'ferns, shade' WHERE uid IN (22, 62);
+UPDATE pages SET keywords = 'shade' WHERE uid = 25;
+UPDATE pages SET SYS_LASTCHANGED = 1767225600 + uid * 86400 WHERE uid IN (10, 21, 31);
 UPDATE pages SET doktype = 3, url = 'https://shop.fernhill.example/' WHERE uid = 7;
 UPDATE pages SET doktype = 199 WHERE uid = 8;
 UPDATE pages SET nav_hide = 1, no_index = 1 WHERE uid = 9;
@@ -129,3 +136,19 @@ INSERT INTO pages (uid, pid, l10n_parent, sys_language_uid, title, slug) VALUES
   (152, 50, 52, 1, 'Datenschutz', '/datenschutz');
 
 UPDATE pages SET crdate = 1767225600, tstamp = 1767225600, perms_userid = 1, perms_user = 31, perms_group = 27;
+
+CREATE TABLE fe_groups (uid INTEGER PRIMARY KEY, title VARCHAR(50), subgroup VARCHAR(255));
+INSERT INTO fe_groups VALUES (1, 'Friends', ''), (2, 'Patrons', '1');
+
+CREATE TABLE sys_category (uid INTEGER PRIMARY KEY, title VARCHAR(255));
+CREATE TABLE sys_category_record_mm (
+  uid_local INTEGER, uid_foreign INTEGER, sorting INTEGER, tablenames VARCHAR(64), fieldname VARCHAR(64)
+);
+INSERT INTO sys_category VALUES (1, 'For rainy days');
+INSERT INTO sys_category_record_mm VALUES (1, 21, 1, 'pages', 'categories'), (1, 14, 2, 'pages', 'categories');
+
+CREATE TABLE sys_redirect (
+  uid INTEGER PRIMARY KEY, source_host VARCHAR(255), source_path VARCHAR(255), target VARCHAR(255),
+  target_statuscode INTEGER, is_regexp INTEGER
+);
+INSERT INTO sys_redirect VALUES (1, '*', '/hours', 't3://page?uid=10', 301, 0);

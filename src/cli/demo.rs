@@ -11,21 +11,28 @@ use super::{
     serve::ServeConfig,
 };
 use crate::{
+    auth::{AdminTokens, Authenticator, VisitorKeys},
+    clock,
     db::{Access, Database, DatabaseUrl, Sql},
     gateway::Unstructured,
-    graphql::AdminTokens,
     store::{Change, Store},
 };
 
 const PAGES: &str = include_str!("../../schema/demo/site.sql");
 const SITE: &str = include_str!("../../schema/demo/sites/fernhill/config.yaml");
-const PROFILES: [(&str, &str); 3] = [
+const PROFILES: [(&str, &str); 6] = [
     ("app", include_str!("../../schema/demo/profiles/app.typoscript")),
     ("footer", include_str!("../../schema/demo/profiles/footer.typoscript")),
     ("kiosk", include_str!("../../schema/demo/profiles/kiosk.typoscript")),
+    ("languages", include_str!("../../schema/demo/profiles/languages.typoscript")),
+    ("members", include_str!("../../schema/demo/profiles/members.typoscript")),
+    ("section", include_str!("../../schema/demo/profiles/section.typoscript")),
 ];
 const ADDRESS: &str = include_str!("../../schema/demo/forms/address.yaml");
 const FORM: &str = include_str!("../../schema/demo/forms/group-visit.yaml");
+/// A uid in `fe_groups`.
+const FRIENDS: i64 = 1;
+const MEMBER_TOKEN_SECONDS: i64 = 7 * 24 * 3600;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -47,11 +54,16 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
     Database::new(url.clone(), Access::Create, limits.pool()).connect().await?.execute(&seed).await?;
 
     let token = crate::secret::random_hex()?;
+    let visitor_secret = crate::secret::random_hex()?;
+    let mut visitor_keys = VisitorKeys::default();
+    visitor_keys.add(&visitor_secret)?;
+    let member_token =
+        VisitorKeys::sample_token(&visitor_secret, &[FRIENDS], clock::now() + MEMBER_TOKEN_SECONDS)?;
     let config = ServeConfig {
         typo3: Typo3Options::new(url.to_string(), Some(sites)),
         replica: None,
         store: Store::new(DatabaseUrl::sqlite(folder.path().join("store.db")), limits.pool()),
-        tokens: AdminTokens::new(vec![token.clone()])?,
+        authenticator: Authenticator { admin_tokens: AdminTokens::new(vec![token.clone()])?, visitor_keys },
         allows_page_writes: true,
         delivery: DeliveryOptions::default(),
         form_limits,
@@ -77,11 +89,15 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
         "The Fernhill Botanic Garden, a sample site. Changes last until you press Ctrl-C.\n\n  \
          Menu in dre_pt2xml's format  {base}/index.php?id=1&type=555\n  \
          With real URLs, in German    {base}/xml/app?id=1&L=1\n  \
-         Sitemap                      {base}/xml/sitemap\n  \
+         A section menu               {base}/xml/section?id=21\n  \
+         A language switcher as JSON  {base}/json/languages?id=21\n  \
+         Sitemap                      {base}/sitemap.xml\n  \
          A form                       {base}/forms/group-visit\n  \
          GraphQL                      {base}/graphql\n  \
          Admin page, signed in        {base}/admin#token={token}\n\n  \
-         Admin token                  {token}\n\n"
+         Admin token                  {token}\n\n  \
+         The members' menu, for a member:\n  \
+         curl {base}/xml/members -H 'Authorization: Bearer {member_token}'\n\n"
     ))?;
     started.serve().await
 }

@@ -9,9 +9,24 @@ use super::{
     options::{LimitOptions, StoreOptions, Typo3Options},
 };
 use crate::{
+    db::ErrorKind,
     gateway::{Gateway, MenuRequest},
-    typo3::{Origin, PageRepository, PageTree, Projection, Schema, Sites, TableStats, Uid},
+    profile::Profile,
+    typo3::{
+        Audience, Origin, PageRepository, PageTree, Projection, ReadSession, Schema, Sites, TableStats, Uid,
+    },
 };
+
+const OTHER_TABLES: [(&str, &str); 8] = [
+    ("fe_groups", "members"),
+    ("sys_category", "category menus"),
+    ("sys_category_record_mm", "category menus"),
+    ("sys_file", "media"),
+    ("sys_file_metadata", "media"),
+    ("sys_file_reference", "media"),
+    ("sys_file_storage", "media"),
+    ("sys_redirect", "redirects"),
+];
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,6 +39,12 @@ pub struct Arguments {
     /// With --page: in the menu of this profile
     #[arg(long, default_value = "default", value_name = "NAME")]
     profile: String,
+    /// With --page: in the menu that is requested for this page, instead of the site's root
+    #[arg(long, value_name = "N")]
+    id: Option<u32>,
+    /// With --page: for a member with these uids of fe_groups, such as 1,2
+    #[arg(long, value_name = "UIDS", value_delimiter = ',')]
+    groups: Vec<u32>,
     #[command(flatten)]
     typo3: Typo3Options,
     #[command(flatten)]
@@ -40,15 +61,21 @@ pub async fn run(arguments: Arguments) -> Result {
     let stats = TableStats::take(&mut session).await?;
     let schema = session.schema.clone();
     let mut text = String::new();
+    let other_tables = describe_other_tables(&mut session).await?;
     drop(session);
     writeln!(text, "Database       {}", repository.database().url())?;
     describe_schema(&mut text, &schema, repository.settings.version.is_some())?;
     describe_rows(&mut text, &stats, &schema, repository.settings.utf8_in_latin1)?;
-    text += &read(&repository, 0, |tree| describe_sites(tree).unwrap_or_default()).await?;
+    text += &other_tables;
+    text +=
+        &read(&repository, 0, &Audience::default(), |tree| describe_sites(tree).unwrap_or_default()).await?;
     if let Some(uid) = arguments.page {
-        text +=
-            &describe_page(&repository, &gateway, uid.into(), arguments.language.into(), &arguments.profile)
-                .await?;
+        let id = arguments.id.map(|id| id.to_string());
+        let language = Some(arguments.language.into());
+        let request =
+            MenuRequest::for_profile(&arguments.profile, id.as_deref(), language, "", Origin::default())?;
+        let request = request.for_audience(Audience::of_groups(arguments.groups.into_iter().map(i64::from)));
+        text += &describe_page(&repository, &gateway, uid.into(), &arguments.profile, &request).await?;
     }
     print(text)
 }
@@ -56,6 +83,7 @@ pub async fn run(arguments: Arguments) -> Result {
 async fn read(
     repository: &PageRepository,
     language: i64,
+    audience: &Audience,
     rules: impl Fn(&PageTree<'_>) -> String + Sync,
 ) -> Result<String> {
     let select = |schema: &Schema, sites: &Sites| {
@@ -65,7 +93,24 @@ async fn read(
             sites.languages_for(language),
         )
     };
-    Ok(repository.read(&Origin::default(), select, rules).await?)
+    Ok(repository
+        .read_within(repository.settings.budget(), &Origin::default(), audience, select, None, rules)
+        .await?
+        .0)
+}
+
+async fn describe_other_tables(session: &mut ReadSession) -> Result<String> {
+    let mut text = "Other tables   read only where they are needed:\n".to_owned();
+    for (table, purpose) in OTHER_TABLES {
+        let state = match session.has_table(table).await {
+            Ok(true) => "readable",
+            Ok(false) => "missing",
+            Err(error) if error.kind == ErrorKind::Denied => "no SELECT grant",
+            Err(error) => return Err(error.into()),
+        };
+        writeln!(text, "{state:>21}  {table}, for {purpose}")?;
+    }
+    Ok(text)
 }
 
 fn describe_schema(text: &mut String, schema: &Schema, is_overruled: bool) -> std::fmt::Result {
@@ -157,14 +202,15 @@ async fn describe_page(
     repository: &PageRepository,
     gateway: &Gateway,
     uid: Uid,
-    language: i64,
     profile: &str,
+    request: &MenuRequest,
 ) -> Result<String> {
+    let language = request.language.unwrap_or(0);
     let reachability = |tree: &PageTree<'_>| {
         let rootline = tree.unchecked_page(uid, language).map(|found| found.rootline).unwrap_or_default();
         let path: Vec<_> = rootline
             .iter()
-            .map(|row| format!("{} {:?}", row.uid, tree.projection().value(row, "title").text()))
+            .map(|page| format!("{} {:?}", page.uid(), tree.projection().value(&page.row, "title").text()))
             .collect();
         let result = match tree.requested_page(uid, language) {
             Ok(found) => {
@@ -177,12 +223,16 @@ async fn describe_page(
         format!("\nPage {uid:<9} {}\nVisible        {result}\n", path.join(" > "))
     };
     let stored_profile = gateway.profiles.get(profile).await?;
-    let text = read(repository, language, reachability).await?;
-    let request = MenuRequest::for_profile(profile, None, Some(language), "", Origin::default())?;
+    let text = read(repository, language, &request.audience, reachability).await?;
     let result = gateway
         .menus
-        .why_absent(uid, Some(&stored_profile), &request)
+        .why_absent(uid, Some(&stored_profile), request)
         .await?
         .map_or("yes".into(), |absence| format!("no: {absence}"));
-    Ok(format!("{text}In the menu    {result} (profile `{profile}`, asked for the site's root)\n"))
+    let requested = match request.parameters().find(|(name, _)| name == "id") {
+        Some((_, id)) => format!("page {id}"),
+        None if stored_profile.base().is_some_and(Profile::is_flat) => "the page itself".into(),
+        None => "the site's root".into(),
+    };
+    Ok(format!("{text}In the menu    {result} (profile `{profile}`, asked for {requested})\n"))
 }

@@ -41,6 +41,9 @@ pub struct Typo3Options {
     /// TYPO3's config/sites folder, for languages and real URLs
     #[arg(long, value_name = "DIR")]
     pub site_config: Option<PathBuf>,
+    /// An extension's folder, for site files that import from EXT:KEY; repeatable
+    #[arg(long, value_name = "KEY=DIR", value_delimiter = ',', value_parser = extension)]
+    extension: Vec<(String, PathBuf)>,
     /// TYPO3's application context, for baseVariants and conditions
     #[arg(long, default_value = DEFAULT_CONTEXT, value_name = "CONTEXT")]
     application_context: String,
@@ -66,10 +69,10 @@ pub struct StoreOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitOptions {
-    /// Pages in one XML response
+    /// Pages in one XML or JSON menu
     #[arg(long, default_value = "250000", value_name = "N", value_parser = within(1..=100_000_000))]
     max_pages: usize,
-    /// Size of one XML response
+    /// Size of one XML or JSON menu
     #[arg(long, default_value = "128", value_name = "MIB", value_parser = within(1..=4000))]
     max_document_mib: usize,
     /// Connections to each database
@@ -89,7 +92,7 @@ pub struct ServerOptions {
     /// The address to listen on
     #[arg(long, default_value = "127.0.0.1:8555", value_name = "ADDR")]
     pub listen: SocketAddr,
-    /// Let pages from this origin call the XML routes and GraphQL; repeatable, `*` for all
+    /// Let pages from this origin call the menu routes and GraphQL; repeatable, `*` for all
     #[arg(long, value_name = "ORIGIN", value_delimiter = ',', value_parser = cors_origin)]
     cors_origin: Vec<HeaderValue>,
     /// Log every request
@@ -124,6 +127,13 @@ pub struct ServerOptions {
     client_timeout: Duration,
 }
 
+fn extension(text: &str) -> std::result::Result<(String, PathBuf), &'static str> {
+    let (key, folder) = text
+        .split_once('=')
+        .ok_or("write the extension's key and its folder, such as sitepackage=packages/sitepackage")?;
+    Ok((key.into(), folder.into()))
+}
+
 fn cors_origin(text: &str) -> std::result::Result<HeaderValue, &'static str> {
     let origin = url::Url::parse(text)
         .ok()
@@ -141,6 +151,7 @@ impl Typo3Options {
         Self {
             database_url,
             site_config,
+            extension: Vec::new(),
             application_context,
             typo3_version: None,
             hide_untranslated: false,
@@ -149,9 +160,11 @@ impl Typo3Options {
     }
 
     pub fn site_folder(&self) -> Option<SiteFolder> {
-        self.site_config
-            .clone()
-            .map(|path| SiteFolder { path, application_context: self.application_context.clone() })
+        self.site_config.clone().map(|path| SiteFolder {
+            path,
+            application_context: self.application_context.clone(),
+            extensions: self.extension.clone(),
+        })
     }
 
     /// Reads go to `replica`, if there is one.

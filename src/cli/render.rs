@@ -9,7 +9,12 @@ use super::{
     console::{Result, print},
     options::{LimitOptions, StoreOptions, Typo3Options},
 };
-use crate::{error::ErrorCode, gateway::MenuRequest, typo3::Origin};
+use crate::{
+    error::ErrorCode,
+    gateway::MenuRequest,
+    output::Format,
+    typo3::{Audience, Origin},
+};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("source").required(true).args(["file", "profile"]))]
@@ -33,6 +38,12 @@ pub struct Arguments {
     /// Additional query parameters, for conditions or a sitemap's part, such as "flat=1"
     #[arg(long, default_value = "", hide_default_value = true)]
     query: String,
+    /// Render for a member with these uids of fe_groups, such as 1,2
+    #[arg(long, value_name = "UIDS", value_delimiter = ',')]
+    groups: Vec<u32>,
+    /// Print JSON instead of XML
+    #[arg(long)]
+    json: bool,
     /// The host that the request is for
     #[arg(long, default_value = "", hide_default_value = true)]
     host: String,
@@ -64,6 +75,8 @@ pub async fn run(arguments: Arguments) -> Result {
     let id = arguments.id.as_deref();
     let language = arguments.language.map(i64::from);
     let request = MenuRequest::for_profile(&stored_profile.name, id, language, &arguments.query, origin)?;
+    let request = request.for_audience(Audience::of_groups(arguments.groups.into_iter().map(i64::from)));
+    let request = request.in_format(if arguments.json { Format::Json } else { Format::Xml });
     match gateway.menus.preview(stored_profile, &request).await {
         Ok(document) => print(&document.body),
         Err(error) if error.code == ErrorCode::PageNotFound => {

@@ -11,10 +11,11 @@ use super::{
     options::{LimitOptions, ServerOptions, StoreOptions, Typo3Options, parse_url},
 };
 use crate::{
+    auth::{AdminTokens, Authenticator, VisitorKeys},
     db::{Access, Database, DatabaseUrl},
     forms::Forms,
     gateway::Gateway,
-    graphql::{AdminTokens, Api},
+    graphql::Api,
     http::{self, App},
     store::Store,
     text::read_secret,
@@ -44,6 +45,9 @@ pub struct Arguments {
     /// Turn on the GraphQL mutations that change TYPO3's pages
     #[arg(long, help_heading = "Admin")]
     allow_page_writes: bool,
+    /// Accept members' tokens that are signed with this key: a secret for HS256, or a PEM public key; repeatable
+    #[arg(long, value_name = "FILE", value_delimiter = ',', help_heading = "Members")]
+    visitor_key_file: Vec<PathBuf>,
     #[command(flatten)]
     server: ServerOptions,
     #[command(flatten)]
@@ -59,7 +63,7 @@ pub struct ServeConfig {
     pub typo3: Typo3Options,
     pub replica: Option<DatabaseUrl>,
     pub store: Store,
-    pub tokens: AdminTokens,
+    pub authenticator: Authenticator,
     pub allows_page_writes: bool,
     pub server: ServerOptions,
     pub delivery: DeliveryOptions,
@@ -90,7 +94,10 @@ pub async fn run(arguments: Arguments) -> Result {
     let config = ServeConfig {
         replica: arguments.read_database_url.map(|url| parse_url("read-database-url", &url)).transpose()?,
         store: Store::new(arguments.storage.url()?, limits.pool()),
-        tokens: AdminTokens::new(admin_token)?,
+        authenticator: Authenticator {
+            admin_tokens: AdminTokens::new(admin_token)?,
+            visitor_keys: read_visitor_keys(&arguments.visitor_key_file)?,
+        },
         allows_page_writes: arguments.allow_page_writes,
         delivery: arguments.delivery,
         form_limits: arguments.form_limits,
@@ -99,6 +106,16 @@ pub async fn run(arguments: Arguments) -> Result {
         limits,
     };
     config.start().await?.serve().await
+}
+
+fn read_visitor_keys(paths: &[PathBuf]) -> Result<VisitorKeys> {
+    let mut keys = VisitorKeys::default();
+    for path in paths {
+        let text =
+            read_secret(path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?;
+        keys.add(&text).map_err(|why| format!("--visitor-key-file {}: {why}", path.display()))?;
+    }
+    Ok(keys)
 }
 
 impl ServeConfig {
@@ -139,7 +156,7 @@ impl ServeConfig {
             admission,
             rate_limiter,
             api,
-            self.tokens,
+            self.authenticator,
             server.for_http(),
         );
         Ok(Started { gateway, forms, address: listener.local_addr()?, app, listener })

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Decimals, floats and dates arrive as text.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
     #[default]
     Null,

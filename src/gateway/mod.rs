@@ -8,11 +8,11 @@ mod profiles;
 use std::{sync::Arc, time::Duration};
 
 pub use import::{ImportStatus, Imported, import_files, import_templates};
-pub use menus::{MenuDocument, MenuRequest, checked_query};
-use menus::{Menus, Watcher};
+use menus::Watcher;
+pub use menus::{MenuDocument, MenuRequest, Menus, ResolvedMenu, checked_query};
 pub use pages::{Pages, ReadSource};
 use profiles::Profiles;
-pub use profiles::{StoredProfile, Unstructured};
+pub use profiles::{Candidates, StoredProfile, Unstructured};
 
 use crate::{
     admission::Admission,

@@ -6,11 +6,11 @@ use async_graphql::{MergedObject, SDLExportOptions, ValidationMode, Value};
 use futures_util::{Stream, StreamExt};
 
 use super::{
-    access::Caller,
     budget::ResponseBudget,
     context::RequestContext,
     forms,
     loader::PageLoader,
+    menu,
     operation::{self, Field, Operation, OperationKind},
     pages,
     prepare::{self, Preparer},
@@ -20,6 +20,7 @@ use super::{
 };
 use crate::{
     admission::{self, Admission},
+    auth::Caller,
     error::{Error, Result},
     forms::Forms,
     gateway::Gateway,
@@ -27,7 +28,7 @@ use crate::{
 
 /// What can be read. Visible pages are public; the rest needs the admin token.
 #[derive(MergedObject, Default)]
-struct Query(pages::PageQuery, profiles::ProfileQuery, forms::FormsQuery);
+struct Query(pages::PageQuery, menu::MenuQuery, profiles::ProfileQuery, forms::FormsQuery);
 
 /// What can be changed. All of it needs the admin token.
 #[derive(MergedObject, Default)]

@@ -18,7 +18,7 @@ const MAX_TEXT_BYTES: usize = 32 << 20;
 
 pub struct ResponseBudget {
     pub max_pages: usize,
-    max_text_bytes: usize,
+    pub max_text_bytes: usize,
     pages: AtomicUsize,
     values: AtomicUsize,
     text_bytes: AtomicUsize,
@@ -81,13 +81,17 @@ impl ResponseBudget {
 
     pub fn spend_bytes(&self, bytes: usize) -> Result<()> {
         if self.text_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes > self.max_text_bytes {
-            return Err(self.overrun(Error::limit(
-                Limit::GraphqlText,
-                "the response has more MiB of text",
-                self.max_text_bytes >> 20,
-            )));
+            return Err(self.too_much_text());
         }
         Ok(())
+    }
+
+    pub fn too_much_text(&self) -> Error {
+        self.overrun(Error::limit(
+            Limit::GraphqlText,
+            "the response has more MiB of text",
+            self.max_text_bytes >> 20,
+        ))
     }
 
     pub fn too_many_pages(&self) -> Error {

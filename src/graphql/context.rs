@@ -4,8 +4,9 @@ use std::{sync::Arc, time::Duration};
 
 use async_graphql::{Context, Guard};
 
-use super::{access::Caller, budget::ResponseBudget, loader::PageLoader};
+use super::{budget::ResponseBudget, loader::PageLoader};
 use crate::{
+    auth::Caller,
     error::{Error, Result},
     forms::Forms,
     gateway::Gateway,

@@ -12,10 +12,11 @@ use std::{
 use async_graphql::Value;
 use tokio::sync::{MappedMutexGuard, Mutex, MutexGuard};
 
-use super::{access::Caller, budget::ResponseBudget, operation::Field, page_field::PageField};
+use super::{budget::ResponseBudget, operation::Field, page_field::PageField};
 use crate::{
+    auth::Caller,
     error::{Error, Result},
-    gateway::{Pages, ReadSource},
+    gateway::{Candidates, MenuRequest, Menus, Pages, ReadSource, ResolvedMenu},
     typo3::{
         self, Languages, PageTree, Projection, ReadError, ReadSession, RowSnapshot, Schema, Sites,
         is_public_column,
@@ -116,6 +117,30 @@ impl PageLoader {
         }))
     }
 
+    /// Runs a read of its own on the request's snapshot of the database.
+    pub async fn read_menu(&self, candidates: &Candidates, request: &MenuRequest) -> Result<ResolvedMenu> {
+        self.budget.check()?;
+        let read = Menus::read_in(&mut self.state().await?.session, candidates, request).await;
+        self.checked(read).await?
+    }
+
+    /// After an error that leaves the session unusable, the other fields get the same error.
+    async fn checked<T>(&self, read: std::result::Result<T, ReadError>) -> Result<T> {
+        let error = match read {
+            Ok(result) => return Ok(result),
+            Err(denied @ ReadError::MissingGrant(_)) => return Err(denied.into()),
+            Err(exceeded @ ReadError::Exceeded(_)) => self.budget.overrun(exceeded.into()),
+            Err(ReadError::Database(error)) if self.pages.should_retry(&error) => {
+                self.has_table_changed.store(true, Ordering::Relaxed);
+                // The request is retried, so the cause is not logged.
+                Error { cause: None, ..Error::unavailable(error) }
+            }
+            Err(ReadError::Database(error)) => error.into(),
+        };
+        *self.state.lock().await = Some(Err(error.clone()));
+        Err(error)
+    }
+
     async fn state(&self) -> Result<MappedMutexGuard<'_, State>> {
         let mut slot = self.state.lock().await;
         if slot.is_none() {
@@ -133,6 +158,7 @@ impl PageLoader {
         }
         let mut session = self.pages.session(self.source, &self.caller.origin).await?;
         session.budget = typo3::ReadBudget::new(self.budget.max_pages, self.deadline);
+        session.audience = self.caller.audience();
         let snapshots = [false, true].map(|with_deleted| {
             RowSnapshot::new(
                 self.requirements
@@ -153,18 +179,7 @@ impl PageScope {
             let State { session, snapshots } = &mut *loader.state().await?;
             session.resolve(&mut snapshots[usize::from(self.with_invisible)], rules).await
         };
-        let error = match resolved {
-            Ok(result) => return Ok(result),
-            Err(exceeded @ ReadError::Exceeded(_)) => loader.budget.overrun(exceeded.into()),
-            Err(ReadError::Database(error)) if loader.pages.should_retry(&error) => {
-                loader.has_table_changed.store(true, Ordering::Relaxed);
-                // The request is retried, so the cause is not logged.
-                Error { cause: None, ..Error::unavailable(error) }
-            }
-            Err(ReadError::Database(error)) => error.into(),
-        };
-        *loader.state.lock().await = Some(Err(error.clone()));
-        Err(error)
+        loader.checked(resolved).await
     }
 }
 
@@ -172,7 +187,7 @@ impl Requirements {
     fn add(&mut self, field: &Field) {
         if let Some(known) = PageField::parse(&field.name) {
             self.columns.extend(known.columns().into_iter().map(str::to_owned));
-            self.urls |= known == PageField::Url;
+            self.urls |= matches!(known, PageField::Url | PageField::Redirect);
             self.all_languages |= known.needs_all_languages();
             if known == PageField::Field
                 && let Some(Value::String(name)) = field.argument("name")
@@ -180,7 +195,11 @@ impl Requirements {
                 self.columns.insert(name.to_lowercase());
             }
         }
-        if let Some(Value::Number(id)) = field.argument("language") {
+        let of_input = || match field.argument("input")? {
+            Value::Object(input) => input.get("language"),
+            _ => None,
+        };
+        if let Some(Value::Number(id)) = field.argument("language").or_else(of_input) {
             self.languages.extend(id.as_i64());
         }
         for below in &field.fields {

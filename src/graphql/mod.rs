@@ -1,11 +1,11 @@
 //! The GraphQL API. `prepare` validates a request, `api.rs` runs it, and the folders contain the resolvers.
-mod access;
 mod api;
 mod budget;
 mod context;
 mod errors;
 mod forms;
 mod loader;
+mod menu;
 mod operation;
 mod page_field;
 mod pages;
@@ -17,7 +17,6 @@ mod revision;
 mod scalars;
 mod subscription;
 
-pub use access::{AdminTokens, Caller};
 pub use api::{Api, sdl};
 pub use operation::{Operation, OperationKind};
 #[cfg(any(test, feature = "fuzz"))]

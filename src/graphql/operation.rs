@@ -129,6 +129,8 @@ fn complete_object(object: &mut IndexMap<Name, Value>, fields: &[Field]) -> bool
 /// False if the value is null where its type forbids that.
 fn complete_value(value: &mut Value, ty: &Type, fields: &[Field]) -> bool {
     let is_whole = match value {
+        // A value of the scalar `JSON`.
+        Value::Object(_) if fields.is_empty() && ty.inner_named_type() == "JSON" => true,
         Value::List(items) => items.iter_mut().all(|item| complete_value(item, ty.item_type(), fields)),
         Value::Object(object) => complete_object(object, fields),
         _ => true,

@@ -24,9 +24,11 @@ pub enum PageField {
     PageByUrl,
     Pages,
     Sites,
+    Records,
+    Redirect,
 }
 
-const NAMES: [(&str, PageField); 20] = [
+const NAMES: [(&str, PageField); 22] = [
     ("parent", PageField::Parent),
     ("children", PageField::Children),
     ("subpages", PageField::Subpages),
@@ -47,6 +49,8 @@ const NAMES: [(&str, PageField); 20] = [
     ("pageByUrl", PageField::PageByUrl),
     ("pages", PageField::Pages),
     ("sites", PageField::Sites),
+    ("records", PageField::Records),
+    ("redirect", PageField::Redirect),
 ];
 
 impl PageField {
@@ -68,13 +72,13 @@ impl PageField {
             Self::Subtitle => vec!["subtitle"],
             Self::Slug | Self::PageBySlug | Self::PageByUrl => vec!["slug"],
             Self::Pages => [&Lookup::SEARCHED_COLUMNS[..], &["no_search"]].concat(),
-            Self::Version => EDITED_COLUMNS.into(),
+            Self::Version | Self::Records => EDITED_COLUMNS.into(),
             _ => Vec::new(),
         }
     }
 
     pub fn needs_all_languages(self) -> bool {
-        matches!(self, Self::Translations | Self::PageByUrl | Self::Sites)
+        matches!(self, Self::Translations | Self::PageByUrl | Self::Sites | Self::Records | Self::Redirect)
     }
 }
 

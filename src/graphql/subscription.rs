@@ -1,19 +1,29 @@
 //! The subscription to menu changes.
 
-use async_graphql::{Context, SimpleObject, Subscription};
+use async_graphql::{Context, Enum, SimpleObject, Subscription};
 use futures_util::{Stream, StreamExt};
 
 use super::context::request_context;
-use crate::{error::Result, gateway::MenuRequest};
+use crate::{error::Result, gateway::MenuRequest, output};
 
 pub struct Subscription;
+
+/// The format of a menu.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "output::Format")]
+enum MenuFormat {
+    /// At `/xml/{profile}`.
+    Xml,
+    /// At `/json/{profile}`.
+    Json,
+}
 
 /// The state of a watched menu.
 #[derive(SimpleObject)]
 struct MenuChange {
-    /// The `ETag` that the XML now has. Null while there is no menu.
+    /// The `ETag` that the menu now has. Null while there is no menu.
     etag: Option<String>,
-    /// The path to fetch the XML from.
+    /// The path to fetch the menu from.
     url: String,
     /// Why there is no menu, such as `PAGE_NOT_FOUND`.
     error_code: Option<&'static str>,
@@ -22,7 +32,8 @@ struct MenuChange {
 /// What can be watched, over a WebSocket at `/graphql`.
 #[Subscription]
 impl Subscription {
-    /// Tells the menu's state at once, and again whenever its XML has changed. As public as the XML itself.
+    /// Tells the menu's state at once, and again whenever it has changed. As public as the menu itself.
+    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     async fn menu_changed(
         &self,
         ctx: &Context<'_>,
@@ -31,6 +42,9 @@ impl Subscription {
         #[graphql(desc = "As `L` in the URL.")] language: Option<u32>,
         #[graphql(desc = "What the client already has. If it is current, the first message is left out.")]
         known_etag: Option<String>,
+        #[graphql(default_with = "MenuFormat::Xml", desc = "What `etag` and `url` are for.")]
+        format: MenuFormat,
+        #[graphql(default, desc = "Further parameters, such as `MP=3-2`.")] query: String,
     ) -> Result<impl Stream<Item = MenuChange> + use<>> {
         let context = request_context(ctx)?;
         let uid = uid.map(|uid| uid.to_string());
@@ -38,9 +52,10 @@ impl Subscription {
             &profile,
             uid.as_deref(),
             language.map(i64::from),
-            "",
+            &query,
             context.caller.origin.clone(),
         )?;
+        let request = request.for_audience(context.caller.audience()).in_format(format.into());
         let url = request.url.to_string();
         let changes = context.gateway.watcher.watch(request).await?.map(move |state| MenuChange {
             etag: state.clone().ok(),

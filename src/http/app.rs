@@ -7,12 +7,7 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 use super::{rate_limiter::RateLimiter, request_metrics::RequestMetrics};
-use crate::{
-    admission::Admission,
-    forms::Forms,
-    gateway::Gateway,
-    graphql::{AdminTokens, Api},
-};
+use crate::{admission::Admission, auth::Authenticator, forms::Forms, gateway::Gateway, graphql::Api};
 
 pub struct Settings {
     pub max_connections: usize,
@@ -29,7 +24,7 @@ pub struct App {
     pub forms: Arc<Forms>,
     pub rate_limiter: RateLimiter,
     pub api: Api,
-    pub tokens: AdminTokens,
+    pub authenticator: Authenticator,
     pub settings: Settings,
     pub metrics: RequestMetrics,
     pub connections: Arc<Semaphore>,
@@ -46,7 +41,7 @@ impl App {
         admission: Arc<Admission>,
         rate_limiter: RateLimiter,
         api: Api,
-        tokens: AdminTokens,
+        authenticator: Authenticator,
         settings: Settings,
     ) -> Arc<Self> {
         Arc::new(Self {
@@ -55,7 +50,7 @@ impl App {
             forms,
             rate_limiter,
             api,
-            tokens,
+            authenticator,
             metrics: RequestMetrics::new(),
             connections: Semaphore::new(settings.max_connections).into(),
             sockets: Semaphore::new(settings.max_connections / 2).into(),

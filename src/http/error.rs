@@ -7,7 +7,7 @@ use axum::{
 
 use crate::{
     error::{Error, ErrorCode, Limit},
-    xml,
+    output::{self, Format},
 };
 
 pub fn status_of(error: &Error) -> StatusCode {
@@ -43,12 +43,25 @@ pub fn uncached(mut response: Response, status: StatusCode) -> Response {
 }
 
 pub fn error_response(error: Error) -> Response {
+    error_in(Format::Xml, error)
+}
+
+pub fn error_in(format: Format, error: Error) -> Response {
     error.log();
-    let body = xml::error(error.code.as_str(), &error.message);
-    let response = ([(header::CONTENT_TYPE, "text/xml; charset=utf-8")], body).into_response();
-    uncached(response, status_of(&error))
+    let body = output::error(format, error.code.as_str(), &error.message);
+    let content_type = if format == Format::Json { "application/json" } else { "text/xml; charset=utf-8" };
+    uncached(([(header::CONTENT_TYPE, content_type)], body).into_response(), status_of(&error))
+}
+
+/// The format that a client expects at a path.
+pub fn format_at(path: &str) -> Format {
+    if path.starts_with("/json/") { Format::Json } else { Format::Xml }
+}
+
+pub fn no_such_route() -> Error {
+    Error::new(ErrorCode::NotFound, "there is no such route")
 }
 
 pub async fn no_route() -> Response {
-    error_response(Error::new(ErrorCode::NotFound, "there is no such route"))
+    error_response(no_such_route())
 }

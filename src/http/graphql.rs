@@ -20,8 +20,9 @@ use super::{
 };
 use crate::{
     admission::MemoryBudget,
+    auth::Caller,
     error::{Error, ErrorCode, Limit, Result},
-    graphql::{self, Caller, OperationKind, parse_json},
+    graphql::{self, OperationKind, parse_json},
     gzip,
 };
 
@@ -53,7 +54,8 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
     }
     let handled = async {
         let authorization = headers::text(&request.headers, header::AUTHORIZATION);
-        let caller = app.tokens.caller(authorization, headers::origin(&request.headers)?);
+        let caller = app.authenticator.caller(authorization, headers::origin(&request.headers)?)?;
+        let is_member = caller.member.is_some();
         let memory = app.admission.memory(caller.class()).clone();
         let mut reservation = memory.reserve();
         let bytes = if is_post {
@@ -66,7 +68,7 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
         let work = async move {
             let _reservation = reservation;
             let json = if is_post { parse_json(&bytes) } else { parameters_of(&request) }?;
-            run(&app, json, caller, &request, deadline).await.negotiated(&request, &memory)
+            run(&app, json, caller, &request, deadline).await.negotiated(&request, &memory, is_member)
         };
         permit.run(work).await?
     };
@@ -172,13 +174,13 @@ impl JsonResponse {
         respond(self.status, self.json.into(), accepts_graphql_json)
     }
 
-    /// With an `ETag` if it is public, and compressed if the client accepts that.
-    fn negotiated(self, request: &Parts, memory: &Arc<MemoryBudget>) -> Result<Response> {
+    /// With an `ETag` if it is a visitor's, and compressed if the client accepts that.
+    fn negotiated(self, request: &Parts, memory: &Arc<MemoryBudget>, is_member: bool) -> Result<Response> {
         let Parts { method, headers: request_headers, .. } = request;
-        let is_public = method != Method::POST
-            && !request_headers.contains_key(header::AUTHORIZATION)
+        let may_be_cached = method != Method::POST
+            && (is_member || !request_headers.contains_key(header::AUTHORIZATION))
             && !self.has_errors;
-        let etag = is_public.then(|| format!("W/\"{:032x}\"", xxh3_128(&self.json)));
+        let etag = may_be_cached.then(|| format!("W/\"{:032x}\"", xxh3_128(&self.json)));
         let is_known =
             etag.as_ref().is_some_and(|etag| headers::matches_etag(request_headers, etag.as_bytes()));
         let is_compressed =
@@ -197,7 +199,12 @@ impl JsonResponse {
         }
         if let Some(Ok(etag)) = etag.map(HeaderValue::try_from) {
             all.insert(header::ETAG, etag);
-            all.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+            all.insert(
+                header::CACHE_CONTROL,
+                HeaderValue::from_static(if is_member { "private, no-cache" } else { "no-cache" }),
+            );
+        } else if is_member {
+            all.insert(header::CACHE_CONTROL, HeaderValue::from_static("private, no-store"));
         }
         Ok(response)
     }

@@ -8,6 +8,7 @@ use crate::{
 };
 
 const MAX_HOST_BYTES: usize = 255;
+const MAX_PREFIX_BYTES: usize = 255;
 
 pub fn text(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
     headers.get(name)?.to_str().ok()
@@ -37,6 +38,17 @@ pub fn origin(headers: &HeaderMap) -> Result<Origin> {
         .and_then(|list| list.split(',').next())
         .is_some_and(|first| first.trim().eq_ignore_ascii_case("https"));
     Ok(Origin { host: host.to_ascii_lowercase().into(), is_https })
+}
+
+/// The path that a proxy has removed from the start of the URL. Empty unless it is a plain path.
+pub fn forwarded_prefix(headers: &HeaderMap) -> &str {
+    let is_plain = |prefix: &&str| {
+        prefix.starts_with('/')
+            && prefix.len() <= MAX_PREFIX_BYTES
+            && prefix.bytes().all(|c| c.is_ascii_alphanumeric() || b"/.-_~%".contains(&c))
+    };
+    let prefix = text(headers, const { HeaderName::from_static("x-forwarded-prefix") });
+    prefix.filter(is_plain).unwrap_or_default().trim_end_matches('/')
 }
 
 /// The weight that a header such as `Accept` gives to a value, if it names it.

@@ -1,4 +1,4 @@
-//! `/xml/{profile}`, and `/index.php` by type.
+//! The routes of menus: `/xml/{profile}`, `/json/{profile}`, `/index.php` by type, and a site's own URLs.
 
 use std::{
     sync::Arc,
@@ -8,38 +8,82 @@ use std::{
 use axum::{
     body::Body,
     extract::{Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
+    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header},
     response::Response,
 };
 use percent_encoding::percent_decode_str;
 
-use super::{app::App, error::error_response, headers};
+use super::{
+    app::App,
+    error::{error_in, format_at, no_such_route},
+    headers,
+};
 use crate::{
+    auth::{Caller, Member},
     error::Result,
     gateway::{MenuDocument, MenuRequest},
     gzip,
 };
 
 const HALF_A_SECOND: Duration = Duration::from_millis(500);
+/// Headers that could make a proxy keep a member's menu, besides those that end in `cache-control`.
+const PROXY_CACHE_HEADERS: [&str; 4] = ["expires", "surrogate-control", "x-accel-expires", "edge-control"];
 
 pub async fn get(State(app): State<Arc<App>>, request: Request) -> Response {
     let request = request.map(drop);
-    let menu = async { respond(&app, &*app.gateway.menus.get(parse(&request)?).await?, request.headers()) };
-    menu.await.unwrap_or_else(error_response)
+    let path = request.uri().path();
+    let name = path.strip_prefix("/xml/").or_else(|| path.strip_prefix("/json/"));
+    let name = name.map(|name| percent_decode_str(name).decode_utf8_lossy());
+    let parse = |url: &str, caller: &Caller| MenuRequest::parse(name.as_deref(), url, caller.origin.clone());
+    serve(&app, &request, parse).await
 }
 
-fn parse(request: &Request<()>) -> Result<MenuRequest> {
-    let uri = request.uri();
-    let name = uri.path().strip_prefix("/xml/").map(|name| percent_decode_str(name).decode_utf8_lossy());
-    let url = uri.path_and_query().map_or("/", |url| url.as_str());
-    MenuRequest::parse(name.as_deref(), url, headers::origin(request.headers())?)
+/// For any path that has no route, since sites have their own paths, such as `/de/sitemap.xml`.
+pub async fn get_at_site_url(State(app): State<Arc<App>>, request: Request) -> Response {
+    let request = request.map(drop);
+    let parse = |url: &str, caller: &Caller| {
+        let prefix = headers::forwarded_prefix(request.headers());
+        let menu = MenuRequest::at_site_url(&app.gateway.menus.sites(), prefix, url, caller.origin.clone())?;
+        menu.filter(|_| matches!(*request.method(), Method::GET | Method::HEAD)).ok_or_else(no_such_route)
+    };
+    serve(&app, &request, parse).await
 }
 
-fn respond(app: &App, document: &MenuDocument, request: &HeaderMap) -> Result<Response> {
+async fn serve(
+    app: &App,
+    request: &Request<()>,
+    parse: impl FnOnce(&str, &Caller) -> Result<MenuRequest>,
+) -> Response {
+    let format = format_at(request.uri().path());
+    let all = request.headers();
+    let response = async {
+        let caller =
+            app.authenticator.caller(headers::text(all, header::AUTHORIZATION), headers::origin(all)?)?;
+        let menu = parse(request.uri().path_and_query().map_or("/", |url| url.as_str()), &caller)?;
+        let url = match headers::forwarded_prefix(all) {
+            "" => menu.url,
+            prefix => format!("{prefix}{}", menu.url).into(),
+        };
+        let document =
+            app.gateway.menus.get(MenuRequest { url, format, audience: caller.audience(), ..menu }).await?;
+        respond(app, &document, all, caller.member.as_ref())
+    };
+    response.await.unwrap_or_else(|error| error_in(format, error))
+}
+
+fn respond(
+    app: &App,
+    document: &MenuDocument,
+    request: &HeaderMap,
+    member: Option<&Member>,
+) -> Result<Response> {
     let status =
         document.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());
-    *response.headers_mut() = headers_of(document);
+    *response.headers_mut() = headers_of(document, member);
+    if app.authenticator.accepts_members() {
+        response.headers_mut().append(header::VARY, const { HeaderValue::from_static("authorization") });
+    }
     if status == StatusCode::OK && headers::matches_etag(request, &document.etag) {
         *response.status_mut() = StatusCode::NOT_MODIFIED;
         return Ok(response);
@@ -55,11 +99,12 @@ fn respond(app: &App, document: &MenuDocument, request: &HeaderMap) -> Result<Re
     Ok(response)
 }
 
-fn headers_of(document: &MenuDocument) -> HeaderMap {
+fn headers_of(document: &MenuDocument, member: Option<&Member>) -> HeaderMap {
     let mut all = HeaderMap::with_capacity(10 + document.profile.headers.len());
     for header in &document.profile.headers {
         if let (Ok(name), Ok(value)) =
             (HeaderName::try_from(&header.name), HeaderValue::try_from(&header.value))
+            && (member.is_none() || !controls_caches(&name))
         {
             all.append(name, value);
         }
@@ -70,11 +115,25 @@ fn headers_of(document: &MenuDocument) -> HeaderMap {
         }
     }
     all.append(header::VARY, const { HeaderValue::from_static("accept-encoding, x-forwarded-proto") });
-    all.entry(header::CACHE_CONTROL).or_insert_with(|| {
-        // The document's remaining lifetime, so that a proxy cache does not extend it.
-        let left = document.expires.map(|end| end.saturating_duration_since(Instant::now()) + HALF_A_SECOND);
-        let value = left.and_then(|left| format!("public, max-age={}", left.as_secs()).try_into().ok());
-        value.unwrap_or(const { HeaderValue::from_static("no-cache") })
-    });
+    if document.profile.special.is_sitemap() {
+        all.append(header::VARY, const { HeaderValue::from_static("x-forwarded-prefix") });
+    }
+    all.entry(header::CACHE_CONTROL).or_insert_with(|| cache_control(document, member));
     all
+}
+
+fn controls_caches(name: &HeaderName) -> bool {
+    name.as_str().ends_with("cache-control") || PROXY_CACHE_HEADERS.contains(&name.as_str())
+}
+
+fn cache_control(document: &MenuDocument, member: Option<&Member>) -> HeaderValue {
+    // The document's remaining lifetime, so that a proxy cache does not extend it.
+    let left = document.expires.map(|end| end.saturating_duration_since(Instant::now()) + HALF_A_SECOND);
+    let value = match (left, member) {
+        (None, None) => return const { HeaderValue::from_static("no-cache") },
+        (None, Some(_)) => "private, no-cache".into(),
+        (Some(left), None) => format!("public, max-age={}", left.as_secs()),
+        (Some(left), Some(member)) => format!("private, max-age={}", left.min(member.time_left()).as_secs()),
+    };
+    value.try_into().unwrap_or(const { HeaderValue::from_static("no-store") })
 }

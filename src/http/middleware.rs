@@ -20,7 +20,13 @@ use hyper::body::Incoming;
 use tower::Service;
 use tracing::Instrument;
 
-use super::{app::App, connection::Client, error::error_response, headers, request_metrics::Route};
+use super::{
+    app::App,
+    connection::Client,
+    error::{error_in, format_at},
+    headers,
+    request_metrics::Route,
+};
 use crate::error::Error;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -52,12 +58,13 @@ pub async fn handle(app: &App, router: &Router, client: Client, request: Request
 
 /// A panic becomes a 500 for this request only.
 async fn routed(router: &Router, mut request: Request<Body>) -> Response {
+    let format = format_at(request.uri().path());
     if let Err(error) = headers::normalize_host(&mut request) {
-        return error_response(error);
+        return error_in(format, error);
     }
     match AssertUnwindSafe(router.clone().call(request)).catch_unwind().await {
         Ok(Ok(response)) => response,
-        Err(_) => error_response(Error::internal("a request ended in a panic")),
+        Err(_) => error_in(format, Error::internal("a request ended in a panic")),
     }
 }
 

@@ -25,6 +25,7 @@ struct RouteLabel {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Route {
     Xml,
+    Json,
     Graphql,
     Forms,
     Admin,
@@ -36,6 +37,7 @@ impl Route {
     pub fn of(path: &str) -> Self {
         match path.split('/').nth(1).unwrap_or_default() {
             "" | "xml" | "index.php" => Self::Xml,
+            "json" => Self::Json,
             "graphql" => Self::Graphql,
             "forms" => Self::Forms,
             "admin" => Self::Admin,
@@ -47,6 +49,7 @@ impl Route {
     fn label(self) -> &'static str {
         match self {
             Self::Xml => "xml",
+            Self::Json => "json",
             Self::Graphql => "graphql",
             Self::Forms => "forms",
             Self::Admin => "admin",

@@ -9,17 +9,19 @@ use axum::{
 };
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
-use super::{admin, app::App, error::no_route, forms, graphql, menus, metrics, probes};
+use super::{admin, app::App, forms, graphql, menus, metrics, probes};
 
 pub const OPENAPI: &str = include_str!("../../schema/openapi.json");
 
 pub fn build_router(app: &Arc<App>) -> Router {
     let mut api = Router::new()
         .route("/xml/{profile}", get(menus::get))
+        .route("/json/{profile}", get(menus::get))
         .route("/index.php", get(menus::get))
         .route("/", get(menus::get))
         .route("/graphql", get(graphql::handle).post(graphql::handle))
-        .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)));
+        .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)))
+        .fallback(menus::get_at_site_url);
     if !app.settings.cors_origins.is_empty() {
         api = api.layer(cors(&app.settings.cors_origins));
     }
@@ -31,7 +33,6 @@ pub fn build_router(app: &Arc<App>) -> Router {
         .route("/admin", get(admin::page))
         .route("/admin/", get(admin::without_slash))
         .route("/admin/{file}", get(admin::file))
-        .fallback(no_route)
         .with_state(app.clone())
 }
 

@@ -1,7 +1,7 @@
 //! A validated text, which returns its profile for any request.
 
 use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
+    collections::{BTreeMap, HashMap},
     sync::Arc,
 };
 
@@ -10,14 +10,14 @@ use parking_lot::Mutex;
 use super::{
     cases::{MAX_CHECKING_WORK, combined_cases, single_cases},
     charset::Charset,
-    model::{Profile, Special},
+    model::Profile,
+    needs::ReadNeeds,
     object::{self, Notation},
     reader::PropertyReader,
 };
 use crate::{
     db::Table,
     text::{Diagnostic, Diagnostics, Position, Severity},
-    typo3::{Languages, Projection, Schema, SitemapEntry, Sites},
     typoscript::{CONSTANTS_BLOCK, Script, condition::Environment},
 };
 
@@ -36,7 +36,8 @@ pub struct CompiledProfile {
     variants: Mutex<HashMap<Vec<bool>, Variant>>,
     /// What the checked cases read, each column with the first position that names it.
     columns: BTreeMap<String, Position>,
-    has_site_links: bool,
+    /// Of the conditions, and of the checked cases.
+    pub needs: ReadNeeds,
     has_sitemap: bool,
     pub may_be_cached: bool,
     pub warnings: Diagnostics,
@@ -132,10 +133,17 @@ impl CompiledProfile {
             );
             diagnostics.push(warning.hint("make a second profile"));
         }
+        let mut needs = ReadNeeds::default();
+        needs
+            .columns
+            .extend(script.conditions.iter().flat_map(|condition| &condition.needs.columns).cloned());
+        for (profile, _) in &profiles {
+            needs.add(ReadNeeds::of(profile));
+        }
         Ok(Self {
             base: Arc::new(base.clone()),
-            has_site_links: profiles.iter().any(|(profile, _)| profile.has_site_links()),
-            has_sitemap: profiles.iter().any(|(profile, _)| profile.special == Special::Sitemap),
+            needs,
+            has_sitemap: profiles.iter().any(|(profile, _)| profile.special.is_sitemap()),
             may_be_cached: profiles.iter().any(|(profile, _)| profile.max_age > 0),
             script,
             notation,
@@ -201,42 +209,15 @@ impl CompiledProfile {
         diagnostics
     }
 
-    /// What a read must load for any of these texts. `also` is a profile that turned out to need more.
-    pub fn projection<'a>(
-        texts: impl Iterator<Item = &'a Self>,
-        also: Option<&'a Profile>,
-        schema: &Schema,
-        sites: &Sites,
-        language: i64,
-    ) -> Projection {
-        let mut columns: BTreeSet<&str> = also.map(|profile| profile.columns().collect()).unwrap_or_default();
-        let mut has_site_links = also.is_some_and(Profile::has_site_links);
-        let mut has_sitemap = also.is_some_and(|profile| profile.special == Special::Sitemap);
-        for text in texts {
-            let in_conditions = text.script.conditions.iter().flat_map(|condition| &condition.needs.columns);
-            columns.extend(text.columns.keys().chain(in_conditions).map(String::as_str));
-            has_site_links |= text.has_site_links;
-            has_sitemap |= text.has_sitemap;
-        }
-        columns.extend(schema.url_columns().iter().filter(|_| has_site_links));
-        columns.extend(SitemapEntry::COLUMNS.iter().filter(|_| has_sitemap));
-        Projection::new(
-            schema,
-            columns,
-            if has_sitemap { Languages::All } else { sites.languages_for(language) },
-        )
+    /// What one of this text's profiles needs, if `needs` does not cover it. Only a combination of
+    /// conditions that was never checked can need more.
+    pub fn further_needs(&self, profile: &Profile) -> Option<ReadNeeds> {
+        (!self.script.conditions.is_empty())
+            .then(|| ReadNeeds::of(profile))
+            .filter(|needs| !self.needs.covers(needs))
     }
 
-    /// Whether [`CompiledProfile::projection`] has everything that one of this text's profiles needs.
-    /// Only a combination of conditions that was never checked can need more.
-    pub fn covers(&self, profile: &Profile) -> bool {
-        self.script.conditions.is_empty()
-            || (profile.columns().all(|column| self.columns.contains_key(column))
-                && (self.has_site_links || !profile.has_site_links())
-                && (self.has_sitemap || profile.special != Special::Sitemap))
-    }
-
-    /// Whether the response can depend on more of the URL than `id` and `L`.
+    /// Whether the response can depend on more of the URL than `id`, `L` and `MP`.
     pub fn reads_url(&self) -> bool {
         self.has_sitemap || self.script.conditions.iter().any(|condition| condition.needs.query)
     }

@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use super::{
     filter::Filter,
     model::{Content, Element, Level, MAX_LEVELS, Source, Tag},
-    parameters::MAX_NUMBER,
-    reader::PropertyReader,
+    reader::{MAX_NUMBER, PropertyReader},
     syntax,
 };
 use crate::{

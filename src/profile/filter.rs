@@ -23,8 +23,9 @@ pub struct Comparison {
 
 impl Filter {
     pub fn matches(&self, context: &FieldContext<'_>) -> bool {
-        let matches =
-            |test: &Comparison| test.field.with_text(context, |text| text == test.value) == test.is_equal;
+        let matches = |test: &Comparison| {
+            test.field.value(context).with_text(|text| text == test.value) == test.is_equal
+        };
         self.0.iter().any(|group| group.iter().all(matches))
     }
 

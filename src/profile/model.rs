@@ -4,8 +4,9 @@ use super::{
     charset::Charset,
     field::{Field, FieldContext},
     filter::Filter,
+    kinds::{Listing, Special},
 };
-use crate::typo3::{MenuRules, Uid};
+use crate::typo3::{ItemNeeds, MenuRules, Uid};
 
 pub const MAX_LEVELS: usize = 32;
 /// The sitemaps.org limit.
@@ -19,6 +20,8 @@ pub struct Profile {
     /// The profile applies to this page and those below it.
     pub scope: Option<Uid>,
     pub start: Option<Uid>,
+    /// The level in the requested page's rootline at which the menu starts.
+    pub entry_level: Option<i64>,
     pub special: Special,
     pub rules: MenuRules,
     /// `extraHeaders`, written as it is before the document.
@@ -29,16 +32,8 @@ pub struct Profile {
     pub link_prefix: String,
     pub link_style: LinkStyle,
     pub max_age: u32,
-    pub urls_per_sitemap: usize,
     pub indent: usize,
     pub levels: Vec<Level>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Special {
-    Tree,
-    Rootline,
-    Sitemap,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +90,8 @@ impl Default for Profile {
             status: None,
             scope: None,
             start: None,
-            special: Special::Tree,
+            entry_level: None,
+            special: Special::default(),
             rules: MenuRules::new(true),
             prolog: String::new(),
             charset: Charset::default(),
@@ -104,7 +100,6 @@ impl Default for Profile {
             link_prefix: String::new(),
             link_style: LinkStyle::Classic,
             max_age: 0,
-            urls_per_sitemap: MAX_SITEMAP_URLS,
             indent: 0,
             levels: Vec::new(),
         }
@@ -114,7 +109,20 @@ impl Default for Profile {
 impl Profile {
     /// How deep the menu goes.
     pub fn depth(&self) -> usize {
-        if self.levels.last().is_some_and(|last| last.is_recursive) { usize::MAX } else { self.levels.len() }
+        match self.levels.last() {
+            Some(_) if self.is_flat() => 1,
+            Some(last) if last.is_recursive => usize::MAX,
+            _ => self.levels.len(),
+        }
+    }
+
+    /// Whether its kind of menu has only one level.
+    pub fn is_flat(&self) -> bool {
+        matches!(&self.special.listing, Listing::Menu(selector) if selector.is_flat())
+    }
+
+    pub fn urls_per_sitemap(&self) -> usize {
+        self.rules.max_items.unwrap_or(MAX_SITEMAP_URLS)
     }
 
     /// The level of the pages at a depth, counted from 0.
@@ -128,8 +136,8 @@ impl Profile {
         })
     }
 
-    /// The columns that elements show or test, some more than once.
-    pub fn columns(&self) -> impl Iterator<Item = &str> {
+    /// What elements show or test, some more than once.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
         let shown = self.elements().flat_map(Element::contents).flat_map(|content| match &content.source {
             Source::Fields(fields) => fields.as_slice(),
             _ => &[],
@@ -138,10 +146,17 @@ impl Profile {
             .elements()
             .filter_map(|element| element.filter.as_ref())
             .flat_map(|filter| filter.0.iter().flatten());
-        shown.chain(tested.map(|comparison| &comparison.field)).filter_map(|field| match field {
-            Field::Column(name) => Some(name.as_str()),
-            _ => None,
-        })
+        shown.chain(tested.map(|comparison| &comparison.field))
+    }
+
+    pub fn item_needs(&self) -> ItemNeeds {
+        let reads = |wanted: &[Field]| self.fields().any(|field| wanted.contains(field));
+        ItemNeeds {
+            site_link: self.has_site_links(),
+            state: reads(&[Field::Active, Field::Current]),
+            has_children: reads(&[Field::HasChildren]),
+            image: reads(&[Field::Image]),
+        }
     }
 
     /// Whether pages need their real URLs.
@@ -149,8 +164,7 @@ impl Profile {
         let has_link = |element: &Element| {
             element.contents().any(|content| matches!(content.source, Source::Link { .. }))
         };
-        self.special == Special::Sitemap
-            || (self.link_style == LinkStyle::Site && self.elements().any(has_link))
+        self.special.is_sitemap() || (self.link_style == LinkStyle::Site && self.elements().any(has_link))
     }
 }
 

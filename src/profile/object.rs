@@ -6,7 +6,7 @@ use super::{
     cases::{MAX_CHECKING_WORK, single_cases},
     model::Profile,
     parameters,
-    reader::PropertyReader,
+    reader::{MAX_NUMBER, PropertyReader},
 };
 use crate::{
     text::{Diagnostic, Diagnostics, Position},
@@ -175,8 +175,8 @@ impl PropertyReader<'_> {
             .child("parameters")
             .and_then(|node| self.object(node))
             .unwrap_or_else(|| Node::empty(user.position));
-        let type_num = Some(self.number(page, "typeNum", parameters::MAX_NUMBER).unwrap_or(0));
-        let scope = self.number(page, "scopePID", parameters::MAX_NUMBER).filter(|uid| *uid != 0);
+        let type_num = Some(self.number(page, "typeNum", MAX_NUMBER).unwrap_or(0));
+        let scope = self.number(page, "scopePID", MAX_NUMBER).filter(|uid| *uid != 0);
         let profile = self.parameters(&parameters, |_, _| false);
         Some(Profile { type_num, scope: scope.or(profile.scope), ..profile })
     }

@@ -1,13 +1,14 @@
 //! The contents of `parameters { }`.
 
 use super::{
-    model::{LinkStyle, MAX_SITEMAP_URLS, Profile, Special},
-    reader::PropertyReader,
+    menu_options::RESTRICTED_PAGES,
+    model::{LinkStyle, Profile},
+    reader::{MAX_NUMBER, PropertyReader},
     syntax,
 };
-use crate::{text::Diagnostic, typo3::MenuRules, typoscript::Node};
+use crate::{text::Diagnostic, typoscript::Node};
 
-pub const NAMES: [&str; 15] = [
+pub const NAMES: [&str; 21] = [
     "startPID",
     "extraHeaders",
     "rootTagName",
@@ -23,18 +24,22 @@ pub const NAMES: [&str; 15] = [
     "excludeDoktypes",
     "scopePID",
     "maxItems",
+    "entryLevel",
+    "expandAll",
+    "alwaysActivePIDlist",
+    "begin",
+    "alternativeSortingField",
+    RESTRICTED_PAGES,
 ];
-pub const SPECIALS: [(&str, Special); 3] =
-    [("tree", Special::Tree), ("rootline", Special::Rootline), ("sitemap", Special::Sitemap)];
 const LINK_STYLES: [(&str, LinkStyle); 2] = [("classic", LinkStyle::Classic), ("site", LinkStyle::Site)];
-/// The maximum of GraphQL's `Int`.
-pub const MAX_NUMBER: i64 = i32::MAX as i64;
 const MAX_INDENT: i64 = 8;
 
 impl PropertyReader<'_> {
     /// `is_foreign` marks the children that do not belong to the profile.
     pub fn parameters(&mut self, node: &Node, is_foreign: impl Fn(&str, &Node) -> bool) -> Profile {
-        let is_property = |name: &str| Node::number_of(name).is_none();
+        // These two have properties of their own.
+        let is_property =
+            |name: &str| Node::number_of(name).is_none() && !["special", RESTRICTED_PAGES].contains(&name);
         self.check_properties(
             node.children().filter(|(name, child)| is_property(name) && !is_foreign(name, child)),
             &NAMES,
@@ -46,16 +51,13 @@ impl PropertyReader<'_> {
         let attributes = self.text(node, "rootTagAttributes");
         let attributes =
             attributes.and_then(|(text, at)| self.report(syntax::parse_attributes(&text, &self.charset, at)));
+        let special = self.special(node);
         let profile = Profile {
             scope: self.number(node, "scopePID", MAX_NUMBER).filter(|uid| *uid != 0),
             start: self.number(node, "startPID", MAX_NUMBER).filter(|uid| *uid != 0),
-            special: self.choice(node, "special", &SPECIALS).unwrap_or(Special::Tree),
-            rules: MenuRules {
-                act_like_menu: self.flag(node, "actLikeMenu").unwrap_or(true),
-                include_not_in_menu: self.flag(node, "includeNotInMenu").unwrap_or(false),
-                excluded_uids: self.numbers(node, "excludeUidList"),
-                excluded_doktypes: self.numbers(node, "excludeDoktypes"),
-            },
+            entry_level: self.entry_level(node),
+            rules: self.menu_rules(node, special.is_sitemap()),
+            special,
             prolog,
             charset: self.charset.clone(),
             root_name: root.map(|(name, _)| name),
@@ -63,10 +65,6 @@ impl PropertyReader<'_> {
             link_prefix: self.text(node, "linkPrefix").map(|(prefix, _)| prefix).unwrap_or_default(),
             link_style: self.choice(node, "linkStyle", &LINK_STYLES).unwrap_or(LinkStyle::Classic),
             max_age: self.number(node, "maxAge", MAX_NUMBER).unwrap_or(0) as u32,
-            urls_per_sitemap: match self.number(node, "maxItems", MAX_SITEMAP_URLS as i64) {
-                None | Some(0) => MAX_SITEMAP_URLS,
-                Some(count) => count as usize,
-            },
             indent: self.number(node, "indent", MAX_INDENT).unwrap_or(0) as usize,
             levels: self.levels(node),
             ..Profile::default()
@@ -98,7 +96,7 @@ impl PropertyReader<'_> {
 
     fn warn_of_combinations(&mut self, profile: &Profile, node: &Node) {
         let position_of = |name: &str| node.child(name).map_or(node.position, |child| child.position);
-        let is_sitemap = profile.special == Special::Sitemap;
+        let is_sitemap = profile.special.is_sitemap();
         if is_sitemap && !profile.levels.is_empty() {
             let warning = Diagnostic::ignored(
                 position_of("special"),
@@ -126,13 +124,15 @@ impl PropertyReader<'_> {
                 "add `10 = LEVEL` and `10.tagName = page`",
             );
         }
-
-        if profile.special == Special::Rootline && (profile.levels.len() > 1 || profile.start.is_some()) {
+        if profile.is_flat() && (profile.levels.len() > 1 || profile.start.is_some()) {
             warn(
                 "special",
-                "a rootline is one level that ends at the requested page".into(),
+                format!("a {} menu is one level, and is about the requested page", profile.special.kind.name),
                 "remove `startPID` and the other levels",
             );
+        }
+        if profile.special.is_tree() && profile.start.is_some() && profile.entry_level.is_some() {
+            warn("entryLevel", "`entryLevel` has no effect beside `startPID`".into(), "remove one of them");
         }
         let attributes =
             profile.elements().flat_map(|element| element.attributes.iter().map(|(name, _)| name));

@@ -3,10 +3,10 @@
 use quick_xml::escape::escape;
 
 use super::{
-    model::{Content, Element, LinkStyle, Profile, Source, Special},
-    parameters::SPECIALS,
+    menu_options::RESTRICTED_PAGES,
+    model::{Content, Element, LinkStyle, Profile, Source},
 };
-use crate::typoscript::Printer;
+use crate::{typo3::SortKey, typoscript::Printer};
 
 /// Keys that an attribute cannot be printed under.
 const TAKEN_KEYS: [&str; 4] = ["tagName", "condition", "recursive", "beforeSiblings"];
@@ -65,7 +65,11 @@ impl ProfileWriter {
     /// A property whose name is the same in the structure, unless it is empty.
     fn optional(&mut self, name: &str, value: impl Into<Option<String>>, parent: &str) {
         if let Some(value) = value.into().filter(|value| !value.is_empty()) {
-            self.set(name, &value, &format!("{parent}{}", name.replace("PID", "Pid")));
+            self.set(
+                name,
+                &value,
+                &format!("{parent}{}", name.replace("PIDlist", "PidList").replace("PID", "Pid")),
+            );
         }
     }
 
@@ -94,7 +98,6 @@ impl ProfileWriter {
 
     fn parameters(&mut self, profile: &Profile) {
         let rules = &profile.rules;
-        let default = Profile::default();
         let list = |numbers: &[i64]| numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(",");
         let changed = |value: usize, default: usize| (value != default).then(|| value.to_string());
         let attributes = profile.root_attributes.iter().map(|(name, value)| {
@@ -103,11 +106,14 @@ impl ProfileWriter {
                 escape(value).replace('\n', "&#10;").replace('\r', "&#13;").replace('\t', "&#9;")
             )
         });
-        let special =
-            SPECIALS.iter().find(|(_, special)| *special == profile.special && *special != Special::Tree);
-        self.optional("special", special.map(|(word, _)| (*word).to_owned()), "");
+        let special = &profile.special;
+        self.optional("special", (!special.is_tree()).then(|| special.kind.name.to_owned()), "");
+        for (index, (name, value)) in special.options.iter().enumerate() {
+            self.set(&format!("special.{name}"), value, &format!("specialOptions.{index}"));
+        }
         self.optional("scopePID", profile.scope.map(|uid| uid.to_string()), "");
         self.optional("startPID", profile.start.map(|uid| uid.to_string()), "");
+        self.optional("entryLevel", profile.entry_level.map(|level| level.to_string()), "");
         self.optional("extraHeaders", profile.prolog.clone(), "");
         self.optional("rootTagName", profile.root_name.clone(), "");
         self.optional("rootTagAttributes", attributes.collect::<Vec<_>>().join(" "), "");
@@ -116,10 +122,18 @@ impl ProfileWriter {
         self.flag("includeNotInMenu", rules.include_not_in_menu, "");
         self.optional("excludeUidList", list(&rules.excluded_uids), "");
         self.optional("excludeDoktypes", list(&rules.excluded_doktypes), "");
+        self.optional("expandAll", (!rules.expands_all).then(|| "0".into()), "");
+        self.optional("alwaysActivePIDlist", list(&rules.always_active), "");
+        self.optional("begin", rules.begin.map(|number| number.to_string()), "");
+        self.optional("alternativeSortingField", SortKey::print_list(&rules.order), "");
+        if let Some(restricted) = &rules.restricted_pages {
+            self.optional(RESTRICTED_PAGES, restricted.target(), "");
+            self.optional(&format!("{RESTRICTED_PAGES}.addParams"), restricted.parameters.clone(), "");
+        }
         self.optional("linkStyle", (profile.link_style == LinkStyle::Site).then(|| "site".into()), "");
         self.optional("linkPrefix", profile.link_prefix.clone(), "");
         self.optional("maxAge", changed(profile.max_age as usize, 0), "");
-        self.optional("maxItems", changed(profile.urls_per_sitemap, default.urls_per_sitemap), "");
+        self.optional("maxItems", rules.max_items.map(|count| count.to_string()), "");
         self.optional("indent", changed(profile.indent, 0), "");
 
         let most_tags = profile.levels.iter().map(|level| level.tags.len()).max().unwrap_or(0);

@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 
 use super::{charset::Charset, field::Field};
 use crate::{
-    text::{Diagnostic, Diagnostics, Position, excerpt},
+    text::{Diagnostic, Diagnostics, Position, Severity, excerpt},
     typoscript::{self, MAX_NODES, Node},
 };
+
+/// The maximum of GraphQL's `Int`.
+pub const MAX_NUMBER: i64 = i32::MAX as i64;
 
 pub struct PropertyReader<'a> {
     pub root: &'a Node,
@@ -22,6 +25,22 @@ impl PropertyReader<'_> {
     /// The value of `result`, with its error reported.
     pub fn report<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    /// Reads an option whose errors are only warnings. `read` must ignore a value that it reports.
+    pub fn leniently<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let earlier = std::mem::take(self.diagnostics);
+        let value = read(self);
+        for found in std::mem::replace(self.diagnostics, earlier) {
+            self.diagnostics.push(match found.severity {
+                Severity::Error => Diagnostic {
+                    hint: found.hint,
+                    ..Diagnostic::ignored(found.position, found.message + ", so the option is ignored")
+                },
+                Severity::Warning => found,
+            });
+        }
+        value
     }
 
     /// A node that has a type, such as `LEVEL`, with its reference followed.
@@ -54,24 +73,32 @@ impl PropertyReader<'_> {
 
     pub fn flag(&mut self, parent: &Node, name: &str) -> Option<bool> {
         let node = self.property(parent, name)?;
-        let value = node.value()?;
+        node.value().is_some().then(|| self.is_true(&node))
+    }
+
+    pub fn is_true(&mut self, node: &Node) -> bool {
+        let value = node.value().unwrap_or_default();
         if ["false", "no", "off"].contains(&value.to_ascii_lowercase().as_str()) {
             let warning =
                 Diagnostic::warning(node.value_position, format!("`{value}` counts as true in TypoScript"));
             self.diagnostics.push(warning.hint("write `0`"));
         }
-        Some(node.is_true())
+        node.is_true()
     }
 
     pub fn number(&mut self, parent: &Node, name: &str, max: i64) -> Option<i64> {
+        self.number_from(parent, name, 0, max)
+    }
+
+    pub fn number_from(&mut self, parent: &Node, name: &str, min: i64, max: i64) -> Option<i64> {
         let (text, position) = self.text(parent, name)?;
         let number = typoscript::integer(&text);
         if text.trim().parse() != Ok(number) {
             let message = format!("`{}` is not a whole number, and counts as {number}", excerpt(&text));
             self.diagnostics.push(Diagnostic::warning(position, message));
         }
-        let out_of_range = || Diagnostic::error(position, format!("`{name}` must be from 0 to {max}"));
-        self.report((0..=max).contains(&number).then_some(number).ok_or_else(out_of_range))
+        let out_of_range = || Diagnostic::error(position, format!("`{name}` must be from {min} to {max}"));
+        self.report((min..=max).contains(&number).then_some(number).ok_or_else(out_of_range))
     }
 
     pub fn numbers(&mut self, parent: &Node, name: &str) -> Vec<i64> {
@@ -108,7 +135,11 @@ impl PropertyReader<'_> {
             node.position,
             format!("the unknown property `{}` is ignored", excerpt(name)),
         );
-        let warning = warning.hint(format!("known here: {}", known.join(", ")));
+        let warning = if known.is_empty() {
+            warning
+        } else {
+            warning.hint(format!("known here: {}", known.join(", ")))
+        };
         self.diagnostics.push(warning.suggest(name, known.iter().copied()));
     }
 

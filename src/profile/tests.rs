@@ -4,7 +4,7 @@ use super::{model::*, *};
 use crate::{
     testing::seeded,
     text::{Diagnostic, Severity},
-    typo3::MenuRules,
+    typo3::{MenuRules, RestrictedPages, SortKey},
 };
 
 const GOOD: &str = "rootTagName = m\n10 = LEVEL\n10.tagName = p\n";
@@ -53,6 +53,19 @@ fn errors_have_their_position_and_a_hint() {
         ("20 =< 30\n30 =< 20", Error, 4, 1, "back to itself"),
         ("config.additionalHeaders = no colon", Error, 4, 28, "Name: value"),
         ("[page['uid'] == 1]\n10.tagName >", Error, 2, 1, "no `tagName`"),
+        ("special = browse\nspecial.items = prev|nxt", Error, 5, 17, "nextsection"),
+        ("special = list\nspecial.value = 1;2", Error, 5, 17, "commas"),
+        ("special = updated\nspecial.maxAge = 1/0", Error, 5, 18, "seconds"),
+        ("special = updated\nspecial.limit = 500", Warning, 5, 17, "counts as 100"),
+        ("special = updated\nspecial.limt = 5", Warning, 5, 1, "`special.limit`"),
+        ("special = list\nspecial.value.data = leveluid:1", Warning, 5, 1, "special.value.data"),
+        // A released version ignored these options, so a stored text may have any value in them.
+        ("special = rootline\nspecial.range = a|b", Warning, 5, 17, "`0|-1`"),
+        ("begin = -1", Warning, 4, 9, "ignored"),
+        ("alwaysActivePIDlist = {$x", Warning, 4, 23, "ignored"),
+        ("alternativeSortingField = RAND()", Warning, 4, 27, "ignored"),
+        ("showAccessRestrictedPages = yes", Warning, 4, 29, "`NONE`"),
+        ("[page['uid'] == {$home}]\nindent = 2", Warning, 4, 1, "not defined"),
         ("startPid = 1", Warning, 4, 1, "`startPID`"),
         ("10.tagname = x", Warning, 4, 1, "`tagName`"),
         ("20 = LEVL", Warning, 4, 1, "`LEVEL`"),
@@ -140,7 +153,9 @@ fn field() -> impl Strategy<Value = Field> {
         "[a-z_]{1,8}".prop_map(Field::Column),
         Just(Field::Active),
         Just(Field::Current),
-        Just(Field::Level)
+        Just(Field::Level),
+        Just(Field::HasChildren),
+        Just(Field::Hreflang)
     ]
 }
 
@@ -179,7 +194,10 @@ prop_compose! {
         (excluded_uids, max_age, indent) in (vec(1..99_i64, 0..3), 0..99_u32, 0..9_usize),
         (link_prefix, attribute) in (awkward_text(), awkward_text()),
         headers in vec(("X-[ab]", "[a-z|]{0,3}"), 0..3),
-        status in option::of(200..204_u16),
+        (status, entry_level, keywords) in (option::of(200..204_u16), option::of(-3..3_i64), awkward_text()),
+        (expands_all, begin, max_items) in (any::<bool>(), option::of(1..9_usize), option::of(1..99_999_usize)),
+        order in vec(("[a-z_]{1,8}", any::<bool>()), 0..3),
+        restricted in option::of((option::of(1..99_i64), awkward_text())),
     ) -> Profile {
         let last = levels.len().saturating_sub(1);
         let level = |(index, (element, tags)): (usize, (Element, Vec<(Element, bool)>))| Level {
@@ -190,7 +208,19 @@ prop_compose! {
         Profile {
             type_num, scope, start, max_age, indent, link_prefix, status,
             headers: headers.into_iter().map(|(name, value)| Header { name, value }).collect(),
-            rules: MenuRules { act_like_menu, include_not_in_menu, excluded_uids, excluded_doktypes: Vec::new() },
+            rules: MenuRules {
+                include_not_in_menu, excluded_uids, expands_all, begin, max_items,
+                always_active: start.into_iter().collect(),
+                order: order.into_iter().map(|(column, is_descending)| SortKey { column, is_descending }).collect(),
+                restricted_pages: restricted.map(|(login_page, parameters)| RestrictedPages { login_page, parameters }),
+                ..MenuRules::new(act_like_menu)
+            },
+            entry_level,
+            special: Special {
+                kind: KINDS.into_iter().find(|kind| kind.name == "keywords").unwrap(),
+                options: vec![("setKeywords".into(), format!("-{keywords}")), ("limit".into(), "3".into())],
+                ..Special::default()
+            },
             root_name: Some("menu".into()),
             root_attributes: vec![("a".into(), attribute)],
             link_style: if has_site_links { LinkStyle::Site } else { LinkStyle::Classic },

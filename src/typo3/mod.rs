@@ -11,15 +11,16 @@ mod sites;
 mod write;
 
 pub use data::{
-    BudgetExceeded, FetchSet, Languages, Lookup, Projection, ReadBudget, RowSnapshot, Schema, Settings, Uid,
-    doktype, is_public_column,
+    Audience, BudgetExceeded, FetchSet, Languages, Lookup, Projection, ReadBudget, RecordQuery, Row,
+    RowSnapshot, Schema, Settings, Uid, doktype, is_public_column,
 };
 pub use read::{PageRepository, ReadError, ReadSession, SysTemplate, SysTemplates, TableStats};
 #[cfg(any(test, feature = "fuzz"))]
 pub use rules::LinkTarget;
 pub use rules::{
-    Absence, AbsenceReason, MenuItem, MenuRules, MenuSpec, Page, PageLink, PageTree, ResolvedPage,
-    SitemapEntry,
+    Absence, AbsenceReason, ItemDetails, ItemNeeds, ItemState, MediaFile, MenuBuilder, MenuItem, MenuRules,
+    MenuSpec, MountPath, Page, PageLink, PageTree, Redirect, ResolvedPage, RestrictedPages, SitemapEntry,
+    SortKey, folded, is_no_folder,
 };
 pub use sites::{Language, Origin, Site, SiteFolder, Sites};
 pub use write::{EDITED_COLUMNS, PageChange, PageValue, PageValues, PageWriter, version_of};

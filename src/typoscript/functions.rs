@@ -65,17 +65,20 @@ pub fn apply(function: &str, argument: &str, value: &str, position: Position) ->
 fn sort(mut items: Vec<&str>, options: &str, position: Position) -> Result<String, Diagnostic> {
     let has = |option: &str| options.split(',').any(|given| given.trim().eq_ignore_ascii_case(option));
     let number = |item: &str| item.parse::<f64>().ok().filter(|number| number.is_finite());
-    match items.iter().find(|item| number(item).is_none()) {
-        Some(item) if has("numeric") => {
-            return Err(Diagnostic::error(
-                position,
-                format!("`{}` in this list is not a number", excerpt(item)),
-            ));
-        }
-        Some(_) => items.sort_unstable(),
-        // PHP compares numeric strings as numbers even without the option.
-        None => items.sort_by(|a, b| number(a).unwrap_or(0.0).total_cmp(&number(b).unwrap_or(0.0))),
+    if let Some(item) = items.iter().find(|item| has("numeric") && number(item).is_none()) {
+        return Err(Diagnostic::error(position, format!("`{}` in this list is not a number", excerpt(item))));
     }
+    // PHP compares two numbers as numbers, and anything else as text. That is no total order, so the
+    // numbers and the texts are sorted apart, and then merged.
+    let (mut numbers, mut texts): (Vec<_>, Vec<_>) = items.drain(..).partition(|item| number(item).is_some());
+    numbers.sort_by(|a, b| number(a).unwrap_or(0.0).total_cmp(&number(b).unwrap_or(0.0)));
+    texts.sort_unstable();
+    let mut texts = texts.into_iter().peekable();
+    for number in numbers {
+        items.extend(std::iter::from_fn(|| texts.next_if(|text| *text < number)));
+        items.push(number);
+    }
+    items.extend(texts);
     if has("descending") {
         items.reverse();
     }

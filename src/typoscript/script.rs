@@ -2,6 +2,7 @@
 
 use super::{
     condition::Condition,
+    constants::placeholders,
     limits::{MAX_BYTES, MAX_CONDITIONS},
     parser,
     statement::Statement,
@@ -33,7 +34,14 @@ impl Script {
         let constants = script.constants(&[], &mut diagnostics);
         for (line, position) in conditions {
             let line = constants.substitute(&line, position, &mut diagnostics);
-            script.conditions.push(Condition::parse(&line, position, &mut diagnostics));
+            let mut found = Diagnostics::default();
+            script.conditions.push(Condition::parse(&line, position, &mut found));
+            // TYPO3 logs the syntax error that an undefined constant causes, and goes on.
+            if found.has_errors() && placeholders(&line).next().is_some() {
+                let message = "this condition has an undefined constant, so it is always false";
+                found = Diagnostic::warning(position, message).into();
+            }
+            diagnostics.extend(found);
         }
         (script, diagnostics)
     }

@@ -58,6 +58,7 @@ fn functions_rewrite_values() {
         ("b, a, b", "uniqueList()", "b,a"),
         ("1, 2", "reverseList()", "2,1"),
         ("b,c,a", "sortList()", "a,b,c"),
+        ("b,10,9,a,-x,100", "sortList()", "-x,9,10,100,a,b"),
         ("9,100,10", "sortList(Numeric, descending)", "100,10,9"),
     ] {
         assert_eq!(run(&format!("a = {before}\na := {call}"), &[]).0, format!("a={after}"), "{call}");

@@ -33,14 +33,17 @@ pub struct Key {
 
 impl Key {
     fn parts<'a>(&'a self) -> impl Hash + Eq + use<'a> {
-        let MenuRequest { selector, page, language, origin, url } = &*self.request;
+        let MenuRequest { selector, page, language, mounts, origin, audience, format, url } = &*self.request;
         (
             Arc::as_ptr(&self.candidates),
             self.sites,
             selector,
             page,
             language,
+            mounts,
             origin,
+            audience,
+            format,
             self.candidates.reads_url.then_some(url),
         )
     }

@@ -50,6 +50,10 @@ impl Environment for ConditionContext<'_> {
     fn now(&self) -> i64 {
         clock::now()
     }
+
+    fn groups(&self) -> &[i64] {
+        &self.tree.groups
+    }
 }
 
 impl ConditionContext<'_> {
@@ -74,8 +78,8 @@ impl ConditionContext<'_> {
 
     fn rootline(&self) -> Value {
         let rows = &self.page.rootline;
-        let records = rows.iter().map(|row| self.record(&self.tree.overlay(row, &self.page.language, None)));
-        let uids = || rows.iter().map(|row| row.uid);
+        let records = rows.iter().map(|page| self.record(page));
+        let uids = || rows.iter().map(Page::uid);
         Value::map([
             ("level", (rows.len() as i64 - 1).into()),
             ("rootLine", Value::list(records)),

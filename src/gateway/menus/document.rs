@@ -9,7 +9,7 @@ use bytes::Bytes;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::resolve::ResolvedMenu;
-use crate::{admission::RequestClass, profile::Profile};
+use crate::{admission::RequestClass, output::Format, profile::Profile};
 
 /// Writing more would block the other requests of an async worker.
 pub(super) const SMALL_BYTES: usize = 1 << 20;
@@ -30,7 +30,12 @@ pub struct MenuDocument {
 
 impl MenuDocument {
     /// `read_at` is when the read began, on both clocks.
-    pub(super) fn new(menu: &ResolvedMenu, mut body: Vec<u8>, read_at: (Instant, jiff::Timestamp)) -> Self {
+    pub(super) fn new(
+        menu: &ResolvedMenu,
+        format: Format,
+        mut body: Vec<u8>,
+        read_at: (Instant, jiff::Timestamp),
+    ) -> Self {
         let profile = menu.profile.clone();
         let hash = xxh3_128(&body);
         let millisecond = read_at.1.as_millisecond();
@@ -47,7 +52,10 @@ impl MenuDocument {
         }
         Self {
             body: body.into(),
-            content_type: profile.content_type().into(),
+            content_type: match format {
+                Format::Xml => profile.content_type().into(),
+                Format::Json => Bytes::from_static(b"application/json"),
+            },
             etag: format!("W/\"{hash:032x}\"").into(),
             profile,
             expires,
@@ -66,6 +74,7 @@ impl MenuDocument {
         String::from_utf8_lossy(&self.etag).into_owned()
     }
 
+    /// Of an XML document.
     pub fn text(&self) -> String {
         self.profile.charset.decode(&self.body)
     }

@@ -1,4 +1,4 @@
-//! XML menus. `service.rs` takes a request through the cache and the shared read; `resolve.rs` finds its pages.
+//! Menus. `service.rs` takes a request through the cache and the shared read; `resolve.rs` finds its pages.
 mod applied;
 mod cache;
 mod conditions;
@@ -12,5 +12,6 @@ mod watch;
 
 pub use document::MenuDocument;
 pub use request::{MenuRequest, checked_query};
+pub use resolve::ResolvedMenu;
 pub use service::Menus;
 pub use watch::Watcher;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use crate::{
     error::{Error, Limit, Result},
     gateway::profiles::ProfileSelector,
+    output::Format,
     text::excerpt,
-    typo3::{Origin, Uid},
+    typo3::{Audience, MountPath, Origin, Sites, Uid},
 };
 
 const MAX_ALIAS_BYTES: usize = 255;
@@ -23,23 +24,28 @@ pub struct MenuRequest {
     pub selector: ProfileSelector,
     pub page: Option<PageId>,
     pub language: Option<i64>,
+    pub mounts: MountPath,
     pub origin: Origin,
-    /// The path and the query string, for conditions and for the links of a sitemap index.
+    pub audience: Audience,
+    pub format: Format,
+    /// The path and the query string as the client sent them, for conditions and for the links of a sitemap index.
     pub url: Arc<str>,
 }
 
 impl MenuRequest {
-    /// `url` is a path with its query string. Without a `name`, the parameter `type` picks the profile.
+    /// An anonymous request for XML. `url` is a path with its query string. Without a `name`, the parameter `type` picks the profile.
     pub fn parse(name: Option<&str>, url: &str, origin: Origin) -> Result<Self> {
         let query = checked_query(url.split_once('?').map_or("", |(_, query)| query))?;
         let mut page = None;
         let mut language = None;
         let mut type_num = None;
+        let mut mounts = MountPath::default();
         // As in PHP, the last parameter with a name wins.
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
             match &*key {
                 "id" => page = PageId::parse(&value)?,
                 "L" => language = number("L", &value)?,
+                "MP" => mounts = MountPath::parse(&value),
                 "type" if name.is_none() => type_num = number("type", &value)?,
                 _ => {}
             }
@@ -47,7 +53,46 @@ impl MenuRequest {
         let selector = name.map_or(ProfileSelector::Type(type_num.unwrap_or(0)), |name| {
             ProfileSelector::Name(name.to_owned())
         });
-        Ok(Self { selector, page, language, origin, url: url.into() })
+        Ok(Self {
+            selector,
+            page,
+            language,
+            mounts,
+            origin,
+            audience: Audience::default(),
+            format: Format::Xml,
+            url: url.into(),
+        })
+    }
+
+    /// A request at the URL of a site or a language, such as `/de/sitemap.xml` or `/de/?type=555`. `None`
+    /// if the path is not such a URL, with or without a proxy's `prefix`.
+    pub fn at_site_url(sites: &Sites, prefix: &str, url: &str, origin: Origin) -> Result<Option<Self>> {
+        let path = url.split('?').next().unwrap_or(url);
+        let found =
+            sites.root_at(&format!("{prefix}{path}"), &origin).or_else(|| sites.root_at(path, &origin));
+        let Some((site, language, type_num)) = found else { return Ok(None) };
+        let request = Self::parse(None, url, origin)?;
+        let request = Self {
+            selector: type_num.map_or(request.selector, ProfileSelector::Type),
+            page: request.page.or(Some(PageId::Uid(site.root_page))),
+            language: request.language.or(Some(language)),
+            ..request
+        };
+        Ok(Some(request).filter(|request| request.selector != ProfileSelector::Type(0)))
+    }
+
+    pub fn for_audience(self, audience: Audience) -> Self {
+        Self { audience, ..self }
+    }
+
+    /// The same request for a profile by its name, at the route of another format.
+    pub fn in_format(self, format: Format) -> Self {
+        let url = match (format, self.url.strip_prefix("/xml/")) {
+            (Format::Json, Some(rest)) => format!("/json/{rest}").into(),
+            _ => self.url.clone(),
+        };
+        Self { format, url, ..self }
     }
 
     /// The request that a client would send for these values. `query` contains additional parameters.

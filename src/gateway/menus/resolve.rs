@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::{
-    applied::AppliedProfile,
+    applied::{AppliedProfile, MenuPages},
     request::{MenuRequest, PageId, not_a_number},
 };
 use crate::{
     error::{Error, ErrorCode, Limit, Result},
     gateway::profiles::{Candidates, StoredProfile, profile_not_found},
-    profile::{Profile, Special},
-    typo3::{MenuItem, PageTree, Projection, ResolvedPage, SitemapEntry, Sites, Uid},
-    xml::{MenuXml, SitemapXml, TooLarge},
+    output::{MenuOutput, SitemapOutput, TooLarge},
+    profile::{Profile, ReadNeeds},
+    typo3::{Page, PageTree, Projection, ResolvedPage, Site, Sites},
 };
 
 /// Everything that a document is rendered from, so that rendering needs no database.
@@ -23,13 +23,7 @@ pub struct ResolvedMenu {
     pub rows: usize,
     pages: MenuPages,
     projection: Arc<Projection>,
-    language: i64,
-    rootline: Vec<Uid>,
-}
-
-enum MenuPages {
-    Menu(Vec<MenuItem>),
-    Sitemap(Vec<SitemapEntry>),
+    site: Option<Arc<Site>>,
 }
 
 /// The same for a page that is missing and one that is invisible.
@@ -53,92 +47,86 @@ impl ResolvedMenu {
         let language = language_of(request, tree.sites);
         prefetch(tree, candidates, request);
         let requested = match &request.page {
-            Some(id) => Some(requested_page(tree, id, language)?),
+            Some(id) => Some(requested_page(tree, id, request, language)?),
             None => landing_page(tree, request, language),
         };
-        let ancestors: Vec<_> = match &requested {
-            Some(requested) => tree.ancestors(requested.page.uid()).map(|row| row.uid).collect(),
-            None => Vec::new(),
-        };
+        let rootline = requested.as_ref().map_or(&[][..], |requested| &requested.rootline);
+        let above_site =
+            rootline.iter().take(1).flat_map(|root| tree.ancestors(root.row.pid)).map(|row| row.uid);
+        let ancestors: Vec<_> = rootline.iter().rev().map(Page::uid).chain(above_site).collect();
         let distance = |stored: &StoredProfile| match stored.base().and_then(|profile| profile.scope) {
             Some(scope) => ancestors.iter().position(|uid| *uid == scope),
             None => Some(usize::MAX),
         };
-        let mut applicable: Vec<_> =
-            candidates.all.iter().filter(|stored| distance(stored).is_some()).collect();
-        applicable.sort_by_key(|stored| distance(stored));
-        if applicable.is_empty() && request.page.is_none() {
-            applicable.extend(&candidates.all);
+        let mut applicable: Vec<_> = candidates.all.iter().map(|stored| (distance(stored), stored)).collect();
+        if request.page.is_some() || applicable.iter().any(|(distance, _)| distance.is_some()) {
+            applicable.retain(|(distance, _)| distance.is_some());
         }
-        for stored in applicable {
+        applicable.sort_by_key(|(distance, _)| *distance);
+        for (distance, stored) in applicable {
             let compiled = stored.try_compiled()?;
             // Without an id, the profile's own pages replace the requested one.
-            let scope = compiled.base.scope.filter(|_| distance(stored).is_none());
+            let scope = compiled.base.scope.filter(|_| distance.is_none());
             let page = match compiled.base.start.or(scope).filter(|_| request.page.is_none()) {
                 Some(uid) if compiled.base.start.is_some() => tree.start_page(uid, language).ok(),
                 Some(uid) => tree.requested_page(uid, language).ok(),
                 None => requested.clone(),
             };
             let page = page.ok_or_else(page_not_found)?;
-            let applied = AppliedProfile::evaluate(compiled, tree, request, &page);
+            let applied = AppliedProfile::evaluate(compiled, tree, request, page);
             if let Some(applied) = applied.map_err(|error| stored.broken_error(Some(&error)))? {
-                return Self::list(tree, stored.clone(), applied, &page);
+                return Self::list(tree, stored.clone(), applied);
             }
         }
         Err(profile_not_found(&request.selector))
     }
 
-    fn list(
-        tree: &PageTree<'_>,
-        stored: Arc<StoredProfile>,
-        applied: AppliedProfile,
-        page: &ResolvedPage,
-    ) -> Result<Self> {
-        let profile = &applied.profile;
-        let start = |uid: Option<Uid>| match uid {
-            Some(uid) if uid != page.page.uid() => {
-                tree.start_page(uid, page.language.id).map_err(|_| page_not_found())
-            }
-            _ => Ok(page.clone()),
-        };
-        let pages = match profile.special {
-            Special::Tree => {
-                let start = start(profile.start)?;
-                tree.menu(&start.page, &start.language, &applied.spec(tree)).map(MenuPages::Menu)
-            }
-            Special::Rootline => Some(MenuPages::Menu(tree.breadcrumb(page, &applied.spec(tree)))),
-            Special::Sitemap => tree
-                .sitemap(&start(profile.start.or(applied.rootline.first().copied()))?, &profile.rules)
-                .map(MenuPages::Sitemap),
-        };
+    fn list(tree: &PageTree<'_>, stored: Arc<StoredProfile>, applied: AppliedProfile) -> Result<Self> {
+        let pages = applied.list(tree, None).map_err(|_| page_not_found())?;
+        let next_change = || applied.with_its_access(tree, || tree.next_change());
         Ok(Self {
             pages: pages.ok_or_else(|| too_many_pages(tree.settings.max_pages))?,
-            next_change: (profile.max_age > 0).then(|| tree.next_change()).flatten(),
+            next_change: (applied.profile.max_age > 0).then(next_change).flatten(),
             rows: tree.rows_loaded(),
             projection: tree.projection().clone(),
-            language: page.language.id,
             stored,
             profile: applied.profile,
-            rootline: applied.rootline,
+            site: applied.requested.site,
         })
     }
 
+    /// Whether the read lacked something that the profile needs. It must then be repeated with `further`.
+    pub(super) fn add_further_needs(&self, further: &mut ReadNeeds) -> bool {
+        let needs =
+            self.stored.compiled.as_ref().ok().and_then(|compiled| compiled.further_needs(&self.profile));
+        needs.filter(|needs| !further.covers(needs)).map(|needs| further.add(needs)).is_some()
+    }
+
+    pub fn page_count(&self) -> usize {
+        match &self.pages {
+            MenuPages::Menu(items) => items.len(),
+            MenuPages::Sitemap(entries) => entries.len(),
+        }
+    }
+
     pub fn render(&self, request: &MenuRequest, max_bytes: usize) -> Result<Vec<u8>> {
-        let Self { profile, projection, language, rootline, .. } = self;
+        let Self { profile, projection, site, .. } = self;
+        let format = request.format;
         let rendered = match &self.pages {
-            MenuPages::Menu(entries) => {
-                MenuXml { profile, entries, projection, language: *language, rootline }.render(max_bytes)
+            MenuPages::Menu(items) => {
+                MenuOutput { profile, items, projection, site: site.as_deref() }.render(format, max_bytes)
             }
             MenuPages::Sitemap(entries) => {
-                let sitemap = SitemapXml { profile, entries, origin: &request.origin.url() };
+                let origin = request.origin.url();
+                let sitemap = SitemapOutput::new(profile, entries, &origin);
                 let joint = if request.url.contains('?') { '&' } else { '?' };
                 match request.part()? {
-                    None if sitemap.parts() > 1 => Ok(sitemap
-                        .render_index(|part| format!("{}{}{joint}page={part}", sitemap.origin, request.url))),
-                    Some(part) if part == 0 || part > sitemap.parts() => {
+                    None if sitemap.part_count() > 1 => Ok(sitemap
+                        .render_index(format, |part| format!("{origin}{}{joint}page={part}", request.url))),
+                    Some(part) if part == 0 || part > sitemap.part_count() => {
                         return Err(Error::new(ErrorCode::NotFound, "the sitemap has no such part"));
                     }
-                    part => sitemap.render(part.unwrap_or(1), max_bytes),
+                    part => sitemap.render(part.unwrap_or(1), format, max_bytes),
                 }
             }
         };
@@ -151,7 +139,8 @@ impl ResolvedMenu {
 /// Requests the rows of the likely first level early.
 fn prefetch(tree: &PageTree<'_>, candidates: &Candidates, request: &MenuRequest) {
     let likely = candidates.all.first().and_then(|stored| stored.base());
-    match (likely.filter(|profile| profile.special == Special::Tree), &request.page) {
+    match (likely.filter(|profile| profile.special.is_tree() && profile.entry_level.is_none()), &request.page)
+    {
         (Some(Profile { start: Some(uid), .. }), _) | (Some(_), Some(PageId::Uid(uid))) => {
             tree.prefetch_below(*uid);
         }
@@ -159,7 +148,12 @@ fn prefetch(tree: &PageTree<'_>, candidates: &Candidates, request: &MenuRequest)
     }
 }
 
-fn requested_page(tree: &PageTree<'_>, id: &PageId, language: i64) -> Result<ResolvedPage> {
+fn requested_page(
+    tree: &PageTree<'_>,
+    id: &PageId,
+    request: &MenuRequest,
+    language: i64,
+) -> Result<ResolvedPage> {
     let uid = match id {
         PageId::Uid(uid) => *uid,
         PageId::Alias(alias) if tree.schema.pages.has("alias") => {
@@ -167,7 +161,8 @@ fn requested_page(tree: &PageTree<'_>, id: &PageId, language: i64) -> Result<Res
         }
         PageId::Alias(text) => return Err(not_a_number("id", text)),
     };
-    tree.requested_page(uid, language).map_err(|_| page_not_found())
+    let mounted = tree.mounted_page(uid, &request.mounts, language);
+    mounted.or_else(|| tree.requested_page(uid, language).ok()).ok_or_else(page_not_found)
 }
 
 /// The root of the host's site, or else the first visible root page.

@@ -13,7 +13,7 @@ use bytes::Bytes;
 use super::{
     cache::{Key, MenuCache},
     document::{MenuDocument, SMALL_BYTES},
-    explain::check_listed,
+    explain::why_absent,
     request::{MenuRequest, PageId},
     resolve::{self, ResolvedMenu},
     single_flight::SingleFlight,
@@ -22,8 +22,11 @@ use crate::{
     admission::{self, Admission, RequestClass},
     error::{Error, Result},
     gateway::profiles::{Candidates, Profiles, StoredProfile},
-    profile::{CompiledProfile, Profile},
-    typo3::{Absence, BudgetExceeded, FetchSet, PageRepository, PageTree, ReadError, Schema, Sites, Uid},
+    profile::ReadNeeds,
+    typo3::{
+        Absence, BudgetExceeded, FetchSet, PageRepository, PageTree, Projection, ReadError, ReadSession,
+        RowSnapshot, Schema, Sites, Uid,
+    },
 };
 
 pub struct Menus {
@@ -103,10 +106,32 @@ impl Menus {
         let compiled = profile.map(StoredProfile::try_compiled).transpose()?;
         let language = request.language.unwrap_or(0);
         let select = |schema: &Schema, sites: &Sites| {
-            CompiledProfile::projection(compiled.into_iter(), None, schema, sites, language)
+            ReadNeeds::projection(compiled.iter().map(|compiled| &compiled.needs), schema, sites, language)
         };
-        let rules = |tree: &PageTree<'_>| check_listed(tree, uid, compiled, request);
-        Ok(self.repository.read(&request.origin, select, rules).await?.err())
+        let rules = |tree: &PageTree<'_>| why_absent(tree, uid, compiled, request);
+        let budget = self.repository.settings.budget();
+        self.repository.read_within(budget, &request.origin, &request.audience, select, None, rules).await?.0
+    }
+
+    /// Reads a menu within a caller's own snapshot and budget. The inner error is the menu's own.
+    pub async fn read_in(
+        session: &mut ReadSession,
+        candidates: &Candidates,
+        request: &MenuRequest,
+    ) -> std::result::Result<Result<ResolvedMenu>, ReadError> {
+        let mut further = ReadNeeds::default();
+        loop {
+            let projection = projection(candidates, &further, request, &session.schema, &session.sites);
+            let find = |tree: &PageTree<'_>| ResolvedMenu::find(tree, candidates, request);
+            match session.resolve(&mut RowSnapshot::new(projection.into()), find).await? {
+                Ok(menu) if menu.add_further_needs(&mut further) => {}
+                found => return Ok(found),
+            }
+        }
+    }
+
+    pub fn sites(&self) -> Arc<Sites> {
+        self.repository.sites()
     }
 
     pub fn compressed(&self, document: &MenuDocument) -> Bytes {
@@ -121,7 +146,7 @@ impl Menus {
         }
     }
 
-    pub(super) async fn candidates(&self, request: &MenuRequest) -> Result<Arc<Candidates>> {
+    pub async fn candidates(&self, request: &MenuRequest) -> Result<Arc<Candidates>> {
         self.profiles.registry().await?.candidates(&request.selector).cloned()
     }
 
@@ -172,40 +197,42 @@ impl Menus {
         if matches!(request.page, Some(PageId::Alias(_))) && !self.repository.is_known_column("alias") {
             self.repository.invalidate_schema();
         }
-        let mut uncovered: Option<Arc<Profile>> = None;
+        let mut further = ReadNeeds::default();
         loop {
             let read_at = (Instant::now(), jiff::Timestamp::now());
-            let select = |schema: &Schema, sites: &Sites| {
-                let texts = candidates.all.iter().filter_map(|stored| stored.compiled.as_ref().ok());
-                CompiledProfile::projection(
-                    texts,
-                    uncovered.as_deref(),
-                    schema,
-                    sites,
-                    resolve::language_of(request, sites),
-                )
-            };
+            let select =
+                |schema: &Schema, sites: &Sites| projection(candidates, &further, request, schema, sites);
             let find = |tree: &PageTree<'_>| ResolvedMenu::find(tree, candidates, request);
             let (menu, fetch_set) = match self
                 .repository
-                .read_within(budget, &request.origin, select, previous.take(), find)
+                .read_within(budget, &request.origin, &request.audience, select, previous.take(), find)
                 .await
             {
                 Err(ReadError::Exceeded(BudgetExceeded::Small)) => return Ok(None),
                 read => read?,
             };
             let menu = menu?;
-            if !menu.stored.try_compiled()?.covers(&menu.profile) && uncovered.as_ref() != Some(&menu.profile)
-            {
-                uncovered = Some(menu.profile);
+            if menu.add_further_needs(&mut further) {
                 continue;
             }
             return match menu.render(request, byte_limit) {
                 Err(error) if error.limit.is_some() && byte_limit < max_bytes => Ok(None),
-                body => Ok(Some((MenuDocument::new(&menu, body?, read_at), fetch_set))),
+                body => Ok(Some((MenuDocument::new(&menu, request.format, body?, read_at), fetch_set))),
             };
         }
     }
+}
+
+fn projection(
+    candidates: &Candidates,
+    further: &ReadNeeds,
+    request: &MenuRequest,
+    schema: &Schema,
+    sites: &Sites,
+) -> Projection {
+    let texts = candidates.all.iter().filter_map(|stored| stored.compiled.as_ref().ok());
+    let needs = texts.map(|compiled| &compiled.needs).chain([further]);
+    ReadNeeds::projection(needs, schema, sites, resolve::language_of(request, sites))
 }
 
 fn no_document() -> Error {

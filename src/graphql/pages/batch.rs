@@ -48,10 +48,10 @@ impl From<ResolvedPage> for PageNode {
     }
 }
 
-fn width(field: SelectionField<'_>) -> usize {
+pub fn width(field: SelectionField<'_>) -> usize {
     let below = field.selection_set().map(|below| match PageField::parse(below.name()) {
         Some(known) if known.is_relation() => 1,
-        Some(PageField::Languages) => LANGUAGES * width(below),
+        Some(PageField::Languages | PageField::Records) => LANGUAGES * width(below),
         _ => 1 + width(below),
     });
     below.sum()

@@ -2,21 +2,19 @@
 
 use std::time::Instant;
 
-use async_graphql::{Context, InputObject, MaybeUndefined, Object, SimpleObject};
+use async_graphql::{Context, InputObject, Object, SimpleObject};
 
 use super::{
     batch::{PageBatch, PageObject},
-    types::{PageKind, ShortcutMode},
+    properties::Properties,
 };
 use crate::{
-    db::Value,
-    error::{Result, UserError, UserResult},
+    error::{Result, UserResult},
     graphql::{
         context::{Admin, request_context},
         errors::{UserErrorObject, split},
-        scalars::DateTime,
     },
-    typo3::{PageChange, PageValue, PageValues},
+    typo3::PageChange,
 };
 
 #[derive(Default)]
@@ -31,43 +29,7 @@ struct PagePayload {
     user_errors: Vec<UserErrorObject>,
 }
 
-#[derive(InputObject)]
-struct Properties {
-    /// The title for menus.
-    nav_title: Option<String>,
-    /// A second title.
-    subtitle: Option<String>,
-    /// The summary for search engines.
-    description: Option<String>,
-    /// The whole path below the site's base. It is cleaned, and numbered if it is taken.
-    slug: Option<String>,
-    /// Whether visitors cannot see the page.
-    hidden: Option<bool>,
-    /// Whether menus leave it out.
-    nav_hide: Option<bool>,
-    /// The type of page.
-    kind: Option<PageKind>,
-    /// The type by its number, for a custom one.
-    doktype: Option<i32>,
-    /// When it is published. Null removes the time.
-    start_time: MaybeUndefined<DateTime>,
-    /// When it expires. Null removes the time.
-    end_time: MaybeUndefined<DateTime>,
-    /// Whether being hidden, timed or restricted also holds for the pages below.
-    extend_to_subpages: Option<bool>,
-    /// For a shortcut: the page that it names, or 0.
-    shortcut_uid: Option<i32>,
-    /// For a shortcut: how it picks its target.
-    shortcut_mode: Option<ShortcutMode>,
-    /// For a mount point: the page whose subpages it shows.
-    mounted_uid: Option<i32>,
-    /// For a mount point: whether the mounted page takes its place in menus.
-    mount_replaces: Option<bool>,
-    /// For a link: where it leads.
-    url: Option<String>,
-}
-
-/// A new page is the last child, and hidden unless told, as in TYPO3's backend.
+/// A new page is the last child, and hidden by default.
 #[derive(InputObject)]
 struct CreatePageInput {
     /// The parent; 0 for the top of the tree.
@@ -93,6 +55,34 @@ struct UpdatePageInput {
     expected_version: Option<String>,
 }
 
+/// A new translation is hidden by default. It takes its type, times and targets from its page.
+#[derive(InputObject)]
+struct CreatePageTranslationInput {
+    /// The page.
+    uid: i64,
+    /// A language id above 0.
+    language: u32,
+    /// The slug is made from it, unless one is given.
+    title: String,
+    #[graphql(flatten)]
+    properties: Properties,
+}
+
+/// What is left out stays as it is. A type, time or target that is changed no longer follows the page.
+#[derive(InputObject)]
+struct UpdatePageTranslationInput {
+    /// The page.
+    uid: i64,
+    /// The translation's language id.
+    language: u32,
+    /// A new title leaves the slug alone.
+    title: Option<String>,
+    #[graphql(flatten)]
+    properties: Properties,
+    /// Refuse the change if the `version` of this language in `Page.records` is no longer this.
+    expected_version: Option<String>,
+}
+
 /// Where a page is to go.
 #[derive(InputObject)]
 struct MovePageInput {
@@ -106,52 +96,13 @@ struct MovePageInput {
     expected_version: Option<String>,
 }
 
-impl Properties {
-    fn with_title(self, title: Option<String>) -> UserResult<PageValues> {
-        let doktype = match (self.kind.map(PageKind::doktype), self.doktype.map(i64::from)) {
-            (Some(None), None) => {
-                return Err(UserError::invalid("kind", "a custom kind needs its `doktype`").into());
-            }
-            (Some(Some(named)), Some(number)) if named != number => {
-                return Err(UserError::invalid("doktype", "`kind` and `doktype` disagree").into());
-            }
-            (named, number) => number.or(named.flatten()),
-        };
-        let time = |time: MaybeUndefined<DateTime>| {
-            time.as_opt_ref().map(|time| time.map_or(0, |time| time.0).into())
-        };
-        let number = |number: Option<i32>| number.map(|number| i64::from(number).into());
-        let values: [(_, _, Option<Value>); 16] = [
-            ("title", "title", title.map(Into::into)),
-            ("navTitle", "nav_title", self.nav_title.map(Into::into)),
-            ("subtitle", "subtitle", self.subtitle.map(Into::into)),
-            ("description", "description", self.description.map(Into::into)),
-            ("slug", "slug", self.slug.map(Into::into)),
-            ("hidden", "hidden", self.hidden.map(Into::into)),
-            ("navHide", "nav_hide", self.nav_hide.map(Into::into)),
-            ("doktype", "doktype", doktype.map(Into::into)),
-            ("startTime", "starttime", time(self.start_time)),
-            ("endTime", "endtime", time(self.end_time)),
-            ("extendToSubpages", "extendtosubpages", self.extend_to_subpages.map(Into::into)),
-            ("shortcutUid", "shortcut", number(self.shortcut_uid)),
-            ("shortcutMode", "shortcut_mode", self.shortcut_mode.map(|mode| (mode as i64).into())),
-            ("mountedUid", "mount_pid", number(self.mounted_uid)),
-            ("mountReplaces", "mount_pid_ol", self.mount_replaces.map(Into::into)),
-            ("url", "url", self.url.map(Into::into)),
-        ];
-        Ok(values
-            .into_iter()
-            .filter_map(|(field, column, value)| Some(PageValue { field, column, value: value? }))
-            .collect())
-    }
-}
-
 async fn apply(
     ctx: &Context<'_>,
     change: UserResult<PageChange>,
     expected_version: Option<String>,
 ) -> Result<PagePayload> {
     let context = request_context(ctx)?;
+    let language = change.as_ref().map_or(0, PageChange::language);
     let result = match change {
         Ok(change) => context.gateway.pages.change(&change, expected_version.as_deref()).await?,
         Err(errors) => Err(errors),
@@ -160,7 +111,7 @@ async fn apply(
     let mut page = None;
     if let Some(uid) = uid {
         let scope = context.loader.after_write(Instant::now() + context.time_limit).scope(true).await?;
-        page = PageBatch::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked_page(uid, 0)).await?)
+        page = PageBatch::pages(ctx, &scope, scope.resolve(|tree| tree.unchecked_page(uid, language)).await?)
             .await?
             .pop();
     }
@@ -184,7 +135,7 @@ impl PageMutation {
         .await
     }
 
-    /// Edits a page in the default language. Translations follow where TYPO3 has them do so.
+    /// Edits a page in the default language. Its translations follow in type, times and targets, unless they have their own.
     async fn update_page(
         &self,
         ctx: &Context<'_>,
@@ -192,6 +143,43 @@ impl PageMutation {
     ) -> Result<PagePayload> {
         let values = input.properties.with_title(input.title);
         apply(ctx, values.map(|values| PageChange::Update { uid: input.uid, values }), input.expected_version)
+            .await
+    }
+
+    /// Translates a page. Needs TYPO3 9 or later.
+    async fn create_page_translation(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The new translation.")] input: CreatePageTranslationInput,
+    ) -> Result<PagePayload> {
+        let CreatePageTranslationInput { uid, language, title, properties } = input;
+        let change = |values| PageChange::CreateTranslation { uid, language: language.into(), values };
+        apply(ctx, properties.with_title(Some(title)).map(change), None).await
+    }
+
+    /// Edits a translation.
+    async fn update_page_translation(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The changes.")] input: UpdatePageTranslationInput,
+    ) -> Result<PagePayload> {
+        let UpdatePageTranslationInput { uid, language, title, properties, expected_version } = input;
+        let change = |values| PageChange::UpdateTranslation { uid, language: language.into(), values };
+        apply(ctx, properties.with_title(title).map(change), expected_version).await
+    }
+
+    /// Marks a translation as deleted. The page's records in that language stay.
+    async fn delete_page_translation(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The page.")] uid: i64,
+        #[graphql(desc = "The translation's language id.")] language: u32,
+        #[graphql(
+            desc = "Refuse the change if the `version` of this language in `Page.records` is no longer this."
+        )]
+        expected_version: Option<String>,
+    ) -> Result<PagePayload> {
+        apply(ctx, Ok(PageChange::DeleteTranslation { uid, language: language.into() }), expected_version)
             .await
     }
 

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use async_graphql::{Context, Object};
 
 use super::{
-    batch::{PageNode, PageObject, connection_width},
+    batch::{PageNode, PageObject, connection_width, width},
     connection::{PageConnection, parse_cursor},
+    media::MediaFile,
+    record::PageRecord,
     types::{AbsenceObject, PageKind, ShortcutMode, SiteObject},
 };
 use crate::{
@@ -17,7 +19,7 @@ use crate::{
         scalars::{DateTime, checked_first},
     },
     text::excerpt,
-    typo3::{MenuRules, MenuSpec, PageTree, ResolvedPage, Uid, doktype, is_public_column, version_of},
+    typo3::{MenuRules, Page, PageTree, ResolvedPage, Uid, doktype, is_public_column, version_of},
 };
 
 /// On a folder these are internal notes of the editors, since TYPO3 never shows them.
@@ -106,6 +108,17 @@ impl PageObject {
         link.map(|link| self.batch.scope.loader.budget.spend_text(link.print(None))).transpose()
     }
 
+    /// The files in `media` that are in public storages. A translation has files of its own.
+    async fn media(&self, ctx: &Context<'_>) -> Result<Vec<MediaFile>> {
+        let files = self.computed(ctx, |tree, node| tree.media(&node.page, &node.language)).await?;
+        let files: Vec<_> = files.into_iter().map(MediaFile::from).collect();
+        let budget = &self.batch.scope.loader.budget;
+        // With aliases, each selected field could be the longest text.
+        budget.spend_bytes(files.iter().map(MediaFile::longest_text).sum::<usize>() * width(ctx.field()))?;
+        budget.spend_values(files.len() * width(ctx.field())).await?;
+        Ok(files)
+    }
+
     /// Any column as text. Outside the public allow-list it needs the admin token.
     async fn field(
         &self,
@@ -177,15 +190,16 @@ impl PageObject {
         Ok(PageConnection { pages, has_previous_page, has_next_page, total_count: Some(total) })
     }
 
-    /// From the site's root down to this page. Invisible pages and folders on the way are left out.
+    /// From the site's root down to this page, through the mount points that lead to it. Invisible pages and folders on the way are left out.
     async fn rootline(&self, ctx: &Context<'_>) -> Result<Vec<PageObject>> {
         let rootline = |tree: &PageTree<'_>, node: &PageNode| {
-            let Some(own) = tree.unchecked_page(node.page.uid(), node.language.id) else { return Vec::new() };
-            let find = |uid| match uid == node.page.uid() {
-                true => self.find(tree, node, uid),
-                false => tree.find_for_list(uid, node.language.id, self.batch.scope.with_invisible),
-            };
-            own.rootline.iter().filter_map(|row| find(row.uid)).collect::<Vec<_>>()
+            let with_invisible = self.batch.scope.with_invisible;
+            let find = |page: &Page| tree.find_again(page, node.language.id, with_invisible);
+            let mut ancestors = find(&node.page).map(|own| own.rootline).unwrap_or_default();
+            ancestors.pop();
+            let listed =
+                ancestors.iter().filter_map(find).filter(|found| with_invisible || found.page.is_served());
+            listed.map(PageNode::from).chain([node.clone()]).collect::<Vec<_>>()
         };
         self.related(ctx, rootline).await
     }
@@ -197,7 +211,7 @@ impl PageObject {
             let languages: BTreeSet<_> =
                 tree.translations(uid).iter().map(|row| row.language).chain([0]).collect();
             let found = languages.into_iter().filter(|id| *id != node.language.id).filter_map(|id| {
-                tree.find(uid, id, self.batch.scope.with_invisible)
+                tree.find_again(&node.page, id, self.batch.scope.with_invisible)
                     .filter(|found| found.page.content_row().language == id)
             });
             found.collect::<Vec<_>>()
@@ -230,7 +244,10 @@ impl PageObject {
 
     /// The visible page whose subpages a mount point shows.
     async fn mounted_page(&self, ctx: &Context<'_>) -> Result<Option<PageObject>> {
-        Ok(self.related(ctx, |tree, node| self.find(tree, node, tree.mount_source(&node.page)?)).await?.pop())
+        Ok(self
+            .related(ctx, |tree, node| self.find(tree, node, tree.mount_source(&node.page.row)?))
+            .await?
+            .pop())
     }
 
     /// Whether an editor has switched it off. Needs the token.
@@ -248,7 +265,7 @@ impl PageObject {
     /// Whether only logged-in visitors see it. Needs the token.
     #[graphql(guard = "Admin")]
     async fn login_required(&self) -> bool {
-        self.node().page.row.needs_login
+        self.node().page.row.needs_login()
     }
 
     /// When it is published, if that is set. Needs the token.
@@ -269,6 +286,12 @@ impl PageObject {
         version_of(&self.node().page.row, &self.batch.scope.projection)
     }
 
+    /// What is stored for the page and for each of its translations, for editing. Needs the token.
+    #[graphql(guard = "Admin")]
+    async fn records(&self, ctx: &Context<'_>) -> Result<Vec<PageRecord>> {
+        self.computed(ctx, |tree, node| PageRecord::all(tree, &node.page.row)).await
+    }
+
     /// Why a visitor cannot request this page. Null if they can. Needs the token.
     #[graphql(guard = "Admin")]
     async fn absence(&self, ctx: &Context<'_>) -> Result<Option<AbsenceObject>> {
@@ -280,9 +303,8 @@ impl PageObject {
     /// Why TYPO3's menu of the whole site lacks this page. For a profile's, see `Query.explain`. Needs the token.
     #[graphql(guard = "Admin")]
     async fn menu_absence(&self, ctx: &Context<'_>) -> Result<Option<AbsenceObject>> {
-        let rules = MenuRules::new(true);
         let absence = |tree: &PageTree<'_>, node: &PageNode| {
-            tree.why_not_listed(node.page.uid(), None, node.language.id, &MenuSpec::plain(&rules)).err()
+            tree.check_in_site_menu(node.page.uid(), None, node.language.id).err()
         };
         Ok(self.computed(ctx, absence).await?.map(AbsenceObject::from))
     }

@@ -14,7 +14,7 @@ use crate::{
         context::{Admin, request_context},
         scalars::checked_first,
     },
-    typo3::{PageTree, ResolvedPage, is_public_column},
+    typo3::{self, Audience, PageTree, ResolvedPage, is_public_column},
 };
 
 /// No slug, URL or title is longer.
@@ -32,6 +32,15 @@ struct PageColumn {
     sql_type: String,
     /// Whether `Page.field` gives it without the token.
     is_public: bool,
+}
+
+/// The answer of `sys_redirect` to a URL.
+#[derive(SimpleObject)]
+struct Redirect {
+    /// The HTTP status, such as 301.
+    status: i64,
+    /// An absolute URL.
+    location: String,
 }
 
 /// What this gateway has found and allows.
@@ -113,14 +122,34 @@ impl PageQuery {
         Ok(pages(ctx, false, |tree| tree.by_slug(&slug, language.into(), site.as_deref())).await?.pop())
     }
 
-    /// The visible page at a URL, in that URL's language.
+    /// The visible page at a URL, in that URL's language. It may be inside a mount point.
     async fn page_by_url(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Absolute or from the root; with a slug or with `?id=`.")] url: String,
+        #[graphql(
+            default,
+            desc = "If no visible page is there, give an invisible page or translation. Needs the token."
+        )]
+        include_invisible: bool,
     ) -> Result<Option<PageObject>> {
         check_length(&url)?;
-        Ok(pages(ctx, false, |tree| tree.by_url(&url)).await?.pop())
+        Ok(pages(ctx, include_invisible, |tree| tree.by_url(&url, include_invisible)).await?.pop())
+    }
+
+    /// How `sys_redirect` answers a URL. Null if no redirect applies. TYPO3 asks this before it looks for a page.
+    async fn redirect(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Absolute, or from the root of the request's host.")] url: String,
+    ) -> Result<Option<Redirect>> {
+        check_length(&url)?;
+        let context = request_context(ctx)?;
+        let found = context.loader.scope(false).await?.resolve(|tree| tree.redirect(&url)).await?;
+        let convert = |typo3::Redirect { status, location }| {
+            Ok(Redirect { status, location: context.budget.spend_text(location)? })
+        };
+        found.map(convert).transpose()
     }
 
     /// All visible pages but folders and spacers, or those that match a search, in the order of their uids.
@@ -134,7 +163,10 @@ impl PageQuery {
         #[graphql(default = 100, desc = "At most 1000.")] first: u32,
         #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
         #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
-        #[graphql(default, desc = "Also give invisible and deleted pages, and folders. Needs the token.")]
+        #[graphql(
+            default,
+            desc = "Also give invisible and deleted pages, and folders, and search slugs and all languages too. Needs the token."
+        )]
         include_invisible: bool,
     ) -> Result<PageConnection> {
         let first = checked_first(first)?;
@@ -168,6 +200,7 @@ impl PageQuery {
 
     /// Why a page is not in a profile's menu. Null if it is. Needs the token.
     #[graphql(guard = "Admin")]
+    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     async fn explain(
         &self,
         ctx: &Context<'_>,
@@ -175,9 +208,14 @@ impl PageQuery {
         #[graphql(desc = "A profile's name. Without it or `typoscript`, the menu is TYPO3's own.")]
         profile: Option<String>,
         #[graphql(desc = "An unsaved text, instead of the profile's.")] typoscript: Option<String>,
-        #[graphql(desc = "The page that the menu is asked for; by default the site's root.")]
+        #[graphql(
+            desc = "The page that the menu is asked for; by default the site's root, or for a rootline or language menu the page itself."
+        )]
         start_uid: Option<u32>,
         #[graphql(default, desc = "A language id, as `L` in a URL.")] language: u32,
+        #[graphql(default, desc = "Explain it for a visitor with these uids of `fe_groups`.")] groups: Vec<
+            u32,
+        >,
     ) -> Result<Option<AbsenceObject>> {
         let context = request_context(ctx)?;
         let name = profile.as_deref().unwrap_or_default();
@@ -194,6 +232,7 @@ impl PageQuery {
             "",
             context.caller.origin.clone(),
         )?;
+        let request = request.for_audience(Audience::of_groups(groups.into_iter().map(i64::from)));
         Ok(context
             .gateway
             .menus

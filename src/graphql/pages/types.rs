@@ -89,6 +89,8 @@ enum AbsenceReason {
     Expired,
     /// It is for logged-in visitors.
     LoginRequired,
+    /// It is not for a visitor with the given groups.
+    OtherGroups,
     /// It is a backend user section.
     BackendSection,
     /// It is a recycler.
@@ -125,6 +127,14 @@ enum AbsenceReason {
     OutsideStart,
     /// It lies deeper than the profile has levels.
     TooDeep,
+    /// The profile's `special` does not select it for the requested page.
+    NotSelected,
+    /// It is not active, so `expandAll = 0` leaves out its subpages.
+    Collapsed,
+    /// `begin`, `maxItems` or `special.limit` leaves it out.
+    OutsideRange,
+    /// Sitemaps leave it out, because of its type, `no_index` or `canonical_link`.
+    NotIndexed,
 }
 
 /// Why a page does not appear, and which page is the cause.

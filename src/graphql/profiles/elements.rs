@@ -72,7 +72,7 @@ struct Attribute {
 struct Text {
     /// A fixed text.
     value: Option<String>,
-    /// Columns of `pages`, or `@active`, `@current` or `@level`. The first that is not blank is used.
+    /// Columns of `pages`, or computed fields such as `@active`. The first that is not blank is used.
     #[graphql(default)]
     fields: Vec<String>,
     /// The page's link.
@@ -97,7 +97,7 @@ struct ConditionGroup {
 #[derive(SimpleObject, InputObject)]
 #[graphql(input_name = "ComparisonInput")]
 struct Comparison {
-    /// A column of `pages`, or `@active`, `@current` or `@level`.
+    /// A column of `pages`, or a computed field such as `@active`.
     field: String,
     /// How it is compared.
     operator: Operator,

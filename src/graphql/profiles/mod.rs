@@ -2,6 +2,7 @@
 
 mod elements;
 mod input;
+mod kinds;
 mod mutation;
 mod query;
 mod structure;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Object, SimpleObject};
 
-use super::{input::ProfileInput, structure::Structure};
+use super::{input::ProfileInput, kinds::MenuKind, structure::Structure};
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorCode, Result},
     gateway::{MenuRequest, StoredProfile},
     graphql::{
         context::{Admin, request_context},
@@ -15,6 +15,7 @@ use crate::{
     },
     profile::CompiledProfile,
     text::{self, Diagnostics, Position},
+    typo3::Audience,
 };
 
 /// A preview is only displayed, so it can be small.
@@ -188,6 +189,11 @@ impl ProfileQuery {
         RevisionObject::deletions(request_context(ctx)?.gateway.profiles.revisions()).await
     }
 
+    /// The values of `special`, with their options. Needs the token.
+    async fn menu_kinds(&self) -> Vec<MenuKind> {
+        MenuKind::all()
+    }
+
     /// Checks a text or a structure without saving it. Needs the token.
     async fn validate(
         &self,
@@ -218,6 +224,9 @@ impl ProfileQuery {
         #[graphql(desc = "The requested page, as `id` in the URL.")] uid: Option<u32>,
         #[graphql(desc = "As `L` in the URL.")] language: Option<u32>,
         #[graphql(default, desc = "Further parameters for its conditions, such as `flat=1`.")] query: String,
+        #[graphql(default, desc = "Render it for a visitor with these uids of `fe_groups`.")] groups: Vec<
+            u32,
+        >,
     ) -> Result<Preview> {
         let context = request_context(ctx)?;
         let (validation, stored_profile) = validate(ctx, &name, typoscript, structure).await?;
@@ -227,6 +236,7 @@ impl ProfileQuery {
         let origin = context.caller.origin.clone();
         let request =
             MenuRequest::for_profile(&name, uid.as_deref(), language.map(i64::from), &query, origin)?;
+        let request = request.for_audience(Audience::of_groups(groups.into_iter().map(i64::from)));
         match context.gateway.menus.preview(stored_profile, &request).await {
             Ok(document) => {
                 let xml = document.text();
@@ -234,7 +244,9 @@ impl ProfileQuery {
                 preview.xml =
                     Some(context.budget.spend_text(&xml[..xml.floor_char_boundary(MAX_PREVIEW_BYTES)])?);
             }
-            Err(error) if error.cause.is_none() => preview.refusal = Some(error.message),
+            Err(error) if error.cause.is_none() || error.code == ErrorCode::Forbidden => {
+                preview.refusal = Some(error.message)
+            }
             Err(error) => return Err(error),
         }
         Ok(preview)

@@ -2,24 +2,16 @@
 
 use async_graphql::{Enum, InputObject, SimpleObject};
 
-use super::elements::{Level, invalid};
+use super::{
+    elements::{Level, invalid},
+    kinds::KindName,
+};
 use crate::{
     error::UserError,
-    profile::{self, MAX_SITEMAP_URLS, Printed, Profile},
-    typo3::MenuRules,
+    profile::{self, Printed, Profile, Special},
+    text::excerpt,
+    typo3::{MenuRules, RestrictedPages, SortKey},
 };
-
-/// Which pages a profile lists.
-#[derive(Enum, Clone, Copy, PartialEq, Eq)]
-#[graphql(remote = "profile::Special")]
-enum Special {
-    /// The pages below the start page, level by level.
-    Tree,
-    /// The way from the site's root to the requested page.
-    Rootline,
-    /// A sitemap as sitemaps.org defines it.
-    Sitemap,
-}
 
 /// What a link looks like.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
@@ -52,8 +44,30 @@ pub struct Structure {
     /// The menu starts here, whichever page is requested.
     start_pid: Option<i64>,
     /// Which pages it lists.
-    #[graphql(default_with = "Special::Tree")]
-    special: Special,
+    #[graphql(default)]
+    special: KindName,
+    /// The options of `special`, such as `value`, without `special.` before them. `Query.menuKinds` lists them.
+    #[graphql(default)]
+    special_options: Vec<NameValue>,
+    /// The menu starts at this level of the requested page's rootline. The root is 0, and the page itself -1.
+    entry_level: Option<i32>,
+    /// If false, only active pages get their subpages.
+    #[graphql(default = true)]
+    expand_all: bool,
+    /// Pages that are always active.
+    #[graphql(default)]
+    always_active_pid_list: Vec<i64>,
+    /// The first item that each list keeps, counted from 1.
+    begin: Option<u32>,
+    /// Columns to sort each list by, such as `crdate DESC, title`.
+    #[graphql(default)]
+    alternative_sorting_field: String,
+    /// Also list pages that are for other groups. Their links lead to the page with this uid, or with `NONE` to themselves.
+    #[graphql(default)]
+    show_access_restricted_pages: String,
+    /// `showAccessRestrictedPages.addParams`: parameters for that link, with `###RETURN_URL###` and `###PAGE_ID###`.
+    #[graphql(default)]
+    access_restricted_params: String,
     /// Also leave out what TYPO3's menus do: `nav_hide`, folders, spacers and dead shortcuts.
     #[graphql(default = true)]
     act_like_menu: bool,
@@ -83,7 +97,7 @@ pub struct Structure {
     /// For how many seconds an answer may be cached; 0 keeps it live.
     #[graphql(default)]
     max_age: u32,
-    /// For a sitemap: the URLs in one part, if fewer than 50,000.
+    /// The most items in each list. For a sitemap, the URLs in one part.
     max_items: Option<u32>,
     /// Spaces per level; 0 writes no white space.
     #[graphql(default)]
@@ -100,12 +114,28 @@ pub struct Structure {
 
 impl From<&Profile> for Structure {
     fn from(profile: &Profile) -> Self {
-        let Profile { rules, headers, root_attributes, .. } = profile.clone();
+        let Profile { rules, headers, root_attributes, special, .. } = profile.clone();
+        let restricted = rules.restricted_pages;
         Self {
             type_num: profile.type_num,
             scope_pid: profile.scope,
             start_pid: profile.start,
-            special: profile.special.into(),
+            special: KindName(special.kind),
+            special_options: special
+                .options
+                .into_iter()
+                .map(|(name, value)| NameValue { name, value })
+                .collect(),
+            entry_level: profile.entry_level.map(|level| level as i32),
+            expand_all: rules.expands_all,
+            always_active_pid_list: rules.always_active,
+            begin: rules.begin.map(|number| number as u32),
+            alternative_sorting_field: SortKey::print_list(&rules.order),
+            show_access_restricted_pages: restricted
+                .as_ref()
+                .map(RestrictedPages::target)
+                .unwrap_or_default(),
+            access_restricted_params: restricted.map(|restricted| restricted.parameters).unwrap_or_default(),
             act_like_menu: rules.act_like_menu,
             include_not_in_menu: rules.include_not_in_menu,
             exclude_uid_list: rules.excluded_uids,
@@ -119,8 +149,7 @@ impl From<&Profile> for Structure {
             link_style: profile.link_style.into(),
             link_prefix: profile.link_prefix.clone(),
             max_age: profile.max_age,
-            max_items: (profile.urls_per_sitemap != MAX_SITEMAP_URLS)
-                .then_some(profile.urls_per_sitemap as u32),
+            max_items: rules.max_items.map(|count| count as u32),
             indent: profile.indent as u32,
             headers: headers
                 .into_iter()
@@ -145,6 +174,14 @@ impl Structure {
                 return Err(invalid(&format!("{list}.{index}.name"), "this cannot be a name"));
             }
         }
+        let is_path = |name: &str| {
+            name.split('.')
+                .all(|part| !part.is_empty() && part.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'))
+        };
+        if let Some(index) = self.special_options.iter().position(|option| !is_path(&option.name)) {
+            return Err(invalid(&format!("specialOptions.{index}.name"), "this cannot be a name"));
+        }
+        let rules = self.rules()?;
         let levels = self
             .levels
             .into_iter()
@@ -160,13 +197,13 @@ impl Structure {
             status: self.status,
             scope: self.scope_pid,
             start: self.start_pid,
-            special: self.special.into(),
-            rules: MenuRules {
-                act_like_menu: self.act_like_menu,
-                include_not_in_menu: self.include_not_in_menu,
-                excluded_uids: self.exclude_uid_list,
-                excluded_doktypes: self.exclude_doktypes,
+            entry_level: self.entry_level.map(i64::from),
+            special: Special {
+                kind: self.special.0,
+                options: self.special_options.into_iter().map(|option| (option.name, option.value)).collect(),
+                ..Special::default()
             },
+            rules,
             prolog: self.extra_headers,
             charset: Default::default(),
             root_name: self.root_tag_name,
@@ -178,11 +215,39 @@ impl Structure {
             link_prefix: self.link_prefix,
             link_style: self.link_style.into(),
             max_age: self.max_age,
-            urls_per_sitemap: self.max_items.map_or(MAX_SITEMAP_URLS, |count| count as usize),
             indent: self.indent as usize,
             levels: levels.collect::<Result<_, _>>()?,
         };
         profile::print(&profile)
             .map_err(|path| invalid(&path, "TypoScript cannot represent this value as it is"))
+    }
+
+    fn rules(&self) -> Result<MenuRules, UserError> {
+        let order = match self.alternative_sorting_field.trim() {
+            "" => Vec::new(),
+            text => SortKey::parse_list(text).map_err(|part| {
+                invalid("alternativeSortingField", format!("`{}` is not a column to sort by", excerpt(part)))
+            })?,
+        };
+        let restricted_pages = match self.show_access_restricted_pages.trim() {
+            "" | "0" => None,
+            target => {
+                Some(RestrictedPages::parse(target, &self.access_restricted_params).ok_or_else(|| {
+                    invalid("showAccessRestrictedPages", "write `NONE`, or the uid of the login page")
+                })?)
+            }
+        };
+        Ok(MenuRules {
+            act_like_menu: self.act_like_menu,
+            include_not_in_menu: self.include_not_in_menu,
+            excluded_uids: self.exclude_uid_list.clone(),
+            excluded_doktypes: self.exclude_doktypes.clone(),
+            expands_all: self.expand_all,
+            always_active: self.always_active_pid_list.clone(),
+            begin: self.begin.map(|number| number as usize),
+            max_items: self.max_items.map(|count| count as usize),
+            order,
+            restricted_pages,
+        })
     }
 }

@@ -111,8 +111,8 @@ pub async fn spreadsheet(
         _ => return no_route().await,
     };
     let export = async {
-        app.tokens
-            .caller(headers::text(&request, header::AUTHORIZATION), headers::origin(&request)?)
+        app.authenticator
+            .caller(headers::text(&request, header::AUTHORIZATION), headers::origin(&request)?)?
             .require_admin()?;
         let permit = app.admission.admit(RequestClass::Admin)?;
         let forms = app.forms.clone();

@@ -22,14 +22,14 @@ use serde_json::value::RawValue;
 use tokio::{
     sync::mpsc,
     task::AbortHandle,
-    time::{Instant, interval_at, sleep_until, timeout},
+    time::{Instant, interval_at, sleep, sleep_until, timeout},
 };
 
 use super::{app::App, buffers::Buffers, connection::Client, error::error_response, headers};
 use crate::{
     admission::RequestClass,
+    auth::Caller,
     error::{Error, ErrorCode, Limit, Result},
-    graphql::Caller,
     typo3::Origin,
 };
 
@@ -101,6 +101,8 @@ impl Socket {
         let mut pings = interval_at(Instant::now() + period, period);
         let shutdown = self.app.shutdown.child_token();
         let close = loop {
+            let member = self.caller.as_ref().and_then(|caller| caller.member.as_ref());
+            let time_left = member.map(|member| member.time_left().min(period));
             let step = tokio::select! {
                 message = self.socket.recv() => self.receive(message).await,
                 Some(message) = outgoing.recv() => self.forward(message).await,
@@ -108,6 +110,7 @@ impl Socket {
                 () = sleep_until(self.reply_deadline.unwrap_or_else(Instant::now)), if self.reply_deadline.is_some() => {
                     Err(if self.caller.is_some() { CloseReason::PingTimeout } else { CloseReason::InitTimeout })
                 }
+                () = sleep(time_left.unwrap_or_default()), if time_left.is_some() => self.check_token(),
                 () = shutdown.cancelled() => Err(CloseReason::Stopping),
             };
             if let Err(close) = step {
@@ -156,7 +159,8 @@ impl Socket {
         let init: InitPayload =
             payload.and_then(|it| serde_json::from_str(it.get()).ok()).unwrap_or_default();
         let authorization = init.authorization().or(self.authorization.take());
-        let caller = self.app.tokens.caller(authorization.as_deref(), self.origin.clone());
+        let caller = self.app.authenticator.caller(authorization.as_deref(), self.origin.clone());
+        let caller = caller.map_err(|error| CloseReason::Forbidden(error.message))?;
         let memory = self.app.admission.memory(socket_class(&caller));
         self.buffers.move_to(memory.reserve()).map_err(|_| CloseReason::Busy)?;
         self.caller = Some(caller);
@@ -197,7 +201,18 @@ impl Socket {
         Ok(())
     }
 
+    /// A socket outlives the check of its token in `init`.
+    fn check_token(&self) -> SocketResult {
+        match self.caller.as_ref().and_then(|caller| caller.member.as_ref()) {
+            Some(member) if member.time_left().is_zero() => {
+                Err(CloseReason::Forbidden("the visitor token has expired".into()))
+            }
+            _ => Ok(()),
+        }
+    }
+
     async fn forward(&mut self, mut message: Outgoing) -> SocketResult {
+        self.check_token()?;
         if self.operations.get(&message.id).is_none_or(|running| running.0.id() != message.task) {
             return Ok(());
         }

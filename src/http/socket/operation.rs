@@ -10,8 +10,9 @@ use tokio::sync::mpsc;
 use super::protocol::Protocol;
 use crate::{
     admission::{RequestClass, Reservation},
+    auth::Caller,
     error::Result,
-    graphql::{self, Caller, OperationKind, Request, Response, parse_json},
+    graphql::{self, OperationKind, Request, Response, parse_json},
     http::app::App,
 };
 

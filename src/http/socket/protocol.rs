@@ -43,7 +43,6 @@ pub struct InitPayload {
 }
 
 /// Why the gateway closes a socket.
-#[derive(Clone, Copy)]
 pub enum CloseReason {
     Normal,
     Stopping,
@@ -52,6 +51,8 @@ pub enum CloseReason {
     Busy,
     Malformed,
     NotInitialised,
+    /// With what is wrong with the token.
+    Forbidden(String),
     InitTimeout,
     IdInUse,
     AlreadyInitialised,
@@ -65,7 +66,7 @@ impl InitPayload {
 
 impl From<CloseReason> for CloseFrame {
     fn from(close: CloseReason) -> Self {
-        let (code, reason) = match close {
+        let (code, reason) = match &close {
             CloseReason::Normal => (1000, ""),
             CloseReason::Stopping => (1001, "the gateway is stopping"),
             CloseReason::PingTimeout => (1001, "a ping had no answer within the limit `client-timeout`"),
@@ -73,6 +74,7 @@ impl From<CloseReason> for CloseFrame {
             CloseReason::Busy => (1013, "the limit `max-buffer-mib` has been reached"),
             CloseReason::Malformed => (4400, "Invalid message received"),
             CloseReason::NotInitialised => (4401, "Unauthorized"),
+            CloseReason::Forbidden(why) => (4403, why.as_str()),
             CloseReason::InitTimeout => (4408, "Connection initialisation timeout"),
             CloseReason::IdInUse => (4409, "Subscriber for this id already exists"),
             CloseReason::AlreadyInitialised => (4429, "Too many initialisation requests"),

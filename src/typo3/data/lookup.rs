@@ -6,14 +6,15 @@ use super::row::Uid;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lookup {
     Alias(String),
-    /// Also matches translations, and a slug with a trailing slash.
-    Slug(String),
+    /// Any of these slugs. Also matches translations, and a slug with a trailing slash.
+    Slugs(Vec<String>),
     /// The next `count` pages after the uid `after`, of those with `words` in a title in any language.
     List {
         words: Option<String>,
         after: Uid,
         count: i64,
-        with_deleted: bool,
+        /// Also lists deleted pages, and also searches the slugs.
+        is_for_admin: bool,
     },
 }
 

@@ -8,6 +8,13 @@ pub type Uid = i64;
 /// TYPO3 follows a rootline no further.
 pub const MAX_TREE_DEPTH: usize = 100;
 
+/// The groups that every visitor has, an anonymous one, and one who is logged in.
+pub mod group {
+    pub const EVERYONE: i64 = 0;
+    pub const ANONYMOUS: i64 = -1;
+    pub const ANY_LOGIN: i64 = -2;
+}
+
 pub mod doktype {
     pub const STANDARD: i64 = 1;
     pub const LINK: i64 = 3;
@@ -55,7 +62,8 @@ pub struct Row {
     pub hidden: bool,
     pub starttime: i64,
     pub endtime: i64,
-    pub needs_login: bool,
+    /// `fe_group`: a visitor needs one of these. Empty if the page is for everyone.
+    pub groups: Box<[i64]>,
     pub extends_to_subpages: bool,
     pub nav_hide: bool,
     pub is_siteroot: bool,
@@ -89,7 +97,7 @@ impl Row {
             hidden: hidden.int() != 0,
             starttime: starttime.int(),
             endtime: endtime.int(),
-            needs_login: !admits_anonymous(&fe_group.text()),
+            groups: required_groups(&fe_group.text()),
             extends_to_subpages: extends.int() != 0,
             nav_hide: nav_hide.int() != 0,
             is_siteroot: is_siteroot.int() != 0,
@@ -104,9 +112,22 @@ impl Row {
             values: values.iter_mut().map(std::mem::take).collect(),
         })
     }
+
+    pub fn admits(&self, groups: &[i64]) -> bool {
+        self.groups.is_empty() || self.groups.iter().any(|required| groups.contains(required))
+    }
+
+    pub fn needs_login(&self) -> bool {
+        !self.admits(&[group::ANONYMOUS])
+    }
 }
 
-/// An anonymous visitor has the groups 0 and -1 ("hide at login").
-fn admits_anonymous(groups: &str) -> bool {
-    groups.is_empty() || groups.split(',').any(|group| matches!(group.trim(), "0" | "-1"))
+fn required_groups(list: &str) -> Box<[i64]> {
+    // Nobody is in a group that is not a number.
+    let groups = list.split(',').map(|item| item.trim().parse().unwrap_or(i64::MIN));
+    if list.is_empty() || groups.clone().any(|uid| uid == group::EVERYONE) {
+        [].into()
+    } else {
+        groups.collect()
+    }
 }

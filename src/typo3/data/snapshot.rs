@@ -1,14 +1,19 @@
 //! The rows of one read.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use rustc_hash::FxHashMap;
 
 use super::{
     lookup::Lookup,
     projection::Projection,
+    record::{Record, RecordQuery},
     row::{Row, Uid},
 };
+use crate::db::Value;
 
 /// Rows to fetch.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +21,7 @@ pub struct FetchSet {
     pub(in crate::typo3) pages: BTreeSet<Uid>,
     pub(in crate::typo3) parents: BTreeSet<Uid>,
     pub(in crate::typo3) lookups: BTreeSet<Lookup>,
+    pub(in crate::typo3) records: BTreeMap<&'static RecordQuery, BTreeSet<Value>>,
 }
 
 #[derive(Debug)]
@@ -25,20 +31,33 @@ pub struct RowSnapshot {
     pub(in crate::typo3) rows: FxHashMap<Uid, Option<Arc<Row>>>,
     pub(in crate::typo3) children: FxHashMap<Uid, Vec<Arc<Row>>>,
     pub(in crate::typo3) translations: FxHashMap<Uid, Vec<Arc<Row>>>,
-    pub(in crate::typo3) lookups: std::collections::BTreeMap<Lookup, Vec<Uid>>,
+    pub(in crate::typo3) lookups: BTreeMap<Lookup, Vec<Uid>>,
+    /// By the value of the query's key, in the order of their uids.
+    pub(in crate::typo3) records: BTreeMap<&'static RecordQuery, BTreeMap<Value, Vec<Record>>>,
     pub(in crate::typo3) fetched: FetchSet,
     pub(in crate::typo3) row_count: usize,
 }
 
 impl FetchSet {
     pub fn size(&self) -> usize {
-        self.pages.len() + self.parents.len() + self.lookups.len()
+        self.pages.len()
+            + self.parents.len()
+            + self.lookups.len()
+            + self.records.values().map(BTreeSet::len).sum::<usize>()
+    }
+
+    /// Whether fetching it takes one statement, which needs no transaction.
+    pub(in crate::typo3) fn is_one_statement(&self) -> bool {
+        self.lookups.is_empty() && self.records.is_empty()
     }
 
     pub(in crate::typo3) fn append(&mut self, mut more: FetchSet) {
         self.pages.append(&mut more.pages);
         self.parents.append(&mut more.parents);
         self.lookups.append(&mut more.lookups);
+        for (query, mut keys) in more.records {
+            self.records.entry(query).or_default().append(&mut keys);
+        }
     }
 }
 
@@ -49,10 +68,29 @@ impl RowSnapshot {
             rows: FxHashMap::default(),
             children: FxHashMap::default(),
             translations: FxHashMap::default(),
-            lookups: Default::default(),
+            lookups: BTreeMap::new(),
+            records: BTreeMap::new(),
             fetched: FetchSet::default(),
             row_count: 0,
         }
+    }
+
+    /// Stores the result of a query for `keys`. Unlike the database, it compares texts exactly.
+    pub(in crate::typo3) fn add_records(
+        &mut self,
+        query: &'static RecordQuery,
+        keys: &BTreeSet<Value>,
+        mut records: Vec<Record>,
+    ) {
+        self.row_count += records.len();
+        records.sort_by_key(|record| record.int("uid"));
+        let mut by_key: BTreeMap<_, _> = keys.iter().map(|key| (key.clone(), Vec::new())).collect();
+        for record in records {
+            if let Some(group) = by_key.get_mut(record.value(query.key)) {
+                group.push(record);
+            }
+        }
+        self.records.entry(query).or_default().extend(by_key);
     }
 
     /// Stores the result of `fetch_set`: each row with the uid of the page that it translates, or 0.

@@ -2,7 +2,7 @@
 
 use crate::{
     db,
-    error::{Error, Limit},
+    error::{Error, ErrorCode, Limit},
     typo3::data::BudgetExceeded,
 };
 #[derive(Clone, Debug, thiserror::Error)]
@@ -11,12 +11,15 @@ pub enum ReadError {
     Database(#[from] db::Error),
     #[error("the response needs more pages or more time than the limits allow")]
     Exceeded(BudgetExceeded),
+    #[error("the gateway's database account lacks SELECT on the table `{0}`")]
+    MissingGrant(&'static str),
 }
 
 impl From<ReadError> for Error {
     fn from(error: ReadError) -> Self {
         match error {
             ReadError::Database(error) => error.into(),
+            ReadError::MissingGrant(_) => Self::new(ErrorCode::Forbidden, error.to_string()).caused_by(error),
             ReadError::Exceeded(BudgetExceeded::Visits(max)) => {
                 Self::limit(Limit::PageVisits, "the request visits more pages", max)
             }

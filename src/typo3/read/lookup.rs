@@ -10,7 +10,7 @@ impl Lookup {
     /// Selects uids in ascending order. `None` if the table cannot contain a match.
     pub(super) fn sql(&self, schema: &Schema, dialect: Dialect, utf8_in_latin1: bool) -> Option<Sql> {
         let stored = |text: &str| stored_text(text, utf8_in_latin1);
-        let with_deleted = matches!(self, Self::List { with_deleted: true, .. });
+        let with_deleted = matches!(self, Self::List { is_for_admin: true, .. });
         let mut sql = live_pages(schema, "pages p", with_deleted);
         // With a limit, invisible pages of the same name could push out the visible one.
         let mut limit = i64::MAX;
@@ -20,11 +20,12 @@ impl Lookup {
                 // Aliases are ASCII, which every character set can be compared with.
                 sql.push(" AND p.alias = ").value(alias.is_ascii().then_some(alias.as_str()));
             }
-            Self::Slug(slug) => {
+            Self::Slugs(slugs) => {
                 schema.has_slugs().then_some(())?;
-                let slugs = [stored(slug), stored(slug) + "/"];
+                let slugs: Vec<_> =
+                    slugs.iter().flat_map(|slug| [stored(slug), stored(slug) + "/"]).collect();
                 // Only a column that is compared without conversion can use its index.
-                let is_comparable = schema.pages.column("slug")?.can_encode(&slugs[0]) == Some(true);
+                let is_comparable = schema.pages.column("slug")?.can_encode(&slugs.concat()) == Some(true);
                 let column = |alias| {
                     if is_comparable { format!("{alias}.slug") } else { text(dialect, alias, "slug") }
                 };
@@ -36,7 +37,7 @@ impl Lookup {
                     sql.push(&column("t")).push(" IN ").values(slugs);
                 }
             }
-            Self::List { words, after, count, .. } => {
+            Self::List { words, after, count, is_for_admin } => {
                 limit = *count;
                 sql.push(" AND p.uid > ").value(*after);
                 if let Some(words) = words {
@@ -46,7 +47,9 @@ impl Lookup {
                     );
                     in_any_language(&mut sql, schema, |sql, alias, table| {
                         sql.push("(0 = 1");
-                        for name in Self::SEARCHED_COLUMNS.into_iter().filter(|name| table.has(name)) {
+                        let columns =
+                            Self::SEARCHED_COLUMNS.into_iter().chain(is_for_admin.then_some("slug"));
+                        for name in columns.filter(|name| table.has(name)) {
                             sql.push(" OR ")
                                 .push(&text(dialect, alias, name))
                                 .push(" LIKE ")
@@ -86,7 +89,8 @@ fn in_any_language(sql: &mut Sql, schema: &Schema, test: impl Fn(&mut Sql, &str,
     test(sql.push(" AND ("), "p", &schema.pages);
     if let Some((table, original)) = translation_table(schema) {
         sql.push(" OR p.uid IN (SELECT t.").name(original).push(" FROM ").name(&table.name);
-        test(sql.push(" t WHERE t.sys_language_uid > 0 AND "), "t", table);
+        sql.push(" t WHERE t.sys_language_uid > 0 AND ");
+        test(sql.push(if table.has("deleted") { "t.deleted = 0 AND " } else { "" }), "t", table);
         sql.push(")");
     }
     sql.push(")");

@@ -1,6 +1,7 @@
 //! Fetches the rows that the rules ask for, all from one snapshot of the database.
 mod error;
 mod lookup;
+mod records;
 mod repository;
 mod session;
 mod statement;

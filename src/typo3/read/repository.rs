@@ -9,12 +9,13 @@ use arc_swap::{ArcSwap, ArcSwapOption};
 
 use super::{
     error::ReadError,
+    records::RecordTables,
     session::{ReadSession, RunResult},
 };
 use crate::{
     db::{self, Connection, Database, ErrorKind},
     typo3::{
-        data::{FetchSet, Projection, ReadBudget, RowSnapshot, Schema, Settings},
+        data::{Audience, FetchSet, Projection, ReadBudget, RowSnapshot, Schema, Settings},
         rules::PageTree,
         sites::{Origin, Sites},
     },
@@ -27,7 +28,13 @@ pub struct PageRepository {
     database: Database,
     sites: ArcSwap<Sites>,
     pub settings: Arc<Settings>,
-    schema: ArcSwapOption<(Instant, Arc<Schema>)>,
+    schema: ArcSwapOption<KnownSchema>,
+}
+
+struct KnownSchema {
+    detected_at: Instant,
+    schema: Arc<Schema>,
+    tables: Arc<RecordTables>,
 }
 
 impl PageRepository {
@@ -48,27 +55,32 @@ impl PageRepository {
         self.sites.load().fingerprint
     }
 
+    pub fn sites(&self) -> Arc<Sites> {
+        self.sites.load_full()
+    }
+
     pub fn replace_sites(&self, sites: Sites) {
         self.sites.store(Arc::new(sites));
     }
 
     /// The table's columns as they are now.
     pub async fn current_schema(&self) -> db::Result<Arc<Schema>> {
-        self.detect(&mut self.database.connect().await?).await
+        Ok(self.detect(&mut self.database.connect().await?).await?.schema.clone())
     }
 
     pub fn is_known_column(&self, name: &str) -> bool {
-        self.schema.load().as_ref().is_some_and(|known| known.1.pages.has(name))
+        self.schema.load().as_ref().is_some_and(|known| known.schema.pages.has(name))
     }
 
     pub fn invalidate_schema(&self) {
         self.schema.store(None);
     }
 
-    async fn detect(&self, connection: &mut Connection) -> db::Result<Arc<Schema>> {
+    async fn detect(&self, connection: &mut Connection) -> db::Result<Arc<KnownSchema>> {
         let schema = Arc::new(Schema::detect(connection, self.settings.version).await?);
-        self.schema.store(Some(Arc::new((Instant::now(), schema.clone()))));
-        Ok(schema)
+        let known = Arc::new(KnownSchema { detected_at: Instant::now(), schema, tables: Arc::default() });
+        self.schema.store(Some(known.clone()));
+        Ok(known)
     }
 
     /// Takes a connection. Until [`ReadSession::begin`], each statement sees its own snapshot.
@@ -79,30 +91,34 @@ impl PageRepository {
     /// Like `session`, on another server with the same tables.
     pub async fn session_on(&self, database: &Database, origin: &Origin) -> db::Result<ReadSession> {
         let mut connection = database.connect().await?;
-        let schema = match self.schema.load_full() {
-            Some(known) if known.0.elapsed() < SCHEMA_LIFETIME => known.1.clone(),
+        let known = match self.schema.load_full() {
+            Some(known) if known.detected_at.elapsed() < SCHEMA_LIFETIME => known,
             _ => self.detect(&mut connection).await?,
         };
         Ok(ReadSession::new(
             connection,
-            schema,
+            known.schema.clone(),
+            known.tables.clone(),
             self.sites.load_full(),
             self.settings.clone(),
             origin.clone(),
         ))
     }
 
-    /// Runs `rules` on one snapshot of the database.
+    /// Runs `rules` on one snapshot of the database, for an anonymous visitor.
     pub async fn read<T>(
         &self,
         origin: &Origin,
         select: impl Fn(&Schema, &Sites) -> Projection + Sync,
         rules: impl Fn(&PageTree<'_>) -> T + Sync,
     ) -> Result<T, ReadError> {
-        Ok(self.read_within(self.settings.budget(), origin, select, None, rules).await?.0)
+        Ok(self
+            .read_within(self.settings.budget(), origin, &Audience::default(), select, None, rules)
+            .await?
+            .0)
     }
 
-    /// Like `read`, for a read that is repeated often.
+    /// Like `read`, for any audience and for a read that is repeated often.
     ///
     /// `previous` is the fetch set of an earlier read like this one. If it still covers all that the
     /// rules ask for, one statement is enough, and a statement is a snapshot by itself. If not, its
@@ -112,6 +128,7 @@ impl PageRepository {
         &self,
         budget: ReadBudget,
         origin: &Origin,
+        audience: &Audience,
         select: impl Fn(&Schema, &Sites) -> Projection + Sync,
         previous: Option<&FetchSet>,
         rules: impl Fn(&PageTree<'_>) -> T + Sync,
@@ -119,10 +136,11 @@ impl PageRepository {
         let attempt = async || {
             let mut session = self.session(origin).await?;
             session.budget = budget;
+            session.audience = audience.clone();
             let projection = Arc::new(select(&session.schema, &session.sites));
             if let Some(previous) = previous {
                 let mut snapshot = RowSnapshot::new(projection.clone());
-                if !previous.lookups.is_empty() {
+                if !previous.is_one_statement() {
                     session.begin().await?;
                 }
                 match session
@@ -131,7 +149,7 @@ impl PageRepository {
                     .and_then(|_| session.run(&snapshot, &rules))
                 {
                     Ok(RunResult::Done(result)) => return Ok((result, None)),
-                    Ok(RunResult::Missing(_)) | Err(ReadError::Exceeded(_)) => {}
+                    Ok(RunResult::Missing(_)) | Err(ReadError::Exceeded(_) | ReadError::MissingGrant(_)) => {}
                     Err(error) => return Err(error),
                 }
             }

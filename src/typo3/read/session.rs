@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{error::ReadError, statement};
+use super::{error::ReadError, records::RecordTables, statement};
 use crate::{
     clock,
-    db::{self, Connection},
+    db::{self, Connection, Table},
     typo3::{
         data::{
-            BudgetExceeded, BudgetMeter, FetchSet, ReadBudget, Row, RowSnapshot, Schema, Settings,
+            Audience, BudgetExceeded, BudgetMeter, FetchSet, ReadBudget, Row, RowSnapshot, Schema, Settings,
             repair_text,
         },
         rules::{PageTree, visibility::Clock},
@@ -21,7 +21,10 @@ pub struct ReadSession {
     pub schema: Arc<Schema>,
     pub sites: Arc<Sites>,
     pub settings: Arc<Settings>,
+    tables: Arc<RecordTables>,
     origin: Origin,
+    /// Anonymous unless it is set.
+    pub audience: Audience,
     clock: Clock,
     pub(in crate::typo3) in_transaction: bool,
     /// The remaining budget, over all snapshots.
@@ -38,17 +41,33 @@ impl ReadSession {
     pub(super) fn new(
         connection: Connection,
         schema: Arc<Schema>,
+        tables: Arc<RecordTables>,
         sites: Arc<Sites>,
         settings: Arc<Settings>,
         origin: Origin,
     ) -> Self {
         let clock = Clock::at(clock::now());
         let budget = settings.budget();
-        Self { connection, schema, sites, settings, origin, clock, in_transaction: false, budget }
+        Self {
+            connection,
+            schema,
+            tables,
+            sites,
+            settings,
+            origin,
+            audience: Audience::default(),
+            clock,
+            in_transaction: false,
+            budget,
+        }
     }
 
     pub(in crate::typo3) fn clock(&self) -> Clock {
         self.clock
+    }
+
+    pub async fn has_table(&mut self, name: &str) -> db::Result<bool> {
+        Ok(Table::describe(&mut self.connection, name).await?.is_some())
     }
 
     pub async fn begin(&mut self) -> db::Result<()> {
@@ -81,18 +100,25 @@ impl ReadSession {
         snapshot: &RowSnapshot,
         rules: impl Fn(&PageTree<'_>) -> T,
     ) -> Result<RunResult<T>, ReadError> {
-        let tree = PageTree {
+        let mut tree = PageTree {
             schema: &self.schema,
             sites: &self.sites,
             settings: &self.settings,
             origin: &self.origin,
             clock: self.clock,
+            groups: Default::default(),
+            ignores_groups: Default::default(),
+            other_change: Default::default(),
             snapshot,
             missing: Default::default(),
             misses: Default::default(),
             bases: Default::default(),
             meter: BudgetMeter::new(self.budget),
         };
+        tree.groups = tree.resolve_groups(&self.audience);
+        if tree.misses.get() > 0 {
+            return Ok(RunResult::Missing(tree.missing.into_inner()));
+        }
         let result = rules(&tree);
         // Only a run that had all its rows is charged: the number of rounds depends on invisible pages too.
         match (tree.meter.exceeded.get(), tree.misses.get()) {
@@ -121,10 +147,19 @@ impl ReadSession {
             };
             snapshot.lookups.insert(lookup.clone(), uids);
         }
+        let (max_rows, exceeded) = self.budget.max_rows();
+        for (query, keys) in &fetch_set.records {
+            let rows_left = max_rows.saturating_sub(snapshot.row_count);
+            let records =
+                self.tables.fetch(&mut self.connection, query, keys, utf8_in_latin1, rows_left + 1).await?;
+            if records.len() > rows_left {
+                return Err(ReadError::Exceeded(exceeded));
+            }
+            snapshot.add_records(query, keys, records);
+        }
         if fetch_set.pages.is_empty() && fetch_set.parents.is_empty() {
             return Ok(());
         }
-        let (max_rows, exceeded) = self.budget.max_rows();
         let rows_left = max_rows.saturating_sub(snapshot.row_count);
         let sql = statement::rows(&self.schema, dialect, &snapshot.projection, fetch_set, rows_left + 1);
         let mut rows = Vec::new();

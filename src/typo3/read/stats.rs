@@ -7,7 +7,10 @@ use crate::{
     db::{self, Sql, Value},
     typo3::{
         data::{RULE_COLUMNS, Row, repair_text},
-        rules::{AbsenceReason, visibility},
+        rules::{
+            AbsenceReason,
+            visibility::{self, Viewer},
+        },
     },
 };
 
@@ -29,7 +32,7 @@ impl TableStats {
         let columns = RULE_COLUMNS.map(|name| if schema.pages.has(name) { name } else { "0" }).join(", ");
         let count = |cells: &mut [Value]| {
             let Some(row) = Row::read(cells) else { return };
-            let reason = visibility::page(&row, clock, schema.version).err();
+            let reason = visibility::page(&row, Viewer::anonymous(clock), schema.version).err();
             stats.rows += 1;
             *stats.by_reason.entry(reason).or_default() += 1;
             if reason == Some(AbsenceReason::Translation) {

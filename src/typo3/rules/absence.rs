@@ -14,6 +14,7 @@ pub enum AbsenceReason {
     NotYetPublished,
     Expired,
     LoginRequired,
+    OtherGroups,
     BackendSection,
     Recycler,
     SystemDoktype,
@@ -32,6 +33,10 @@ pub enum AbsenceReason {
     Condition,
     OutsideStart,
     TooDeep,
+    NotSelected,
+    Collapsed,
+    OutsideRange,
+    NotIndexed,
 }
 
 /// A reason, and the page that it applies to: the requested page, or an ancestor.
@@ -57,6 +62,7 @@ impl AbsenceReason {
             Self::NotYetPublished => "is not published yet (starttime)",
             Self::Expired => "is no longer published (endtime)",
             Self::LoginRequired => "is for logged-in visitors only (fe_group)",
+            Self::OtherGroups => "is not for a visitor with these groups (fe_group)",
             Self::BackendSection => "is a backend user section",
             Self::Recycler => "is a recycler",
             Self::SystemDoktype => "has a doktype of 200 or more, which this TYPO3 version never shows",
@@ -75,6 +81,12 @@ impl AbsenceReason {
             Self::Condition => "fails the condition of its level in the profile",
             Self::OutsideStart => "is not below the page that the menu starts at",
             Self::TooDeep => "is deeper than the profile has levels",
+            Self::NotSelected => "is not among the pages that `special` selects for the requested page",
+            Self::Collapsed => "is not active, so its subpages are left out (expandAll)",
+            Self::OutsideRange => {
+                "is outside the items that the profile keeps (begin, maxItems or special.limit)"
+            }
+            Self::NotIndexed => "has no URL for search engines (its type, no_index or canonical_link)",
         }
     }
 }

@@ -6,11 +6,11 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_e
 
 use super::{
     page::{Mount, Page},
-    tree::{PageTree, ResolvedPage},
+    tree::PageTree,
     typolink::LinkTarget,
 };
 use crate::typo3::{
-    data::{Lookup, Uid, doktype},
+    data::{Uid, doktype},
     sites::{Language, Site},
 };
 
@@ -60,14 +60,10 @@ impl PageLink {
                 url + if mounts.is_empty() { "" } else { "&MP=" } + mounts
             }
             Self::Slug { site, uid, base, slug } => {
-                let decorated = site
-                    .page_type_enhancer
-                    .as_ref()
-                    .and_then(|page_type_enhancer| page_type_enhancer.decorate(slug, *uid, type_num));
-                let path: Vec<u8> =
-                    percent_decode_str(decorated.as_deref().unwrap_or(slug).trim_start_matches('/'))
-                        .collect();
-                let query = type_num.filter(|_| decorated.is_none()).map(|number| format!("?type={number}"));
+                let decorated = site.page_types.decorate(slug, *uid, type_num);
+                let path: Vec<u8> = percent_decode_str(decorated.path.trim_start_matches('/')).collect();
+                let query =
+                    type_num.filter(|_| !decorated.names_type).map(|number| format!("?type={number}"));
                 format!("{base}{}{}", percent_encode(&path, ESCAPED_IN_PATH), query.unwrap_or_default())
             }
         }
@@ -82,6 +78,14 @@ impl PageLink {
             format!("{}{url}", prefix.trim_end_matches('/'))
         } else {
             format!("{prefix}{url}")
+        }
+    }
+
+    /// Adds parameters to a URL that has no fragment.
+    pub(super) fn with_query(url: String, query: &str) -> String {
+        match query {
+            "" => url,
+            _ => format!("{url}{}{query}", if url.contains('?') { '&' } else { '?' }),
         }
     }
 
@@ -110,6 +114,9 @@ impl PageTree<'_> {
 
     fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<PageLink> {
         let target = self.follow_shortcuts(page, language).unwrap_or_else(|| page.clone());
+        if target.uid() != page.uid() && !target.is_served() {
+            return None;
+        }
         let site = self
             .site_of(Mount::chain(&target.mount).last().map_or(target.uid(), |outermost| outermost.point));
         let language = Language::of_site(site.map(|site| &**site), language.id)?;
@@ -128,18 +135,12 @@ impl PageTree<'_> {
                 }
                 LinkTarget::Page { uid, query, fragment } => {
                     let page = self.overlay(self.visible_row(uid)?, &language, None);
-                    let mut url = self.link_within(&page, &language, hops.checked_sub(1)?)?.print(None);
-                    for (sign, part) in [(if url.contains('?') { '&' } else { '?' }, query), ('#', fragment)]
-                    {
-                        if !part.is_empty() {
-                            url.push(sign);
-                            url += &part;
-                        }
-                    }
-                    return Some(PageLink::Fixed(url));
+                    let url = self.link_within(&page, &language, hops.checked_sub(1)?)?.print(None);
+                    let sign = if fragment.is_empty() { "" } else { "#" };
+                    return Some(PageLink::Fixed(PageLink::with_query(url, &query) + sign + &fragment));
                 }
                 // The page's own URL makes TYPO3 redirect to it.
-                LinkTarget::Opaque => {}
+                LinkTarget::File(_) | LinkTarget::Opaque => {}
                 LinkTarget::Nowhere => return None,
             }
         }
@@ -151,10 +152,6 @@ impl PageTree<'_> {
                 slug: self.slug(&target, &language),
             },
             None => {
-                let mut mounts: Vec<_> = Mount::chain(&target.mount)
-                    .map(|mount| format!("{}-{}", mount.source, mount.point))
-                    .collect();
-                mounts.reverse();
                 let alias: String =
                     form_urlencoded::byte_serialize(target.text(self.projection(), "alias").as_bytes())
                         .collect();
@@ -163,21 +160,14 @@ impl PageTree<'_> {
                 } else {
                     alias
                 };
-                PageLink::Query { id, language: language.id, mounts: mounts.join(",") }
+                PageLink::Query { id, language: language.id, mounts: target.mount_path().to_string() }
             }
         })
     }
 
     /// The page's slug, with each mounted page's part replaced by its mount point's.
-    fn slug(&self, page: &Page, language: &Language) -> String {
-        let slug_of = |uid| match self.visible_row(uid) {
-            Some(row) => self
-                .overlay(row, language, None)
-                .text(self.projection(), "slug")
-                .trim_end_matches('/')
-                .to_owned(),
-            None => String::new(),
-        };
+    pub(super) fn slug(&self, page: &Page, language: &Language) -> String {
+        let slug_of = |uid| self.slug_prefix(uid, language);
         Mount::chain(&page.mount).fold(page.text(self.projection(), "slug").into_owned(), |slug, mount| {
             match slug.strip_prefix(&slug_of(mount.source)).unwrap_or(&slug) {
                 "/" => slug_of(mount.point),
@@ -186,36 +176,10 @@ impl PageTree<'_> {
         })
     }
 
-    /// The visible page that has this slug in the language, in the given site or in any.
-    pub fn by_slug(&self, slug: &str, language: i64, site: Option<&str>) -> Option<ResolvedPage> {
-        let slug = format!("/{}", slug.trim_matches('/'));
-        let candidates = self.look_up(&Lookup::Slug(slug.clone())).iter();
-        let visible: Vec<_> = candidates.filter_map(|uid| self.served_page(*uid, language)).collect();
-        visible.into_iter().find(|found| {
-            found.page.text(self.projection(), "slug").trim_matches('/') == slug.trim_matches('/')
-                && site.is_none_or(|wanted| found.site.as_ref().is_some_and(|site| site.identifier == wanted))
-        })
-    }
-
-    /// The visible page at a URL, absolute or from the root, with a slug or as `index.php?id=…`.
-    pub fn by_url(&self, url: &str) -> Option<ResolvedPage> {
-        let url = url.split('#').next().unwrap_or(url);
-        let (address, query) = url.split_once('?').unwrap_or((url, ""));
-        let parameter = |name| {
-            form_urlencoded::parse(query.as_bytes()).find(|(key, _)| key == name).map(|(_, value)| value)
-        };
-        if let Some(id) = parameter("id") {
-            let language = parameter("L").map_or(Some(0), |language| language.parse().ok())?;
-            return self.served_page(id.parse().ok().or_else(|| self.aliased(&id))?, language);
-        }
-        let routes = self.sites.routes(address, self.origin);
-        if routes.is_empty() && self.sites.all().is_empty() && address.starts_with('/') {
-            return self.by_slug(&percent_decode_str(address).decode_utf8_lossy(), 0, None);
-        }
-        let found: Vec<_> = routes
-            .iter()
-            .map(|(site, language, slug)| self.by_slug(slug, *language, Some(&site.identifier)))
-            .collect();
-        found.into_iter().flatten().next()
+    /// What a mount point or a mounted page adds to a slug, or takes from it.
+    pub(super) fn slug_prefix(&self, uid: Uid, language: &Language) -> String {
+        let page = self.visible_row(uid).map(|row| self.overlay(row, language, None));
+        page.map(|page| page.text(self.projection(), "slug").trim_end_matches('/').to_owned())
+            .unwrap_or_default()
     }
 }

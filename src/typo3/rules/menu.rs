@@ -1,209 +1,262 @@
-//! Which pages a menu lists.
+//! Builds a menu from its first level: the levels below, the states and the links.
 
-use std::sync::Arc;
+use std::{cell::RefCell, sync::Arc};
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::{
     absence::{Absence, AbsenceReason},
+    item::{ItemState, MenuItem},
     links::PageLink,
-    mounts::MountTarget,
+    listing::MenuRules,
+    order::SortKey,
     page::{Mount, Page},
+    shortcuts::is_no_folder,
     tree::{PageTree, ResolvedPage},
-    typolink::LinkTarget,
-    visibility::reject_if,
 };
 use crate::typo3::{
-    data::{MAX_TREE_DEPTH, Row, Uid, doktype},
+    data::{MAX_TREE_DEPTH, Row, Uid},
     sites::Language,
 };
-
-/// What a menu leaves out, beyond what is invisible.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct MenuRules {
-    pub act_like_menu: bool,
-    pub include_not_in_menu: bool,
-    pub excluded_uids: Vec<Uid>,
-    pub excluded_doktypes: Vec<i64>,
-}
-
-impl MenuRules {
-    pub fn new(act_like_menu: bool) -> Self {
-        Self {
-            act_like_menu,
-            include_not_in_menu: false,
-            excluded_uids: Vec::new(),
-            excluded_doktypes: Vec::new(),
-        }
-    }
-
-    pub(super) fn excludes(&self, row: &Row) -> bool {
-        self.excluded_uids.contains(&row.uid) || self.excluded_doktypes.contains(&row.doktype)
-    }
-}
 
 /// The menu that a caller requests.
 pub struct MenuSpec<'a> {
     pub rules: &'a MenuRules,
     /// `usize::MAX` for all levels.
     pub levels: usize,
-    pub with_links: bool,
-    /// An extra test of a page at a depth, counted from 0. If it fails, the page's branch is dropped.
-    pub filter: Box<PageFilter<'a>>,
+    pub needs: ItemNeeds,
+    /// An extra test of an item. If it fails, the item's branch is dropped.
+    pub filter: Box<dyn Fn(&MenuItem) -> bool + 'a>,
 }
 
-type PageFilter<'a> = dyn Fn(&Page, usize) -> bool + 'a;
-
-/// A menu is a list of these in document order.
-#[derive(Debug)]
-pub struct MenuItem {
-    pub page: Page,
-    pub depth: usize,
-    pub link: Option<Box<PageLink>>,
+/// The parts of an item that take more rows or more work.
+#[derive(Clone, Copy)]
+pub struct ItemNeeds {
+    pub site_link: bool,
+    pub state: bool,
+    pub has_children: bool,
+    pub image: bool,
 }
 
-impl PageTree<'_> {
-    /// The page that a row puts in a menu: itself, or the page that it mounts.
-    fn listed(
+pub struct MenuBuilder<'a> {
+    pub tree: &'a PageTree<'a>,
+    pub requested: &'a ResolvedPage,
+    pub rules: &'a MenuRules,
+    spec: &'a MenuSpec<'a>,
+    /// Why pages were left out, if a caller wants to know.
+    absences: Option<&'a RefCell<Vec<Absence>>>,
+}
+
+impl<'a> MenuBuilder<'a> {
+    pub fn new(
+        tree: &'a PageTree<'a>,
+        requested: &'a ResolvedPage,
+        spec: &'a MenuSpec<'a>,
+        absences: Option<&'a RefCell<Vec<Absence>>>,
+    ) -> Self {
+        Self { tree, requested, rules: spec.rules, spec, absences }
+    }
+
+    /// The value, or else `None` with a note of why the page is left out.
+    pub fn keep<T>(&self, uid: Uid, result: Result<T, AbsenceReason>) -> Option<T> {
+        if let (Err(reason), Some(absences)) = (&result, self.absences) {
+            absences.borrow_mut().push(reason.of(uid));
+        }
+        result.ok()
+    }
+
+    /// Keeps the first `count` of a list.
+    pub fn limit(&self, rows: &mut Vec<&Arc<Row>>, count: usize) {
+        for row in rows.drain(count.min(rows.len())..) {
+            self.keep::<()>(row.uid, Err(AbsenceReason::OutsideRange));
+        }
+    }
+
+    /// The item for a page as it is: a mount point is not replaced, and a shortcut may be dead. Its
+    /// ancestors must have been tested.
+    pub fn item(&self, page: Page) -> Option<MenuItem> {
+        let language = &self.requested.language;
+        let checked = self
+            .tree
+            .check_enable_fields(&page.row)
+            .and_then(|()| self.tree.check_item(&page, language, self.rules));
+        self.keep(page.uid(), checked).map(|()| MenuItem::new(page, language))
+    }
+
+    /// Like `item`, for a row at its own place in the tree.
+    pub fn item_of(&self, row: &Arc<Row>) -> Option<MenuItem> {
+        self.item(self.tree.overlay(row, &self.requested.language, None))
+    }
+
+    /// Like `item`, with an overlay mount point replaced by the page that it mounts.
+    pub fn replaced_item(&self, page: &Page) -> Option<MenuItem> {
+        let replaced = self.tree.replaced(&page.row, &page.mount, &self.requested.language);
+        self.item(self.keep(page.uid(), replaced.ok_or(AbsenceReason::DeadMount))?)
+    }
+
+    /// The items for pages anywhere in the tree. A shortcut needs a visible target.
+    pub fn listed(&self, uids: &[Uid]) -> Vec<MenuItem> {
+        let rows = uids.iter().filter_map(|uid| self.tree.reachable_row(*uid).ok());
+        self.items(rows, &None, &self.requested.language, |_| true)
+    }
+
+    /// The items directly below a page that is known to be reachable. A shortcut needs a visible target
+    /// that passes `accepts_target`.
+    pub fn children(
         &self,
-        row: &Arc<Row>,
+        page: &Page,
+        language: &Language,
+        accepts_target: impl Fn(&Row) -> bool,
+    ) -> Vec<MenuItem> {
+        let (rows, mount) = self.tree.subpages(page);
+        self.items(self.sorted(rows), &mount, language, accepts_target)
+    }
+
+    /// Like `children`, for the list that a page is in.
+    pub fn siblings(&self, page: &Page, accepts_target: impl Fn(&Row) -> bool) -> Vec<MenuItem> {
+        let (uid, mount) = page.position();
+        let rows = self.tree.row(uid).map_or(&[][..], |row| self.tree.child_rows(row.pid));
+        self.items(self.sorted(rows), mount, &self.requested.language, accepts_target)
+    }
+
+    fn sorted(&self, rows: &'a [Arc<Row>]) -> Vec<&'a Arc<Row>> {
+        let mut rows: Vec<_> = rows.iter().collect();
+        SortKey::sort(&self.rules.order, &mut rows, self.tree.projection());
+        rows
+    }
+
+    fn items(
+        &self,
+        rows: impl IntoIterator<Item = &'a Arc<Row>>,
         mount: &Option<Arc<Mount>>,
         language: &Language,
-        rules: &MenuRules,
-    ) -> Result<Page, AbsenceReason> {
-        self.check_enable_fields(row)?;
-        reject_if(rules.excludes(row), AbsenceReason::Excluded)?;
-        let page = match self.mounted(row) {
-            Some(MountTarget { source, replaces: true }) => {
-                let is_visible = self.check_enable_fields(source).is_ok()
-                    && self.assume_if_unloaded(|| self.check_subpages_reachable(source.uid).is_ok());
-                reject_if(!is_visible, AbsenceReason::DeadMount)?;
-                reject_if(rules.excludes(source), AbsenceReason::Excluded)?;
-                self.overlay(source, language, Mount::enter(row.uid, source.uid, mount.clone()))
-            }
-            _ => self.overlay(row, language, mount.clone()),
+        accepts_target: impl Fn(&Row) -> bool,
+    ) -> Vec<MenuItem> {
+        let listed = |row: &Arc<Row>| {
+            self.keep(row.uid, self.tree.listed(row, mount, language, self.rules, &accepts_target))
         };
-        self.check_language(&page, language)?;
-        if rules.act_like_menu {
-            reject_if(page.content_row().nav_hide && !rules.include_not_in_menu, AbsenceReason::NotInMenu)?;
-            self.is_menu_item(&page.row)?;
-            if let Some(translation) = &page.translation {
-                self.has_menu_doktype(translation)?;
-            }
+        let items: Vec<_> =
+            rows.into_iter().filter_map(listed).map(|page| MenuItem::new(page, language)).collect();
+        self.tree.meter.visit(items.len());
+        items
+    }
+
+    /// The whole menu, or `None` if it has more pages than the limit.
+    pub fn build(&self, first_level: Vec<MenuItem>) -> Option<Vec<MenuItem>> {
+        let mut menu = Vec::new();
+        if self.spec.levels > 0 {
+            self.add_level(first_level, 0, &mut menu)?;
         }
-        Ok(page)
+        Some(menu)
     }
 
-    fn has_menu_doktype(&self, row: &Row) -> Result<(), AbsenceReason> {
-        reject_if(row.doktype == doktype::FOLDER, AbsenceReason::Folder)?;
-        reject_if(row.doktype == doktype::SPACER, AbsenceReason::Spacer)?;
-        reject_if(row.doktype == doktype::NOT_IN_MENU && self.schema.version <= 4, AbsenceReason::NotInMenu)
-    }
-
-    fn is_menu_item(&self, row: &Row) -> Result<(), AbsenceReason> {
-        match row.doktype {
-            doktype::SHORTCUT => reject_if(
-                !self.assume_if_unloaded(|| self.has_shortcut_target(row)),
-                AbsenceReason::DeadShortcut,
-            ),
-            doktype::LINK if self.schema.version >= 14 => {
-                match LinkTarget::of(row, self.projection(), self.schema) {
-                    LinkTarget::Nowhere => Err(AbsenceReason::DeadLink),
-                    LinkTarget::Page { uid, .. } => reject_if(
-                        !self.assume_if_unloaded(|| self.visible_row(uid).is_some()),
-                        AbsenceReason::DeadLink,
-                    ),
-                    _ => Ok(()),
-                }
+    fn add_level(&self, items: Vec<MenuItem>, depth: usize, menu: &mut Vec<MenuItem>) -> Option<()> {
+        let first = self.rules.begin.unwrap_or(1);
+        let kept = first..first.saturating_add(self.rules.max_items.unwrap_or(usize::MAX));
+        let mut number = 0;
+        for item in items {
+            let mut item = self.with_fields(MenuItem { depth, ..item });
+            let rejection = if (self.spec.filter)(&item) {
+                number += 1;
+                (!kept.contains(&number)).then_some(AbsenceReason::OutsideRange)
+            } else {
+                Some(AbsenceReason::Condition)
+            };
+            if self.keep(item.page.position().0, rejection.map_or(Ok(()), Err)).is_none() {
+                continue;
             }
-            _ => self.has_menu_doktype(row),
-        }
-    }
-
-    /// The menu's items directly below a page that is known to be reachable.
-    pub fn children(&self, page: &Page, language: &Language, rules: &MenuRules) -> Vec<Page> {
-        let (rows, mount) = self.subpages(page);
-        let pages: Vec<_> =
-            rows.iter().filter_map(|row| self.listed(row, &mount, language, rules).ok()).collect();
-        self.meter.visit(pages.len());
-        pages
-    }
-
-    /// The menu below `start`, or `None` if it has more pages than the limit.
-    pub fn menu(&self, start: &Page, language: &Language, spec: &MenuSpec<'_>) -> Option<Vec<MenuItem>> {
-        let mut entries = Vec::new();
-        self.descend(start, 0, language, spec, &mut entries).map(|()| entries)
-    }
-
-    fn descend(
-        &self,
-        parent: &Page,
-        depth: usize,
-        language: &Language,
-        spec: &MenuSpec<'_>,
-        entries: &mut Vec<MenuItem>,
-    ) -> Option<()> {
-        if depth >= spec.levels.min(MAX_TREE_DEPTH) {
-            return Some(());
-        }
-        for page in self.children(parent, language, spec.rules) {
-            if (spec.filter)(&page, depth) {
-                if entries.len() == self.settings.max_pages {
-                    return None;
-                }
-                entries.push(self.entry(page.clone(), depth, language, spec));
-                self.descend(&page, depth + 1, language, spec, entries)?;
+            if menu.len() == self.tree.settings.max_pages {
+                return None;
             }
+            item.link = self.link(&item).map(Box::new);
+            let has_level_below = depth + 1 < self.spec.levels.min(MAX_TREE_DEPTH);
+            let below = (has_level_below && self.is_expanded(&item.page))
+                .then(|| self.children(&item.page, &item.language, is_no_folder));
+            menu.push(item);
+            below.map_or(Some(()), |below| self.add_level(below, depth + 1, menu))?;
         }
         Some(())
     }
 
-    fn entry(&self, page: Page, depth: usize, language: &Language, spec: &MenuSpec<'_>) -> MenuItem {
-        MenuItem {
-            link: spec.with_links.then(|| self.link(&page, language)).flatten().map(Box::new),
-            page,
-            depth,
+    /// Sets what a profile can show or test of an item.
+    fn with_fields(&self, mut item: MenuItem) -> MenuItem {
+        let needs = self.spec.needs;
+        if needs.state && item.state.is_none() {
+            item.state = Some(self.state(&item));
         }
-    }
-
-    /// The rootline of a page, as one level. Pages that may not be listed are skipped.
-    pub fn breadcrumb(&self, end: &ResolvedPage, spec: &MenuSpec<'_>) -> Vec<MenuItem> {
-        let pages =
-            end.rootline.iter().filter_map(|row| self.listed(row, &None, &end.language, spec.rules).ok());
-        pages
-            .filter(|page| (spec.filter)(page, 0))
-            .map(|page| self.entry(page, 0, &end.language, spec))
-            .collect()
-    }
-
-    /// Why the menu below `start` lacks a page. Without `start`, the menu is that of the page's site.
-    pub fn why_not_listed(
-        &self,
-        uid: Uid,
-        start: Option<Uid>,
-        language: i64,
-        spec: &MenuSpec<'_>,
-    ) -> Result<(), Absence> {
-        let found = self.requested_page(uid, language)?;
-        let start = start.or(found.rootline.first().map(|root| root.uid)).unwrap_or(uid);
-        let mut path: Vec<_> = self.ancestors(uid).collect();
-        let distance = path.iter().position(|row| row.uid == start).filter(|distance| *distance > 0);
-        path.truncate(distance.ok_or(AbsenceReason::OutsideStart.of(uid))?);
-        for (depth, row) in path.into_iter().rev().enumerate() {
-            if self.row(row.pid).is_some_and(|parent| self.mounted(parent).is_some()) {
-                return Err(AbsenceReason::ReplacedByMount.of(row.pid));
+        if needs.has_children {
+            let (rows, mount) = self.tree.subpages(&item.page);
+            item.has_children = rows
+                .iter()
+                .any(|row| self.tree.listed(row, &mount, &item.language, self.rules, is_no_folder).is_ok());
+        }
+        if needs.image {
+            let mut images = self
+                .tree
+                .media(&item.page, &item.language)
+                .into_iter()
+                .filter(|file| file.mime_type.starts_with("image/"));
+            if let Some(url) = images.find_map(|file| file.url) {
+                item.details.get_or_insert_default().image = url;
             }
-            let page =
-                self.listed(row, &None, &found.language, spec.rules).map_err(|reason| reason.of(row.uid))?;
-            reject_if(depth >= spec.levels, AbsenceReason::TooDeep).map_err(|reason| reason.of(uid))?;
-            reject_if(!(spec.filter)(&page, depth), AbsenceReason::Condition)
-                .map_err(|reason| reason.of(row.uid))?;
         }
-        Ok(())
+        item
     }
-}
 
-impl<'a> MenuSpec<'a> {
-    /// Every level, with no filter.
-    pub fn plain(rules: &'a MenuRules) -> Self {
-        Self { rules, levels: usize::MAX, with_links: false, filter: Box::new(|_, _| true) }
+    fn is_expanded(&self, page: &Page) -> bool {
+        self.rules.expands_all || self.is_active(page)
+    }
+
+    fn is_active(&self, page: &Page) -> bool {
+        self.rules.always_active.contains(&page.uid())
+            || self.requested.rootline.iter().any(|step| step.position() == page.position())
+    }
+
+    /// A shortcut also has the state of its target.
+    fn state(&self, item: &MenuItem) -> ItemState {
+        let target = self.tree.follow_shortcuts(&item.page, &item.language);
+        let pages = || std::iter::once(&item.page).chain(&target);
+        ItemState {
+            is_active: pages().any(|page| self.is_active(page)),
+            is_current: pages().any(|page| page.position() == self.requested.page.position()),
+        }
+    }
+
+    /// `None` for a classic link to the page itself, which needs no rules.
+    fn link(&self, item: &MenuItem) -> Option<PageLink> {
+        let is_site_link = self.spec.needs.site_link;
+        let restricted = self.rules.restricted_pages.as_ref();
+        let login = restricted.and_then(|restricted| Some((restricted.login_page?, &restricted.parameters)));
+        let Some((login_page, parameters)) = login.filter(|_| self.is_restricted(item)) else {
+            return is_site_link.then(|| self.tree.link(&item.page, &item.language))?;
+        };
+        let url_of = |page: &Page| {
+            if is_site_link {
+                return self.tree.link(page, &item.language).map(|link| link.print(None));
+            }
+            let mut url = String::new();
+            PageLink::write_classic(&mut url, page.uid(), None, item.language.id);
+            Some(url)
+        };
+        let login_page = self.tree.served_page(login_page, item.language.id);
+        let url = login_page.and_then(|login| url_of(&login.page))?;
+        let return_url =
+            utf8_percent_encode(&url_of(&item.page).unwrap_or_default(), NON_ALPHANUMERIC).to_string();
+        let query = parameters
+            .replace("###RETURN_URL###", &return_url)
+            .replace("###PAGE_ID###", &item.page.uid().to_string());
+        Some(PageLink::Fixed(PageLink::with_query(url, query.trim_start_matches(['&', '?']))))
+    }
+
+    /// Whether the visitor's groups keep them from the item, or from its target.
+    fn is_restricted(&self, item: &MenuItem) -> bool {
+        let target = self.tree.follow_shortcuts(&item.page, &item.language);
+        let places = std::iter::once(&item.page)
+            .chain(&target)
+            .flat_map(|page| Mount::chain(&page.mount).map(|mount| mount.point).chain([page.uid()]));
+        let mut rows = places.flat_map(|uid| {
+            self.tree.ancestors(uid).filter(move |row| row.uid == uid || row.extends_to_subpages)
+        });
+        rows.any(|row| !row.admits(&self.tree.groups))
     }
 }

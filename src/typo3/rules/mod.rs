@@ -1,11 +1,19 @@
 //! What TYPO3 shows a visitor, as pure functions of a `PageTree`.
 
 mod absence;
+mod descendants;
+mod groups;
+mod item;
 mod links;
+mod listing;
+mod media;
 mod menu;
 mod mounts;
+mod order;
 mod overlay;
 mod page;
+mod redirects;
+mod routing;
 mod search;
 mod shortcuts;
 mod sitemap;
@@ -14,9 +22,15 @@ mod typolink;
 pub mod visibility;
 
 pub use absence::{Absence, AbsenceReason};
+pub use item::{ItemDetails, ItemState, MenuItem};
 pub use links::PageLink;
-pub use menu::{MenuItem, MenuRules, MenuSpec};
-pub use page::Page;
+pub use listing::{MenuRules, RestrictedPages};
+pub use media::MediaFile;
+pub use menu::{ItemNeeds, MenuBuilder, MenuSpec};
+pub use order::{SortKey, folded};
+pub use page::{MountPath, Page};
+pub use redirects::Redirect;
+pub use shortcuts::is_no_folder;
 pub use sitemap::SitemapEntry;
 pub use tree::{PageTree, ResolvedPage};
 #[cfg(any(test, feature = "fuzz"))]

@@ -23,7 +23,7 @@ impl PageTree<'_> {
         let translation = language.chain().find_map(|id| {
             translations
                 .iter()
-                .find(|row| row.language == id && visibility::translation(row, self.clock).is_ok())
+                .find(|row| row.language == id && visibility::translation(row, self.viewer()).is_ok())
         });
         Page { row: row.clone(), translation: translation.cloned(), mount }
     }

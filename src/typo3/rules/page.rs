@@ -1,10 +1,10 @@
 //! A page as a visitor sees it: in a language, and perhaps through mount points.
 
-use std::{borrow::Cow, sync::Arc};
+use std::{borrow::Cow, fmt, sync::Arc};
 
 use crate::{
     db::Value,
-    typo3::data::{Projection, Row, Uid},
+    typo3::data::{MAX_TREE_DEPTH, Projection, Row, Uid, doktype},
 };
 
 #[derive(Clone, Debug)]
@@ -35,13 +35,31 @@ impl Page {
         self.value(projection, column).text()
     }
 
-    /// The mount point that this page replaces, or else the page itself.
-    pub fn menu_uid(&self) -> Uid {
-        self.mount.as_ref().filter(|mount| mount.source == self.uid()).map_or(self.uid(), |mount| mount.point)
+    /// TYPO3 has no URL for a folder or a spacer.
+    pub fn is_served(&self) -> bool {
+        [&*self.row, self.content_row()]
+            .iter()
+            .all(|row| !matches!(row.doktype, doktype::FOLDER | doktype::SPACER))
+    }
+
+    /// Its place in the tree that a visitor sees: a uid, and the mounts that lead there. A page that
+    /// replaces a mount point has that mount point's place.
+    pub fn position(&self) -> (Uid, &Option<Arc<Mount>>) {
+        match &self.mount {
+            Some(mount) if mount.source == self.uid() => (mount.point, &mount.outer),
+            mount => (self.uid(), mount),
+        }
+    }
+
+    /// The pairs of the parameter `MP` that lead here.
+    pub fn mount_path(&self) -> MountPath {
+        let mut pairs: Vec<_> = Mount::chain(&self.mount).map(|mount| (mount.source, mount.point)).collect();
+        pairs.reverse();
+        MountPath(pairs)
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Mount {
     pub point: Uid,
     pub source: Uid,
@@ -56,5 +74,27 @@ impl Mount {
     /// From the innermost mount to the outermost.
     pub fn chain(mount: &Option<Arc<Mount>>) -> impl Iterator<Item = &Mount> {
         std::iter::successors(mount.as_deref(), |mount| mount.outer.as_deref())
+    }
+}
+
+/// The parameter `MP`: pairs of a mounted page and its mount point, the outermost first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct MountPath(pub(super) Vec<(Uid, Uid)>);
+
+impl MountPath {
+    /// Empty if the text is malformed, since TYPO3 ignores it then.
+    pub fn parse(text: &str) -> Self {
+        let pair = |pair: &str| {
+            let (source, point) = pair.split_once('-')?;
+            source.parse().ok().zip(point.parse().ok())
+        };
+        Self(text.split(',').take(MAX_TREE_DEPTH).map(pair).collect::<Option<_>>().unwrap_or_default())
+    }
+}
+
+impl fmt::Display for MountPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs: Vec<_> = self.0.iter().map(|(source, point)| format!("{source}-{point}")).collect();
+        f.write_str(&pairs.join(","))
     }
 }

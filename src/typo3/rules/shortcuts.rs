@@ -15,9 +15,8 @@ const MAX_HOPS: usize = 20;
 
 impl<'a> PageTree<'a> {
     /// The test of TYPO3's menus. It looks one hop ahead, and not at the target's rootline or language.
-    pub(super) fn has_shortcut_target(&self, row: &Row) -> bool {
-        let passes =
-            |target: &Arc<Row>| self.check_enable_fields(target).is_ok() && target.doktype != doktype::FOLDER;
+    pub(super) fn has_shortcut_target(&self, row: &Row, accepts: impl Fn(&Row) -> bool) -> bool {
+        let passes = |target: &Arc<Row>| self.check_enable_fields(target).is_ok() && accepts(target);
         match row.shortcut_mode {
             FIRST_SUBPAGE | RANDOM_SUBPAGE => {
                 self.child_rows(or_self(row.shortcut, row.uid)).iter().any(passes)
@@ -31,7 +30,9 @@ impl<'a> PageTree<'a> {
     pub fn follow_shortcuts(&self, page: &Page, language: &Language) -> Option<Page> {
         let mut page = page.clone();
         for _ in 0..MAX_HOPS {
-            let shown = page.content_row();
+            // From TYPO3 9 on, a translation's target counts only if the page itself is no shortcut.
+            let ignores_translation = page.row.doktype == doktype::SHORTCUT && self.schema.version >= 9;
+            let shown = if ignores_translation { &page.row } else { page.content_row() };
             let uid = page.uid();
             // A random target is picked when the link is followed, so the link stays on the shortcut.
             let is_random = shown.shortcut_mode == RANDOM_SUBPAGE && self.schema.version < 14;
@@ -60,10 +61,14 @@ impl<'a> PageTree<'a> {
     fn first_subpage(&self, pid: Uid) -> Option<&'a Arc<Row>> {
         let mut candidates = self.child_rows(pid).iter().filter(|row| self.check_enable_fields(row).is_ok());
         candidates.find(|row| match row.doktype {
-            doktype::SHORTCUT => self.assume_if_unloaded(|| self.has_shortcut_target(row)),
+            doktype::SHORTCUT => self.assume_if_unloaded(|| self.has_shortcut_target(row, is_no_folder)),
             other => !matches!(other, doktype::SPACER | doktype::FOLDER),
         })
     }
+}
+
+pub fn is_no_folder(row: &Row) -> bool {
+    row.doktype != doktype::FOLDER
 }
 
 fn or_self(target: Uid, own: Uid) -> Uid {

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::{
     links::PageLink,
-    menu::MenuRules,
-    mounts::MountTarget,
-    page::{Mount, Page},
+    listing::MenuRules,
+    page::Page,
     tree::{PageTree, ResolvedPage},
     visibility,
 };
@@ -22,7 +21,7 @@ const FREQUENCIES: [&str; 7] = ["always", "hourly", "daily", "weekly", "monthly"
 
 #[derive(Debug)]
 pub struct SitemapEntry {
-    uid: Uid,
+    pub uid: Uid,
     pub link: PageLink,
     pub modified: Option<i64>,
     pub frequency: Option<&'static str>,
@@ -39,22 +38,18 @@ impl SitemapEntry {
 
 impl PageTree<'_> {
     /// `root` and the pages below it, by uid. `None` if that is more than the limit.
-    pub fn sitemap(&self, root: &ResolvedPage, rules: &MenuRules) -> Option<Vec<SitemapEntry>> {
+    pub fn sitemap(
+        &self,
+        root: &ResolvedPage,
+        rules: &MenuRules,
+        has_x_default: bool,
+    ) -> Option<Vec<SitemapEntry>> {
         let mut entries = Vec::new();
         let mut waiting = vec![(root.page.clone(), 0)];
         while let Some((page, depth)) = waiting.pop() {
-            let listed = match self.mounted(&page.row) {
-                Some(MountTarget { source, replaces: true })
-                    if self.check_enable_fields(&page.row).is_ok() =>
-                {
-                    let mount = Mount::enter(page.uid(), source.uid, page.mount.clone());
-                    self.check_subpages_reachable(source.uid)
-                        .is_ok()
-                        .then(|| self.overlay(source, &root.language, mount))
-                }
-                _ => Some(page.clone()),
-            };
-            if let Some(entry) = listed.and_then(|page| self.sitemap_entry(&page, root, rules)) {
+            let listed = self.replaced(&page.row, &page.mount, &root.language);
+            if let Some(entry) = listed.and_then(|page| self.sitemap_entry(&page, root, rules, has_x_default))
+            {
                 entries.push(entry);
             }
             // What an invisible mount point shows has no URL there.
@@ -82,12 +77,18 @@ impl PageTree<'_> {
     }
 
     fn continues_sitemap(&self, row: &Row, rules: &MenuRules) -> bool {
-        visibility::ancestor(row, self.clock).is_ok()
+        visibility::ancestor(row, self.viewer()).is_ok()
             && !rules.excluded_uids.contains(&row.uid)
             && self.sites.rooted_at(row.uid).is_none()
     }
 
-    fn sitemap_entry(&self, page: &Page, root: &ResolvedPage, rules: &MenuRules) -> Option<SitemapEntry> {
+    fn sitemap_entry(
+        &self,
+        page: &Page,
+        root: &ResolvedPage,
+        rules: &MenuRules,
+        has_x_default: bool,
+    ) -> Option<SitemapEntry> {
         let projection = self.projection();
         let row = &page.row;
         let is_wanted = self.check_enable_fields(row).is_ok()
@@ -105,7 +106,11 @@ impl PageTree<'_> {
                 .into_iter()
                 .find(|known| *known == page.text(projection, "sitemap_changefreq")),
             priority: priority.filter(|priority| *priority > 0.0 && *priority <= 1.0),
-            alternates: root.site.as_ref().map(|site| self.alternates(page, site)).unwrap_or_default(),
+            alternates: root
+                .site
+                .as_ref()
+                .map(|site| self.alternates(page, site, has_x_default))
+                .unwrap_or_default(),
         })
     }
 
@@ -113,19 +118,26 @@ impl PageTree<'_> {
     fn own_link(&self, page: &Page, language: &Language) -> Option<PageLink> {
         let has_content =
             !UNLISTED.contains(&page.row.doktype) && !UNLISTED.contains(&page.content_row().doktype);
-        has_content.then(|| self.link(page, language))?
+        (has_content && self.is_routable(page, language)).then(|| self.link(page, language))?
     }
 
-    fn alternates(&self, page: &Page, site: &Site) -> Vec<(Arc<str>, PageLink)> {
+    fn alternates(&self, page: &Page, site: &Site, has_x_default: bool) -> Vec<(Arc<str>, PageLink)> {
         if site.languages.len() < 2 {
             return Vec::new();
         }
         let languages =
             site.languages.iter().filter(|language| language.is_enabled && !language.hreflang.is_empty());
-        let alternates = languages.filter_map(|other| {
-            let page = self.overlay(&page.row, &other.language, page.mount.clone());
-            Some((other.hreflang.clone(), self.own_link(&page, &other.language)?))
-        });
-        Some(alternates.collect::<Vec<_>>()).filter(|alternates| alternates.len() > 1).unwrap_or_default()
+        let link_in = |language: &Language| {
+            self.own_link(&self.overlay(&page.row, language, page.mount.clone()), language)
+        };
+        let mut alternates: Vec<_> =
+            languages.filter_map(|other| Some((other.hreflang.clone(), link_in(&other.language)?))).collect();
+        if alternates.len() < 2 {
+            return Vec::new();
+        }
+        let default =
+            site.language(0).filter(|_| has_x_default).and_then(|default| link_in(&default.language));
+        alternates.extend(default.map(|link| ("x-default".into(), link)));
+        alternates
     }
 }

@@ -1,6 +1,7 @@
 //! The page tree at one moment, and how a single page is found in it.
 
 use std::{
+    borrow::Cow,
     cell::{Cell, RefCell},
     sync::Arc,
 };
@@ -10,12 +11,13 @@ use rustc_hash::FxHashMap;
 use super::{
     absence::{Absence, AbsenceReason},
     page::Page,
-    visibility::{self, Clock},
+    visibility::{self, Clock, Viewer},
 };
+use crate::db::Value;
 use crate::typo3::{
     data::{
-        BudgetMeter, FetchSet, Lookup, MAX_TREE_DEPTH, Projection, Row, RowSnapshot, Schema, Settings, Uid,
-        doktype,
+        BudgetMeter, FetchSet, Lookup, MAX_TREE_DEPTH, Projection, Record, RecordQuery, Row, RowSnapshot,
+        Schema, Settings, Uid,
     },
     sites::{Language, Origin, Site, Sites},
 };
@@ -29,6 +31,11 @@ pub struct PageTree<'a> {
     pub settings: &'a Settings,
     pub origin: &'a Origin,
     pub clock: Clock,
+    /// The visitor's groups, as TYPO3 lists them.
+    pub groups: Cow<'static, [i64]>,
+    pub(in crate::typo3) ignores_groups: Cell<bool>,
+    /// The first time at which something other than a page starts or ends.
+    pub(in crate::typo3) other_change: Cell<Option<i64>>,
     pub(in crate::typo3) snapshot: &'a RowSnapshot,
     pub(in crate::typo3) missing: RefCell<FetchSet>,
     pub(in crate::typo3) misses: Cell<usize>,
@@ -42,8 +49,8 @@ pub struct ResolvedPage {
     pub page: Page,
     pub language: Language,
     pub site: Option<Arc<Site>>,
-    /// From the site's root down to the page itself.
-    pub rootline: Vec<Arc<Row>>,
+    /// From the site's root down to the page itself, through the mount points that lead to it.
+    pub rootline: Vec<Page>,
 }
 
 impl<'a> PageTree<'a> {
@@ -75,6 +82,43 @@ impl<'a> PageTree<'a> {
         known
             .or_else(|| self.request_row(|fetch_set| fetch_set.lookups.insert(lookup.clone())))
             .map_or(&[], Vec::as_slice)
+    }
+
+    /// The records with this key that are enabled now, in the order of their uids.
+    pub fn records<K: Into<Value>>(
+        &self,
+        query: &'static RecordQuery,
+        key: K,
+    ) -> impl Iterator<Item = &'a Record> + use<'_, 'a, K> {
+        let key = key.into();
+        let known = self.snapshot.records.get(query).and_then(|by_key| by_key.get(&key));
+        let known = known.or_else(|| {
+            self.request_row(|fetch_set| fetch_set.records.entry(query).or_default().insert(key))
+        });
+        let records = known.filter(|records| self.meter.step(1 + records.len())).into_iter().flatten();
+        records.filter(|record| record.is_enabled()).filter(|record| {
+            let [starttime, endtime] = ["starttime", "endtime"].map(|column| record.int(column));
+            self.changes_at(starttime);
+            self.changes_at(endtime);
+            self.clock.check_times(starttime, endtime).is_ok()
+        })
+    }
+
+    /// Notes a time at which the result of the rules changes, for [`PageTree::next_change`].
+    pub fn changes_at(&self, time: i64) {
+        self.other_change.set(self.other_change.get().into_iter().chain(self.clock.takes_effect(time)).min());
+    }
+
+    pub(super) fn viewer(&self) -> Viewer<'_> {
+        Viewer { clock: self.clock, groups: (!self.ignores_groups.get()).then_some(&self.groups) }
+    }
+
+    /// Runs `rules` as if no page had an `fe_group`, or with `ignores` false as the visitor again.
+    pub fn ignoring_groups<T>(&self, ignores: bool, rules: impl FnOnce() -> T) -> T {
+        let before = self.ignores_groups.replace(ignores);
+        let result = rules();
+        self.ignores_groups.set(before);
+        result
     }
 
     /// Those in the selected languages, visible or not. They are loaded with their page.
@@ -117,7 +161,7 @@ impl<'a> PageTree<'a> {
     }
 
     pub fn check_enable_fields(&self, row: &Row) -> Result<(), AbsenceReason> {
-        visibility::page(row, self.clock, self.schema.version)
+        visibility::page(row, self.viewer(), self.schema.version)
     }
 
     /// The row and its ancestors, upwards, as far as they exist.
@@ -146,10 +190,21 @@ impl<'a> PageTree<'a> {
                 return Ok(());
             }
             let row = self.row(next).ok_or(AbsenceReason::Missing.of(next))?;
-            visibility::ancestor(row, self.clock).map_err(|reason| reason.of(next))?;
+            visibility::ancestor(row, self.viewer()).map_err(|reason| reason.of(next))?;
             next = row.pid;
         }
         Err(AbsenceReason::BrokenRootline.of(uid))
+    }
+
+    /// A row whose ancestors let a visitor reach it. Its own columns are not tested.
+    pub fn reachable_row(&self, uid: Uid) -> Result<&'a Arc<Row>, Absence> {
+        let row = self.row(uid).ok_or(AbsenceReason::Missing.of(uid))?;
+        let misses = self.misses.get();
+        match self.check_subpages_reachable(row.pid) {
+            // As in `assume_if_unloaded`.
+            Err(absence) if self.misses.get() == misses => Err(absence),
+            _ => Ok(row),
+        }
     }
 
     /// A page that a visitor asks for by its id.
@@ -164,9 +219,7 @@ impl<'a> PageTree<'a> {
     /// Like `requested_page`, without folders and spacers, which contain pages but which TYPO3 does not
     /// serve.
     pub fn served_page(&self, uid: Uid, language: i64) -> Option<ResolvedPage> {
-        let is_page = |doktype| !matches!(doktype, doktype::FOLDER | doktype::SPACER);
-        let found = self.requested_page(uid, language).ok();
-        found.filter(|found| is_page(found.page.row.doktype) && is_page(found.page.content_row().doktype))
+        self.requested_page(uid, language).ok().filter(|found| found.page.is_served())
     }
 
     /// A page that a profile starts at. It may itself be invisible, since it is not shown.
@@ -193,7 +246,7 @@ impl<'a> PageTree<'a> {
         let site = self.site_of(row.uid).cloned();
         let mut rootline = Vec::new();
         for ancestor in self.ancestors(row.uid) {
-            rootline.push(ancestor.clone());
+            rootline.push(self.overlay(ancestor, &language, None));
             if site.as_ref().map_or(ancestor.is_siteroot, |site| site.root_page == ancestor.uid) {
                 break;
             }
@@ -220,9 +273,10 @@ impl<'a> PageTree<'a> {
     /// The first moment at which a loaded row starts or ends, unless that changes nothing.
     pub fn next_change(&self) -> Option<i64> {
         let rows = self.snapshot.rows.values().flatten().chain(self.snapshot.translations.values().flatten());
-        rows.filter(|row| visibility::depends_on_time(row))
+        rows.filter(|row| visibility::depends_on_time(row, self.viewer()))
             .flat_map(|row| [row.starttime, row.endtime])
             .filter_map(|time| self.clock.takes_effect(time))
+            .chain(self.other_change.get())
             .min()
     }
 }

@@ -19,7 +19,9 @@ pub enum LinkTarget {
         query: String,
         fragment: String,
     },
-    /// A file or a record, which only TYPO3 can turn into a URL.
+    /// The uid in `sys_file`.
+    File(Uid),
+    /// A folder or a record, which only TYPO3 can turn into a URL.
     Opaque,
     Nowhere,
 }
@@ -74,6 +76,7 @@ impl LinkTarget {
                 ("page", Some(uid)) => {
                     page(uid, query.split('&').filter(|pair| !pair.starts_with("uid=")).collect())
                 }
+                ("file", Some(uid)) => Self::File(uid),
                 ("url" | "email", _) => match parameter(kind).filter(|inner| !inner.starts_with("t3://")) {
                     Some(inner) => Self::parse(&inner, ""),
                     None => Self::Nowhere,
@@ -137,7 +140,8 @@ mod tests {
             ("files/a.pdf", Relative("files/a.pdf".into())),
             ("t3://page?uid=5&a=b#12", Page { uid: 5, query: "a=b".into(), fragment: "c12".into() }),
             ("t3://url?url=https%3A%2F%2Fa.example", Url("https://a.example".into())),
-            ("t3://file?uid=3", Opaque),
+            ("t3://file?uid=3", File(3)),
+            ("t3://record?identifier=news&uid=3", Opaque),
             ("Java\tScript:alert(1)", Nowhere),
             ("java\u{fffe}script:alert(1)", Nowhere),
             ("\u{ffff} data:text/html,x", Nowhere),

@@ -1,7 +1,7 @@
-//! What an anonymous visitor may see of one row at one moment.
+//! What a visitor may see of one row at one moment.
 
 use super::absence::AbsenceReason;
-use crate::typo3::data::{Row, doktype};
+use crate::typo3::data::{Row, doktype, group};
 
 /// TYPO3's frontend counts time in whole minutes.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,30 @@ impl Clock {
     }
 }
 
+/// Who looks at a row, and when.
+#[derive(Clone, Copy)]
+pub struct Viewer<'a> {
+    pub clock: Clock,
+    /// `None` where a profile asks for restricted pages too.
+    pub groups: Option<&'a [i64]>,
+}
+
+pub const ANONYMOUS_GROUPS: &[i64] = &[group::EVERYONE, group::ANONYMOUS];
+
+impl Viewer<'_> {
+    pub fn anonymous(clock: Clock) -> Self {
+        Self { clock, groups: Some(ANONYMOUS_GROUPS) }
+    }
+
+    fn check_groups(self, row: &Row) -> Result<(), AbsenceReason> {
+        match self.groups.filter(|groups| !row.admits(groups)) {
+            None => Ok(()),
+            Some(ANONYMOUS_GROUPS) => Err(AbsenceReason::LoginRequired),
+            Some(_) => Err(AbsenceReason::OtherGroups),
+        }
+    }
+}
+
 pub fn reject_if(is_true: bool, reason: AbsenceReason) -> Result<(), AbsenceReason> {
     if is_true { Err(reason) } else { Ok(()) }
 }
@@ -38,15 +62,15 @@ pub fn check_live(row: &Row) -> Result<(), AbsenceReason> {
     reject_if(row.language != 0, AbsenceReason::Translation)
 }
 
-fn check_access(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
+fn check_access(row: &Row, viewer: Viewer<'_>) -> Result<(), AbsenceReason> {
     reject_if(row.hidden, AbsenceReason::Hidden)?;
-    clock.check_times(row.starttime, row.endtime)?;
-    reject_if(row.needs_login, AbsenceReason::LoginRequired)
+    viewer.clock.check_times(row.starttime, row.endtime)?;
+    viewer.check_groups(row)
 }
 
 /// Whether only its start and end times can hide the row from a visitor.
-pub fn depends_on_time(row: &Row) -> bool {
-    exists(row).is_ok() && !row.hidden && !row.needs_login
+pub fn depends_on_time(row: &Row, viewer: Viewer<'_>) -> bool {
+    exists(row).is_ok() && !row.hidden && viewer.check_groups(row).is_ok()
 }
 
 fn is_outside_backend(doktype: i64) -> Result<(), AbsenceReason> {
@@ -60,23 +84,23 @@ pub fn allows_doktype(doktype: i64, version: u8) -> Result<(), AbsenceReason> {
 }
 
 /// The test of a page's own row.
-pub fn page(row: &Row, clock: Clock, version: u8) -> Result<(), AbsenceReason> {
+pub fn page(row: &Row, viewer: Viewer<'_>, version: u8) -> Result<(), AbsenceReason> {
     check_live(row)?;
     allows_doktype(row.doktype, version)?;
-    check_access(row, clock)
+    check_access(row, viewer)
 }
 
 /// A translation that fails counts as missing.
-pub fn translation(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
+pub fn translation(row: &Row, viewer: Viewer<'_>) -> Result<(), AbsenceReason> {
     exists(row)?;
-    check_access(row, clock)
+    check_access(row, viewer)
 }
 
 /// Whether the pages below this one can be reached.
-pub fn ancestor(row: &Row, clock: Clock) -> Result<(), AbsenceReason> {
+pub fn ancestor(row: &Row, viewer: Viewer<'_>) -> Result<(), AbsenceReason> {
     check_live(row)?;
     is_outside_backend(row.doktype)?;
-    if row.extends_to_subpages { check_access(row, clock) } else { Ok(()) }
+    if row.extends_to_subpages { check_access(row, viewer) } else { Ok(()) }
 }
 
 #[cfg(test)]

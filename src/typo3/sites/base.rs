@@ -22,9 +22,19 @@ pub struct Base {
 
 #[derive(Debug)]
 pub struct BaseVariants {
-    pub default: Base,
-    pub variants: Vec<(Condition, Base)>,
+    pub default: Bases,
+    pub variants: Vec<(Condition, Bases)>,
     pub application_context: String,
+    /// The environment variables that the conditions name, if they are set.
+    pub variables: Vec<(String, String)>,
+}
+
+#[derive(Debug)]
+pub struct Bases {
+    /// Where TYPO3 answers.
+    pub typo3: Base,
+    /// `frontendBase` of the extension headless: where visitors find the pages.
+    pub frontend: Option<Base>,
 }
 
 impl Base {
@@ -51,6 +61,19 @@ impl Base {
         }
     }
 
+    /// This base of TYPO3, moved from below `site` to below `frontend`.
+    pub fn moved(&self, site: &Base, frontend: &Base) -> Base {
+        let own_path = self.path.strip_prefix(&site.path).unwrap_or(&self.path[1..]);
+        // A language's `frontendBase` may contain the language's path already.
+        let own_path = if frontend.path.ends_with(&format!("/{own_path}")) { "" } else { own_path };
+        let scheme = if frontend.scheme.is_empty() { &self.scheme } else { &frontend.scheme };
+        Base {
+            scheme: scheme.clone(),
+            host: frontend.host.clone(),
+            path: format!("{}{own_path}", frontend.path),
+        }
+    }
+
     pub fn is_on(&self, origin: &Origin) -> bool {
         !self.host.is_empty() && (self.host == *origin.host || self.host == origin.host_without_port())
     }
@@ -66,8 +89,8 @@ impl Base {
 }
 
 impl BaseVariants {
-    pub fn at(&self, origin: &Origin) -> &Base {
-        let environment = BaseContext { application_context: &self.application_context, origin };
+    pub fn at(&self, origin: &Origin) -> &Bases {
+        let environment = BaseContext { variants: self, origin };
         self.variants
             .iter()
             .find(|(condition, _)| condition.is_true(&environment))
@@ -76,15 +99,22 @@ impl BaseVariants {
 }
 
 struct BaseContext<'a> {
-    application_context: &'a str,
+    variants: &'a BaseVariants,
     origin: &'a Origin,
 }
 
 impl Environment for BaseContext<'_> {
     fn variable(&self, name: &str) -> Value {
         match name {
-            "applicationContext" => self.application_context.into(),
-            "getenv" => Value::map([("HTTP_HOST", (*self.origin.host).into())]),
+            "applicationContext" => self.variants.application_context.as_str().into(),
+            "getenv" => {
+                let variables = self
+                    .variants
+                    .variables
+                    .iter()
+                    .map(|(name, value)| (name.as_str(), value.as_str().into()));
+                Value::map(variables.chain([("HTTP_HOST", (*self.origin.host).into())]))
+            }
             _ => Value::Null,
         }
     }

@@ -13,6 +13,7 @@ const MAX_FILES_PER_SITE: usize = 200;
 pub(super) struct ConfigFiles {
     pub texts: Vec<(PathBuf, String)>,
     pub warnings: Vec<String>,
+    pub extensions: Vec<(String, PathBuf)>,
 }
 
 impl ConfigFiles {
@@ -32,13 +33,18 @@ impl ConfigFiles {
         let mut merged = Value::Null;
         for import in own["imports"].as_array().into_iter().flatten() {
             let resource = import["resource"].as_str().or(import.as_str()).unwrap_or_default();
-            let found = matching(&path.with_file_name(resource));
-            if found.is_empty() && !resource.contains('*') {
-                let cause = if resource.starts_with("EXT:") { "is in an extension" } else { "was not found" };
-                self.warnings.push(format!(
-                    "{}: the import `{resource}` {cause} and is skipped",
-                    self.location_of(resource)
-                ));
+            let pattern = self.import_path(path, resource);
+            let found = pattern.as_deref().map(matching).unwrap_or_default();
+            let problem = match pattern {
+                Err(key) => {
+                    Some(format!("is skipped: name the extension's folder with `--extension {key}=DIR`"))
+                }
+                Ok(_) => (found.is_empty() && !resource.contains('*'))
+                    .then(|| "was not found and is skipped".into()),
+            };
+            if let Some(problem) = problem {
+                self.warnings
+                    .push(format!("{}: the import `{resource}` {problem}", self.location_of(resource)));
             }
             for file in found {
                 merge(&mut merged, self.read(&file, open)?);
@@ -47,6 +53,14 @@ impl ConfigFiles {
         open.pop();
         merge(&mut merged, own);
         Ok(merged)
+    }
+
+    /// The error is the key of an extension whose folder is not known.
+    fn import_path<'a>(&self, importing: &Path, resource: &'a str) -> Result<PathBuf, &'a str> {
+        let Some((key, rest)) = resource.strip_prefix("EXT:").and_then(|rest| rest.split_once('/')) else {
+            return Ok(importing.with_file_name(resource));
+        };
+        self.extensions.iter().find(|(known, _)| known == key).map(|(_, folder)| folder.join(rest)).ok_or(key)
     }
 
     /// The file and the line where some text first appears.

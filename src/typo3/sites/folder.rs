@@ -16,6 +16,8 @@ use super::{
 pub struct SiteFolder {
     pub path: PathBuf,
     pub application_context: String,
+    /// The folders of extensions by their keys, for imports from `EXT:`.
+    pub extensions: Vec<(String, PathBuf)>,
 }
 
 impl SiteFolder {
@@ -35,19 +37,20 @@ impl SiteFolder {
         let mut sites = Sites::default();
         let mut hasher = DefaultHasher::new();
         for path in paths {
-            let mut files = ConfigFiles::default();
+            let mut files = ConfigFiles { extensions: self.extensions.clone(), ..ConfigFiles::default() };
             let config = files.read(&path, &mut Vec::new())?;
             files.texts.hash(&mut hasher);
             let identifier = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
             let site = SiteParser { config: &config, files: &mut files, context: &self.application_context }
                 .site(&identifier)?;
-            match sites.rooted_at(site.root_page) {
-                Some(first) => files.warnings.push(format!(
+            match site.map(|site| (sites.rooted_at(site.root_page), site)) {
+                None => files.warnings.push(format!("{} is ignored: it has no `rootPageId`", path.display())),
+                Some((Some(first), _)) => files.warnings.push(format!(
                     "{} is ignored: the site `{}` has the same rootPageId",
                     path.display(),
                     first.identifier
                 )),
-                None => sites.sites.push(Arc::new(site)),
+                Some((None, site)) => sites.sites.push(Arc::new(site)),
             }
             sites.warnings.append(&mut files.warnings);
         }

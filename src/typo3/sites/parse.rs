@@ -3,13 +3,16 @@
 use serde_json::Value;
 
 use super::{
-    base::{Base, BaseVariants},
+    base::{Base, BaseVariants, Bases},
     files::ConfigFiles,
     language::Language,
-    page_type_enhancer::PageTypeEnhancer,
+    page_type_enhancer::{PageTypeEnhancer, PageTypes},
     site::{Site, SiteLanguage},
 };
 use crate::{text::Diagnostics, typoscript::condition::Condition};
+
+/// A placeholder's value may contain more placeholders, up to this many in all.
+const MAX_PLACEHOLDERS: usize = 100;
 
 pub struct SiteParser<'a> {
     pub config: &'a Value,
@@ -18,23 +21,27 @@ pub struct SiteParser<'a> {
 }
 
 impl SiteParser<'_> {
-    pub fn site(mut self, identifier: &str) -> Result<Site, String> {
+    /// `None` for a file without a root page, which TYPO3 skips.
+    pub fn site(mut self, identifier: &str) -> Result<Option<Site>, String> {
         let config = self.config;
+        if matches!(scalar(&config["rootPageId"]).as_deref(), None | Some("" | "0")) {
+            return Ok(None);
+        }
         let root_page = self.number(config, "rootPageId")?;
         let mut languages =
             items(&config["languages"]).map(|entry| self.language(entry)).collect::<Result<Vec<_>, _>>()?;
         if languages.is_empty() {
             languages.push(self.language(&serde_json::json!({ "languageId": 0, "title": "Default" }))?);
         }
-        let page_type = items(&config["routeEnhancers"]).find(|enhancer| enhancer["type"] == "PageType");
-        let page_type_enhancer = page_type.map(|enhancer| self.page_type_enhancer(enhancer));
-        Ok(Site {
+        let enhancers = items(&config["routeEnhancers"]).filter(|enhancer| enhancer["type"] == "PageType");
+        let page_types = PageTypes(enhancers.map(|enhancer| self.page_type_enhancer(enhancer)).collect());
+        Ok(Some(Site {
             identifier: identifier.to_owned(),
             root_page,
             languages,
-            page_type_enhancer,
-            bases: self.bases(config),
-        })
+            page_types,
+            bases: self.base_variants(config),
+        }))
     }
 
     fn language(&mut self, entry: &Value) -> Result<SiteLanguage, String> {
@@ -53,11 +60,11 @@ impl SiteParser<'_> {
             hreflang: hreflang.into(),
             locale,
             is_enabled: !matches!(self.text(&entry["enabled"]).as_deref(), Some("false" | "0" | "")),
-            bases: self.bases(entry),
+            bases: self.base_variants(entry),
         })
     }
 
-    fn bases(&mut self, entry: &Value) -> BaseVariants {
+    fn base_variants(&mut self, entry: &Value) -> BaseVariants {
         let mut variants = Vec::new();
         for variant in items(&entry["baseVariants"]) {
             let expression = self.text(&variant["condition"]).unwrap_or_default();
@@ -69,10 +76,26 @@ impl SiteParser<'_> {
                     .warnings
                     .push(format!("{location}: a base variant is skipped: {}", problem.message));
             }
-            variants.push((condition, Base::parse(&self.text(&variant["base"]).unwrap_or_default())));
+            variants.push((condition, self.bases(variant)));
         }
-        let default = Base::parse(&self.text(&entry["base"]).unwrap_or_default());
-        BaseVariants { default, variants, application_context: self.context.to_owned() }
+        let names = variants.iter().flat_map(|(condition, _)| condition.needs.variables.iter().flatten());
+        let variables = names.filter_map(|name| Some((name.clone(), std::env::var(name).ok()?))).collect();
+        BaseVariants {
+            default: self.bases(entry),
+            variants,
+            application_context: self.context.to_owned(),
+            variables,
+        }
+    }
+
+    fn bases(&mut self, entry: &Value) -> Bases {
+        // Older versions of the extension have no such key, and are switched on elsewhere.
+        let is_headless = !matches!(self.text(&self.config["headless"]).as_deref(), Some("false" | "0"));
+        let frontend = is_headless.then(|| self.text(&entry["frontendBase"])).flatten();
+        Bases {
+            typo3: Base::parse(&self.text(&entry["base"]).unwrap_or_default()),
+            frontend: frontend.map(|text| Base::parse(&text)).filter(|base| !base.host.is_empty()),
+        }
     }
 
     fn page_type_enhancer(&mut self, enhancer: &Value) -> PageTypeEnhancer {
@@ -106,9 +129,11 @@ impl SiteParser<'_> {
 
     /// A scalar with its placeholders filled. `None`, with a warning, if one has no value.
     fn text(&mut self, value: &Value) -> Option<String> {
-        let written = scalar(value)?;
+        self.fill(&scalar(value)?, &mut { MAX_PLACEHOLDERS })
+    }
+
+    fn fill(&mut self, mut rest: &str, placeholders_left: &mut usize) -> Option<String> {
         let mut filled = String::new();
-        let mut rest = written.as_str();
         while let Some((before, (name, after))) =
             rest.split_once('%').and_then(|(before, rest)| Some((before, rest.split_once('%')?)))
         {
@@ -125,8 +150,10 @@ impl SiteParser<'_> {
                 };
                 filled += &value;
             } else if let Some(value) = scalar(name.split('.').fold(self.config, |parent, key| &parent[key]))
+                && *placeholders_left > 0
             {
-                filled += &value;
+                *placeholders_left -= 1;
+                filled += &self.fill(&value, placeholders_left)?;
             } else {
                 filled += &format!("%{name}%");
             }

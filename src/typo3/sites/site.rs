@@ -5,10 +5,10 @@ use std::{collections::BTreeSet, sync::Arc};
 use percent_encoding::percent_decode_str;
 
 use super::{
-    base::{Base, BaseVariants},
+    base::{Base, BaseVariants, Bases},
     language::Language,
     origin::Origin,
-    page_type_enhancer::PageTypeEnhancer,
+    page_type_enhancer::PageTypes,
 };
 use crate::typo3::data::{Languages, Uid};
 
@@ -26,7 +26,7 @@ pub struct Site {
     pub identifier: String,
     pub root_page: Uid,
     pub languages: Vec<SiteLanguage>,
-    pub(in crate::typo3) page_type_enhancer: Option<PageTypeEnhancer>,
+    pub(in crate::typo3) page_types: PageTypes,
     pub(super) bases: BaseVariants,
 }
 
@@ -64,10 +64,15 @@ impl Sites {
         Languages::Only(ids.filter(|id| *id != 0).collect::<BTreeSet<_>>())
     }
 
+    /// Each language at its public base, and at TYPO3's own if that is another.
     fn bases(&self, origin: &Origin) -> impl Iterator<Item = (&Arc<Site>, i64, Base)> {
         self.sites.iter().flat_map(move |site| {
             let enabled = site.languages.iter().filter(|language| language.is_enabled);
-            enabled.map(move |language| (site, language.language.id, site.base_of(language, origin)))
+            enabled.flat_map(move |language| {
+                let public = site.base_of(language, origin);
+                let typo3 = Some(site.typo3_base_of(language, origin)).filter(|base| *base != public);
+                [public].into_iter().chain(typo3).map(move |base| (site, language.language.id, base))
+            })
         })
     }
 
@@ -92,14 +97,28 @@ impl Sites {
         for (site, language, base) in bases {
             if let Some(slug) = path.strip_prefix(&decode(&base.path)).map(|slug| slug.trim_end_matches('/'))
             {
-                let bare = site
-                    .page_type_enhancer
-                    .as_ref()
-                    .and_then(|page_type_enhancer| page_type_enhancer.strip(slug));
-                routes.extend([slug].into_iter().chain(bare).map(|slug| (site, language, slug.to_owned())));
+                routes.extend(
+                    site.page_types.slugs(slug).into_iter().map(|slug| (site, language, slug.to_owned())),
+                );
             }
         }
         routes
+    }
+
+    /// The site and language whose root page is at `path`, and the type that a suffix asks for. If no site
+    /// is on the request's host, any site can match.
+    pub fn root_at(&self, path: &str, origin: &Origin) -> Option<(&Arc<Site>, i64, Option<i64>)> {
+        let has_own_site = self.at_host(origin).is_some();
+        let path = format!("{}/", path.trim_end_matches('/'));
+        let bases = self.bases(origin).filter(|(.., base)| !has_own_site || base.is_on(origin));
+        let roots = bases.filter_map(|(site, language, base)| {
+            let type_num = match path.strip_prefix(&base.path)?.trim_end_matches('/') {
+                "" => None,
+                suffix => Some(site.page_types.type_at_root(suffix, site.root_page)?),
+            };
+            Some((!base.host.is_empty(), (site, language, type_num)))
+        });
+        roots.min_by_key(|(has_host, _)| *has_host).map(|(_, root)| root)
     }
 }
 
@@ -115,11 +134,31 @@ impl Site {
     }
 
     pub fn root_base(&self, origin: &Origin) -> String {
-        self.bases.at(origin).print(origin)
+        let Bases { typo3, frontend } = self.bases.at(origin);
+        frontend
+            .as_ref()
+            .map_or_else(|| typo3.print(origin), |frontend| typo3.moved(typo3, frontend).print(origin))
+    }
+
+    /// Where TYPO3 serves files, without a slash at the end. Empty if the base has no host.
+    pub fn typo3_host(&self, origin: &Origin) -> String {
+        let base = &self.bases.at(origin).typo3;
+        let url = base.print(origin);
+        url.strip_suffix(&base.path).unwrap_or(&url).to_owned()
     }
 
     fn base_of(&self, language: &SiteLanguage, origin: &Origin) -> Base {
-        language.bases.at(origin).below(self.bases.at(origin))
+        let site = self.bases.at(origin);
+        let base = self.typo3_base_of(language, origin);
+        let of_site = site.frontend.as_ref().filter(|_| base.host == site.typo3.host);
+        match language.bases.at(origin).frontend.as_ref().or(of_site) {
+            Some(frontend) => base.moved(&site.typo3, frontend),
+            None => base,
+        }
+    }
+
+    fn typo3_base_of(&self, language: &SiteLanguage, origin: &Origin) -> Base {
+        language.bases.at(origin).typo3.below(&self.bases.at(origin).typo3)
     }
 }
 

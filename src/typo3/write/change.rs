@@ -28,6 +28,20 @@ pub enum PageChange {
     Restore {
         uid: Uid,
     },
+    CreateTranslation {
+        uid: Uid,
+        language: i64,
+        values: PageValues,
+    },
+    UpdateTranslation {
+        uid: Uid,
+        language: i64,
+        values: PageValues,
+    },
+    DeleteTranslation {
+        uid: Uid,
+        language: i64,
+    },
 }
 
 impl PageChange {
@@ -37,7 +51,29 @@ impl PageChange {
             Self::Update { uid, .. }
             | Self::Move { uid, .. }
             | Self::Delete { uid, .. }
-            | Self::Restore { uid } => Some(*uid),
+            | Self::Restore { uid }
+            | Self::CreateTranslation { uid, .. }
+            | Self::UpdateTranslation { uid, .. }
+            | Self::DeleteTranslation { uid, .. } => Some(*uid),
+        }
+    }
+
+    pub fn language(&self) -> i64 {
+        match self {
+            Self::CreateTranslation { language, .. }
+            | Self::UpdateTranslation { language, .. }
+            | Self::DeleteTranslation { language, .. } => *language,
+            _ => 0,
+        }
+    }
+
+    pub(super) fn values(&self) -> Option<&PageValues> {
+        match self {
+            Self::Create { values, .. }
+            | Self::Update { values, .. }
+            | Self::CreateTranslation { values, .. }
+            | Self::UpdateTranslation { values, .. } => Some(values),
+            _ => None,
         }
     }
 }

@@ -10,6 +10,7 @@ mod plan;
 mod planner;
 mod slug;
 mod sorting;
+mod translation;
 mod values;
 mod writer;
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{
     change::PageChange,
     plan::{Branch, ColumnChange, RowChange, WriteAction, WritePlan},
-    slug, sorting,
-    values::{self, PageValues, live_page, version_of},
+    slug, sorting, translation,
+    values::{self, Cells, PageValues, live_page, version_of},
 };
 use crate::{
     db::Value,
@@ -37,10 +37,16 @@ impl<'a> Planner<'a> {
     ) -> Planned<WritePlan> {
         let mut planner =
             Self { tree, plan: WritePlan { page: change.page().unwrap_or(0), ..WritePlan::default() } };
-        if let Some((row, expected)) = tree.row(planner.plan.page).zip(version)
+        let changed_row = match change.language() {
+            0 => tree.row(planner.plan.page),
+            language => {
+                tree.row(planner.plan.page).and_then(|page| translation::find(tree, page.uid, language))
+            }
+        };
+        if let Some((row, expected)) = changed_row.zip(version)
             && version_of(row, tree.projection()) != expected
         {
-            let message = format!("page {} has been changed in the meantime", row.uid);
+            let message = format!("page {} has been changed in the meantime", planner.plan.page);
             return Err(UserError::new(UserErrorCode::Stale, "expectedVersion", message));
         }
         match change {
@@ -53,6 +59,21 @@ impl<'a> Planner<'a> {
                 planner.delete(live_page(tree, *uid, "uid")?, *is_recursive)
             }
             PageChange::Restore { uid } => planner.restore(*uid),
+            PageChange::CreateTranslation { uid, language, values } => {
+                let page = live_page(tree, *uid, "uid")?;
+                planner.insert(translation::created(tree, page, *language, values, now)?, page.pid);
+                Ok(())
+            }
+            PageChange::UpdateTranslation { uid, language, values } => {
+                planner.change_translation(*uid, *language, WriteAction::Edit, |row| {
+                    translation::edited(tree, *uid, row, values)
+                })
+            }
+            PageChange::DeleteTranslation { uid, language } => {
+                planner.change_translation(*uid, *language, WriteAction::Delete, |_| {
+                    Ok(vec![("deleted", true.into())])
+                })
+            }
         }?;
         Ok(planner.plan)
     }
@@ -65,7 +86,7 @@ impl<'a> Planner<'a> {
         if self.tree.schema.has_slugs() {
             let text = |name| given.iter().find(|(column, _)| *column == name).map(|(_, value)| value.text());
             let wanted = text("slug").map_or_else(
-                || slug::of_title(self.tree, pid, &text("title").unwrap_or_default()),
+                || slug::of_title(self.tree, pid, &text("title").unwrap_or_default(), None),
                 Into::into,
             );
             given.push((
@@ -87,12 +108,33 @@ impl<'a> Planner<'a> {
             ("perms_group", GROUP_PERMISSIONS),
             ("perms_everybody", 0),
         ];
-        let cells: indexmap::IndexMap<_, _> =
-            defaults.into_iter().map(|(column, number)| (column, number.into())).chain(given).collect();
+        self.insert(
+            defaults.into_iter().map(|(column, number)| (column, number.into())).chain(given).collect(),
+            pid,
+        );
+        Ok(())
+    }
+
+    /// Adds a row below `pid`. Of two cells for a column, the later one counts.
+    fn insert(&mut self, cells: Cells, pid: Uid) {
+        let cells: indexmap::IndexMap<_, _> = cells.into_iter().collect();
         let cells =
             cells.into_iter().map(|(column, new)| ColumnChange { column, old: Value::Null, new }).collect();
         self.plan.changes.push(RowChange { action: WriteAction::Create, uid: 0, cells });
         self.clear_caches_around(pid);
+    }
+
+    fn change_translation(
+        &mut self,
+        uid: Uid,
+        language: i64,
+        action: WriteAction,
+        cells: impl FnOnce(&Row) -> Planned<Cells>,
+    ) -> Planned {
+        let page = live_page(self.tree, uid, "uid")?;
+        let row = translation::existing(self.tree, uid, language)?;
+        self.step(action, row, cells(row)?);
+        self.clear_caches_around(page.pid);
         Ok(())
     }
 
@@ -224,7 +266,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Adds a step for the cells that differ.
-    fn step(&mut self, action: WriteAction, row: &Row, cells: Vec<(&'static str, Value)>) {
+    fn step(&mut self, action: WriteAction, row: &Row, cells: Cells) {
         let cells = cells.into_iter().map(|(column, new)| ColumnChange {
             column,
             old: self.value(row, column).clone(),

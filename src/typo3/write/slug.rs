@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::typo3::{
     data::{Lookup, Row, Uid, doktype},
     rules::PageTree,
+    sites::Language,
 };
 
 /// After this many numbers TYPO3 gives up and appends a hash.
@@ -41,16 +42,22 @@ pub fn of_path(path: &str) -> String {
     format!("/{}", segments.join("/"))
 }
 
-/// The slug of a new page below `pid`.
-pub fn of_title(tree: &PageTree<'_>, pid: Uid, title: &str) -> String {
+/// The slug of a new page or translation below `pid`.
+pub fn of_title(tree: &PageTree<'_>, pid: Uid, title: &str, language: Option<&Language>) -> String {
     if pid == 0 {
         return "/".into();
     }
     let has_path = |row: &&std::sync::Arc<Row>| {
         ![doktype::SPACER, doktype::FOLDER, doktype::RECYCLER].contains(&row.doktype)
     };
-    let prefix =
-        tree.ancestors(pid).find(has_path).map(|parent| tree.projection().value(parent, "slug").text());
+    let prefix = tree.ancestors(pid).find(has_path).map(|parent| {
+        let translations = tree.translations(parent.uid).iter().filter(|row| !row.deleted && !row.is_draft);
+        let translated = language
+            .into_iter()
+            .flat_map(Language::chain)
+            .find_map(|id| translations.clone().find(|row| row.language == id));
+        tree.projection().value(translated.unwrap_or(parent), "slug").text()
+    });
     let own = Some(segment(title)).filter(|own| !own.is_empty());
     let own = own.unwrap_or_else(|| format!("default-{:010x}", xxh3_64(title.as_bytes()) >> 24));
     format!("{}/{own}", prefix.unwrap_or_default().trim_end_matches('/'))
@@ -68,7 +75,7 @@ pub fn site_root(tree: &PageTree<'_>, uid: Uid) -> Option<Uid> {
 /// `wanted`, numbered if another page of the site has it in this language.
 pub fn unique(tree: &PageTree<'_>, wanted: &str, page: Uid, language: i64, root: Option<Uid>) -> String {
     let is_taken = |slug: &str| {
-        let others = tree.look_up(&Lookup::Slug(slug.to_owned())).iter().filter(|uid| **uid != page);
+        let others = tree.look_up(&Lookup::Slugs(vec![slug.to_owned()])).iter().filter(|uid| **uid != page);
         let in_site: Vec<_> = others.filter(|uid| root.is_some() && site_root(tree, **uid) == root).collect();
         let mut rows =
             in_site.into_iter().flat_map(|uid| tree.row(*uid).into_iter().chain(tree.translations(*uid)));

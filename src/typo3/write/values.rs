@@ -44,9 +44,9 @@ pub const EDITED_COLUMNS: [&str; 25] = [
 ];
 
 /// Translations always copy these from their page.
-const COPIED: [&str; 3] = ["extendtosubpages", "mount_pid", "mount_pid_ol"];
+pub const COPIED: [&str; 3] = ["extendtosubpages", "mount_pid", "mount_pid_ol"];
 /// A translation follows its page in these unless its `l10n_state` says `custom`.
-const SYNCHRONIZED: [&str; 8] =
+pub const SYNCHRONIZED: [&str; 8] =
     ["doktype", "nav_hide", "starttime", "endtime", "shortcut", "shortcut_mode", "url", "link"];
 
 #[derive(Clone, Debug)]
@@ -58,6 +58,8 @@ pub struct PageValue {
 }
 
 pub type PageValues = Vec<PageValue>;
+/// Columns with their new values.
+pub type Cells = Vec<(&'static str, Value)>;
 
 /// Changes whenever the page does. A shift of `sorting` to make room for another page is no change.
 pub fn version_of(row: &Row, projection: &Projection) -> String {
@@ -76,7 +78,7 @@ pub fn is_synchronized(translation: &Row, column: &str, projection: &Projection)
 }
 
 /// The values as this database stores them.
-pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Vec<(&'static str, Value)>, UserError> {
+pub fn checked(tree: &PageTree<'_>, values: &PageValues) -> Result<Cells, UserError> {
     let mut cells = Vec::new();
     for PageValue { field, column, value } in values {
         let invalid = |message: String| UserError::invalid(field, message);

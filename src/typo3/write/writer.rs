@@ -10,6 +10,7 @@ use super::{
     history,
     plan::{WriteAction, WritePlan},
     planner::Planner,
+    translation::INHERITED,
     values::{self, EDITED_COLUMNS},
 };
 use crate::{
@@ -51,10 +52,7 @@ impl PageWriter {
             let mut session = repository.session_on(&self.database, &Origin::default()).await?;
             match transact(&mut session, change, expected_version).await {
                 Err(ReadError::Database(error)) if error.kind == ErrorKind::BadValue => {
-                    let (PageChange::Create { values, .. } | PageChange::Update { values, .. }) = change
-                    else {
-                        return Err(error.into());
-                    };
+                    let Some(values) = change.values() else { return Err(error.into()) };
                     return Ok(Err(values::rejected_value(&error, values).into()));
                 }
                 Err(ReadError::Database(error))
@@ -72,7 +70,10 @@ async fn transact(
     version: Option<&str>,
 ) -> Result<UserResult<Uid>, ReadError> {
     lock(session, change.page()).await?;
-    let projection = Projection::new(&session.schema, EDITED_COLUMNS, Languages::All).with_deleted(true);
+    let inherited = INHERITED.into_iter().filter(|_| matches!(change, PageChange::CreateTranslation { .. }));
+    let projection =
+        Projection::new(&session.schema, EDITED_COLUMNS.into_iter().chain(inherited), Languages::All)
+            .with_deleted(true);
     let mut snapshot = RowSnapshot::new(Arc::new(projection));
     let now = clock::now();
     let planned: Result<WritePlan, UserError> =
@@ -142,7 +143,9 @@ async fn write_pages(session: &mut ReadSession, plan: &mut WritePlan, now: i64) 
         let cells = cells.chain(stamp).filter(|(column, _)| pages.has(column));
         if step.action == WriteAction::Create {
             step.uid = session.connection.execute(&pages.insert(cells)).await?.last_id;
-            plan.page = step.uid;
+            if plan.page == 0 {
+                plan.page = step.uid;
+            }
         } else {
             let mut sql = Sql::update("pages", cells);
             session.connection.execute(sql.push(" WHERE uid = ").value(step.uid)).await?;

@@ -28,8 +28,9 @@ pub fn translate(content: &str) -> Option<Translated> {
             in_rootline().map(|test| format!("page['uid'] not in {} && ({test})", numbers()))
         }
         "treeLevel" => Ok(format!("tree.level in {}", numbers())),
-        "loginUser" => Ok(rest.is_empty().to_string()),
-        "usergroup" => Ok(items().any(|group| group == "-1").to_string()),
+        "loginUser" if rest.is_empty() => Ok("!loginUser('*')".into()),
+        "loginUser" => any(items().map(|user| Ok(format!("loginUser({})", quote(user))))),
+        "usergroup" => Ok(format!("usergroup({})", quote(rest))),
         "applicationContext" => any(items().map(|pattern| Ok(like("applicationContext", pattern)))),
         "hour" => time('H'),
         "minute" => time('i'),

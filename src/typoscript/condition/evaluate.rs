@@ -10,6 +10,7 @@ use regex::{Regex, RegexBuilder};
 
 use super::{operator::Operator, parser::Expression, value::Value};
 
+const ANY_LOGIN: i64 = -2;
 const MAX_RANGE: f64 = 10_000.0;
 const MAX_REGEX_BYTES: usize = 256 << 10;
 const MAX_KEPT_REGEXES: u64 = 128;
@@ -41,13 +42,20 @@ pub trait Environment {
 
     /// Unix seconds.
     fn now(&self) -> i64;
+
+    /// The visitor's groups as TYPO3 lists them: with 0, and with -1 if anonymous or else -2.
+    fn groups(&self) -> &[i64] {
+        &[0, -1]
+    }
 }
 
 pub fn evaluate(expression: &Expression, environment: &dyn Environment) -> Option<Value> {
     let run = |expression| evaluate(expression, environment);
     Some(match expression {
         Expression::Literal(value) => value.clone(),
-        Expression::Variable(name) => anonymous_visitor(name).unwrap_or_else(|| environment.variable(name)),
+        Expression::Variable(name) => {
+            visitor(name, environment).unwrap_or_else(|| environment.variable(name))
+        }
         Expression::Function(name, arguments) => {
             call(name, arguments.iter().map(run).collect::<Option<_>>()?, environment)?
         }
@@ -70,11 +78,12 @@ pub fn evaluate(expression: &Expression, environment: &dyn Environment) -> Optio
     })
 }
 
-/// The variables that are the same on every request, since the gateway has only anonymous visitors.
-fn anonymous_visitor(name: &str) -> Option<Value> {
-    let user = |groups: &[i64], list: &str| {
+/// The variables about the visitor, who is never in the backend or in a workspace.
+fn visitor(name: &str, environment: &dyn Environment) -> Option<Value> {
+    let user = |groups: &[i64]| {
+        let list = groups.iter().map(i64::to_string).collect::<Vec<_>>().join(",");
         let user = Value::map([
-            ("isLoggedIn", false.into()),
+            ("isLoggedIn", groups.contains(&ANY_LOGIN).into()),
             ("isAdmin", false.into()),
             ("userId", 0.into()),
             ("userGroupList", list.into()),
@@ -83,8 +92,8 @@ fn anonymous_visitor(name: &str) -> Option<Value> {
         Value::map([("user", user)])
     };
     match name {
-        "frontend" => Some(user(&[0, -1], "0,-1")),
-        "backend" => Some(user(&[], "")),
+        "frontend" => Some(user(environment.groups())),
+        "backend" => Some(user(&[])),
         "workspace" => Some(Value::map([
             ("workspaceId", 0.into()),
             ("isLive", true.into()),
@@ -102,8 +111,15 @@ fn call(name: &str, arguments: Vec<Value>, environment: &dyn Environment) -> Opt
         "traverse" => second.text().split('/').try_fold(first, Value::member).unwrap_or_else(|| "".into()),
         "like" => like(&first.text(), &second.text())?.into(),
         "date" => date(&first.text(), environment.now())?,
-        "loginUser" => false.into(),
-        "usergroup" => first.text().split(',').any(|group| group.trim() == "-1").into(),
+        // A visitor's token names groups, but no user.
+        "loginUser" => (first.text() == "*" && environment.groups().contains(&ANY_LOGIN)).into(),
+        "usergroup" => {
+            let is_in = |group: &str| match group.trim() {
+                "*" => environment.groups().contains(&ANY_LOGIN),
+                uid => uid.parse().is_ok_and(|uid| uid != 0 && environment.groups().contains(&uid)),
+            };
+            first.text().split(',').any(is_in).into()
+        }
         "getTSFE" => environment.variable(name),
         _ => environment.variable(name).member(&first.text()).unwrap_or_default(),
     })

@@ -29,17 +29,23 @@ pub struct Condition {
 impl Condition {
     /// Parses a line of one or more brackets. What cannot be evaluated is reported, and is false.
     pub fn parse(line: &str, position: Position, diagnostics: &mut Diagnostics) -> Self {
-        let mut condition = Self { groups: Vec::new(), position, needs: Needs::default() };
+        Self::parse_with(line, position, Needs::default(), diagnostics)
+    }
+
+    /// Parses an expression without brackets, as a site's `baseVariants` have them. The operator writes
+    /// these, so they may read the environment.
+    pub fn parse_bare(expression: &str, diagnostics: &mut Diagnostics) -> Self {
+        let needs = Needs { variables: Some(Default::default()), ..Needs::default() };
+        Self::parse_with(&format!("[{expression}]"), Position::START, needs, diagnostics)
+    }
+
+    fn parse_with(line: &str, position: Position, needs: Needs, diagnostics: &mut Diagnostics) -> Self {
+        let mut condition = Self { groups: Vec::new(), position, needs };
         if let Err(error) = condition.read_brackets(line, diagnostics) {
             condition.groups.clear();
             diagnostics.push(error);
         }
         condition
-    }
-
-    /// Parses an expression without brackets, as a site's `baseVariants` have them.
-    pub fn parse_bare(expression: &str, diagnostics: &mut Diagnostics) -> Self {
-        Self::parse(&format!("[{expression}]"), Position::START, diagnostics)
     }
 
     /// A runtime error, such as a division by zero, counts as false.

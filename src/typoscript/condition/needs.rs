@@ -43,6 +43,9 @@ const KNOWN: [&str; 34] = [
     "traverse.*",
 ];
 
+/// Stands for a name that is only known when the condition is evaluated.
+const COMPUTED: &str = "…";
+
 #[derive(Clone, Debug, Default)]
 pub struct Needs {
     /// Whether the result can depend on query parameters.
@@ -51,6 +54,8 @@ pub struct Needs {
     pub clock: bool,
     /// Names that may be columns of `pages`, in lower case.
     pub columns: BTreeSet<String>,
+    /// The environment variables that it reads. `None` where it may read none, as in a profile.
+    pub variables: Option<BTreeSet<String>>,
 }
 
 impl Needs {
@@ -95,7 +100,7 @@ impl Needs {
             match key {
                 _ if path.is_empty() => {}
                 Expression::Literal(key) => path.extend(key.text().split('/').map(str::to_owned)),
-                _ => path.push("…".into()),
+                _ => path.push(COMPUTED.into()),
             }
         }
         Ok(path)
@@ -108,6 +113,12 @@ impl Needs {
             ["date", format @ ..] if evaluate::date(&format.concat(), 0).is_some() => {
                 self.clock = true;
                 return Ok(());
+            }
+            ["getenv", name] if *name != COMPUTED && !name.is_empty() && !name.contains(['=', '\0']) => {
+                if let Some(variables) = &mut self.variables {
+                    variables.insert((*name).to_owned());
+                    return Ok(());
+                }
             }
             ["request", "getQueryParams" | "getPageArguments", ..] => self.query = true,
             ["page", column, ..] | ["getTSFE", "page", column, ..] | ["tree", "rootLine", _, column, ..] => {

@@ -8,7 +8,8 @@ use quick_xml::{
     name::QName,
 };
 
-use crate::profile::{Charset, is_xml_char};
+use super::writer::ElementWriter;
+use crate::profile::{Charset, Scalar, is_xml_char};
 
 pub struct XmlWriter {
     inner: quick_xml::Writer<Vec<u8>>,
@@ -18,70 +19,25 @@ pub struct XmlWriter {
     /// For each open element, whether it has text. White space there would change that text.
     open: Vec<bool>,
     indent: usize,
+    charset: Charset,
 }
 
 impl XmlWriter {
-    pub fn new(prolog: &str, indent: usize, capacity: usize) -> Self {
+    pub fn new(prolog: &str, indent: usize, charset: Charset, capacity: usize) -> Self {
         let mut buffer = Vec::with_capacity(capacity);
         buffer.extend(prolog.as_bytes());
         if !prolog.is_empty() {
             buffer.push(b'\n');
         }
         let inner = quick_xml::Writer::new(buffer);
-        Self { inner, start: BytesStart::new(String::new()), is_starting: false, open: Vec::new(), indent }
-    }
-
-    pub fn len(&self) -> usize {
-        self.inner.get_ref().len() + self.start.len()
-    }
-
-    /// The name must be one that XML allows.
-    pub fn begin(&mut self, name: &str) {
-        self.end_start_tag();
-        if self.inner.get_ref().last().is_some_and(|last| *last != b'\n') {
-            self.break_line(self.open.len());
+        Self {
+            inner,
+            start: BytesStart::new(String::new()),
+            is_starting: false,
+            open: Vec::new(),
+            indent,
+            charset,
         }
-        self.start.clear_attributes().set_name(name);
-        self.is_starting = true;
-        self.open.push(false);
-    }
-
-    /// Only directly after [`XmlWriter::begin`].
-    pub fn attribute(&mut self, name: &str, value: &str, has_plain_ampersand: bool) {
-        self.start
-            .push_attribute(Attribute { key: QName(name), value: escape(value, true, has_plain_ampersand) });
-    }
-
-    pub fn text(&mut self, text: &str, has_plain_ampersand: bool) {
-        if !text.is_empty() {
-            self.end_start_tag();
-            if let Some(has_text) = self.open.last_mut() {
-                *has_text = true;
-            }
-            self.write(Event::Text(BytesText::from_escaped(escape(text, false, has_plain_ampersand))));
-        }
-    }
-
-    pub fn end(&mut self, name: &str) {
-        if std::mem::take(&mut self.is_starting) {
-            let _ = self.inner.write_event(Event::Empty(self.start.borrow()));
-        } else {
-            self.break_line(self.open.len().saturating_sub(1));
-            self.write(Event::End(BytesEnd::new(name)));
-        }
-        self.open.pop();
-    }
-
-    pub fn text_element(&mut self, name: &str, text: &str) {
-        self.begin(name);
-        self.text(text, false);
-        self.end(name);
-    }
-
-    pub fn finish(self, charset: &Charset) -> Vec<u8> {
-        let mut bytes = self.inner.into_inner();
-        bytes.push(b'\n');
-        String::from_utf8(bytes).map(|xml| charset.encode(xml)).unwrap_or_else(|invalid| invalid.into_bytes())
     }
 
     fn end_start_tag(&mut self) {
@@ -101,6 +57,59 @@ impl XmlWriter {
     /// Writing to a `Vec` cannot fail.
     fn write(&mut self, event: Event<'_>) {
         let _ = self.inner.write_event(event);
+    }
+}
+
+impl ElementWriter for XmlWriter {
+    fn len(&self) -> usize {
+        self.inner.get_ref().len() + self.start.len()
+    }
+
+    fn begin(&mut self, name: &str) {
+        self.end_start_tag();
+        if self.inner.get_ref().last().is_some_and(|last| *last != b'\n') {
+            self.break_line(self.open.len());
+        }
+        self.start.clear_attributes().set_name(name);
+        self.is_starting = true;
+        self.open.push(false);
+    }
+
+    fn attribute(&mut self, name: &str, value: &Scalar<'_>, has_plain_ampersand: bool) {
+        value.with_text(|text| {
+            self.start.push_attribute(Attribute {
+                key: QName(name),
+                value: escape(text, true, has_plain_ampersand),
+            })
+        });
+    }
+
+    fn text(&mut self, text: &str, has_plain_ampersand: bool) {
+        if !text.is_empty() {
+            self.end_start_tag();
+            if let Some(has_text) = self.open.last_mut() {
+                *has_text = true;
+            }
+            self.write(Event::Text(BytesText::from_escaped(escape(text, false, has_plain_ampersand))));
+        }
+    }
+
+    fn end(&mut self, name: &str) {
+        if std::mem::take(&mut self.is_starting) {
+            let _ = self.inner.write_event(Event::Empty(self.start.borrow()));
+        } else {
+            self.break_line(self.open.len().saturating_sub(1));
+            self.write(Event::End(BytesEnd::new(name)));
+        }
+        self.open.pop();
+    }
+
+    fn finish(self) -> Vec<u8> {
+        let mut bytes = self.inner.into_inner();
+        bytes.push(b'\n');
+        String::from_utf8(bytes)
+            .map(|xml| self.charset.encode(xml))
+            .unwrap_or_else(|invalid| invalid.into_bytes())
     }
 }
 
@@ -127,10 +136,6 @@ fn escape(text: &str, is_attribute: bool, has_plain_ampersand: bool) -> Cow<'_, 
     escaped.into()
 }
 
-/// A document exceeds its size limit.
-#[derive(Debug)]
-pub struct TooLarge;
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -154,15 +159,15 @@ mod tests {
             indent in 0..3_usize,
             label in prop::sample::select(vec!["utf-8", "iso-8859-1", "us-ascii", "koi8-r", "shift_jis", "utf-16"]),
         ) {
-            let mut writer = XmlWriter::new("", indent, 0);
+            let mut writer = XmlWriter::new("", indent, Charset::named(label).unwrap(), 0);
             writer.begin("root");
             writer.begin("page");
-            writer.attribute("title", &text, false);
+            writer.attribute("title", &text.as_str().into(), false);
             writer.text(&format!("-{text}"), false);
             writer.text_element("child", "");
             writer.end("page");
             writer.end("root");
-            let bytes = writer.finish(&Charset::named(label).unwrap());
+            let bytes = writer.finish();
             let xml = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().decode(&bytes).0;
             let document = roxmltree::Document::parse(&xml).unwrap();
             let page = document.root_element().first_element_child().unwrap();
