@@ -141,8 +141,9 @@ impl<W: ElementWriter> MenuWriter<'_, W> {
             Source::Fields(fields) => {
                 let context = self.menu.context(item);
                 let values = fields.iter().map(|field| field.value(&context));
-                let is_blank = |value: &Scalar<'_>| value.with_text(|text| text.trim().is_empty());
-                values.reduce(|kept, next| if is_blank(&kept) { next } else { kept }).unwrap_or("".into())
+                values
+                    .reduce(|kept, next| if kept.with_text(str::is_empty) { next } else { kept })
+                    .unwrap_or("".into())
             }
             Source::Link { type_num } => {
                 self.link.clear();

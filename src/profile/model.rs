@@ -75,7 +75,7 @@ pub struct Content {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
     Value(String),
-    /// The first that is not blank.
+    /// The first that is not empty.
     Fields(Vec<Field>),
     Link {
         type_num: Option<i64>,

@@ -72,7 +72,7 @@ struct Attribute {
 struct Text {
     /// A fixed text.
     value: Option<String>,
-    /// Columns of `pages`, or computed fields such as `@active`. The first that is not blank is used.
+    /// Columns of `pages`, or computed fields such as `@active`. The first that is not empty is used.
     #[graphql(default)]
     fields: Vec<String>,
     /// The page's link.

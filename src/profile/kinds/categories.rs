@@ -8,7 +8,7 @@ use super::{
     kind::{Kind, KindContext, Listing, Selector},
     options::KindOptions,
 };
-use crate::typo3::{Absence, MenuItem, RecordQuery, Uid};
+use crate::typo3::{Absence, Language, MenuItem, RecordQuery, Uid, doktype};
 
 pub static KIND: Kind = Kind {
     name: "categories",
@@ -71,6 +71,14 @@ impl Selector for Categories {
         }
         let mut items: Vec<_> =
             pages.into_iter().filter_map(|uid| menu.item_of(tree.reachable_row(uid).ok()?)).collect();
+        for item in &mut items {
+            // Only in this kind, TYPO3 links a page that shows a fallback translation in that language.
+            let shown = item.page.content_row();
+            if ![0, item.language.id].contains(&shown.language) && shown.doktype != doktype::SHORTCUT {
+                let site = tree.site_of(item.page.uid()).map(|site| &**site);
+                item.details.get_or_insert_default().link_language = Language::of_site(site, shown.language);
+            }
+        }
         if let Some(column) = &self.sorting {
             items.sort_by(|a, b| {
                 let [a, b] = [a, b].map(|item| item.page.text(tree.projection(), column));

@@ -34,6 +34,7 @@ pub struct RowSnapshot {
     pub(in crate::typo3) lookups: BTreeMap<Lookup, Vec<Uid>>,
     /// By the value of the query's key, in the order of their uids.
     pub(in crate::typo3) records: BTreeMap<&'static RecordQuery, BTreeMap<Value, Vec<Record>>>,
+    pub(in crate::typo3) absent_tables: BTreeSet<&'static str>,
     pub(in crate::typo3) fetched: FetchSet,
     pub(in crate::typo3) row_count: usize,
 }
@@ -70,18 +71,22 @@ impl RowSnapshot {
             translations: FxHashMap::default(),
             lookups: BTreeMap::new(),
             records: BTreeMap::new(),
+            absent_tables: BTreeSet::new(),
             fetched: FetchSet::default(),
             row_count: 0,
         }
     }
 
-    /// Stores the result of a query for `keys`. Unlike the database, it compares texts exactly.
+    /// Stores the result of a query for `keys`; `None` if its table does not exist. Unlike the database,
+    /// it compares texts exactly.
     pub(in crate::typo3) fn add_records(
         &mut self,
         query: &'static RecordQuery,
         keys: &BTreeSet<Value>,
-        mut records: Vec<Record>,
+        records: Option<Vec<Record>>,
     ) {
+        self.absent_tables.extend(records.is_none().then_some(query.table));
+        let mut records = records.unwrap_or_default();
         self.row_count += records.len();
         records.sort_by_key(|record| record.int("uid"));
         let mut by_key: BTreeMap<_, _> = keys.iter().map(|key| (key.clone(), Vec::new())).collect();

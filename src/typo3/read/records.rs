@@ -18,7 +18,7 @@ use crate::{
 pub struct RecordTables(Mutex<HashMap<&'static str, Option<Arc<Table>>>>);
 
 impl RecordTables {
-    /// At most `limit` records. A table that does not exist has none.
+    /// At most `limit` records. `None` if the table does not exist.
     pub(super) async fn fetch(
         &self,
         connection: &mut Connection,
@@ -26,14 +26,16 @@ impl RecordTables {
         keys: &BTreeSet<Value>,
         utf8_in_latin1: bool,
         limit: usize,
-    ) -> Result<Vec<Record>, ReadError> {
+    ) -> Result<Option<Vec<Record>>, ReadError> {
         let name_grant = |error: db::Error| match error.kind {
             ErrorKind::Denied => ReadError::MissingGrant(query.table),
             _ => error.into(),
         };
-        let table = self.describe(connection, query.table).await.map_err(name_grant)?;
+        let Some(table) = self.describe(connection, query.table).await.map_err(name_grant)? else {
+            return Ok(None);
+        };
         let mut records = Vec::new();
-        if let Some(mut sql) = table.and_then(|table| select(&table, query, keys, utf8_in_latin1)) {
+        if let Some(mut sql) = select(&table, query, keys, utf8_in_latin1) {
             let each = |cells: &mut [Value]| {
                 if utf8_in_latin1 {
                     cells.iter_mut().for_each(repair_text);
@@ -42,7 +44,7 @@ impl RecordTables {
             };
             connection.each_row(sql.push(" LIMIT ").value(limit as i64), each).await.map_err(name_grant)?;
         }
-        Ok(records)
+        Ok(Some(records))
     }
 
     async fn describe(

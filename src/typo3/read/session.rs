@@ -152,7 +152,7 @@ impl ReadSession {
             let rows_left = max_rows.saturating_sub(snapshot.row_count);
             let records =
                 self.tables.fetch(&mut self.connection, query, keys, utf8_in_latin1, rows_left + 1).await?;
-            if records.len() > rows_left {
+            if records.as_ref().is_some_and(|records| records.len() > rows_left) {
                 return Err(ReadError::Exceeded(exceeded));
             }
             snapshot.add_records(query, keys, records);

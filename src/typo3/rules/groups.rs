@@ -21,6 +21,10 @@ impl PageTree<'_> {
                 );
             }
         }
+        // A database that is only an extract of TYPO3's has nothing to check the groups against.
+        if self.snapshot.absent_tables.contains(GROUPS.table) {
+            enabled.extend(audience.groups());
+        }
         if enabled.is_empty() {
             return ANONYMOUS_GROUPS.into();
         }

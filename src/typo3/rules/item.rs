@@ -34,6 +34,8 @@ pub struct ItemDetails {
     pub relation: &'static str,
     /// Columns in lower case, with the texts that replace the page's own.
     pub overrides: Arc<[(String, String)]>,
+    /// The language of the link, if that is not the item's.
+    pub link_language: Option<Language>,
     /// The URL of the first image.
     pub image: String,
 }

@@ -228,7 +228,8 @@ impl<'a> MenuBuilder<'a> {
         let restricted = self.rules.restricted_pages.as_ref();
         let login = restricted.and_then(|restricted| Some((restricted.login_page?, &restricted.parameters)));
         let Some((login_page, parameters)) = login.filter(|_| self.is_restricted(item)) else {
-            return is_site_link.then(|| self.tree.link(&item.page, &item.language))?;
+            let language = item.details.as_ref().and_then(|details| details.link_language.as_ref());
+            return is_site_link.then(|| self.tree.link(&item.page, language.unwrap_or(&item.language)))?;
         };
         let url_of = |page: &Page| {
             if is_site_link {
