@@ -15,9 +15,10 @@ async function openProfile(context, name, options) {
 test('from signing in to a restored revision', async (context) => {
   const page = await open(context, '/admin');
   const [dialog, code, xml] = [page.getByRole('dialog'), editor(page, 'TypoScript'), editor(page, 'XML')];
+  page.expected = /status of 401/;
   await page.getByLabel('Admin token').fill('wrong');
   await button(page, 'Sign in').click();
-  await sees(page, 'The admin token is wrong');
+  await sees(page.getByRole('alert'), 'admin token');
   await audit(page, 'sign-in');
   await page.getByLabel('Admin token').fill(TOKEN);
   await page.keyboard.press('Enter');
@@ -44,7 +45,7 @@ test('from signing in to a restored revision', async (context) => {
   assert.doesNotMatch(await fetchText('/xml/tabs?id=2'), /Under-fives/);
   await button(page, 'Save').click();
   await sees(page, 'Saved as revision 2');
-  const url = await page.locator('.url a').innerText();
+  const url = await page.locator('.url a').first().innerText();
   assert.match(await fetchText(url), /title="Under-fives go free"/);
 
   await graphql(
@@ -71,7 +72,7 @@ test('from signing in to a restored revision', async (context) => {
 
 test('the link signs in, and the token stays out of the URL and of lasting storage', async (context) => {
   const page = await openProfile(context, 'app');
-  await page.getByLabel('Language').selectOption('Deutsch');
+  await page.getByRole('region', { name: 'Preview' }).getByLabel('Language').selectOption('Deutsch');
   await sees(editor(page, 'XML'), 'Öffnungszeiten');
   await audit(page, 'editor');
   assert.ok(!page.url().includes(TOKEN) && !JSON.stringify(await page.context().storageState()).includes(TOKEN));
@@ -94,6 +95,99 @@ test('the form edits a profile, once its comments may go', async (context) => {
     '>Write to the curator</entry',
   ]);
   await audit(page, 'form-view');
+});
+
+test('the form edits a kind of menu, and keeps every option', async (context) => {
+  const typoscript = `rootTagName = around
+special = browse
+special.items = prev|next
+special.prev.fields.title = Back
+entryLevel = 1
+expandAll = 0
+alwaysActivePIDlist = 2,3
+begin = 1
+maxItems = 5
+alternativeSortingField = title
+showAccessRestrictedPages = 45
+showAccessRestrictedPages.addParams = &from=###PAGE_ID###
+10 = LEVEL
+10.tagName = a
+10.1 = CDATA
+10.1.field = title`;
+  await graphql(
+    'mutation($typoscript: String) { createProfile(input: {name: "around", typoscript: $typoscript}) { __typename } }',
+    { typoscript },
+  );
+  const fields = `special specialOptions { name value } entryLevel expandAll alwaysActivePidList begin maxItems
+    alternativeSortingField showAccessRestrictedPages accessRestrictedParams`;
+  const stored = async () => (await graphql(`{ profile(name: "around") { structure { ${fields} } } }`)).structure;
+  const before = await stored();
+  const page = await openProfile(context, 'around');
+  const field = (label) => page.getByLabel(label, { exact: true });
+  await button(page, 'Form').click();
+  assert.equal(await page.getByLabel('Kind of menu').locator('option').count(), 10);
+  await field('special.prev.fields.title').fill('Earlier');
+  await field('Name of another option').fill('up.fields.title');
+  await button(page, 'Add option').click();
+  await field('special.up.fields.title').fill('Above');
+  await field('special.items').fill('prev|up');
+  await audit(page, 'kind');
+  await button(page, 'Save').click();
+  await sees(page, 'Saved as revision 2');
+  assert.deepEqual({ ...(await stored()), specialOptions: [] }, { ...before, specialOptions: [] });
+  assert.match(await fetchText('/xml/around?id=20'), /Earlier.*Above/);
+
+  await page.getByLabel('Kind of menu').selectOption('Directory');
+  for (const name of ['items', 'prev.fields.title', 'up.fields.title'])
+    await button(page, `Remove special.${name}`).click();
+  await field('special.value').fill('2');
+  await field('Start at level').selectText();
+  await page.keyboard.type('-2');
+  await field('Always active pages').press('End');
+  await page.keyboard.type(', 10');
+  await field('First item').fill('2');
+  await field('Item limit').fill('2');
+  await field('Sort by').fill('title DESC');
+  await page.getByLabel('Expand all branches').check();
+  await field('Link restricted pages to').fill('6');
+  await field('Parameters of that link').fill('&a=1');
+  await button(page, 'Save').click();
+  await sees(page, 'Saved as revision 3');
+  assert.deepEqual(await stored(), {
+    special: 'DIRECTORY',
+    specialOptions: [{ name: 'value', value: '2' }],
+    entryLevel: -2,
+    expandAll: true,
+    alwaysActivePidList: [2, 3, 10],
+    begin: 2,
+    maxItems: 2,
+    alternativeSortingField: 'title DESC',
+    showAccessRestrictedPages: '6',
+    accessRestrictedParams: '&a=1',
+  });
+  const json = await fetchText(await page.getByRole('link', { name: '/json/around' }).innerText());
+  assert.match(json, /Opening hours.*Getting here/s);
+  assert.equal(JSON.parse(json).children.length, 2);
+});
+
+test('the preview shows what groups see, and the text completes kinds, options and fields', async (context) => {
+  const page = await openProfile(context, 'members');
+  const [code, xml] = [editor(page, 'TypoScript'), editor(page, 'XML')];
+  await page.getByLabel('Member groups').fill('1');
+  await sees(xml, 'Seed exchange');
+  assert.doesNotMatch(await xml.innerText(), /Patrons/);
+  await page.getByLabel('Member groups').fill('1, 2');
+  await sees(xml, 'Patrons');
+  for (const [text, typed, offered] of [
+    ['special = ', 'cat', 'categories'],
+    ['special = rootline\nspecial.', 'rev', 'reverseOrder'],
+    ['10.a.field = ', '@has', '@hasChildren'],
+    ['', 'entry', 'entryLevel'],
+  ]) {
+    await rewrite(code, `indent = 2\n${text}`);
+    await page.keyboard.type(typed);
+    await page.getByRole('option', { name: offered }).waitFor();
+  }
 });
 
 test('copy, rename, delete and undelete', async (context) => {
@@ -120,7 +214,7 @@ test('copy, rename, delete and undelete', async (context) => {
 test('typed text outlives an outage, a wrong token and a wish to leave', async (context) => {
   const page = await openProfile(context, 'default');
   const [code, typed] = [editor(page, 'TypoScript'), 'dre_pt2xml.10.parameters.linkPrefix = <img src=x>'];
-  page.expected = /status of 503/;
+  page.expected = /status of (401|503)/;
   await rewrite(code, typed);
   await sees(editor(page, 'XML'), '&lt;img src=x&gt;');
 
@@ -167,7 +261,7 @@ test('the tree explains a page, and edits by keyboard and by mouse', async (cont
   await keyboard.press('Enter');
   await sees(item(page, 'Draft'), 'hidden');
   await item(page, 'Draft').press('F2');
-  await dialog.getByLabel('Title').fill(title);
+  await dialog.getByLabel('Title', { exact: true }).fill(title);
   await keyboard.press('Enter');
   await item(page, title).press('h');
   await item(page, title).getByText('hidden').waitFor({ state: 'detached' });

@@ -12,4 +12,6 @@ test('of 100,000 pages only the open part is loaded, and without writes nothing 
   await page.getByRole('button', { name: 'Leaf 99999' }).click();
   await sees(page, 'It is in this menu.');
   assert.equal(await button(page, 'Rename').count(), 0);
+  assert.ok(await page.getByLabel('Title', { exact: true }).isDisabled());
+  assert.equal(await button(page, 'Save').count(), 0);
 });

@@ -5,6 +5,7 @@ const TOKEN_KEY = 't3gate-token';
 export interface UserError {
   message: string;
   code: string;
+  field: string;
   line?: number | null;
 }
 
@@ -29,6 +30,8 @@ export class ApiError extends Error {
   constructor(
     message: string,
     readonly code: string,
+    /** The input that a user error is about. */
+    readonly field?: string,
   ) {
     super(message.charAt(0).toUpperCase() + message.slice(1));
   }
@@ -81,9 +84,10 @@ export async function mutate<T = object>(
   variables: object,
   selection = '',
 ): Promise<T> {
-  const query = `mutation(${declarations}) { payload: ${call} { ${selection} userErrors { message code line } } }`;
+  const query = `mutation(${declarations}) { payload: ${call} { ${selection} userErrors { message code field line } } }`;
   const { payload } = await request<{ payload: T & { userErrors: UserError[] } }>(query, variables);
   const [error] = payload.userErrors;
-  if (error) throw new ApiError(error.line ? `line ${error.line}: ${error.message}` : error.message, error.code);
+  if (error)
+    throw new ApiError(error.line ? `line ${error.line}: ${error.message}` : error.message, error.code, error.field);
   return payload;
 }

@@ -1,31 +1,22 @@
-// One page, and the answer to "why is this not in my menu?".
+// One page: what can be done with it, why it is in a menu or not, and its properties.
 
-import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import type { ComponentChildren, JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { useQuery } from '../hooks';
-import { Choice } from '../ui/inputs';
-import { Empty, Time, When } from '../ui/states';
+import { Empty, When } from '../ui/states';
 import type { Command, Editing } from './editing';
+import { Explanation } from './Explanation';
+import { SITE } from './languages';
 import { Marks, PAGE, type Page, titleOf } from './page';
-import { LanguagePicker, PagePicker } from './pickers';
-
-interface Absence {
-  message: string;
-  pageUid: number;
-}
+import type { PageWithRecords } from './Properties';
+import { RECORDS } from './record';
 
 interface Detail {
-  page:
-    | (Page & { url: string | null; rootline: { uid: number; title: string }[]; translations: { title: string }[] })
-    | null;
-  inLanguage: { absence: Absence | null } | null;
-  explain: Absence | null;
+  page: (PageWithRecords & { url: string | null; rootline: { uid: number; title: string }[] }) | null;
 }
 
-const DETAIL = `query($uid: Int!, $language: Int!, $profile: String, $start: Int) {
-  page(uid: $uid, includeInvisible: true) { ${PAGE} url rootline { uid title } translations { title } }
-  inLanguage: page(uid: $uid, language: $language, includeInvisible: true) { absence { message pageUid } }
-  explain(uid: $uid, language: $language, profile: $profile, startUid: $start) { message pageUid }
+const DETAIL = `query($uid: Int!) {
+  page(uid: $uid, includeInvisible: true) { ${PAGE} url rootline { uid title } ${SITE} ${RECORDS} }
 }`;
 
 interface Props {
@@ -34,24 +25,13 @@ interface Props {
   changes: number;
   editing: Editing | undefined;
   onSelect: (uid: number) => void;
+  /** The properties panel. */
+  children: (page: PageWithRecords) => ComponentChildren;
 }
 
-export function PageDetail({ uid, changes, editing, onSelect }: Props): JSX.Element {
-  const [profile, setProfile] = useState('default');
-  const [language, setLanguage] = useState(0);
-  const [start, setStart] = useState<number | null>(null);
-  const profiles = useQuery<{ profiles: { name: string }[] }>('{ profiles { name } }').data?.profiles ?? [];
-  const loaded = useQuery<Detail>(DETAIL, { uid, language, profile, start }, 60);
+export function PageDetail({ uid, changes, editing, onSelect, children }: Props): JSX.Element {
+  const loaded = useQuery<Detail>(DETAIL, { uid }, 60);
   useEffect(() => void (changes && loaded.reload()), [changes]);
-
-  const verdict = (absence: Absence | null | undefined, yes: string, no: string): JSX.Element => (
-    <p class={absence ? 'notice' : 'notice good'}>
-      <span>{absence ? `${no}: ${absence.message}.` : yes}</span>
-      {absence && absence.pageUid !== uid && (
-        <button onClick={() => onSelect(absence.pageUid)}>Show page {absence.pageUid}</button>
-      )}
-    </p>
-  );
 
   function buttons(page: Page): JSX.Element {
     const commands: [Command, string][] = page.deleted
@@ -76,7 +56,7 @@ export function PageDetail({ uid, changes, editing, onSelect }: Props): JSX.Elem
 
   return (
     <When loaded={loaded}>
-      {({ page, inLanguage, explain }) =>
+      {({ page }) =>
         page ? (
           <div class="stack" aria-busy={loaded.isLoading}>
             <div>
@@ -96,39 +76,15 @@ export function PageDetail({ uid, changes, editing, onSelect }: Props): JSX.Elem
               <dd>{page.uid}</dd>
               <dt>URL</dt>
               <dd>{page.url ?? 'None'}</dd>
-              <dt>Translations</dt>
-              <dd>{page.translations.map(titleOf).join(', ') || 'None'}</dd>
-              <dt>Published</dt>
-              <dd>
-                {page.startTime && (
-                  <>
-                    from <Time of={page.startTime} />{' '}
-                  </>
-                )}
-                {page.endTime && (
-                  <>
-                    until <Time of={page.endTime} />
-                  </>
-                )}
-                {!page.startTime && !page.endTime && 'Without a time limit'}
-              </dd>
+              {page.navTitle && (
+                <>
+                  <dt>In menus</dt>
+                  <dd>{page.navTitle}</dd>
+                </>
+              )}
             </dl>
-            <h3>Why is this page in my menu, or not?</h3>
-            <div class="grid">
-              <Choice
-                label="Profile"
-                value={profile}
-                onChange={setProfile}
-                options={profiles.map(({ name }) => [name, name])}
-              />
-              <LanguagePicker value={language} onChange={setLanguage} />
-              <PagePicker label="Requested page" placeholder="Home page" onChange={setStart} />
-            </div>
-            <div class="stack" role="status">
-              {verdict(inLanguage?.absence, 'Visitors can open it.', 'Visitors cannot open it')}
-              {JSON.stringify(explain) !== JSON.stringify(inLanguage?.absence ?? false) &&
-                verdict(explain, 'It is in this menu.', 'It is not in this menu')}
-            </div>
+            <Explanation uid={uid} changes={changes} onSelect={onSelect} />
+            {children(page)}
           </div>
         ) : (
           <Empty title={`Page ${uid} does not exist`} />

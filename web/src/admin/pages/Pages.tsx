@@ -3,50 +3,26 @@ import { useState } from 'preact/hooks';
 import { request } from '../api';
 import { useQuery } from '../hooks';
 import { Check } from '../ui/inputs';
-import { Empty, Loading, Problem, When } from '../ui/states';
+import { Empty, Loading, Problem } from '../ui/states';
 import { useEditing } from './editing';
-import { Marks, PAGE, type Page, titleOf } from './page';
 import { PageDetail } from './PageDetail';
-import { uidIn } from './pickers';
+import { Properties } from './Properties';
+import { type Found, SearchResults } from './SearchResults';
 import { TreeView } from './TreeView';
+import { useDrafts } from './useDrafts';
 import { useTree } from './useTree';
-
-type Found = Page & { rootline: { uid: number }[] };
-
-const SEARCH = `query($search: String, $uid: Int!) {
-  page(uid: $uid, includeInvisible: true) { ...found }
-  pages(search: $search, first: 50, includeInvisible: true) { nodes { ...found } pageInfo { hasNextPage } }
-} fragment found on Page { ${PAGE} rootline { uid } }`;
-
-function Results({ search, onPick }: { search: string; onPick: (page: Found) => void }): JSX.Element {
-  type Answer = { page: Found | null; pages: { nodes: Found[]; pageInfo: { hasNextPage: boolean } } };
-  const loaded = useQuery<Answer>(SEARCH, { search, uid: uidIn(search) ?? 0 }, 200);
-  return (
-    <When loaded={loaded}>
-      {({ page, pages: { nodes, pageInfo } }) => (
-        <div class="items results">
-          {[...(page ? [page] : []), ...nodes.filter(({ uid }) => uid !== page?.uid)].map((found) => (
-            <button key={found.uid} onClick={() => onPick(found)}>
-              {titleOf(found)} <small>{found.uid}</small> <Marks page={found} />
-            </button>
-          ))}
-          {!page && nodes.length === 0 && <Empty title="No page has this in its title" />}
-          {pageInfo.hasNextPage && <p class="muted">There are more. Type on to narrow them down.</p>}
-        </div>
-      )}
-    </When>
-  );
-}
 
 export function Pages(): JSX.Element {
   const [search, setSearch] = useState('');
   const [withDeleted, setWithDeleted] = useState(false);
   const [selected, setSelected] = useState<number | null>(null);
   const [changes, setChanges] = useState(0);
+  const [language, setLanguage] = useState(0);
+  const drafts = useDrafts();
   const tree = useTree(withDeleted);
   const canWrite = useQuery<{ gateway: { allowsPageWrites: boolean } }>('{ gateway { allowsPageWrites } }').data
     ?.gateway.allowsPageWrites;
-  const editing = useEditing(async (select, open) => {
+  const editing = useEditing(tree.rows ?? [], async (select, open) => {
     // The page may have moved into a branch that is closed.
     const query = 'query($open: Int!) { page(uid: $open, includeInvisible: true) { rootline { uid } } }';
     const { page } = await request<{ page: Pick<Found, 'rootline'> | null }>(query, { open });
@@ -55,27 +31,38 @@ export function Pages(): JSX.Element {
     setChanges((count) => count + 1);
   });
 
-  function reveal({ uid, rootline }: Found): void {
+  function propertiesChanged(uid: number): void {
+    editing.forget(uid);
+    void tree.refresh();
+    setChanges((count) => count + 1);
+  }
+
+  function reveal({ uid, rootline }: Found, matchedLanguage: number): void {
     void tree.setOpen(
       rootline.slice(0, -1).map((ancestor) => ancestor.uid),
       true,
     );
     setSelected(uid);
+    setLanguage(matchedLanguage);
     setSearch('');
   }
 
+  const elsewhere = drafts.all.filter(({ uid }) => uid !== selected);
   return (
     <main class="work">
-      <h1>Pages</h1>
+      <div class="row heading">
+        <h1>Pages</h1>
+        {editing.notice}
+      </div>
       {editing.view}
-      <div class="panes">
+      <div class="panes pages">
         <section class="pane" aria-label="Tree">
           <div class="bar">
             <input
               class="grow"
               type="search"
               aria-label="Search pages"
-              placeholder="Search by title or uid"
+              placeholder="Search by title, address or uid"
               value={search}
               onInput={(event) => setSearch(event.currentTarget.value)}
             />
@@ -83,12 +70,13 @@ export function Pages(): JSX.Element {
           </div>
           <Problem error={tree.error} retry={() => tree.refresh()} />
           {search.trim() ? (
-            <Results search={search} onPick={reveal} />
+            <SearchResults search={search.trim()} onPick={reveal} />
           ) : tree.rows?.length ? (
             <TreeView
               tree={tree}
               rows={tree.rows}
               selected={selected}
+              unsaved={drafts.all.map(({ uid }) => uid)}
               onSelect={setSelected}
               editing={canWrite ? editing : undefined}
             />
@@ -100,14 +88,24 @@ export function Pages(): JSX.Element {
           {canWrite && (
             <p class="keys muted">
               <kbd>N</kbd> new <kbd>F2</kbd> rename <kbd>H</kbd> hide <kbd>M</kbd> move <kbd>Del</kbd> delete{' '}
-              <kbd>Alt</kbd>+arrows or drag to reorder
+              <kbd>Alt</kbd>+arrows or drag to reorder <kbd>Ctrl-Z</kbd> undo
             </p>
           )}
         </section>
         <section class="pane padded" aria-label="Selected page">
+          {elsewhere.length > 0 && (
+            <p class="notice unsaved">
+              Not saved yet:
+              {elsewhere.map(({ uid, language, label }) => (
+                <button key={`${uid}-${language}`} onClick={() => (setSelected(uid), setLanguage(language))}>
+                  {label}
+                </button>
+              ))}
+            </p>
+          )}
           {selected === null ? (
             <Empty title="No page is selected">
-              <p>Pick one to see why it is in a menu or not.</p>
+              <p>Pick one to see its properties, and why it is in a menu or not.</p>
             </Empty>
           ) : (
             <PageDetail
@@ -115,7 +113,18 @@ export function Pages(): JSX.Element {
               changes={changes}
               editing={canWrite ? editing : undefined}
               onSelect={setSelected}
-            />
+            >
+              {(page) => (
+                <Properties
+                  page={page}
+                  language={language}
+                  drafts={drafts}
+                  canWrite={!!canWrite && !page.deleted}
+                  onLanguage={setLanguage}
+                  onChanged={() => propertiesChanged(page.uid)}
+                />
+              )}
+            </PageDetail>
           )}
         </section>
       </div>

@@ -10,6 +10,8 @@ interface Props {
   tree: Tree;
   rows: Row[];
   selected: number | null;
+  /** The pages with properties that are not saved. */
+  unsaved: number[];
   onSelect: (uid: number) => void;
   /** Missing where pages cannot be written. */
   editing: Editing | undefined;
@@ -39,7 +41,7 @@ function zoneOf(event: DragEvent): Zone {
   return share < 0.25 ? 'before' : share > 0.75 ? 'after' : 'into';
 }
 
-export function TreeView({ tree, rows, selected, onSelect, editing }: Props): JSX.Element {
+export function TreeView({ tree, rows, selected, unsaved, onSelect, editing }: Props): JSX.Element {
   const list = useRef<HTMLUListElement>(null);
   const [dragged, hadFocus] = [useRef<Page | null>(null), useRef(false)];
   const [target, setTarget] = useState<{ key: string; zone: Zone } | null>(null);
@@ -135,6 +137,7 @@ export function TreeView({ tree, rows, selected, onSelect, editing }: Props): JS
             ) : (
               <>
                 <span class="title">{titleOf(page)}</span> <Marks page={page} />
+                {unsaved.includes(page.uid) && <span class="badge warning">unsaved</span>}
               </>
             )}
           </li>

@@ -1,21 +1,34 @@
 // The changes to a page, whether a key, a button or a drag asks for them.
 
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import { mutate } from '../api';
+import { useRef, useState } from 'preact/hooks';
+import { ApiError, mutate } from '../api';
 import { useAction, useQuery } from '../hooks';
 import { Ask, TextQuestion } from '../ui/Dialog';
 import { Problem } from '../ui/states';
-import { type Page, titleOf } from './page';
+import { PAGE, type Page, titleOf } from './page';
 import { PagePicker, uidIn } from './pickers';
+import { UndoNotice } from './UndoNotice';
+import type { Row } from './useTree';
 
 export type Command = 'create' | 'rename' | 'hide' | 'move' | 'delete' | 'restore';
 
 export interface Editing {
   start: (command: Command, page: Page) => void;
   move: (page: Page, pid: number, afterUid: number | undefined) => void;
+  /** Withdraws the offer to undo a change to this page, which has been edited since. */
+  forget: (uid: number) => void;
   /** The open dialog, and the last error. */
   view: JSX.Element;
+  /** The last change, with the offer to undo it. */
+  notice: JSX.Element;
+}
+
+interface Done {
+  message: string;
+  /** The page as the change left it. Undoing expects its version, so that it overwrites no later edit. */
+  page: Page;
+  undo?: (page: Page) => Promise<Page>;
 }
 
 function MoveQuestions({ page }: { page: Page }): JSX.Element {
@@ -49,44 +62,106 @@ function MoveQuestions({ page }: { page: Page }): JSX.Element {
 }
 
 /** `onChanged` gets the page to select, and a branch to open. */
-export function useEditing(onChanged: (select: number, open: number) => Promise<unknown>): Editing {
+export function useEditing(rows: Row[], onChanged: (select: number, open: number) => Promise<unknown>): Editing {
   const [asked, setAsked] = useState<{ command: Command; page: Page } | null>(null);
+  const [done, setDone] = useState<Done | null>(null);
   const direct = useAction();
+  // An undo runs long after it was made, and must reload the branches that are open by then.
+  const newest = useRef(onChanged);
+  newest.current = onChanged;
+  const rowOf = ({ uid }: Page): Row | undefined => rows.find(({ key }) => key === `${uid}`);
+  const quoted = (page: Page): string => `“${titleOf(page)}”`;
 
-  async function change(declarations: string, call: string, variables: object): Promise<void> {
-    const { page } = await mutate<{ page: Page }>(declarations, call, variables, 'page { uid pid deleted }');
-    await onChanged(page.deleted ? page.pid : page.uid, page.pid);
+  async function change(declarations: string, call: string, variables: object): Promise<Page> {
+    const { page } = await mutate<{ page: Page }>(declarations, call, variables, `page { ${PAGE} }`);
+    await newest.current(page.deleted ? page.pid : page.uid, page.pid);
+    return page;
   }
-  const withInput = (verb: string, input: object): Promise<void> =>
+  const withInput = (verb: string, input: object): Promise<Page> =>
     change(`$input: ${verb.charAt(0).toUpperCase()}${verb.slice(1)}PageInput!`, `${verb}Page(input: $input)`, {
       input,
     });
-  const update = ({ uid, version }: Page, values: object): Promise<void> =>
-    withInput('update', { uid, expectedVersion: version, ...values });
+  const update = ({ uid, pid, version }: Page, values: object): Promise<Page> =>
+    withInput('update', { uid, expectedVersion: version, ...values }).catch(async (error: unknown) => {
+      // Shows the newer page, on which a second try can succeed.
+      if (error instanceof ApiError && error.code === 'STALE') await newest.current(uid, pid);
+      throw error;
+    });
+  const restore = ({ uid, version }: Page): Promise<Page> =>
+    change('$uid: Int!, $version: String', 'restorePage(uid: $uid, expectedVersion: $version)', { uid, version });
   const run = (work: () => Promise<void>): void => void (direct.isBusy || direct.run(work));
+
+  async function toggleHidden(page: Page): Promise<void> {
+    setDone({
+      page: await update(page, { hidden: !page.hidden }),
+      message: `${quoted(page)} is ${page.hidden ? 'no longer hidden' : 'now hidden from visitors'}.`,
+      undo: (changed) => update(changed, { hidden: page.hidden }),
+    });
+  }
+
+  async function rename(page: Page, typed: Record<string, string>): Promise<void> {
+    const old = Object.entries({ title: page.title, navTitle: page.navTitle ?? '' }).filter(
+      ([field, value]) => typed[field] !== value,
+    );
+    if (!old.length) return;
+    setDone({
+      page: await update(rowOf(page)?.page ?? page, Object.fromEntries(old.map(([field]) => [field, typed[field]]))),
+      message: `${quoted(page)} was renamed.`,
+      undo: (changed) => update(changed, Object.fromEntries(old)),
+    });
+  }
+
+  async function move(page: Page, pid: number, afterUid: number | null | undefined): Promise<void> {
+    // The old place is known only if the tree shows the page.
+    const [{ uid }, row] = [page, rowOf(page)];
+    const previous = row?.siblings.slice(0, row.siblings.indexOf(row.page)).findLast(({ deleted }) => !deleted);
+    setDone({
+      page: await withInput('move', { uid, pid, afterUid }),
+      message: `${quoted(page)} was moved.`,
+      undo:
+        row &&
+        (({ version }) => withInput('move', { uid, pid: page.pid, afterUid: previous?.uid, expectedVersion: version })),
+    });
+  }
+
+  async function remove(page: Page, recursive: boolean): Promise<void> {
+    setDone({
+      page: await change('$uid: Int!, $recursive: Boolean!', 'deletePage(uid: $uid, recursive: $recursive)', {
+        uid: page.uid,
+        recursive,
+      }),
+      message: `${quoted(page)} was deleted.`,
+      undo: restore,
+    });
+  }
+
+  function undo(): void {
+    const revert = done?.undo;
+    if (revert) run(async () => setDone({ page: await revert(done.page), message: 'The change was undone.' }));
+  }
 
   function start(command: Command, page: Page): void {
     direct.clear();
-    if (command === 'hide') run(() => update(page, { hidden: !page.hidden }));
-    else if (command === 'restore') run(() => change('$uid: Int!', 'restorePage(uid: $uid)', { uid: page.uid }));
+    if (command === 'hide') run(() => toggleHidden(page));
+    else if (command === 'restore')
+      run(async () => setDone({ page: await restore(page), message: `${quoted(page)} was restored.` }));
     else setAsked({ command, page });
   }
 
   function dialog(command: Command, page: Page): JSX.Element {
-    const [title, uid, onClose] = [`“${titleOf(page)}”`, page.uid, () => setAsked(null)];
+    const [title, onClose] = [quoted(page), () => setAsked(null)];
     const submit = {
-      create: ({ title, isVisible }: Record<string, string>) =>
-        withInput('create', { pid: uid, title, hidden: !isVisible }),
-      rename: ({ title }: Record<string, string>) => update(page, { title }),
-      move: async ({ pid, after }: Record<string, string>) => {
-        if (uidIn(pid) === null) throw new Error('Pick a parent from the suggestions, or type its uid');
-        await withInput('move', { uid, pid: uidIn(pid), afterUid: uidIn(after) });
+      create: async ({ title, isVisible }: Record<string, string>) => {
+        await withInput('create', { pid: page.uid, title, hidden: !isVisible });
+        setDone(null);
       },
-      delete: ({ recursive }: Record<string, string>) =>
-        change('$uid: Int!, $recursive: Boolean!', 'deletePage(uid: $uid, recursive: $recursive)', {
-          uid,
-          recursive: !!recursive,
-        }),
+      rename: (typed: Record<string, string>) => rename(page, typed),
+      move: async ({ pid, after }: Record<string, string>) => {
+        const parent = uidIn(pid);
+        if (parent === null) throw new Error('Pick a parent from the suggestions, or type its uid');
+        await move(page, parent, uidIn(after));
+      },
+      delete: ({ recursive }: Record<string, string>) => remove(page, !!recursive),
     };
     return command === 'create' ? (
       <Ask title={`New page below ${title}`} verb="Create" onSubmit={submit.create} onClose={onClose}>
@@ -98,6 +173,12 @@ export function useEditing(onChanged: (select: number, open: number) => Promise<
     ) : command === 'rename' ? (
       <Ask title={`Rename ${title}`} verb="Rename" onSubmit={submit.rename} onClose={onClose}>
         <TextQuestion label="Title" name="title" initial={page.title} />
+        <TextQuestion label="Title in menus" name="navTitle" initial={page.navTitle ?? ''} isOptional />
+        <p class={page.navTitle ? 'notice' : 'muted'}>
+          {page.navTitle
+            ? `Menus show “${page.navTitle}”, not the title. Change that too, or empty it so that they show the title.`
+            : 'While that is empty, menus show the title.'}
+        </p>
       </Ask>
     ) : command === 'move' ? (
       <Ask title={`Move ${title}`} verb="Move" onSubmit={submit.move} onClose={onClose}>
@@ -115,7 +196,9 @@ export function useEditing(onChanged: (select: number, open: number) => Promise<
 
   return {
     start,
-    move: ({ uid }, pid, afterUid) => run(() => withInput('move', { uid, pid, afterUid })),
+    move: (page, pid, afterUid) => run(() => move(page, pid, afterUid)),
+    forget: (uid) => setDone((last) => (last?.page.uid === uid ? null : last)),
+    notice: <UndoNotice message={done?.message} onUndo={done?.undo && undo} onClose={() => setDone(null)} />,
     view: (
       <>
         <Problem error={direct.error} />

@@ -6,6 +6,7 @@ export interface Page {
   uid: number;
   pid: number;
   title: string;
+  navTitle: string | null;
   kind: string;
   navHide: boolean;
   hidden: boolean;
@@ -16,7 +17,7 @@ export interface Page {
   version: string;
 }
 
-export const PAGE = 'uid pid title kind navHide hidden deleted loginRequired startTime endTime version';
+export const PAGE = 'uid pid title navTitle kind navHide hidden deleted loginRequired startTime endTime version';
 
 const KINDS: Record<string, string> = {
   FOLDER: 'folder',

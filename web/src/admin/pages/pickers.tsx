@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { useQuery } from '../hooks';
-import { Choice, Count } from '../ui/inputs';
+import { Choice, Count, Numbers } from '../ui/inputs';
 
 const SUGGESTIONS =
   'query($search: String) { pages(search: $search, first: 20, includeInvisible: true) { nodes { uid title deleted } } }';
@@ -20,15 +20,33 @@ export function uidIn(text = ''): number | null {
   return digits ? Number(digits) : null;
 }
 
+interface PageInputProps {
+  value: string;
+  name?: string;
+  placeholder?: string;
+  onInput: (event: Event) => void;
+}
+
 /** Takes a uid, and suggests pages for a word. */
-export function PagePicker({ label, name, placeholder, initial = '', onChange }: PagePickerProps): JSX.Element {
-  const [typed, setTyped] = useState(initial);
+export function PageInput(props: PageInputProps): JSX.Element {
   const list = useId();
   const found = useQuery<{ pages: { nodes: { uid: number; title: string; deleted: boolean }[] } }>(
-    uidIn(typed) === null ? SUGGESTIONS : null,
-    { search: typed },
+    uidIn(props.value) === null ? SUGGESTIONS : null,
+    { search: props.value },
     200,
   );
+  return (
+    <>
+      <input {...props} list={list} autocomplete="off" />
+      <datalist id={list}>
+        {found.data?.pages.nodes.map(({ uid, title, deleted }) => !deleted && <option value={`${uid} ${title}`} />)}
+      </datalist>
+    </>
+  );
+}
+
+export function PagePicker({ label, name, placeholder, initial = '', onChange }: PagePickerProps): JSX.Element {
+  const [typed, setTyped] = useState(initial);
   function input(event: Event): void {
     const { value } = event.target as HTMLInputElement;
     setTyped(value);
@@ -37,12 +55,14 @@ export function PagePicker({ label, name, placeholder, initial = '', onChange }:
   return (
     <label class="field">
       {label}
-      <input name={name} list={list} placeholder={placeholder} autocomplete="off" value={typed} onInput={input} />
-      <datalist id={list}>
-        {found.data?.pages.nodes.map(({ uid, title, deleted }) => !deleted && <option value={`${uid} ${title}`} />)}
-      </datalist>
+      <PageInput name={name} placeholder={placeholder} value={typed} onInput={input} />
     </label>
   );
+}
+
+/** Takes uids of `fe_groups`. */
+export function GroupsPicker(props: { value: number[]; onChange: (groups: number[]) => void }): JSX.Element {
+  return <Numbers label="Member groups" placeholder="None, or 1, 2" {...props} />;
 }
 
 export function LanguagePicker({ value, onChange }: { value: number; onChange: (id: number) => void }): JSX.Element {

@@ -7,13 +7,14 @@ import { ApiError, DIAGNOSTICS, type Diagnostic, request, urlOf } from '../api';
 import { CodeEditor, reveal } from '../code/CodeEditor';
 import { Findings } from '../code/Findings';
 import { indented, xml } from '../code/languages';
-import { STATES, typoscript } from '../code/typoscript';
+import { COMPUTED_FIELDS, type Vocabulary, typoscript } from '../code/typoscript';
 import { useQuery } from '../hooks';
-import { LanguagePicker, PagePicker } from '../pages/pickers';
+import { GroupsPicker, LanguagePicker, PagePicker } from '../pages/pickers';
 import type { Stored } from '../stored/kind';
 import type { Draft } from '../stored/Workspace';
 import { CopyableUrl, Switch } from '../ui/inputs';
 import { Empty, When } from '../ui/states';
+import { MENU_KINDS, type MenuKind } from './kinds';
 import { STRUCTURE, type Structure } from './structure';
 import { StructureForm } from './StructureForm';
 
@@ -32,8 +33,8 @@ interface Preview {
 }
 
 const TYPING_PAUSE = 200;
-const PREVIEW = `query($name: String!, $text: String, $structure: ProfileStructureInput, $uid: Int, $language: Int) {
-  preview(name: $name, typoscript: $text, structure: $structure, uid: $uid, language: $language) {
+const PREVIEW = `query($name: String!, $text: String, $structure: ProfileStructureInput, $uid: Int, $language: Int, $groups: [Int!]! = []) {
+  preview(name: $name, typoscript: $text, structure: $structure, uid: $uid, language: $language, groups: $groups) {
     typoscript ${DIAGNOSTICS} ${STRUCTURE} unstructured xml isTruncated refusal
   }
 }`;
@@ -51,15 +52,21 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
   const [edited, setEdited] = useState<Structure | null>(null);
   const [uid, setUid] = useState<number | null>(null);
   const [language, setLanguage] = useState(0);
+  const [groups, setGroups] = useState<number[]>([]);
   const view = useRef<EditorView | null>(null);
-  const columns = useRef<string[]>([]);
-  columns.current =
-    useQuery<{ pageColumns: { name: string }[] }>('{ pageColumns { name } }').data?.pageColumns.map(
-      ({ name }) => name,
-    ) ?? [];
+  const known = useQuery<{ pageColumns: { name: string }[]; menuKinds: MenuKind[] }>(
+    `{ pageColumns { name } ${MENU_KINDS} }`,
+  ).data;
+  const [columns, kinds] = [known?.pageColumns.map(({ name }) => name) ?? [], known?.menuKinds ?? []];
+  const vocabulary = useRef<Vocabulary>({ columns, kinds });
+  vocabulary.current = { columns, kinds };
 
   const source = edited ? { structure: edited } : { text };
-  const loaded = useQuery<{ preview: Preview }>(PREVIEW, { name: saved.name, ...source, uid, language }, TYPING_PAUSE);
+  const loaded = useQuery<{ preview: Preview }>(
+    PREVIEW,
+    { name: saved.name, ...source, uid, language, groups },
+    TYPING_PAUSE,
+  );
   const preview = loaded.data?.preview;
   const diagnostics = preview?.diagnostics ?? [];
   const shown = useMemo(() => preview?.xml && indented(preview.xml), [preview?.xml]);
@@ -90,7 +97,12 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
   return (
     <>
       <div class="row">
-        <CopyableUrl url={urlOf(`xml/${saved.name}${parameters.length ? '?' : ''}${parameters.join('&')}`)} />
+        {['xml', 'json'].map((format) => (
+          <CopyableUrl
+            key={format}
+            url={urlOf(`${format}/${saved.name}${parameters.length ? '?' : ''}${parameters.join('&')}`)}
+          />
+        ))}
         {saved.typeNum !== null && (
           <CopyableUrl url={urlOf(`index.php?${[...parameters, `type=${saved.typeNum}`].join('&')}`)} />
         )}
@@ -113,7 +125,7 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
             <CodeEditor
               label="TypoScript"
               text={text}
-              extensions={typoscript(() => columns.current)}
+              extensions={typoscript(() => vocabulary.current)}
               onChange={editText}
               diagnostics={diagnostics}
               viewRef={view}
@@ -122,7 +134,8 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
               structure={edited ?? preview?.structure}
               wouldLose={edited ? [] : (preview?.unstructured ?? [])}
               isBehind={!edited && (loaded.isLoading || !!loaded.error)}
-              fields={[...columns.current, ...STATES]}
+              fields={[...columns, ...COMPUTED_FIELDS]}
+              kinds={kinds}
               onChange={editForm}
             />
           </div>
@@ -133,6 +146,7 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
             <h2 class="grow">XML</h2>
             <PagePicker label="Page" placeholder="Home page" onChange={setUid} />
             <LanguagePicker value={language} onChange={setLanguage} />
+            <GroupsPicker value={groups} onChange={setGroups} />
           </div>
           <When loaded={loaded}>
             {({ preview: { refusal, isTruncated } }) =>

@@ -4,6 +4,9 @@ import type { JSX } from 'preact';
 import { Check, Choice, Count, Text } from '../ui/inputs';
 import { Empty, Loading } from '../ui/states';
 import { ElementFields, FIELD_LIST, List, binder } from './ElementFields';
+import { KindFields } from './KindFields';
+import type { MenuKind } from './kinds';
+import { MenuFields } from './MenuFields';
 import { type Level, type Structure, newElement } from './structure';
 
 interface Props {
@@ -13,6 +16,7 @@ interface Props {
   /** Whether the text has changed since the structure was made from it. */
   isBehind: boolean;
   fields: string[];
+  kinds: MenuKind[];
   onChange: (structure: Structure) => void;
 }
 
@@ -34,7 +38,7 @@ function LevelFields({ level, onChange }: { level: Level; onChange: (level: Leve
   );
 }
 
-export function StructureForm({ structure, wouldLose, isBehind, fields, onChange }: Props): JSX.Element {
+export function StructureForm({ structure, wouldLose, isBehind, fields, kinds, onChange }: Props): JSX.Element {
   if (!structure) {
     return (
       <div class="structure">
@@ -55,17 +59,9 @@ export function StructureForm({ structure, wouldLose, isBehind, fields, onChange
         </div>
       )}
       <fieldset class="plain stack" aria-label="Options and levels" disabled={isBehind || wouldLose.length > 0}>
+        <KindFields structure={structure} kinds={kinds} onChange={change} />
+        <MenuFields structure={structure} onChange={onChange} />
         <div class="grid">
-          <Choice
-            label="List"
-            {...bind('special')}
-            options={[
-              ['TREE', 'The pages below'],
-              ['ROOTLINE', 'The way to the page'],
-              ['SITEMAP', 'A sitemap'],
-            ]}
-          />
-          <Count label="Always start at page" {...bind('startPid')} />
           <Text
             label="Root element"
             value={structure.rootTagName ?? ''}
@@ -92,8 +88,6 @@ export function StructureForm({ structure, wouldLose, isBehind, fields, onChange
             onChange={(indent) => change({ indent: indent ?? 0 })}
           />
         </div>
-        <Check label="Leave out what TYPO3's menus do" {...bind('actLikeMenu')} />
-        <Check label="Keep pages marked as not in menus" {...bind('includeNotInMenu')} />
         <List noun="Level" {...bind('levels')} create={() => ({ ...newElement('page'), tags: [], recursive: false })}>
           {(level, setLevel) => <LevelFields level={level} onChange={setLevel} />}
         </List>

@@ -39,7 +39,17 @@ export interface Level extends Element {
 export interface Structure {
   typeNum: number | null;
   startPid: number | null;
-  special: 'TREE' | 'ROOTLINE' | 'SITEMAP';
+  /** One of `Query.menuKinds`. */
+  special: string;
+  specialOptions: { name: string; value: string }[];
+  entryLevel: number | null;
+  expandAll: boolean;
+  alwaysActivePidList: number[];
+  begin: number | null;
+  maxItems: number | null;
+  alternativeSortingField: string;
+  showAccessRestrictedPages: string;
+  accessRestrictedParams: string;
   actLikeMenu: boolean;
   includeNotInMenu: boolean;
   rootTagName: string | null;
@@ -55,6 +65,8 @@ const ELEMENT = `tagName condition { all { field operator value } } attributes {
 export const STRUCTURE = `structure {
   typeNum scopePid startPid special actLikeMenu includeNotInMenu excludeUidList excludeDoktypes extraHeaders rootTagName
   rootTagAttributes { name value } linkStyle linkPrefix maxAge maxItems indent headers { name value } status
+  specialOptions { name value } entryLevel expandAll alwaysActivePidList begin alternativeSortingField
+  showAccessRestrictedPages accessRestrictedParams
   levels { ${ELEMENT} recursive tags { ${ELEMENT} beforeSiblings } }
 }`;
 

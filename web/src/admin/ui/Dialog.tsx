@@ -63,10 +63,12 @@ export function TextQuestion({
   label,
   name,
   initial = '',
+  isOptional,
 }: {
   label: string;
   name: string;
   initial?: string;
+  isOptional?: boolean;
 }): JSX.Element {
   return (
     <label class="field">
@@ -74,7 +76,7 @@ export function TextQuestion({
       <input
         name={name}
         defaultValue={initial}
-        required
+        required={!isOptional}
         autocomplete="off"
         onFocus={(event) => event.currentTarget.select()}
       />

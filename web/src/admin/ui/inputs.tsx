@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { Described } from './Described';
 
 interface Props<T> {
   label: string;
@@ -7,36 +8,75 @@ interface Props<T> {
   onChange: (value: T) => void;
 }
 
-export function Text({
-  label,
-  value,
-  onChange,
-  list,
-  placeholder,
-}: Props<string> & { list?: string; placeholder?: string }): JSX.Element {
+interface TextProps extends Props<string> {
+  hint?: string;
+  error?: string;
+  list?: string;
+  placeholder?: string;
+}
+
+export function Text({ value, onChange, list, placeholder, ...notes }: TextProps): JSX.Element {
   return (
-    <label class="field">
-      {label}
-      <input
-        value={value}
-        list={list}
-        placeholder={placeholder}
-        spellcheck={false}
-        onInput={(event) => onChange(event.currentTarget.value)}
-      />
-    </label>
+    <Described {...notes}>
+      {(description) => (
+        <input
+          {...description}
+          value={value}
+          list={list}
+          placeholder={placeholder}
+          spellcheck={false}
+          onInput={(event) => onChange(event.currentTarget.value)}
+        />
+      )}
+    </Described>
   );
 }
 
 /** `null` while it is empty. */
-export function Count({ label, value, onChange }: Props<number | null>): JSX.Element {
+export function Count({
+  value,
+  onChange,
+  isSigned,
+  ...notes
+}: Props<number | null> & { hint?: string; isSigned?: boolean }): JSX.Element {
+  const min = isSigned ? undefined : 0;
   const read = (input: HTMLInputElement): number | null =>
-    input.value ? Math.max(0, Math.trunc(input.valueAsNumber)) : null;
+    input.value ? Math.max(min ?? -Infinity, Math.trunc(input.valueAsNumber)) : null;
   return (
-    <label class="field">
-      {label}
-      <input type="number" min={0} value={value ?? ''} onInput={(event) => onChange(read(event.currentTarget))} />
-    </label>
+    <Described {...notes}>
+      {(description) => (
+        <input
+          {...description}
+          type="number"
+          min={min}
+          value={value ?? ''}
+          onInput={(event) => onChange(read(event.currentTarget))}
+        />
+      )}
+    </Described>
+  );
+}
+
+const wordsIn = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
+const isNumber = (word: string): boolean => /^\d{1,9}$/.test(word);
+const numbersIn = (text: string): number[] => wordsIn(text).filter(isNumber).map(Number);
+
+/** Whole numbers with commas between. */
+export function Numbers({
+  value,
+  onChange,
+  ...rest
+}: Props<number[]> & { hint?: string; placeholder?: string }): JSX.Element {
+  const [typed, setTyped] = useState('');
+  // What was typed stays, with its trailing comma, for as long as it means the same.
+  const text = numbersIn(typed).join() === value.join() ? typed : value.join(', ');
+  return (
+    <Text
+      {...rest}
+      value={text}
+      error={wordsIn(text).every(isNumber) ? undefined : 'Use numbers, such as 1, 2.'}
+      onChange={(changed) => (setTyped(changed), onChange(numbersIn(changed)))}
+    />
   );
 }
 

@@ -1,0 +1,76 @@
+// The answer to "why is this not in my menu?".
+
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { useQuery } from '../hooks';
+import { Choice } from '../ui/inputs';
+import { When } from '../ui/states';
+import { GroupsPicker, LanguagePicker, PagePicker } from './pickers';
+
+interface Absence {
+  message: string;
+  pageUid: number;
+}
+
+interface Answer {
+  page: { absence: Absence | null } | null;
+  explain: Absence | null;
+}
+
+const EXPLAIN = `query($uid: Int!, $language: Int!, $profile: String, $start: Int, $groups: [Int!]!) {
+  page(uid: $uid, language: $language, includeInvisible: true) { absence { message pageUid } }
+  explain(uid: $uid, language: $language, profile: $profile, startUid: $start, groups: $groups) { message pageUid }
+}`;
+
+interface Props {
+  uid: number;
+  /** Counts the changes to the tree. */
+  changes: number;
+  onSelect: (uid: number) => void;
+}
+
+export function Explanation({ uid, changes, onSelect }: Props): JSX.Element {
+  const [profile, setProfile] = useState('default');
+  const [language, setLanguage] = useState(0);
+  const [start, setStart] = useState<number | null>(null);
+  const [groups, setGroups] = useState<number[]>([]);
+  const profiles = useQuery<{ profiles: { name: string }[] }>('{ profiles { name } }').data?.profiles ?? [];
+  const loaded = useQuery<Answer>(EXPLAIN, { uid, language, profile, start, groups }, 60);
+  useEffect(() => void (changes && loaded.reload()), [changes]);
+
+  const verdict = (absence: Absence | null | undefined, yes: string, no: string): JSX.Element => (
+    <p class={absence ? 'notice' : 'notice good'}>
+      <span>{absence ? `${no}: ${absence.message}.` : yes}</span>
+      {absence && absence.pageUid !== uid && (
+        <button onClick={() => onSelect(absence.pageUid)}>Show page {absence.pageUid}</button>
+      )}
+    </p>
+  );
+
+  return (
+    <section class="stack" aria-label="Explanation" aria-busy={loaded.isLoading}>
+      <h3>Why is this page in my menu, or not?</h3>
+      <div class="grid">
+        <Choice
+          label="Profile"
+          value={profile}
+          onChange={setProfile}
+          options={profiles.map(({ name }) => [name, name])}
+        />
+        <LanguagePicker value={language} onChange={setLanguage} />
+        <PagePicker label="Requested page" placeholder="Home page" onChange={setStart} />
+        <GroupsPicker value={groups} onChange={setGroups} />
+      </div>
+      <When loaded={loaded}>
+        {({ page, explain }) => (
+          <div class="stack" role="status">
+            {/* `Page.absence` speaks of visitors without a login, which would contradict the verdict for groups. */}
+            {groups.length === 0 && verdict(page?.absence, 'Visitors can open it.', 'Visitors cannot open it')}
+            {(groups.length > 0 || JSON.stringify(explain) !== JSON.stringify(page?.absence ?? false)) &&
+              verdict(explain, 'It is in this menu.', 'It is not in this menu')}
+          </div>
+        )}
+      </When>
+    </section>
+  );
+}

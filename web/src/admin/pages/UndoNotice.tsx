@@ -1,0 +1,37 @@
+import type { JSX } from 'preact';
+import { useEvent } from '../hooks';
+
+interface Props {
+  /** What was last done. */
+  message: string | undefined;
+  onUndo: (() => void) | undefined;
+  onClose: () => void;
+}
+
+export function UndoNotice({ message, onUndo, onClose }: Props): JSX.Element {
+  useEvent<KeyboardEvent>('keydown', (event) => {
+    if (!onUndo || event.key !== 'z' || event.shiftKey || !(event.ctrlKey || event.metaKey)) return;
+    // In an input, the key undoes typing.
+    if ((event.target as Element).closest('input, textarea, select, dialog')) return;
+    event.preventDefault();
+    onUndo();
+  });
+  // The live region is always there, since screen readers miss one that appears with its text.
+  return (
+    <div class="undo" role="status">
+      {message && (
+        <div class="notice good">
+          <span class="grow">{message}</span>
+          {onUndo && (
+            <button aria-keyshortcuts="Control+Z Meta+Z" onClick={onUndo}>
+              Undo
+            </button>
+          )}
+          <button class="quiet" aria-label="Close this notice" onClick={onClose}>
+            ✕
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}

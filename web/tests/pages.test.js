@@ -1,0 +1,280 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { TOKEN, audit, button, fetchText, graphql, open, sees } from './browser.js';
+
+const item = (page, name) => page.getByRole('treeitem', { name });
+const panel = (page) => page.getByRole('region', { name: 'Properties' });
+const field = (page, label) => panel(page).getByLabel(label, { exact: true });
+const pickLanguage = (page, name) => panel(page).getByRole('group').getByRole('button', { name }).click();
+const records = async (uid, fields) =>
+  (await graphql(`{ page(uid: ${uid}, includeInvisible: true) { records { ${fields} } } }`)).records;
+const below = async (uid) => (await graphql(`{ page(uid: ${uid}) { children { uid } } }`)).children.map((it) => it.uid);
+
+async function select(page, title) {
+  await page.getByLabel('Search pages').fill(title);
+  await page.locator('.results').getByRole('button', { name: title }).first().click();
+  await page.getByRole('heading', { name: title, exact: true }).waitFor();
+}
+
+async function openPages(context, options) {
+  const page = await open(context, `/admin#token=${TOKEN}`, options);
+  await page.getByRole('link', { name: 'Pages' }).click();
+  return page;
+}
+
+async function openPage(context, title, options) {
+  const page = await openPages(context, options);
+  await select(page, title);
+  return page;
+}
+
+/** Gives the input that was sent. */
+async function save(page, verb = 'Save') {
+  const sent = page.waitForRequest((request) => request.postData()?.includes('mutation'));
+  await button(page, verb).click();
+  await panel(page).getByText('Saved', { exact: true }).waitFor();
+  return (await sent).postDataJSON().variables.input;
+}
+
+/** Changes the gateway's answers, for set-ups that the demo is not. */
+function rewriteAnswers(page, change) {
+  return page.route('**/graphql', async (route) => {
+    const json = await (await route.fetch()).json();
+    change(json.data);
+    await route.fulfill({ json });
+  });
+}
+
+test('only changed properties are saved, times are local, and errors stand at their field', async (context) => {
+  await graphql('mutation { updatePage(input: {uid: 31, startTime: "2024-07-01T08:00:42Z"}) { __typename } }');
+  const page = await openPage(context, 'Family days', { timezoneId: 'Europe/Berlin' });
+  assert.equal(await field(page, 'Publish from').inputValue(), '2024-07-01T10:00');
+  await field(page, 'Publish until').fill('2036-01-15T12:30');
+  await field(page, 'Description').fill('<b>Fun</b> & games');
+  await field(page, 'Leave out of menus').check();
+  await field(page, 'Title').fill(' ');
+  await page.keyboard.press('Control+s');
+  await sees(panel(page).getByRole('alert'), 'A page needs a title');
+  await field(page, 'Title').and(page.locator('[aria-invalid=true]:focus')).waitFor();
+  await audit(page, 'properties');
+  await field(page, 'Title').fill('Family days');
+  const sent = await save(page);
+  assert.deepEqual(Object.keys(sent).sort(), ['description', 'endTime', 'expectedVersion', 'navHide', 'uid']);
+  assert.deepEqual(await records(31, 'startTime endTime description navHide'), [
+    {
+      startTime: '2024-07-01T08:00:42Z',
+      endTime: '2036-01-15T11:30:00Z',
+      description: '<b>Fun</b> & games',
+      navHide: true,
+    },
+  ]);
+  await sees(item(page, 'Family days'), 'not in menus');
+
+  await button(page, 'Clear “Publish until”').click();
+  await field(page, 'Address (slug)').fill('Fun Days');
+  await save(page);
+  assert.deepEqual(await records(31, 'endTime slug'), [{ endTime: null, slug: '/fun-days' }]);
+  assert.equal(await field(page, 'Address (slug)').inputValue(), '/fun-days');
+});
+
+test('each type of page has its own fields', async (context) => {
+  const page = await openPage(context, 'Rock garden');
+  const kind = field(page, 'Type of page');
+  assert.equal(await field(page, 'Target page').count(), 0);
+  await kind.selectOption('LINK');
+  await field(page, 'Link URL').fill('https://abandoned.example/');
+  await kind.selectOption('SHORTCUT');
+  await field(page, 'Target page').fill('9999');
+  await button(page, 'Save').click();
+  await field(page, 'Target page').and(page.locator('[aria-invalid=true]')).waitFor();
+  await field(page, 'Target page').fill('24');
+  await sees(panel(page), 'This is “Arboretum”.');
+  await field(page, 'Leads to').selectOption('FIRST_SUBPAGE');
+  await audit(page, 'shortcut');
+  await save(page);
+  assert.deepEqual(await records(27, 'kind shortcutUid shortcutMode url'), [
+    { kind: 'SHORTCUT', shortcutUid: 24, shortcutMode: 'FIRST_SUBPAGE', url: '' },
+  ]);
+  await kind.selectOption('MOUNT_POINT');
+  await field(page, 'Mounted page').fill('61');
+  await panel(page).getByLabel('Show the mounted page').check();
+  await save(page);
+  assert.deepEqual(await records(27, 'mountedUid mountReplaces'), [{ mountedUid: 61, mountReplaces: true }]);
+  await kind.selectOption('CUSTOM');
+  await field(page, 'Type number (doktype)').fill('116');
+  await save(page);
+  assert.deepEqual(await records(27, 'kind doktype'), [{ kind: 'CUSTOM', doktype: 116 }]);
+});
+
+test('a translation is created, edited and deleted', async (context) => {
+  const page = await openPage(context, 'Accessibility');
+  const german = async () => (await records(13, 'title navTitle slug hidden'))[1];
+  await pickLanguage(page, 'Deutsch');
+  await button(page, 'Translate it').click();
+  await field(page, 'Title').clear();
+  await field(page, 'Title').fill('Barrierefreiheit');
+  assert.ok(await panel(page).getByLabel('also apply to subpages').isDisabled());
+  await save(page, 'Create translation');
+  assert.deepEqual(await german(), {
+    title: 'Barrierefreiheit',
+    navTitle: '',
+    slug: '/besuch/barrierefreiheit',
+    hidden: true,
+  });
+
+  await field(page, 'Hide from visitors').uncheck();
+  await field(page, 'Title in menus').fill('Ohne Stufen');
+  await save(page);
+  assert.match(await fetchText('/xml/app?id=1&L=1'), /Ohne Stufen/);
+  await audit(page, 'translation');
+
+  // Someone else deletes it while it is edited.
+  await field(page, 'Title').fill('Zugang');
+  await graphql('mutation { deletePageTranslation(uid: 13, language: 1) { __typename } }');
+  await button(page, 'Save').click();
+  await sees(page, 'Someone else has deleted this translation');
+  await save(page, 'Create translation');
+  assert.deepEqual(await german(), {
+    title: 'Zugang',
+    navTitle: 'Ohne Stufen',
+    slug: '/besuch/barrierefreiheit',
+    hidden: false,
+  });
+
+  await button(page, 'Delete translation').click();
+  assert.ok(await german());
+  await button(page.getByRole('dialog'), 'Delete').click();
+  await sees(page, 'This page is not translated into Deutsch');
+  assert.deepEqual(await records(13, 'title'), [{ title: 'Accessibility' }]);
+});
+
+test('when a second tab saves first, nothing typed is lost', async (context) => {
+  const [mine, theirs] = [await openPage(context, 'Volunteer'), await openPage(context, 'Volunteer')];
+  const dialog = mine.getByRole('dialog', { name: 'Someone else has saved meanwhile' });
+  await field(mine, 'Subtitle').fill('Mine');
+  await field(theirs, 'Subtitle').fill('Theirs');
+  await field(theirs, 'Description').fill('Only theirs');
+  await save(theirs);
+  await button(mine, 'Save').click();
+  await sees(dialog.getByRole('row', { name: /Subtitle.*Theirs.*Mine/ }), 'both changed');
+  await audit(mine, 'page-conflict');
+  await button(dialog, 'Keep editing').click();
+  assert.equal(await field(mine, 'Subtitle').inputValue(), 'Mine');
+  await button(mine, 'Save').click();
+  await dialog.waitFor();
+  assert.deepEqual(await records(46, 'subtitle'), [{ subtitle: 'Theirs' }]);
+  await save(mine, 'Save my changes');
+  assert.deepEqual(await records(46, 'subtitle description'), [{ subtitle: 'Mine', description: 'Only theirs' }]);
+
+  await field(theirs, 'Subtitle').fill('Too late');
+  await button(theirs, 'Save').click();
+  await button(theirs, 'Discard mine').click();
+  await theirs.getByRole('dialog').waitFor({ state: 'detached' });
+  assert.equal(await field(theirs, 'Subtitle').inputValue(), 'Mine');
+});
+
+test('unsaved input outlives another language, another page and a change in the tree', async (context) => {
+  const page = await openPage(context, 'Getting here');
+  await field(page, 'Subtitle').fill('By bus');
+  await pickLanguage(page, 'Deutsch');
+  await field(page, 'Subtitle').fill('Mit dem Bus');
+  await item(page, 'Learn').click();
+  await sees(item(page, 'Getting here'), 'unsaved');
+  await page.getByRole('heading', { name: 'Learn' }).waitFor();
+  await audit(page, 'unsaved');
+  const asked = page.waitForEvent('dialog').then((question) => question.dismiss());
+  await page.getByRole('link', { name: 'Profiles' }).click();
+  await asked;
+
+  await button(page, 'Getting here (English)').click();
+  await item(page, 'Getting here').press('h');
+  await field(page, 'Hide from visitors').and(page.locator(':checked')).waitFor();
+  await save(page);
+  await pickLanguage(page, 'Deutsch');
+  await save(page);
+  assert.deepEqual(await records(12, 'subtitle hidden'), [
+    { subtitle: 'By bus', hidden: true },
+    { subtitle: 'Mit dem Bus', hidden: false },
+  ]);
+});
+
+test('hiding, renaming, moving and deleting can be undone', async (context) => {
+  const page = await openPage(context, 'The gardens');
+  const [dialog, order] = [page.getByRole('dialog'), await below(1)];
+  async function undo(message, press = () => button(page, 'Undo').click()) {
+    await sees(page, message);
+    await press();
+    await sees(page, 'The change was undone.');
+  }
+  await item(page, 'The gardens').press('h');
+  await sees(page, '“The gardens” is now hidden from visitors.');
+  assert.ok(!(await below(1)).includes(3));
+  await audit(page, 'undo');
+  await undo('is now hidden', () => item(page, 'The gardens').press('Control+z'));
+  assert.deepEqual(await below(1), order);
+
+  await item(page, 'The gardens').press('F2');
+  await sees(dialog, 'Menus show “Gardens”, not the title.');
+  await dialog.getByLabel('Title in menus').fill('Grounds');
+  await audit(page, 'rename');
+  await button(dialog, 'Rename').click();
+  await sees(page, 'was renamed');
+  assert.match(await fetchText('/xml/app?id=1'), /"Grounds"/);
+  await undo('was renamed');
+  assert.match(await fetchText('/xml/app?id=1'), /"Gardens"/);
+
+  await item(page, 'The gardens').press('Alt+ArrowRight');
+  await sees(page, 'was moved');
+  assert.ok((await below(2)).includes(3));
+  await undo('was moved');
+  assert.deepEqual(await below(1), order);
+
+  await item(page, 'The gardens').press('Delete');
+  await dialog.getByLabel('Delete the pages below it too').check();
+  await button(dialog, 'Delete').click();
+  await undo('was deleted');
+  assert.deepEqual(await below(20), [21, 22]);
+
+  await item(page, 'The gardens').press('h');
+  await sees(page, 'is now hidden');
+  await graphql('mutation { updatePage(input: {uid: 3, subtitle: "Closed on purpose"}) { __typename } }');
+  await button(page, 'Undo').click();
+  await sees(page.getByRole('alert'), 'has been changed in the meantime');
+  assert.equal((await records(3, 'hidden'))[0].hidden, true);
+});
+
+test('the search finds slugs and translations, and says why', async (context) => {
+  const page = await openPages(context);
+  await page.getByLabel('Search pages').fill('/support/membership');
+  await sees(page.getByRole('button', { name: 'Become a member' }), 'Address (slug): /support/membership');
+  await page.getByLabel('Search pages').fill('ÖFFNUNG');
+  const found = page.getByRole('button', { name: 'Opening hours' });
+  await sees(found, 'Title in Deutsch: Öffnungszeiten');
+  assert.equal(await found.locator('mark').innerText(), 'Öffnung');
+  await audit(page, 'search');
+  await found.click();
+  assert.equal(await field(page, 'Title').inputValue(), 'Öffnungszeiten');
+});
+
+test('a page is explained for groups', async (context) => {
+  const page = await openPage(context, "Patrons' evenings");
+  await page.getByLabel('Profile').selectOption('members');
+  await page.getByLabel('Member groups').fill('1');
+  await sees(page, /It is not in this menu: page 49/);
+  await page.getByLabel('Member groups').fill('1, 2');
+  await sees(page, 'It is in this menu.');
+});
+
+test('without a site configuration, a language is added by its id', async (context) => {
+  const page = await openPages(context);
+  await rewriteAnswers(page, (data) => data.page?.site && (data.page.site = null));
+  await select(page, 'Schools');
+  await button(page, '+ Add language').click();
+  await page.getByLabel('Language id').fill('1');
+  await page.keyboard.press('Enter');
+  await button(page, 'Translate it').click();
+  await field(page, 'Title').fill('Schulen');
+  await save(page, 'Create translation');
+  assert.deepEqual((await records(40, 'language title'))[1], { language: 1, title: 'Schulen' });
+  await page.unrouteAll({ behavior: 'ignoreErrors' });
+});
