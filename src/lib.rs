@@ -1,4 +1,4 @@
-//! t3gate serves XML menus, a GraphQL API and forms over a live TYPO3 database.
+//! t3gate serves XML and JSON menus, a GraphQL API and forms over a live TYPO3 database.
 //!
 //! Its interfaces are the command line, HTTP and GraphQL. The library only lets another binary
 //! embed the same command line. `docs/architecture.md` has the map of the modules.

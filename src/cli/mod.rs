@@ -25,7 +25,7 @@ use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::{forms, http, pdf};
 
-/// Live XML menus, a GraphQL API and forms over a TYPO3 database.
+/// Live XML and JSON menus, a GraphQL API and forms over a TYPO3 database.
 #[derive(Parser)]
 #[command(name = "t3gate", version, after_help = "To see it work, run: t3gate demo")]
 struct Cli {

@@ -107,3 +107,14 @@ fn a_set_up_that_ends_below_or_whose_template_is_gone_is_reported() {
     site.sql("DELETE FROM sys_template");
     assert_has(&succeed(&mut site.command(&["import"])), "`x-1` no longer has a template");
 }
+
+#[test]
+fn a_condition_with_an_undefined_constant_is_false() {
+    let setup = "dre_pt2xml.10.parameters.rootTagName = always\n[page['uid'] == {$home}]\n\
+                 dre_pt2xml.10.parameters.rootTagName = never\n[END]";
+    let site = site_with_templates(&[(1, 1, "", "", setup)]);
+    let finished = finish(&mut site.command(&["import"]));
+    assert_eq!(finished.code, 0, "{}", finished.stdout);
+    assert_has(&(finished.stdout + &finished.stderr), "undefined constant, so it is always false");
+    assert_eq!(root_tag(&site.serve(&[]), "id=1&type=555"), "always");
+}

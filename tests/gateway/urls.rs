@@ -118,3 +118,43 @@ fn a_shortcut_does_not_give_away_where_a_locked_link_page_leads() {
     let site = Site::new(&rows).configured("main", "rootPageId: 1\nbase: https://a.example/");
     assert_eq!(urls(&site), ["https://a.example/p3", "https://open.example/"]);
 }
+
+#[test]
+fn a_shortcut_links_to_its_own_target_and_never_to_a_spacer() {
+    let rows = [
+        page(1, 0),
+        page(2, 1).shortcut(0, 3),
+        page(3, 1).with("doktype", 199),
+        page(4, 1).shortcut(0, 5),
+        german(4, 1).shortcut(0, 6),
+        page(5, 1),
+        german(5, 1),
+        page(6, 1).with("hidden", 1),
+    ];
+    let gateway = Site::new(&rows).configured("a", THREE_LANGUAGES).serve(&[]);
+    gateway.create("m", &linked_profile());
+    assert_eq!(
+        gateway.attributes("/xml/m?id=1&L=2", "url"),
+        ["", "https://a.example/ch/p105", "https://a.example/ch/p105"]
+    );
+}
+
+#[test]
+fn an_admin_finds_an_invisible_page_or_translation_by_its_url() {
+    let rows = [
+        page(1, 0),
+        page(2, 1).with("hidden", 1),
+        page(3, 1),
+        german(3, 1).with("hidden", 1),
+        page(4, 1).with("hidden", 1).with("slug", "/p5"),
+        page(5, 1),
+        page(6, 1).with("deleted", 1),
+    ];
+    let gateway = Site::new(&rows).configured("a", THREE_LANGUAGES).serve(&[]);
+    let query = |url: &str| format!("{{ pageByUrl(url: \"{url}\", includeInvisible: true) {{ title }} }}");
+    let titles = ["/p2", "/de/p103", "/index.php?id=2", "/p5", "/p6"]
+        .map(|url| gateway.admin(&query(url))["title"].clone());
+    assert_eq!(json!(titles), json!(["Page 2", "Page 103", "Page 2", "Page 5", null]));
+    assert_eq!(gateway.ask(&query("/p2"))["errors"][0]["extensions"]["code"], "UNAUTHENTICATED");
+    assert_eq!(gateway.public("{ pageByUrl(url: \"/de/p103\") { uid } }"), Value::Null);
+}

@@ -33,7 +33,8 @@ pub struct MenuRequest {
 }
 
 impl MenuRequest {
-    /// An anonymous request for XML. `url` is a path with its query string. Without a `name`, the parameter `type` picks the profile.
+    /// An anonymous request for XML. `url` is a path with its query string. Without a `name`, the parameter
+    /// `type` picks the profile.
     pub fn parse(name: Option<&str>, url: &str, origin: Origin) -> Result<Self> {
         let query = checked_query(url.split_once('?').map_or("", |(_, query)| query))?;
         let mut page = None;

@@ -11,7 +11,7 @@ pub struct Settings {
     pub hide_untranslated: bool,
     pub utf8_in_latin1: bool,
     pub application_context: String,
-    /// The maximum number of pages in one XML response.
+    /// The maximum number of pages in one menu.
     pub max_pages: usize,
     /// The maximum duration of one read.
     pub time_limit: Duration,

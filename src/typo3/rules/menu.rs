@@ -2,8 +2,6 @@
 
 use std::{cell::RefCell, sync::Arc};
 
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-
 use super::{
     absence::{Absence, AbsenceReason},
     item::{ItemState, MenuItem},
@@ -241,8 +239,8 @@ impl<'a> MenuBuilder<'a> {
         };
         let login_page = self.tree.served_page(login_page, item.language.id);
         let url = login_page.and_then(|login| url_of(&login.page))?;
-        let return_url =
-            utf8_percent_encode(&url_of(&item.page).unwrap_or_default(), NON_ALPHANUMERIC).to_string();
+        let return_url = form_urlencoded::byte_serialize(url_of(&item.page).unwrap_or_default().as_bytes())
+            .collect::<String>();
         let query = parameters
             .replace("###RETURN_URL###", &return_url)
             .replace("###PAGE_ID###", &item.page.uid().to_string());

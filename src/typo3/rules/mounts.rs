@@ -88,8 +88,8 @@ impl<'a> PageTree<'a> {
         let (_, outermost) = path.0.first()?;
         let mut found = self.start_page(*outermost, language).ok()?;
         let ends = path.0.iter().skip(1).map(|(_, point)| *point).chain([uid]);
-        for ((source, _), end) in path.0.iter().zip(ends) {
-            let point = found.rootline.pop()?;
+        for ((source, point), end) in path.0.iter().zip(ends) {
+            let point = found.rootline.pop().filter(|page| page.uid() == *point)?;
             self.check_enable_fields(&point.row).ok()?;
             self.mounted(&point.row).filter(|target| target.source.uid == *source)?;
             let shown = self.replaced(&point.row, &point.mount, &found.language)?;

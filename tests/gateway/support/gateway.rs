@@ -5,6 +5,7 @@ use std::{
     io::{ErrorKind, Read, Write},
     net::TcpStream,
     process::{Child, Command},
+    sync::atomic::{AtomicUsize, Ordering},
 };
 
 use tempfile::NamedTempFile;
@@ -19,6 +20,7 @@ pub struct Gateway {
     pub address: String,
     pub token: String,
     log: NamedTempFile,
+    kept: Option<Box<dyn Send + Sync>>,
 }
 
 pub struct Reply {
@@ -69,12 +71,18 @@ impl Gateway {
         let file = || File::options().append(true).open(log.path()).unwrap();
         let process =
             command.env("T3GATE_LISTEN", "127.0.0.1:0").stdout(file()).stderr(file()).spawn().unwrap();
-        let mut gateway = Self { process, address: String::new(), token: TOKEN.into(), log };
+        let mut gateway = Self { process, address: String::new(), token: TOKEN.into(), log, kept: None };
         wait_until("the gateway listens", || {
             assert!(gateway.process.try_wait().unwrap().is_none(), "the gateway exited:\n{}", gateway.log());
             gateway.word_after("listening on http://").map(|address| gateway.address = address).is_some()
         });
         gateway
+    }
+
+    /// Keeps its files and its database server for as long as it runs.
+    pub fn keeping(mut self, resources: impl Send + Sync + 'static) -> Self {
+        self.kept = Some(Box::new(resources));
+        self
     }
 
     pub fn demo() -> Self {
@@ -215,6 +223,15 @@ impl Gateway {
             self.admin_with(mutation, json!({ "i": { "name": name, "typoscript": typoscript } }))["userErrors"],
             json!([])
         );
+    }
+
+    /// Stores a profile under a new name, and returns its path.
+    #[track_caller]
+    pub fn route_of(&self, typoscript: &str) -> String {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let name = format!("p{}", COUNT.fetch_add(1, Ordering::Relaxed));
+        self.create(&name, typoscript);
+        format!("/xml/{name}")
     }
 
     pub fn metric(&self, name: &str) -> u64 {

@@ -110,3 +110,17 @@ pub fn profile(options: &str, attributes: &[(&str, &str)]) -> String {
 pub fn linked_profile() -> String {
     profile("linkStyle = site", &[("title", "field = title"), ("url", "link = 1")])
 }
+
+/// English, German that falls back to nothing, and Swiss German that falls back to both.
+pub const THREE_LANGUAGES: &str = "rootPageId: 1
+base: https://a.example/
+languages:
+  - { languageId: 0, title: English, base: /, locale: en_GB }
+  - { languageId: 1, title: Deutsch, base: /de/, locale: de_DE }
+  - { languageId: 2, title: Schweiz, base: /ch/, locale: de_CH, fallbacks: '1,0' }
+";
+
+/// The German translation of a page, with the uid 100 higher.
+pub fn german(uid: i64, pid: i64) -> Row {
+    page(100 + uid, pid).translating(uid, 1)
+}

@@ -91,9 +91,10 @@ fn tables(version: u8) -> String {
         4 => ("urltype t3ver_swapmode", "url alias"),
         8 => ("urltype", "url alias cache_tags"),
         11 => ("sys_language_uid l10n_parent no_index fe_login_mode", "url slug canonical_link"),
-        13 => {
-            ("sys_language_uid l10n_parent no_index no_search", "url slug canonical_link sitemap_changefreq")
-        }
+        13 => (
+            "sys_language_uid l10n_parent no_index no_search lastUpdated",
+            "url slug canonical_link sitemap_changefreq keywords target",
+        ),
         _ => ("sys_language_uid l10n_parent no_index", "link slug canonical_link"),
     };
     let more = ", doktype INT NOT NULL DEFAULT 1, fe_group VARCHAR(255) DEFAULT '0', description TEXT, TSconfig TEXT, l10n_state TEXT";
@@ -111,7 +112,7 @@ pub struct Site {
     server: Option<Arc<Server>>,
     pub name: String,
     version: u8,
-    folder: TempDir,
+    folder: Arc<TempDir>,
 }
 
 impl Site {
@@ -129,7 +130,7 @@ impl Site {
         server.iter().for_each(|server| {
             drop(server.sql("", &format!("CREATE DATABASE {name} CHARACTER SET utf8mb4")))
         });
-        let site = Self { server, name, version, folder: TempDir::new().unwrap() };
+        let site = Self { server, name, version, folder: TempDir::new().unwrap().into() };
         site.sql(&tables(version));
         site.insert(rows);
         site
@@ -186,6 +187,16 @@ impl Site {
         self.server.as_ref().map_or_else(file, |server| server.url(user, &self.name))
     }
 
+    /// The URL of a new account that may read only these tables.
+    pub fn url_with_grants(&self, tables: &[&str]) -> String {
+        let user = format!("few_{}", self.name);
+        self.server().add_user(&user, "USAGE", "");
+        for table in tables {
+            self.sql(&format!("GRANT SELECT ON {table} TO {user}@'127.0.0.1', {user}@localhost"));
+        }
+        self.url(&user)
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
@@ -219,6 +230,7 @@ impl Site {
     }
 
     pub fn serve(&self, flags: &[&str]) -> Gateway {
-        Gateway::start(self.command(&[&["serve"], flags].concat()))
+        let gateway = Gateway::start(self.command(&[&["serve"], flags].concat()));
+        gateway.keeping((self.folder.clone(), self.server.clone()))
     }
 }
