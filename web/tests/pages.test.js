@@ -278,3 +278,25 @@ test('without a site configuration, a language is added by its id', async (conte
   assert.deepEqual((await records(40, 'language title'))[1], { language: 1, title: 'Schulen' });
   await page.unrouteAll({ behavior: 'ignoreErrors' });
 });
+
+test('a half-typed time is not saved as no time', async (context) => {
+  const page = await openPage(context, 'Bicentenary 2035', { timezoneId: 'UTC' });
+  await field(page, 'Publish from').press('Backspace');
+  await button(page, 'Save').click();
+  await field(page, 'Publish from').and(page.locator(':invalid:focus')).waitFor();
+  await page.keyboard.type('02');
+  await save(page);
+  // The first part of the input is the day or the month, by the browser's own language.
+  assert.match((await records(33, 'startTime'))[0].startTime, /^2035-0(1-02|2-01)T/);
+});
+
+test('without page writes the properties can only be read', async (context) => {
+  const page = await open(context, `/admin#token=${TOKEN}`);
+  await rewriteAnswers(page, (data) => data.gateway && (data.gateway.allowsPageWrites = false));
+  await page.getByRole('link', { name: 'Pages' }).click();
+  await select(page, 'Plan your visit');
+  await pickLanguage(page, 'Deutsch');
+  assert.equal(await field(page, 'Title').inputValue(), 'Besuch planen');
+  assert.equal(await panel(page).locator('form :is(input, select, textarea, button):enabled').count(), 0);
+  await page.unrouteAll({ behavior: 'ignoreErrors' });
+});
