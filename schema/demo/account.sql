@@ -5,3 +5,6 @@ GRANT SELECT ON fe_groups TO menus;
 GRANT SELECT ON sys_category TO menus;
 GRANT SELECT ON sys_category_record_mm TO menus;
 GRANT SELECT ON sys_redirect TO menus;
+GRANT SELECT ON sys_file TO menus;
+GRANT SELECT ON sys_file_metadata TO menus;
+GRANT SELECT ON sys_file_reference TO menus;

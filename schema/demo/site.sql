@@ -152,3 +152,14 @@ CREATE TABLE sys_redirect (
   target_statuscode INTEGER, is_regexp INTEGER
 );
 INSERT INTO sys_redirect VALUES (1, '*', '/hours', 't3://page?uid=10', 301, 0);
+
+CREATE TABLE sys_file (uid INTEGER PRIMARY KEY, storage INTEGER, identifier VARCHAR(255), mime_type VARCHAR(255));
+CREATE TABLE sys_file_metadata (
+  uid INTEGER PRIMARY KEY, file INTEGER, title VARCHAR(255), alternative VARCHAR(255), width INTEGER, height INTEGER
+);
+CREATE TABLE sys_file_reference (
+  uid INTEGER PRIMARY KEY, uid_local INTEGER, uid_foreign INTEGER, tablenames VARCHAR(64), fieldname VARCHAR(64)
+);
+INSERT INTO sys_file VALUES (1, 0, '/images/palm-house.jpg', 'image/jpeg');
+INSERT INTO sys_file_metadata VALUES (1, 1, 'The Palm House', 'A glass dome among palms', 1600, 900);
+INSERT INTO sys_file_reference VALUES (1, 1, 21, 'pages', 'media');

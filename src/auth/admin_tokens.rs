@@ -21,10 +21,14 @@ impl AdminTokens {
         Ok(Self(tokens))
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Why a bearer token gives no admin access, if so.
     pub(super) fn denial(&self, token: Option<&str>) -> Option<&'static str> {
         match token {
-            _ if self.0.is_empty() => {
+            _ if self.is_empty() => {
                 Some("admin access is off: the gateway was started without --admin-token")
             }
             None => Some("this needs the header `Authorization: Bearer <admin token>`"),

@@ -34,10 +34,15 @@ impl Authenticator {
         let token =
             parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.trim());
         let denial = self.admin_tokens.denial(token);
-        let member = token
-            .filter(|_| denial.is_some() && self.accepts_members())
-            .map(|token| self.visitor_keys.verify(token, clock::now()));
-        let member = member.transpose().map_err(|why| Error::new(ErrorCode::Unauthenticated, why))?;
+        let member = match token.zip(denial).filter(|_| self.accepts_members()) {
+            None => Ok(None),
+            // Without the three parts of a JSON Web Token, it is most likely a mistyped admin token.
+            Some((token, why)) if token.split('.').count() != 3 && !self.admin_tokens.is_empty() => {
+                Err(why.to_owned())
+            }
+            Some((token, _)) => self.visitor_keys.verify(token, clock::now()).map(Some),
+        };
+        let member = member.map_err(|why| Error::new(ErrorCode::Unauthenticated, why))?;
         let denial =
             if member.is_some() { Some("this needs an admin token, not a visitor's") } else { denial };
         Ok(Caller { denial, member, origin, batch_size: 1 })

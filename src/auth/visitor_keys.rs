@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use base64::{Engine, engine::general_purpose::STANDARD};
 use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation, errors::ErrorKind};
 use serde::Deserialize;
 use serde_json::Value;
@@ -40,18 +41,11 @@ impl VisitorKeys {
     /// Adds a public key in PEM format, or else a secret. A key is only ever used with the algorithms of
     /// its own type, whatever a token says.
     pub fn add(&mut self, text: &str) -> Result<(), String> {
-        use Algorithm::*;
         let bytes = text.trim().as_bytes();
         let (key, algorithms) = if text.contains("PRIVATE KEY-----") {
             return Err("it contains a private key; `openssl pkey -pubout` makes the public one".into());
         } else if text.contains("-----BEGIN") {
-            let key = DecodingKey::from_rsa_pem(bytes)
-                .map(|key| (key, vec![RS256, RS384, RS512, PS256, PS384, PS512]));
-            let key = key.or_else(|_| DecodingKey::from_ec_pem(bytes).map(|key| (key, vec![ES256, ES384])));
-            let key = key.or_else(|_| DecodingKey::from_ed_pem(bytes).map(|key| (key, vec![EdDSA])));
-            key.ok()
-                .filter(|_| text.contains("PUBLIC KEY-----"))
-                .ok_or("it is not a PEM public key of the type RSA, EC or Ed25519")?
+            public_key(text).ok_or("it is not a PEM public key of the type RSA with 2,048 to 8,192 bits, EC P-256, EC P-384 or Ed25519")?
         } else if text.trim().contains('\n')
             || OTHER_KEY_FORMATS.iter().any(|start| bytes.starts_with(start.as_bytes()))
         {
@@ -62,7 +56,7 @@ impl VisitorKeys {
                 "a secret needs at least {MIN_SECRET_BYTES} characters; `openssl rand -hex 32` makes one"
             ));
         } else {
-            (DecodingKey::from_secret(bytes), vec![HS256])
+            (DecodingKey::from_secret(bytes), vec![Algorithm::HS256])
         };
         // The library only checks the signature. It would ignore a time that is not a whole number.
         let mut validation = Validation::default();
@@ -115,8 +109,7 @@ impl VisitorKeys {
     }
 
     fn signed_claims(&self, token: &str) -> Result<Claims, &'static str> {
-        jsonwebtoken::decode_header(token)
-            .map_err(|_| "the token is neither an admin token nor a signed JSON Web Token")?;
+        jsonwebtoken::decode_header(token).map_err(|_| "the visitor token is not a signed JSON Web Token")?;
         for (key, validation) in &self.0 {
             match jsonwebtoken::decode(token, key, validation) {
                 Ok(data) => return Ok(data.claims),
@@ -128,6 +121,23 @@ impl VisitorKeys {
         }
         Err("the visitor token is not signed with a key of --visitor-key-file")
     }
+}
+
+/// The key with its algorithms. The library takes keys of any size and curve, and then rejects every token.
+fn public_key(pem: &str) -> Option<(DecodingKey, Vec<Algorithm>)> {
+    use Algorithm::*;
+    let body: String = pem.split_once("PUBLIC KEY-----")?.1.split('-').next()?.split_whitespace().collect();
+    let bytes = pem.trim().as_bytes();
+    // The length of the DER encoding tells them apart.
+    Some(match STANDARD.decode(body).ok()?.len() {
+        44 => (DecodingKey::from_ed_pem(bytes).ok()?, vec![EdDSA]),
+        91 => (DecodingKey::from_ec_pem(bytes).ok()?, vec![ES256]),
+        120 => (DecodingKey::from_ec_pem(bytes).ok()?, vec![ES384]),
+        268..=1062 => {
+            (DecodingKey::from_rsa_pem(bytes).ok()?, vec![RS256, RS384, RS512, PS256, PS384, PS512])
+        }
+        _ => return None,
+    })
 }
 
 impl Member {

@@ -59,6 +59,12 @@ impl Table {
         Ok((!columns.is_empty()).then(|| Self { name: name.to_owned(), columns }))
     }
 
+    /// Fails with [`ErrorKind::Denied`] if the account may read only some columns. `describe` does not
+    /// show the others.
+    pub async fn check_fully_readable(connection: &mut Connection, name: &str) -> Result<()> {
+        connection.rows(Sql::new("SELECT * FROM ").name(name).push(" LIMIT 0")).await.map(drop)
+    }
+
     /// Like `describe`, for a table that the account may not be allowed to see.
     pub async fn describe_if_allowed(connection: &mut Connection, name: &str) -> Result<Option<Self>> {
         match Self::describe(connection, name).await {

@@ -62,8 +62,13 @@ impl PropertyReader<'_> {
     fn restricted_pages(&mut self, parameters: &Node) -> Option<RestrictedPages> {
         let node = self.property(parameters, RESTRICTED_PAGES)?;
         self.check_properties(node.children(), &["addParams"]);
-        let target = node.text().filter(|text| *text != "0")?;
-        let parameters = self.text(&node, "addParams").map(|(text, _)| text).unwrap_or_default();
+        let parameters = self.text(&node, "addParams");
+        let Some(target) = node.text().filter(|text| *text != "0") else {
+            let message = format!("`addParams` is ignored: `{RESTRICTED_PAGES}` names no login page");
+            self.diagnostics.extend(parameters.map(|(_, position)| Diagnostic::ignored(position, message)));
+            return None;
+        };
+        let parameters = parameters.map(|(text, _)| text).unwrap_or_default();
         self.report(RestrictedPages::parse(target, &parameters).ok_or_else(|| {
             Diagnostic::error(
                 node.value_position,

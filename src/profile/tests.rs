@@ -61,6 +61,7 @@ fn errors_have_their_position_and_a_hint() {
         ("special = list\nspecial.value.data = leveluid:1", Warning, 5, 1, "special.value.data"),
         // A released version ignored these options, so a stored text may have any value in them.
         ("special = rootline\nspecial.range = a|b", Warning, 5, 17, "`0|-1`"),
+        ("showAccessRestrictedPages.addParams = &a=1", Warning, 4, 39, "no login page"),
         ("begin = -1", Warning, 4, 9, "ignored"),
         ("alwaysActivePIDlist = {$x", Warning, 4, 23, "ignored"),
         ("alternativeSortingField = RAND()", Warning, 4, 27, "ignored"),

@@ -54,6 +54,11 @@ fn the_admin_page_works_in_chromium() {
 }
 
 #[test]
+fn pages_and_translations_are_edited_in_chromium() {
+    run_script("pages", &Gateway::demo(), &[]);
+}
+
+#[test]
 fn the_sample_form_and_its_admin_screens_work_in_chromium() {
     run_script("forms", &Gateway::demo(), &[]);
 }

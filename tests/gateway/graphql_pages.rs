@@ -102,3 +102,19 @@ fn an_answer_keeps_the_order_of_the_query_and_a_failed_field_is_null() {
     assert_eq!(answer["errors"].as_array().unwrap().len(), 2);
     assert_eq!(demo.ask("{ profiles { name } page(uid: 1) { uid } }")["data"], Value::Null);
 }
+
+#[test]
+fn a_search_ignores_the_case_of_any_letter_and_has_no_wildcards() {
+    let rows = [page(1, 0), page(2, 1).titled("Öffnung [100%]"), page(3, 1).titled("Zeiten?")];
+    for site in [Site::new(&rows), Site::on(None, 13, &rows)] {
+        let gateway = site.serve(&[]);
+        for (words, expected) in
+            [("öFFnung", &[2][..]), ("[100%]", &[2]), ("n?", &[3]), ("*", &[]), ("_", &[])]
+        {
+            let found = gateway.admin(&format!(
+                "{{ pages(search: \"{words}\", includeInvisible: true) {{ nodes {{ uid }} }} }}"
+            ));
+            assert_eq!(uids(&found["nodes"]), expected, "{words}");
+        }
+    }
+}

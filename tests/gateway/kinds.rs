@@ -265,6 +265,7 @@ fn a_language_menu_says_where_the_page_is_available() {
     let column = |route: &str, query: &str, name| gateway.attributes(&format!("{route}?{query}"), name);
     assert_eq!(column(&all, "id=3", "v"), ["1", "0", "0"]);
     assert_eq!(column(&all, "id=3", "url"), ["https://a.example/p3", "", "https://a.example/ch/p3"]);
+    assert_eq!(column(&all, "id=6", "v"), [""; 0]);
     assert_eq!(column(&all, "id=7&L=1", "v"), ["0", "1", "1"]);
     assert_eq!(column(&all, "id=7&L=1", "t"), ["Page 107"; 3]);
     let some = route("special.value = 2,9,1\nspecial.normalWhenNoLanguage = 1");

@@ -114,8 +114,8 @@ fn a_bad_token_is_a_401_that_names_the_cause_and_stays_out_of_the_log() {
         (signed(json!({ "exp": FUTURE }), SECRET), "lacks `groups`"),
         (signed(json!({ "groups": ["staff"], "exp": FUTURE }), SECRET), "must be uids"),
         (signed(json!({ "groups": vec![1; 1001], "exp": FUTURE }), SECRET), "limit of 1000"),
-        (unsigned, "nor a signed JSON Web Token"),
-        ("mistyped".into(), "nor a signed JSON Web Token"),
+        (unsigned, "not a signed JSON Web Token"),
+        ("mistyped".into(), "the admin token is wrong"),
     ] {
         let graphql = gateway.post(&json!({ "query": "{ page(uid: 1) { uid } }" }), Some(&token));
         for reply in
@@ -213,10 +213,18 @@ fn public_keys_work_side_by_side_and_are_never_taken_as_secrets() {
     }
     assert_eq!(get_as(&gateway, "/xml/default", &signed(claims, file("rsa.pub").trim())).status, 401);
 
+    for (name, algorithm) in
+        [("weak", "RSA -pkeyopt rsa_keygen_bits:1024"), ("other", "EC -pkeyopt ec_paramgen_curve:P-521")]
+    {
+        openssl(&format!("genpkey -algorithm {algorithm} -out {name}"));
+        openssl(&format!("pkey -in {name} -pubout -out {name}.pub"));
+    }
     site.write("short", "too-short");
     site.write("bare", file("ed.pub").lines().nth(1).unwrap());
     for (name, cause) in [
         ("rsa", "a private key"),
+        ("weak.pub", "2,048"),
+        ("other.pub", "P-256"),
         ("short", "at least 32"),
         ("bare", "PEM format"),
         ("none", "cannot be read"),
@@ -229,7 +237,8 @@ fn public_keys_work_side_by_side_and_are_never_taken_as_secrets() {
 
 #[test]
 fn a_profile_can_list_restricted_pages_and_ask_about_the_visitor() {
-    let gateway = site().serve(KEY);
+    let site = site();
+    let gateway = site.serve(KEY);
     let route = |options: &str| gateway.route_of(&profile(options, &[("url", "link = 1")]));
     let plain = route("showAccessRestrictedPages = NONE");
     assert_eq!(gateway.outline(&plain), "2 3 4 5(50) 6 7");
@@ -250,6 +259,11 @@ fn a_profile_can_list_restricted_pages_and_ask_about_the_visitor() {
         ]
     );
     assert_has(&get_as(&gateway, &login, &token(&[1])).text(), "url=\"https://a.example/p50\"");
+
+    site.insert(&[german(1, 0), german(2, 1), german(3, 1).with("fe_group", "1")]);
+    assert_has(&gateway.attributes(&format!("{login}?id=1&L=1"), "url")[0], "https://a.example/de/p102?to=");
+    site.sql("UPDATE pages SET hidden = 1 WHERE uid = 2");
+    assert_eq!(gateway.attributes(&login, "url")[1], "https://a.example/p50");
 
     for (condition, holds_for) in [
         ("frontend.user.isLoggedIn", [false, true, true]),
@@ -300,4 +314,19 @@ fn the_demo_prints_a_token_for_its_members_menu() {
     assert_has(&get_as(&demo, "/xml/members", token).text(), "Seed exchange");
     assert_eq!(demo.attributes("/xml/section?id=21", "active"), ["1", "1", "0", "0", "0"]);
     assert_eq!(demo.attributes("/xml/languages?id=21", "hreflang"), ["en-GB", "de-DE"]);
+}
+
+#[test]
+fn a_grant_on_only_some_columns_opens_nothing() {
+    let site = site();
+    let url = site.url_with_grants(&["pages"]);
+    let accounts = format!("few_{0}@'127.0.0.1', few_{0}@localhost", site.name);
+    site.sql(&format!("GRANT SELECT (uid, subgroup) ON fe_groups TO {accounts}"));
+    let reply = get_as(&site.serve(&[KEY, &["--database-url", &url]].concat()), "/xml/default", &token(&[4]));
+    assert_eq!(reply.status, 403);
+    assert_has(&reply.text(), "`fe_groups`");
+    site.sql(&format!(
+        "REVOKE SELECT ON pages FROM {accounts}; GRANT SELECT (uid, pid, title) ON pages TO {accounts}"
+    ));
+    assert_has(&finish(&mut site.command(&["doctor", "--database-url", &url])).stderr, "`pages.deleted`");
 }

@@ -55,6 +55,11 @@ fn only_the_requested_copy_of_a_page_is_active() {
     assert_eq!(gateway.attributes(&format!("{next}?id=21"), "url"), ["/", "/b", "/b/last"]);
 
     site.sql("UPDATE pages SET hidden = 1 WHERE uid = 3");
+    let below = gateway.route_of(&profile(
+        "linkStyle = site\nspecial = directory\nspecial.value = 3",
+        &[("url", "link = 1")],
+    ));
+    assert_eq!(gateway.attributes(&below, "url"), ["/b/leaf", "/b/last"]);
     assert_eq!(gateway.xml("/xml/breadcrumb?id=21&MP=20-3"), gateway.xml("/xml/breadcrumb?id=21&MP=20-99"));
     site.sql("UPDATE pages SET hidden = 1, extendToSubpages = 1 WHERE uid = 20");
     assert_eq!(gateway.get("/xml/breadcrumb?id=21&MP=20-11").status, 404);

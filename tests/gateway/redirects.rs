@@ -65,10 +65,12 @@ fn a_url_is_answered_as_ext_redirects_would() {
         ("https://a.example/NEWS/12-a%20b?utm=1", "307 https://b.example/a%20b/12"),
         ("https://a.example/moved//elsewhere.example", "307 https://a.example//elsewhere.example"),
         ("https://a.example/find?q=fern", "307 https://a.example/search/fern"),
+        ("https://a.example/moved/a%3Fb=1", "307 https://a.example/a"),
         ("https://", ""),
     ] {
         let found = gateway.public(&format!("{{ redirect(url: {}) {{ status location }} }}", json!(url)));
         let found = found["location"].as_str().map(|location| format!("{} {location}", found["status"]));
         assert_eq!(found.unwrap_or_default(), expected, "{url}");
     }
+    assert_has(&gateway.log(), "the redirect `#broken(#` is skipped");
 }

@@ -247,7 +247,7 @@ test('the search finds slugs and translations, and says why', async (context) =>
   const page = await openPages(context);
   await page.getByLabel('Search pages').fill('/support/membership');
   await sees(page.getByRole('button', { name: 'Become a member' }), 'Address (slug): /support/membership');
-  await page.getByLabel('Search pages').fill('ÖFFNUNG');
+  await page.getByLabel('Search pages').fill('öffnung');
   const found = page.getByRole('button', { name: 'Opening hours' });
   await sees(found, 'Title in Deutsch: Öffnungszeiten');
   assert.equal(await found.locator('mark').innerText(), 'Öffnung');

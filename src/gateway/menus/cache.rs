@@ -49,7 +49,8 @@ impl Key {
     }
 
     fn weigh(&self, bytes: usize) -> u32 {
-        u32::try_from(ENTRY_BYTES + self.request.url.len() + bytes).unwrap_or(u32::MAX)
+        let own_bytes = self.request.url.len() + size_of_val(self.request.audience.groups());
+        u32::try_from(ENTRY_BYTES + own_bytes + bytes).unwrap_or(u32::MAX)
     }
 }
 

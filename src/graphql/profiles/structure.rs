@@ -230,7 +230,13 @@ impl Structure {
             })?,
         };
         let restricted_pages = match self.show_access_restricted_pages.trim() {
-            "" | "0" => None,
+            "" | "0" if self.access_restricted_params.is_empty() => None,
+            "" | "0" => {
+                return Err(invalid(
+                    "accessRestrictedParams",
+                    "this needs a login page in `showAccessRestrictedPages`",
+                ));
+            }
             target => {
                 Some(RestrictedPages::parse(target, &self.access_restricted_params).ok_or_else(|| {
                     invalid("showAccessRestrictedPages", "write `NONE`, or the uid of the login page")

@@ -61,7 +61,7 @@ struct Browse {
     skips_no_search: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Entry {
     name: &'static str,
     relation: Relation,
@@ -79,12 +79,17 @@ fn read(options: &mut KindOptions<'_, '_>) -> Listing {
     };
     let expected = format!("some of {} with `|` between", RELATIONS.map(|(name, _)| name).join(", "));
     let relations = options.parsed("items", &expected, parse).or_else(|| parse("index|up|next|prev"));
-    let entries = relations.into_iter().flatten().map(|(name, relation)| {
+    // All are read, since an option for an item that `items` leaves out is no mistake.
+    let all = RELATIONS.map(|(name, relation)| {
         let mut overrides = options.below(&format!("{name}.fields"));
         overrides.extend(options.text(&format!("{name}.target")).map(|target| ("target".into(), target)));
         let fixed_page = options.number(&format!("{name}.uid")).filter(|uid| *uid != 0);
         Entry { name, relation, fixed_page, overrides: overrides.into() }
     });
+    let entries = relations
+        .into_iter()
+        .flatten()
+        .filter_map(|(name, _)| all.iter().find(|entry| entry.name == name).cloned());
     Listing::Menu(Arc::new(Browse {
         entries: entries.collect(),
         page: options.number("value").filter(|uid| *uid != 0),

@@ -47,6 +47,9 @@ impl Selector for Languages {
         tree.check_enable_fields(&page.row)
             .and_then(|()| tree.check_language(page, &requested.language))
             .map_err(|reason| reason.of(page.uid()))?;
+        if !page.is_served() {
+            return Ok(Vec::new());
+        }
         let site = requested.site.as_deref();
         let item = |id: i64| {
             let language = Language::of_site(site, id)?;

@@ -5,6 +5,10 @@ use crate::db::{self, Connection, Dialect, ErrorKind, Sql, Table};
 
 const OVERLAY_TABLE: &str = "pages_language_overlay";
 
+/// Every version has these. If a grant hid one of them, invisible pages would appear.
+const ACCESS_COLUMNS: [&str; 8] =
+    ["deleted", "hidden", "starttime", "endtime", "fe_group", "extendToSubpages", "doktype", "t3ver_wsid"];
+
 /// The columns that a site shows its visitors anyway.
 const PUBLIC_COLUMNS: [&str; 31] = [
     "uid",
@@ -67,6 +71,15 @@ impl Schema {
             Err(error) => return Err(error),
         };
         let pages = pages.map_err(|cause| connection.error(ErrorKind::Misconfigured, cause))?;
+        if let Some(column) = ACCESS_COLUMNS.into_iter().find(|name| !pages.has(name)) {
+            Table::check_fully_readable(connection, "pages").await.map_err(|error| match error.kind {
+                ErrorKind::Denied => connection.error(
+                    ErrorKind::Misconfigured,
+                    format!("this user lacks SELECT on the column `pages.{column}`"),
+                ),
+                _ => error,
+            })?;
+        }
         let version = version.unwrap_or_else(|| match pages.has("l10n_parent") {
             true if pages.has("link") => 14,
             true => 13,

@@ -11,7 +11,7 @@ pub enum ReadError {
     Database(#[from] db::Error),
     #[error("the response needs more pages or more time than the limits allow")]
     Exceeded(BudgetExceeded),
-    #[error("the gateway's database account lacks SELECT on the table `{0}`")]
+    #[error("the gateway's database account lacks SELECT on the table `{0}`, or on some of its columns")]
     MissingGrant(&'static str),
 }
 

@@ -41,20 +41,16 @@ impl Lookup {
                 limit = *count;
                 sql.push(" AND p.uid > ").value(*after);
                 if let Some(words) = words {
-                    let pattern = format!(
-                        "%{}%",
-                        stored(words).replace('!', "!!").replace('%', "!%").replace('_', "!_")
-                    );
                     in_any_language(&mut sql, schema, |sql, alias, table| {
                         sql.push("(0 = 1");
                         let columns =
                             Self::SEARCHED_COLUMNS.into_iter().chain(is_for_admin.then_some("slug"));
                         for name in columns.filter(|name| table.has(name)) {
-                            sql.push(" OR ")
-                                .push(&text(dialect, alias, name))
-                                .push(" LIKE ")
-                                .value(&*pattern)
-                                .push(" ESCAPE '!'");
+                            push_contains(
+                                sql.push(" OR ").push(&text(dialect, alias, name)),
+                                dialect,
+                                &stored(words),
+                            );
                         }
                         sql.push(")");
                     });
@@ -82,6 +78,25 @@ fn text(dialect: Dialect, alias: &str, name: &str) -> String {
     match dialect {
         Dialect::MySql => format!("CONVERT({alias}.{name} USING utf8mb4)"),
         Dialect::Sqlite => format!("{alias}.{name}"),
+    }
+}
+
+/// Continues a column with a test that it contains `words`, in any case.
+fn push_contains(sql: &mut Sql, dialect: Dialect, words: &str) {
+    match dialect {
+        Dialect::MySql => {
+            let escaped = words.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+            sql.push(" LIKE ").value(format!("%{escaped}%")).push(" ESCAPE '!'");
+        }
+        // SQLite's `LIKE` ignores only the case of ASCII letters.
+        Dialect::Sqlite => {
+            let either_case = |c: char| match c {
+                _ if c.is_alphabetic() => format!("[{c}{}{}]", c.to_lowercase(), c.to_uppercase()),
+                '*' | '?' | '[' => format!("[{c}]"),
+                _ => c.to_string(),
+            };
+            sql.push(" GLOB ").value(format!("*{}*", words.chars().map(either_case).collect::<String>()));
+        }
     }
 }
 

@@ -47,7 +47,7 @@ impl RecordTables {
         Ok(Some(records))
     }
 
-    async fn describe(
+    pub(super) async fn describe(
         &self,
         connection: &mut Connection,
         name: &'static str,
@@ -56,6 +56,10 @@ impl RecordTables {
             return Ok(known.clone());
         }
         let table = Table::describe(connection, name).await?.map(Arc::new);
+        if table.is_some() {
+            // A column such as `hidden` must not count as missing only because it is not granted.
+            Table::check_fully_readable(connection, name).await?;
+        }
         self.0.lock().insert(name, table.clone());
         Ok(table)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{error::ReadError, records::RecordTables, statement};
 use crate::{
     clock,
-    db::{self, Connection, Table},
+    db::{self, Connection},
     typo3::{
         data::{
             Audience, BudgetExceeded, BudgetMeter, FetchSet, ReadBudget, Row, RowSnapshot, Schema, Settings,
@@ -66,8 +66,8 @@ impl ReadSession {
         self.clock
     }
 
-    pub async fn has_table(&mut self, name: &str) -> db::Result<bool> {
-        Ok(Table::describe(&mut self.connection, name).await?.is_some())
+    pub async fn has_table(&mut self, name: &'static str) -> db::Result<bool> {
+        Ok(self.tables.describe(&mut self.connection, name).await?.is_some())
     }
 
     pub async fn begin(&mut self) -> db::Result<()> {

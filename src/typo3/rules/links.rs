@@ -113,7 +113,11 @@ impl PageTree<'_> {
     }
 
     fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<PageLink> {
-        let target = self.follow_shortcuts(page, language).unwrap_or_else(|| page.clone());
+        let mut target = self.follow_shortcuts(page, language).unwrap_or_else(|| page.clone());
+        // A menu can start at an invisible mount point, but no URL leads through it.
+        if Mount::chain(&target.mount).any(|mount| self.visible_row(mount.point).is_none()) {
+            target.mount = None;
+        }
         if target.uid() != page.uid() && !target.is_served() {
             return None;
         }

@@ -6,7 +6,7 @@ use super::{
     absence::{Absence, AbsenceReason},
     item::{ItemState, MenuItem},
     links::PageLink,
-    listing::MenuRules,
+    listing::{MenuRules, RestrictedPages},
     order::SortKey,
     page::{Mount, Page},
     shortcuts::is_no_folder,
@@ -222,15 +222,17 @@ impl<'a> MenuBuilder<'a> {
 
     /// `None` for a classic link to the page itself, which needs no rules.
     fn link(&self, item: &MenuItem) -> Option<PageLink> {
-        let is_site_link = self.spec.needs.site_link;
-        let restricted = self.rules.restricted_pages.as_ref();
-        let login = restricted.and_then(|restricted| Some((restricted.login_page?, &restricted.parameters)));
-        let Some((login_page, parameters)) = login.filter(|_| self.is_restricted(item)) else {
-            let language = item.details.as_ref().and_then(|details| details.link_language.as_ref());
-            return is_site_link.then(|| self.tree.link(&item.page, language.unwrap_or(&item.language)))?;
-        };
+        let language = item.details.as_ref().and_then(|details| details.link_language.as_ref());
+        let own_link = || self.tree.link(&item.page, language.unwrap_or(&item.language));
+        self.login_link(item).or_else(|| self.spec.needs.site_link.then(own_link)?)
+    }
+
+    /// The link to the login page, if the item needs it and that page is visible.
+    fn login_link(&self, item: &MenuItem) -> Option<PageLink> {
+        let RestrictedPages { login_page, parameters } = self.rules.restricted_pages.as_ref()?;
+        let login_page = login_page.filter(|_| self.is_restricted(item))?;
         let url_of = |page: &Page| {
-            if is_site_link {
+            if self.spec.needs.site_link {
                 return self.tree.link(page, &item.language).map(|link| link.print(None));
             }
             let mut url = String::new();
@@ -250,12 +252,13 @@ impl<'a> MenuBuilder<'a> {
     /// Whether the visitor's groups keep them from the item, or from its target.
     fn is_restricted(&self, item: &MenuItem) -> bool {
         let target = self.tree.follow_shortcuts(&item.page, &item.language);
-        let places = std::iter::once(&item.page)
-            .chain(&target)
-            .flat_map(|page| Mount::chain(&page.mount).map(|mount| mount.point).chain([page.uid()]));
-        let mut rows = places.flat_map(|uid| {
+        let pages = || std::iter::once(&item.page).chain(&target);
+        let places =
+            pages().flat_map(|page| Mount::chain(&page.mount).map(|mount| mount.point).chain([page.uid()]));
+        let rows = places.flat_map(|uid| {
             self.tree.ancestors(uid).filter(move |row| row.uid == uid || row.extends_to_subpages)
         });
-        rows.any(|row| !row.admits(&self.tree.groups))
+        let translations = pages().filter_map(|page| page.translation.as_ref());
+        rows.chain(translations).any(|row| !row.admits(&self.tree.groups))
     }
 }

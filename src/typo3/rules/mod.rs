@@ -12,6 +12,7 @@ mod mounts;
 mod order;
 mod overlay;
 mod page;
+mod pattern;
 mod redirects;
 mod routing;
 mod search;

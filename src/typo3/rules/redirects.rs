@@ -1,14 +1,10 @@
 //! The answer of `sys_redirect` to a URL, by the rules of EXT:redirects.
 
-use std::sync::{Arc, LazyLock};
-
-use fancy_regex::{Regex, RegexBuilder};
 use indexmap::IndexMap;
-use moka::sync::Cache;
 use percent_encoding::percent_decode_str;
 use url::{Position, Url};
 
-use super::{links::PageLink, tree::PageTree, typolink::LinkTarget};
+use super::{links::PageLink, pattern::groups, tree::PageTree, typolink::LinkTarget};
 use crate::typo3::data::{Record, RecordQuery, Uid};
 
 const COLUMNS: &[&str] = &[
@@ -26,9 +22,6 @@ static BY_PATH: RecordQuery = RecordQuery::new("sys_redirect", "source_path", CO
 static BY_KIND: RecordQuery = RecordQuery::new("sys_redirect", "is_regexp", COLUMNS);
 
 const DEFAULT_STATUS: i64 = 307;
-const MAX_KEPT_PATTERNS: u64 = 4096;
-const MAX_PATTERN_BYTES: usize = 256 << 10;
-const MAX_BACKTRACKING: usize = 100_000;
 
 #[derive(Clone, Debug)]
 pub struct Redirect {
@@ -119,9 +112,8 @@ impl<'a> PageTree<'a> {
             |path: &str| format!("{}/{}", &url[..Position::BeforePath], path.trim_start_matches('/'));
         let fill = |target: String| {
             let numbered = found.groups.iter().enumerate().rev();
-            numbered.fold(target, |target, (number, text)| {
-                target.replace(&format!("${number}"), &text.replace('$', "%24"))
-            })
+            numbered
+                .fold(target, |target, (number, text)| target.replace(&format!("${number}"), &as_path(text)))
         };
         let target = match LinkTarget::parse_typolink(found.record.text("target").trim()) {
             LinkTarget::Url(target) if !target.starts_with('/') || target.starts_with("//") => fill(target),
@@ -171,32 +163,7 @@ fn parameters_by_name(url: &Url) -> IndexMap<String, Vec<String>> {
     by_name
 }
 
-/// The groups of a match, the whole match first. A pattern that is invalid or takes too long matches nothing.
-fn groups(pattern: &str, text: &str) -> Option<Vec<String>> {
-    // Compiling takes hundreds of times as long as matching.
-    static COMPILED: LazyLock<Cache<String, Option<Arc<Regex>>>> =
-        LazyLock::new(|| Cache::new(MAX_KEPT_PATTERNS));
-    let regex = COMPILED.get_with_by_ref(pattern, || compile(pattern).map(Arc::new))?;
-    let captures = regex.captures(text).ok()??;
-    Some(captures.iter().map(|group| group.map_or("", |group| group.as_str()).to_owned()).collect())
-}
-
-/// A pattern as PHP writes it: between delimiters, with flags after them.
-fn compile(pattern: &str) -> Option<Regex> {
-    let mut characters = pattern.trim_start().chars();
-    let closing = match characters.next().filter(|c| c.is_ascii_punctuation() && *c != '\\')? {
-        '(' => ')',
-        '{' => '}',
-        '[' => ']',
-        '<' => '>',
-        same => same,
-    };
-    let (body, flags) = characters.as_str().rsplit_once(closing)?;
-    let inline: String = flags.chars().filter(|flag| "imsxU".contains(*flag)).collect();
-    let source = if inline.is_empty() { body.to_owned() } else { format!("(?{inline}){body}") };
-    RegexBuilder::new(&source)
-        .backtrack_limit(MAX_BACKTRACKING)
-        .delegate_size_limit(MAX_PATTERN_BYTES)
-        .build()
-        .ok()
+/// A group of a match, as a part of the target. As in TYPO3, it cannot add a query.
+fn as_path(text: &str) -> String {
+    text.split('?').next().unwrap_or(text).replace('$', "%24").replace('#', "%23")
 }

@@ -1,5 +1,6 @@
 //! The page at a URL.
 
+use indexmap::IndexSet;
 use percent_encoding::percent_decode_str;
 
 use super::{
@@ -11,7 +12,7 @@ use crate::typo3::{
     sites::Language,
 };
 
-const MAX_NESTED_MOUNTS: usize = 5;
+const MAX_NESTED_MOUNTS: usize = 10;
 
 /// What a URL asks for.
 struct Route<'a> {
@@ -93,7 +94,10 @@ impl PageTree<'_> {
             let rest = slug.strip_prefix(&self.slug_prefix(point.uid, &language))?.strip_prefix('/')?;
             let prefix = self.slug_prefix(source, &language);
             // A slug need not start with the mounted page's, nor continue it with a slash.
-            let slugs = [format!("{prefix}/{rest}"), format!("{prefix}{rest}"), rest.to_owned()];
+            let slugs = IndexSet::from(
+                [format!("{prefix}/{rest}"), format!("{prefix}{rest}"), format!("/{rest}")]
+                    .map(|slug| slug.trim_matches('/').to_owned()),
+            );
             let candidates = self.with_slugs(slugs.iter().map(String::as_str)).iter();
             let mounted: Vec<_> =
                 candidates.filter_map(|uid| self.mounted_page(*uid, &path, route.language)).collect();
