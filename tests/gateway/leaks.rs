@@ -100,6 +100,17 @@ fn no_invisible_page_shows_anywhere() {
     let gateway = site.serve(&[]);
     gateway.create("menu", &linked_profile());
     gateway.create("all", &format!("{}actLikeMenu = 0", linked_profile()));
+    let all_uids = (1..=PAGES).map(|uid| uid.to_string()).collect::<Vec<_>>().join(",");
+    let kinds = [
+        format!("list\nspecial.value = {all_uids}"),
+        format!("directory\nspecial.value = {all_uids}"),
+        format!("updated\nspecial.limit = 100\nspecial.value = {all_uids}"),
+        "keywords\nspecial.keywordsField = slug\nspecial.setKeywords = /".into(),
+        "browse\nspecial.items = prev|next|up|index|prevsection|nextsection".into(),
+        "language".into(),
+        "tree\nentryLevel = -2".into(),
+    ];
+    let kinds = kinds.map(|kind| gateway.route_of(&format!("{}special = {kind}", linked_profile())));
     let related = [
         "parent",
         "rootline",
@@ -129,6 +140,14 @@ fn no_invisible_page_shows_anywhere() {
                     );
                     seen += &reply.text();
                 }
+                // Each kind with two of the pages, and through the first mount point if that leads there.
+                let mount = (2..).zip(&sketches).find(|(_, sketch)| (4..6).contains(&sketch.kind));
+                let mount =
+                    mount.map(|(point, sketch)| format!("{}-{point}", sketch.target)).unwrap_or_default();
+                let reply = gateway
+                    .get(&format!("{}?id={uid}&L={language}&MP={mount}", kinds[uid as usize % kinds.len()]));
+                prop_assert_eq!(reply.status, if visible.contains(&uid) { 200 } else { 404 });
+                seen += &reply.text();
             }
             let each =
                 (1..=PAGES).map(|uid| format!("p{uid}: page(uid: {uid}, language: {language}) {{ ...all }}"));

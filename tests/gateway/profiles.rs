@@ -168,7 +168,7 @@ fn only_a_token_opens_the_admin_side() {
     let mut closed = site.command(&["serve"]);
     closed.env("T3GATE_ADMIN_TOKEN", "");
     let closed = Gateway::start(closed);
-    let open = ["page", "rootPages", "pageBySlug", "pageByUrl", "pages", "sites"];
+    let open = ["page", "rootPages", "pageBySlug", "pageByUrl", "pages", "sites", "menu", "redirect"];
     let schema =
         gateway.public("{ __schema { queryType { fields { name } } mutationType { fields { name } } } }");
     let guarded = read("tests/samples/admin-operations.graphql");
