@@ -30,6 +30,9 @@ pub fn groups(pattern: &str, text: &str) -> Option<Vec<String>> {
         };
         Cache::builder().max_capacity(CACHE_KIB).weigher(weigh).build()
     });
+    // A site may have more patterns than the cache holds.
+    let start = literal_start(pattern).unwrap_or_default();
+    text.get(..start.len()).filter(|own| own.eq_ignore_ascii_case(&start))?;
     let compiled = COMPILED.get_with_by_ref(pattern, || {
         let log = |cause| tracing::warn!("the redirect `{}` is skipped: {cause}", excerpt(pattern));
         compile(pattern).map(Arc::new).map_err(log).ok()
@@ -40,19 +43,31 @@ pub fn groups(pattern: &str, text: &str) -> Option<Vec<String>> {
     Some((0..captures.len()).map(|index| String::from_utf8_lossy(group(index)).into_owned()).collect())
 }
 
-/// The expression stands between delimiters, and flags follow.
-fn compile(pattern: &str) -> Result<Pattern, String> {
+/// The expression between the delimiters, and the flags after them.
+fn split(pattern: &str) -> Option<(&str, &str)> {
     let mut characters = pattern.trim_start().chars();
-    let closing =
-        characters.next().filter(|c| c.is_ascii_punctuation() && *c != '\\').map(|opening| match opening {
-            '(' => ')',
-            '{' => '}',
-            '[' => ']',
-            '<' => '>',
-            same => same,
-        });
-    let (body, flags) =
-        closing.and_then(|closing| characters.as_str().rsplit_once(closing)).ok_or("it lacks delimiters")?;
+    let closing = match characters.next().filter(|c| c.is_ascii_punctuation() && *c != '\\')? {
+        '(' => ')',
+        '{' => '}',
+        '[' => ']',
+        '<' => '>',
+        same => same,
+    };
+    characters.as_str().rsplit_once(closing)
+}
+
+/// The plain text that every match starts with, in some case. Most patterns have one, such as `/news/`.
+fn literal_start(pattern: &str) -> Option<String> {
+    let (body, _) =
+        split(pattern).filter(|(body, flags)| !body.contains('|') && !flags.contains(['m', 'x']))?;
+    let body = body.strip_prefix('^')?.replace("\\/", "/");
+    let end = body.find(|c: char| !c.is_ascii_alphanumeric() && !"/-_".contains(c)).unwrap_or(body.len());
+    let is_last_optional = body[end..].starts_with(['?', '*', '{']);
+    Some(body[..end.saturating_sub(is_last_optional.into())].to_owned())
+}
+
+fn compile(pattern: &str) -> Result<Pattern, String> {
+    let (body, flags) = split(pattern).ok_or("it lacks delimiters")?;
     let inline: String = flags.chars().filter(|flag| "imsxU".contains(*flag)).collect();
     let source = if inline.is_empty() { body.to_owned() } else { format!("(?{inline}){body}") };
     // PHP would read a letter such as `ä` as two bytes, which the library cannot do inside a class.
@@ -83,6 +98,11 @@ mod tests {
             (r"#^/([a-zöß]+)$#", "/größe", Some("größe")),
             (r"/^\/(?!keep)(A\w+)/i", "/able", Some("able")),
             (r"{^/(x)?y}", "/y", Some("")),
+            (r"#^/news?/(\d)#", "/new/1", Some("1")),
+            (r"#^/a/b{0,1}(c)#", "/a/c", Some("c")),
+            (r"#^/a/(x)|/b#", "/b", Some("")),
+            (r"#^\/News\/(.)#i", "/nEWS/1", Some("1")),
+            (r"#^/news/(.)#", "/NEWS/1", None),
             (r"^/(a)", "/a", None),
             (r"#(#", "(", None),
         ] {
