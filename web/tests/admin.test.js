@@ -312,3 +312,46 @@ test('the explorer runs its samples, completes fields and shows the docs', async
   await page.keyboard.type('navT');
   await page.getByRole('option', { name: 'navTitle' }).waitFor();
 });
+
+async function openInForm(context, name) {
+  await graphql(
+    `mutation { createProfile(input: {name: "${name}", typoscript: "rootTagName = menu\\n10 = LEVEL\\n10.tagName = a\\n10.1 = CDATA\\n10.1.field = title"}) { __typename } }`,
+  );
+  const page = await openProfile(context, name);
+  await button(page, 'Form').click();
+  return page;
+}
+
+test('invalid input in the form blocks saving', async (context) => {
+  const page = await openInForm(context, 'strict');
+  const stored = () => graphql('{ profile(name: "strict") { revision structure { maxItems alwaysActivePidList } } }');
+  for (const [label, wrong, right] of [
+    ['Always active pages', '1, x', '1, 2'],
+    ['Item limit', '-3', '3'],
+  ]) {
+    await page.getByLabel(label).fill(wrong);
+    await button(page, 'Save').click();
+    await page.getByLabel(label).and(page.locator('[aria-invalid=true]:focus')).waitFor();
+    await page.keyboard.press('Control+s');
+    await sees(page, 'Nothing was saved');
+    assert.equal(await page.getByLabel(label).inputValue(), wrong);
+    assert.equal((await stored()).revision, 1);
+    await page.getByLabel(label).fill(right);
+  }
+  await page.keyboard.press('Control+s');
+  await sees(page, 'Saved as revision 2');
+  assert.deepEqual((await stored()).structure, { maxItems: 3, alwaysActivePidList: [1, 2] });
+});
+
+test('a form edit outlives typing straight after it', async (context) => {
+  const page = await openInForm(context, 'hasty');
+  await page.route('**/graphql', (route) => setTimeout(() => route.continue().catch(() => {}), 600));
+  await page.getByLabel('Root element').fill('kept');
+  await button(page, 'TypoScript').click();
+  await editor(page, 'TypoScript').click();
+  await page.keyboard.press('Control+End');
+  await page.keyboard.insertText('\nmaxItems = 2');
+  await page.keyboard.press('Control+s');
+  await sees(page, 'Saved as revision 2');
+  assert.match((await graphql('{ profile(name: "hasty") { typoscript } }')).typoscript, /kept.*maxItems = 2/s);
+});

@@ -75,6 +75,7 @@ test('only changed properties are saved, times are local, and errors stand at th
   await save(page);
   assert.deepEqual(await records(31, 'endTime slug'), [{ endTime: null, slug: '/fun-days' }]);
   assert.equal(await field(page, 'Address (slug)').inputValue(), '/fun-days');
+  await sees(panel(page), 'The address was saved as “/fun-days”, not as typed.');
 });
 
 test('each type of page has its own fields', async (context) => {
@@ -204,7 +205,7 @@ test('hiding, renaming, moving and deleting can be undone', async (context) => {
   async function undo(message, press = () => button(page, 'Undo').click()) {
     await sees(page, message);
     await press();
-    await sees(page, 'The change was undone.');
+    await sees(page, 'The change to “The gardens” was undone.');
   }
   await item(page, 'The gardens').press('h');
   await sees(page, '“The gardens” is now hidden from visitors.');
@@ -299,4 +300,153 @@ test('without page writes the properties can only be read', async (context) => {
   assert.equal(await field(page, 'Title').inputValue(), 'Besuch planen');
   assert.equal(await panel(page).locator('form :is(input, select, textarea, button):enabled').count(), 0);
   await page.unrouteAll({ behavior: 'ignoreErrors' });
+});
+
+/** Saving must stop at this field, with this message. */
+async function refuses(page, label, message) {
+  await button(page, 'Save').click();
+  await sees(panel(page).getByRole('alert'), message);
+  await field(page, label).and(page.locator('[aria-invalid=true]:focus')).waitFor();
+}
+
+const hasFocus = (locator) => locator.and(locator.page().locator(':focus')).waitFor();
+
+test('an incomplete time outlives another page, and only its button removes it', async (context) => {
+  const page = await openPage(context, 'Bicentenary 2035');
+  const before = await records(33, 'startTime endTime');
+  await field(page, 'Publish until').press('1');
+  await sees(panel(page).getByRole('alert'), 'incomplete');
+  await button(page, 'Discard').click();
+  await panel(page).getByRole('alert').waitFor({ state: 'detached' });
+  assert.equal(await field(page, 'Publish until').evaluate((input) => input.validity.badInput), false);
+
+  await field(page, 'Publish from').press('Backspace');
+  await select(page, 'Learn');
+  await select(page, 'Bicentenary 2035');
+  await field(page, 'Publish from').press('Tab');
+  await refuses(page, 'Publish from', 'incomplete');
+  assert.deepEqual(await records(33, 'startTime endTime'), before);
+  await button(page, 'Clear “Publish from”').click();
+  assert.equal((await save(page)).startTime, null);
+});
+
+test('renaming shows a title saved meanwhile, and undo brings that one back', async (context) => {
+  const page = await openPage(context, 'Oak trail');
+  const dialog = page.getByRole('dialog');
+  const uid = Number(await item(page, 'Oak trail').getAttribute('data-key'));
+  await item(page, 'Oak trail').press('F2');
+  await dialog.getByLabel('Title', { exact: true }).fill('Mine');
+  await graphql(`mutation { updatePage(input: {uid: ${uid}, title: "Theirs", navTitle: "Oaks"}) { __typename } }`);
+  await button(dialog, 'Rename').click();
+  await sees(dialog, 'Title is now “Theirs”.');
+  assert.equal(await page.getByRole('alert').count(), 1);
+  await button(dialog, 'Rename').click();
+  await sees(page, 'was renamed');
+  assert.deepEqual((await records(uid, 'title navTitle'))[0], { title: 'Mine', navTitle: 'Oaks' });
+  await button(page, 'Undo').click();
+  await sees(page, 'was undone');
+  assert.deepEqual((await records(uid, 'title navTitle'))[0], { title: 'Theirs', navTitle: 'Oaks' });
+});
+
+test('changes are undone one after the other, until properties are saved', async (context) => {
+  const page = await openPages(context);
+  const order = await below(1);
+  async function hide(title) {
+    await item(page, title).press('h');
+    await sees(page, `“${title}” is now hidden`);
+  }
+  await hide('Learn');
+  await hide('Shop');
+  for (const title of ['Shop', 'Learn']) {
+    await page.keyboard.press('Control+z');
+    await sees(page, `The change to “${title}” was undone.`);
+  }
+  assert.deepEqual(await below(1), order);
+  await page.getByText('was undone').waitFor({ state: 'detached' });
+
+  await hide('Shop');
+  await select(page, 'Learn');
+  await field(page, 'Subtitle').fill('For all ages');
+  await save(page);
+  assert.equal(await button(page, 'Undo').count(), 0);
+});
+
+test('senseless slugs, times, links and shortcuts are refused', async (context) => {
+  const page = await openPage(context, 'Learn');
+  const before = await records(5, 'version');
+  await field(page, 'Address (slug)').fill('https://www.fernhill.example/learn');
+  await refuses(page, 'Address (slug)', 'not a whole URL');
+  await field(page, 'Address (slug)').fill('/?!');
+  await refuses(page, 'Address (slug)', 'a letter or a digit');
+  await button(page, 'Discard').click();
+  await field(page, 'Publish from').fill('2031-01-01T00:00');
+  await field(page, 'Publish until').fill('2030-01-01T00:00');
+  await refuses(page, 'Publish until', 'before the start');
+  await button(page, 'Discard').click();
+  await field(page, 'Type of page').selectOption('LINK');
+  await refuses(page, 'Link URL', 'needs a URL');
+  await field(page, 'Type of page').selectOption('SHORTCUT');
+  await refuses(page, 'Target page', 'needs a target');
+  await field(page, 'Target page').fill('5');
+  await refuses(page, 'Target page', 'to itself');
+  assert.deepEqual(await records(5, 'version'), before);
+
+  // What was wrong before does not block another edit.
+  await graphql('mutation { updatePage(input: {uid: 40, kind: LINK}) { __typename } }');
+  await select(page, 'Schools');
+  await field(page, 'Subtitle').fill('For classes');
+  await save(page);
+});
+
+test('the explanation and the properties share their language', async (context) => {
+  const page = await openPage(context, 'Opening hours');
+  const explanation = page.getByRole('region', { name: 'Explanation' });
+  await sees(page, 'act on the page in all languages');
+  await pickLanguage(page, 'Deutsch');
+  assert.equal(await explanation.getByRole('combobox', { name: 'Language', exact: true }).inputValue(), '1');
+  await field(page, 'Hide from visitors').check();
+  await save(page);
+  await sees(explanation, 'visitors get it in a fallback language');
+  await explanation.getByRole('combobox', { name: 'Language', exact: true }).selectOption('English');
+  await panel(page).getByRole('button', { name: 'English', pressed: true }).waitFor();
+});
+
+test('Enter opens the page at a pasted address', async (context) => {
+  const page = await openPages(context);
+  for (const [address, slug] of [
+    ['https://www.fernhill.example/visit/tickets', '/visit/tickets'],
+    ['/de/besuch/anreise', '/besuch/anreise'],
+    ['visit/tickets/', '/visit/tickets'],
+  ]) {
+    await page.getByLabel('Search pages').fill(address);
+    await page.keyboard.press('Enter');
+    await hasFocus(page.getByRole('region', { name: 'Selected page' }));
+    await page.waitForFunction(
+      (slug) => [...document.querySelectorAll('form input')].some(({ value }) => value === slug),
+      slug,
+    );
+  }
+});
+
+test('the focus stays in the panel, and a deleted page is called deleted', async (context) => {
+  const page = await openPage(context, 'Accessibility');
+  await hasFocus(page.getByRole('region', { name: 'Selected page' }));
+  await pickLanguage(page, 'Deutsch');
+  await button(page, 'Translate it').click();
+  await hasFocus(field(page, 'Title'));
+  await save(page, 'Create translation');
+  await hasFocus(panel(page).getByText('Saved', { exact: true }));
+  await button(page, 'Delete translation').click();
+  await button(page.getByRole('dialog'), 'Delete').click();
+  await hasFocus(button(page, 'Translate it'));
+
+  await pickLanguage(page, 'English');
+  await field(page, 'Subtitle').fill('Step-free');
+  await graphql('mutation { deletePage(uid: 13) { __typename } }');
+  await button(page, 'Save').click();
+  await sees(panel(page), 'Someone else has deleted this page');
+  assert.equal(await page.getByRole('dialog').count(), 0);
+  await button(page, 'Restore').click();
+  await save(page);
+  assert.equal((await records(13, 'subtitle'))[0].subtitle, 'Step-free');
 });

@@ -17,6 +17,8 @@ interface Props {
   extensions: Extension;
   /** Without it the text is read-only. */
   onChange?: (text: string) => void;
+  /** A newer text is on its way, so this one takes no input. */
+  isBehind?: boolean;
   diagnostics?: Diagnostic[];
   viewRef?: RefObject<EditorView | null>;
 }
@@ -50,7 +52,7 @@ export function reveal(view: EditorView, diagnostic: Diagnostic): void {
   view.focus();
 }
 
-export function CodeEditor({ label, text, extensions, onChange, diagnostics, viewRef }: Props): JSX.Element {
+export function CodeEditor({ label, text, extensions, onChange, isBehind, diagnostics, viewRef }: Props): JSX.Element {
   const [parent, ownView] = [useRef<HTMLDivElement>(null), useRef<EditorView | null>(null)];
   const view = viewRef ?? ownView;
   const newestOnChange = useRef(onChange);
@@ -101,5 +103,5 @@ export function CodeEditor({ label, text, extensions, onChange, diagnostics, vie
       );
   }, [JSON.stringify(diagnostics)]);
 
-  return <div class="code" ref={parent} />;
+  return <div class="code" ref={parent} inert={isBehind} />;
 }

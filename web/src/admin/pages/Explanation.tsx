@@ -13,12 +13,12 @@ interface Absence {
 }
 
 interface Answer {
-  page: { absence: Absence | null } | null;
+  page: { absence: Absence | null; language: number; contentLanguage: number } | null;
   explain: Absence | null;
 }
 
 const EXPLAIN = `query($uid: Int!, $language: Int!, $profile: String, $start: Int, $groups: [Int!]!) {
-  page(uid: $uid, language: $language, includeInvisible: true) { absence { message pageUid } }
+  page(uid: $uid, language: $language, includeInvisible: true) { language contentLanguage absence { message pageUid } }
   explain(uid: $uid, language: $language, profile: $profile, startUid: $start, groups: $groups) { message pageUid }
 }`;
 
@@ -26,12 +26,13 @@ interface Props {
   uid: number;
   /** Counts the changes to the tree. */
   changes: number;
+  language: number;
+  onLanguage: (language: number) => void;
   onSelect: (uid: number) => void;
 }
 
-export function Explanation({ uid, changes, onSelect }: Props): JSX.Element {
+export function Explanation({ uid, changes, language, onLanguage, onSelect }: Props): JSX.Element {
   const [profile, setProfile] = useState('default');
-  const [language, setLanguage] = useState(0);
   const [start, setStart] = useState<number | null>(null);
   const [groups, setGroups] = useState<number[]>([]);
   const profiles = useQuery<{ profiles: { name: string }[] }>('{ profiles { name } }').data?.profiles ?? [];
@@ -57,13 +58,18 @@ export function Explanation({ uid, changes, onSelect }: Props): JSX.Element {
           onChange={setProfile}
           options={profiles.map(({ name }) => [name, name])}
         />
-        <LanguagePicker value={language} onChange={setLanguage} />
+        <LanguagePicker value={language} onChange={onLanguage} />
         <PagePicker label="Requested page" placeholder="Home page" onChange={setStart} />
         <GroupsPicker value={groups} onChange={setGroups} />
       </div>
       <When loaded={loaded}>
         {({ page, explain }) => (
           <div class="stack" role="status">
+            {page && !page.absence && page.contentLanguage !== page.language && (
+              <p class="notice">
+                Its translation is missing or not visible, so visitors get it in a fallback language.
+              </p>
+            )}
             {/* `Page.absence` speaks of visitors without a login, which would contradict the verdict for groups. */}
             {groups.length === 0 && verdict(page?.absence, 'Visitors can open it.', 'Visitors cannot open it')}
             {(groups.length > 0 || JSON.stringify(explain) !== JSON.stringify(page?.absence ?? false)) &&

@@ -23,13 +23,24 @@ interface Props {
   uid: number;
   /** Counts the changes to the tree. */
   changes: number;
+  /** The one that was last picked, for the explanation and the properties alike. */
+  language: number;
+  onLanguage: (language: number) => void;
   editing: Editing | undefined;
   onSelect: (uid: number) => void;
   /** The properties panel. */
   children: (page: PageWithRecords) => ComponentChildren;
 }
 
-export function PageDetail({ uid, changes, editing, onSelect, children }: Props): JSX.Element {
+function hasLanguage({ site, records }: PageWithRecords, id: number): boolean {
+  return (
+    !site ||
+    site.languages.some(({ languageId }) => languageId === id) ||
+    records.some(({ language }) => language === id)
+  );
+}
+
+export function PageDetail({ uid, changes, language, onLanguage, editing, onSelect, children }: Props): JSX.Element {
   const loaded = useQuery<Detail>(DETAIL, { uid }, 60);
   useEffect(() => void (changes && loaded.reload()), [changes]);
 
@@ -44,12 +55,18 @@ export function PageDetail({ uid, changes, editing, onSelect, children }: Props)
           ['delete', 'Delete'],
         ];
     return (
-      <div class="row">
+      <div class="row" role="group" aria-label="The page in all languages">
         {commands.map(([command, label]) => (
           <button key={command} onClick={() => editing?.start(command, page)}>
             {label}
           </button>
         ))}
+        {!page.deleted && (
+          <small class="muted">
+            Hide, Show, Move and Delete act on the page in all languages, as do their keys. Rename changes the default
+            language.
+          </small>
+        )}
       </div>
     );
   }
@@ -83,7 +100,13 @@ export function PageDetail({ uid, changes, editing, onSelect, children }: Props)
                 </>
               )}
             </dl>
-            <Explanation uid={uid} changes={changes} onSelect={onSelect} />
+            <Explanation
+              uid={uid}
+              changes={changes}
+              language={hasLanguage(page, language) ? language : 0}
+              onLanguage={onLanguage}
+              onSelect={onSelect}
+            />
             {children(page)}
           </div>
         ) : (

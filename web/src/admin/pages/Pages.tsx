@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { request } from '../api';
 import { useQuery } from '../hooks';
 import { Check } from '../ui/inputs';
@@ -14,6 +14,8 @@ import { useTree } from './useTree';
 
 export function Pages(): JSX.Element {
   const [search, setSearch] = useState('');
+  const [wantsFirst, setWantsFirst] = useState(false);
+  const detail = useRef<HTMLElement>(null);
   const [withDeleted, setWithDeleted] = useState(false);
   const [selected, setSelected] = useState<number | null>(null);
   const [changes, setChanges] = useState(0);
@@ -31,8 +33,8 @@ export function Pages(): JSX.Element {
     setChanges((count) => count + 1);
   });
 
-  function propertiesChanged(uid: number): void {
-    editing.forget(uid);
+  function propertiesChanged(): void {
+    editing.forget();
     void tree.refresh();
     setChanges((count) => count + 1);
   }
@@ -45,6 +47,8 @@ export function Pages(): JSX.Element {
     setSelected(uid);
     setLanguage(matchedLanguage);
     setSearch('');
+    // Not the tree, where typing on would hide or move the page.
+    detail.current?.focus();
   }
 
   const elsewhere = drafts.all.filter(({ uid }) => uid !== selected);
@@ -64,13 +68,14 @@ export function Pages(): JSX.Element {
               aria-label="Search pages"
               placeholder="Search by title, address or uid"
               value={search}
-              onInput={(event) => setSearch(event.currentTarget.value)}
+              onInput={(event) => (setSearch(event.currentTarget.value), setWantsFirst(false))}
+              onKeyDown={(event) => event.key === 'Enter' && !event.isComposing && setWantsFirst(true)}
             />
             <Check label="Show deleted" value={withDeleted} onChange={setWithDeleted} />
           </div>
           <Problem error={tree.error} retry={() => tree.refresh()} />
           {search.trim() ? (
-            <SearchResults search={search.trim()} onPick={reveal} />
+            <SearchResults search={search.trim()} picksFirst={wantsFirst} onPick={reveal} />
           ) : tree.rows?.length ? (
             <TreeView
               tree={tree}
@@ -92,7 +97,7 @@ export function Pages(): JSX.Element {
             </p>
           )}
         </section>
-        <section class="pane padded" aria-label="Selected page">
+        <section class="pane padded" aria-label="Selected page" ref={detail} tabIndex={-1}>
           {elsewhere.length > 0 && (
             <p class="notice unsaved">
               Not saved yet:
@@ -111,6 +116,8 @@ export function Pages(): JSX.Element {
             <PageDetail
               uid={selected}
               changes={changes}
+              language={language}
+              onLanguage={setLanguage}
               editing={canWrite ? editing : undefined}
               onSelect={setSelected}
             >
@@ -121,7 +128,7 @@ export function Pages(): JSX.Element {
                   drafts={drafts}
                   canWrite={!!canWrite && !page.deleted}
                   onLanguage={setLanguage}
-                  onChanged={() => propertiesChanged(page.uid)}
+                  onChanged={propertiesChanged}
                 />
               )}
             </PageDetail>

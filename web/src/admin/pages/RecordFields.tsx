@@ -5,7 +5,9 @@ import { useQuery } from '../hooks';
 import { Described, type Description } from '../ui/Described';
 import { titleOf } from './page';
 import { PageInput, uidIn } from './pickers';
-import { CHOICES, type Field, LABELS, SHARED, type Values, fitsKind } from './record';
+import { CHOICES, type Field, INCOMPLETE, LABELS, SHARED, type Values, fitsKind } from './record';
+import { TimeInput } from './TimeInput';
+import { INCOMPLETE_TIME } from './validation';
 
 interface Props {
   values: Values;
@@ -82,22 +84,24 @@ export function RecordFields({
   const page = (field: keyof typeof pageTitles, hint: string): JSX.Element | null =>
     labelled(field, pageTitles[field] ?? hint, (control) => <PageInput {...control} />);
 
-  const time = (field: 'startTime' | 'endTime', hint: string): JSX.Element | null =>
-    labelled(field, hint, (control) => (
-      <div class="line">
-        <input {...control} class="grow" type="datetime-local" min="1970-01-02T00:00" max="9999-12-31T23:59" />
-        {values[field] && !isReadOnly && (
-          <button
-            type="button"
-            class="quiet remove"
-            aria-label={`Clear “${LABELS[field]}”`}
-            onClick={() => onChange({ [field]: '' })}
-          >
-            ✕
-          </button>
-        )}
-      </div>
-    ));
+  const time = (field: 'startTime' | 'endTime', hint: string): JSX.Element => (
+    <Described
+      key={field}
+      label={LABELS[field]}
+      {...notes(field, hint)}
+      {...(values[field] === INCOMPLETE && { error: INCOMPLETE_TIME })}
+    >
+      {(description) => (
+        <TimeInput
+          {...description}
+          label={LABELS[field]}
+          value={values[field]}
+          disabled={isReadOnly}
+          onChange={(value) => onChange({ [field]: value })}
+        />
+      )}
+    </Described>
+  );
 
   const flag = (field: Flag): JSX.Element | false =>
     fitsKind(field, values) && (

@@ -1,7 +1,7 @@
 // One language of a page while it is edited: saving, conflicts, and adding or deleting the translation.
 
 import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ApiError } from '../api';
 import { useAction, useEvent } from '../hooks';
 import { Ask } from '../ui/Dialog';
@@ -9,10 +9,11 @@ import { Empty, Problem } from '../ui/states';
 import { titleOf } from './page';
 import { FIELDS, type Field, type PageRecord, type Values } from './record';
 import { differences, fitsKind, inputFor, newTranslation, valuesOf } from './record';
-import { createTranslation, deleteTranslation, fetchRecords, updateRecord } from './recordApi';
+import { createTranslation, deleteTranslation, fetchLivePage, fetchRecords, updateRecord } from './recordApi';
 import { RecordConflict } from './RecordConflict';
 import { RecordFields } from './RecordFields';
 import type { Drafts } from './useDrafts';
+import { findMistake } from './validation';
 
 interface Props {
   uid: number;
@@ -39,7 +40,12 @@ export function RecordForm(props: Props): JSX.Element {
   const { uid, language, languageName, original, record, drafts, canWrite, onRecords } = props;
   const [dialog, setDialog] = useState<'conflict' | 'delete' | null>(null);
   const [isSaved, setSaved] = useState(false);
+  const [storedSlug, setStoredSlug] = useState<string | null>(null);
   const form = useRef<HTMLFormElement>(null);
+  const status = useRef<HTMLSpanElement>(null);
+  const translateButton = useRef<HTMLButtonElement>(null);
+  /** Where the focus goes if the action under way removes or disables the button that has it. */
+  const nextFocus = useRef<'title' | 'status' | null>(null);
   const saving = useAction();
   const draft = drafts.find(uid, language);
   const stored = record ? valuesOf(record) : newTranslation(original);
@@ -47,11 +53,20 @@ export function RecordForm(props: Props): JSX.Element {
   const values = { ...(record ? stored : (draft?.base ?? stored)), ...draft?.typed };
   const theirFields = draft ? differences(draft.base, stored) : [];
   const clashes = theirFields.some((field) => draft?.typed[field] !== undefined && values[field] !== stored[field]);
+  const mistake = findMistake(uid, stored, values);
   const faulty = FIELDS.find(
     (field) => saving.error instanceof ApiError && saving.error.field === field && fitsKind(field, values),
   );
 
   useEffect(() => form.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(), [saving.error]);
+  // The page was restored, so the complaint that it is deleted no longer holds.
+  useEffect(() => void (canWrite && saving.error && saving.clear()), [canWrite]);
+  useLayoutEffect(() => {
+    if (!nextFocus.current || saving.isBusy || dialog) return;
+    const target = nextFocus.current === 'title' ? form.current?.querySelector('input') : status.current;
+    nextFocus.current = null;
+    if (document.activeElement?.matches('body, :disabled')) (target ?? translateButton.current)?.focus();
+  });
   useEvent<KeyboardEvent>('keydown', (event) => {
     if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
@@ -60,7 +75,9 @@ export function RecordForm(props: Props): JSX.Element {
 
   function edit(part: Partial<Values>): void {
     setSaved(false);
-    if (faulty && faulty in part) saving.clear();
+    setStoredSlug(null);
+    // Some mistakes are mended in another field than the one that shows them.
+    if (faulty) saving.clear();
     drafts.update(uid, language, (old) => {
       const base = record ? { ...stored, ...(old && pick(old.base, Object.keys(old.typed) as Field[])) } : old?.base;
       const wanted = { ...values, ...old?.typed, ...part };
@@ -72,13 +89,21 @@ export function RecordForm(props: Props): JSX.Element {
     });
   }
 
+  function translate(): void {
+    nextFocus.current = 'title';
+    edit({ title: titleOf(original) });
+  }
+
   function discard(): void {
+    nextFocus.current = 'status';
     drafts.update(uid, language, () => undefined);
     saving.clear();
     setDialog(null);
   }
 
   async function save(): Promise<void> {
+    nextFocus.current = 'status';
+    if (mistake) throw mistake;
     const input = inputFor(stored, values);
     const inThisLanguage = (records: PageRecord[]): PageRecord | undefined =>
       records.find((other) => other.language === language);
@@ -93,7 +118,14 @@ export function RecordForm(props: Props): JSX.Element {
       });
       onRecords(records);
       setSaved(true);
+      setStoredSlug(saved && 'slug' in input && saved.slug !== values.slug ? saved.slug : null);
     } catch (error) {
+      if (error instanceof ApiError && ['STALE', 'NOT_FOUND'].includes(error.code) && !(await fetchLivePage(uid))) {
+        onRecords(await fetchRecords(uid));
+        throw new Error('Someone else has deleted this page meanwhile. Restore it to save your changes.', {
+          cause: error,
+        });
+      }
       if (!isOvertaken(error)) throw error;
       const records = await fetchRecords(uid);
       onRecords(records);
@@ -111,7 +143,7 @@ export function RecordForm(props: Props): JSX.Element {
     event.preventDefault();
     if (!draft || !canWrite || saving.isBusy) return;
     // A reload has brought the newer version, so the gateway would not refuse to overwrite it.
-    if (record && clashes) setDialog('conflict');
+    if (record && clashes && !mistake) setDialog('conflict');
     else void saving.run(save);
   }
 
@@ -128,7 +160,11 @@ export function RecordForm(props: Props): JSX.Element {
   if (!record && !draft) {
     return (
       <Empty title={`This page is not translated into ${languageName}`}>
-        {canWrite && <button onClick={() => edit({ title: titleOf(original) })}>Translate it</button>}
+        {canWrite && (
+          <button ref={translateButton} onClick={translate}>
+            Translate it
+          </button>
+        )}
       </Empty>
     );
   }
@@ -147,6 +183,12 @@ export function RecordForm(props: Props): JSX.Element {
         {(canWrite || draft) && (
           <div class="stack actions">
             {!faulty && <Problem error={saving.error} />}
+            {storedSlug !== null && (
+              <p class="notice" role="alert">
+                The address was saved as “{storedSlug}”, not as typed. Addresses are cleaned, and numbered if they are
+                taken.
+              </p>
+            )}
             <div class="row">
               {canWrite && record && language !== 0 && (
                 <button type="button" onClick={() => setDialog('delete')}>
@@ -154,7 +196,7 @@ export function RecordForm(props: Props): JSX.Element {
                 </button>
               )}
               <div class="row end grow">
-                <span class={draft ? 'badge warning' : 'muted'} role="status">
+                <span class={draft ? 'badge warning' : 'muted'} role="status" ref={status} tabIndex={-1}>
                   {draft ? 'Unsaved changes' : isSaved && 'Saved'}
                 </span>
                 <button type="button" disabled={!draft} onClick={discard}>

@@ -1,6 +1,7 @@
 // The pages that a search finds, each with the text that matches.
 
 import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { useQuery } from '../hooks';
 import { Empty, When } from '../ui/states';
 import { SITE, type Site, languageName } from './languages';
@@ -26,10 +27,12 @@ interface Match {
 
 interface Answer {
   page: Found | null;
+  pageByUrl?: (Found & { language: number }) | null;
   pages: { nodes: Found[]; pageInfo: { hasNextPage: boolean } };
 }
 
-const SEARCH = `query($search: String, $uid: Int!) {
+const SEARCH = `query($search: String, $uid: Int!, $url: String!, $isUrl: Boolean!) {
+  pageByUrl(url: $url, includeInvisible: true) @include(if: $isUrl) { ...found language }
   page(uid: $uid, includeInvisible: true) { ...found }
   pages(search: $search, first: 50, includeInvisible: true) { nodes { ...found } pageInfo { hasNextPage } }
 } fragment found on Page { ${PAGE} rootline { uid } ${SITE} records { language ${SEARCHED.join(' ')} } }`;
@@ -67,29 +70,68 @@ function Reason({ match: { language, field, parts }, site }: { match: Match; sit
   );
 }
 
+/** The search as an absolute URL or one from the root, if it looks like an address. */
+function urlIn(search: string): string {
+  if (!/\/|[?&]id=/.test(search)) return '';
+  if (/^(https?:\/)?\//i.test(search)) return search;
+  return /^[^/?]+\.[^/?]+\//.test(search) ? `https://${search}` : `/${search}`;
+}
+
+interface Result {
+  found: Found;
+  language: number;
+  match?: Match;
+  /** Why it is found, if not for a text. */
+  note?: string;
+}
+
+/** Exact hits come first, and each page comes once. */
+function resultsIn({ page, pageByUrl, pages }: Answer, search: string): Result[] {
+  const exact: Result[] = [];
+  if (pageByUrl) {
+    const match = firstMatch(
+      { ...pageByUrl, records: pageByUrl.records.filter(({ language }) => language === pageByUrl.language) },
+      search,
+    );
+    exact.push({ found: pageByUrl, language: pageByUrl.language, match, note: 'It has this address' });
+  }
+  if (page) exact.push({ found: page, language: 0, note: 'It has this uid' });
+  const byText = pages.nodes.map((found): Result => {
+    const match = firstMatch(found, search);
+    return { found, language: match?.language ?? 0, match };
+  });
+  return [...exact, ...byText].filter(
+    ({ found }, index, all) => all.findIndex((other) => other.found.uid === found.uid) === index,
+  );
+}
+
 interface Props {
   search: string;
+  /** Enter was pressed, perhaps before the results came. */
+  picksFirst: boolean;
   /** Gets the language that matches too. */
   onPick: (page: Found, language: number) => void;
 }
 
-export function SearchResults({ search, onPick }: Props): JSX.Element {
-  const loaded = useQuery<Answer>(SEARCH, { search, uid: uidIn(search) ?? 0 }, 200);
+export function SearchResults({ search, picksFirst, onPick }: Props): JSX.Element {
+  const url = urlIn(search);
+  const loaded = useQuery<Answer>(SEARCH, { search, uid: uidIn(search) ?? 0, url, isUrl: !!url }, 200);
+  const results = loaded.data ? resultsIn(loaded.data, search) : [];
+  useEffect(() => {
+    const [first] = results;
+    if (picksFirst && first && !loaded.isLoading && !loaded.error) onPick(first.found, first.language);
+  }, [picksFirst, loaded.isLoading]);
   return (
     <When loaded={loaded}>
-      {({ page, pages: { nodes, pageInfo } }) => (
+      {({ pages: { pageInfo } }) => (
         <div class="items results">
-          {[...(page ? [page] : []), ...nodes.filter(({ uid }) => uid !== page?.uid)].map((found) => {
-            const match = found === page ? undefined : firstMatch(found, search);
-            return (
-              <button key={found.uid} onClick={() => onPick(found, match?.language ?? 0)}>
-                {titleOf(found)} <small>{found.uid}</small> <Marks page={found} />
-                {found === page && <small class="block">It has this uid</small>}
-                {match && <Reason match={match} site={found.site} />}
-              </button>
-            );
-          })}
-          {!page && nodes.length === 0 && <Empty title="No page has this in a title or its address" />}
+          {results.map(({ found, language, match, note }) => (
+            <button key={found.uid} onClick={() => onPick(found, language)}>
+              {titleOf(found)} <small>{found.uid}</small> <Marks page={found} />
+              {match ? <Reason match={match} site={found.site} /> : note && <small class="block">{note}</small>}
+            </button>
+          ))}
+          {results.length === 0 && <Empty title="No page has this in a title or its address" />}
           {pageInfo.hasNextPage && <p class="muted">There are more. Type on to narrow them down.</p>}
         </div>
       )}

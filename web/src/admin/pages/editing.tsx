@@ -8,27 +8,22 @@ import { Ask, TextQuestion } from '../ui/Dialog';
 import { Problem } from '../ui/states';
 import { PAGE, type Page, titleOf } from './page';
 import { PagePicker, uidIn } from './pickers';
+import { RenameDialog, type Titles } from './RenameDialog';
 import { UndoNotice } from './UndoNotice';
 import type { Row } from './useTree';
+import { useUndo } from './useUndo';
 
 export type Command = 'create' | 'rename' | 'hide' | 'move' | 'delete' | 'restore';
 
 export interface Editing {
   start: (command: Command, page: Page) => void;
   move: (page: Page, pid: number, afterUid: number | undefined) => void;
-  /** Withdraws the offer to undo a change to this page, which has been edited since. */
-  forget: (uid: number) => void;
+  /** Withdraws every offer to undo, since something that has no undo was saved. */
+  forget: () => void;
   /** The open dialog, and the last error. */
   view: JSX.Element;
   /** The last change, with the offer to undo it. */
   notice: JSX.Element;
-}
-
-interface Done {
-  message: string;
-  /** The page as the change left it. Undoing expects its version, so that it overwrites no later edit. */
-  page: Page;
-  undo?: (page: Page) => Promise<Page>;
 }
 
 function MoveQuestions({ page }: { page: Page }): JSX.Element {
@@ -64,7 +59,7 @@ function MoveQuestions({ page }: { page: Page }): JSX.Element {
 /** `onChanged` gets the page to select, and a branch to open. */
 export function useEditing(rows: Row[], onChanged: (select: number, open: number) => Promise<unknown>): Editing {
   const [asked, setAsked] = useState<{ command: Command; page: Page } | null>(null);
-  const [done, setDone] = useState<Done | null>(null);
+  const history = useUndo();
   const direct = useAction();
   // An undo runs long after it was made, and must reload the branches that are open by then.
   const newest = useRef(onChanged);
@@ -92,22 +87,18 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
   const run = (work: () => Promise<void>): void => void (direct.isBusy || direct.run(work));
 
   async function toggleHidden(page: Page): Promise<void> {
-    setDone({
+    history.add({
       page: await update(page, { hidden: !page.hidden }),
       message: `${quoted(page)} is ${page.hidden ? 'no longer hidden' : 'now hidden from visitors'}.`,
       undo: (changed) => update(changed, { hidden: page.hidden }),
     });
   }
 
-  async function rename(page: Page, typed: Record<string, string>): Promise<void> {
-    const old = Object.entries({ title: page.title, navTitle: page.navTitle ?? '' }).filter(
-      ([field, value]) => typed[field] !== value,
-    );
-    if (!old.length) return;
-    setDone({
-      page: await update(rowOf(page)?.page ?? page, Object.fromEntries(old.map(([field]) => [field, typed[field]]))),
+  async function rename(page: Page, titles: Titles, overwritten: Titles): Promise<void> {
+    history.add({
+      page: await update(page, titles),
       message: `${quoted(page)} was renamed.`,
-      undo: (changed) => update(changed, Object.fromEntries(old)),
+      undo: (changed) => update(changed, overwritten),
     });
   }
 
@@ -115,7 +106,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
     // The old place is known only if the tree shows the page.
     const [{ uid }, row] = [page, rowOf(page)];
     const previous = row?.siblings.slice(0, row.siblings.indexOf(row.page)).findLast(({ deleted }) => !deleted);
-    setDone({
+    history.add({
       page: await withInput('move', { uid, pid, afterUid }),
       message: `${quoted(page)} was moved.`,
       undo:
@@ -125,7 +116,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
   }
 
   async function remove(page: Page, recursive: boolean): Promise<void> {
-    setDone({
+    history.add({
       page: await change('$uid: Int!, $recursive: Boolean!', 'deletePage(uid: $uid, recursive: $recursive)', {
         uid: page.uid,
         recursive,
@@ -135,16 +126,11 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
     });
   }
 
-  function undo(): void {
-    const revert = done?.undo;
-    if (revert) run(async () => setDone({ page: await revert(done.page), message: 'The change was undone.' }));
-  }
-
   function start(command: Command, page: Page): void {
     direct.clear();
     if (command === 'hide') run(() => toggleHidden(page));
     else if (command === 'restore')
-      run(async () => setDone({ page: await restore(page), message: `${quoted(page)} was restored.` }));
+      run(async () => history.add({ page: await restore(page), message: `${quoted(page)} was restored.` }));
     else setAsked({ command, page });
   }
 
@@ -153,9 +139,8 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
     const submit = {
       create: async ({ title, isVisible }: Record<string, string>) => {
         await withInput('create', { pid: page.uid, title, hidden: !isVisible });
-        setDone(null);
+        history.clear();
       },
-      rename: (typed: Record<string, string>) => rename(page, typed),
       move: async ({ pid, after }: Record<string, string>) => {
         const parent = uidIn(pid);
         if (parent === null) throw new Error('Pick a parent from the suggestions, or type its uid');
@@ -171,15 +156,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
         </label>
       </Ask>
     ) : command === 'rename' ? (
-      <Ask title={`Rename ${title}`} verb="Rename" onSubmit={submit.rename} onClose={onClose}>
-        <TextQuestion label="Title" name="title" initial={page.title} />
-        <TextQuestion label="Title in menus" name="navTitle" initial={page.navTitle ?? ''} isOptional />
-        <p class={page.navTitle ? 'notice' : 'muted'}>
-          {page.navTitle
-            ? `Menus show “${page.navTitle}”, not the title. Change that too, or empty it so that they show the title.`
-            : 'While that is empty, menus show the title.'}
-        </p>
-      </Ask>
+      <RenameDialog page={page} onRename={rename} onClose={onClose} />
     ) : command === 'move' ? (
       <Ask title={`Move ${title}`} verb="Move" onSubmit={submit.move} onClose={onClose}>
         <MoveQuestions page={page} />
@@ -194,11 +171,12 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
     );
   }
 
+  const { undoLast } = history;
   return {
     start,
     move: (page, pid, afterUid) => run(() => move(page, pid, afterUid)),
-    forget: (uid) => setDone((last) => (last?.page.uid === uid ? null : last)),
-    notice: <UndoNotice message={done?.message} onUndo={done?.undo && undo} onClose={() => setDone(null)} />,
+    forget: history.clear,
+    notice: <UndoNotice message={history.message} onUndo={undoLast && (() => run(undoLast))} onClose={history.clear} />,
     view: (
       <>
         <Problem error={direct.error} />

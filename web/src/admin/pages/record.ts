@@ -29,6 +29,9 @@ export interface PageRecord {
 export type Field = Exclude<keyof PageRecord, 'language' | 'version'>;
 export type Values = { [F in Field]: PageRecord[F] extends boolean ? boolean : string };
 
+/** Stands for a half-typed time, which must not be taken for no time. */
+export const INCOMPLETE = 'incomplete';
+
 export const LABELS: Record<Field, string> = {
   title: 'Title',
   navTitle: 'Title in menus',

@@ -1,6 +1,7 @@
 // Reads and writes a page's records. Each call gives all of them as they then are.
 
 import { mutate, request } from '../api';
+import { PAGE, type Page } from './page';
 import { type PageRecord, RECORDS } from './record';
 
 interface Answer {
@@ -14,6 +15,13 @@ async function write(declarations: string, call: string, variables: object): Pro
 export async function fetchRecords(uid: number): Promise<PageRecord[]> {
   const query = `query($uid: Int!) { page(uid: $uid, includeInvisible: true) { ${RECORDS} } }`;
   return (await request<Answer>(query, { uid })).page?.records ?? [];
+}
+
+/** `null` if the page is deleted. */
+export async function fetchLivePage(uid: number): Promise<Page | null> {
+  const query = `query($uid: Int!) { page(uid: $uid, includeInvisible: true) { ${PAGE} } }`;
+  const { page } = await request<{ page: Page | null }>(query, { uid });
+  return page?.deleted ? null : page;
 }
 
 export function updateRecord(uid: number, { language, version }: PageRecord, values: object): Promise<PageRecord[]> {

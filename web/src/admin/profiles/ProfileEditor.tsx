@@ -46,10 +46,14 @@ async function print(name: string, structure: Structure): Promise<string> {
 }
 
 export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element {
-  const { saved, text, loads, setText, setPending } = draft;
+  const { saved, text, loads, setText, setPending, setCheck } = draft;
   const [mode, setMode] = useState<'text' | 'form'>('text');
   /** Set while the form was the last to be edited; the text then follows it. */
   const [edited, setEdited] = useState<Structure | null>(null);
+  /** The last form edit that the gateway has answered. */
+  const [answered, setAnswered] = useState<Structure | null>(null);
+  const [formResets, setFormResets] = useState(0);
+  const pane = useRef<HTMLElement>(null);
   const [uid, setUid] = useState<number | null>(null);
   const [language, setLanguage] = useState(0);
   const [groups, setGroups] = useState<number[]>([]);
@@ -72,10 +76,28 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
   const shown = useMemo(() => preview?.xml && indented(preview.xml), [preview?.xml]);
   useEffect(() => setEdited(null), [loads]);
   useEffect(() => {
-    if (!edited || loaded.isLoading || !preview?.typoscript) return;
+    if (!edited || loaded.isLoading) return;
+    setAnswered(edited);
+    if (!preview?.typoscript) return;
     setText(preview.typoscript);
     setPending(null);
   }, [preview]);
+
+  // Typing into a text that lacks the last form edit would lose that edit.
+  const isTextBehind = edited !== null && edited !== answered;
+
+  const faultyInput = (): HTMLElement | null | undefined =>
+    pane.current?.querySelector('.structure [aria-invalid=true]');
+  useEffect(
+    () =>
+      setCheck(() => {
+        if (!faultyInput()) return;
+        setMode('form');
+        requestAnimationFrame(() => faultyInput()?.focus());
+        throw new Error('Nothing was saved. Correct the marked input in the form first.');
+      }),
+    [],
+  );
 
   function editForm(structure: Structure): void {
     setEdited(structure);
@@ -83,6 +105,8 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
   }
 
   function editText(typed: string): void {
+    // The form now follows the text, so its refused input must not block saving.
+    if (faultyInput()) setFormResets(formResets + 1);
     setEdited(null);
     setPending(null);
     setText(typed);
@@ -108,7 +132,7 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
         )}
       </div>
       <div class="panes profile">
-        <section class="pane" aria-label="Editor" data-mode={mode}>
+        <section class="pane" aria-label="Editor" ref={pane} data-mode={isTextBehind ? 'form' : mode}>
           <div class="bar">
             <Switch
               label="Edit as"
@@ -127,10 +151,12 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
               text={text}
               extensions={typoscript(() => vocabulary.current)}
               onChange={editText}
+              isBehind={isTextBehind}
               diagnostics={diagnostics}
               viewRef={view}
             />
             <StructureForm
+              key={`${loads}-${formResets}`}
               structure={edited ?? preview?.structure}
               wouldLose={edited ? [] : (preview?.unstructured ?? [])}
               isBehind={!edited && (loaded.isLoading || !!loaded.error)}

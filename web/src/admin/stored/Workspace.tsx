@@ -1,7 +1,7 @@
 // One stored text while it is edited: saving, conflicts, history, and the other things to do with it.
 
 import type { ComponentChildren, JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { ApiError, mutate, request } from '../api';
 import { useAction, useEvent, useQuery } from '../hooks';
 import { go, useLeaveGuard } from '../route';
@@ -18,6 +18,8 @@ export interface Draft<T> {
   setText: (text: string) => void;
   /** An editor whose newest text is still on its way says so, with the means to wait for it. */
   setPending: (pending: { text: () => Promise<string> } | null) => void;
+  /** Runs before each save, and stops it by throwing. */
+  setCheck: (check: () => void) => void;
 }
 
 interface Props<T> {
@@ -55,6 +57,7 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
   const [pending, setPending] = useState<{ text: () => Promise<string> } | null>(null);
   const [theirs, setTheirs] = useState<T | null>(null);
   const [dialog, setDialog] = useState<'history' | 'copy' | 'rename' | 'delete' | null>(null);
+  const check = useRef<() => void>(() => {});
   const saving = useAction();
   const [isUnsaved, isBuiltIn] = [text !== saved.text || pending !== null, saved.revision === 0];
   const close = (): void => setDialog(null);
@@ -86,6 +89,7 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
   }
 
   async function save(expectedRevision: number): Promise<void> {
+    check.current();
     const input = { name, [kind.textField]: pending ? await pending.text() : text };
     try {
       const item = await change(`$input: Update${kind.type}Input!`, `update${kind.type}(input: $input)`, {
@@ -153,7 +157,7 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
         </div>
       </div>
       <Problem error={saving.error} />
-      {children({ saved, text, loads, setText, setPending })}
+      {children({ saved, text, loads, setText, setPending, setCheck: (newest) => (check.current = newest) })}
       {theirs && (
         <Conflict
           kind={kind}

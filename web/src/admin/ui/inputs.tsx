@@ -32,25 +32,33 @@ export function Text({ value, onChange, list, placeholder, ...notes }: TextProps
   );
 }
 
-/** `null` while it is empty. */
+const MAX_INT = 2 ** 31 - 1;
+
+/** `null` while it is empty. What is not a fitting number stays in the input, with an error. */
 export function Count({
   value,
   onChange,
   isSigned,
   ...notes
 }: Props<number | null> & { hint?: string; isSigned?: boolean }): JSX.Element {
-  const min = isSigned ? undefined : 0;
-  const read = (input: HTMLInputElement): number | null =>
-    input.value ? Math.max(min ?? -Infinity, Math.trunc(input.valueAsNumber)) : null;
+  const [refused, setRefused] = useState<{ text: string; insteadOf: number | null } | null>(null);
+  const faulty = refused?.insteadOf === value ? refused.text : undefined;
+  const error = isSigned ? 'Use a whole number.' : 'Use a whole number, 0 or more.';
+  function read(input: HTMLInputElement): void {
+    // The browser's own checks cover the limits, fractions and letters.
+    setRefused(input.validity.valid ? null : { text: input.value, insteadOf: value });
+    if (input.validity.valid) onChange(input.value ? input.valueAsNumber : null);
+  }
   return (
-    <Described {...notes}>
+    <Described {...notes} error={faulty === undefined ? undefined : error}>
       {(description) => (
         <input
           {...description}
           type="number"
-          min={min}
-          value={value ?? ''}
-          onInput={(event) => onChange(read(event.currentTarget))}
+          min={isSigned ? -MAX_INT : 0}
+          max={MAX_INT}
+          value={faulty ?? value ?? ''}
+          onInput={(event) => read(event.currentTarget)}
         />
       )}
     </Described>
