@@ -112,13 +112,15 @@ fn cost(site: &Site, warm_up: &str, request: &str) -> (f64, f64) {
     assert!(send(&gateway, request) < 500);
     let memory = megabytes(&gateway, "VmHWM") - before;
     let started = Instant::now();
-    let seconds = processor_seconds(&gateway);
+    let seconds = processor_seconds(gateway.process.id());
     let mut count = 0.0;
-    while started.elapsed() < Duration::from_millis(1500) || processor_seconds(&gateway) - seconds < 0.2 {
+    while started.elapsed() < Duration::from_millis(1500)
+        || processor_seconds(gateway.process.id()) - seconds < 0.2
+    {
         send(&gateway, request);
         count += 1.0;
     }
-    ((processor_seconds(&gateway) - seconds) * 1000.0 / count, memory.max(LEAST_MEGABYTES))
+    ((processor_seconds(gateway.process.id()) - seconds) * 1000.0 / count, memory.max(LEAST_MEGABYTES))
 }
 
 pub fn run() {

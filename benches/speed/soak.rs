@@ -22,12 +22,13 @@ pub fn run() {
         "/index.php?type=555&id=1",
         graphql,
     ];
+    let server = site.server();
     let mut memory = Vec::new();
     for minute in 1..=MINUTES {
         let (rate, writes) = std::thread::scope(|scope| {
             let loads =
                 paths.map(|path| Load::new(&gateway.url("/"), 12).cycling(&each_page(path)).gzipped());
-            let readers = loads.map(|load| scope.spawn(|| load.rate_over(60)));
+            let readers = loads.map(|load| scope.spawn(move || load.run(60, server).per_second));
             let mut writes = 0;
             while !readers.iter().all(|reader| reader.is_finished()) {
                 writes += 1;

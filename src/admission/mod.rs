@@ -2,6 +2,8 @@
 //! can starve another.
 
 mod memory;
+mod permit;
+mod single_flight;
 
 use std::{
     sync::{
@@ -12,11 +14,9 @@ use std::{
 };
 
 pub use memory::{MemoryBudget, Reservation};
-use tokio::{
-    runtime::Handle,
-    sync::{OwnedSemaphorePermit, Semaphore},
-};
-use tracing::Instrument;
+pub use permit::{Permit, run_blocking, with_deadline};
+pub use single_flight::SingleFlight;
+use tokio::sync::Semaphore;
 
 use crate::error::{Error, Limit, Result};
 
@@ -61,13 +61,6 @@ struct Bulkhead {
     /// A permit for the one running request that may build a large response.
     large_responses: Arc<Semaphore>,
     memory: Arc<MemoryBudget>,
-}
-
-/// An admitted request. The task that does its work keeps this until the work ends.
-pub struct Permit {
-    pub deadline: Instant,
-    workers: Arc<Semaphore>,
-    _queue_slot: OwnedSemaphorePermit,
 }
 
 impl Admission {
@@ -144,35 +137,6 @@ impl Admission {
             drop(bulkhead.queue.acquire_many(self.limits.max_waiting as u32).await);
         }
     }
-}
-
-impl Permit {
-    /// The worker permits of the class, for work that several requests share.
-    pub fn workers(&self) -> Arc<Semaphore> {
-        self.workers.clone()
-    }
-
-    /// Waits for a worker permit, then runs the work on its own thread. Dropping the future while it
-    /// waits cancels the work. Once started, the work runs to its end and keeps its queue slot.
-    pub async fn run<T: Send + 'static>(self, work: impl Future<Output = T> + Send + 'static) -> Result<T> {
-        let worker = with_deadline(self.deadline, self.workers().acquire_owned()).await?;
-        run_blocking(async move {
-            let _held = (self, worker);
-            work.await
-        })
-        .await
-    }
-}
-
-/// For work that may compute for a long time between two awaits. A panic becomes an error.
-pub async fn run_blocking<T: Send + 'static>(work: impl Future<Output = T> + Send + 'static) -> Result<T> {
-    let runtime = Handle::current();
-    let work = Box::pin(work.in_current_span());
-    tokio::task::spawn_blocking(move || runtime.block_on(work)).await.map_err(Error::internal)
-}
-
-pub async fn with_deadline<T>(deadline: Instant, work: impl Future<Output = T>) -> Result<T> {
-    tokio::time::timeout_at(deadline.into(), work).await.map_err(|_| Error::timeout())
 }
 
 #[cfg(test)]

@@ -26,6 +26,13 @@ pub struct Caller {
     pub batch_size: usize,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct PublicIdentity {
+    denial: &'static str,
+    pub audience: Audience,
+    pub origin: Origin,
+}
+
 impl Authenticator {
     /// `authorization` is the header's value. With visitor keys, a bearer token must be either an admin
     /// token or a valid visitor token. Other schemes are for a proxy, and are ignored.
@@ -61,6 +68,11 @@ impl Caller {
     /// An administrator sees the pages as an anonymous visitor does, unless a request says otherwise.
     pub fn audience(&self) -> Audience {
         self.member.as_ref().map(|member| member.audience.clone()).unwrap_or_default()
+    }
+
+    /// All that a query's response can depend on, if this is no administrator.
+    pub fn public_identity(&self) -> Option<PublicIdentity> {
+        Some(PublicIdentity { denial: self.denial?, audience: self.audience(), origin: self.origin.clone() })
     }
 
     pub fn class(&self) -> RequestClass {

@@ -5,5 +5,5 @@ mod caller;
 mod visitor_keys;
 
 pub use admin_tokens::AdminTokens;
-pub use caller::{Authenticator, Caller};
+pub use caller::{Authenticator, Caller, PublicIdentity};
 pub use visitor_keys::{Member, VisitorKeys};

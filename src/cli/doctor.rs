@@ -59,7 +59,7 @@ pub async fn run(arguments: Arguments) -> Result {
     let gateway = arguments.limits.gateway(repository.clone(), store);
     let mut session = repository.session(&Origin::default()).await?;
     let stats = TableStats::take(&mut session).await?;
-    let schema = session.schema.clone();
+    let schema = session.context.schema.clone();
     let mut text = String::new();
     let other_tables = describe_other_tables(&mut session).await?;
     drop(session);
@@ -93,10 +93,7 @@ async fn read(
             sites.languages_for(language),
         )
     };
-    Ok(repository
-        .read_within(repository.settings.budget(), &Origin::default(), audience, select, None, rules)
-        .await?
-        .0)
+    Ok(repository.read(&Origin::default(), audience, select, rules).await?)
 }
 
 async fn describe_other_tables(session: &mut ReadSession) -> Result<String> {

@@ -119,7 +119,7 @@ pub struct ServerOptions {
     /// Different menus that subscriptions watch
     #[arg(long, default_value = "256", value_name = "N", value_parser = within(0..=1_000_000), help_heading = "Limits")]
     max_watched: usize,
-    /// Size of the cache for profiles with maxAge
+    /// Memory for responses that can be sent again. With 0, each is made from a read of its own
     #[arg(long, default_value = "64", value_name = "MIB", value_parser = within(0..=1 << 20), help_heading = "Limits")]
     cache_mib: usize,
     /// Time for a client to send its request, or to continue reading

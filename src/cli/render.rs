@@ -78,7 +78,7 @@ pub async fn run(arguments: Arguments) -> Result {
     let request = request.for_audience(Audience::of_groups(arguments.groups.into_iter().map(i64::from)));
     let request = request.in_format(if arguments.json { Format::Json } else { Format::Xml });
     match gateway.menus.preview(stored_profile, &request).await {
-        Ok(document) => print(&document.body),
+        Ok(document) => print(&document.body.bytes),
         Err(error) if error.code == ErrorCode::PageNotFound => {
             Err("the page is missing or invisible; `t3gate doctor --page N` says why".into())
         }

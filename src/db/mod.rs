@@ -17,7 +17,7 @@ pub use connection::Connection;
 pub use database::Database;
 pub use error::{Error, ErrorKind, Result};
 pub use options::{Access, Dialect, PoolSettings};
-pub use sql::Sql;
+pub use sql::{MAX_BOUND_IDS, Sql};
 pub use table::{Table, TableColumns};
 pub use url::DatabaseUrl;
 pub use value::Value;

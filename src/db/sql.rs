@@ -3,7 +3,7 @@
 use super::value::Value;
 
 /// Longer lists are written as literals, to stay far below the servers' limits on placeholders.
-const MAX_BOUND_IDS: usize = 256;
+pub const MAX_BOUND_IDS: usize = 256;
 
 #[derive(Clone, Debug, Default)]
 pub struct Sql {

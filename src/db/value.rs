@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Decimals, floats and dates arrive as text.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
     #[default]
     Null,

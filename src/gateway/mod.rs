@@ -1,5 +1,6 @@
 //! The operations on pages, profiles and menus. `http` and `graphql` call these.
 
+mod cache;
 mod import;
 mod menus;
 mod pages;
@@ -7,12 +8,13 @@ mod profiles;
 
 use std::{sync::Arc, time::Duration};
 
+pub use cache::{CacheBudget, CacheKey, ResponseBody, ResponseCache};
 pub use import::{ImportStatus, Imported, import_files, import_templates};
 use menus::Watcher;
-pub use menus::{MenuDocument, MenuRequest, Menus, ResolvedMenu, checked_query};
+pub use menus::{MenuDocument, MenuMetadata, MenuRequest, Menus, ResolvedMenu, checked_query, read_menu_in};
 pub use pages::{Pages, ReadSource};
 use profiles::Profiles;
-pub use profiles::{Candidates, StoredProfile, Unstructured};
+pub use profiles::{Candidates, Registry, StoredProfile, Unstructured};
 
 use crate::{
     admission::Admission,
@@ -34,6 +36,7 @@ pub struct Gateway {
     pub profiles: Arc<Profiles>,
     pub menus: Arc<Menus>,
     pub watcher: Arc<Watcher>,
+    pub cache: CacheBudget,
 }
 
 impl Gateway {
@@ -47,16 +50,17 @@ impl Gateway {
     ) -> Arc<Self> {
         let pages = Arc::new(Pages::new(repository.clone(), writable));
         let profiles = Arc::new(Profiles::new(store, repository.clone()));
+        let cache = CacheBudget::new(limits.cache_bytes);
         let menus = Arc::new(Menus::new(
             repository,
             profiles.clone(),
             admission.clone(),
             limits.max_document_bytes,
-            limits.cache_bytes,
+            &cache,
         ));
         let watcher =
             Arc::new(Watcher::new(menus.clone(), admission, limits.max_watched, limits.watch_interval));
-        Arc::new(Self { pages, profiles, menus, watcher })
+        Arc::new(Self { pages, profiles, menus, watcher, cache })
     }
 
     /// Checks that every database is reachable.

@@ -5,7 +5,9 @@ use std::{sync::Arc, time::Duration};
 use crate::{
     db::{self, Database},
     error::{Error, ErrorCode, Result, UserResult},
-    typo3::{Origin, PageChange, PageRepository, PageWriter, ReadSession, Schema, SiteFolder, Uid},
+    typo3::{
+        Origin, PageChange, PageRepository, PageWriter, ReadSession, Schema, SharedReads, SiteFolder, Uid,
+    },
 };
 
 const SITES_INTERVAL: Duration = Duration::from_millis(500);
@@ -51,6 +53,10 @@ impl Pages {
             (ReadSource::Primary, Some(writer)) => self.repository.session_on(&writer.database, origin).await,
             _ => self.repository.session(origin).await,
         }
+    }
+
+    pub fn shared_reads(&self) -> SharedReads {
+        SharedReads::new(self.repository.clone())
     }
 
     /// Whether a read failed only because the table was altered during it.

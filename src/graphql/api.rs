@@ -16,6 +16,7 @@ use super::{
     prepare::{self, Preparer},
     profiles,
     response::Response,
+    reuse::{QueryCache, Sources},
     subscription,
 };
 use crate::{
@@ -38,6 +39,7 @@ type ExecutableSchema = async_graphql::Schema<Query, Mutation, subscription::Sub
 
 pub struct Api {
     pub preparer: Preparer,
+    pub cache: QueryCache,
     schema: ExecutableSchema,
     gateway: Arc<Gateway>,
     forms: Arc<Forms>,
@@ -66,7 +68,16 @@ impl Api {
         max_pages: usize,
     ) -> Result<Self> {
         let schema = schema();
-        Ok(Self { preparer: Preparer::new(&schema.sdl())?, schema, gateway, forms, admission, max_pages })
+        let cache = QueryCache::new(gateway.clone(), admission.clone());
+        Ok(Self {
+            preparer: Preparer::new(&schema.sdl())?,
+            cache,
+            schema,
+            gateway,
+            forms,
+            admission,
+            max_pages,
+        })
     }
 
     /// It may compute for a long time, so it belongs in [`admission::Permit::run`].
@@ -94,13 +105,19 @@ impl Api {
 
     async fn query(&self, fields: &[Field], caller: &Caller, deadline: Instant) -> Response {
         let mut may_retry = true;
+        let profiles = Sources::profiles_for(fields, &self.gateway).await;
         loop {
             let context = self.request_context(fields, caller, &self.budget(caller), deadline);
             let budget = context.budget.clone();
             let loader = context.loader.clone();
             let response = self.run(OperationKind::Query, fields, context).await;
             if !(loader.should_retry() && std::mem::take(&mut may_retry)) {
-                return budget.check().map_or_else(Response::from, |()| response);
+                let mut response = budget.check().map_or_else(Response::from, |()| response);
+                if response.errors.is_empty() && self.gateway.cache.is_on() && caller.require_admin().is_err()
+                {
+                    response.sources = Sources::of(fields, &loader, profiles).await;
+                }
+                return response;
             }
         }
     }

@@ -16,10 +16,10 @@ use super::{budget::ResponseBudget, operation::Field, page_field::PageField};
 use crate::{
     auth::Caller,
     error::{Error, Result},
-    gateway::{Candidates, MenuRequest, Menus, Pages, ReadSource, ResolvedMenu},
+    gateway::{Candidates, MenuRequest, Pages, ReadSource, ResolvedMenu, read_menu_in},
     typo3::{
-        self, Languages, PageTree, Projection, ReadError, ReadSession, RowSnapshot, Schema, Sites,
-        is_public_column,
+        self, Dependencies, Languages, PageTree, Projection, ReadError, ReadSession, RowSnapshot, Schema,
+        Sites, is_public_column,
     },
 };
 
@@ -103,6 +103,13 @@ impl PageLoader {
         self.has_table_changed.load(Ordering::Relaxed)
     }
 
+    /// Ends the view. `None` if it has read nothing, or has failed.
+    pub async fn take_dependencies(&self) -> Option<Dependencies> {
+        let State { mut session, snapshots } = self.state.lock().await.take()?.ok()?;
+        snapshots.into_iter().for_each(|snapshot| session.depend_on(snapshot));
+        Some(session.into_dependencies())
+    }
+
     pub async fn scope(self: &Arc<Self>, with_invisible: bool) -> Result<Arc<PageScope>> {
         if with_invisible {
             self.caller.require_admin()?;
@@ -111,7 +118,7 @@ impl PageLoader {
         let projection = state.snapshots[usize::from(with_invisible)].projection.clone();
         Ok(Arc::new(PageScope {
             loader: self.clone(),
-            schema: state.session.schema.clone(),
+            schema: state.session.context.schema.clone(),
             projection,
             with_invisible,
         }))
@@ -120,7 +127,7 @@ impl PageLoader {
     /// Runs a read of its own on the request's snapshot of the database.
     pub async fn read_menu(&self, candidates: &Candidates, request: &MenuRequest) -> Result<ResolvedMenu> {
         self.budget.check()?;
-        let read = Menus::read_in(&mut self.state().await?.session, candidates, request).await;
+        let read = read_menu_in(&mut self.state().await?.session, candidates, request).await;
         self.checked(read).await?
     }
 
@@ -162,7 +169,7 @@ impl PageLoader {
         let snapshots = [false, true].map(|with_deleted| {
             RowSnapshot::new(
                 self.requirements
-                    .projection(&session.schema, &session.sites)
+                    .projection(&session.context.schema, &session.context.sites)
                     .with_deleted(with_deleted)
                     .into(),
             )

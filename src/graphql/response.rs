@@ -3,7 +3,7 @@
 use async_graphql::{ServerError, Value};
 use serde::Serialize;
 
-use super::errors::ErrorDetails;
+use super::{errors::ErrorDetails, reuse::Sources};
 use crate::error::{Error, ErrorCode};
 
 /// One error in a long list would otherwise be reported for each of its items.
@@ -17,6 +17,9 @@ pub struct Response {
     pub data: Option<Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<ServerError>,
+    /// Set if it can serve again for as long as these stay the same.
+    #[serde(skip)]
+    pub sources: Option<Sources>,
 }
 
 impl Response {
@@ -33,7 +36,7 @@ impl Response {
                 extensions.set("limit", limit.as_str());
             }
         }
-        Self { data, errors }
+        Self { data, errors, sources: None }
     }
 
     pub(super) fn request_error(errors: impl IntoIterator<Item = ServerError>) -> Self {

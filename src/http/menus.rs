@@ -21,7 +21,7 @@ use super::{
 use crate::{
     auth::{Caller, Member},
     error::Result,
-    gateway::{MenuDocument, MenuRequest},
+    gateway::{MenuDocument, MenuMetadata, MenuRequest},
     gzip,
 };
 
@@ -77,31 +77,32 @@ fn respond(
     request: &HeaderMap,
     member: Option<&Member>,
 ) -> Result<Response> {
+    let MenuDocument { body, metadata } = document;
     let status =
-        document.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
+        metadata.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());
     *response.headers_mut() = headers_of(document, member);
     if app.authenticator.accepts_members() {
         response.headers_mut().append(header::VARY, const { HeaderValue::from_static("authorization") });
     }
-    if status == StatusCode::OK && headers::matches_etag(request, &document.etag) {
+    if status == StatusCode::OK && headers::matches_etag(request, &body.etag) {
         *response.status_mut() = StatusCode::NOT_MODIFIED;
         return Ok(response);
     }
     *response.status_mut() = status;
-    let body = if document.body.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request) {
+    let body = if body.bytes.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request) {
         response.headers_mut().insert(header::CONTENT_ENCODING, const { HeaderValue::from_static("gzip") });
-        app.gateway.menus.compressed(document)
+        app.gateway.cache.compressed(body)
     } else {
-        document.body.clone()
+        body.bytes.clone()
     };
     *response.body_mut() = app.admission.memory(document.class()).track(body)?.into();
     Ok(response)
 }
 
-fn headers_of(document: &MenuDocument, member: Option<&Member>) -> HeaderMap {
-    let mut all = HeaderMap::with_capacity(10 + document.profile.headers.len());
-    for header in &document.profile.headers {
+fn headers_of(MenuDocument { body, metadata }: &MenuDocument, member: Option<&Member>) -> HeaderMap {
+    let mut all = HeaderMap::with_capacity(10 + metadata.profile.headers.len());
+    for header in &metadata.profile.headers {
         if let (Ok(name), Ok(value)) =
             (HeaderName::try_from(&header.name), HeaderValue::try_from(&header.value))
             && (member.is_none() || !controls_caches(&name))
@@ -109,16 +110,16 @@ fn headers_of(document: &MenuDocument, member: Option<&Member>) -> HeaderMap {
             all.append(name, value);
         }
     }
-    for (name, value) in [(header::CONTENT_TYPE, &document.content_type), (header::ETAG, &document.etag)] {
+    for (name, value) in [(header::CONTENT_TYPE, &metadata.content_type), (header::ETAG, &body.etag)] {
         if let Ok(value) = HeaderValue::from_maybe_shared(value.clone()) {
             all.insert(name, value);
         }
     }
     all.append(header::VARY, const { HeaderValue::from_static("accept-encoding, x-forwarded-proto") });
-    if document.profile.special.is_sitemap() {
+    if metadata.profile.special.is_sitemap() {
         all.append(header::VARY, const { HeaderValue::from_static("x-forwarded-prefix") });
     }
-    all.entry(header::CACHE_CONTROL).or_insert_with(|| cache_control(document, member));
+    all.entry(header::CACHE_CONTROL).or_insert_with(|| cache_control(metadata, member));
     all
 }
 
@@ -126,9 +127,9 @@ fn controls_caches(name: &HeaderName) -> bool {
     name.as_str().ends_with("cache-control") || PROXY_CACHE_HEADERS.contains(&name.as_str())
 }
 
-fn cache_control(document: &MenuDocument, member: Option<&Member>) -> HeaderValue {
+fn cache_control(metadata: &MenuMetadata, member: Option<&Member>) -> HeaderValue {
     // The document's remaining lifetime, so that a proxy cache does not extend it.
-    let left = document.expires.map(|end| end.saturating_duration_since(Instant::now()) + HALF_A_SECOND);
+    let left = metadata.expires.map(|end| end.saturating_duration_since(Instant::now()) + HALF_A_SECOND);
     let value = match (left, member) {
         (None, None) => return const { HeaderValue::from_static("no-cache") },
         (None, Some(_)) => "private, no-cache".into(),

@@ -16,11 +16,17 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
     let mut registry = Registry::with_prefix("t3gate");
     let menus = gateway.menus.stats();
     let pool = gateway.pages.pool_stats();
+    let cache_bytes = gateway.cache.body_bytes() + menus.cache_bytes + app.api.cache.bytes();
     app.metrics.register(&mut registry);
     let attempts = &app.forms.worker.counters;
     for (name, help, count) in [
-        ("menu_reads", "Reads of a menu, each of which may serve many requests", menus.reads),
+        ("menu_reads", "Reads for menus, each of which may serve many requests", menus.reads),
         ("cache_hits", "Requests served from the maxAge cache", menus.cache_hits),
+        (
+            "reused_responses",
+            "Live menus and queries that were sent again, since a read showed their rows unchanged",
+            menus.reused + app.api.cache.reused(),
+        ),
         ("turned_away", "Requests rejected because their class was full", app.admission.rejected()),
         ("database_statements", "Statements sent to read the TYPO3 database", pool.statements_sent),
         (
@@ -50,7 +56,7 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
             app.admission.buffered_bytes(),
         ),
         ("database_connections_in_use", "Busy connections of the read pool", pool.connections_in_use),
-        ("cache_bytes", "Size of the maxAge cache", menus.cache_bytes as usize),
+        ("cache_bytes", "Size of the responses that are kept", cache_bytes as usize),
         ("watched_menus", "Menus that subscriptions watch", gateway.watcher.watched_menus()),
     ] {
         registry.register(name, help, ConstGauge::new(value as i64));

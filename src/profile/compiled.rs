@@ -39,7 +39,6 @@ pub struct CompiledProfile {
     /// Of the conditions, and of the checked cases.
     pub needs: ReadNeeds,
     has_sitemap: bool,
-    pub may_be_cached: bool,
     pub warnings: Diagnostics,
 }
 
@@ -144,7 +143,6 @@ impl CompiledProfile {
             base: Arc::new(base.clone()),
             needs,
             has_sitemap: profiles.iter().any(|(profile, _)| profile.special.is_sitemap()),
-            may_be_cached: profiles.iter().any(|(profile, _)| profile.max_age > 0),
             script,
             notation,
             variants: Mutex::default(),

@@ -11,10 +11,13 @@ mod sites;
 mod write;
 
 pub use data::{
-    Audience, BudgetExceeded, FetchSet, Languages, Lookup, Projection, ReadBudget, RecordQuery, Row,
-    RowSnapshot, Schema, Settings, Uid, doktype, is_public_column,
+    Audience, BudgetExceeded, Languages, Lookup, Projection, ReadBudget, RecordQuery, Row, RowSnapshot,
+    Schema, Settings, Uid, doktype, is_public_column,
 };
-pub use read::{PageRepository, ReadError, ReadSession, SysTemplate, SysTemplates, TableStats};
+pub use read::{
+    Dependencies, FetchPlan, Fetched, PageRepository, ReadContext, ReadError, ReadSession, SharedReads,
+    SysTemplate, SysTemplates, TableStats,
+};
 #[cfg(any(test, feature = "fuzz"))]
 pub use rules::LinkTarget;
 pub use rules::{

@@ -115,6 +115,7 @@ fn a_menu_that_outgrows_the_small_ones_is_read_once_from_then_on() {
     let count = || gateway.attributes("/xml/default?id=1", "uid").len();
     assert_eq!(count(), 2);
     site.insert_many(4..=6003, "2");
-    assert_eq!((count(), gateway.metric("menu_reads_total")), (6002, 3));
-    assert_eq!((count(), gateway.metric("menu_reads_total")), (6002, 4));
+    assert_eq!(count(), 6002);
+    let reads = gateway.metric("menu_reads_total");
+    assert_eq!((count(), gateway.metric("menu_reads_total")), (6002, reads + 1));
 }

@@ -58,9 +58,11 @@ fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing(
     let site = Site::new(&even_tree(&[2]));
     for way in WAYS {
         let gateway = site.serve(&["--max-waiting", "6", "--query-timeout", "60"]);
+        gateway.get_with(PATH, &[("host", "x")]);
+        let reads = gateway.metric("menu_reads_total");
         let lock = TableLock::take(&site);
         let leaver = begin_get(&gateway, PATH, way);
-        wait_until("the first read runs", || gateway.metric("menu_reads_total") == 1);
+        wait_until("the first read runs", || gateway.metric("menu_reads_total") == reads + 1);
         let stayers = [(); 5].map(|()| begin_get(&gateway, PATH, "close"));
         wait_until("all wait", || gateway.metric("waiting_requests") == 6);
         let refused = gateway.get(PATH);
@@ -70,7 +72,7 @@ fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing(
         assert_eq!(gateway.metric("waiting_requests"), 6, "its read still counts");
         drop(lock);
         stayers.into_iter().for_each(|stream| assert_has(&rest_of(stream), "uid=\"3\""));
-        assert_eq!(gateway.metric("menu_reads_total"), 2);
+        assert_eq!(gateway.metric("menu_reads_total"), reads + 2);
     }
 }
 
@@ -79,8 +81,9 @@ fn different_menus_never_take_more_than_the_pool() {
     let site = Site::new(&even_tree(&[20]));
     let gateway = site.serve(&["--pool-size", "3", "--query-timeout", "60"]);
     let lock = TableLock::take(&site);
+    // Each language needs other rows, and so a read of its own.
     let streams: Vec<_> =
-        (1..=20).map(|uid| begin_get(&gateway, &format!("/xml/default?id={uid}"), "close")).collect();
+        (1..=20).map(|id| begin_get(&gateway, &format!("/xml/default?id=1&L={id}"), "close")).collect();
     let connections = || {
         site.sql(
             "SELECT COUNT(*) FROM information_schema.processlist WHERE user = 'reader' AND db = DATABASE()",

@@ -31,6 +31,8 @@ mod page_writes;
 mod profiles;
 mod published;
 mod redirects;
+mod reuse;
+mod shared_reads;
 mod site_files;
 mod sitemaps;
 mod sockets;

@@ -6,17 +6,6 @@ use jsonwebtoken::{Algorithm, EncodingKey, Header};
 
 use crate::support::*;
 
-const SECRET: &str = "a-secret-that-is-long-enough-for-hs256";
-const KEY: &[&str] = &["--visitor-key-file", "key"];
-
-fn signed(claims: Value, secret: &str) -> String {
-    jsonwebtoken::encode(&Header::default(), &claims, &EncodingKey::from_secret(secret.as_bytes())).unwrap()
-}
-
-fn token(groups: &[i64]) -> String {
-    signed(json!({ "groups": groups, "exp": FUTURE }), SECRET)
-}
-
 fn get_as(gateway: &Gateway, path: &str, token: &str) -> Reply {
     gateway.get_with(path, &[("authorization", &format!("Bearer {token}"))])
 }
@@ -36,7 +25,7 @@ fn site() -> Site {
         "CREATE TABLE fe_groups (uid INT, subgroup TEXT, hidden INT, deleted INT);
          INSERT INTO fe_groups VALUES (1, NULL, 0, 0), (2, '3', 0, 0), (3, '1,2', 0, 0), (4, '1', 1, 0), (5, '1', 0, 1), (6, '4', 0, 0)",
     );
-    site.write("key", format!("\u{feff}{SECRET}\r\n"));
+    site.write("key", format!("\u{feff}{VISITOR_SECRET}\r\n"));
     site.configured("a", THREE_LANGUAGES)
 }
 
@@ -45,8 +34,8 @@ const GUEST: &str = "2 3";
 #[test]
 fn subgroups_count_and_disabled_groups_do_not() {
     let site = site();
-    let gateway = site.serve(KEY);
-    let menu = |groups: &[i64]| outline(&get_as(&gateway, "/xml/default?id=1", &token(groups)).text());
+    let gateway = site.serve(VISITOR_KEY);
+    let menu = |groups: &[i64]| outline(&get_as(&gateway, "/xml/default?id=1", &member_token(groups)).text());
     for (groups, expected) in [
         (&[1][..], "2 4 5(50)"),
         (&[2], "2 4 5(50) 6 7"),
@@ -58,7 +47,7 @@ fn subgroups_count_and_disabled_groups_do_not() {
         assert_eq!(menu(groups), expected, "{groups:?}");
     }
     assert_eq!(
-        [1, 6].map(|group| get_as(&gateway, "/xml/default?id=50", &token(&[group])).status),
+        [1, 6].map(|group| get_as(&gateway, "/xml/default?id=50", &member_token(&[group])).status),
         [200, 404]
     );
     site.sql("UPDATE fe_groups SET subgroup = '' WHERE uid = 2");
@@ -69,7 +58,7 @@ fn subgroups_count_and_disabled_groups_do_not() {
 
 #[test]
 fn a_members_menu_reaches_nobody_else_through_a_cache_or_a_shared_read() {
-    let gateway = site().serve(KEY);
+    let gateway = site().serve(VISITOR_KEY);
     let headers =
         "config.additionalHeaders = Cache-Control: public, s-maxage=99|CDN-Cache-Control: max-age=99";
     let cached = gateway.route_of(&profile(&format!("maxAge = 600\n{headers}"), &[]));
@@ -80,8 +69,10 @@ fn a_members_menu_reaches_nobody_else_through_a_cache_or_a_shared_read() {
             let gateway = &gateway;
             threads.spawn(move || {
                 for route in routes.repeat(15) {
-                    let reply = groups
-                        .map_or_else(|| gateway.get(route), |group| get_as(gateway, route, &token(&[group])));
+                    let reply = groups.map_or_else(
+                        || gateway.get(route),
+                        |group| get_as(gateway, route, &member_token(&[group])),
+                    );
                     assert_eq!(outline(&reply.text()), expected);
                     assert_eq!(reply.header("cache-control").starts_with("private"), groups.is_some());
                     assert!(groups.is_none() || reply.header("cdn-cache-control").is_empty());
@@ -90,8 +81,10 @@ fn a_members_menu_reaches_nobody_else_through_a_cache_or_a_shared_read() {
             });
         }
     });
-    let short =
-        signed(json!({ "groups": ["1"], "exp": jiff::Timestamp::now().as_second() as f64 + 90.5 }), SECRET);
+    let short = signed(
+        json!({ "groups": ["1"], "exp": jiff::Timestamp::now().as_second() as f64 + 90.5 }),
+        VISITOR_SECRET,
+    );
     let reply = get_as(&gateway, &cached, &short);
     assert!(
         reply.header("cache-control").strip_prefix("private, max-age=").unwrap().parse::<i64>().unwrap()
@@ -102,18 +95,21 @@ fn a_members_menu_reaches_nobody_else_through_a_cache_or_a_shared_read() {
 #[test]
 fn a_bad_token_is_a_401_that_names_the_cause_and_stays_out_of_the_log() {
     let site = site();
-    let gateway = site.serve(&[KEY, &["--access-log"]].concat());
-    let good = token(&[1]);
+    let gateway = site.serve(&[VISITOR_KEY, &["--access-log"]].concat());
+    let good = member_token(&[1]);
     let unsigned = format!("eyJhbGciOiJub25lIn0.{}.", good.split('.').nth(1).unwrap());
     for (token, cause) in [
-        (signed(json!({ "groups": [1], "exp": FUTURE }), &format!("{SECRET}x")), "not signed with a key"),
-        (signed(json!({ "groups": [1], "exp": PAST }), SECRET), "has expired"),
-        (signed(json!({ "groups": [1], "exp": FUTURE, "nbf": FUTURE - 1 }), SECRET), "not valid yet"),
-        (signed(json!({ "groups": [1] }), SECRET), "lacks `exp`"),
-        (signed(json!({ "groups": [1], "exp": "never" }), SECRET), "must be a number"),
-        (signed(json!({ "exp": FUTURE }), SECRET), "lacks `groups`"),
-        (signed(json!({ "groups": ["staff"], "exp": FUTURE }), SECRET), "must be uids"),
-        (signed(json!({ "groups": vec![1; 1001], "exp": FUTURE }), SECRET), "limit of 1000"),
+        (
+            signed(json!({ "groups": [1], "exp": FUTURE }), &format!("{VISITOR_SECRET}x")),
+            "not signed with a key",
+        ),
+        (signed(json!({ "groups": [1], "exp": PAST }), VISITOR_SECRET), "has expired"),
+        (signed(json!({ "groups": [1], "exp": FUTURE, "nbf": FUTURE - 1 }), VISITOR_SECRET), "not valid yet"),
+        (signed(json!({ "groups": [1] }), VISITOR_SECRET), "lacks `exp`"),
+        (signed(json!({ "groups": [1], "exp": "never" }), VISITOR_SECRET), "must be a number"),
+        (signed(json!({ "exp": FUTURE }), VISITOR_SECRET), "lacks `groups`"),
+        (signed(json!({ "groups": ["staff"], "exp": FUTURE }), VISITOR_SECRET), "must be uids"),
+        (signed(json!({ "groups": vec![1; 1001], "exp": FUTURE }), VISITOR_SECRET), "limit of 1000"),
         (unsigned, "not a signed JSON Web Token"),
         ("mistyped".into(), "the admin token is wrong"),
     ] {
@@ -135,8 +131,8 @@ fn a_bad_token_is_a_401_that_names_the_cause_and_stays_out_of_the_log() {
 
 #[test]
 fn graphql_shows_a_member_their_pages_and_nothing_of_the_admin_side() {
-    let gateway = site().serve(KEY);
-    let ask = |query: &str| gateway.post(&json!({ "query": query }), Some(&token(&[1])));
+    let gateway = site().serve(VISITOR_KEY);
+    let ask = |query: &str| gateway.post(&json!({ "query": query }), Some(&member_token(&[1])));
     let reply =
         ask("{ page(uid: 50) { uid } guests: page(uid: 3) { uid } menu(profile: \"default\", uid: 5) }");
     assert_eq!(
@@ -146,7 +142,7 @@ fn graphql_shows_a_member_their_pages_and_nothing_of_the_admin_side() {
     assert_eq!(reply.json()["data"]["menu"]["children"][0]["uid"], 50);
     assert_eq!(reply.header("cache-control"), "private, no-store");
     assert_eq!(
-        get_as(&gateway, "/graphql?query=%7B__typename%7D", &token(&[1])).header("cache-control"),
+        get_as(&gateway, "/graphql?query=%7B__typename%7D", &member_token(&[1])).header("cache-control"),
         "private, no-cache"
     );
     for query in [
@@ -157,13 +153,13 @@ fn graphql_shows_a_member_their_pages_and_nothing_of_the_admin_side() {
     ] {
         assert_eq!(ask(query).json()["errors"][0]["extensions"]["code"], "UNAUTHENTICATED", "{query}");
     }
-    assert_eq!(get_as(&gateway, "/forms/a/submissions.csv", &token(&[1])).status, 401);
+    assert_eq!(get_as(&gateway, "/forms/a/submissions.csv", &member_token(&[1])).status, 401);
 }
 
 #[test]
 fn a_subscription_follows_the_members_menu_until_the_token_expires() {
     let site = site();
-    let gateway = site.serve(&[KEY, &["--watch-interval", "0.05"]].concat());
+    let gateway = site.serve(&[VISITOR_KEY, &["--watch-interval", "0.05"]].concat());
     let connect = |token: &str| {
         let mut socket = Socket::open(&gateway, "graphql-transport-ws");
         socket.send(
@@ -175,16 +171,19 @@ fn a_subscription_follows_the_members_menu_until_the_token_expires() {
     let next_etag = |socket: &mut Socket| socket.next()["payload"]["data"]["menuChanged"]["etag"].clone();
     let mut guest = Socket::greeted(&gateway);
     assert_eq!(next_etag(guest.subscribe("1", query)), gateway.get("/json/default?id=1").header("etag"));
-    let mut member = connect(&token(&[1]));
+    let mut member = connect(&member_token(&[1]));
     assert_eq!(member.next()["type"], "connection_ack");
-    let members_etag = || get_as(&gateway, "/json/default?id=1", &token(&[1])).header("etag").to_owned();
+    let members_etag =
+        || get_as(&gateway, "/json/default?id=1", &member_token(&[1])).header("etag").to_owned();
     assert_eq!(next_etag(member.subscribe("1", query)), members_etag());
     site.sql("UPDATE pages SET title = 'New' WHERE uid = 50");
     assert_eq!(next_etag(&mut member), members_etag());
 
     assert_eq!(connect("wrong").next(), 4403);
-    let mut brief =
-        connect(&signed(json!({ "groups": [1], "exp": jiff::Timestamp::now().as_second() + 2 }), SECRET));
+    let mut brief = connect(&signed(
+        json!({ "groups": [1], "exp": jiff::Timestamp::now().as_second() + 2 }),
+        VISITOR_SECRET,
+    ));
     assert_eq!(std::iter::repeat_with(|| brief.next()).take(3).find(Value::is_number).unwrap(), 4403);
 }
 
@@ -238,7 +237,7 @@ fn public_keys_work_side_by_side_and_are_never_taken_as_secrets() {
 #[test]
 fn a_profile_can_list_restricted_pages_and_ask_about_the_visitor() {
     let site = site();
-    let gateway = site.serve(KEY);
+    let gateway = site.serve(VISITOR_KEY);
     let route = |options: &str| gateway.route_of(&profile(options, &[("url", "link = 1")]));
     let plain = route("showAccessRestrictedPages = NONE");
     assert_eq!(gateway.outline(&plain), "2 3 4 5(50) 6 7");
@@ -258,7 +257,7 @@ fn a_profile_can_list_restricted_pages_and_ask_about_the_visitor() {
             "https://a.example/p2?to=https%3A%2F%2Fa.example%2Fp6&n=7"
         ]
     );
-    assert_has(&get_as(&gateway, &login, &token(&[1])).text(), "url=\"https://a.example/p50\"");
+    assert_has(&get_as(&gateway, &login, &member_token(&[1])).text(), "url=\"https://a.example/p50\"");
 
     site.insert(&[german(1, 0), german(2, 1), german(3, 1).with("fe_group", "1")]);
     assert_has(&gateway.attributes(&format!("{login}?id=1&L=1"), "url")[0], "https://a.example/de/p102?to=");
@@ -275,7 +274,7 @@ fn a_profile_can_list_restricted_pages_and_ask_about_the_visitor() {
     ] {
         let route = route(&format!("maxAge = 60\n[{condition}]\nrootTagName = yes"));
         let holds = [&[][..], &[1], &[2]]
-            .map(|groups| get_as(&gateway, &route, &token(groups)).text().starts_with("<yes"));
+            .map(|groups| get_as(&gateway, &route, &member_token(groups)).text().starts_with("<yes"));
         assert_eq!(holds, holds_for, "{condition}");
     }
 }
@@ -322,7 +321,11 @@ fn a_grant_on_only_some_columns_opens_nothing() {
     let url = site.url_with_grants(&["pages"]);
     let accounts = format!("few_{0}@'127.0.0.1', few_{0}@localhost", site.name);
     site.sql(&format!("GRANT SELECT (uid, subgroup) ON fe_groups TO {accounts}"));
-    let reply = get_as(&site.serve(&[KEY, &["--database-url", &url]].concat()), "/xml/default", &token(&[4]));
+    let reply = get_as(
+        &site.serve(&[VISITOR_KEY, &["--database-url", &url]].concat()),
+        "/xml/default",
+        &member_token(&[4]),
+    );
     assert_eq!(reply.status, 403);
     assert_has(&reply.text(), "`fe_groups`");
     site.sql(&format!(

@@ -7,7 +7,7 @@ use crate::{
         definition::{Field, Form, Preload},
         session::Answers,
     },
-    typo3::{PageRepository, PageTree, Projection, ReadError, Schema, Sites, Uid},
+    typo3::{Audience, PageRepository, PageTree, Projection, ReadError, Schema, Sites, Uid},
 };
 
 /// Whether the query string has a parameter that this form preloads.
@@ -63,7 +63,7 @@ async fn page_value(
     let value = |tree: &PageTree<'_>| {
         Some(tree.requested_page(uid, language).ok()?.page.text(tree.projection(), column).into_owned())
     };
-    match repository.read(&request.origin, select, value).await {
+    match repository.read(&request.origin, &Audience::default(), select, value).await {
         Ok(value) => Ok(value),
         Err(ReadError::Database(error)) => Err(Error::from(error)),
         Err(error) => Err(Error::unavailable(error)),

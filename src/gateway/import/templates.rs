@@ -31,7 +31,7 @@ pub async fn import_templates(
 ) -> Result<ImportReport> {
     let mut session = repository.session(&Origin::default()).await?;
     let templates = SysTemplates::read(&mut session).await?;
-    let schema = session.schema.clone();
+    let schema = session.context.schema.clone();
     let by_page = templates.by_page();
     let mut snapshot =
         RowSnapshot::new(Arc::new(Projection::new(&schema, [], Languages::Only(Default::default()))));

@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 
 use super::request::MenuRequest;
 use crate::{
-    clock,
     gateway::profiles::ProfileSelector,
     typo3::{Page, PageTree, ResolvedPage},
     typoscript::condition::{Environment, Value},
@@ -48,7 +47,7 @@ impl Environment for ConditionContext<'_> {
     }
 
     fn now(&self) -> i64 {
-        clock::now()
+        self.tree.now()
     }
 
     fn groups(&self) -> &[i64] {

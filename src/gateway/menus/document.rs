@@ -1,43 +1,42 @@
 //! A rendered response, shared by all requests for it.
 
 use std::{
-    sync::{Arc, OnceLock},
+    sync::Arc,
     time::{Duration, Instant},
 };
 
 use bytes::Bytes;
-use xxhash_rust::xxh3::xxh3_128;
 
 use super::resolve::ResolvedMenu;
-use crate::{admission::RequestClass, output::Format, profile::Profile};
+use crate::{admission::RequestClass, gateway::cache::ResponseBody, output::Format, profile::Profile};
 
 /// Writing more would block the other requests of an async worker.
 pub(super) const SMALL_BYTES: usize = 1 << 20;
 
+#[derive(Clone)]
 pub struct MenuDocument {
-    pub body: Bytes,
+    pub body: Arc<ResponseBody>,
+    pub metadata: Arc<MenuMetadata>,
+}
+
+pub struct MenuMetadata {
     pub profile: Arc<Profile>,
     pub content_type: Bytes,
-    /// Weak, since it covers both the uncompressed and the compressed body.
-    pub etag: Bytes,
-    /// Until when a cache may keep it. `None` for a live response.
+    /// Until when it may be sent without a read. `None` for a live response.
     pub expires: Option<Instant>,
     /// The cost of the read.
     pub(super) rows: usize,
-    pub(super) hash: u128,
-    pub(super) compressed: OnceLock<Bytes>,
 }
 
-impl MenuDocument {
+impl MenuMetadata {
     /// `read_at` is when the read began, on both clocks.
     pub(super) fn new(
         menu: &ResolvedMenu,
         format: Format,
-        mut body: Vec<u8>,
         read_at: (Instant, jiff::Timestamp),
-    ) -> Self {
+        rows: usize,
+    ) -> Arc<Self> {
         let profile = menu.profile.clone();
-        let hash = xxh3_128(&body);
         let millisecond = read_at.1.as_millisecond();
         let reads_clock = menu.stored.try_compiled().is_ok_and(|compiled| compiled.reads_clock());
         let next_minute = reads_clock.then(|| (read_at.1.as_second() / 60 + 1) * 60);
@@ -47,35 +46,26 @@ impl MenuDocument {
             .fold(i64::from(profile.max_age) * 1000, i64::min);
         let expires =
             (profile.max_age > 0).then(|| read_at.0 + Duration::from_millis(lifetime.max(0) as u64));
-        if expires.is_some() || body.len() > SMALL_BYTES {
-            body.shrink_to_fit();
-        }
-        Self {
-            body: body.into(),
-            content_type: match format {
-                Format::Xml => profile.content_type().into(),
-                Format::Json => Bytes::from_static(b"application/json"),
-            },
-            etag: format!("W/\"{hash:032x}\"").into(),
-            profile,
-            expires,
-            rows: menu.rows,
-            hash,
-            compressed: OnceLock::new(),
-        }
+        let content_type = match format {
+            Format::Xml => profile.content_type().into(),
+            Format::Json => Bytes::from_static(b"application/json"),
+        };
+        Arc::new(Self { profile, content_type, expires, rows })
     }
+}
 
+impl MenuDocument {
     /// The request class whose memory budget it uses while it is sent.
     pub fn class(&self) -> RequestClass {
-        if self.body.len() > SMALL_BYTES { RequestClass::LargeMenus } else { RequestClass::Menus }
+        if self.body.bytes.len() > SMALL_BYTES { RequestClass::LargeMenus } else { RequestClass::Menus }
     }
 
     pub fn etag_text(&self) -> String {
-        String::from_utf8_lossy(&self.etag).into_owned()
+        String::from_utf8_lossy(&self.body.etag).into_owned()
     }
 
     /// Of an XML document.
     pub fn text(&self) -> String {
-        self.profile.charset.decode(&self.body)
+        self.metadata.profile.charset.decode(&self.body.bytes)
     }
 }

@@ -4,13 +4,15 @@ mod cache;
 mod conditions;
 mod document;
 mod explain;
+mod key;
+mod reader;
 mod request;
 mod resolve;
 mod service;
-mod single_flight;
 mod watch;
 
-pub use document::MenuDocument;
+pub use document::{MenuDocument, MenuMetadata};
+pub use reader::read_in as read_menu_in;
 pub use request::{MenuRequest, checked_query};
 pub use resolve::ResolvedMenu;
 pub use service::Menus;

@@ -20,7 +20,6 @@ pub struct ResolvedMenu {
     pub profile: Arc<Profile>,
     /// The next time at which a page starts or ends, if the response may be cached.
     pub next_change: Option<i64>,
-    pub rows: usize,
     pages: MenuPages,
     projection: Arc<Projection>,
     site: Option<Arc<Site>>,
@@ -38,7 +37,7 @@ pub fn too_many_pages(max: usize) -> Error {
 /// Without `L` and `id`, a host that belongs to one language asks for that language.
 pub fn language_of(request: &MenuRequest, sites: &Sites) -> i64 {
     let of_host =
-        || sites.at_host(&request.origin).filter(|_| request.page.is_none()).map(|(_, language)| language);
+        || request.page.is_none().then(|| sites.at_host(&request.origin))?.map(|(_, language)| language);
     request.language.or_else(of_host).unwrap_or(0)
 }
 
@@ -87,7 +86,6 @@ impl ResolvedMenu {
         Ok(Self {
             pages: pages.ok_or_else(|| too_many_pages(tree.settings.max_pages))?,
             next_change: (applied.profile.max_age > 0).then(next_change).flatten(),
-            rows: tree.rows_loaded(),
             projection: tree.projection().clone(),
             stored,
             profile: applied.profile,
@@ -95,11 +93,9 @@ impl ResolvedMenu {
         })
     }
 
-    /// Whether the read lacked something that the profile needs. It must then be repeated with `further`.
-    pub(super) fn add_further_needs(&self, further: &mut ReadNeeds) -> bool {
-        let needs =
-            self.stored.compiled.as_ref().ok().and_then(|compiled| compiled.further_needs(&self.profile));
-        needs.filter(|needs| !further.covers(needs)).map(|needs| further.add(needs)).is_some()
+    /// What the profile needs under these conditions, if that is more than its text usually does.
+    pub(super) fn further_needs(&self) -> Option<ReadNeeds> {
+        self.stored.compiled.as_ref().ok()?.further_needs(&self.profile)
     }
 
     pub fn page_count(&self) -> usize {

@@ -1,49 +1,57 @@
-//! From a request to its document: the cache, the shared read, and the read itself.
+//! From a request to its document: the cache, a read that is shared with other menus, or a read alone.
 
 use std::{
+    collections::HashMap,
     sync::{
-        Arc,
+        Arc, OnceLock,
         atomic::{AtomicU64, Ordering},
     },
     time::Instant,
 };
 
-use bytes::Bytes;
+use parking_lot::Mutex;
 
 use super::{
-    cache::{Key, MenuCache},
-    document::{MenuDocument, SMALL_BYTES},
+    cache::{MenuCache, MenuEntry},
+    document::MenuDocument,
     explain::why_absent,
+    key::MenuKey,
+    reader::{Attempt, MenuReader, Size},
     request::{MenuRequest, PageId},
-    resolve::{self, ResolvedMenu},
-    single_flight::SingleFlight,
 };
 use crate::{
-    admission::{self, Admission, RequestClass},
+    admission::{self, Admission, RequestClass, SingleFlight},
     error::{Error, Result},
-    gateway::profiles::{Candidates, Profiles, StoredProfile},
-    profile::ReadNeeds,
-    typo3::{
-        Absence, BudgetExceeded, FetchSet, PageRepository, PageTree, Projection, ReadError, ReadSession,
-        RowSnapshot, Schema, Sites, Uid,
+    gateway::{
+        cache::CacheBudget,
+        profiles::{Candidates, Profiles, StoredProfile},
     },
+    profile::ReadNeeds,
+    typo3::{Absence, FetchPlan, PageRepository, PageTree, Schema, SharedReads, Sites, Uid},
 };
 
+/// A menu that has not found all its rows in this many shared reads gets a transaction of its own.
+const MAX_SHARED_READS: usize = 12;
+
+/// Equal requests in one shared read run their rules once.
+type Attempts = Mutex<HashMap<MenuKey, Arc<OnceLock<Attempt>>>>;
+
 pub struct Menus {
-    repository: Arc<PageRepository>,
+    reader: MenuReader,
     profiles: Arc<Profiles>,
     admission: Arc<Admission>,
-    max_document_bytes: usize,
-    /// A read in the class of small menus returns `None` if the menu is large.
-    single_flight: SingleFlight<(Key, RequestClass), Result<Option<Arc<MenuDocument>>>>,
-    cache: MenuCache,
-    reads: AtomicU64,
+    shared_reads: SharedReads<Attempts>,
+    /// `None` if the menu is too large for its size class.
+    single_flight: SingleFlight<(MenuKey, Size), Result<Option<MenuDocument>>>,
+    reads_alone: AtomicU64,
     cache_hits: AtomicU64,
+    reused: AtomicU64,
 }
 
 pub struct MenuStats {
     pub reads: u64,
     pub cache_hits: u64,
+    pub reused: u64,
     pub cache_bytes: u64,
 }
 
@@ -53,47 +61,44 @@ impl Menus {
         profiles: Arc<Profiles>,
         admission: Arc<Admission>,
         max_document_bytes: usize,
-        cache_bytes: u64,
+        cache: &CacheBudget,
     ) -> Self {
         Self {
-            repository,
+            shared_reads: SharedReads::new(repository.clone()),
+            reader: MenuReader { repository, cache: MenuCache::new(cache), max_document_bytes },
             profiles,
             admission,
-            max_document_bytes,
             single_flight: SingleFlight::new(),
-            cache: MenuCache::new(cache_bytes),
-            reads: 0.into(),
+            reads_alone: 0.into(),
             cache_hits: 0.into(),
+            reused: 0.into(),
         }
     }
 
-    pub async fn get(self: &Arc<Self>, request: MenuRequest) -> Result<Arc<MenuDocument>> {
+    pub async fn get(self: &Arc<Self>, request: MenuRequest) -> Result<MenuDocument> {
+        let MenuReader { repository, cache, .. } = &self.reader;
         let candidates = self.candidates(&request).await?;
-        let key = Key { candidates, sites: self.repository.sites_fingerprint(), request: Arc::new(request) };
-        if let Some(document) = self.cache.fresh(&key) {
+        let key = MenuKey { candidates, sites: repository.sites_fingerprint(), request: Arc::new(request) };
+        let known = cache.get(&key);
+        if let Some(document) = known.as_ref().and_then(|known| known.fresh()) {
             self.cache_hits.fetch_add(1, Ordering::Relaxed);
             return Ok(document);
         }
-        let last_class = self.cache.fetch_sets.get(&key).map_or(RequestClass::Menus, |(_, class)| class);
-        let deadline = Instant::now() + self.repository.settings.time_limit;
-        for class in [last_class, RequestClass::LargeMenus] {
-            let permit = self.admission.admit(class)?;
-            let menus = self.clone();
-            let read = move |(key, class)| menus.clone().load(key, class);
-            let flight = self.single_flight.join((key.clone(), class), permit, read);
-            if let Some(document) =
-                admission::with_deadline(deadline, flight).await?.map_err(Error::internal)??
-            {
-                return Ok(document);
-            }
+        let deadline = Instant::now() + repository.settings.time_limit;
+        // Boxed, so that a request which the cache answers does not carry its size.
+        let document =
+            Box::pin(admission::with_deadline(deadline, self.read(&key, known.as_deref()))).await?;
+        if known.is_some() && document.as_ref().is_err_and(|error| !error.code.is_temporary()) {
+            cache.remove(&key);
         }
-        Err(no_document())
+        document
     }
 
     /// Renders a text that need not be stored. The result is never cached.
     pub async fn preview(&self, stored: Arc<StoredProfile>, request: &MenuRequest) -> Result<MenuDocument> {
-        let read = self.read(&Candidates::new(vec![stored]), request, None, false).await?;
-        Ok(read.ok_or_else(no_document)?.0)
+        self.expect_alias(request);
+        self.reads_alone.fetch_add(1, Ordering::Relaxed);
+        self.reader.preview(&Candidates::new(vec![stored]), request).await
     }
 
     /// `None` if the page appears in the response to `request`. Without a profile, the menu is TYPO3's own.
@@ -109,40 +114,19 @@ impl Menus {
             ReadNeeds::projection(compiled.iter().map(|compiled| &compiled.needs), schema, sites, language)
         };
         let rules = |tree: &PageTree<'_>| why_absent(tree, uid, compiled, request);
-        let budget = self.repository.settings.budget();
-        self.repository.read_within(budget, &request.origin, &request.audience, select, None, rules).await?.0
-    }
-
-    /// Reads a menu within a caller's own snapshot and budget. The inner error is the menu's own.
-    pub async fn read_in(
-        session: &mut ReadSession,
-        candidates: &Candidates,
-        request: &MenuRequest,
-    ) -> std::result::Result<Result<ResolvedMenu>, ReadError> {
-        let mut further = ReadNeeds::default();
-        loop {
-            let projection = projection(candidates, &further, request, &session.schema, &session.sites);
-            let find = |tree: &PageTree<'_>| ResolvedMenu::find(tree, candidates, request);
-            match session.resolve(&mut RowSnapshot::new(projection.into()), find).await? {
-                Ok(menu) if menu.add_further_needs(&mut further) => {}
-                found => return Ok(found),
-            }
-        }
+        self.reader.repository.read(&request.origin, &request.audience, select, rules).await?
     }
 
     pub fn sites(&self) -> Arc<Sites> {
-        self.repository.sites()
-    }
-
-    pub fn compressed(&self, document: &MenuDocument) -> Bytes {
-        self.cache.compressed(document)
+        self.reader.repository.sites()
     }
 
     pub fn stats(&self) -> MenuStats {
         MenuStats {
-            reads: self.reads.load(Ordering::Relaxed),
+            reads: self.reads_alone.load(Ordering::Relaxed) + self.shared_reads.reads(),
             cache_hits: self.cache_hits.load(Ordering::Relaxed),
-            cache_bytes: self.cache.cached_bytes(),
+            reused: self.reused.load(Ordering::Relaxed),
+            cache_bytes: self.reader.cache.bytes(),
         }
     }
 
@@ -151,90 +135,85 @@ impl Menus {
     }
 
     pub(super) fn max_pages(&self) -> usize {
-        self.repository.settings.max_pages
+        self.reader.repository.settings.max_pages
     }
 
-    async fn load(self: Arc<Self>, key: Key, class: RequestClass) -> Result<Option<Arc<MenuDocument>>> {
-        let deadline = Instant::now() + self.repository.settings.time_limit;
-        let read = async move { admission::with_deadline(deadline, self.read_and_cache(key, class)).await? };
-        if class == RequestClass::Menus { read.await } else { admission::run_blocking(read).await? }
+    /// The column may have been added since the schema was read.
+    fn expect_alias(&self, request: &MenuRequest) {
+        let repository = &self.reader.repository;
+        if matches!(request.page, Some(PageId::Alias(_))) && !repository.is_known_column("alias") {
+            repository.invalidate_schema();
+        }
     }
 
-    async fn read_and_cache(&self, key: Key, class: RequestClass) -> Result<Option<Arc<MenuDocument>>> {
-        if let Some(document) = self.cache.fresh(&key) {
-            return Ok(Some(document));
-        }
-        let known = self.cache.fetch_sets.get(&key);
-        let previous = known.as_ref().map(|(fetch_set, _)| &**fetch_set);
-        let read = self.read(&key.candidates, &key.request, previous, class == RequestClass::Menus);
-        let Some((document, fetch_set)) = read.await? else {
-            self.cache.fetch_sets.invalidate(&key);
-            return Ok(None);
-        };
-        let document = Arc::new(document);
-        if let Some(fetch_set) = fetch_set {
-            self.cache.fetch_sets.insert(key.clone(), (Arc::new(fetch_set), class));
-        }
-        if document.expires.is_some() {
-            self.cache.documents.insert(key, document.clone());
-        }
-        Ok(Some(document))
-    }
-
-    /// `None` if the read exceeds the budget of a small menu.
-    async fn read(
-        &self,
-        candidates: &Candidates,
-        request: &MenuRequest,
-        mut previous: Option<&FetchSet>,
-        is_small: bool,
-    ) -> Result<Option<(MenuDocument, Option<FetchSet>)>> {
-        let budget = self.repository.settings.budget();
-        let max_bytes = self.max_document_bytes;
-        let (budget, byte_limit) =
-            if is_small { (budget.small(), SMALL_BYTES.min(max_bytes)) } else { (budget, max_bytes) };
-        self.reads.fetch_add(1, Ordering::Relaxed);
-        if matches!(request.page, Some(PageId::Alias(_))) && !self.repository.is_known_column("alias") {
-            self.repository.invalidate_schema();
-        }
-        let mut further = ReadNeeds::default();
-        loop {
-            let read_at = (Instant::now(), jiff::Timestamp::now());
-            let select =
-                |schema: &Schema, sites: &Sites| projection(candidates, &further, request, schema, sites);
-            let find = |tree: &PageTree<'_>| ResolvedMenu::find(tree, candidates, request);
-            let (menu, fetch_set) = match self
-                .repository
-                .read_within(budget, &request.origin, &request.audience, select, previous.take(), find)
-                .await
-            {
-                Err(ReadError::Exceeded(BudgetExceeded::Small)) => return Ok(None),
-                read => read?,
-            };
-            let menu = menu?;
-            if menu.add_further_needs(&mut further) {
-                continue;
+    async fn read(self: &Arc<Self>, key: &MenuKey, known: Option<&MenuEntry>) -> Result<MenuDocument> {
+        let cache = &self.reader.cache;
+        self.expect_alias(&key.request);
+        let is_large = cache.is_large(key) || known.is_some_and(|known| !known.dependencies.plan.is_small());
+        let mut document = None;
+        if !is_large {
+            document = self.read_small(key, known).await?;
+            if document.is_none() {
+                cache.mark_large(key.clone());
             }
-            return match menu.render(request, byte_limit) {
-                Err(error) if error.limit.is_some() && byte_limit < max_bytes => Ok(None),
-                body => Ok(Some((MenuDocument::new(&menu, request.format, body?, read_at), fetch_set))),
-            };
         }
+        if document.is_none() {
+            document = self.read_alone(key, Size::Large).await?;
+        }
+        let document = document.ok_or_else(|| Error::internal("a read ended without a result"))?;
+        if known.is_some_and(|known| Arc::ptr_eq(&known.metadata, &document.metadata)) {
+            self.reused.fetch_add(1, Ordering::Relaxed);
+        }
+        Ok(document)
     }
-}
 
-fn projection(
-    candidates: &Candidates,
-    further: &ReadNeeds,
-    request: &MenuRequest,
-    schema: &Schema,
-    sites: &Sites,
-) -> Projection {
-    let texts = candidates.all.iter().filter_map(|stored| stored.compiled.as_ref().ok());
-    let needs = texts.map(|compiled| &compiled.needs).chain([further]);
-    ReadNeeds::projection(needs, schema, sites, resolve::language_of(request, sites))
-}
+    /// Each shared read fetches all rows that are known to be needed, so the last one alone makes the
+    /// document. `None` if the menu is large.
+    async fn read_small(
+        self: &Arc<Self>,
+        key: &MenuKey,
+        known: Option<&MenuEntry>,
+    ) -> Result<Option<MenuDocument>> {
+        let mut learned: Option<FetchPlan> =
+            (known.is_none() && self.reader.cache.is_on).then(|| self.reader.first_plan(key)).flatten();
+        for _ in 0..MAX_SHARED_READS {
+            let plan = learned.as_ref().or(known.map(|known| &known.dependencies.plan));
+            let Some(plan) = plan.filter(|plan| plan.is_small()) else { break };
+            let permit = self.admission.admit(RequestClass::Menus)?;
+            let Some(read) = self.shared_reads.fetch(plan, permit).await? else { break };
+            if let Some(document) = known.and_then(|known| known.unchanged_in(&read.fetched)) {
+                return Ok(Some(document));
+            }
+            let attempt = read.state.lock().entry(key.clone()).or_default().clone();
+            match attempt.get_or_init(|| self.reader.attempt(key, &read.fetched, Size::Small)) {
+                Attempt::Finished(outcome) => return outcome.clone(),
+                Attempt::Needs(next) => learned = Some(FetchPlan::clone(next).including(plan)),
+            }
+        }
+        self.read_alone(key, Size::Small).await
+    }
 
-fn no_document() -> Error {
-    Error::internal("a read ended without a result")
+    /// Only equal requests share this read.
+    async fn read_alone(self: &Arc<Self>, key: &MenuKey, size: Size) -> Result<Option<MenuDocument>> {
+        let class = if size == Size::Small { RequestClass::Menus } else { RequestClass::LargeMenus };
+        let menus = self.clone();
+        let read = move |(key, size)| menus.clone().load(key, size);
+        let flight = self.single_flight.join((key.clone(), size), self.admission.admit(class)?, read);
+        flight.await.map_err(Error::internal)?
+    }
+
+    async fn load(self: Arc<Self>, key: MenuKey, size: Size) -> Result<Option<MenuDocument>> {
+        let deadline = Instant::now() + self.reader.repository.settings.time_limit;
+        let read = async move {
+            let known = self.reader.cache.get(&key);
+            if let Some(document) = known.as_ref().and_then(|known| known.fresh()) {
+                return Ok(Some(document));
+            }
+            self.reads_alone.fetch_add(1, Ordering::Relaxed);
+            // The known rows of a small menu have just been tried in a shared read.
+            let known = known.filter(|_| size == Size::Large);
+            admission::with_deadline(deadline, self.reader.read_alone(&key, known.as_deref(), size)).await?
+        };
+        if size == Size::Small { read.await } else { admission::run_blocking(read).await? }
+    }
 }

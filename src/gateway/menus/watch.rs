@@ -128,7 +128,7 @@ impl Watcher {
             return Ok(0);
         }
         let (state, rows) = match self.menus.get(request.clone()).await {
-            Ok(document) => (Ok(document.etag_text()), document.rows),
+            Ok(document) => (Ok(document.etag_text()), document.metadata.rows),
             // An outage says nothing about the menu.
             Err(error) if error.code.is_temporary() => return Err(error),
             Err(error) => (Err(error.code), error.limit.map_or(0, |_| self.menus.max_pages())),

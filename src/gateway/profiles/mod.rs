@@ -3,6 +3,6 @@ mod registry;
 mod service;
 mod stored;
 
-pub use registry::{Candidates, ProfileSelector, profile_not_found};
+pub use registry::{Candidates, ProfileSelector, Registry, profile_not_found};
 pub use service::{Profiles, Unstructured};
 pub use stored::StoredProfile;

@@ -18,7 +18,6 @@ use crate::{
 pub struct Candidates {
     pub all: Vec<Arc<StoredProfile>>,
     pub reads_url: bool,
-    pub may_be_cached: bool,
 }
 
 pub struct Registry {
@@ -32,11 +31,7 @@ impl Candidates {
         let any = |test: fn(&CompiledProfile) -> bool| {
             all.iter().filter_map(|stored| stored.compiled.as_ref().ok()).any(test)
         };
-        Arc::new(Self {
-            reads_url: any(CompiledProfile::reads_url),
-            may_be_cached: any(|compiled| compiled.may_be_cached),
-            all,
-        })
+        Arc::new(Self { reads_url: any(CompiledProfile::reads_url), all })
     }
 
     fn is_same(&self, others: &[Arc<StoredProfile>]) -> bool {

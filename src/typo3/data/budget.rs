@@ -11,7 +11,7 @@ const VISITS_PER_PAGE: usize = 4;
 const SPARE_VISITS: usize = 10_000;
 const MAX_ROWS: usize = 1_000_000;
 /// Up to here a read takes a few milliseconds.
-const SMALL_ROWS: usize = 5_000;
+pub const SMALL_ROWS: usize = 5_000;
 const SMALL_STEPS: usize = 200_000;
 const STEPS_BETWEEN_CLOCKS: usize = 4096;
 
@@ -31,25 +31,31 @@ pub struct ReadBudget {
     max_visits: usize,
     pub(in crate::typo3) visits_left: usize,
     deadline: Instant,
-    is_small: bool,
+    /// Set for a read on an async worker.
+    small_rows: Option<usize>,
 }
 
 impl ReadBudget {
     /// For a response of up to `pages` pages.
     pub fn new(pages: usize, deadline: Instant) -> Self {
         let max = pages.saturating_mul(VISITS_PER_PAGE).saturating_add(SPARE_VISITS);
-        Self { max_visits: max, visits_left: max, deadline, is_small: false }
+        Self { max_visits: max, visits_left: max, deadline, small_rows: None }
     }
 
     /// Fails with [`BudgetExceeded::Small`] instead of blocking an async worker.
     pub fn small(self) -> Self {
-        Self { is_small: true, ..self }
+        Self { small_rows: Some(SMALL_ROWS), ..self }
+    }
+
+    /// Like `small`, with room for the rows of other requests beside the largest small one.
+    pub(in crate::typo3) fn shared(self) -> Self {
+        Self { small_rows: Some(2 * SMALL_ROWS), ..self }
     }
 
     /// How many rows of any kind a snapshot may have, and the error for more.
     pub(in crate::typo3) fn max_rows(&self) -> (usize, BudgetExceeded) {
         let max = self.max_visits.max(MAX_ROWS);
-        if self.is_small { (SMALL_ROWS, BudgetExceeded::Small) } else { (max, BudgetExceeded::Rows(max)) }
+        self.small_rows.map_or((max, BudgetExceeded::Rows(max)), |rows| (rows, BudgetExceeded::Small))
     }
 }
 
@@ -72,7 +78,7 @@ impl BudgetMeter {
         let after = self.steps.get() + rows;
         self.steps.set(after);
         if before / STEPS_BETWEEN_CLOCKS != after / STEPS_BETWEEN_CLOCKS {
-            if self.budget.is_small && after > SMALL_STEPS {
+            if self.budget.small_rows.is_some() && after > SMALL_STEPS {
                 self.exceeded.set(Some(BudgetExceeded::Small));
             } else if Instant::now() >= self.budget.deadline {
                 self.exceeded.set(Some(BudgetExceeded::Deadline));

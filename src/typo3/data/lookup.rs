@@ -3,7 +3,7 @@
 
 use super::row::Uid;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lookup {
     Alias(String),
     /// Any of these slugs. Also matches translations, and a slug with a trailing slash.
@@ -20,4 +20,12 @@ pub enum Lookup {
 
 impl Lookup {
     pub const SEARCHED_COLUMNS: [&str; 3] = ["title", "nav_title", "subtitle"];
+
+    pub(super) fn text_bytes(&self) -> usize {
+        match self {
+            Self::Alias(alias) => alias.len(),
+            Self::Slugs(slugs) => slugs.iter().map(|slug| size_of::<String>() + slug.len()).sum(),
+            Self::List { words, .. } => words.as_ref().map_or(0, String::len),
+        }
+    }
 }

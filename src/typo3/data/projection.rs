@@ -6,7 +6,7 @@ use super::{row::Row, schema::Schema};
 use crate::db::Value;
 
 /// What a read loads of each page, besides what the rules need.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Projection {
     /// In lower case.
     pub(in crate::typo3) columns: Vec<String>,
@@ -15,7 +15,7 @@ pub struct Projection {
 }
 
 /// The translations to load.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Languages {
     Only(BTreeSet<i64>),
     All,
@@ -43,6 +43,12 @@ impl Projection {
     pub fn value<'a>(&self, row: &'a Row, column: &str) -> &'a Value {
         let index = self.columns.iter().position(|selected| selected == column);
         index.and_then(|index| row.values.get(index)).unwrap_or(&Value::Null)
+    }
+
+    /// An estimate of its memory.
+    pub(in crate::typo3) fn bytes(&self) -> usize {
+        let languages = if let Languages::Only(ids) = &self.languages { ids.len() } else { 0 };
+        self.columns.iter().map(|name| size_of::<String>() + name.len()).sum::<usize>() + languages * 16
     }
 
     /// Each projected column of a row.

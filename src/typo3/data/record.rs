@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::db::Value;
 
 /// How a rule selects rows of a table.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RecordQuery {
     pub table: &'static str,
     /// The column that rows are looked up by.

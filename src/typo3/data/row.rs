@@ -1,5 +1,6 @@
 //! A row of `pages`, or of its translations.
 
+use super::digest::Digester;
 use crate::db::Value;
 
 /// A page's or a record's `uid`.
@@ -76,11 +77,14 @@ pub struct Row {
     pub is_draft: bool,
     /// The columns of the read's `Projection`.
     pub values: Box<[Value]>,
+    /// Of all its cells.
+    pub(super) digest: u64,
 }
 
 impl Row {
     /// `cells` contains the [`RULE_COLUMNS`] and then the projected ones.
-    pub fn read(cells: &mut [Value]) -> Option<Self> {
+    pub fn read(cells: &mut [Value], digester: &mut Digester) -> Option<Self> {
+        let digest = digester.digest_of(&*cells);
         let (rules, values) = cells.split_first_chunk_mut::<{ RULE_COLUMNS.len() }>()?;
         #[rustfmt::skip]
         let [
@@ -110,6 +114,7 @@ impl Row {
             // The union of every version's way to mark a workspace row.
             is_draft: workspace.int() != 0 || original.int() != 0 || state.int() > 0 || pid.int() < 0,
             values: values.iter_mut().map(std::mem::take).collect(),
+            digest,
         })
     }
 

@@ -2,27 +2,21 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
+    hash::{Hash, Hasher},
     sync::Arc,
 };
 
 use rustc_hash::FxHashMap;
 
 use super::{
+    digest::Digester,
+    fetch_set::FetchSet,
     lookup::Lookup,
     projection::Projection,
     record::{Record, RecordQuery},
     row::{Row, Uid},
 };
 use crate::db::Value;
-
-/// Rows to fetch.
-#[derive(Clone, Debug, Default)]
-pub struct FetchSet {
-    pub(in crate::typo3) pages: BTreeSet<Uid>,
-    pub(in crate::typo3) parents: BTreeSet<Uid>,
-    pub(in crate::typo3) lookups: BTreeSet<Lookup>,
-    pub(in crate::typo3) records: BTreeMap<&'static RecordQuery, BTreeSet<Value>>,
-}
 
 #[derive(Debug)]
 pub struct RowSnapshot {
@@ -35,31 +29,9 @@ pub struct RowSnapshot {
     /// By the value of the query's key, in the order of their uids.
     pub(in crate::typo3) records: BTreeMap<&'static RecordQuery, BTreeMap<Value, Vec<Record>>>,
     pub(in crate::typo3) absent_tables: BTreeSet<&'static str>,
-    pub(in crate::typo3) fetched: FetchSet,
+    /// What the finished runs of a session's rules have looked at.
+    pub(in crate::typo3) used: FetchSet,
     pub(in crate::typo3) row_count: usize,
-}
-
-impl FetchSet {
-    pub fn size(&self) -> usize {
-        self.pages.len()
-            + self.parents.len()
-            + self.lookups.len()
-            + self.records.values().map(BTreeSet::len).sum::<usize>()
-    }
-
-    /// Whether fetching it takes one statement, which needs no transaction.
-    pub(in crate::typo3) fn is_one_statement(&self) -> bool {
-        self.lookups.is_empty() && self.records.is_empty()
-    }
-
-    pub(in crate::typo3) fn append(&mut self, mut more: FetchSet) {
-        self.pages.append(&mut more.pages);
-        self.parents.append(&mut more.parents);
-        self.lookups.append(&mut more.lookups);
-        for (query, mut keys) in more.records {
-            self.records.entry(query).or_default().append(&mut keys);
-        }
-    }
 }
 
 impl RowSnapshot {
@@ -72,7 +44,7 @@ impl RowSnapshot {
             lookups: BTreeMap::new(),
             records: BTreeMap::new(),
             absent_tables: BTreeSet::new(),
-            fetched: FetchSet::default(),
+            used: FetchSet::default(),
             row_count: 0,
         }
     }
@@ -111,7 +83,7 @@ impl RowSnapshot {
                     known.insert(index, row);
                 }
             } else if row.uid > 0 {
-                if let Some(siblings) = children.get_mut(&row.pid) {
+                if let Some(siblings) = children.get_mut(&row.pid).filter(|_| self.is_subpage(&row)) {
                     siblings.push(row.clone());
                 }
                 self.rows.insert(row.uid, Some(row));
@@ -122,5 +94,71 @@ impl RowSnapshot {
             siblings.dedup_by_key(|row| row.uid);
         }
         self.children.extend(children);
+    }
+
+    /// Whether the row is fetched with its parent. A list must not depend on what else was fetched by uid.
+    fn is_subpage(&self, row: &Row) -> bool {
+        row.language == 0 && (self.projection.with_deleted || !row.deleted)
+    }
+
+    /// The part of `wanted` that has not been fetched.
+    pub(in crate::typo3) fn missing(&self, mut wanted: FetchSet) -> FetchSet {
+        wanted.pages.retain(|uid| !self.rows.contains_key(uid));
+        wanted.parents.retain(|pid| !self.children.contains_key(pid));
+        wanted.lookups.retain(|lookup| !self.lookups.contains_key(lookup));
+        wanted.records.retain(|query, keys| {
+            keys.retain(|key| !self.records.get(query).is_some_and(|known| known.contains_key(key)));
+            !keys.is_empty()
+        });
+        wanted
+    }
+
+    /// The same rows with fewer keys: without the pages that come with one of the parents.
+    pub(in crate::typo3) fn reduced(&self, mut fetch_set: FetchSet) -> FetchSet {
+        let FetchSet { pages, parents, .. } = &mut fetch_set;
+        let comes_with_parent = |row: &Row| parents.contains(&row.pid) && self.is_subpage(row);
+        pages.retain(|uid| !matches!(self.rows.get(uid), Some(Some(row)) if comes_with_parent(row)));
+        pages.shrink_to_fit();
+        fetch_set
+    }
+
+    /// The rows of a fetch set, each page followed by its translations.
+    pub(in crate::typo3) fn rows_of<'a>(&'a self, fetch_set: &'a FetchSet) -> impl Iterator<Item = &'a Row> {
+        let by_uid = fetch_set.pages.iter().filter_map(|uid| self.rows.get(uid)?.as_ref());
+        let by_parent = fetch_set.parents.iter().filter_map(|pid| self.children.get(pid)).flatten();
+        let translations = |row: &Row| self.translations.get(&row.uid).into_iter().flatten();
+        by_uid
+            .chain(by_parent)
+            .flat_map(move |row| [row].into_iter().chain(translations(row)))
+            .map(|row| &**row)
+    }
+
+    /// The number of pages, translations and records in a fetch set.
+    pub(in crate::typo3) fn count(&self, fetch_set: &FetchSet) -> usize {
+        let records = fetch_set.records.iter().flat_map(|(query, keys)| {
+            keys.iter().filter_map(|key| self.records.get(query)?.get(key)).map(Vec::len)
+        });
+        self.rows_of(fetch_set).count() + records.sum::<usize>()
+    }
+
+    /// Changes with anything that the rules can see through a fetch set. `None` if that has not been
+    /// fetched whole. It depends on the order of the set, so compare it only for the same instance.
+    pub(in crate::typo3) fn digest(&self, fetch_set: &FetchSet) -> Option<u64> {
+        let has_pages = fetch_set.pages.iter().all(|uid| self.rows.contains_key(uid))
+            && fetch_set.parents.iter().all(|pid| self.children.contains_key(pid));
+        let mut digester = has_pages.then(Digester::default)?;
+        self.rows_of(fetch_set).for_each(|row| digester.write_u64(row.digest));
+        for lookup in &fetch_set.lookups {
+            self.lookups.get(lookup)?.hash(&mut digester);
+        }
+        for (query, keys) in &fetch_set.records {
+            self.absent_tables.contains(query.table).hash(&mut digester);
+            for key in keys {
+                let records = self.records.get(query)?.get(key)?;
+                records.len().hash(&mut digester);
+                records.iter().for_each(|record| record.values.hash(&mut digester));
+            }
+        }
+        Some(digester.finish())
     }
 }

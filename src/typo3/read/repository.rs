@@ -7,15 +7,11 @@ use std::{
 
 use arc_swap::{ArcSwap, ArcSwapOption};
 
-use super::{
-    error::ReadError,
-    records::RecordTables,
-    session::{ReadSession, RunResult},
-};
+use super::{context::ReadContext, error::ReadError, records::RecordTables, session::ReadSession};
 use crate::{
     db::{self, Connection, Database, ErrorKind},
     typo3::{
-        data::{Audience, FetchSet, Projection, ReadBudget, RowSnapshot, Schema, Settings},
+        data::{Audience, Projection, RowSnapshot, Schema, Settings},
         rules::PageTree,
         sites::{Origin, Sites},
     },
@@ -31,8 +27,9 @@ pub struct PageRepository {
     schema: ArcSwapOption<KnownSchema>,
 }
 
+#[derive(Clone)]
 struct KnownSchema {
-    detected_at: Instant,
+    expires: Instant,
     schema: Arc<Schema>,
     tables: Arc<RecordTables>,
 }
@@ -73,12 +70,32 @@ impl PageRepository {
     }
 
     pub fn invalidate_schema(&self) {
-        self.schema.store(None);
+        self.schema.rcu(|known| {
+            let expired = |known: &KnownSchema| KnownSchema { expires: Instant::now(), ..known.clone() };
+            known.as_deref().map(expired).map(Arc::new)
+        });
+    }
+
+    /// With the schema as it was last seen, for a guess at what a read will need. `None` before the first read.
+    pub fn last_context(&self) -> Option<ReadContext> {
+        self.schema.load().as_deref().map(|known| self.context(known))
+    }
+
+    fn context(&self, known: &KnownSchema) -> ReadContext {
+        ReadContext::new(known.schema.clone(), self.sites.load_full(), self.settings.clone())
     }
 
     async fn detect(&self, connection: &mut Connection) -> db::Result<Arc<KnownSchema>> {
-        let schema = Arc::new(Schema::detect(connection, self.settings.version).await?);
-        let known = Arc::new(KnownSchema { detected_at: Instant::now(), schema, tables: Arc::default() });
+        let detected = Schema::detect(connection, self.settings.version).await?;
+        // An unchanged schema stays the same object, since kept responses depend on it.
+        let same =
+            self.schema.load().as_ref().map(|known| known.schema.clone()).filter(|known| **known == detected);
+        let schema = same.unwrap_or_else(|| Arc::new(detected));
+        let known = Arc::new(KnownSchema {
+            expires: Instant::now() + SCHEMA_LIFETIME,
+            schema,
+            tables: Arc::default(),
+        });
         self.schema.store(Some(known.clone()));
         Ok(known)
     }
@@ -92,73 +109,36 @@ impl PageRepository {
     pub async fn session_on(&self, database: &Database, origin: &Origin) -> db::Result<ReadSession> {
         let mut connection = database.connect().await?;
         let known = match self.schema.load_full() {
-            Some(known) if known.detected_at.elapsed() < SCHEMA_LIFETIME => known,
+            Some(known) if Instant::now() < known.expires => known,
             _ => self.detect(&mut connection).await?,
         };
-        Ok(ReadSession::new(
-            connection,
-            known.schema.clone(),
-            known.tables.clone(),
-            self.sites.load_full(),
-            self.settings.clone(),
-            origin.clone(),
-        ))
+        Ok(ReadSession::new(connection, self.context(&known), known.tables.clone(), origin.clone()))
     }
 
-    /// Runs `rules` on one snapshot of the database, for an anonymous visitor.
+    /// Runs `rules` on one snapshot of the database.
     pub async fn read<T>(
         &self,
         origin: &Origin,
+        audience: &Audience,
         select: impl Fn(&Schema, &Sites) -> Projection + Sync,
         rules: impl Fn(&PageTree<'_>) -> T + Sync,
     ) -> Result<T, ReadError> {
-        Ok(self
-            .read_within(self.settings.budget(), origin, &Audience::default(), select, None, rules)
-            .await?
-            .0)
+        self.with_retry(|| async {
+            let mut session = self.session(origin).await?;
+            session.audience = audience.clone();
+            let projection = select(&session.context.schema, &session.context.sites);
+            session.resolve(&mut RowSnapshot::new(projection.into()), &rules).await
+        })
+        .await
     }
 
-    /// Like `read`, for any audience and for a read that is repeated often.
-    ///
-    /// `previous` is the fetch set of an earlier read like this one. If it still covers all that the
-    /// rules ask for, one statement is enough, and a statement is a snapshot by itself. If not, its
-    /// rows are discarded, so it can make a read slower but never wrong. The returned fetch set, if
-    /// any, is the next `previous`.
-    pub async fn read_within<T>(
-        &self,
-        budget: ReadBudget,
-        origin: &Origin,
-        audience: &Audience,
-        select: impl Fn(&Schema, &Sites) -> Projection + Sync,
-        previous: Option<&FetchSet>,
-        rules: impl Fn(&PageTree<'_>) -> T + Sync,
-    ) -> Result<(T, Option<FetchSet>), ReadError> {
-        let attempt = async || {
-            let mut session = self.session(origin).await?;
-            session.budget = budget;
-            session.audience = audience.clone();
-            let projection = Arc::new(select(&session.schema, &session.sites));
-            if let Some(previous) = previous {
-                let mut snapshot = RowSnapshot::new(projection.clone());
-                if !previous.is_one_statement() {
-                    session.begin().await?;
-                }
-                match session
-                    .fetch(&mut snapshot, previous)
-                    .await
-                    .and_then(|_| session.run(&snapshot, &rules))
-                {
-                    Ok(RunResult::Done(result)) => return Ok((result, None)),
-                    Ok(RunResult::Missing(_)) | Err(ReadError::Exceeded(_) | ReadError::MissingGrant(_)) => {}
-                    Err(error) => return Err(error),
-                }
-            }
-            let mut snapshot = RowSnapshot::new(projection);
-            let result = session.resolve(&mut snapshot, &rules).await?;
-            Ok((result, Some(snapshot.fetched)))
-        };
-        match attempt().await {
-            Err(ReadError::Database(error)) if self.should_retry(&error) => attempt().await,
+    /// Repeats a read once if the table was altered during it.
+    pub async fn with_retry<T, F>(&self, read: impl Fn() -> F) -> Result<T, ReadError>
+    where
+        F: Future<Output = Result<T, ReadError>>,
+    {
+        match read().await {
+            Err(ReadError::Database(error)) if self.should_retry(&error) => read().await,
             outcome => outcome,
         }
     }

@@ -2,68 +2,53 @@
 
 use std::sync::Arc;
 
-use super::{error::ReadError, records::RecordTables, statement};
+use super::{
+    context::ReadContext,
+    dependencies::Dependencies,
+    error::ReadError,
+    plan::{FetchPlan, Fetched},
+    records::RecordTables,
+    statement,
+};
 use crate::{
-    clock,
     db::{self, Connection},
     typo3::{
-        data::{
-            Audience, BudgetExceeded, BudgetMeter, FetchSet, ReadBudget, Row, RowSnapshot, Schema, Settings,
-            repair_text,
-        },
-        rules::{PageTree, visibility::Clock},
-        sites::{Origin, Sites},
+        data::{Audience, Digester, FetchSet, ReadBudget, Row, RowSnapshot, repair_text},
+        rules::PageTree,
+        sites::Origin,
     },
 };
 
 pub struct ReadSession {
     pub(in crate::typo3) connection: Connection,
-    pub schema: Arc<Schema>,
-    pub sites: Arc<Sites>,
-    pub settings: Arc<Settings>,
+    pub context: ReadContext,
     tables: Arc<RecordTables>,
     origin: Origin,
     /// Anonymous unless it is set.
     pub audience: Audience,
-    clock: Clock,
     pub(in crate::typo3) in_transaction: bool,
     /// The remaining budget, over all snapshots.
     pub budget: ReadBudget,
-}
-
-/// How a run of the rules ends.
-pub(super) enum RunResult<T> {
-    Done(T),
-    Missing(FetchSet),
+    dependencies: Dependencies,
 }
 
 impl ReadSession {
     pub(super) fn new(
         connection: Connection,
-        schema: Arc<Schema>,
+        context: ReadContext,
         tables: Arc<RecordTables>,
-        sites: Arc<Sites>,
-        settings: Arc<Settings>,
         origin: Origin,
     ) -> Self {
-        let clock = Clock::at(clock::now());
-        let budget = settings.budget();
         Self {
             connection,
-            schema,
             tables,
-            sites,
-            settings,
             origin,
             audience: Audience::default(),
-            clock,
             in_transaction: false,
-            budget,
+            budget: context.settings.budget(),
+            dependencies: Dependencies::new(&context),
+            context,
         }
-    }
-
-    pub(in crate::typo3) fn clock(&self) -> Clock {
-        self.clock
     }
 
     pub async fn has_table(&mut self, name: &'static str) -> db::Result<bool> {
@@ -85,63 +70,52 @@ impl ReadSession {
         rules: impl Fn(&PageTree<'_>) -> T,
     ) -> Result<T, ReadError> {
         loop {
-            let missing = match self.run(snapshot, &rules)? {
-                RunResult::Done(result) => return Ok(result),
-                RunResult::Missing(missing) => missing,
-            };
+            let run = self.context.run(snapshot, &self.origin, &self.audience, self.budget, &rules)?;
+            // Only a run that had all its rows is charged: the number of rounds depends on invisible pages too.
+            if let Some(result) = run.result {
+                self.budget.visits_left -= run.visits;
+                self.dependencies.expire_at(run.valid_until);
+                snapshot.used.add(&run.used);
+                return Ok(result);
+            }
+            let missing = snapshot.missing(run.used);
             self.begin().await?;
             self.fetch(snapshot, &missing).await?;
-            snapshot.fetched.append(missing);
         }
     }
 
-    pub(super) fn run<T>(
-        &mut self,
-        snapshot: &RowSnapshot,
-        rules: impl Fn(&PageTree<'_>) -> T,
-    ) -> Result<RunResult<T>, ReadError> {
-        let mut tree = PageTree {
-            schema: &self.schema,
-            sites: &self.sites,
-            settings: &self.settings,
-            origin: &self.origin,
-            clock: self.clock,
-            groups: Default::default(),
-            ignores_groups: Default::default(),
-            other_change: Default::default(),
-            snapshot,
-            missing: Default::default(),
-            misses: Default::default(),
-            bases: Default::default(),
-            meter: BudgetMeter::new(self.budget),
-        };
-        tree.groups = tree.resolve_groups(&self.audience);
-        if tree.misses.get() > 0 {
-            return Ok(RunResult::Missing(tree.missing.into_inner()));
-        }
-        let result = rules(&tree);
-        // Only a run that had all its rows is charged: the number of rounds depends on invisible pages too.
-        match (tree.meter.exceeded.get(), tree.misses.get()) {
-            (None, 0) => {
-                self.budget.visits_left -= tree.meter.visits.get();
-                Ok(RunResult::Done(result))
-            }
-            (None | Some(BudgetExceeded::Visits(_)), 1..) => {
-                Ok(RunResult::Missing(tree.missing.into_inner()))
-            }
-            (Some(exceeded), _) => Err(ReadError::Exceeded(exceeded)),
+    /// Counts the rows that the rules have used of `snapshot` among the session's dependencies.
+    pub fn depend_on(&mut self, mut snapshot: RowSnapshot) {
+        let used = std::mem::take(&mut snapshot.used);
+        if !used.is_empty() {
+            self.dependencies.add_rows(used, &snapshot, &self.context);
         }
     }
 
-    pub(super) async fn fetch(
-        &mut self,
-        snapshot: &mut RowSnapshot,
-        fetch_set: &FetchSet,
-    ) -> Result<(), ReadError> {
+    /// Ends the session.
+    pub fn into_dependencies(self) -> Dependencies {
+        self.dependencies
+    }
+
+    /// A single statement is a snapshot by itself, and needs no transaction.
+    pub async fn fetch_plan(&mut self, plan: &FetchPlan) -> Result<Fetched, ReadError> {
+        if !plan.is_one_statement() {
+            self.begin().await?;
+        }
+        let mut snapshots = Vec::new();
+        for (projection, fetch_set) in &plan.parts {
+            let mut snapshot = RowSnapshot::new(projection.clone());
+            self.fetch(&mut snapshot, fetch_set).await?;
+            snapshots.push(snapshot);
+        }
+        Ok(Fetched { context: self.context.clone(), snapshots })
+    }
+
+    async fn fetch(&mut self, snapshot: &mut RowSnapshot, fetch_set: &FetchSet) -> Result<(), ReadError> {
         let dialect = self.connection.dialect();
-        let utf8_in_latin1 = self.settings.utf8_in_latin1;
+        let utf8_in_latin1 = self.context.settings.utf8_in_latin1;
         for lookup in &fetch_set.lookups {
-            let uids = match lookup.sql(&self.schema, dialect, utf8_in_latin1) {
+            let uids = match lookup.sql(&self.context.schema, dialect, utf8_in_latin1) {
                 Some(sql) => self.connection.tuples(&sql).await?.into_iter().map(|[uid]| uid.int()).collect(),
                 None => Vec::new(),
             };
@@ -161,14 +135,16 @@ impl ReadSession {
             return Ok(());
         }
         let rows_left = max_rows.saturating_sub(snapshot.row_count);
-        let sql = statement::rows(&self.schema, dialect, &snapshot.projection, fetch_set, rows_left + 1);
+        let sql =
+            statement::rows(&self.context.schema, dialect, &snapshot.projection, fetch_set, rows_left + 1);
         let mut rows = Vec::new();
+        let mut digester = Digester::default();
         let each = |cells: &mut [db::Value]| {
             if utf8_in_latin1 {
                 cells.iter_mut().for_each(repair_text);
             }
             if let [original, cells @ ..] = cells {
-                rows.extend(Row::read(cells).map(|row| (original.int(), Arc::new(row))));
+                rows.extend(Row::read(cells, &mut digester).map(|row| (original.int(), Arc::new(row))));
             }
         };
         self.connection.each_row(&sql, each).await?;

@@ -1,6 +1,6 @@
 //! The single statement that fetches the rows of a fetch set with their translations.
 
-use std::{collections::BTreeSet, ops::Range};
+use std::ops::Range;
 
 use crate::{
     db::{Dialect, Sql, Table},
@@ -68,6 +68,9 @@ pub fn rows(
     let is_translated = !matches!(&projection.languages, Languages::Only(ids) if ids.is_empty());
     let ways = [(By::Parent, &fetch_set.parents), (By::Uid, &fetch_set.pages)];
     for (index, (by, ids)) in ways.into_iter().filter(|(_, ids)| !ids.is_empty()).enumerate() {
+        let mut ids: Vec<_> = ids.iter().copied().collect();
+        ids.sort_unstable();
+        let ids = &ids;
         sql.push(if index == 0 { "SELECT 0" } else { " UNION ALL SELECT 0" });
         for name in RULE_COLUMNS.into_iter().chain(projection.columns.iter().map(String::as_str)) {
             column(&mut sql, "p", &schema.pages, name);
@@ -131,7 +134,7 @@ fn translated_columns(
     }
 }
 
-fn push_where(sql: &mut Sql, schema: &Schema, projection: &Projection, by: By, ids: &BTreeSet<Uid>) {
+fn push_where(sql: &mut Sql, schema: &Schema, projection: &Projection, by: By, ids: &[Uid]) {
     let By::Parent = by else {
         sql.push(" WHERE p.uid IN ").ids(ids.iter().copied());
         return;

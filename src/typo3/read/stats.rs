@@ -6,7 +6,7 @@ use super::session::ReadSession;
 use crate::{
     db::{self, Sql, Value},
     typo3::{
-        data::{RULE_COLUMNS, Row, repair_text},
+        data::{Digester, RULE_COLUMNS, Row, repair_text},
         rules::{
             AbsenceReason,
             visibility::{self, Viewer},
@@ -26,12 +26,13 @@ pub struct TableStats {
 
 impl TableStats {
     pub async fn take(session: &mut ReadSession) -> db::Result<Self> {
-        let schema = session.schema.clone();
-        let clock = session.clock();
+        let schema = session.context.schema.clone();
+        let clock = session.context.clock();
         let mut stats = Self::default();
         let columns = RULE_COLUMNS.map(|name| if schema.pages.has(name) { name } else { "0" }).join(", ");
+        let mut digester = Digester::default();
         let count = |cells: &mut [Value]| {
-            let Some(row) = Row::read(cells) else { return };
+            let Some(row) = Row::read(cells, &mut digester) else { return };
             let reason = visibility::page(&row, Viewer::anonymous(clock), schema.version).err();
             stats.rows += 1;
             *stats.by_reason.entry(reason).or_default() += 1;

@@ -56,8 +56,8 @@ pub struct SysTemplates(BTreeMap<Uid, SysTemplate>);
 
 impl SysTemplates {
     pub async fn read(session: &mut ReadSession) -> db::Result<Self> {
-        let clock = session.clock();
-        let utf8_in_latin1 = session.settings.utf8_in_latin1;
+        let clock = session.context.clock();
+        let utf8_in_latin1 = session.context.settings.utf8_in_latin1;
         let connection = &mut session.connection;
         let table = Table::describe(connection, "sys_template").await?;
         let table = table

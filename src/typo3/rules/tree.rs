@@ -31,13 +31,17 @@ pub struct PageTree<'a> {
     pub settings: &'a Settings,
     pub origin: &'a Origin,
     pub clock: Clock,
+    /// The time in Unix seconds, for [`PageTree::now`].
+    pub(in crate::typo3) second: i64,
+    pub(in crate::typo3) has_read_second: Cell<bool>,
     /// The visitor's groups, as TYPO3 lists them.
     pub groups: Cow<'static, [i64]>,
     pub(in crate::typo3) ignores_groups: Cell<bool>,
     /// The first time at which something other than a page starts or ends.
     pub(in crate::typo3) other_change: Cell<Option<i64>>,
     pub(in crate::typo3) snapshot: &'a RowSnapshot,
-    pub(in crate::typo3) missing: RefCell<FetchSet>,
+    /// All that the rules have asked for. The snapshot may have less, or the rows of other requests too.
+    pub(in crate::typo3) used: RefCell<FetchSet>,
     pub(in crate::typo3) misses: Cell<usize>,
     pub(in crate::typo3) meter: BudgetMeter,
     pub(in crate::typo3) bases: RefCell<BaseCache>,
@@ -59,11 +63,8 @@ impl<'a> PageTree<'a> {
     }
 
     pub fn row(&self, uid: Uid) -> Option<&'a Arc<Row>> {
-        self.meter.step(1).then_some(())?;
-        match self.snapshot.rows.get(&uid) {
-            None if uid > 0 => self.request_row(|fetch_set| fetch_set.pages.insert(uid)),
-            known => known?.as_ref(),
-        }
+        (self.meter.step(1) && uid > 0).then_some(())?;
+        self.note_use(self.snapshot.rows.get(&uid), |used| used.pages.insert(uid))?.as_ref()
     }
 
     /// In the order of `sorting`, visible or not.
@@ -72,16 +73,12 @@ impl<'a> PageTree<'a> {
         if !self.meter.step(1 + known.map_or(0, Vec::len)) {
             return &[];
         }
-        known
-            .or_else(|| self.request_row(|fetch_set| fetch_set.parents.insert(pid)))
-            .map_or(&[], Vec::as_slice)
+        self.note_use(known, |used| used.parents.insert(pid)).map_or(&[], Vec::as_slice)
     }
 
     pub fn look_up(&self, lookup: &Lookup) -> &'a [Uid] {
         let known = self.snapshot.lookups.get(lookup);
-        known
-            .or_else(|| self.request_row(|fetch_set| fetch_set.lookups.insert(lookup.clone())))
-            .map_or(&[], Vec::as_slice)
+        self.note_use(known, |used| used.lookups.insert(lookup.clone())).map_or(&[], Vec::as_slice)
     }
 
     /// The records with this key that are enabled now, in the order of their uids.
@@ -92,9 +89,7 @@ impl<'a> PageTree<'a> {
     ) -> impl Iterator<Item = &'a Record> + use<'_, 'a, K> {
         let key = key.into();
         let known = self.snapshot.records.get(query).and_then(|by_key| by_key.get(&key));
-        let known = known.or_else(|| {
-            self.request_row(|fetch_set| fetch_set.records.entry(query).or_default().insert(key))
-        });
+        let known = self.note_use(known, |used| used.records.entry(query).or_default().insert(key));
         let records = known.filter(|records| self.meter.step(1 + records.len())).into_iter().flatten();
         records.filter(|record| record.is_enabled()).filter(|record| {
             let [starttime, endtime] = ["starttime", "endtime"].map(|column| record.int(column));
@@ -126,8 +121,10 @@ impl<'a> PageTree<'a> {
         self.snapshot.translations.get(&uid).map_or(&[], Vec::as_slice)
     }
 
-    pub fn rows_loaded(&self) -> usize {
-        self.snapshot.row_count
+    /// Unix seconds. A result that depends on them is not reused in another second.
+    pub fn now(&self) -> i64 {
+        self.has_read_second.set(true);
+        self.second
     }
 
     /// Whether this run has had no missing rows. A search stops while rows are missing.
@@ -135,10 +132,11 @@ impl<'a> PageTree<'a> {
         self.misses.get() == 0 && self.meter.step(1)
     }
 
-    fn request_row<T>(&self, note: impl FnOnce(&mut FetchSet) -> bool) -> Option<T> {
-        self.misses.set(self.misses.get() + 1);
-        note(&mut self.missing.borrow_mut());
-        None
+    /// Every access to the snapshot passes here. `known` is `None` if the key has not been fetched.
+    fn note_use<T>(&self, known: Option<T>, note: impl FnOnce(&mut FetchSet) -> bool) -> Option<T> {
+        self.misses.set(self.misses.get() + usize::from(known.is_none()));
+        note(&mut self.used.borrow_mut());
+        known
     }
 
     /// Runs a test, and treats it as passed if it requested missing rows. What depends on the test is
@@ -270,9 +268,10 @@ impl<'a> PageTree<'a> {
         visible.first().map(|row| row.uid)
     }
 
-    /// The first moment at which a loaded row starts or ends, unless that changes nothing.
+    /// The first moment at which a row that was used starts or ends, unless that changes nothing.
     pub fn next_change(&self) -> Option<i64> {
-        let rows = self.snapshot.rows.values().flatten().chain(self.snapshot.translations.values().flatten());
+        let used = self.used.borrow();
+        let rows = self.snapshot.rows_of(&used);
         rows.filter(|row| visibility::depends_on_time(row, self.viewer()))
             .flat_map(|row| [row.starttime, row.endtime])
             .filter_map(|time| self.clock.takes_effect(time))

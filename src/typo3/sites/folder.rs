@@ -54,6 +54,7 @@ impl SiteFolder {
             }
             sites.warnings.append(&mut files.warnings);
         }
-        Ok(Sites { fingerprint: hasher.finish(), ..sites })
+        let reads_clock = sites.all().iter().any(|site| site.reads_clock());
+        Ok(Sites { fingerprint: hasher.finish(), reads_clock, ..sites })
     }
 }

@@ -19,6 +19,8 @@ pub struct Sites {
     pub warnings: Vec<String>,
     /// Changes whenever the configuration does.
     pub fingerprint: u64,
+    /// Whether the condition of a base variant depends on the time.
+    pub(in crate::typo3) reads_clock: bool,
 }
 
 #[derive(Debug)]
@@ -123,6 +125,11 @@ impl Sites {
 }
 
 impl Site {
+    pub(super) fn reads_clock(&self) -> bool {
+        let all = self.languages.iter().map(|language| &language.bases).chain([&self.bases]);
+        all.flat_map(|bases| &bases.variants).any(|(condition, _)| condition.needs.clock)
+    }
+
     /// `None` if the site lacks the language or has disabled it.
     pub fn language(&self, id: i64) -> Option<&SiteLanguage> {
         self.languages.iter().find(|language| language.language.id == id && language.is_enabled)

@@ -15,7 +15,7 @@ const DATABASE_LOG: i64 = 1;
 
 pub async fn record(session: &mut ReadSession, plan: &WritePlan, now: i64) -> db::Result<()> {
     let connection = &mut session.connection;
-    let utf8_in_latin1 = session.settings.utf8_in_latin1;
+    let utf8_in_latin1 = session.context.settings.utf8_in_latin1;
     let history = Table::describe_if_allowed(connection, "sys_history").await?;
     let log = Table::describe_if_allowed(connection, "sys_log").await?;
     for step in &plan.changes {

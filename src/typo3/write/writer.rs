@@ -72,7 +72,7 @@ async fn transact(
     lock(session, change.page()).await?;
     let inherited = INHERITED.into_iter().filter(|_| matches!(change, PageChange::CreateTranslation { .. }));
     let projection =
-        Projection::new(&session.schema, EDITED_COLUMNS.into_iter().chain(inherited), Languages::All)
+        Projection::new(&session.context.schema, EDITED_COLUMNS.into_iter().chain(inherited), Languages::All)
             .with_deleted(true);
     let mut snapshot = RowSnapshot::new(Arc::new(projection));
     let now = clock::now();
@@ -132,8 +132,8 @@ async fn lock(session: &mut ReadSession, page: Option<Uid>) -> db::Result<()> {
 }
 
 async fn write_pages(session: &mut ReadSession, plan: &mut WritePlan, now: i64) -> db::Result<()> {
-    let pages = &session.schema.pages;
-    let utf8_in_latin1 = session.settings.utf8_in_latin1;
+    let pages = &session.context.schema.pages;
+    let utf8_in_latin1 = session.context.settings.utf8_in_latin1;
     for step in &mut plan.changes {
         let stamp = (step.action != WriteAction::ShiftSorting).then_some(("tstamp", now.into()));
         let cells = step.cells.iter().map(|cell| match &cell.new {

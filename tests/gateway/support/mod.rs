@@ -2,6 +2,7 @@
 
 mod gateway;
 mod lock;
+mod members;
 mod server;
 mod site;
 mod socket;
@@ -15,6 +16,7 @@ use std::{
 
 pub use gateway::{Gateway, Reply, TOKEN, outline, rest_of};
 pub use lock::TableLock;
+pub use members::{VISITOR_KEY, VISITOR_SECRET, member_token, signed};
 use proptest::test_runner::{Config, RngSeed};
 pub use serde_json::{Value, json};
 pub use server::{PASSWORD, Product, Server};
@@ -39,6 +41,11 @@ pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
 pub fn seeded(cases: u32) -> Config {
     let rng_seed = RngSeed::Fixed(555);
     Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 50, ..Config::default() }
+}
+
+/// The path that sends a query with `GET`.
+pub fn query_path(query: &str) -> String {
+    format!("/graphql?query={}", form_urlencoded::byte_serialize(query.as_bytes()).collect::<String>())
 }
 
 pub fn free_port() -> u16 {

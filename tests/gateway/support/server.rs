@@ -161,7 +161,11 @@ impl Server {
     }
 
     pub fn signal(&self, name: &str) {
-        signal(name, self.server.lock().unwrap().as_ref().unwrap().id());
+        signal(name, self.pid());
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.server.lock().unwrap().as_ref().unwrap().id()
     }
 
     pub fn url(&self, user: &str, database: &str) -> String {

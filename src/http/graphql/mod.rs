@@ -1,0 +1,6 @@
+//! `/graphql` over HTTP: a size-limited JSON body, or a query in the URL.
+mod execute;
+mod handler;
+mod response;
+
+pub use handler::{RunningQueries, handle};
