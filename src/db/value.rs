@@ -19,10 +19,11 @@ impl Value {
     }
 
     /// 0 for NULL and for what is not a whole number.
+    #[inline]
     pub fn int(&self) -> i64 {
         match self {
             Self::Int(number) => *number,
-            Self::Text(text) => text.trim().parse().unwrap_or(0),
+            Self::Text(text) => parse_int(text),
             Self::Null | Self::Blob(_) => 0,
         }
     }
@@ -48,6 +49,12 @@ impl Value {
     pub fn optional_text(&self) -> Option<String> {
         (*self != Self::Null).then(|| self.text().into_owned())
     }
+}
+
+/// Out of line, so that [`Value::int`] stays small enough to inline.
+#[cold]
+fn parse_int(text: &str) -> i64 {
+    text.trim().parse().unwrap_or(0)
 }
 
 impl From<i64> for Value {

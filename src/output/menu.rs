@@ -79,7 +79,7 @@ impl MenuOutput<'_> {
     fn write_link(&self, link: &mut String, item: &MenuItem, type_num: Option<i64>) {
         let prefix = &self.profile.link_prefix;
         match (&item.link, self.profile.link_style) {
-            (Some(found), _) => *link += &found.print_below(prefix, type_num),
+            (Some(found), _) => found.print_below_into(link, prefix, type_num),
             (None, LinkStyle::Classic) => {
                 *link += prefix;
                 PageLink::write_classic(link, item.page.uid(), type_num, item.language.id);

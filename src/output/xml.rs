@@ -79,7 +79,10 @@ impl ElementWriter for XmlWriter {
         value.with_text(|text| {
             self.start.push_attribute(Attribute {
                 key: QName(name),
-                value: escape(text, true, has_plain_ampersand),
+                value: match value {
+                    Scalar::Number(_) => text.into(),
+                    Scalar::Text(_) => escape(text, true, has_plain_ampersand),
+                },
             })
         });
     }

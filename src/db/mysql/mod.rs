@@ -99,7 +99,11 @@ impl MySqlConnection {
         let mut cells = Vec::new();
         let convert = |row: Row| {
             cells.clear();
-            cells.extend(row.unwrap_raw().into_iter().map(|cell| cell.map_or(Value::Null, from_mysql)));
+            cells.extend(row.unwrap_raw().into_iter().map(|cell| match cell {
+                // Nearly all cells are, and the general case is not inlined.
+                Some(mysql_async::Value::Int(number)) => Value::Int(number),
+                other => other.map_or(Value::Null, from_mysql),
+            }));
             each(&mut cells);
         };
         let statement = self.0.prep(sql.text.as_str()).await.map_err(map_error)?;

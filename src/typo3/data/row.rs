@@ -84,7 +84,7 @@ pub struct Row {
 impl Row {
     /// `cells` contains the [`RULE_COLUMNS`] and then the projected ones.
     pub fn read(cells: &mut [Value], digester: &mut Digester) -> Option<Self> {
-        let digest = digester.digest_of(&*cells);
+        let digest = digester.digest_of(cells);
         let (rules, values) = cells.split_first_chunk_mut::<{ RULE_COLUMNS.len() }>()?;
         #[rustfmt::skip]
         let [
@@ -130,7 +130,7 @@ impl Row {
 fn required_groups(list: &str) -> Box<[i64]> {
     // Nobody is in a group that is not a number.
     let groups = list.split(',').map(|item| item.trim().parse().unwrap_or(i64::MIN));
-    if list.is_empty() || groups.clone().any(|uid| uid == group::EVERYONE) {
+    if matches!(list, "" | "0") || groups.clone().any(|uid| uid == group::EVERYONE) {
         [].into()
     } else {
         groups.collect()

@@ -57,6 +57,8 @@ pub struct Schema {
     pub version: u8,
     /// Whether MySQL can use TYPO3's index `parent` on `pages`.
     pub has_parent_index: bool,
+    /// Whether the server uses that index and the primary key together for an `OR`. Only MariaDB does reliably.
+    pub merges_indexes: bool,
 }
 
 impl Schema {
@@ -87,12 +89,22 @@ impl Schema {
             false => 8,
         });
         let overlay = if version < 9 { Table::describe(connection, OVERLAY_TABLE).await? } else { None };
-        let has_parent_index = connection.dialect() == Dialect::MySql
-            && match connection.rows(&Sql::new("SELECT uid FROM pages FORCE INDEX (parent) LIMIT 0")).await {
-                Err(error) if error.kind == ErrorKind::UnknownColumn => false,
-                probed => probed.map(|_| true)?,
-            };
-        Ok(Self { pages, overlay, version, has_parent_index })
+        let probe = Sql::new("SELECT COUNT(*) /*M! + 1 */ FROM pages FORCE INDEX (parent) WHERE 0");
+        // `None` without the index. Only MariaDB reads the comment.
+        let is_mariadb = match connection.dialect() {
+            Dialect::MySql => match connection.number(&probe).await {
+                Err(error) if error.kind == ErrorKind::UnknownColumn => None,
+                probed => Some(probed? == 1),
+            },
+            Dialect::Sqlite => None,
+        };
+        Ok(Self {
+            pages,
+            overlay,
+            version,
+            has_parent_index: is_mariadb.is_some(),
+            merges_indexes: is_mariadb == Some(true),
+        })
     }
 
     pub fn translates_in_pages(&self) -> bool {

@@ -69,6 +69,7 @@ impl ReadContext {
             used: Default::default(),
             misses: Default::default(),
             bases: Default::default(),
+            last_site: Default::default(),
             meter: BudgetMeter::new(budget),
         };
         tree.groups = tree.resolve_groups(audience);

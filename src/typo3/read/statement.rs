@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    db::{Dialect, Sql, Table},
+    db::{Dialect, MAX_BOUND_IDS, Sql, Table},
     typo3::data::{FetchSet, Languages, Projection, RULE_COLUMNS, Schema, Uid},
 };
 
@@ -49,11 +49,11 @@ pub fn translation_table(schema: &Schema) -> Option<(&Table, &'static str)> {
     }
 }
 
-/// The two ways in which a fetch set selects rows. Joined by `OR`, they can make MySQL scan the table.
+/// The rows of one `SELECT`: those below `parents`, and `pages`. Both are sorted, and one may be empty.
 #[derive(Clone, Copy)]
-enum By {
-    Parent,
-    Uid,
+struct Selection<'a> {
+    parents: &'a [Uid],
+    pages: &'a [Uid],
 }
 
 /// Each row starts with the uid of the page that it translates, or 0. A row may come twice.
@@ -66,25 +66,41 @@ pub fn rows(
 ) -> Sql {
     let mut sql = Sql::default();
     let is_translated = !matches!(&projection.languages, Languages::Only(ids) if ids.is_empty());
-    let ways = [(By::Parent, &fetch_set.parents), (By::Uid, &fetch_set.pages)];
-    for (index, (by, ids)) in ways.into_iter().filter(|(_, ids)| !ids.is_empty()).enumerate() {
+    let translations = translation_table(schema).filter(|_| is_translated);
+    let [parents, pages] = &[&fetch_set.parents, &fetch_set.pages].map(|ids| {
         let mut ids: Vec<_> = ids.iter().copied().collect();
         ids.sort_unstable();
-        let ids = &ids;
+        ids
+    });
+    // A `UNION` costs the server half as much again for each row, but an `OR` can make it scan the table.
+    let is_short = parents.len().max(pages.len()) <= MAX_BOUND_IDS;
+    let selections = if schema.merges_indexes && is_short && translations.is_none() {
+        &[Selection { parents, pages }][..]
+    } else {
+        &[Selection { parents, pages: &[] }, Selection { parents: &[], pages }]
+    };
+    let selections =
+        selections.iter().filter(|selection| selection.parents.len() + selection.pages.len() > 0);
+    for (index, &selection) in selections.enumerate() {
         sql.push(if index == 0 { "SELECT 0" } else { " UNION ALL SELECT 0" });
         for name in RULE_COLUMNS.into_iter().chain(projection.columns.iter().map(String::as_str)) {
             column(&mut sql, "p", &schema.pages, name);
         }
-        let is_forced =
-            matches!(by, By::Parent) && schema.has_parent_index && FORCE_INDEX_RANGE.contains(&ids.len());
-        sql.push(if is_forced { " FROM pages p FORCE INDEX (parent)" } else { " FROM pages p" });
-        push_where(&mut sql, schema, projection, by, ids);
+        sql.push(" FROM pages p");
+        if schema.has_parent_index && FORCE_INDEX_RANGE.contains(&selection.parents.len()) {
+            sql.push(if selection.pages.is_empty() {
+                " FORCE INDEX (parent)"
+            } else {
+                " FORCE INDEX (parent, PRIMARY)"
+            });
+        }
+        push_where(&mut sql, schema, projection, selection);
 
-        let Some((table, original)) = translation_table(schema).filter(|_| is_translated) else { continue };
+        let Some((table, original)) = translations else { continue };
         sql.push(" UNION ALL SELECT p.uid");
         translated_columns(&mut sql, schema, dialect, table, projection);
         sql.push(" FROM pages p JOIN ").name(&table.name).push(" t ON t.").name(original).push(" = p.uid");
-        push_where(&mut sql, schema, projection, by, ids);
+        push_where(&mut sql, schema, projection, selection);
         match &projection.languages {
             Languages::Only(ids) => sql.push(" AND t.sys_language_uid IN ").ids(ids.iter().copied()),
             Languages::All => sql.push(" AND t.sys_language_uid > 0"),
@@ -134,16 +150,24 @@ fn translated_columns(
     }
 }
 
-fn push_where(sql: &mut Sql, schema: &Schema, projection: &Projection, by: By, ids: &[Uid]) {
-    let By::Parent = by else {
-        sql.push(" WHERE p.uid IN ").ids(ids.iter().copied());
-        return;
-    };
-    sql.push(" WHERE p.pid IN ").ids(ids.iter().copied());
-    // Only to fetch less: the rules would reject these rows anyway.
-    for (name, skips) in [("deleted", !projection.with_deleted), ("sys_language_uid", true)] {
-        if skips && schema.pages.has(name) {
-            sql.push(" AND p.").name(name).push(" = 0");
+fn push_where(
+    sql: &mut Sql,
+    schema: &Schema,
+    projection: &Projection,
+    Selection { parents, pages }: Selection,
+) {
+    sql.push(" WHERE (");
+    if !parents.is_empty() {
+        sql.is_any_of("p.pid", parents);
+        // Only to fetch less: the rules would reject these rows anyway.
+        for (name, skips) in [("deleted", !projection.with_deleted), ("sys_language_uid", true)] {
+            if skips && schema.pages.has(name) {
+                sql.push(" AND p.").name(name).push(" = 0");
+            }
         }
     }
+    if !pages.is_empty() {
+        sql.push(if parents.is_empty() { "" } else { " OR " }).is_any_of("p.uid", pages);
+    }
+    sql.push(")");
 }

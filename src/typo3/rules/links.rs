@@ -1,6 +1,6 @@
 //! The URL that TYPO3 would print for a page.
 
-use std::{fmt::Write, sync::Arc};
+use std::{borrow::Cow, fmt::Write, sync::Arc};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
@@ -51,33 +51,46 @@ pub enum PageLink {
 
 impl PageLink {
     pub fn print(&self, type_num: Option<i64>) -> String {
+        let mut url = String::new();
+        self.write(&mut url, type_num);
+        url
+    }
+
+    fn write(&self, url: &mut String, type_num: Option<i64>) {
         let type_num = type_num.filter(|number| *number != 0);
         match self {
-            Self::Fixed(url) => url.clone(),
+            Self::Fixed(fixed) => *url += fixed,
             Self::Query { id, language, mounts } => {
-                let mut url = String::new();
-                write_query_link(&mut url, id, type_num, *language);
-                url + if mounts.is_empty() { "" } else { "&MP=" } + mounts
+                write_query_link(url, id, type_num, *language);
+                url.extend([if mounts.is_empty() { "" } else { "&MP=" }, mounts]);
             }
             Self::Slug { site, uid, base, slug } => {
                 let decorated = site.page_types.decorate(slug, *uid, type_num);
-                let path: Vec<u8> = percent_decode_str(decorated.path.trim_start_matches('/')).collect();
-                let query =
-                    type_num.filter(|_| !decorated.names_type).map(|number| format!("?type={number}"));
-                format!("{base}{}{}", percent_encode(&path, ESCAPED_IN_PATH), query.unwrap_or_default())
+                let path: Cow<[u8]> = percent_decode_str(decorated.path.trim_start_matches('/')).into();
+                *url += base;
+                url.extend(percent_encode(&path, ESCAPED_IN_PATH));
+                if let Some(number) = type_num.filter(|_| !decorated.names_type) {
+                    let _ = write!(url, "?type={number}");
+                }
             }
         }
     }
 
     /// Like `print`, with `prefix` before a URL that has no host.
     pub fn print_below(&self, prefix: &str, type_num: Option<i64>) -> String {
-        let url = self.print(type_num);
-        if url.starts_with("//") || url.split(['/', '?']).next().is_some_and(|head| head.contains(':')) {
-            url
-        } else if url.starts_with('/') {
-            format!("{}{url}", prefix.trim_end_matches('/'))
-        } else {
-            format!("{prefix}{url}")
+        let mut url = String::new();
+        self.print_below_into(&mut url, prefix, type_num);
+        url
+    }
+
+    /// Like `print_below`, but replaces the text of `url`, so that one buffer serves a whole menu.
+    pub fn print_below_into(&self, url: &mut String, prefix: &str, type_num: Option<i64>) {
+        url.clear();
+        self.write(url, type_num);
+        let has_host =
+            || url.starts_with("//") || url.split(['/', '?']).next().is_some_and(|head| head.contains(':'));
+        if !prefix.is_empty() && !has_host() {
+            url.insert_str(0, if url.starts_with('/') { prefix.trim_end_matches('/') } else { prefix });
         }
     }
 
@@ -113,18 +126,20 @@ impl PageTree<'_> {
     }
 
     fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<PageLink> {
-        let mut target = self.follow_shortcuts(page, language).unwrap_or_else(|| page.clone());
+        let mut target = self.shortcut_target(page, language).map_or(Cow::Borrowed(page), Cow::Owned);
         // A menu can start at an invisible mount point, but no URL leads through it.
         if Mount::chain(&target.mount).any(|mount| self.visible_row(mount.point).is_none()) {
-            target.mount = None;
+            target.to_mut().mount = None;
         }
         if target.uid() != page.uid() && !target.is_served() {
             return None;
         }
-        let site = self
-            .site_of(Mount::chain(&target.mount).last().map_or(target.uid(), |outermost| outermost.point));
+        let site = match Mount::chain(&target.mount).last() {
+            Some(outermost) => self.site_of(outermost.point),
+            None => self.site_of_row(&target.row),
+        };
         let language = Language::of_site(site.map(|site| &**site), language.id)?;
-        let target = self.overlay(&target.row, &language, target.mount);
+        let target = self.overlay(&target.row, &language, target.mount.clone());
         self.check_language(&target, &language).ok()?;
         // A link page in an inaccessible branch must not reveal its destination.
         let is_asked_for = hops == MAX_LINK_HOPS && target.uid() == page.uid();

@@ -45,6 +45,8 @@ pub struct PageTree<'a> {
     pub(in crate::typo3) misses: Cell<usize>,
     pub(in crate::typo3) meter: BudgetMeter,
     pub(in crate::typo3) bases: RefCell<BaseCache>,
+    /// The last parent whose site was asked for, and that site's root, since siblings follow each other.
+    pub(in crate::typo3) last_site: Cell<Option<(Uid, Uid)>>,
 }
 
 /// A page with its context.
@@ -171,7 +173,23 @@ impl<'a> PageTree<'a> {
         if self.sites.all().is_empty() {
             return None;
         }
-        self.ancestors(uid).find_map(|row| self.sites.rooted_at(row.uid))
+        self.site_of_row(self.row(uid)?)
+    }
+
+    pub(super) fn site_of_row(&self, row: &Row) -> Option<&'a Arc<Site>> {
+        if self.sites.all().is_empty() {
+            return None;
+        }
+        let of_parent = || match self.last_site.get() {
+            Some((pid, root)) if pid == row.pid => self.sites.rooted_at(root),
+            _ => {
+                let mut above = self.ancestors(row.pid).take(MAX_TREE_DEPTH - 1);
+                let site = above.find_map(|row| self.sites.rooted_at(row.uid))?;
+                self.last_site.set(Some((row.pid, site.root_page)));
+                Some(site)
+            }
+        };
+        self.sites.rooted_at(row.uid).or_else(of_parent)
     }
 
     /// What a slug is appended to in a language.
