@@ -1,4 +1,5 @@
-//! Menus. `service.rs` takes a request through the cache and the shared read; `resolve.rs` finds its pages.
+//! Menus. `service.rs` takes a request through the cache and the shared reads. `reader.rs` makes its
+//! document from rows, and `resolve.rs` finds its pages.
 mod applied;
 mod cache;
 mod conditions;
