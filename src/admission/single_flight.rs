@@ -2,18 +2,26 @@
 //!
 //! Requests that arrive while a read of their key runs wait for the next one, which starts when it ends.
 //! So a response contains every commit from before its request, and the database sees one read at a
-//! time per key, regardless of the number of clients. Only a full batch starts without waiting.
+//! time per key, regardless of the number of clients. The next read starts earlier if its batch is
+//! full, or if the running one is overdue.
 
-use std::{collections::HashMap, hash::Hash, sync::Arc};
+use std::{collections::HashMap, hash::Hash, sync::Arc, time::Duration};
 
 use parking_lot::Mutex;
-use tokio::sync::oneshot;
+use tokio::{sync::oneshot, time::timeout};
 use tracing::{Instrument, Span};
 
 use super::permit::Permit;
 
+/// Far more than a small read takes, unless its connection or its query is stuck.
+const OVERDUE: Duration = Duration::from_millis(100);
+
 /// `B` collects what the requests of one read need, if that is more than their key says.
-pub struct SingleFlight<K, V, B = ()>(Arc<Queues<K, V, B>>);
+pub struct SingleFlight<K, V, B = ()> {
+    queues: Arc<Queues<K, V, B>>,
+    /// How long a running read holds back the next one.
+    max_wait: Duration,
+}
 
 /// A key is present while its task runs.
 type Queues<K, V, B> = Mutex<HashMap<K, Queue<V, B>>>;
@@ -42,8 +50,14 @@ where
     V: Clone + Send + 'static,
     B: Default + Send + 'static,
 {
-    pub fn new() -> Self {
-        Self(Arc::default())
+    /// For reads that may take long by their nature, and must not run twice at once.
+    pub fn serial() -> Self {
+        Self { queues: Arc::default(), max_wait: Duration::MAX }
+    }
+
+    /// For reads that are usually quick. One that is not holds up only its own requests.
+    pub fn overlapping() -> Self {
+        Self { queues: Arc::default(), max_wait: OVERDUE }
     }
 
     /// `add` puts the request into a batch, or returns false if that is too full. It must accept an empty
@@ -60,19 +74,26 @@ where
     {
         let (sender, receiver) = oneshot::channel();
         let waiter = Waiter { sender, permit, span: Span::current() };
-        let mut queues = self.0.lock();
+        let mut queues = self.queues.lock();
         let Some(queue) = queues.get_mut(&key) else {
             let workers = waiter.permit.workers();
             queues.insert(key.clone(), Queue::starting_with(waiter, add));
             drop(queues);
-            let mut guard = QueueGuard { queues: self.0.clone(), key: Some(key.clone()) };
+            let mut guard = QueueGuard { queues: self.queues.clone(), key: Some(key.clone()) };
+            let (read, max_wait) = (Arc::new(read), self.max_wait);
             tokio::spawn(async move {
                 while guard.stays_open() {
-                    let worker = workers.acquire().await;
+                    let worker = workers.clone().acquire_owned().await;
                     let queue = guard.take_queue();
                     let is_busy = queue.waiters.len() > 1;
-                    queue.serve(|batch| read(key.clone(), batch)).await;
-                    drop(worker);
+                    let (read, key) = (read.clone(), key.clone());
+                    let mut serving = Box::pin(async move {
+                        let _worker = worker;
+                        queue.serve(|batch| read(key, batch)).await;
+                    });
+                    if timeout(max_wait, &mut serving).await.is_err() {
+                        tokio::spawn(serving);
+                    }
                     // Lets the requests that have just arrived join, which saves a quarter of the reads.
                     if is_busy {
                         tokio::task::yield_now().await;
@@ -179,7 +200,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_running_read_is_never_joined_and_the_next_one_is_shared() {
-        let single_flight = SingleFlight::new();
+        let single_flight = SingleFlight::serial();
         let started = Arc::new(AtomicUsize::new(0));
         let gate = Arc::new(Semaphore::new(0));
         let admission = admission(9);
@@ -204,8 +225,24 @@ mod tests {
     }
 
     #[tokio::test]
+    async fn an_overdue_read_holds_up_only_its_own_requests() {
+        let single_flight = SingleFlight::<_, _, Vec<u8>>::overlapping();
+        let admission = admission(9);
+        let join = |number: u8| {
+            let add = |batch: &mut Vec<u8>| (batch.push(number), true).1;
+            let read =
+                async |_, batch: Vec<u8>| if batch == [1] { std::future::pending().await } else { batch };
+            single_flight.join_batch("rows", admission.admit(RequestClass::Menus).unwrap(), add, read)
+        };
+        let mut stuck = join(1);
+        tokio::task::yield_now().await;
+        assert_eq!(join(2).await, Ok(vec![2]));
+        assert_eq!((stuck.try_recv(), admission.waiting()), (Err(oneshot::error::TryRecvError::Empty), 1));
+    }
+
+    #[tokio::test]
     async fn a_full_batch_does_not_wait_for_the_running_read() {
-        let single_flight = SingleFlight::<_, _, Vec<u8>>::new();
+        let single_flight = SingleFlight::<_, _, Vec<u8>>::serial();
         let admission = admission(9);
         let join = |number: u8| {
             let add = |batch: &mut Vec<u8>| (batch.len() < 2).then(|| batch.push(number)).is_some();

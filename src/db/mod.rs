@@ -3,6 +3,7 @@
 mod connection;
 mod database;
 mod error;
+mod id_set;
 mod mysql;
 mod options;
 mod pool;
@@ -16,6 +17,7 @@ mod value;
 pub use connection::Connection;
 pub use database::Database;
 pub use error::{Error, ErrorKind, Result};
+pub use id_set::IdSet;
 pub use options::{Access, Dialect, PoolSettings};
 pub use sql::{MAX_BOUND_IDS, Sql};
 pub use table::{Table, TableColumns};

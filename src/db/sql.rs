@@ -1,14 +1,11 @@
 //! A statement with its values. External text is only added as a bound value or a quoted name.
 
-use std::{borrow::Cow, cmp::Reverse};
+use std::borrow::Cow;
 
 use super::value::Value;
 
 /// Longer lists are written as literals, to stay far below the servers' limits on placeholders.
 pub const MAX_BOUND_IDS: usize = 256;
-const MIN_RANGE_IDS: usize = 4;
-/// A server tests each row against the ranges one by one.
-const MAX_RANGES: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub struct Sql {
@@ -75,26 +72,6 @@ impl Sql {
         self.values(ids)
     }
 
-    /// Appends a test of `column` against ids that are sorted and distinct. Runs of them become ranges,
-    /// since a server looks into the index twice for each item of a list: to plan, and to read.
-    pub fn is_any_of(&mut self, column: &str, ids: &[i64]) -> &mut Self {
-        let mut runs: Vec<_> = ids.chunk_by(|id, next| id.checked_add(1) == Some(*next)).collect();
-        runs.sort_by_key(|run| Reverse(run.len()));
-        let (ranges, rest) =
-            runs.split_at(runs.partition_point(|run| run.len() >= MIN_RANGE_IDS).min(MAX_RANGES));
-        let mut joint = "(";
-        // Padded like a list.
-        let padded = if ranges.is_empty() { 0 } else { ranges.len().next_power_of_two() };
-        for run in ranges.iter().cycle().take(padded) {
-            self.push(std::mem::replace(&mut joint, " OR ")).push(column).push(" BETWEEN ");
-            self.value(run.first().copied()).push(" AND ").value(run.last().copied());
-        }
-        if ranges.is_empty() || !rest.is_empty() {
-            self.push(joint).push(column).push(" IN ").ids(rest.concat().into_iter());
-        }
-        self.push(")")
-    }
-
     pub fn insert<'a>(table: &str, cells: impl IntoIterator<Item = (&'a str, Value)>) -> Self {
         let (names, values): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
         let mut sql = Self::new("INSERT INTO ");
@@ -123,28 +100,4 @@ pub struct ExecuteResult {
     /// The rows that the statement matched, changed or not.
     pub rows: u64,
     pub last_id: i64,
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::testing::seeded;
-
-    proptest! {
-        #![proptest_config(seeded(200))]
-
-        #[test]
-        fn ranges_and_the_list_select_exactly_the_ids(ids in prop::collection::btree_set(0..900_i64, 1..700)) {
-            let ids: Vec<_> = ids.into_iter().collect();
-            let mut sql = Sql::new("WITH n(id) AS (SELECT -1 UNION SELECT id + 1 FROM n LIMIT 999) SELECT id FROM n WHERE ");
-            sql.is_any_of("id", &ids);
-            let database = rusqlite::Connection::open_in_memory().unwrap();
-            let mut statement = database.prepare(&sql.text).unwrap();
-            let values = rusqlite::params_from_iter(sql.values.iter().map(Value::int));
-            let selected: Vec<i64> = statement.query_map(values, |row| row.get(0)).unwrap().flatten().collect();
-            prop_assert_eq!(selected, ids);
-        }
-    }
 }

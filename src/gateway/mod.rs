@@ -50,13 +50,13 @@ impl Gateway {
     ) -> Arc<Self> {
         let pages = Arc::new(Pages::new(repository.clone(), writable));
         let profiles = Arc::new(Profiles::new(store, repository.clone()));
-        let cache = CacheBudget::new(limits.cache_bytes);
+        let cache = CacheBudget { bytes: limits.cache_bytes };
         let menus = Arc::new(Menus::new(
             repository,
             profiles.clone(),
             admission.clone(),
             limits.max_document_bytes,
-            &cache,
+            cache,
         ));
         let watcher =
             Arc::new(Watcher::new(menus.clone(), admission, limits.max_watched, limits.watch_interval));

@@ -16,7 +16,7 @@ use super::{
     prepare::{self, Preparer},
     profiles,
     response::Response,
-    reuse::{QueryCache, Sources},
+    reuse::{QueryCache, QuerySources},
     subscription,
 };
 use crate::{
@@ -105,7 +105,7 @@ impl Api {
 
     async fn query(&self, fields: &[Field], caller: &Caller, deadline: Instant) -> Response {
         let mut may_retry = true;
-        let profiles = Sources::profiles_for(fields, &self.gateway).await;
+        let profiles = QuerySources::profiles_for(fields, &self.gateway).await;
         loop {
             let context = self.request_context(fields, caller, &self.budget(caller), deadline);
             let budget = context.budget.clone();
@@ -115,7 +115,7 @@ impl Api {
                 let mut response = budget.check().map_or_else(Response::from, |()| response);
                 if response.errors.is_empty() && self.gateway.cache.is_on() && caller.require_admin().is_err()
                 {
-                    response.sources = Sources::of(fields, &loader, profiles).await;
+                    response.sources = QuerySources::of(fields, &loader, profiles).await;
                 }
                 return response;
             }

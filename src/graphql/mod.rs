@@ -24,4 +24,4 @@ pub use operation::{Operation, OperationKind};
 pub use prepare::Preparer;
 pub use request::{Request, parse_json};
 pub use response::Response;
-pub use reuse::{QueryKey, Sources};
+pub use reuse::{QueryKey, QuerySources};

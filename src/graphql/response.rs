@@ -3,7 +3,7 @@
 use async_graphql::{ServerError, Value};
 use serde::Serialize;
 
-use super::{errors::ErrorDetails, reuse::Sources};
+use super::{errors::ErrorDetails, reuse::QuerySources};
 use crate::error::{Error, ErrorCode};
 
 /// One error in a long list would otherwise be reported for each of its items.
@@ -19,7 +19,7 @@ pub struct Response {
     pub errors: Vec<ServerError>,
     /// Set if it can serve again for as long as these stay the same.
     #[serde(skip)]
-    pub sources: Option<Sources>,
+    pub sources: Option<QuerySources>,
 }
 
 impl Response {

@@ -15,7 +15,7 @@ use crate::{
 };
 
 const MAX_TEXT_BYTES: usize = 16 << 10;
-/// The root fields that depend on nothing besides their [`Sources`].
+/// The root fields that depend on nothing besides their [`QuerySources`].
 const REUSABLE_FIELDS: [&str; 11] = [
     "page",
     "rootPages",
@@ -54,13 +54,13 @@ impl CacheKey for QueryKey {
 }
 
 /// What a response was made from.
-pub struct Sources {
+pub struct QuerySources {
     rows: Box<Dependencies>,
     /// If it has a menu. Compared by identity.
     profiles: Option<Weak<Registry>>,
 }
 
-impl Sources {
+impl QuerySources {
     /// To be taken before the query runs, so that a profile that changes meanwhile counts as changed.
     pub(super) async fn profiles_for(fields: &[Field], gateway: &Gateway) -> Option<Weak<Registry>> {
         let registry = has_menu(fields).then(|| gateway.profiles.registry())?.await;
@@ -118,19 +118,18 @@ impl QueryCache {
     }
 
     /// A response without `sources` is not kept, and takes the earlier one with it.
-    pub fn replace(&self, key: QueryKey, sources: Option<Sources>, json: Vec<u8>) -> Arc<ResponseBody> {
-        let Some(Sources { rows, profiles }) = sources else {
+    pub fn replace(&self, key: QueryKey, sources: Option<QuerySources>, json: Vec<u8>) -> Arc<ResponseBody> {
+        let Some(QuerySources { rows, profiles }) = sources else {
             self.responses.remove(&key);
             return ResponseBody::new(json);
         };
-        self.responses.insert(key, profiles, *rows, json)
+        self.responses.insert(key, profiles, 0, *rows, json)
     }
 
     pub fn reused(&self) -> u64 {
         self.reused.load(Ordering::Relaxed)
     }
 
-    /// Without the bodies.
     pub fn bytes(&self) -> u64 {
         self.responses.bytes()
     }

@@ -6,7 +6,7 @@ use axum::http::HeaderValue;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
-use super::{graphql::RunningQueries, rate_limiter::RateLimiter, request_metrics::RequestMetrics};
+use super::{rate_limiter::RateLimiter, request_metrics::RequestMetrics};
 use crate::{admission::Admission, auth::Authenticator, forms::Forms, gateway::Gateway, graphql::Api};
 
 pub struct Settings {
@@ -24,7 +24,6 @@ pub struct App {
     pub forms: Arc<Forms>,
     pub rate_limiter: RateLimiter,
     pub api: Api,
-    pub running_queries: RunningQueries,
     pub authenticator: Authenticator,
     pub settings: Settings,
     pub metrics: RequestMetrics,
@@ -51,7 +50,6 @@ impl App {
             forms,
             rate_limiter,
             api,
-            running_queries: RunningQueries::new(),
             authenticator,
             metrics: RequestMetrics::new(),
             connections: Semaphore::new(settings.max_connections).into(),

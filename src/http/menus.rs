@@ -78,8 +78,7 @@ fn respond(
     member: Option<&Member>,
 ) -> Result<Response> {
     let MenuDocument { body, metadata } = document;
-    let status =
-        metadata.profile.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
+    let status = metadata.status.and_then(|code| StatusCode::from_u16(code).ok()).unwrap_or(StatusCode::OK);
     let mut response = Response::new(Body::empty());
     *response.headers_mut() = headers_of(document, member);
     if app.authenticator.accepts_members() {
@@ -92,7 +91,7 @@ fn respond(
     *response.status_mut() = status;
     let body = if body.bytes.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request) {
         response.headers_mut().insert(header::CONTENT_ENCODING, const { HeaderValue::from_static("gzip") });
-        app.gateway.cache.compressed(body)
+        body.compressed()
     } else {
         body.bytes.clone()
     };
@@ -101,8 +100,8 @@ fn respond(
 }
 
 fn headers_of(MenuDocument { body, metadata }: &MenuDocument, member: Option<&Member>) -> HeaderMap {
-    let mut all = HeaderMap::with_capacity(10 + metadata.profile.headers.len());
-    for header in &metadata.profile.headers {
+    let mut all = HeaderMap::with_capacity(10 + metadata.headers.len());
+    for header in &metadata.headers {
         if let (Ok(name), Ok(value)) =
             (HeaderName::try_from(&header.name), HeaderValue::try_from(&header.value))
             && (member.is_none() || !controls_caches(&name))
@@ -116,7 +115,7 @@ fn headers_of(MenuDocument { body, metadata }: &MenuDocument, member: Option<&Me
         }
     }
     all.append(header::VARY, const { HeaderValue::from_static("accept-encoding, x-forwarded-proto") });
-    if metadata.profile.special.is_sitemap() {
+    if metadata.is_sitemap {
         all.append(header::VARY, const { HeaderValue::from_static("x-forwarded-prefix") });
     }
     all.entry(header::CACHE_CONTROL).or_insert_with(|| cache_control(metadata, member));

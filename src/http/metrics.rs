@@ -16,7 +16,7 @@ pub async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
     let mut registry = Registry::with_prefix("t3gate");
     let menus = gateway.menus.stats();
     let pool = gateway.pages.pool_stats();
-    let cache_bytes = gateway.cache.body_bytes() + menus.cache_bytes + app.api.cache.bytes();
+    let cache_bytes = menus.cache_bytes + app.api.cache.bytes();
     app.metrics.register(&mut registry);
     let attempts = &app.forms.worker.counters;
     for (name, help, count) in [

@@ -19,7 +19,10 @@ pub fn build_router(app: &Arc<App>) -> Router {
         .route("/json/{profile}", get(menus::get))
         .route("/index.php", get(menus::get))
         .route("/", get(menus::get))
-        .route("/graphql", get(graphql::handle).post(graphql::handle))
+        .route(
+            "/graphql",
+            get(graphql::handle).post(graphql::handle).with_state(graphql::GraphqlRoute::new(app.clone())),
+        )
         .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)))
         .fallback(menus::get_at_site_url);
     if !app.settings.cors_origins.is_empty() {

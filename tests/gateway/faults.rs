@@ -57,7 +57,7 @@ fn every_outage_is_a_503_and_ends_without_a_restart() {
 fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing() {
     let site = Site::new(&even_tree(&[2]));
     for way in WAYS {
-        let gateway = site.serve(&["--max-waiting", "6", "--query-timeout", "60"]);
+        let gateway = site.serve(&["--max-waiting", "6", "--pool-size", "1", "--query-timeout", "60"]);
         gateway.get_with(PATH, &[("host", "x")]);
         let reads = gateway.metric("menu_reads_total");
         let lock = TableLock::take(&site);

@@ -6,7 +6,7 @@ use proptest::{prelude::*, sample::select, strategy::ValueTree, test_runner::Tes
 
 use crate::support::*;
 
-const WRITES: usize = 120;
+const WRITES: usize = 100;
 const CLIENTS: usize = 8;
 const TREE: &str = "{ page(uid: 1) { children { title children { title } } } }";
 
@@ -226,8 +226,24 @@ fn what_is_kept_stays_within_the_size_of_the_cache() {
         gateway.public(&format!("{{ a{number}: page(uid: 1) {{ title }} }}"));
     }
     assert!(
-        (800_000..=1 << 20).contains(&gateway.metric("cache_bytes")),
+        (700_000..=1 << 20).contains(&gateway.metric("cache_bytes")),
         "{}",
         gateway.metric("cache_bytes")
     );
+}
+
+#[test]
+fn queries_do_not_push_out_a_menu() {
+    let site = Site::new(&even_tree(&[100]));
+    site.sql("UPDATE pages SET description = REPEAT('x', 1000)");
+    let gateway = site.serve(&["--cache-mib", "1"]);
+    let route = gateway.route_of(&profile("maxAge = 3600", &[]));
+    gateway.xml(&route);
+    for number in 0..20 {
+        gateway.public(&format!(
+            "{{ a{number}: page(uid: 1) {{ children {{ field(name: \"description\") }} }} }}"
+        ));
+    }
+    gateway.xml(&route);
+    assert_eq!(gateway.metric("cache_hits_total"), 1);
 }

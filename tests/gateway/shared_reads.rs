@@ -4,6 +4,9 @@ use std::net::TcpStream;
 
 use crate::support::*;
 
+/// So that those who wait share the next read, however long the running one takes.
+const ONE_CONNECTION: &[&str] = &["--pool-size", "1", "--query-timeout", "60"];
+
 fn begin_get(gateway: &Gateway, path: &str) -> TcpStream {
     gateway.begin(&format!("GET {path} HTTP/1.1\r\nhost: {}\r\nconnection: close\r\n\r\n", gateway.address))
 }
@@ -27,7 +30,7 @@ fn menus_of(uids: impl IntoIterator<Item = i64>) -> Vec<String> {
 #[test]
 fn different_menus_share_a_read_and_each_gets_its_own_pages() {
     let site = Site::new(&even_tree(&[20, 1]));
-    let gateway = site.serve(&["--query-timeout", "60"]);
+    let gateway = site.serve(ONE_CONNECTION);
     let paths = menus_of(2..22);
     paths.iter().for_each(|path| drop(gateway.xml(path)));
     site.sql("UPDATE pages SET title = 'Changed' WHERE uid % 2 = 0");
@@ -42,7 +45,7 @@ fn different_menus_share_a_read_and_each_gets_its_own_pages() {
 #[test]
 fn a_menu_that_has_outgrown_its_limit_or_lost_its_page_fails_alone() {
     let site = Site::new(&even_tree(&[5, 1]));
-    let gateway = site.serve(&["--query-timeout", "60", "--max-pages", "100"]);
+    let gateway = site.serve(&[ONE_CONNECTION, &["--max-pages", "100"]].concat());
     let paths = menus_of(2..7);
     paths.iter().for_each(|path| drop(gateway.xml(path)));
     site.sql("DELETE FROM pages WHERE uid = 5");
@@ -76,17 +79,32 @@ fn a_locked_table_holds_up_only_the_menus_that_read_it() {
 }
 
 #[test]
-fn a_small_menu_does_not_wait_for_the_read_of_a_larger_one() {
-    let site = Site::new(&even_tree(&[3]));
+fn a_small_menu_shares_no_read_with_a_larger_one() {
+    let site = Site::new(&even_tree(&[4]));
     site.insert_many(10..=1000, "2");
     site.insert_many(2000..=8000, "3");
-    let gateway = site.serve(&["--query-timeout", "60"]);
-    let paths = menus_of([3, 2, 4]);
+    let gateway = site.serve(ONE_CONNECTION);
+    let paths = menus_of([4, 2, 3, 4, 5]);
     paths.iter().for_each(|path| drop(gateway.xml(path)));
-    let lock = TableLock::take(&site);
     let reads = gateway.metric("menu_reads_total");
-    let streams: Vec<_> = paths.iter().map(|path| begin_get(&gateway, path)).collect();
-    wait_until("each has a read of its own", || gateway.metric("menu_reads_total") == reads + 3);
-    drop(lock);
-    streams.into_iter().for_each(|stream| assert_has(&rest_of(stream), "200 OK"));
+    together(&site, &gateway, &paths).iter().for_each(|response| assert_has(response, "200 OK"));
+    assert_eq!(gateway.metric("menu_reads_total") - reads, 4, "only the last two share one");
+}
+
+#[test]
+fn a_stuck_read_does_not_hold_back_the_next_one() {
+    let site = Site::new(&even_tree(&[2]));
+    let gateway = site.serve(&["--query-timeout", "60"]);
+    for path in ["/xml/default?id=1".to_owned(), query_path("{ page(uid: 1) { title } }")] {
+        gateway.xml("/xml/default?id=1");
+        wait_until("no connection is in use", || gateway.metric("database_connections_in_use") == 0);
+        let lock = TableLock::take(&site);
+        let streams = [1, 2].map(|count| {
+            let stream = begin_get(&gateway, &path);
+            wait_until("it reads", || gateway.metric("database_connections_in_use") == count);
+            stream
+        });
+        drop(lock);
+        streams.into_iter().for_each(|stream| assert_has(&rest_of(stream), "200 OK"));
+    }
 }

@@ -3,48 +3,31 @@
 mod body;
 mod responses;
 
-use std::sync::Arc;
-
-use body::BodyStore;
 pub use body::ResponseBody;
-use bytes::Bytes;
 pub use responses::{CacheEntry, CacheKey, ResponseCache};
 
-/// Divides the memory. Each kind of request has its own share, so that one cannot push out the other.
-#[derive(Clone)]
+/// Divides the memory. Menus and queries each have their own share, so that one cannot push out the other.
+#[derive(Clone, Copy)]
 pub struct CacheBudget {
-    bytes: u64,
-    bodies: Arc<BodyStore>,
+    pub bytes: u64,
 }
 
 impl CacheBudget {
-    pub fn new(bytes: u64) -> Self {
-        Self { bytes, bodies: Arc::new(BodyStore::new(bytes / 2)) }
-    }
-
     /// Without memory, every response is made from a read of its own.
-    pub fn is_on(&self) -> bool {
+    pub fn is_on(self) -> bool {
         self.bytes > 0
     }
 
-    pub(super) fn for_menus<K: CacheKey, M: Send + Sync + 'static>(&self) -> ResponseCache<K, M> {
-        ResponseCache::new(self.bytes / 64 * 23, self.bodies.clone())
+    pub(super) fn for_menus<K: CacheKey, M: Send + Sync + 'static>(self) -> ResponseCache<K, M> {
+        ResponseCache::new(self.bytes / 4 - self.large_menu_bytes(), self.bytes / 2)
     }
 
     /// For the keys of the menus that are known to be large.
-    pub(super) fn large_menu_bytes(&self) -> u64 {
-        self.bytes / 64
+    pub(super) fn large_menu_bytes(self) -> u64 {
+        self.bytes / 128
     }
 
-    pub fn for_queries<K: CacheKey, M: Send + Sync + 'static>(&self) -> ResponseCache<K, M> {
-        ResponseCache::new(self.bytes / 8, self.bodies.clone())
-    }
-
-    pub fn compressed(&self, body: &Arc<ResponseBody>) -> Bytes {
-        self.bodies.compressed(body)
-    }
-
-    pub fn body_bytes(&self) -> u64 {
-        self.bodies.bytes()
+    pub fn for_queries<K: CacheKey, M: Send + Sync + 'static>(self) -> ResponseCache<K, M> {
+        ResponseCache::new(self.bytes / 16, self.bytes / 16 * 3)
     }
 }

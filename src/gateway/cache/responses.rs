@@ -23,9 +23,10 @@ pub trait CacheKey: Hash + Eq + Send + Sync + 'static {
     }
 }
 
-/// `M` is what its user keeps beside the body.
+/// `M` is what its user keeps beside the body. Like the key, it must keep nothing alive that is not counted.
 pub struct CacheEntry<M> {
     pub metadata: M,
+    metadata_bytes: usize,
     pub dependencies: Dependencies,
     /// An entry is still useful without it, since it says which rows to fetch.
     body: Weak<ResponseBody>,
@@ -34,7 +35,7 @@ pub struct CacheEntry<M> {
 impl<M> CacheEntry<M> {
     /// Whether or not the rows have changed.
     pub fn last_body(&self) -> Option<Arc<ResponseBody>> {
-        self.body.upgrade()
+        self.body.upgrade().inspect(|body| body.note_use())
     }
 
     /// The body, if it would be the same if it were made from `fetched`.
@@ -49,13 +50,15 @@ pub struct ResponseCache<K, M> {
 }
 
 impl<K: CacheKey, M: Send + Sync + 'static> ResponseCache<K, M> {
-    pub(super) fn new(bytes: u64, bodies: Arc<BodyStore>) -> Self {
+    pub(super) fn new(entry_bytes: u64, body_bytes: u64) -> Self {
         let entries = Cache::builder()
-            .max_capacity(bytes)
+            .max_capacity(entry_bytes)
             .eviction_policy(EvictionPolicy::lru())
-            .weigher(|key: &K, entry: &Arc<CacheEntry<M>>| key.weight(entry.dependencies.bytes()))
+            .weigher(|key: &K, entry: &Arc<CacheEntry<M>>| {
+                key.weight(entry.metadata_bytes + entry.dependencies.bytes())
+            })
             .build();
-        Self { entries, bodies }
+        Self { entries, bodies: BodyStore::new(body_bytes) }
     }
 
     pub fn get(&self, key: &K) -> Option<Arc<CacheEntry<M>>> {
@@ -66,12 +69,15 @@ impl<K: CacheKey, M: Send + Sync + 'static> ResponseCache<K, M> {
         &self,
         key: K,
         metadata: M,
+        metadata_bytes: usize,
         dependencies: Dependencies,
         bytes: Vec<u8>,
     ) -> Arc<ResponseBody> {
         let body = self.bodies.keep(bytes);
-        self.entries
-            .insert(key, Arc::new(CacheEntry { metadata, dependencies, body: Arc::downgrade(&body) }));
+        self.entries.insert(
+            key,
+            Arc::new(CacheEntry { metadata, metadata_bytes, dependencies, body: Arc::downgrade(&body) }),
+        );
         body
     }
 
@@ -79,9 +85,8 @@ impl<K: CacheKey, M: Send + Sync + 'static> ResponseCache<K, M> {
         self.entries.invalidate(key);
     }
 
-    /// Without the bodies.
     pub fn bytes(&self) -> u64 {
         self.entries.run_pending_tasks();
-        self.entries.weighted_size()
+        self.entries.weighted_size() + self.bodies.bytes()
     }
 }

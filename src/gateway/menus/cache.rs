@@ -42,7 +42,7 @@ impl MenuEntry {
 }
 
 impl MenuCache {
-    pub fn new(budget: &CacheBudget) -> Self {
+    pub fn new(budget: CacheBudget) -> Self {
         let large = Cache::builder()
             .max_capacity(budget.large_menu_bytes())
             .weigher(|key: &MenuKey, ()| key.weight(0))
@@ -62,7 +62,7 @@ impl MenuCache {
         bytes: Vec<u8>,
     ) -> MenuDocument {
         let body = if self.is_on {
-            self.responses.insert(key.clone(), metadata.clone(), dependencies, bytes)
+            self.responses.insert(key.clone(), metadata.clone(), metadata.bytes(), dependencies, bytes)
         } else {
             ResponseBody::new(bytes)
         };
@@ -81,7 +81,6 @@ impl MenuCache {
         self.large.insert(key, ());
     }
 
-    /// Without the bodies.
     pub fn bytes(&self) -> u64 {
         self.large.run_pending_tasks();
         self.responses.bytes() + self.large.weighted_size()

@@ -8,7 +8,12 @@ use std::{
 use bytes::Bytes;
 
 use super::resolve::ResolvedMenu;
-use crate::{admission::RequestClass, gateway::cache::ResponseBody, output::Format, profile::Profile};
+use crate::{
+    admission::RequestClass,
+    gateway::cache::ResponseBody,
+    output::Format,
+    profile::{Charset, Header},
+};
 
 /// Writing more would block the other requests of an async worker.
 pub(super) const SMALL_BYTES: usize = 1 << 20;
@@ -19,8 +24,12 @@ pub struct MenuDocument {
     pub metadata: Arc<MenuMetadata>,
 }
 
+/// It copies the few things that it needs of the profile, which is far larger.
 pub struct MenuMetadata {
-    pub profile: Arc<Profile>,
+    pub status: Option<u16>,
+    pub headers: Box<[Header]>,
+    pub is_sitemap: bool,
+    charset: Charset,
     pub content_type: Bytes,
     /// Until when it may be sent without a read. `None` for a live response.
     pub expires: Option<Instant>,
@@ -36,7 +45,7 @@ impl MenuMetadata {
         read_at: (Instant, jiff::Timestamp),
         rows: usize,
     ) -> Arc<Self> {
-        let profile = menu.profile.clone();
+        let profile = &menu.profile;
         let millisecond = read_at.1.as_millisecond();
         let reads_clock = menu.stored.try_compiled().is_ok_and(|compiled| compiled.reads_clock());
         let next_minute = reads_clock.then(|| (read_at.1.as_second() / 60 + 1) * 60);
@@ -50,7 +59,21 @@ impl MenuMetadata {
             Format::Xml => profile.content_type().into(),
             Format::Json => Bytes::from_static(b"application/json"),
         };
-        Arc::new(Self { profile, content_type, expires, rows })
+        Arc::new(Self {
+            status: profile.status,
+            headers: profile.headers[..].into(),
+            is_sitemap: profile.special.is_sitemap(),
+            charset: profile.charset.clone(),
+            content_type,
+            expires,
+            rows,
+        })
+    }
+
+    /// An estimate of the memory that varies with the profile.
+    pub(super) fn bytes(&self) -> usize {
+        let texts = self.headers.iter().map(|header| header.name.len() + header.value.len());
+        self.content_type.len() + size_of_val(&*self.headers) + texts.sum::<usize>()
     }
 }
 
@@ -66,6 +89,6 @@ impl MenuDocument {
 
     /// Of an XML document.
     pub fn text(&self) -> String {
-        self.metadata.profile.charset.decode(&self.body.bytes)
+        self.metadata.charset.decode(&self.body.bytes)
     }
 }

@@ -2,26 +2,45 @@
 
 use std::{
     hash::{Hash, Hasher},
-    sync::Arc,
+    sync::{Arc, Weak},
 };
 
 use super::request::MenuRequest;
 use crate::gateway::{cache::CacheKey, profiles::Candidates};
 
+/// A request with the profiles that may answer it.
+#[derive(Clone)]
+pub struct MenuTask {
+    pub key: MenuKey,
+    pub candidates: Arc<Candidates>,
+}
+
 /// Equal for requests that get the same response at the same time.
 #[derive(Clone)]
 pub struct MenuKey {
     /// Compared by identity: a changed profile is a new object.
-    pub candidates: Arc<Candidates>,
-    pub sites: u64,
+    candidates: Weak<Candidates>,
+    reads_url: bool,
+    sites: u64,
     pub request: Arc<MenuRequest>,
+}
+
+impl MenuTask {
+    /// `sites` is the fingerprint of the site configuration.
+    pub fn new(request: MenuRequest, candidates: Arc<Candidates>, sites: u64) -> Self {
+        let (reads_url, request) = (candidates.reads_url, Arc::new(request));
+        Self {
+            key: MenuKey { candidates: Arc::downgrade(&candidates), reads_url, sites, request },
+            candidates,
+        }
+    }
 }
 
 impl MenuKey {
     fn parts<'a>(&'a self) -> impl Hash + Eq + use<'a> {
         let MenuRequest { selector, page, language, mounts, origin, audience, format, url } = &*self.request;
         (
-            Arc::as_ptr(&self.candidates),
+            self.candidates.as_ptr(),
             self.sites,
             selector,
             page,
@@ -30,7 +49,7 @@ impl MenuKey {
             origin,
             audience,
             format,
-            self.candidates.reads_url.then_some(url),
+            self.reads_url.then_some(url),
         )
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     cache::{MenuCache, MenuEntry},
     document::{MenuDocument, MenuMetadata, SMALL_BYTES},
-    key::MenuKey,
+    key::{MenuKey, MenuTask},
     request::MenuRequest,
     resolve::{self, ResolvedMenu},
 };
@@ -27,32 +27,39 @@ pub struct MenuReader {
 
 /// A small menu is made on an async worker, and so within tighter limits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Size {
+pub enum SizeClass {
     Small,
     Large,
+}
+
+#[derive(Clone)]
+pub enum Outcome {
+    Document(MenuDocument),
+    /// For [`SizeClass::Small`].
+    TooLarge,
 }
 
 /// What came of running a menu's rules on the rows at hand.
 #[derive(Clone)]
 pub enum Attempt {
-    /// `None` if the menu is too large for [`Size::Small`].
-    Finished(Result<Option<MenuDocument>>),
+    Finished(Result<Outcome>),
     Needs(Arc<FetchPlan>),
 }
 
 impl MenuReader {
     /// The rows that the rules ask for first. `None` while the schema is not known.
-    pub fn first_plan(&self, key: &MenuKey) -> Option<FetchPlan> {
-        let MenuKey { candidates, request, .. } = key;
+    pub fn first_plan(&self, task: &MenuTask) -> Option<FetchPlan> {
+        let (candidates, request) = (&task.candidates, &task.key.request);
         let context = self.repository.last_context()?;
         let empty = RowSnapshot::new(projection(candidates, &ReadNeeds::default(), request, &context).into());
         let find = |tree: &PageTree<'_>| drop(ResolvedMenu::find(tree, candidates, request));
-        let run = context.run(&empty, &request.origin, &request.audience, self.budget(Size::Small), find);
-        Some(FetchPlan::after(run.ok()?, &empty, empty.projection.clone()))
+        let run =
+            context.run(&empty, &request.origin, &request.audience, self.budget(SizeClass::Small), find);
+        Some(FetchPlan::for_retry(run.ok()?, &empty, empty.projection.clone()))
     }
 
-    pub fn attempt(&self, key: &MenuKey, fetched: &Fetched, size: Size) -> Attempt {
-        let MenuKey { candidates, request, .. } = key;
+    pub fn attempt(&self, task: &MenuTask, fetched: &Fetched, size: SizeClass) -> Attempt {
+        let (candidates, request) = (&task.candidates, &task.key.request);
         let Fetched { context, snapshots } = fetched;
         let [snapshot] = &snapshots[..] else { return Attempt::Needs(Arc::default()) };
         let find = |tree: &PageTree<'_>| ResolvedMenu::find(tree, candidates, request);
@@ -62,32 +69,36 @@ impl MenuReader {
             Err(error) => return Attempt::Finished(failure(error)),
         };
         let Some(found) = run.result.take() else {
-            return Attempt::Needs(FetchPlan::after(run, snapshot, snapshot.projection.clone()).into());
+            return Attempt::Needs(FetchPlan::for_retry(run, snapshot, snapshot.projection.clone()).into());
         };
         // The columns were chosen before the read, when the schema or a condition may have been different.
         let further = found.as_ref().ok().and_then(ResolvedMenu::further_needs).unwrap_or_default();
         let wanted = projection(candidates, &further, request, context);
         if wanted != *snapshot.projection {
-            return Attempt::Needs(FetchPlan::after(run, snapshot, wanted.into()).into());
+            return Attempt::Needs(FetchPlan::for_retry(run, snapshot, wanted.into()).into());
         }
         let dependencies = Dependencies::of_run(run, snapshot, context);
-        Attempt::Finished(found.and_then(|menu| self.finish(key, &menu, dependencies, context, size)))
+        // A shared read has room for more rows than one small menu may have.
+        if size == SizeClass::Small && !dependencies.plan.is_small() {
+            return Attempt::Finished(Ok(Outcome::TooLarge));
+        }
+        Attempt::Finished(found.and_then(|menu| self.finish(&task.key, &menu, dependencies, context, size)))
     }
 
-    /// On a connection of its own. `None` if the menu is too large for [`Size::Small`].
+    /// On a connection of its own.
     pub async fn read_alone(
         &self,
-        key: &MenuKey,
+        task: &MenuTask,
         known: Option<&MenuEntry>,
-        size: Size,
-    ) -> Result<Option<MenuDocument>> {
+        size: SizeClass,
+    ) -> Result<Outcome> {
         let read = || async {
-            let mut session = self.session(&key.request, size).await?;
+            let mut session = self.session(&task.key.request, size).await?;
             if let Some(known) = known {
                 match session.fetch_plan(&known.dependencies.plan).await {
                     Ok(fetched) => match known.unchanged_in(&fetched) {
-                        Some(document) => return Ok(Ok(Some(document))),
-                        None if let Attempt::Finished(outcome) = self.attempt(key, &fetched, size) => {
+                        Some(document) => return Ok(Ok(Outcome::Document(document))),
+                        None if let Attempt::Finished(outcome) = self.attempt(task, &fetched, size) => {
                             return Ok(outcome);
                         }
                         None => {}
@@ -97,10 +108,10 @@ impl MenuReader {
                     Err(_) => {}
                 }
             }
-            let found = read_in(&mut session, &key.candidates, &key.request).await?;
+            let found = read_in(&mut session, &task.candidates, &task.key.request).await?;
             let context = session.context.clone();
             let dependencies = session.into_dependencies();
-            Ok(found.and_then(|menu| self.finish(key, &menu, dependencies, &context, size)))
+            Ok(found.and_then(|menu| self.finish(&task.key, &menu, dependencies, &context, size)))
         };
         self.repository.with_retry(read).await.unwrap_or_else(failure)
     }
@@ -108,7 +119,7 @@ impl MenuReader {
     /// Keeps nothing.
     pub async fn preview(&self, candidates: &Candidates, request: &MenuRequest) -> Result<MenuDocument> {
         let read = || async {
-            let mut session = self.session(request, Size::Large).await?;
+            let mut session = self.session(request, SizeClass::Large).await?;
             Ok((read_in(&mut session, candidates, request).await?, session.context.started))
         };
         let (found, started) = self.repository.with_retry(read).await?;
@@ -120,7 +131,7 @@ impl MenuReader {
     async fn session(
         &self,
         request: &MenuRequest,
-        size: Size,
+        size: SizeClass,
     ) -> std::result::Result<ReadSession, ReadError> {
         let mut session = self.repository.session(&request.origin).await?;
         session.budget = self.budget(size);
@@ -128,9 +139,9 @@ impl MenuReader {
         Ok(session)
     }
 
-    fn budget(&self, size: Size) -> ReadBudget {
+    fn budget(&self, size: SizeClass) -> ReadBudget {
         let budget = self.repository.settings.budget();
-        if size == Size::Small { budget.small() } else { budget }
+        if size == SizeClass::Small { budget.small() } else { budget }
     }
 
     fn finish(
@@ -139,16 +150,16 @@ impl MenuReader {
         menu: &ResolvedMenu,
         dependencies: Dependencies,
         context: &ReadContext,
-        size: Size,
-    ) -> Result<Option<MenuDocument>> {
+        size: SizeClass,
+    ) -> Result<Outcome> {
         let max_bytes = self.max_document_bytes;
-        let byte_limit = if size == Size::Small { SMALL_BYTES.min(max_bytes) } else { max_bytes };
+        let byte_limit = if size == SizeClass::Small { SMALL_BYTES.min(max_bytes) } else { max_bytes };
         let bytes = match menu.render(&key.request, byte_limit) {
-            Err(error) if error.limit.is_some() && byte_limit < max_bytes => return Ok(None),
+            Err(error) if error.limit.is_some() && byte_limit < max_bytes => return Ok(Outcome::TooLarge),
             bytes => bytes?,
         };
         let metadata = MenuMetadata::new(menu, key.request.format, context.started, dependencies.plan.rows());
-        Ok(Some(self.cache.insert(key, metadata, dependencies, bytes)))
+        Ok(Outcome::Document(self.cache.insert(key, metadata, dependencies, bytes)))
     }
 }
 
@@ -185,9 +196,9 @@ fn projection(
     ReadNeeds::projection(needs, schema, sites, resolve::language_of(request, sites))
 }
 
-fn failure(error: ReadError) -> Result<Option<MenuDocument>> {
+fn failure(error: ReadError) -> Result<Outcome> {
     match error {
-        ReadError::Exceeded(BudgetExceeded::Small) => Ok(None),
+        ReadError::Exceeded(BudgetExceeded::Small) => Ok(Outcome::TooLarge),
         error => Err(error.into()),
     }
 }

@@ -15,8 +15,8 @@ use super::{
     cache::{MenuCache, MenuEntry},
     document::MenuDocument,
     explain::why_absent,
-    key::MenuKey,
-    reader::{Attempt, MenuReader, Size},
+    key::{MenuKey, MenuTask},
+    reader::{Attempt, MenuReader, Outcome, SizeClass},
     request::{MenuRequest, PageId},
 };
 use crate::{
@@ -41,8 +41,7 @@ pub struct Menus {
     profiles: Arc<Profiles>,
     admission: Arc<Admission>,
     shared_reads: SharedReads<Attempts>,
-    /// `None` if the menu is too large for its size class.
-    single_flight: SingleFlight<(MenuKey, Size), Result<Option<MenuDocument>>>,
+    single_flight: SingleFlight<(MenuKey, SizeClass), Result<Outcome>>,
     reads_alone: AtomicU64,
     cache_hits: AtomicU64,
     reused: AtomicU64,
@@ -61,14 +60,14 @@ impl Menus {
         profiles: Arc<Profiles>,
         admission: Arc<Admission>,
         max_document_bytes: usize,
-        cache: &CacheBudget,
+        cache: CacheBudget,
     ) -> Self {
         Self {
             shared_reads: SharedReads::new(repository.clone()),
             reader: MenuReader { repository, cache: MenuCache::new(cache), max_document_bytes },
             profiles,
             admission,
-            single_flight: SingleFlight::new(),
+            single_flight: SingleFlight::serial(),
             reads_alone: 0.into(),
             cache_hits: 0.into(),
             reused: 0.into(),
@@ -78,8 +77,8 @@ impl Menus {
     pub async fn get(self: &Arc<Self>, request: MenuRequest) -> Result<MenuDocument> {
         let MenuReader { repository, cache, .. } = &self.reader;
         let candidates = self.candidates(&request).await?;
-        let key = MenuKey { candidates, sites: repository.sites_fingerprint(), request: Arc::new(request) };
-        let known = cache.get(&key);
+        let task = MenuTask::new(request, candidates, repository.sites_fingerprint());
+        let known = cache.get(&task.key);
         if let Some(document) = known.as_ref().and_then(|known| known.fresh()) {
             self.cache_hits.fetch_add(1, Ordering::Relaxed);
             return Ok(document);
@@ -87,9 +86,9 @@ impl Menus {
         let deadline = Instant::now() + repository.settings.time_limit;
         // Boxed, so that a request which the cache answers does not carry its size.
         let document =
-            Box::pin(admission::with_deadline(deadline, self.read(&key, known.as_deref()))).await?;
+            Box::pin(admission::with_deadline(deadline, self.read(&task, known.as_deref()))).await?;
         if known.is_some() && document.as_ref().is_err_and(|error| !error.code.is_temporary()) {
-            cache.remove(&key);
+            cache.remove(&task.key);
         }
         document
     }
@@ -146,21 +145,22 @@ impl Menus {
         }
     }
 
-    async fn read(self: &Arc<Self>, key: &MenuKey, known: Option<&MenuEntry>) -> Result<MenuDocument> {
+    async fn read(self: &Arc<Self>, task: &MenuTask, known: Option<&MenuEntry>) -> Result<MenuDocument> {
         let cache = &self.reader.cache;
-        self.expect_alias(&key.request);
-        let is_large = cache.is_large(key) || known.is_some_and(|known| !known.dependencies.plan.is_small());
-        let mut document = None;
-        if !is_large {
-            document = self.read_small(key, known).await?;
-            if document.is_none() {
-                cache.mark_large(key.clone());
+        self.expect_alias(&task.key.request);
+        let mut outcome = Outcome::TooLarge;
+        if !cache.is_large(&task.key) && known.is_none_or(|known| known.dependencies.plan.is_small()) {
+            outcome = self.read_small(task, known).await?;
+            if let Outcome::TooLarge = outcome {
+                cache.mark_large(task.key.clone());
             }
         }
-        if document.is_none() {
-            document = self.read_alone(key, Size::Large).await?;
+        if let Outcome::TooLarge = outcome {
+            outcome = self.read_alone(task, SizeClass::Large).await?;
         }
-        let document = document.ok_or_else(|| Error::internal("a read ended without a result"))?;
+        let Outcome::Document(document) = outcome else {
+            return Err(Error::internal("a read ended without a result"));
+        };
         if known.is_some_and(|known| Arc::ptr_eq(&known.metadata, &document.metadata)) {
             self.reused.fetch_add(1, Ordering::Relaxed);
         }
@@ -168,52 +168,50 @@ impl Menus {
     }
 
     /// Each shared read fetches all rows that are known to be needed, so the last one alone makes the
-    /// document. `None` if the menu is large.
-    async fn read_small(
-        self: &Arc<Self>,
-        key: &MenuKey,
-        known: Option<&MenuEntry>,
-    ) -> Result<Option<MenuDocument>> {
+    /// document.
+    async fn read_small(self: &Arc<Self>, task: &MenuTask, known: Option<&MenuEntry>) -> Result<Outcome> {
         let mut learned: Option<FetchPlan> =
-            (known.is_none() && self.reader.cache.is_on).then(|| self.reader.first_plan(key)).flatten();
+            (known.is_none() && self.reader.cache.is_on).then(|| self.reader.first_plan(task)).flatten();
         for _ in 0..MAX_SHARED_READS {
-            let plan = learned.as_ref().or(known.map(|known| &known.dependencies.plan));
-            let Some(plan) = plan.filter(|plan| plan.is_small()) else { break };
+            let Some(plan) = learned.as_ref().or(known.map(|known| &known.dependencies.plan)) else { break };
+            if !plan.is_small() {
+                return Ok(Outcome::TooLarge);
+            }
             let permit = self.admission.admit(RequestClass::Menus)?;
             let Some(read) = self.shared_reads.fetch(plan, permit).await? else { break };
             if let Some(document) = known.and_then(|known| known.unchanged_in(&read.fetched)) {
-                return Ok(Some(document));
+                return Ok(Outcome::Document(document));
             }
-            let attempt = read.state.lock().entry(key.clone()).or_default().clone();
-            match attempt.get_or_init(|| self.reader.attempt(key, &read.fetched, Size::Small)) {
+            let attempt = read.memo.lock().entry(task.key.clone()).or_default().clone();
+            match attempt.get_or_init(|| self.reader.attempt(task, &read.fetched, SizeClass::Small)) {
                 Attempt::Finished(outcome) => return outcome.clone(),
                 Attempt::Needs(next) => learned = Some(FetchPlan::clone(next).including(plan)),
             }
         }
-        self.read_alone(key, Size::Small).await
+        self.read_alone(task, SizeClass::Small).await
     }
 
     /// Only equal requests share this read.
-    async fn read_alone(self: &Arc<Self>, key: &MenuKey, size: Size) -> Result<Option<MenuDocument>> {
-        let class = if size == Size::Small { RequestClass::Menus } else { RequestClass::LargeMenus };
-        let menus = self.clone();
-        let read = move |(key, size)| menus.clone().load(key, size);
-        let flight = self.single_flight.join((key.clone(), size), self.admission.admit(class)?, read);
+    async fn read_alone(self: &Arc<Self>, task: &MenuTask, size: SizeClass) -> Result<Outcome> {
+        let class = if size == SizeClass::Small { RequestClass::Menus } else { RequestClass::LargeMenus };
+        let (menus, owned) = (self.clone(), task.clone());
+        let read = move |_| menus.clone().load(owned.clone(), size);
+        let flight = self.single_flight.join((task.key.clone(), size), self.admission.admit(class)?, read);
         flight.await.map_err(Error::internal)?
     }
 
-    async fn load(self: Arc<Self>, key: MenuKey, size: Size) -> Result<Option<MenuDocument>> {
+    async fn load(self: Arc<Self>, task: MenuTask, size: SizeClass) -> Result<Outcome> {
         let deadline = Instant::now() + self.reader.repository.settings.time_limit;
         let read = async move {
-            let known = self.reader.cache.get(&key);
+            let known = self.reader.cache.get(&task.key);
             if let Some(document) = known.as_ref().and_then(|known| known.fresh()) {
-                return Ok(Some(document));
+                return Ok(Outcome::Document(document));
             }
             self.reads_alone.fetch_add(1, Ordering::Relaxed);
             // The known rows of a small menu have just been tried in a shared read.
-            let known = known.filter(|_| size == Size::Large);
-            admission::with_deadline(deadline, self.reader.read_alone(&key, known.as_deref(), size)).await?
+            let known = known.filter(|_| size == SizeClass::Large);
+            admission::with_deadline(deadline, self.reader.read_alone(&task, known.as_deref(), size)).await?
         };
-        if size == Size::Small { read.await } else { admission::run_blocking(read).await? }
+        if size == SizeClass::Small { read.await } else { admission::run_blocking(read).await? }
     }
 }

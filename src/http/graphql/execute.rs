@@ -9,7 +9,7 @@ use super::response::{JsonResponse, to_json};
 use crate::{
     auth::Caller,
     error::{Error, ErrorCode, Limit, Result},
-    graphql::{self, OperationKind, Sources, parse_json},
+    graphql::{self, OperationKind, QuerySources, parse_json},
     http::app::App,
 };
 
@@ -23,7 +23,7 @@ pub struct Transport {
 }
 
 /// With its sources, if it can serve again.
-type Executed = (JsonResponse<Vec<u8>>, Option<Sources>);
+type Executed = (JsonResponse<Vec<u8>>, Option<QuerySources>);
 
 /// `text` is the body of a `POST`, or else the query string.
 pub async fn execute(

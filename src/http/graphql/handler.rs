@@ -21,15 +21,25 @@ use crate::{
     http::{app::App, body, headers, socket},
 };
 
-pub type RunningQueries = SingleFlight<(QueryKey, Transport), Result<JsonResponse>>;
+pub struct GraphqlRoute {
+    app: Arc<App>,
+    running_queries: SingleFlight<(QueryKey, Transport), Result<JsonResponse>>,
+}
 
-pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
+impl GraphqlRoute {
+    pub fn new(app: Arc<App>) -> Arc<Self> {
+        Arc::new(Self { app, running_queries: SingleFlight::overlapping() })
+    }
+}
+
+pub async fn handle(State(route): State<Arc<GraphqlRoute>>, request: Request) -> Response {
+    let app = &route.app;
     let (request, content) = request.into_parts();
     let is_post = request.method == Method::POST;
     let transport = Transport { is_post, accepts_graphql_json: accepts_graphql_json(&request.headers) };
     let upgrade = headers::text(&request.headers, header::UPGRADE);
     if !is_post && upgrade.is_some_and(|protocol| protocol.eq_ignore_ascii_case("websocket")) {
-        return socket::upgrade(app, request).await;
+        return socket::upgrade(app.clone(), request).await;
     } else if is_post && !is_json(&request.headers) {
         let error = Error::bad_request("send the request as `Content-Type: application/json`");
         return JsonResponse { status: StatusCode::UNSUPPORTED_MEDIA_TYPE, ..error.into() }
@@ -42,14 +52,14 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
         let memory = app.admission.memory(caller.class());
         let mut reservation = memory.reserve();
         let text = if is_post {
-            body::read(&app, &request.headers, content, &mut reservation).await?
+            body::read(app, &request.headers, content, &mut reservation).await?
         } else {
             request.uri.query().unwrap_or_default().into()
         };
         let key = QueryKey::new(&text, is_post, &caller).filter(|_| app.gateway.cache.is_on());
         let response = if let Some(key) = key {
             let deadline = Instant::now() + app.admission.time_limit();
-            admission::with_deadline(deadline, shared(&app, key, transport, caller)).await??
+            admission::with_deadline(deadline, shared(&route, key, transport, caller)).await??
         } else {
             let permit = app.admission.admit(caller.class())?;
             let (app, deadline) = (app.clone(), permit.deadline);
@@ -59,12 +69,18 @@ pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
             };
             permit.run(Box::pin(work)).await?
         };
-        response.negotiated(&request, &app.gateway.cache, memory, is_member)
+        response.negotiated(&request, memory, is_member)
     };
     handled.await.unwrap_or_else(|error| JsonResponse::from(error).plain(transport.accepts_graphql_json))
 }
 
-async fn shared(app: &Arc<App>, key: QueryKey, transport: Transport, caller: Caller) -> Result<JsonResponse> {
+async fn shared(
+    route: &GraphqlRoute,
+    key: QueryKey,
+    transport: Transport,
+    caller: Caller,
+) -> Result<JsonResponse> {
+    let GraphqlRoute { app, running_queries } = route;
     if let Some(body) = app.api.cache.unchanged(&key).await? {
         return Ok(JsonResponse {
             status: StatusCode::OK,
@@ -83,7 +99,7 @@ async fn shared(app: &Arc<App>, key: QueryKey, transport: Transport, caller: Cal
             response.map(|json| app.api.cache.replace(key, sources, json))
         }))
     };
-    app.running_queries.join((key, transport), permit, run).await.map_err(Error::internal)?
+    running_queries.join((key, transport), permit, run).await.map_err(Error::internal)?
 }
 
 fn is_json(request: &HeaderMap) -> bool {

@@ -3,4 +3,4 @@ mod execute;
 mod handler;
 mod response;
 
-pub use handler::{RunningQueries, handle};
+pub use handler::{GraphqlRoute, handle};

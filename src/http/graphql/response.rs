@@ -11,7 +11,7 @@ use bytes::Bytes;
 use crate::{
     admission::MemoryBudget,
     error::{Error, Result},
-    gateway::{CacheBudget, ResponseBody},
+    gateway::ResponseBody,
     graphql, gzip,
     http::{
         error::{status_of, uncached},
@@ -66,7 +66,6 @@ impl JsonResponse {
     pub fn negotiated(
         self,
         request: &Parts,
-        cache: &CacheBudget,
         memory: &Arc<MemoryBudget>,
         is_member: bool,
     ) -> Result<Response> {
@@ -79,7 +78,7 @@ impl JsonResponse {
             !is_known && self.json.bytes.len() >= gzip::MIN_BYTES && headers::accepts_gzip(request_headers);
         let body = match (is_known, is_compressed) {
             (true, _) => Bytes::new(),
-            (_, true) => cache.compressed(&self.json),
+            (_, true) => self.json.compressed(),
             _ => self.json.bytes.clone(),
         };
         let body = if self.has_mutated { body } else { memory.track(body)? };

@@ -28,7 +28,7 @@ pub struct Fetched {
 
 impl FetchPlan {
     /// For the next attempt after a run that lacked rows or columns.
-    pub fn after<T>(run: Run<T>, snapshot: &RowSnapshot, projection: Arc<Projection>) -> Self {
+    pub fn for_retry<T>(run: Run<T>, snapshot: &RowSnapshot, projection: Arc<Projection>) -> Self {
         let fetch_set = snapshot.reduced(run.used);
         Self { rows: snapshot.count(&fetch_set), parts: vec![(projection, fetch_set)], is_new: true }
     }

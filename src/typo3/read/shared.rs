@@ -25,7 +25,7 @@ const FEW_ROWS: usize = 500;
 /// A batch takes no further rows beyond this. More would add to the wait, and save next to nothing.
 const BATCH_ROWS: usize = 2_000;
 
-/// `S` is what the requests of one read have in common besides its rows.
+/// `S` holds what the requests of one read compute once for all of them.
 pub struct SharedReads<S = ()> {
     repository: Arc<PageRepository>,
     single_flight: SingleFlight<BatchKey, Outcome<S>, FetchPlan>,
@@ -34,7 +34,7 @@ pub struct SharedReads<S = ()> {
 
 pub struct SharedRead<S> {
     pub fetched: Fetched,
-    pub state: S,
+    pub memo: S,
 }
 
 type Outcome<S> = Result<Option<Arc<SharedRead<S>>>>;
@@ -50,7 +50,7 @@ struct BatchKey {
 
 impl<S: Default + Send + Sync + 'static> SharedReads<S> {
     pub fn new(repository: Arc<PageRepository>) -> Self {
-        Self { repository, single_flight: SingleFlight::new(), reads: Arc::default() }
+        Self { repository, single_flight: SingleFlight::overlapping(), reads: Arc::default() }
     }
 
     /// At least the rows of `plan`, from a read that starts after this call. `None` if that read failed
@@ -114,7 +114,7 @@ async fn fetch_union<S: Default>(repository: Arc<PageRepository>, union: FetchPl
         session.fetch_plan(&union).await
     };
     match fetched.await {
-        Ok(fetched) => Ok(Some(Arc::new(SharedRead { fetched, state: S::default() }))),
+        Ok(fetched) => Ok(Some(Arc::new(SharedRead { fetched, memo: S::default() }))),
         Err(ReadError::Database(error)) if repository.should_retry(&error) => Ok(None),
         // An outage is the same for all, and a second attempt would only double their wait.
         Err(ReadError::Database(error)) if error.is_temporary() || error.kind == ErrorKind::Misconfigured => {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::{
-    db::{Dialect, MAX_BOUND_IDS, Sql, Table},
-    typo3::data::{FetchSet, Languages, Projection, RULE_COLUMNS, Schema, Uid},
+    db::{Dialect, IdSet, MAX_BOUND_IDS, Sql, Table},
+    typo3::data::{FetchSet, Languages, Projection, RULE_COLUMNS, Schema},
 };
 
 /// What `pages_language_overlay` supplies. Its other columns describe the overlay record itself.
@@ -37,7 +37,7 @@ const OVERLAY_STATE: [&str; 9] = [
 /// A translation keeps its page's position in the tree.
 const NEVER_TRANSLATED: [&str; 3] = ["uid", "pid", "sorting"];
 
-/// For this many parents both servers only estimate the rows, from the average parent. But most pages
+/// For a list of this many parents both servers only estimate the rows, from the average parent. But most pages
 /// have no subpages, so they would choose a table scan far too early. For more, a scan may be right.
 const FORCE_INDEX_RANGE: Range<usize> = 129..10_000;
 
@@ -49,11 +49,11 @@ pub fn translation_table(schema: &Schema) -> Option<(&Table, &'static str)> {
     }
 }
 
-/// The rows of one `SELECT`: those below `parents`, and `pages`. Both are sorted, and one may be empty.
+/// The rows of one `SELECT`: those below `parents`, and `pages`. One of the two may be empty.
 #[derive(Clone, Copy)]
 struct Selection<'a> {
-    parents: &'a [Uid],
-    pages: &'a [Uid],
+    parents: &'a IdSet,
+    pages: &'a IdSet,
 }
 
 /// Each row starts with the uid of the page that it translates, or 0. A row may come twice.
@@ -67,27 +67,24 @@ pub fn rows(
     let mut sql = Sql::default();
     let is_translated = !matches!(&projection.languages, Languages::Only(ids) if ids.is_empty());
     let translations = translation_table(schema).filter(|_| is_translated);
-    let [parents, pages] = &[&fetch_set.parents, &fetch_set.pages].map(|ids| {
-        let mut ids: Vec<_> = ids.iter().copied().collect();
-        ids.sort_unstable();
-        ids
-    });
+    let [parents, pages] = &[&fetch_set.parents, &fetch_set.pages].map(|ids| IdSet::new(ids.iter().copied()));
+    let none = &IdSet::default();
     // A `UNION` costs the server half as much again for each row, but an `OR` can make it scan the table.
-    let is_short = parents.len().max(pages.len()) <= MAX_BOUND_IDS;
+    let is_short = parents.terms().max(pages.terms()) <= MAX_BOUND_IDS;
     let selections = if schema.merges_indexes && is_short && translations.is_none() {
         &[Selection { parents, pages }][..]
     } else {
-        &[Selection { parents, pages: &[] }, Selection { parents: &[], pages }]
+        &[Selection { parents, pages: none }, Selection { parents: none, pages }]
     };
     let selections =
-        selections.iter().filter(|selection| selection.parents.len() + selection.pages.len() > 0);
+        selections.iter().filter(|selection| selection.parents.terms() + selection.pages.terms() > 0);
     for (index, &selection) in selections.enumerate() {
         sql.push(if index == 0 { "SELECT 0" } else { " UNION ALL SELECT 0" });
         for name in RULE_COLUMNS.into_iter().chain(projection.columns.iter().map(String::as_str)) {
             column(&mut sql, "p", &schema.pages, name);
         }
         sql.push(" FROM pages p");
-        if schema.has_parent_index && FORCE_INDEX_RANGE.contains(&selection.parents.len()) {
+        if schema.has_parent_index && FORCE_INDEX_RANGE.contains(&selection.parents.terms()) {
             sql.push(if selection.pages.is_empty() {
                 " FORCE INDEX (parent)"
             } else {
@@ -158,7 +155,7 @@ fn push_where(
 ) {
     sql.push(" WHERE (");
     if !parents.is_empty() {
-        sql.is_any_of("p.pid", parents);
+        parents.push_test(sql, "p.pid");
         // Only to fetch less: the rules would reject these rows anyway.
         for (name, skips) in [("deleted", !projection.with_deleted), ("sys_language_uid", true)] {
             if skips && schema.pages.has(name) {
@@ -167,7 +164,7 @@ fn push_where(
         }
     }
     if !pages.is_empty() {
-        sql.push(if parents.is_empty() { "" } else { " OR " }).is_any_of("p.uid", pages);
+        pages.push_test(sql.push(if parents.is_empty() { "" } else { " OR " }), "p.uid");
     }
     sql.push(")");
 }
