@@ -57,13 +57,15 @@ fn every_outage_is_a_503_and_ends_without_a_restart() {
 fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing() {
     let site = Site::new(&even_tree(&[2]));
     for way in WAYS {
-        let gateway = site.serve(&["--max-waiting", "6", "--pool-size", "1", "--query-timeout", "60"]);
+        let gateway = site.serve(&["--max-waiting", "6", "--pool-size", "2", "--query-timeout", "60"]);
         gateway.get_with(PATH, &[("host", "x")]);
         let reads = gateway.metric("menu_reads_total");
         let lock = TableLock::take(&site);
         let leaver = begin_get(&gateway, PATH, way);
         wait_until("the first read runs", || gateway.metric("menu_reads_total") == reads + 1);
-        let stayers = [(); 5].map(|()| begin_get(&gateway, PATH, "close"));
+        let mut stayers = vec![begin_get(&gateway, PATH, "close")];
+        wait_until("the pool is full", || gateway.metric("menu_reads_total") == reads + 2);
+        stayers.extend([(); 4].map(|()| begin_get(&gateway, PATH, "close")));
         wait_until("all wait", || gateway.metric("waiting_requests") == 6);
         let refused = gateway.get(PATH);
         assert_eq!((refused.status, refused.text().contains("max-waiting")), (503, true));
@@ -72,7 +74,7 @@ fn waiting_requests_share_a_read_up_to_their_bound_and_a_leaver_cancels_nothing(
         assert_eq!(gateway.metric("waiting_requests"), 6, "its read still counts");
         drop(lock);
         stayers.into_iter().for_each(|stream| assert_has(&rest_of(stream), "uid=\"3\""));
-        assert_eq!(gateway.metric("menu_reads_total"), reads + 2);
+        assert_eq!(gateway.metric("menu_reads_total"), reads + 3);
     }
 }
 

@@ -4,20 +4,21 @@ use std::net::TcpStream;
 
 use crate::support::*;
 
-/// So that those who wait share the next read, however long the running one takes.
-const ONE_CONNECTION: &[&str] = &["--pool-size", "1", "--query-timeout", "60"];
+const TWO_CONNECTIONS: &[&str] = &["--pool-size", "2", "--connect-timeout", "60", "--query-timeout", "60"];
 
 fn begin_get(gateway: &Gateway, path: &str) -> TcpStream {
     gateway.begin(&format!("GET {path} HTTP/1.1\r\nhost: {}\r\nconnection: close\r\n\r\n", gateway.address))
 }
 
-/// The responses to requests that all wait behind the read of the first one.
+/// The responses to requests that all wait behind the first two, which fill a pool of two.
 fn together(site: &Site, gateway: &Gateway, paths: &[String]) -> Vec<String> {
     let lock = TableLock::take(site);
     let reads = gateway.metric("menu_reads_total");
-    let mut streams = vec![begin_get(gateway, &paths[0])];
-    wait_until("the first read runs", || gateway.metric("menu_reads_total") > reads);
-    streams.extend(paths[1..].iter().map(|path| begin_get(gateway, path)));
+    let mut streams = Vec::new();
+    for (count, path) in (1..).zip(paths) {
+        streams.push(begin_get(gateway, path));
+        wait_until("the first two read", || gateway.metric("menu_reads_total") >= reads + count.min(2));
+    }
     wait_until("all wait", || gateway.metric("waiting_requests") == paths.len() as u64);
     drop(lock);
     streams.into_iter().map(rest_of).collect()
@@ -30,7 +31,7 @@ fn menus_of(uids: impl IntoIterator<Item = i64>) -> Vec<String> {
 #[test]
 fn different_menus_share_a_read_and_each_gets_its_own_pages() {
     let site = Site::new(&even_tree(&[20, 1]));
-    let gateway = site.serve(ONE_CONNECTION);
+    let gateway = site.serve(TWO_CONNECTIONS);
     let paths = menus_of(2..22);
     paths.iter().for_each(|path| drop(gateway.xml(path)));
     site.sql("UPDATE pages SET title = 'Changed' WHERE uid % 2 = 0");
@@ -39,14 +40,14 @@ fn different_menus_share_a_read_and_each_gets_its_own_pages() {
         assert_eq!(outline(response.split_once("\r\n\r\n").unwrap().1), child.to_string());
         assert_eq!(response.contains("Changed"), child % 2 == 0);
     }
-    assert_eq!(gateway.metric("menu_reads_total") - reads, 2);
+    assert_eq!(gateway.metric("menu_reads_total") - reads, 3);
 }
 
 #[test]
 fn a_menu_that_has_outgrown_its_limit_or_lost_its_page_fails_alone() {
     let site = Site::new(&even_tree(&[5, 1]));
-    let gateway = site.serve(&[ONE_CONNECTION, &["--max-pages", "100"]].concat());
-    let paths = menus_of(2..7);
+    let gateway = site.serve(&[TWO_CONNECTIONS, &["--max-pages", "100"]].concat());
+    let paths = menus_of([2, 2, 2, 3, 4, 5, 6]);
     paths.iter().for_each(|path| drop(gateway.xml(path)));
     site.sql("DELETE FROM pages WHERE uid = 5");
     // The first fits into a shared read, and the second does not.
@@ -54,7 +55,7 @@ fn a_menu_that_has_outgrown_its_limit_or_lost_its_page_fails_alone() {
         site.insert_many(uids, pid);
         let statuses: Vec<_> =
             together(&site, &gateway, &paths).iter().map(|text| text[9..12].to_owned()).collect();
-        assert_eq!(statuses, ["200", "422", if pid == "3" { "200" } else { "422" }, "404", "200"]);
+        assert_eq!(statuses[2..], ["200", "422", if pid == "3" { "200" } else { "422" }, "404", "200"]);
     }
 }
 
@@ -83,12 +84,12 @@ fn a_small_menu_shares_no_read_with_a_larger_one() {
     let site = Site::new(&even_tree(&[4]));
     site.insert_many(10..=1000, "2");
     site.insert_many(2000..=8000, "3");
-    let gateway = site.serve(ONE_CONNECTION);
-    let paths = menus_of([4, 2, 3, 4, 5]);
+    let gateway = site.serve(TWO_CONNECTIONS);
+    let paths = menus_of([4, 5, 2, 3, 4, 5]);
     paths.iter().for_each(|path| drop(gateway.xml(path)));
     let reads = gateway.metric("menu_reads_total");
     together(&site, &gateway, &paths).iter().for_each(|response| assert_has(response, "200 OK"));
-    assert_eq!(gateway.metric("menu_reads_total") - reads, 4, "only the last two share one");
+    assert_eq!(gateway.metric("menu_reads_total") - reads, 5, "only the last two share one");
 }
 
 #[test]
