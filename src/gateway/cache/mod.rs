@@ -19,7 +19,7 @@ impl CacheBudget {
     }
 
     pub(super) fn for_menus<K: CacheKey, M: Send + Sync + 'static>(self) -> ResponseCache<K, M> {
-        ResponseCache::new(self.bytes / 4 - self.large_menu_bytes(), self.bytes / 2)
+        ResponseCache::new(self.bytes / 8 * 3 - self.large_menu_bytes(), self.bytes / 8 * 3)
     }
 
     /// For the keys of the menus that are known to be large.
