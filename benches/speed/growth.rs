@@ -106,7 +106,8 @@ const CASES: &[Case] = &[
 
 /// Milliseconds of CPU time for one request, and the MB that the first one adds to the peak.
 fn cost(site: &Site, warm_up: &str, request: &str) -> (f64, f64) {
-    let gateway = site.serve(&["--form-rate-limit", "1000000"]);
+    // A kept response would hide the work.
+    let gateway = site.serve(&["--form-rate-limit", "1000000", "--cache-mib", "0"]);
     send(&gateway, warm_up);
     let before = megabytes(&gateway, "VmHWM");
     assert!(send(&gateway, request) < 500);
