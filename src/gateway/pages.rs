@@ -41,11 +41,9 @@ impl Pages {
         self.repository.current_schema().await
     }
 
-    /// Invalidates the cached schema if it lacks any of these columns.
-    pub fn expect_columns<'a>(&self, mut columns: impl Iterator<Item = &'a str>) {
-        if !columns.all(|column| self.repository.is_known_column(column)) {
-            self.repository.invalidate_schema();
-        }
+    /// See [`PageRepository::expect_columns`].
+    pub fn expect_columns<'a>(&self, columns: impl Iterator<Item = &'a str>) {
+        self.repository.expect_columns(columns);
     }
 
     pub async fn session(&self, source: ReadSource, origin: &Origin) -> db::Result<ReadSession> {

@@ -6,13 +6,9 @@ use crate::support::*;
 
 const PAGE: &str = "/graphql?query=%7Bpage(uid:1)%7Buid%7D%7D";
 
-fn begin_get(gateway: &Gateway, path: &str, more: &str) -> TcpStream {
-    gateway.begin(&format!("GET {path} HTTP/1.1\r\nhost: x\r\nconnection: close\r\n{more}\r\n"))
-}
-
 /// A client that reads no more than the status.
 fn stalled(gateway: &Gateway, path: &str) -> (String, TcpStream) {
-    let (mut stream, mut start) = (begin_get(gateway, path, ""), [0; 12]);
+    let (mut stream, mut start) = (gateway.begin_get(path, ""), [0; 12]);
     stream.read_exact(&mut start).unwrap();
     (String::from_utf8_lossy(&start[9..]).into_owned(), stream)
 }
@@ -24,9 +20,9 @@ fn each_class_has_a_share_of_its_own() {
     let (lock, mut waiting) = (TableLock::take(&site), Vec::new());
     let token = format!("authorization: Bearer {TOKEN}\r\n");
     for (path, more) in [(PAGE, ""), (PAGE, &token), ("/xml/default?id=1", "")] {
-        waiting.extend([(); 2].map(|()| begin_get(&gateway, path, more)));
+        waiting.extend([(); 2].map(|()| gateway.begin_get(path, more)));
         wait_until("both are admitted", || gateway.metric("waiting_requests") == waiting.len() as u64);
-        assert_has(&rest_of(begin_get(&gateway, path, more)), "max-waiting");
+        assert_has(&rest_of(gateway.begin_get(path, more)), "max-waiting");
     }
     assert_eq!((gateway.get("/forms/none").status, gateway.metric("turned_away_total")), (404, 3));
     drop(lock);
@@ -66,7 +62,7 @@ fn cancelled_operations_of_a_socket_take_nothing_from_the_menus() {
     socket.send(json!({ "type": "ping" }));
     while socket.next()["type"] != "pong" {}
     wait_until("only those that run are left", || gateway.metric("waiting_requests") <= 4);
-    let menus = [(); 8].map(|()| begin_get(&gateway, "/xml/default?id=1", ""));
+    let menus = [(); 8].map(|()| gateway.begin_get("/xml/default?id=1", ""));
     drop(lock);
     menus.into_iter().for_each(|stream| assert_has(&rest_of(stream), "200 OK"));
 }
@@ -114,8 +110,8 @@ fn a_menu_that_outgrows_the_small_ones_is_read_once_from_then_on() {
     let gateway = site.serve(&[]);
     let count = || gateway.attributes("/xml/default?id=1", "uid").len();
     assert_eq!(count(), 2);
-    site.insert_many(4..=6003, "2");
-    assert_eq!(count(), 6002);
     let reads = gateway.metric("menu_reads_total");
-    assert_eq!((count(), gateway.metric("menu_reads_total")), (6002, reads + 1));
+    site.insert_many(4..=6003, "2");
+    assert_eq!((count(), gateway.metric("menu_reads_total")), (6002, reads + 2));
+    assert_eq!((count(), gateway.metric("menu_reads_total")), (6002, reads + 3));
 }

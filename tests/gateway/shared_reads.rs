@@ -1,14 +1,8 @@
 //! Different requests share one read, and none of them suffers from another.
 
-use std::net::TcpStream;
-
 use crate::support::*;
 
 const TWO_CONNECTIONS: &[&str] = &["--pool-size", "2", "--connect-timeout", "60", "--query-timeout", "60"];
-
-fn begin_get(gateway: &Gateway, path: &str) -> TcpStream {
-    gateway.begin(&format!("GET {path} HTTP/1.1\r\nhost: {}\r\nconnection: close\r\n\r\n", gateway.address))
-}
 
 /// The responses to requests that all wait behind the first two, which fill a pool of two.
 fn together(site: &Site, gateway: &Gateway, paths: &[String]) -> Vec<String> {
@@ -16,7 +10,7 @@ fn together(site: &Site, gateway: &Gateway, paths: &[String]) -> Vec<String> {
     let reads = gateway.metric("menu_reads_total");
     let mut streams = Vec::new();
     for (count, path) in (1..).zip(paths) {
-        streams.push(begin_get(gateway, path));
+        streams.push(gateway.begin_get(path, ""));
         wait_until("the first two read", || gateway.metric("menu_reads_total") >= reads + count.min(2));
     }
     wait_until("all wait", || gateway.metric("waiting_requests") == paths.len() as u64);
@@ -71,7 +65,7 @@ fn a_locked_table_holds_up_only_the_menus_that_read_it() {
         .map(|options| gateway.route_of(&profile(options, &[])));
     assert_eq!([gateway.outline(&plain), gateway.outline(&tagged)], ["2 3", ""]);
     let lock = TableLock::with(&site, "LOCK TABLES sys_category WRITE");
-    let waiting = begin_get(&gateway, &tagged);
+    let waiting = gateway.begin_get(&tagged, "");
     wait_until("it waits", || gateway.metric("waiting_requests") == 1);
     assert_eq!(gateway.outline(&plain), "2 3");
     assert_eq!(gateway.metric("waiting_requests"), 1);
@@ -101,7 +95,7 @@ fn a_stuck_read_does_not_hold_back_the_next_one() {
         wait_until("no connection is in use", || gateway.metric("database_connections_in_use") == 0);
         let lock = TableLock::take(&site);
         let streams = [1, 2].map(|count| {
-            let stream = begin_get(&gateway, &path);
+            let stream = gateway.begin_get(&path, "");
             wait_until("it reads", || gateway.metric("database_connections_in_use") == count);
             stream
         });

@@ -16,7 +16,7 @@ use crate::gzip;
 const BODY_BYTES: usize = 512;
 /// Compressing more than this would block the other requests of its thread.
 const MANY_BYTES: usize = 256 << 10;
-/// Telling the cache of every use would take longer than the rest of a hit.
+/// Most hits then need no second lookup.
 const USES_PER_TOUCH: usize = 8;
 
 pub struct ResponseBody {

@@ -137,11 +137,9 @@ impl Menus {
         self.reader.repository.settings.max_pages
     }
 
-    /// The column may have been added since the schema was read.
     fn expect_alias(&self, request: &MenuRequest) {
-        let repository = &self.reader.repository;
-        if matches!(request.page, Some(PageId::Alias(_))) && !repository.is_known_column("alias") {
-            repository.invalidate_schema();
+        if let Some(PageId::Alias(_)) = request.page {
+            self.reader.repository.expect_columns(["alias"]);
         }
     }
 

@@ -28,10 +28,9 @@ pub struct Registry {
 
 impl Candidates {
     pub fn new(all: Vec<Arc<StoredProfile>>) -> Arc<Self> {
-        let any = |test: fn(&CompiledProfile) -> bool| {
-            all.iter().filter_map(|stored| stored.compiled.as_ref().ok()).any(test)
-        };
-        Arc::new(Self { reads_url: any(CompiledProfile::reads_url), all })
+        let reads_url =
+            all.iter().filter_map(|stored| stored.compiled.as_ref().ok()).any(CompiledProfile::reads_url);
+        Arc::new(Self { all, reads_url })
     }
 
     fn is_same(&self, others: &[Arc<StoredProfile>]) -> bool {

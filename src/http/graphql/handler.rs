@@ -93,11 +93,11 @@ async fn shared(
     let owned = app.clone();
     let run = move |(key, transport): (QueryKey, Transport)| {
         let (app, caller) = (owned.clone(), caller.clone());
-        admission::run_blocking(Box::pin(async move {
+        admission::run_blocking(async move {
             let deadline = Instant::now() + app.admission.time_limit();
             let (response, sources) = execute(&app, &key.text, transport, caller, deadline).await;
             response.map(|json| app.api.cache.replace(key, sources, json))
-        }))
+        })
     };
     running_queries.join((key, transport), permit, run).await.map_err(Error::internal)?
 }

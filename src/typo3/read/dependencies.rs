@@ -17,7 +17,6 @@ use crate::typo3::{
 /// The memory of a part besides its keys and columns.
 const PART_BYTES: usize = 256;
 
-#[derive(Clone)]
 pub struct Dependencies {
     pub plan: FetchPlan,
     /// One for each part of the plan.

@@ -65,8 +65,12 @@ impl PageRepository {
         Ok(self.detect(&mut self.database.connect().await?).await?.schema.clone())
     }
 
-    pub fn is_known_column(&self, name: &str) -> bool {
-        self.schema.load().as_ref().is_some_and(|known| known.schema.pages.has(name))
+    /// Invalidates the cached schema if it lacks any of these columns, which may have been added since.
+    pub fn expect_columns<'a>(&self, columns: impl IntoIterator<Item = &'a str>) {
+        let is_known = |name| self.schema.load().as_ref().is_some_and(|known| known.schema.pages.has(name));
+        if !columns.into_iter().all(is_known) {
+            self.invalidate_schema();
+        }
     }
 
     pub fn invalidate_schema(&self) {

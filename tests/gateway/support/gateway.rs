@@ -142,6 +142,14 @@ impl Gateway {
         stream
     }
 
+    /// A connection on which a `GET` has been sent. `more` is further header lines.
+    pub fn begin_get(&self, path: &str, more: &str) -> TcpStream {
+        self.begin(&format!(
+            "GET {path} HTTP/1.1\r\nhost: {}\r\nconnection: close\r\n{more}\r\n",
+            self.address
+        ))
+    }
+
     pub fn get(&self, path: &str) -> Reply {
         self.get_with(path, &[])
     }
