@@ -126,7 +126,7 @@ impl PageTree<'_> {
     }
 
     fn link_within(&self, page: &Page, language: &Language, hops: usize) -> Option<PageLink> {
-        let mut target = self.shortcut_target(page, language).map_or(Cow::Borrowed(page), Cow::Owned);
+        let mut target = self.follow_shortcuts(page, language).map_or(Cow::Borrowed(page), Cow::Owned);
         // A menu can start at an invisible mount point, but no URL leads through it.
         if Mount::chain(&target.mount).any(|mount| self.visible_row(mount.point).is_none()) {
             target.to_mut().mount = None;

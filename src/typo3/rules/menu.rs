@@ -212,7 +212,7 @@ impl<'a> MenuBuilder<'a> {
 
     /// A shortcut also has the state of its target.
     fn state(&self, item: &MenuItem) -> ItemState {
-        let target = self.tree.shortcut_target(&item.page, &item.language);
+        let target = self.tree.follow_shortcuts(&item.page, &item.language);
         let pages = || std::iter::once(&item.page).chain(&target);
         ItemState {
             is_active: pages().any(|page| self.is_active(page)),
@@ -251,7 +251,7 @@ impl<'a> MenuBuilder<'a> {
 
     /// Whether the visitor's groups keep them from the item, or from its target.
     fn is_restricted(&self, item: &MenuItem) -> bool {
-        let target = self.tree.shortcut_target(&item.page, &item.language);
+        let target = self.tree.follow_shortcuts(&item.page, &item.language);
         let pages = || std::iter::once(&item.page).chain(&target);
         let places =
             pages().flat_map(|page| Mount::chain(&page.mount).map(|mount| mount.point).chain([page.uid()]));

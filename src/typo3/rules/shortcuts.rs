@@ -26,14 +26,12 @@ impl<'a> PageTree<'a> {
         }
     }
 
-    /// Like `follow_shortcuts`, but `None` for a page that is no shortcut, as most are.
-    pub(super) fn shortcut_target(&self, page: &Page, language: &Language) -> Option<Page> {
-        let is_shortcut = [page.row.doktype, page.content_row().doktype].contains(&doktype::SHORTCUT);
-        is_shortcut.then(|| self.follow_shortcuts(page, language))?
-    }
-
-    /// The page at the end of a chain of shortcuts. `None` if the chain breaks or loops.
+    /// The page at the end of a chain of shortcuts. `None` if the page is no shortcut, or if the chain
+    /// breaks or loops.
     pub fn follow_shortcuts(&self, page: &Page, language: &Language) -> Option<Page> {
+        if ![page.row.doktype, page.content_row().doktype].contains(&doktype::SHORTCUT) {
+            return None;
+        }
         let mut page = page.clone();
         for _ in 0..MAX_HOPS {
             // From TYPO3 9 on, a translation's target counts only if the page itself is no shortcut.
