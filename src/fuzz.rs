@@ -123,7 +123,7 @@ fn markers(text: &str) {
         };
         segments.iter().map(bytes).sum()
     }
-    match parse_markers(&Snippet { source: text.into(), position: Position::START }) {
+    match parse_markers(&Snippet::new(text, Position::START)) {
         Ok(segments) if text.contains("<!--") => assert!(text_bytes(&segments) <= text.len()),
         Ok(segments) => assert_eq!(text_bytes(&segments), text.len()),
         Err(error) => assert_points_into(text, &error.into()),

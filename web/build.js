@@ -35,7 +35,7 @@ const files = [
   ...outputFiles.map(({ path, text }) => [relative('.', path), text]),
   [
     'dist/licences.txt',
-    ['Generated. The libraries in admin.js, with their licences.\n', ...licences].join('\n-----\n\n'),
+    ['Generated. The libraries in admin.js and form.js, with their licences.\n', ...licences].join('\n-----\n\n'),
   ],
 ];
 

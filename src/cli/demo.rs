@@ -1,6 +1,6 @@
 //! `t3gate demo`: `serve`, on a sample site in a temporary folder.
 
-use std::fs;
+use std::{fs, sync::Arc, time::Duration};
 
 use clap::Args;
 
@@ -14,6 +14,7 @@ use crate::{
     auth::{AdminTokens, Authenticator, VisitorKeys},
     clock,
     db::{Access, Database, DatabaseUrl, Sql},
+    forms::{DeliveryFilter, Forms},
     gateway::Unstructured,
     store::{Change, Store},
 };
@@ -29,7 +30,11 @@ const PROFILES: [(&str, &str); 6] = [
     ("section", include_str!("../../schema/demo/profiles/section.typoscript")),
 ];
 const ADDRESS: &str = include_str!("../../schema/demo/forms/address.yaml");
-const FORM: &str = include_str!("../../schema/demo/forms/group-visit.yaml");
+const FORMS: [(&str, &str); 2] = [
+    ("group-visit", include_str!("../../schema/demo/forms/group-visit.yaml")),
+    ("workshop", include_str!("../../schema/demo/forms/workshop.yaml")),
+];
+const OUTBOX_INTERVAL: Duration = Duration::from_millis(500);
 /// A uid in `fe_groups`.
 const FRIENDS: i64 = 1;
 const MEMBER_TOKEN_SECONDS: i64 = 7 * 24 * 3600;
@@ -65,7 +70,7 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
         store: Store::new(DatabaseUrl::sqlite(folder.path().join("store.db")), limits.pool()),
         authenticator: Authenticator { admin_tokens: AdminTokens::new(vec![token.clone()])?, visitor_keys },
         allows_page_writes: true,
-        delivery: DeliveryOptions::default(),
+        delivery: DeliveryOptions::for_demo(),
         form_limits,
         server,
         limits,
@@ -79,11 +84,15 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
             .await?;
         created.map_err(|errors| format!("the sample `{name}` was rejected: {errors:?}"))?;
     }
-    // Without the feature `pdf`, the confirmation is a web page.
-    let form = if cfg!(feature = "pdf") { FORM.into() } else { FORM.replace("type: pdf", "type: html") };
-    let item = started.forms.catalog.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
-    let form = started.forms.catalog.change_form("group-visit", &Change::Create(form), None).await?;
-    item.and(form).map_err(|errors| format!("the sample form was rejected: {errors:?}"))?;
+    let catalog = &started.forms.catalog;
+    let item = catalog.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
+    item.map_err(|errors| format!("the sample `address` was rejected: {errors:?}"))?;
+    for (name, text) in FORMS {
+        // Without the feature `pdf`, each PDF is a web page.
+        let text = if cfg!(feature = "pdf") { text.into() } else { text.replace("type: pdf", "type: html") };
+        let created = catalog.change_form(name, &Change::Create(text), None).await?;
+        created.map_err(|errors| format!("the sample `{name}` was rejected: {errors:?}"))?;
+    }
     let base = format!("http://{}", started.address);
     print(format!(
         "The Fernhill Botanic Garden, a sample site. Changes last until you press Ctrl-C.\n\n  \
@@ -93,11 +102,35 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
          A language switcher as JSON  {base}/json/languages?id=21\n  \
          Sitemap                      {base}/sitemap.xml\n  \
          A form                       {base}/forms/group-visit\n  \
+         A form with double opt-in    {base}/forms/workshop\n  \
          GraphQL                      {base}/graphql\n  \
          Admin page, signed in        {base}/admin#token={token}\n\n  \
          Admin token                  {token}\n\n  \
          The members' menu, for a member:\n  \
-         curl {base}/xml/members -H 'Authorization: Bearer {member_token}'\n\n"
+         curl {base}/xml/members -H 'Authorization: Bearer {member_token}'\n\n\
+         No e-mail is sent. It is printed here, and is in each form's outbox on the admin page.\n\n"
     ))?;
+    tokio::spawn(print_mail(started.forms.clone()));
     started.serve().await
+}
+
+/// Stands in for a mail server.
+async fn print_mail(forms: Arc<Forms>) -> Result<()> {
+    let mut last_id = 0;
+    loop {
+        tokio::time::sleep(OUTBOX_INTERVAL).await;
+        for delivery in forms.outbox.list(&DeliveryFilter::default(), 100).await?.into_iter().rev() {
+            if delivery.id > last_id {
+                last_id = delivery.id;
+                let body =
+                    forms.outbox.message(&delivery).await?.map(|message| message.body()).unwrap_or_default();
+                print(format!(
+                    "To: {}\nSubject: {}\n\n{}\n\n",
+                    delivery.target,
+                    delivery.subject,
+                    body.trim_end()
+                ))?;
+            }
+        }
+    }
 }

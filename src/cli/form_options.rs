@@ -1,21 +1,24 @@
 //! The flags of forms, and what is built from them.
 
-use std::sync::Arc;
+use std::{net::SocketAddr, path::PathBuf, sync::Arc};
 
 use axum::http::HeaderName;
 use clap::Args;
 
-use super::{console::Result, options::within};
+use super::{
+    console::{Result, read_text},
+    options::within,
+};
 use crate::{
     db::PoolSettings,
-    forms::{self, Connections, Forms, Mailer},
+    forms::{self, Connections, Forms, Integrations, Lookups, Mailer},
     http::RateLimiter,
     pdf,
     store::Store,
     typo3::PageRepository,
 };
 
-/// Where forms may deliver to. The demo has none of these.
+/// Where forms may read and deliver.
 #[derive(Args, Default)]
 #[command(next_help_heading = "Forms")]
 pub struct DeliveryOptions {
@@ -28,6 +31,15 @@ pub struct DeliveryOptions {
     /// A database or an http(s):// endpoint that forms may deliver to; repeatable, or separated by spaces
     #[arg(long, value_name = "NAME=URL", value_delimiter = ' ')]
     form_connection: Vec<String>,
+    /// A YAML file with the read-only queries that forms may run by name
+    #[arg(long, value_name = "FILE")]
+    form_lookups: Option<PathBuf>,
+    /// The gateway's address for visitors, such as https://forms.example.org. Links in mails start with it
+    #[arg(long, value_name = "URL", value_parser = public_url)]
+    public_url: Option<String>,
+    /// For the demo: without `public_url`, links start with the address that the gateway listens on.
+    #[arg(skip)]
+    links_to_own_address: bool,
 }
 
 #[derive(Args)]
@@ -56,13 +68,30 @@ pub struct FormLimitOptions {
     client_ip_header: Option<HeaderName>,
 }
 
+/// Empty for none, as an unset variable of a compose file is.
+fn public_url(text: &str) -> std::result::Result<String, &'static str> {
+    let is_plain = |url: &url::Url| {
+        ["http", "https"].contains(&url.scheme())
+            && url.authority().find('@').is_none()
+            && url.query().or(url.fragment()).is_none()
+    };
+    let url =
+        url::Url::parse(text).ok().filter(is_plain).map(|url| url.as_str().trim_end_matches('/').into());
+    url.or(text.is_empty().then(String::new)).ok_or("write an address such as https://forms.example.org")
+}
+
 impl DeliveryOptions {
+    pub fn for_demo() -> Self {
+        Self { links_to_own_address: true, ..Self::default() }
+    }
+
     pub fn forms(
         &self,
         store: Store,
         pages: Arc<PageRepository>,
         pool: PoolSettings,
         limits: &FormLimitOptions,
+        address: SocketAddr,
     ) -> Result<Arc<Forms>> {
         let url = self.smtp_url.as_ref().filter(|url| !url.is_empty());
         let mailer =
@@ -71,13 +100,20 @@ impl DeliveryOptions {
         for setting in self.form_connection.iter().filter(|setting| !setting.is_empty()) {
             connections.add(setting, pool).map_err(|cause| format!("--form-connection: {cause}"))?;
         }
+        let read_lookups = |path: &PathBuf| -> Result<_> {
+            let lookups = Lookups::parse(&read_text(path)?, pages.database().url(), pool);
+            Ok(lookups.map_err(|error| format!("--form-lookups {}: {error}", path.display()))?)
+        };
+        let lookups = self.form_lookups.as_ref().map(read_lookups).transpose()?.unwrap_or_default();
+        let own_url = self.links_to_own_address.then(|| format!("http://{address}"));
+        let public_url = self.public_url.clone().filter(|url| !url.is_empty()).or(own_url);
         let limits = forms::Limits {
             max_upload_bytes: limits.max_upload_mib << 20,
             max_pending_upload_bytes: limits.max_pending_upload_mib << 20,
             max_pending_answer_bytes: limits.max_pending_answers_mib << 20,
             pdf: pdf::Limits { seconds: limits.max_pdf_seconds, mib: limits.max_pdf_mib },
         };
-        Ok(Forms::new(store, pages, mailer, connections, limits))
+        Ok(Forms::new(store, pages, Integrations { mailer, connections, lookups, public_url }, limits))
     }
 }
 

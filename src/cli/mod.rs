@@ -4,7 +4,9 @@ mod check;
 mod console;
 mod demo;
 mod doctor;
+mod folder;
 mod form_options;
+mod forms;
 mod import;
 mod options;
 mod profiles;
@@ -23,7 +25,10 @@ use clap::{
 use console::{CliError, Result, print};
 use tracing_subscriber::{filter::Targets, prelude::*};
 
-use crate::{forms, http, pdf};
+use crate::{
+    forms::{form_schema, item_schema},
+    http, pdf,
+};
 
 /// Live XML and JSON menus, a GraphQL API and forms over a TYPO3 database.
 #[derive(Parser)]
@@ -62,6 +67,9 @@ enum CliCommand {
     /// Copy the stored profiles to or from a folder
     #[command(subcommand)]
     Profiles(profiles::ProfilesCommand),
+    /// Copy the stored forms to or from a folder, or convert one from EXT:form
+    #[command(subcommand)]
+    Forms(forms::FormsCommand),
     /// Print a description of one of the interfaces
     Schema { interface: Interface },
     /// Print the completion script for a shell
@@ -139,10 +147,11 @@ impl CliCommand {
             Self::Import(arguments) => import::run(arguments).await,
             Self::Doctor(arguments) => doctor::run(arguments).await,
             Self::Profiles(command) => profiles::run(command).await,
+            Self::Forms(command) => forms::run(command).await,
             Self::Schema { interface: Interface::Graphql } => print(crate::graphql::sdl()),
             Self::Schema { interface: Interface::Openapi } => print(http::OPENAPI),
-            Self::Schema { interface: Interface::Form } => print(forms::form_schema()),
-            Self::Schema { interface: Interface::RepositoryItem } => print(forms::item_schema()),
+            Self::Schema { interface: Interface::Form } => print(form_schema()),
+            Self::Schema { interface: Interface::RepositoryItem } => print(item_schema()),
             Self::ConvertPdf { seconds, mib } => {
                 Ok(pdf::work(pdf::Limits { seconds, mib }).map(|()| ExitCode::SUCCESS)?)
             }

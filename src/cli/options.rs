@@ -92,7 +92,7 @@ pub struct ServerOptions {
     /// The address to listen on
     #[arg(long, default_value = "127.0.0.1:8555", value_name = "ADDR")]
     pub listen: SocketAddr,
-    /// Let pages from this origin call the menu routes and GraphQL; repeatable, `*` for all
+    /// Let pages from this origin call the menu routes, GraphQL, and forms as JSON; repeatable, `*` for all
     #[arg(long, value_name = "ORIGIN", value_delimiter = ',', value_parser = cors_origin)]
     cors_origin: Vec<HeaderValue>,
     /// Log every request

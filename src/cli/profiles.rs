@@ -1,21 +1,19 @@
 //! `t3gate profiles export` and `import`: one file per profile, for backups and for git.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 
 use super::{
     console::{Result, print, read_text},
+    folder::{existing_store, files_in, write_files},
     import::summarize,
     options::{StoreOptions, schema_at},
 };
 use crate::{
     db::PoolSettings,
     gateway::{StoredProfile, import_files},
-    store::{RevisionStore, Store},
+    store::RevisionStore,
 };
 
 const EXTENSION: &str = "typoscript";
@@ -56,7 +54,7 @@ pub async fn run(command: ProfilesCommand) -> Result {
                     &read_text(path)?,
                 ))
             };
-            let profiles = files_in(&folder)?.iter().map(read).collect::<Result<Vec<_>>>()?;
+            let profiles = files_in(&folder, EXTENSION)?.iter().map(read).collect::<Result<Vec<_>>>()?;
             if profiles.is_empty() {
                 return Err(format!("{} contains no *.{EXTENSION} file", folder.display()).into());
             }
@@ -69,35 +67,10 @@ pub async fn run(command: ProfilesCommand) -> Result {
 }
 
 async fn export(folder: &Path, storage: &StoreOptions) -> Result {
-    let url = storage.url()?;
-    if url.is_missing_file() {
-        return Err(format!("there is no store at {url}; name it with --store-url").into());
-    }
-    let snapshot =
-        RevisionStore::<StoredProfile>::new(Store::new(url, PoolSettings::default())).refresh().await?;
-    let unwritable = |cause| format!("{} cannot be written to: {cause}", folder.display());
-    fs::create_dir_all(folder).map_err(unwritable)?;
-    let mut lines = String::new();
-    for profile in snapshot.all() {
-        let path = folder.join(format!("{}.{EXTENSION}", profile.name));
-        fs::write(&path, &profile.text).map_err(unwritable)?;
-        lines += &format!("{}\n", path.display());
-    }
-    for path in files_in(folder)? {
-        if path.file_stem().is_some_and(|name| snapshot.get(&name.to_string_lossy()).is_none()) {
-            tracing::warn!("{} is not in the store, and was left unchanged", path.display());
-        }
-    }
-    print(lines)
-}
-
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries =
-        fs::read_dir(folder).map_err(|cause| format!("{} cannot be read: {cause}", folder.display()))?;
-    // macOS creates a `._name` file next to each file on non-Apple file systems.
-    let shown = entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-    let mut paths: Vec<_> = shown.map(|entry| entry.path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION)));
-    paths.sort();
-    Ok(paths)
+    let snapshot = RevisionStore::<StoredProfile>::new(existing_store(storage)?).refresh().await?;
+    print(write_files(
+        folder,
+        EXTENSION,
+        snapshot.all().map(|it| (it.name.as_str(), it.text.as_str())).collect(),
+    )?)
 }

@@ -128,8 +128,13 @@ impl ServeConfig {
         let writable = self.allows_page_writes.then_some(primary);
         let listener =
             listen(server.listen).map_err(|cause| format!("cannot listen on {}: {cause}", server.listen))?;
-        let forms =
-            self.delivery.forms(self.store.clone(), repository.clone(), limits.pool(), &self.form_limits)?;
+        let forms = self.delivery.forms(
+            self.store.clone(),
+            repository.clone(),
+            limits.pool(),
+            &self.form_limits,
+            listener.local_addr()?,
+        )?;
         let admission = limits.admission(Some(&server), forms.runtime.max_upload_bytes);
         let gateway = Gateway::new(
             repository,

@@ -109,6 +109,11 @@ impl Connection {
         self.begin("START TRANSACTION", "BEGIN").await
     }
 
+    /// MySQL then refuses every change. SQLite does so by its `Access`.
+    pub async fn begin_read_only(&mut self) -> Result<()> {
+        self.begin("START TRANSACTION READ ONLY", "BEGIN").await
+    }
+
     pub async fn begin_write(&mut self) -> Result<()> {
         self.begin("START TRANSACTION", "BEGIN IMMEDIATE").await
     }

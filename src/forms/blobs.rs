@@ -18,6 +18,8 @@ pub enum BlobOwner<'a> {
     Submission(&'a str),
     /// By the delivery's token.
     Delivery(&'a str),
+    /// By its id.
+    Confirmation(&'a str),
 }
 
 impl From<BlobOwner<'_>> for Value {
@@ -26,6 +28,7 @@ impl From<BlobOwner<'_>> for Value {
             BlobOwner::Session(id) => format!("v{id}"),
             BlobOwner::Submission(id) => format!("s{id}"),
             BlobOwner::Delivery(token) => format!("d{token}"),
+            BlobOwner::Confirmation(id) => format!("c{id}"),
         }
         .into()
     }
@@ -35,7 +38,7 @@ impl From<BlobOwner<'_>> for Value {
 pub enum BlobLifetime {
     /// Until this time. Counts towards the quota for pending uploads.
     Upload(i64),
-    Download(i64),
+    Until(i64),
     OfOwner,
 }
 
@@ -48,7 +51,7 @@ pub async fn put(
 ) -> db::Result<()> {
     let (expires_at, is_counted) = match lifetime {
         BlobLifetime::Upload(end) => (Some(end), true),
-        BlobLifetime::Download(end) => (Some(end), false),
+        BlobLifetime::Until(end) => (Some(end), false),
         BlobLifetime::OfOwner => (None, false),
     };
     for (part, bytes) in (0..).zip(content.chunks(PART_BYTES)) {
@@ -62,18 +65,18 @@ pub async fn put(
     Ok(())
 }
 
-/// The copy does not expire.
 pub async fn copy(
     connection: &mut Connection,
     file: &StoredFile,
     from: BlobOwner<'_>,
     to: BlobOwner<'_>,
+    lifetime: BlobLifetime,
 ) -> Result<()> {
     let content = get(connection, from, &file.id).await?;
     if content.len() != file.bytes {
         return Err(gone());
     }
-    Ok(put(connection, to, &file.id, &content, BlobLifetime::OfOwner).await?)
+    Ok(put(connection, to, &file.id, &content, lifetime).await?)
 }
 
 pub async fn get(connection: &mut Connection, owner: BlobOwner<'_>, id: &str) -> db::Result<Vec<u8>> {

@@ -2,6 +2,8 @@
 
 mod blobs;
 mod catalog;
+mod convert;
+mod data;
 mod definition;
 mod locale;
 mod outbox;
@@ -17,23 +19,26 @@ mod values;
 use std::sync::Arc;
 
 use catalog::Catalog;
-pub use catalog::{StoredForm, check_item};
+pub use catalog::{FileImport, ImportOutcome, PartKind, StoredForm, check_item};
+pub use convert::{Conversion, convert};
+pub use data::Lookups;
+use data::{DataReader, Typo3Pages};
 use definition::Capabilities;
 pub use definition::{ItemKind, Repository, RepositoryItem, compile_form, form_schema, item_schema};
-pub use locale::Message;
+pub use locale::{FormLanguage, Message};
 pub use outbox::{Connections, Delivery, DeliveryFilter, DeliveryKind, DeliveryState, Mailer};
 use outbox::{Outbox, OutboxWorker};
 pub use preview::Preview;
 use preview::Previewer;
 use retention::Retention;
-pub use runtime::{FormRequest, FormResponse, ResponseBody};
-use runtime::{FormRuntime, SessionFiles, Sessions};
+use runtime::{Confirmer, FormLoader, FormRuntime, SessionFiles, Sessions};
+pub use runtime::{FormRequest, FormResponse, PageStatus, ResponseBody};
 use session::SessionStore;
 use submissions::{Reports, Submissions};
 pub use submissions::{SpreadsheetFormat, Submission, SubmittedAnswer};
 #[cfg(any(test, feature = "fuzz"))]
 pub use template::{Segment, Snippet, parse_markers};
-pub use values::{File, Post, Upload};
+pub use values::{File, Post, Upload, params};
 
 use crate::{pdf, store::Store, typo3::PageRepository};
 
@@ -46,6 +51,16 @@ pub struct Limits {
     /// For the stored answers of all open sessions.
     pub max_pending_answer_bytes: usize,
     pub pdf: pdf::Limits,
+}
+
+/// Where the operator lets forms read and send, and the address of their links.
+#[derive(Default)]
+pub struct Integrations {
+    pub mailer: Option<Mailer>,
+    pub connections: Connections,
+    pub lookups: Lookups,
+    /// Without a slash at its end.
+    pub public_url: Option<String>,
 }
 
 pub struct Forms {
@@ -63,12 +78,14 @@ impl Forms {
     pub fn new(
         store: Store,
         pages: Arc<PageRepository>,
-        mailer: Option<Mailer>,
-        connections: Connections,
+        integrations: Integrations,
         limits: Limits,
     ) -> Arc<Self> {
+        let Integrations { mailer, connections, lookups, public_url } = integrations;
         let capabilities = Capabilities {
             can_send_mail: mailer.is_some(),
+            has_public_url: public_url.is_some(),
+            lookups: lookups.names(),
             databases: connections.databases.keys().cloned().collect(),
             endpoints: connections.endpoints.keys().cloned().collect(),
             forms: Vec::new(),
@@ -78,15 +95,27 @@ impl Forms {
         let catalog = Arc::new(Catalog::new(store.clone(), capabilities));
         let outbox = Arc::new(Outbox::new(store.clone(), pdfs.clone()));
         let submissions = Arc::new(Submissions::new(store.clone(), sessions.clone(), outbox.clone()));
+        let data = Arc::new(DataReader { pages: Typo3Pages(pages), lookups });
+        let loader = Arc::new(FormLoader { catalog: catalog.clone(), data: data.clone() });
+        let files =
+            Arc::new(SessionFiles::new(sessions.clone(), pdfs.clone(), limits.max_pending_upload_bytes));
         Arc::new(Self {
             runtime: FormRuntime {
-                catalog: catalog.clone(),
-                sessions: Sessions::new(catalog.clone(), pages, store, limits.max_pending_answer_bytes),
-                files: SessionFiles::new(sessions.clone(), pdfs.clone(), limits.max_pending_upload_bytes),
+                sessions: Sessions::new(loader.clone(), store.clone(), limits.max_pending_answer_bytes),
+                confirmer: Confirmer {
+                    store,
+                    loader: loader.clone(),
+                    files: files.clone(),
+                    outbox: outbox.clone(),
+                },
+                loader,
+                files,
+                public_url,
+                submissions: submissions.clone(),
                 outbox: outbox.clone(),
                 max_upload_bytes: limits.max_upload_bytes,
             },
-            previewer: Previewer::new(catalog.clone(), pdfs.clone(), limits.max_upload_bytes),
+            previewer: Previewer::new(catalog.clone(), data, pdfs.clone(), limits.max_upload_bytes),
             reports: Reports::new(catalog.clone(), submissions.clone()),
             worker: Arc::new(OutboxWorker::new(outbox.clone(), mailer, connections, pdfs)),
             retention: Arc::new(Retention {

@@ -4,21 +4,26 @@ use std::sync::Arc;
 
 use super::{
     catalog::Catalog,
-    definition::{CompiledForm, DONE, Field, FieldKind, Form, OutputFormat},
+    data::{DataReader, PageContext},
+    definition::{CompiledForm, DONE, Field, FieldKind, Form, OutputFormat, compile_variant},
+    locale::FormLanguage,
     render::{self, RenderContext},
     session::{Evaluation, Feedback, FormSession},
+    template::DatabaseValues,
     values::{Answer, CHECKED, Document, File, Post},
 };
 use crate::{
     clock,
-    error::Result,
+    error::{Error, Result},
     pdf::Converter,
     text::{Diagnostic, Diagnostics, Severity},
+    typo3::Origin,
 };
 
 #[derive(Default)]
 pub struct Preview {
     pub diagnostics: Diagnostics,
+    pub languages: Vec<FormLanguage>,
     pub pages: Vec<String>,
     pub output_pages: Vec<String>,
     /// The id of the page that is shown.
@@ -31,13 +36,19 @@ pub struct Preview {
 
 pub struct Previewer {
     catalog: Arc<Catalog>,
+    data: Arc<DataReader>,
     pdfs: Arc<Converter>,
     max_upload_bytes: usize,
 }
 
 impl Previewer {
-    pub fn new(catalog: Arc<Catalog>, pdfs: Arc<Converter>, max_upload_bytes: usize) -> Self {
-        Self { catalog, pdfs, max_upload_bytes }
+    pub fn new(
+        catalog: Arc<Catalog>,
+        data: Arc<DataReader>,
+        pdfs: Arc<Converter>,
+        max_upload_bytes: usize,
+    ) -> Self {
+        Self { catalog, data, pdfs, max_upload_bytes }
     }
 
     /// An output page as a visitor would get it.
@@ -47,25 +58,57 @@ impl Previewer {
     }
 
     /// Shows the first page unless `page` is the id of another.
-    pub async fn preview(&self, text: &str, page: Option<&str>, answers: &Post) -> Result<Preview> {
+    pub async fn preview(
+        &self,
+        text: &str,
+        page: Option<&str>,
+        language: Option<FormLanguage>,
+        answers: &Post,
+    ) -> Result<Preview> {
         let CompiledForm { form, diagnostics } = self.catalog.check_form(text).await?;
-        let mut preview = Preview { diagnostics, ..Preview::default() };
-        if let Some(form) = form {
-            preview.show(&form, page.unwrap_or_default(), answers, self.max_upload_bytes);
+        let Some(mut form) = form else { return Ok(Preview { diagnostics, ..Preview::default() }) };
+        let origin = &Origin::default();
+        let language = language.filter(|it| form.languages.contains(it) && *it != form.language());
+        let context = PageContext {
+            origin,
+            language: self.data.pages.id_of(language.unwrap_or(form.language()), origin),
+        };
+        let lists = self.data.option_lists(&form, context).await?;
+        if language.is_some() || !lists.is_empty() {
+            form = compile_variant(text, &self.catalog.repository().await?, language, &lists)
+                .map_err(Error::internal)?;
         }
-        Ok(preview)
+        let show = |values: &_| {
+            let mut preview = Preview { diagnostics: diagnostics.clone(), ..Preview::default() };
+            preview.show(&form, page.unwrap_or_default(), answers, values, self.max_upload_bytes);
+            preview
+        };
+        self.data.resolve(context, Arc::default(), show).await
     }
 }
 
 impl Preview {
-    fn show(&mut self, form: &Form, wanted: &str, given: &Post, max_upload_bytes: usize) {
+    fn show(
+        &mut self,
+        form: &Form,
+        wanted: &str,
+        given: &Post,
+        values: &Arc<DatabaseValues>,
+        max_upload_bytes: usize,
+    ) {
+        self.languages.clone_from(&form.languages);
         self.pages = form.pages.iter().map(|page| page.id.clone()).filter(|id| id != DONE).collect();
         self.output_pages = form.output_pages.iter().map(|page| page.id.clone()).collect();
         let output_page = form.output_page(wanted);
         let passed =
             if output_page.is_some() { self.pages.len() } else { form.index_of(wanted).unwrap_or(0) };
         let history = self.pages.iter().take(passed + 1).cloned().collect();
-        let mut session = FormSession { id: "0".repeat(32), history, ..FormSession::default() };
+        let mut session = FormSession {
+            id: "0".repeat(32),
+            history,
+            database_values: values.clone(),
+            ..FormSession::default()
+        };
         for (index, page) in form.pages.iter().enumerate() {
             for field in page.fields() {
                 let own = given.all(&field.name).next().map(|_| field.read(given.all(&field.name)));
@@ -108,7 +151,8 @@ fn sample_answer(field: &Field) -> Option<Answer> {
         (.., FieldKind::Date) => clock::today(),
         (.., FieldKind::Email) => "name@example.org".into(),
         (.., FieldKind::Checkbox) => CHECKED.into(),
-        _ => format!("[{}]", field.name),
+        (.., FieldKind::Time) => "14:30".into(),
+        _ => format!("[{}]", field.short_name()),
     };
     Some(field.read([value.as_str()]))
 }

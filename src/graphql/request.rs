@@ -4,7 +4,10 @@ use apollo_compiler::response::JsonMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::error::{Error, ErrorCode, Limit, Result};
+use crate::{
+    error::{Error, ErrorCode, Limit, Result},
+    text::count_json_values,
+};
 
 /// A JSON value of two bytes takes about seventy in memory.
 const MAX_JSON_VALUES: usize = 100_000;
@@ -62,19 +65,7 @@ fn make_integers(json: &mut Value) {
 }
 
 pub fn parse_json(bytes: &[u8]) -> Result<Value> {
-    let mut values = 0;
-    let mut in_string = false;
-    let mut is_escaped = false;
-    for byte in bytes {
-        match byte {
-            _ if std::mem::take(&mut is_escaped) => {}
-            b'\\' => is_escaped = true,
-            b'"' => in_string = !in_string,
-            b',' | b'[' | b'{' if !in_string => values += 1,
-            _ => {}
-        }
-    }
-    if values > MAX_JSON_VALUES {
+    if count_json_values(bytes) > MAX_JSON_VALUES {
         return Err(Error::limit(Limit::JsonValues, "the request has more JSON values", MAX_JSON_VALUES));
     }
     serde_json::from_slice(bytes).map_err(|cause| Error::bad_request(format!("this is not JSON: {cause}")))

@@ -4,7 +4,7 @@ use async_graphql::{Enum, InputValueError, InputValueResult, Scalar, ScalarType,
 
 use crate::{
     error::{Error, Limit, Result},
-    text::{self, Diagnostics},
+    text::{self, Diagnostic},
 };
 
 const MAX_FIRST: u32 = 1000;
@@ -108,7 +108,10 @@ pub struct DiagnosticObject {
 }
 
 impl DiagnosticObject {
-    pub fn list(diagnostics: Diagnostics, path_of: impl Fn(u32) -> Option<String>) -> Vec<Self> {
+    pub fn list(
+        diagnostics: impl IntoIterator<Item = Diagnostic>,
+        path_of: impl Fn(u32) -> Option<String>,
+    ) -> Vec<Self> {
         let convert = |text::Diagnostic { severity, position, message, hint, .. }| Self {
             severity: Severity::from(severity),
             message,

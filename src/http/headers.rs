@@ -51,15 +51,19 @@ pub fn forwarded_prefix(headers: &HeaderMap) -> &str {
     prefix.filter(is_plain).unwrap_or_default().trim_end_matches('/')
 }
 
-/// The weight that a header such as `Accept` gives to a value, if it names it.
-pub fn weight_of(headers: &HeaderMap, name: HeaderName, value: &str) -> Option<f32> {
-    let mut items =
+/// The values of a header such as `Accept`, each with its weight.
+pub fn weighted(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = (&str, f32)> {
+    let items =
         headers.get_all(name).into_iter().flat_map(HeaderValue::to_str).flat_map(|list| list.split(','));
-    items.find_map(|item| {
+    items.filter_map(|item| {
         let mut parts = item.split(';').map(str::trim);
-        parts.next().filter(|named| named.eq_ignore_ascii_case(value))?;
-        Some(parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0))
+        Some((parts.next()?, parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0)))
     })
+}
+
+/// `None` unless the header names the value.
+pub fn weight_of(headers: &HeaderMap, name: HeaderName, value: &str) -> Option<f32> {
+    weighted(headers, name).find(|(named, _)| named.eq_ignore_ascii_case(value)).map(|(_, weight)| weight)
 }
 
 pub fn accepts_gzip(headers: &HeaderMap) -> bool {

@@ -16,12 +16,14 @@ use crate::error::{Error, Limit, Result};
 
 pub const WINDOW: Duration = Duration::from_secs(60);
 const MAX_ADDRESSES: u64 = 100_000;
+const LIVE_UPDATES_PER_POST: usize = 10;
 
 pub struct RateLimiter {
     max: usize,
     /// The header in which the operator's proxy sends the client's address.
     header: Option<HeaderName>,
-    counts: Cache<IpAddr, Arc<AtomicUsize>>,
+    /// Live updates are counted apart, so that typing never uses up the limit for sending.
+    counts: Cache<(IpAddr, bool), Arc<AtomicUsize>>,
 }
 
 impl RateLimiter {
@@ -31,6 +33,15 @@ impl RateLimiter {
     }
 
     pub fn admit(&self, peer: SocketAddr, request: &HeaderMap) -> Result<()> {
+        self.count(peer, request, false)
+    }
+
+    pub fn admit_live_update(&self, peer: SocketAddr, request: &HeaderMap) -> Result<()> {
+        self.count(peer, request, true)
+    }
+
+    fn count(&self, peer: SocketAddr, request: &HeaderMap, is_live: bool) -> Result<()> {
+        let max = if is_live { self.max * LIVE_UPDATES_PER_POST } else { self.max };
         // Only the last entry comes from the proxy; a client can forge the others.
         let line =
             self.header.as_ref().and_then(|name| request.get_all(name).iter().next_back()?.to_str().ok());
@@ -40,11 +51,11 @@ impl RateLimiter {
             IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
             address => address,
         };
-        if self.counts.get_with(client, Arc::default).fetch_add(1, Ordering::Relaxed) >= self.max {
+        if self.counts.get_with((client, is_live), Arc::default).fetch_add(1, Ordering::Relaxed) >= max {
             return Err(Error::limit(
                 Limit::FormRate,
                 "this address has sent more requests in a minute",
-                self.max,
+                max,
             ));
         }
         Ok(())

@@ -23,6 +23,7 @@ pub fn build_router(app: &Arc<App>) -> Router {
             "/graphql",
             get(graphql::handle).post(graphql::handle).with_state(graphql::GraphqlRoute::new(app.clone())),
         )
+        .route("/forms/{name}", get(forms::handle).post(forms::handle))
         .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], OPENAPI)))
         .fallback(menus::get_at_site_url);
     if !app.settings.cors_origins.is_empty() {
@@ -31,7 +32,6 @@ pub fn build_router(app: &Arc<App>) -> Router {
     api.route("/healthz", get(probes::health))
         .route("/readyz", get(probes::readiness))
         .route("/metrics", get(metrics::scrape))
-        .route("/forms/{name}", get(forms::handle).post(forms::handle))
         .route("/forms/{name}/{file}", get(forms::spreadsheet))
         .route("/admin", get(admin::page))
         .route("/admin/", get(admin::without_slash))

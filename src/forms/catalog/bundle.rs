@@ -21,19 +21,18 @@ pub struct Bundle {
     t3gate_form: u32,
     pub name: String,
     pub definition: String,
-    repository: BTreeMap<String, String>,
+    pub repository: BTreeMap<String, String>,
 }
 
 impl Bundle {
+    pub fn new(name: &str, definition: String, repository: BTreeMap<String, String>) -> Self {
+        Self { t3gate_form: FORMAT, name: name.into(), definition, repository }
+    }
+
     pub fn of(form: &StoredForm, repository: &Repository) -> Self {
         let uses = compile_form(form.text(), repository, None).form.map(|form| form.uses).unwrap_or_default();
         let items = uses.iter().filter_map(|name| Some((name.clone(), repository.0.get(name)?.text.clone())));
-        Self {
-            t3gate_form: FORMAT,
-            name: form.revision.name.clone(),
-            definition: form.text().to_owned(),
-            repository: items.collect(),
-        }
+        Self::new(&form.revision.name, form.text().to_owned(), items.collect())
     }
 
     pub fn parse(json: &str) -> Result<Self, UserError> {

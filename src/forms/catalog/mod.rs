@@ -1,10 +1,14 @@
 //! The stored forms and repository items.
 mod bundle;
 mod editing;
+mod files;
+mod parts;
 mod service;
 mod stored;
 mod validation;
 
+pub use files::{FileImport, ImportOutcome};
+pub use parts::PartKind;
 pub use service::Catalog;
 pub use stored::StoredForm;
 pub use validation::check_item;

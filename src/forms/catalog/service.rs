@@ -6,14 +6,20 @@ use moka::sync::Cache;
 
 use super::{
     bundle::Bundle,
-    editing::{with_field_property, with_lock},
+    editing::{with_column_count, with_field_property, with_lock},
+    parts::{PartBundle, PartKind},
     stored::StoredForm,
     validation::{Lock, check_dependents, require_no_errors, with_edit},
 };
 use crate::{
-    error::{Error, ErrorCode, Result, UserResult},
-    forms::definition::{
-        Capabilities, CompiledForm, Form, FormVersion, Repository, RepositoryItem, compile_form,
+    error::{Error, ErrorCode, Result, UserError, UserResult},
+    forms::{
+        definition::{
+            Capabilities, CompiledForm, Form, FormVersion, OptionLists, Repository, RepositoryItem,
+            compile_form, compile_variant,
+        },
+        locale::FormLanguage,
+        values::hash,
     },
     store::{
         Change, Edit, RevisionReader, RevisionStore, Store, StoreSnapshot, StoredText, no_such_revision,
@@ -25,11 +31,14 @@ const MAX_COMPILED: u64 = 256;
 /// The form or item after the change, or why the change was rejected.
 type Changed<T> = Result<UserResult<Option<Arc<T>>>>;
 
+/// The language, and a hash of the option lists.
+type Variant = (Option<FormLanguage>, String);
+
 pub struct Catalog {
     forms: RevisionStore<StoredForm>,
     items: RevisionStore<RepositoryItem>,
     capabilities: Capabilities,
-    compiled: Cache<(String, FormVersion), Arc<Form>>,
+    compiled: Cache<(String, FormVersion, Variant), Arc<Form>>,
 }
 
 impl Catalog {
@@ -90,11 +99,30 @@ impl Catalog {
         value: &str,
         expected_revision: Option<i64>,
     ) -> Changed<StoredForm> {
+        self.edit_form(name, expected_revision, |text| with_field_property(text, page, property, value)).await
+    }
+
+    pub async fn set_column_count(
+        &self,
+        name: &str,
+        page: &str,
+        count: usize,
+        expected_revision: Option<i64>,
+    ) -> Changed<StoredForm> {
+        self.edit_form(name, expected_revision, |text| with_column_count(text, page, count)).await
+    }
+
+    async fn edit_form(
+        &self,
+        name: &str,
+        expected_revision: Option<i64>,
+        edit: impl FnOnce(&str) -> std::result::Result<String, UserError>,
+    ) -> Changed<StoredForm> {
         let Some(form) = self.forms().find(name).await? else {
             return Ok(Err(StoredForm::not_found(name).into()));
         };
         let expected_revision = expected_revision.or(Some(form.revision.number));
-        match with_field_property(form.text(), page, property, value) {
+        match edit(form.text()) {
             Ok(text) => self.change_form(name, &Change::Update(Some(text)), expected_revision).await,
             Err(error) => Ok(Err(error.into())),
         }
@@ -123,7 +151,7 @@ impl Catalog {
             for edit in edits {
                 items.check_revision(name, expected_revision)?;
                 let before = Repository::of(items);
-                check_dependents(&forms, &before, &with_edit(before.clone(), edit, lock)?, None)?;
+                check_dependents(&forms, &before, &with_edit(before.clone(), edit, lock)?, |_| false)?;
             }
             Ok(())
         };
@@ -134,22 +162,57 @@ impl Catalog {
         Ok(Bundle::of(form, &self.repository().await?).to_json())
     }
 
-    /// Everything is checked before anything is stored. Without `may_replace`, nothing is overwritten.
+    pub async fn export_part(&self, form: &StoredForm, kind: PartKind, id: &str) -> Result<Option<String>> {
+        Ok(PartBundle::of(&Bundle::of(form, &self.repository().await?), kind, id).map(|part| part.to_json()))
+    }
+
+    /// With `may_replace`, it overwrites repository items.
+    pub async fn import_part(
+        &self,
+        json: &str,
+        name: &str,
+        page: &str,
+        new_id: Option<&str>,
+        may_replace: bool,
+    ) -> Changed<StoredForm> {
+        let Some(form) = self.forms().find(name).await? else {
+            return Ok(Err(StoredForm::not_found(name).into()));
+        };
+        match PartBundle::parse(json).and_then(|part| part.insert(name, form.text(), page, new_id)) {
+            Ok(bundle) => self.store_bundle(&bundle, name, Some(form.revision.number), may_replace).await,
+            Err(error) => Ok(Err(error.into())),
+        }
+    }
+
+    /// Without `may_replace`, nothing is overwritten.
     pub async fn import(&self, json: &str, name: Option<&str>, may_replace: bool) -> Changed<StoredForm> {
         let bundle = match Bundle::parse(json) {
             Ok(bundle) => bundle,
             Err(error) => return Ok(Err(error.into())),
         };
         let name = name.unwrap_or(&bundle.name);
+        let replaced =
+            self.forms().find(name).await?.filter(|_| may_replace).map(|form| form.revision.number);
+        self.store_bundle(&bundle, name, replaced, may_replace).await
+    }
+
+    /// Everything is checked before anything is stored. `replaced` is the revision that it is to follow.
+    async fn store_bundle(
+        &self,
+        bundle: &Bundle,
+        name: &str,
+        replaced: Option<i64>,
+        may_replace: bool,
+    ) -> Changed<StoredForm> {
         let forms = self.forms.refresh().await?;
-        let is_replacing = may_replace && forms.get(name).is_some();
+        let is_replacing = replaced.is_some();
         let decide = |items: &StoreSnapshot<RepositoryItem>| {
             if !is_replacing {
                 forms.check_free(name, "name")?;
             }
             let before = Repository::of(items);
             let (edits, after) = bundle.merge_into(&before, may_replace)?;
-            check_dependents(&forms, &before, &after, Some(name))?;
+            check_dependents(&forms, &before, &after, |form| form == name)?;
             require_no_errors(
                 "bundle",
                 &compile_form(&bundle.definition, &after, Some(&self.capabilities)).diagnostics,
@@ -161,7 +224,7 @@ impl Catalog {
         }
         let text = bundle.definition.clone();
         let change = if is_replacing { Change::Update(Some(text)) } else { Change::Create(text) };
-        self.change_form(name, &change, None).await
+        self.change_form(name, &change, replaced).await
     }
 
     /// Also true for a deleted form.
@@ -180,10 +243,13 @@ impl Catalog {
         Ok(forms.iter().filter_map(|form| Some((form.revision.name.clone(), form.retention_days?))).collect())
     }
 
-    /// The latest version of a form that is already compiled. It does no I/O.
-    pub fn cached_form(&self, name: &str) -> Option<Arc<Form>> {
+    /// The latest version of a form that is already compiled, if possible in this language. It does no I/O.
+    pub fn cached_form(&self, name: &str, language: Option<FormLanguage>) -> Option<Arc<Form>> {
         let versions = self.compiled.iter().filter(|(key, _)| key.0 == name);
-        versions.max_by_key(|(key, _)| key.1.revision).map(|(_, form)| form)
+        let rank = |(_, version, variant): &(_, FormVersion, Variant)| {
+            (variant.0 == language, variant.0.is_none(), version.revision)
+        };
+        versions.max_by_key(|(key, _)| rank(key)).map(|(_, form)| form)
     }
 
     pub async fn repository(&self) -> Result<Repository> {
@@ -218,19 +284,32 @@ impl Catalog {
         self.latest_version(name).await.map(drop)
     }
 
+    pub async fn latest(&self, name: &str) -> Result<Arc<Form>> {
+        self.form_at(name, self.latest_version(name).await?).await
+    }
+
+    /// In its own language, and without the options that a database gives.
     pub async fn form_at(&self, name: &str, version: FormVersion) -> Result<Arc<Form>> {
-        let key = (name.to_owned(), version);
+        self.variant(name, version, None, &OptionLists::new()).await
+    }
+
+    pub async fn variant(
+        &self,
+        name: &str,
+        version: FormVersion,
+        language: Option<FormLanguage>,
+        lists: &OptionLists,
+    ) -> Result<Arc<Form>> {
+        let key = (name.to_owned(), version, (language, hash(&format!("{lists:?}"))));
         if let Some(form) = self.compiled.get(&key) {
             return Ok(form);
         }
         let text = self.forms.text_of(name, Some(version.revision)).await?;
         let missing = || Error::new(ErrorCode::NotFound, no_such_revision(name).message);
         let (_, text) = text.ok_or_else(missing)?;
-        let CompiledForm { form, diagnostics } =
-            compile_form(&text, &Repository::of(&*self.items.as_of(version.repository).await?), None);
-        let cause = diagnostics.first_error().map(ToString::to_string).unwrap_or_default();
-        let form =
-            Arc::new(form.ok_or_else(|| Error::internal(format!("the form `{name}` is broken: {cause}")))?);
+        let repository = Repository::of(&*self.items.as_of(version.repository).await?);
+        let broken = |cause| Error::internal(format!("the form `{name}` is broken: {cause}"));
+        let form = Arc::new(compile_variant(&text, &repository, language, lists).map_err(broken)?);
         self.compiled.insert(key, form.clone());
         Ok(form)
     }

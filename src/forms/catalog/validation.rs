@@ -3,9 +3,11 @@
 use super::stored::StoredForm;
 use crate::{
     error::{UserError, UserErrorCode, UserResult},
-    forms::definition::{FieldKind, ItemBody, Repository, RepositoryItem, check_group, compile_form},
+    forms::definition::{
+        FieldKind, ItemBody, Repository, RepositoryItem, check_expression_item, check_group, compile_form,
+    },
     store::{Edit, StoreSnapshot, StoredText},
-    text::Diagnostics,
+    text::{Diagnostic, Diagnostics},
 };
 
 /// Whether a locked item rejects the edit.
@@ -18,9 +20,20 @@ pub enum Lock {
 pub fn check_item(item: &RepositoryItem, repository: &Repository) -> Diagnostics {
     match item.parsed.as_ref().map(|parsed| &parsed.body) {
         Ok(ItemBody::Group(group)) => check_group(group, repository),
+        Ok(ItemBody::Expression { code, .. }) if !is_callable(&item.name) => {
+            let rule = "an expression is called by its name, so that has only a-z, A-Z, 0-9 and `_`, and starts with a letter";
+            Diagnostic::error(code.position, rule).into()
+        }
+        Ok(ItemBody::Expression { code, .. }) => check_expression_item(code, repository),
         Ok(_) => Diagnostics::default(),
         Err(error) => error.clone().into(),
     }
+}
+
+/// An unsaved item has an empty name.
+fn is_callable(name: &str) -> bool {
+    !name.starts_with(|c: char| c.is_ascii_digit())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
 pub fn require_no_errors(field: &str, diagnostics: &Diagnostics) -> UserResult<()> {
@@ -38,7 +51,7 @@ pub fn with_edit(mut repository: Repository, edit: &Edit, lock: Lock) -> UserRes
         )
         .into());
     }
-    if FieldKind::named(name).is_some() {
+    if FieldKind::named(name).is_some_and(|kind| !kind.can_be_replaced()) {
         return Err(UserError::new(
             UserErrorCode::Taken,
             "name",
@@ -53,12 +66,12 @@ pub fn with_edit(mut repository: Repository, edit: &Edit, lock: Lock) -> UserRes
     Ok(repository)
 }
 
-/// Rejects a change to the repository that would break a form, or a group that uses the item.
+/// Rejects a change to the repository that would break a form, or another item that uses the item.
 pub fn check_dependents(
     forms: &StoreSnapshot<StoredForm>,
     before: &Repository,
     after: &Repository,
-    except: Option<&str>,
+    is_replaced: impl Fn(&str) -> bool,
 ) -> UserResult<()> {
     let broken = |noun: &str, name: &str, check: &dyn Fn(&Repository) -> Diagnostics| {
         let error = check(after).first_error().filter(|_| !check(before).has_errors())?.clone();
@@ -68,12 +81,15 @@ pub fn check_dependents(
             format!("this would break the {noun} `{name}`: {error}"),
         ))
     };
-    let forms = forms.all().filter(|form| Some(form.revision.name.as_str()) != except);
+    let forms = forms.all().filter(|form| !is_replaced(&form.revision.name));
     let forms = forms.filter_map(|form| {
         broken("form", &form.revision.name, &|all| compile_form(form.text(), all, None).diagnostics)
     });
-    let groups =
-        after.0.values().filter_map(|item| broken("group", &item.name, &|all| check_item(item, all)));
+    let groups = after.0.values().filter_map(|item| {
+        broken(item.parsed.as_ref().map_or("item", |it| it.kind.noun()), &item.name, &|all| {
+            check_item(item, all)
+        })
+    });
     let errors: Vec<_> = forms.chain(groups).collect();
     if errors.is_empty() { Ok(()) } else { Err(errors) }
 }

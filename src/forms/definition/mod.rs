@@ -4,13 +4,17 @@ mod model;
 mod repository;
 mod source;
 
-pub use compile::{Capabilities, CompiledForm, check_group, compile_form};
+pub use compile::{
+    Capabilities, CompiledForm, check_expression_item, check_group, compile_form, compile_variant,
+    is_reserved,
+};
 pub use model::{
-    Button, ButtonEffect, CustomType, DONE, Element, ElementContent, Email, Field, FieldKind, Form, FormPage,
-    FormVersion, Group, Output, OutputAction, ScriptCall, Subform, format_size,
+    Availability, Button, ButtonEffect, Confirm, CustomType, DONE, Element, ElementContent, Email, Field,
+    FieldKind, Form, FormPage, FormVersion, Group, LINK, MailBody, OptionLists, OptionSource, Output,
+    OutputAction, Repeat, ScriptCall, Subform, format_size,
 };
 pub use repository::{ItemBody, Repository, RepositoryItem};
 pub use source::{
-    Encoding, FormDefinition, ItemKind, OutputFormat, Preload, SessionStorage, form_schema, item_schema,
-    parse_definition,
+    Encoding, FormDefinition, ItemKind, OutputFormat, Preload, SessionStorage, Theme, check_size,
+    form_schema, item_schema, parse_definition,
 };

@@ -1,10 +1,12 @@
-//! The field types, groups and scripts that forms share, each checked by itself.
+//! The field types, groups, scripts and expressions that forms share, each checked by itself.
 
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
     model::FieldKind,
-    source::{GroupDefinition, ItemDefinition, ItemKind, YamlString, parse_definition},
+    source::{
+        GroupDefinition, ItemDefinition, ItemKind, Parameters, ScriptEvent, YamlString, parse_definition,
+    },
 };
 use crate::{
     forms::template::{
@@ -26,6 +28,7 @@ pub struct RepositoryItem {
 pub struct ParsedItem {
     pub kind: ItemKind,
     pub description: Option<String>,
+    pub folder: Option<String>,
     pub is_locked: bool,
     pub body: ItemBody,
 }
@@ -33,7 +36,8 @@ pub struct ParsedItem {
 pub enum ItemBody {
     FieldType { template: Vec<Segment>, base: FieldKind },
     Group(Box<Located<GroupDefinition>>),
-    Script { parameters: Vec<String>, code: String },
+    Script { parameters: Parameters, events: Vec<ScriptEvent>, code: String },
+    Expression { parameters: Vec<String>, code: YamlString },
 }
 
 /// By name.
@@ -82,6 +86,10 @@ impl Repository {
         self.0.insert(item.name.clone(), item.into());
     }
 
+    pub fn get(&self, kind: ItemKind, name: &str) -> Option<&ItemBody> {
+        self.0.get(name)?.parsed.as_ref().ok().filter(|parsed| parsed.kind == kind).map(|parsed| &parsed.body)
+    }
+
     pub fn of_kind(&self, kind: ItemKind) -> impl Iterator<Item = (&str, &ItemBody)> {
         let parsed =
             self.0.iter().filter_map(|(name, item)| Some((name.as_str(), item.parsed.as_ref().ok()?)));
@@ -91,23 +99,47 @@ impl Repository {
 
 fn check(item: ItemDefinition) -> Result<ParsedItem, Diagnostic> {
     let kind = *item.kind;
-    let body = match (kind, item.template, item.group, item.code) {
-        (ItemKind::FieldType, Some(template), None, None) => field_type(template, item.base)?,
-        (ItemKind::Group, None, Some(group), None) => ItemBody::Group(group.into()),
-        (ItemKind::Script, None, None, Some(code)) => {
-            ItemBody::Script { parameters: item.parameters, code: code.value }
+    let has_types = item.parameters.0.iter().any(|(_, declared)| declared.is_some());
+    if kind != ItemKind::Script && (has_types || !item.events.is_empty()) {
+        return Err(Diagnostic::error(
+            item.kind.position,
+            "only a script has `events`, or parameters with types",
+        ));
+    }
+    let body = match (kind, item.template, item.group, item.code, item.expression) {
+        (ItemKind::FieldType, Some(template), None, None, None) => field_type(template, item.base)?,
+        (ItemKind::Group, None, Some(group), None, None) => ItemBody::Group(group.into()),
+        (ItemKind::Script, None, None, Some(code), None) => {
+            ItemBody::Script { parameters: item.parameters, events: item.events, code: code.value }
+        }
+        (ItemKind::Expression, None, None, None, Some(code)) => {
+            Snippet::new(&code.value, code.position).check_expression()?;
+            ItemBody::Expression {
+                parameters: item.parameters.0.into_iter().map(|(name, _)| name).collect(),
+                code,
+            }
         }
         _ => {
-            let message = "a field type has a `template`, a group a `group` and a script its `code`, and none has another's";
+            let message = "a field type has a `template`, a group a `group`, a script its `code` and an expression \
+                its `expression`, and none has another's";
             return Err(Diagnostic::error(item.kind.position, message));
         }
     };
-    Ok(ParsedItem { kind, description: item.description, is_locked: item.locked, body })
+    let folder = item.folder.map(folder).transpose()?;
+    Ok(ParsedItem { kind, description: item.description, folder, is_locked: item.locked, body })
+}
+
+fn folder(written: YamlString) -> Result<String, Diagnostic> {
+    let names: Vec<_> = written.split('/').map(str::trim).collect();
+    if names.contains(&"") {
+        return Err(Diagnostic::error(written.position, "write a folder as `Shop`, or as `Shop/Prices`"));
+    }
+    Ok(names.join("/"))
 }
 
 fn field_type(template: YamlString, base: Option<YamlString>) -> Result<ItemBody, Diagnostic> {
     let error = |message: String| Diagnostic::error(template.position, message);
-    let segments = parse_markers(&Snippet { source: template.value.clone(), position: template.position })?;
+    let segments = parse_markers(&Snippet::new(&template.value, template.position))?;
     let names = markers::names(&segments);
 
     if let Some(name) = names.iter().find(|name| FieldMarker::parse(name).is_none()) {

@@ -9,11 +9,13 @@ use icu_datetime::{
 };
 use icu_decimal::{DecimalFormatter, options::GroupingStrategy};
 use icu_locale_core::{Locale, locale};
-use jiff::civil::Date;
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
 use schemars::JsonSchema;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 #[schemars(rename = "Language")]
 pub enum FormLanguage {
@@ -21,6 +23,11 @@ pub enum FormLanguage {
     En,
     De,
     Nl,
+    Fr,
+    Es,
+    It,
+    Pl,
+    Da,
 }
 
 #[derive(Clone, Copy)]
@@ -42,15 +49,35 @@ fn calendar_date(date: Date) -> Option<icu_calendar::Date<Gregorian>> {
 }
 
 impl FormLanguage {
+    pub const ALL: [Self; 8] =
+        [Self::En, Self::De, Self::Nl, Self::Fr, Self::Es, Self::It, Self::Pl, Self::Da];
+
     pub fn tag(self) -> &'static str {
-        ["en", "de", "nl"][self as usize]
+        ["en", "de", "nl", "fr", "es", "it", "pl", "da"][self as usize]
     }
 
-    fn locale(self) -> Locale {
+    /// Its name in that language.
+    pub fn own_name(self) -> &'static str {
+        ["English", "Deutsch", "Nederlands", "Français", "Español", "Italiano", "Polski", "Dansk"]
+            [self as usize]
+    }
+
+    /// From a tag or a locale, such as `de-CH` or `de_DE.UTF-8`.
+    pub fn of_locale(locale: &str) -> Option<Self> {
+        let tag = locale.trim().split(['-', '_', '.']).next()?;
+        Self::ALL.into_iter().find(|language| language.tag().eq_ignore_ascii_case(tag))
+    }
+
+    pub(super) fn locale(self) -> Locale {
         match self {
             Self::En => locale!("en"),
             Self::De => locale!("de"),
             Self::Nl => locale!("nl"),
+            Self::Fr => locale!("fr"),
+            Self::Es => locale!("es"),
+            Self::It => locale!("it"),
+            Self::Pl => locale!("pl"),
+            Self::Da => locale!("da"),
         }
     }
 
@@ -79,7 +106,7 @@ impl FormLanguage {
         match self {
             Self::En if !currency.ends_with(char::is_alphabetic) => format!("{sign}{currency}{digits}"),
             Self::En | Self::Nl => format!("{currency}\u{A0}{amount}"),
-            Self::De => format!("{amount}\u{A0}{currency}"),
+            _ => format!("{amount}\u{A0}{currency}"),
         }
     }
 
@@ -103,6 +130,13 @@ impl FormLanguage {
         written().unwrap_or_else(|| stored.into())
     }
 
+    /// A moment in the machine's time zone.
+    pub fn date_and_time(self, unix_seconds: i64) -> String {
+        let time =
+            Timestamp::from_second(unix_seconds).unwrap_or_default().to_zoned_datetime(TimeZone::system());
+        format!("{}, {}", self.date(&time.date().to_string(), DateStyle::Long), time.strftime("%H:%M %Z"))
+    }
+
     fn decimal(self, number: &Decimal, grouping: GroupingStrategy) -> Option<String> {
         Some(
             DecimalFormatter::try_new(self.locale().into(), grouping.into()).ok()?.format(number).to_string(),
@@ -123,10 +157,14 @@ impl FormLanguage {
     pub(super) fn month(self, word: &str) -> Option<i8> {
         let names = [M::long(), M::medium()].map(|it| DateFormatter::try_new(self.locale().into(), it).ok());
         let is_meant = |month: &i8| {
-            let date = calendar_date(jiff::civil::date(2030, *month, 1));
-            let mut all = names.iter().flatten().filter_map(|it| Some(it.format(date.as_ref()?).to_string()));
-            all.any(|name| name.to_lowercase().starts_with(word))
+            let first_day = jiff::civil::date(2030, *month, 1);
+            let date = calendar_date(first_day);
+            let all = names.iter().flatten().filter_map(|it| Some(it.format(date.as_ref()?).to_string()));
+            // Polish declines the name in a date.
+            let in_date = self.date(&first_day.to_string(), DateStyle::Long);
+            all.chain(in_date.split(' ').map(String::from)).any(|name| name.to_lowercase().starts_with(word))
         };
-        (1..=12).find(is_meant).filter(|_| word.chars().count() >= 3)
+        let months: Vec<_> = (1..=12).filter(is_meant).collect();
+        months.first().copied().filter(|_| months.len() == 1 && word.chars().count() >= 3)
     }
 }

@@ -1,4 +1,4 @@
-//! Parses a typed number or date into its stored format: `-1234.5` or `2030-12-31`.
+//! Parses a typed number, date or time into its stored format: `-1234.5`, `2030-12-31` or `09:30`.
 
 use jiff::civil::Date;
 
@@ -35,6 +35,26 @@ fn to_half_width(typed: &str) -> String {
         _ => c,
     };
     typed.chars().map(to_half_width).collect()
+}
+
+/// Accepts `9:30`, `9.30`, `9h30`, `0930` and `9`, each also with `am`, `pm` or a word such as `Uhr`.
+pub fn read_time(typed: &str) -> Option<String> {
+    let typed = to_half_width(typed).to_lowercase();
+    let clock = typed.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let (hour, minute) = match clock.split_once([':', '.', 'h', 'u']) {
+        Some((hour, minute)) => (hour.trim(), minute.trim()),
+        None if clock.len() > 2 => clock.split_at_checked(clock.len() - 2)?,
+        None => (clock, "00"),
+    };
+    let hour: u8 = hour.parse().ok().filter(|_| is_digits(hour) && hour.len() <= 2)?;
+    let hour = match typed[clock.len()..].replace(['.', ' '], "").as_str() {
+        "am" if (1..=12).contains(&hour) => hour % 12,
+        "pm" if (1..=12).contains(&hour) => hour % 12 + 12,
+        "" | "h" | "u" | "uhr" | "uur" => hour,
+        _ => return None,
+    };
+    (hour < 24 && minute.len() == 2 && is_digits(minute) && minute < "60")
+        .then(|| format!("{hour:02}:{minute}"))
 }
 
 impl FormLanguage {
@@ -75,8 +95,9 @@ impl FormLanguage {
 
     pub fn read_date(self, typed: &str) -> Result<String, Unreadable> {
         let typed = to_half_width(typed).to_lowercase();
-        let parts: Vec<_> =
-            typed.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).take(4).collect();
+        let words = typed.split(|c: char| !c.is_alphanumeric());
+        // Spanish writes `1 de mayo de 2027`.
+        let parts: Vec<_> = words.filter(|it| !["", "de"].contains(it)).take(4).collect();
         // Each is a year, a month and a day.
         let readings = match parts[..] {
             [all] if all.len() == 8 && is_digits(all) => {
@@ -100,7 +121,8 @@ impl FormLanguage {
 
     /// Rejects a two-digit year, since its century is ambiguous.
     fn date_of(self, [year, month, day]: [&str; 3]) -> Option<String> {
-        let day = ["st", "nd", "rd", "th"].iter().find_map(|ending| day.strip_suffix(ending)).unwrap_or(day);
+        let day =
+            ["st", "nd", "rd", "th", "er"].iter().find_map(|ending| day.strip_suffix(ending)).unwrap_or(day);
         let month = month.parse().ok().or_else(|| self.month(month))?;
         let year = year.parse().ok().filter(|number| year.len() == 4 && *number > 0)?;
         Date::new(year, month, day.parse().ok()?).ok().map(|date| date.to_string())
@@ -184,12 +206,31 @@ mod tests {
         }
     }
 
+    #[test]
+    fn times_are_read_as_people_write_them() {
+        for (typed, stored) in [
+            ("9:30", "09:30"),
+            ("9.30 Uhr", "09:30"),
+            ("9 h 30", "09:30"),
+            ("0930", "09:30"),
+            ("9", "09:00"),
+            ("12 a.m.", "00:00"),
+            ("12:15 PM", "12:15"),
+            ("2:05pm", "14:05"),
+        ] {
+            assert_eq!(read_time(typed).as_deref(), Some(stored), "{typed}");
+        }
+        for typed in ["", "24:00", "9:60", "9.5", "13 pm", "9:30:15", "9-10", "+9", "é9", "9 or so"] {
+            assert_eq!(read_time(typed), None, "{typed}");
+        }
+    }
+
     proptest! {
         #![proptest_config(crate::testing::seeded(500))]
 
         #[test]
         fn what_is_shown_is_read_back(
-            language in prop::sample::select(vec![En, De, Nl]),
+            language in prop::sample::select(FormLanguage::ALL.to_vec()),
             number in r"-?[1-9][0-9]{0,9}(\.[0-9]{1,4})?",
             (year, month, day) in (1000..9999i16, 1..=12i8, 1..=28i8),
         ) {

@@ -26,6 +26,8 @@ pub struct Mail {
     pub bcc: Vec<String>,
     pub reply_to: Vec<String>,
     pub subject: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from_name: Option<String>,
     pub body: Document,
     pub attachments: Vec<Attachment>,
     /// The recipients who already received it, when the server rejected others.

@@ -28,7 +28,9 @@ impl MimeMessage<'_> {
     /// Omits the addresses that the server does not support.
     pub fn format(&self, supports_utf8: bool) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
         let mail = self.mail;
-        let from = self.from;
+        let own_name =
+            mail.from_name.as_ref().and_then(|name| mailbox(&format!("{name} <{}>", self.from.email)));
+        let from = own_name.as_ref().unwrap_or(self.from);
         let id = format!("<{}@{}>", self.token, from.email.domain());
         let mut message =
             with_subject(Message::builder().from(from.clone()).message_id(Some(id)), &mail.subject);

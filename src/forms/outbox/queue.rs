@@ -35,6 +35,7 @@ pub async fn enqueue(
     session_id: &str,
     message: &OutboxMessage,
     error: Option<&str>,
+    uploads: BlobOwner<'_>,
 ) -> Result<()> {
     let (target, subject) = message.target_and_subject();
     let owner = BlobOwner::Delivery(token);
@@ -63,7 +64,7 @@ pub async fn enqueue(
     )
     .await?;
     for file in message.attachments().iter().filter_map(Attachment::upload) {
-        blobs::copy(connection, file, BlobOwner::Session(session_id), owner).await?;
+        blobs::copy(connection, file, uploads, owner, BlobLifetime::OfOwner).await?;
     }
     Ok(())
 }

@@ -53,7 +53,7 @@ fn cell(value: &Json) -> Value {
         Json::Null => Value::Null,
         Json::Bool(flag) => (*flag).into(),
         Json::String(text) => text.as_str().into(),
-        Json::Array(items) => {
+        Json::Array(items) if !items.iter().any(Json::is_object) => {
             items.iter().map(|item| cell(item).text().into_owned()).collect::<Vec<_>>().join(", ").into()
         }
         other => other.as_i64().map_or_else(|| other.to_string().into(), Value::Int),

@@ -13,7 +13,7 @@ use crate::forms::{
     locale::{DateStyle, Message},
     session::{EvaluatedField, Evaluation},
     template::{FieldMarker, markers::Segment},
-    values::{CHECKED, params},
+    values::{CHECKED, StoredFile, params},
 };
 
 type Settings = BTreeMap<String, String>;
@@ -36,6 +36,15 @@ impl Control<'_, '_> {
         let messages = &self.evaluation.form.messages;
         let id = id_of(field);
         let is_choice = matches!(field.kind, FieldKind::Radio | FieldKind::Checkbox);
+        if field.counts_rows {
+            let error = self.error.map(|error| self.note("mistake", error)).unwrap_or_default();
+            let input = tag("input").attr("type", "hidden").attr("id", id).attr("name", &field.name);
+            return if *is_input {
+                input.attr("value", field.row_count(answer)).void() + error
+            } else {
+                error
+            };
+        }
         if field.kind == FieldKind::Hidden {
             // A value that the form itself sets stays on the server.
             return if *is_input {
@@ -74,6 +83,7 @@ impl Control<'_, '_> {
         let outer = tag(if is_group { "fieldset" } else { "div" })
             .class(if self.error.is_some() { "field wrong" } else { "field" })
             .attr("data-field", &field.name)
+            .flag("data-computed", self.evaluated_field.is_computed)
             .optional_attr("data-scripts", (!field.scripts.is_empty()).then(|| json!(field.scripts)));
         if is_group {
             let outer = outer.attr("id", &id).optional_attr("aria-describedby", self.described_by());
@@ -97,7 +107,7 @@ impl Control<'_, '_> {
         let notes = [
             ("help", field.help.is_some()),
             ("mistake", self.error.is_some()),
-            ("file", self.evaluated_field.answer.file().is_some()),
+            ("file", !self.evaluated_field.answer.files().is_empty()),
         ];
         let ids: Vec<_> = notes
             .iter()
@@ -109,12 +119,16 @@ impl Control<'_, '_> {
 
     fn named(&self, element: &'static str) -> HtmlTag {
         let field = self.evaluated_field.field;
-        let format =
-            (field.kind == FieldKind::Date).then(|| self.evaluation.form.messages.get(Message::DateFormat));
+        let format = match field.kind {
+            FieldKind::Date => Some(self.evaluation.form.messages.get(Message::DateFormat)),
+            FieldKind::Time => Some("HH:MM"),
+            FieldKind::Url => Some("https://"),
+            _ => None,
+        };
         tag(element)
             .attr("id", id_of(field))
             .attr("name", &field.name)
-            .flag("required", field.rules.is_required && self.evaluated_field.answer.file().is_none())
+            .flag("required", field.rules.is_required && self.evaluated_field.answer.files().is_empty())
             .optional_attr("placeholder", field.placeholder.as_deref().or(format))
             .optional_attr("autocomplete", field.autocomplete.as_ref())
             .optional_attr("aria-describedby", self.described_by())
@@ -134,12 +148,16 @@ impl Control<'_, '_> {
         match field.kind {
             // HTML parsers drop the first line break, so the extra one preserves the answer's own.
             FieldKind::Textarea => self.named("textarea").attr("rows", 4).text(&format!("\n{text}")),
-            FieldKind::Select => {
-                let empty = (String::new(), messages.get(Message::Choose).to_owned());
+            FieldKind::Select | FieldKind::Country => {
+                let empty =
+                    (!field.is_multiple).then(|| (String::new(), messages.get(Message::Choose).to_owned()));
+                let chosen = answer.parts();
                 let option = |(value, label): &(String, String)| {
-                    tag("option").attr("value", value).flag("selected", *value == text).text(label)
+                    tag("option").attr("value", value).flag("selected", chosen.contains(value)).text(label)
                 };
-                self.named("select").children([&empty].into_iter().chain(&field.options).map(option))
+                self.named("select")
+                    .flag("multiple", field.is_multiple)
+                    .children(empty.iter().chain(&field.options).map(option))
             }
             _ if field.is_single_checkbox() => {
                 self.input(kind).attr("value", CHECKED).flag("checked", !answer.is_empty()).void()
@@ -177,7 +195,8 @@ impl Control<'_, '_> {
                     .attr("value", field.typed(answer, messages.language))
                     .void()
             }
-            FieldKind::Email => self.input(kind).attr("value", text).void(),
+            FieldKind::Email | FieldKind::Tel | FieldKind::Url => self.input(kind).attr("value", text).void(),
+            FieldKind::Time => self.input("text").attr("data-kind", kind).attr("value", text).void(),
             _ => self.input("text").attr("value", text).void(),
         }
     }
@@ -185,27 +204,27 @@ impl Control<'_, '_> {
     fn file(&self) -> Markup {
         let EvaluatedField { field, answer, .. } = self.evaluated_field;
         let messages = &self.evaluation.form.messages;
-        let max = field.rules.max_bytes.map_or(self.max_upload_bytes, |own| own.min(self.max_upload_bytes));
+        let max = field.max_file_bytes(self.max_upload_bytes);
         let input = self
             .input("file")
+            .flag("multiple", field.is_multiple)
             .optional_attr(
                 "accept",
                 (!field.rules.extensions.is_empty()).then(|| field.rules.extensions.join(",")),
             )
             .attr("data-max-bytes", max)
             .attr("data-too-large", messages.format(Message::FileSize, format_size(max)));
-        let kept = answer.file().map(|file| {
-            let remove = tag("input")
-                .attr("type", "checkbox")
-                .attr("name", params::REMOVE)
-                .attr("value", &field.name)
-                .void();
-            self.note("file", &messages.format(Message::Uploaded, &file.name))
+        let kept = |(index, file): (usize, &StoredFile)| {
+            let note = if index == 0 { "file".into() } else { format!("file{index}") };
+            let id = format!("{}-{note}", id_of(field));
+            let remove = tag("input").attr("type", "checkbox").attr("name", params::REMOVE);
+            let remove = remove.attr("value", field.removal_of(file)).attr("aria-describedby", &id).void();
+            tag("p").class("file").attr("id", id).text(&messages.format(Message::Uploaded, &file.name))
                 + tag("label")
                     .class("choice")
                     .children([remove, tag("span").text(messages.get(Message::RemoveFile))])
-        });
-        input.void() + kept.unwrap_or_default()
+        };
+        input.void() + answer.files().iter().enumerate().map(kept).collect()
     }
 
     /// `row` is one repetition of a subpart, with its number.

@@ -15,6 +15,9 @@ pub trait TemplateWriter<'f> {
     fn mode(&self) -> OutputMode;
     fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup;
 
+    /// For a group with a layout of its own.
+    fn whole_group(&self, evaluated_group: &EvaluatedGroup<'f>) -> Markup;
+
     /// Hook for marking a rendered subpart with its group.
     fn subpart(&self, _: &EvaluatedGroup<'f>, html: Markup) -> Markup {
         html
@@ -38,10 +41,17 @@ pub trait TemplateWriter<'f> {
                 let evaluated_group = groups.iter().find(|evaluated_group| {
                     evaluated_group.group.matches_subpart(name, evaluated_group.index)
                 })?;
-                Some(self.subpart(
-                    evaluated_group,
-                    self.fill(inner, &evaluated_group.groups, &evaluated_group.columns),
-                ))
+                let around_whole = |segment: &Segment| match segment {
+                    Segment::Text(code) => self.render(code),
+                    Segment::Marker(name) if name == "COLUMN1" => self.whole_group(evaluated_group),
+                    _ => Markup::default(),
+                };
+                let html = if evaluated_group.group.has_own_layout() {
+                    inner.iter().map(around_whole).collect()
+                } else {
+                    self.fill(inner, &evaluated_group.groups, &evaluated_group.columns)
+                };
+                Some(self.subpart(evaluated_group, html))
             }
         };
         segments.iter().filter_map(filled).collect()

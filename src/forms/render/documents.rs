@@ -89,7 +89,9 @@ impl<'f> DocumentWriter<'_, 'f> {
 
     fn groups(&self, groups: &[EvaluatedGroup<'f>]) -> Markup {
         let is_html = matches!(self.format, OutputFormat::Html | OutputFormat::Pdf);
-        let is_row = |evaluated_group: &EvaluatedGroup<'_>| is_html && evaluated_group.columns.len() > 1;
+        let is_row = |evaluated_group: &EvaluatedGroup<'_>| {
+            is_html && evaluated_group.columns.len() > 1 && !evaluated_group.group.has_own_layout()
+        };
         let run = |run: &[EvaluatedGroup<'f>]| {
             let title = run
                 .first()
@@ -109,12 +111,22 @@ impl<'f> DocumentWriter<'_, 'f> {
     fn group(&self, evaluated_group: &EvaluatedGroup<'f>, width: usize) -> Markup {
         let count = evaluated_group.columns.len();
         let columns = evaluated_group.columns.iter().map(|items| self.column(items));
+        let EvaluatedGroup { group, groups, .. } = evaluated_group;
+        if let Some(segments) = &group.template {
+            return self.fill(segments, groups, &evaluated_group.columns);
+        }
+        let total: u32 = (0..count).map(|index| u32::from(group.width(index))).sum();
+        let style = |index| {
+            (!group.widths.is_empty())
+                .then(|| format!("width:{}%", u32::from(group.width(index)) * 100 / total))
+        };
         match self.format {
             _ if count == 0 => self.groups(&evaluated_group.groups),
             OutputFormat::Text => Markup::join(columns, "\t") + Markup::raw("\n"),
             OutputFormat::Html | OutputFormat::Pdf if count > 1 => {
                 tag("tr").children(columns.enumerate().map(|(index, html)| {
                     tag("td")
+                        .optional_attr("style", style(index))
                         .optional_attr(
                             "colspan",
                             (index + 1 == count && count < width).then(|| width - index),
@@ -212,6 +224,10 @@ impl<'f> TemplateWriter<'f> for DocumentWriter<'_, 'f> {
             OutputFormat::Xml => OutputMode::Xml,
             OutputFormat::Html | OutputFormat::Pdf => OutputMode::Html,
         }
+    }
+
+    fn whole_group(&self, evaluated_group: &EvaluatedGroup<'f>) -> Markup {
+        self.groups(std::slice::from_ref(evaluated_group))
     }
 
     fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup {

@@ -1,9 +1,6 @@
 //! The generated list of the answers so far.
 
-use crate::forms::{
-    definition::{FieldKind, FormPage},
-    session::Evaluation,
-};
+use crate::forms::{definition::FormPage, session::Evaluation};
 
 pub struct Section<'f> {
     pub page: &'f FormPage,
@@ -20,14 +17,12 @@ pub struct Line<'f> {
 /// One section for each page that has an answer to show.
 pub fn sections<'f>(evaluation: &Evaluation<'f>) -> Vec<Section<'f>> {
     let mut answered = evaluation.answered();
-    answered.retain(|(_, evaluated_field)| {
-        evaluated_field.field.kind != FieldKind::Hidden && !evaluated_field.answer.is_empty()
-    });
+    answered.retain(|(_, evaluated_field)| evaluated_field.is_in_summaries());
     let sections = answered.chunk_by(|(a, _), (b, _)| a.id == b.id).filter_map(|fields| {
         let (page, _) = fields.first()?;
         let lines = fields.iter().map(|(_, evaluated_field)| Line {
             field: &evaluated_field.field.name,
-            label: evaluation.label(evaluated_field.field),
+            label: evaluation.full_label(evaluated_field.field),
             display_text: evaluation.display_text(evaluated_field),
         });
         let title = page.title.as_ref().map(|title| evaluation.text(title)).unwrap_or_default();

@@ -44,7 +44,11 @@ impl SessionFiles {
         let missing = || Error::new(ErrorCode::NotFound, "this session has no such download");
         let session = session.ok_or_else(missing)?;
         let file = session.downloads.values().flatten().find(|file| file.id == id).ok_or_else(missing)?;
-        let stored = self.store.file(&session.id, file).await?;
+        self.document(self.store.file(&session.id, file).await?).await
+    }
+
+    /// A download is stored as a `Document`.
+    pub async fn document(&self, stored: File) -> Result<File> {
         let document: Document = serde_json::from_slice(&stored.content).map_err(Error::internal)?;
         document.to_file(&self.pdfs).await
     }

@@ -1,16 +1,24 @@
 //! Serves forms to visitors. `service.rs` handles a request, and `transition` applies a post to a session.
 mod commit;
+mod confirm;
 mod cookies;
 mod files;
+mod links;
+mod loader;
+mod mails;
 mod outputs;
 mod preload;
 mod quota;
 mod request;
+mod response;
 mod service;
 mod sessions;
 mod transition;
 
+pub use confirm::Confirmer;
 pub use files::SessionFiles;
-pub use request::{FormRequest, FormResponse, ResponseBody};
+pub use loader::FormLoader;
+pub use request::FormRequest;
+pub use response::{FormResponse, PageStatus, ResponseBody};
 pub use service::FormRuntime;
 pub use sessions::Sessions;

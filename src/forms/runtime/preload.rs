@@ -2,12 +2,12 @@
 
 use super::request::FormRequest;
 use crate::{
-    error::{Error, Result},
+    error::Result,
     forms::{
+        data::{PageContext, Typo3Pages},
         definition::{Field, Form, Preload},
         session::Answers,
     },
-    typo3::{Audience, PageRepository, PageTree, Projection, ReadError, Schema, Sites, Uid},
 };
 
 /// Whether the query string has a parameter that this form preloads.
@@ -21,9 +21,14 @@ pub async fn answers(
     form: &Form,
     known: &Answers,
     request: &FormRequest<'_>,
-    repository: &PageRepository,
+    pages: &Typo3Pages,
 ) -> Result<Answers> {
     let mut answers = Answers::new();
+    let of_form = || Some(pages.id_of(form.chosen_language()?, &request.origin));
+    let context = PageContext {
+        origin: &request.origin,
+        language: request.site_language().or_else(of_form).unwrap_or(0),
+    };
     let is_open =
         |field: &&Field| !known.contains_key(&field.name) || parameters(field, request).next().is_some();
     for field in form.fields().filter(is_open) {
@@ -32,9 +37,8 @@ pub async fn answers(
                 let uid =
                     parameters(field, request).last().map_or(page.map(|it| it.0), |uid| uid.parse().ok());
                 let Some(uid) = uid else { continue };
-                field.read(
-                    page_value(repository, request, uid.into(), &column.to_lowercase()).await?.as_deref(),
-                )
+                let value = pages.values(context, &[(uid, &column.to_lowercase())]).await?.pop();
+                field.read([&*value.unwrap_or_default().text()])
             }
             _ => field.read(parameters(field, request)),
         };
@@ -48,24 +52,4 @@ pub async fn answers(
 fn parameters<'a>(field: &'a Field, request: &'a FormRequest<'_>) -> impl Iterator<Item = &'a str> {
     let name = field.preload.as_ref().and_then(|preload| preload.query.as_deref());
     name.map(|name| request.query.all(name)).into_iter().flatten()
-}
-
-/// `None` unless an anonymous visitor can see the page, in the language that `L` names.
-async fn page_value(
-    repository: &PageRepository,
-    request: &FormRequest<'_>,
-    uid: Uid,
-    column: &str,
-) -> Result<Option<String>> {
-    let language = request.query.get("L").parse::<u32>().map_or(0, i64::from);
-    let select =
-        |schema: &Schema, sites: &Sites| Projection::new(schema, [column], sites.languages_for(language));
-    let value = |tree: &PageTree<'_>| {
-        Some(tree.requested_page(uid, language).ok()?.page.text(tree.projection(), column).into_owned())
-    };
-    match repository.read(&request.origin, &Audience::default(), select, value).await {
-        Ok(value) => Ok(value),
-        Err(ReadError::Database(error)) => Err(Error::from(error)),
-        Err(error) => Err(Error::unavailable(error)),
-    }
 }

@@ -1,11 +1,8 @@
-//! The request and response types between the HTTP layer and the runtime.
+//! A request, as the HTTP layer passes it to the runtime.
 
 use crate::{
     error::Result,
-    forms::{
-        render::Markup,
-        values::{File, Post},
-    },
+    forms::{locale::FormLanguage, values::Post},
     typo3::Origin,
 };
 
@@ -15,6 +12,10 @@ pub struct FormRequest<'a> {
     /// The `Cookie` header.
     pub cookies: String,
     pub origin: Origin,
+    /// From `Accept-Language`, the best first.
+    pub accepted_languages: Vec<FormLanguage>,
+    pub is_post: bool,
+    pub wants_json: bool,
     pub nonce: &'a str,
     /// The limit on the text of a post.
     pub max_post_bytes: usize,
@@ -22,18 +23,9 @@ pub struct FormRequest<'a> {
     pub admit: &'a (dyn Fn() -> Result<()> + Sync),
 }
 
-pub struct FormResponse {
-    pub body: ResponseBody,
-    /// The `Set-Cookie` header.
-    pub cookie: Option<String>,
-    pub embed_origins: Vec<String>,
-}
-
-pub enum ResponseBody {
-    Html(Markup),
-    /// A page that says why the post was rejected.
-    Rejected(Markup),
-    /// Relative to the form's own URL, or absolute.
-    Redirect(String),
-    Download(File),
+impl FormRequest<'_> {
+    /// The site language that `L` names.
+    pub fn site_language(&self) -> Option<i64> {
+        self.query.get("L").parse::<u32>().ok().map(i64::from)
+    }
 }

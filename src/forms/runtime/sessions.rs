@@ -8,22 +8,22 @@ use subtle::ConstantTimeEq;
 use super::{
     commit::{PendingWrites, commit_session},
     cookies::{CookieContent, Cookies, MAX_COOKIE_BYTES},
+    loader::FormLoader,
     preload,
     quota::{Priority, SessionQuota},
-    request::{FormRequest, FormResponse, ResponseBody},
+    request::FormRequest,
+    response::{FormResponse, ResponseBody},
 };
 use crate::{
     clock,
     error::{Error, Limit, Result},
     forms::{
-        catalog::Catalog,
         definition::{Form, FormVersion, SessionStorage},
         session::{FormSession, SessionStore},
         values::{Post, params},
     },
     secret::random_hex,
     store::Store,
-    typo3::PageRepository,
 };
 
 const MAX_SESSION_BYTES: usize = 2 << 20;
@@ -33,9 +33,7 @@ const MAX_MISSED_SESSIONS: usize = 16;
 const MAX_BYTES_WITHOUT_COOKIE: usize = 64 << 10;
 
 pub struct Sessions {
-    catalog: Arc<Catalog>,
-    /// For preloads.
-    pages: Arc<PageRepository>,
+    loader: Arc<FormLoader>,
     store: Store,
     session_store: SessionStore,
     cookies: Cookies,
@@ -60,6 +58,7 @@ struct Loaded {
 
 impl ActiveSession {
     fn new(form: Arc<Form>, session: FormSession) -> Self {
+        let session = FormSession { language: form.chosen_language(), ..session };
         Self { form, session, cookie: None, has_expired: false }
     }
 
@@ -74,16 +73,15 @@ impl ActiveSession {
     }
 
     pub fn into_response(self, body: ResponseBody) -> FormResponse {
-        FormResponse { body, cookie: self.cookie, embed_origins: self.form.embed_origins.clone() }
+        FormResponse { cookie: self.cookie, ..FormResponse::of(&self.form, body) }
     }
 }
 
 impl Sessions {
-    pub fn new(catalog: Arc<Catalog>, pages: Arc<PageRepository>, store: Store, max_bytes: usize) -> Self {
+    pub fn new(loader: Arc<FormLoader>, store: Store, max_bytes: usize) -> Self {
         let session_store = SessionStore::new(store.clone());
         Self {
-            catalog,
-            pages,
+            loader,
             store,
             cookies: Cookies::new(session_store.clone()),
             session_store,
@@ -98,12 +96,12 @@ impl Sessions {
 
     /// The cookie's session. It never starts a new one.
     pub async fn existing(&self, request: &FormRequest<'_>) -> Result<Option<FormSession>> {
-        self.catalog.check_exists(request.name).await?;
+        self.loader.catalog.check_exists(request.name).await?;
         Ok(self.load(request).await?.map(|loaded| loaded.session))
     }
 
     pub async fn for_get(&self, request: &FormRequest<'_>) -> Result<ActiveSession> {
-        let latest = self.catalog.latest_version(request.name).await?;
+        let latest = self.loader.catalog.latest_version(request.name).await?;
         let Some(Loaded { mut session, has_old_cookie }) = self.load(request).await? else {
             return self.begin(request, latest, None).await;
         };
@@ -115,7 +113,7 @@ impl Sessions {
             }
             return self.begin(request, latest, Some(session)).await;
         }
-        let form = self.catalog.form_at(request.name, session.version).await?;
+        let form = self.loader.load(request, session.version, session.language).await?;
         let is_new_link = preload::has_parameters_for(&form, request);
         let is_reopened = page.is_none_or(str::is_empty) && form.ends_at(session.page());
         if is_reopened || is_new_link && session.has_sent() {
@@ -131,20 +129,35 @@ impl Sessions {
     }
 
     pub async fn for_post(&self, request: &FormRequest<'_>) -> Result<ActiveSession> {
-        let latest = self.catalog.latest_version(request.name).await?;
+        let latest = self.loader.catalog.latest_version(request.name).await?;
         Ok(match self.load(request).await? {
-            Some(Loaded { session, .. }) => {
-                ActiveSession::new(self.catalog.form_at(request.name, session.version).await?, session)
-            }
+            Some(Loaded { session, .. }) => self.activate(request, session).await?,
             None => ActiveSession { has_expired: true, ..self.begin(request, latest, None).await? },
         })
     }
 
+    pub async fn activate(&self, request: &FormRequest<'_>, session: FormSession) -> Result<ActiveSession> {
+        Ok(ActiveSession::new(self.loader.load(request, session.version, session.language).await?, session))
+    }
+
+    /// The session behind a link, with its cookie. `None` once it has ended.
+    pub async fn saved(&self, request: &FormRequest<'_>, id: &str) -> Result<Option<ActiveSession>> {
+        let found = self.session_store.find(id).await?;
+        let Some(session) = found.filter(|session| session.saved_until >= Some(clock::now())) else {
+            return Ok(None);
+        };
+        let active = self.activate(request, session).await?;
+        Ok(Some(ActiveSession {
+            cookie: Some(self.cookies.with_id(request, &active.form, &active.session).await?),
+            ..active
+        }))
+    }
+
     /// Deletes the session, and gives the browser the cookie of a new one.
     pub async fn restart(&self, request: &FormRequest<'_>, active: &mut ActiveSession) -> Result<()> {
-        let latest = self.catalog.latest_version(request.name).await?;
+        let latest = self.loader.catalog.latest_version(request.name).await?;
         self.session_store.delete(&active.session.id).await?;
-        active.cookie = self.begin(request, latest, None).await?.cookie;
+        *active = self.begin(request, latest, None).await?;
         Ok(())
     }
 
@@ -155,7 +168,11 @@ impl Sessions {
         writes: &PendingWrites,
     ) -> Result<()> {
         active.session.has_begun = true;
-        active.session.expires_at = clock::now() + active.form.session_seconds;
+        if active.form.ends_at(active.session.page()) {
+            active.session.saved_until = None;
+        }
+        let usual_end = clock::now() + active.form.session_seconds;
+        active.session.expires_at = active.session.saved_until.map_or(usual_end, |end| end.max(usual_end));
         let priority = match (active.has_expired, writes.run.is_empty()) {
             (true, _) => Priority::NoCookie,
             (false, true) => Priority::InProgress,
@@ -194,7 +211,7 @@ impl Sessions {
         version: FormVersion,
         untouched: Option<FormSession>,
     ) -> Result<ActiveSession> {
-        let form = self.catalog.form_at(request.name, version).await?;
+        let form = self.loader.load(request, version, untouched.as_ref().and_then(|it| it.language)).await?;
         let session = match untouched {
             Some(session) => session,
             None => FormSession { id: random_hex()?, token: random_hex()?, ..FormSession::default() },
@@ -208,7 +225,9 @@ impl Sessions {
     /// A new preloaded value replaces its field's answer, and sends the visitor back to the first page.
     async fn preload(&self, request: &FormRequest<'_>, active: &mut ActiveSession) -> Result<()> {
         let ActiveSession { form, session, .. } = active;
-        for (name, answer) in preload::answers(form, &session.preloaded, request, &self.pages).await? {
+        for (name, answer) in
+            preload::answers(form, &session.preloaded, request, &self.loader.data.pages).await?
+        {
             if session.preloaded.insert(name.clone(), answer.clone()) != Some(answer) {
                 session.answers.remove(&name);
                 session.go_back_to(0);
@@ -221,7 +240,7 @@ impl Sessions {
     }
 
     /// A session that has not begun stays in its cookie, so that a GET writes nothing. One that outgrows
-    /// the cookie, has files or has sent something moves to the store permanently: a cookie can be lost
+    /// the cookie, has files or a link, or has sent something moves to the store permanently: a cookie can be lost
     /// in transit, and must then not bring back an earlier state.
     async fn save(
         &self,
@@ -241,6 +260,7 @@ impl Sessions {
         }
         let needs_store = session.row.is_some()
             || session.has_sent()
+            || session.saved_until.is_some()
             || session.uploads().next().is_some()
             || (form.storage == SessionStorage::Database && session.has_begun);
         if bytes <= MAX_COOKIE_BYTES

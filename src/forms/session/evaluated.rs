@@ -1,7 +1,7 @@
 //! A page for one visitor, with its conditions applied and the answers filled in.
 
 use crate::forms::{
-    definition::{Button, ButtonEffect, Field, Form, FormPage, Group},
+    definition::{Button, ButtonEffect, Field, FieldKind, Form, FormPage, Group},
     template::Template,
     values::Answer,
 };
@@ -36,6 +36,16 @@ pub struct EvaluatedField<'f> {
     pub is_input: bool,
     /// False in a closed subform, where typed values are kept but do not count as answers.
     pub is_active: bool,
+    /// Whether its value still comes from its `input`.
+    pub is_computed: bool,
+}
+
+impl EvaluatedField<'_> {
+    pub fn is_in_summaries(&self) -> bool {
+        self.field.kind != FieldKind::Hidden
+            && !self.field.is_left_out_of_summaries
+            && !self.answer.is_empty()
+    }
 }
 
 impl<'f> EvaluatedPage<'f> {
@@ -44,9 +54,7 @@ impl<'f> EvaluatedPage<'f> {
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
-        self.elements().filter_map(|item| {
-            if let EvaluatedElement::Field(evaluated_field) = item { Some(evaluated_field) } else { None }
-        })
+        self.groups.iter().flat_map(EvaluatedGroup::fields)
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
@@ -66,6 +74,29 @@ impl<'f> EvaluatedPage<'f> {
 }
 
 impl<'f> EvaluatedGroup<'f> {
+    pub fn fields(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
+        self.elements().into_iter().filter_map(|item| {
+            if let EvaluatedElement::Field(evaluated_field) = item { Some(evaluated_field) } else { None }
+        })
+    }
+
+    /// For a repeating group, the field that counts its rows.
+    pub fn row_counter(&self) -> Option<&EvaluatedField<'f>> {
+        match self.columns.first()?.first()? {
+            EvaluatedElement::Field(counter) if counter.field.counts_rows => Some(counter),
+            _ => None,
+        }
+    }
+
+    /// Whether a row can be added, and whether one can be removed.
+    pub fn row_actions(&self) -> (bool, bool) {
+        let counter = self.row_counter().filter(|counter| counter.is_input);
+        counter.zip(self.group.repeat.as_ref()).map_or((false, false), |(counter, repeat)| {
+            let count = counter.field.row_count(&counter.answer);
+            (count < self.group.groups.len(), count > repeat.min)
+        })
+    }
+
     pub fn elements(&self) -> Vec<&EvaluatedElement<'f>> {
         self.columns.iter().flatten().chain(self.groups.iter().flat_map(Self::elements)).collect()
     }

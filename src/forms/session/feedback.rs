@@ -14,6 +14,15 @@ pub struct Feedback {
     pub errors: Vec<(String, String)>,
     /// The history position of an earlier page to show. The session moves there only if it is posted.
     pub position: Option<usize>,
+    pub saved_link: Option<SavedLink>,
+    /// For a live update, which stays the same page view.
+    pub view: Option<String>,
+}
+
+/// A link that continues the session.
+pub struct SavedLink {
+    pub url: String,
+    pub expires_at: i64,
 }
 
 impl Feedback {

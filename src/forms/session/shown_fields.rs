@@ -3,13 +3,14 @@
 
 use super::{
     evaluated::{EvaluatedElement, EvaluatedPage},
-    evaluation::{Evaluation, initial_value},
+    evaluation::Evaluation,
+    pass::initial_value,
     state::FormSession,
 };
 use crate::{
     clock,
     forms::{
-        definition::{Field, FieldKind, Form},
+        definition::{Field, FieldKind, Form, FormPage},
         template::Template,
         values::{Answer, Post, digest, params},
     },
@@ -74,10 +75,11 @@ fn history_digest(form: &Form, session: &FormSession) -> String {
 
 /// The query string of the session's current page.
 pub fn page_query(form: &Form, session: &FormSession) -> String {
-    match history_digest(form, session) {
-        seen if seen.is_empty() => format!("?{}={}", params::PAGE, session.page()),
-        seen => format!("?{}={}&{}={seen}", params::PAGE, session.page(), params::SEEN),
-    }
+    let seen = Some(history_digest(form, session)).filter(|seen| !seen.is_empty());
+    let more = [(params::SEEN, seen.as_deref()), (params::LANGUAGE, session.language.map(|it| it.tag()))];
+    let more: String =
+        more.iter().filter_map(|(name, value)| Some(format!("&{name}={}", (*value)?))).collect();
+    format!("?{}={}{more}", params::PAGE, session.page())
 }
 
 /// The first position in the history whose answers no longer match `seen`.
@@ -118,6 +120,20 @@ impl ShownFields {
     /// `None` for a program that posts without one.
     pub fn in_post(post: &Post) -> Option<Self> {
         post.all(params::SHOWN).last().map(|words| Self(words.into()))
+    }
+
+    /// A program may answer fields that its other answers reveal, although it was not shown them.
+    pub fn add_covered(&mut self, post: &Post, page: &FormPage, session: &FormSession) {
+        let covered = page.fields().filter(|field| !self.asked_for(field) && post.covers(&field.name));
+        let word =
+            |field: &Field| format!(" {}{}", field_key(field), digest(&session.answers.get(&field.name)));
+        let words: String = covered
+            .map(|field| match field.kind {
+                FieldKind::File => word(field),
+                _ => format!(" {}", field_key(field)),
+            })
+            .collect();
+        self.0 += &words;
     }
 
     pub fn view(&self) -> Option<&str> {

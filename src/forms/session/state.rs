@@ -1,11 +1,13 @@
 //! One visitor's progress through one form. It is stored as JSON, so fields may only be added.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
 use crate::forms::{
     definition::FormVersion,
+    locale::FormLanguage,
+    template::DatabaseValues,
     values::{Answer, StoredFile, hash},
 };
 
@@ -59,6 +61,24 @@ pub struct FormSession {
     /// The same for this browser's earlier sessions.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub earlier_views: Vec<String>,
+    /// `None` for a form without translations.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub language: Option<FormLanguage>,
+    /// The history when "Change" was pressed on a summary, until the visitor is back there.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub return_path: Vec<String>,
+    /// When the last link that continues it expires.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub saved_until: Option<i64>,
+    /// When a visitor without a proof of work was asked to wait.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waiting_since: Option<i64>,
+    /// By the id of a page, the address that its `confirm` has mailed.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub confirm_addresses: BTreeMap<String, String>,
+    /// What this request has read for `_page` and `_lookup`.
+    #[serde(skip)]
+    pub database_values: Arc<DatabaseValues>,
     /// `None` unless it was read from the store.
     #[serde(skip)]
     pub row: Option<RowVersion>,
@@ -98,6 +118,8 @@ impl FormSession {
             history: self.history.iter().take(1).cloned().collect(),
             sent_posts: self.sent_posts.clone(),
             earlier_views,
+            language: self.language,
+            database_values: self.database_values.clone(),
             ..Self::default()
         }
     }
@@ -131,7 +153,7 @@ impl FormSession {
     }
 
     pub fn uploads(&self) -> impl Iterator<Item = &StoredFile> {
-        self.answers.values().filter_map(Answer::file)
+        self.answers.values().flat_map(Answer::files)
     }
 }
 

@@ -107,7 +107,7 @@ impl SessionStore {
 
     pub async fn delete_expired(&self) -> Result<()> {
         let mut connection = self.0.connect().await?;
-        for table in ["t3gate_visits", "t3gate_blobs", "t3gate_runs"] {
+        for table in ["t3gate_visits", "t3gate_blobs", "t3gate_runs", "t3gate_confirmations"] {
             connection
                 .execute(&Sql::new(format!("DELETE FROM {table} WHERE expires_at < ?")).bind(clock::now()))
                 .await?;

@@ -10,7 +10,10 @@ use super::{
 };
 use crate::{
     error::{Error, Limit, Result},
-    forms::{catalog::Catalog, values::File},
+    forms::{
+        catalog::Catalog,
+        values::{File, without_row_number},
+    },
 };
 
 const MAX_EXPORT_BYTES: usize = 64 << 20;
@@ -35,13 +38,16 @@ impl Reports {
         Self { catalog, submissions }
     }
 
-    /// The most frequent first. Each checked option counts separately.
+    /// The most frequent first. Each checked option counts separately, and so does each row of a group.
     pub async fn answer_counts(&self, form: &str, field: &str) -> Result<Vec<(String, u32)>> {
         let mut counts = BTreeMap::<String, u32>::new();
         let count = |submission: Submission| {
-            let Some(entry) = submission.entry(field) else { return Ok(()) };
-            for value in entry.answer.parts() {
-                *counts.entry(value.clone()).or_default() += 1;
+            let is_meant =
+                |entry: &&SubmittedAnswer| entry.field == field || without_row_number(&entry.field) == field;
+            for value in
+                submission.entries.iter().filter(is_meant).flat_map(|it| it.answer.parts().into_owned())
+            {
+                *counts.entry(value).or_default() += 1;
             }
             if counts.len() > MAX_DISTINCT_ANSWERS {
                 return Err(Error::limit(
@@ -60,7 +66,7 @@ impl Reports {
 
     /// Oldest first, with a column for every field that any submission has.
     pub async fn spreadsheet(&self, form: &str, format: SpreadsheetFormat) -> Result<File> {
-        let known = self.catalog.form_at(form, self.catalog.latest_version(form).await?).await?;
+        let known = self.catalog.latest(form).await?;
         let mut all = Vec::new();
         let mut bytes = 0;
         let keep = |submission: Submission| {
@@ -78,7 +84,12 @@ impl Reports {
         };
         self.submissions.for_each(form, keep).await?;
         let stored = all.iter().flat_map(|submission| &submission.entries).map(|entry| entry.field.as_str());
-        let fields: IndexSet<_> = known.fields().map(|field| field.name.as_str()).chain(stored).collect();
+        let stored: IndexSet<_> = stored.collect();
+        // A repeating group gets columns for as many rows as were ever filled in.
+        let is_shown =
+            |name: &&str| name.split('.').nth(1).is_none_or(|row| row == "1") || stored.contains(name);
+        let defined = known.fields().map(|field| field.name.as_str()).filter(is_shown);
+        let fields: IndexSet<_> = defined.chain(stored.iter().copied()).collect();
         let header = OWN_COLUMNS.iter().chain(&fields).map(|name| Cell::Text((*name).into())).collect();
         let rows = [header].into_iter().chain(all.iter().rev().map(|submission| row(submission, &fields)));
         Ok(match format {

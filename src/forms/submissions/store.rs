@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::{confirmations::delete_confirmations_of, places::require_place};
 use crate::{
     clock,
     db::{Connection, Sql, Value},
-    error::Result,
+    error::{Limit, Result},
     forms::{
-        blobs::{self, BlobOwner},
+        blobs::{self, BlobLifetime, BlobOwner},
         outbox::{Outbox, delete_deliveries_of},
-        session::{FormSession, SessionStore},
+        session::SessionStore,
         values::{Answer, File, StoredFile},
     },
     store::{Store, from_json},
@@ -48,18 +49,20 @@ impl Submission {
 pub async fn save_submission(
     connection: &mut Connection,
     form: &str,
-    session: &FormSession,
+    session_id: &str,
+    revision: i64,
     entries: &[SubmittedAnswer],
+    uploads: BlobOwner<'_>,
 ) -> Result<()> {
     let cells =
         [("entries", serde_json::json!(entries).to_string().into()), ("updated_at", clock::now().into())];
-    let known = Sql::new("SELECT id FROM t3gate_submissions WHERE visit = ?").bind(session.id.as_str());
+    let known = Sql::new("SELECT id FROM t3gate_submissions WHERE visit = ?").bind(session_id);
     match connection.number(&known).await? {
         0 => {
             let more: [(_, Value); 4] = [
-                ("visit", session.id.as_str().into()),
+                ("visit", session_id.into()),
                 ("form", form.into()),
-                ("revision", session.version.revision.into()),
+                ("revision", revision.into()),
                 ("created_at", clock::now().into()),
             ];
             connection.execute(&Sql::insert("t3gate_submissions", cells.into_iter().chain(more))).await?;
@@ -68,11 +71,11 @@ pub async fn save_submission(
             connection
                 .execute(Sql::update("t3gate_submissions", cells).push(" WHERE id = ").value(id))
                 .await?;
-            blobs::delete(connection, BlobOwner::Submission(&session.id)).await?;
+            blobs::delete(connection, BlobOwner::Submission(session_id)).await?;
         }
     }
-    for file in entries.iter().filter_map(|entry| entry.answer.file()) {
-        blobs::copy(connection, file, BlobOwner::Session(&session.id), BlobOwner::Submission(&session.id))
+    for file in entries.iter().flat_map(|entry| entry.answer.files()) {
+        blobs::copy(connection, file, uploads, BlobOwner::Submission(session_id), BlobLifetime::OfOwner)
             .await?;
     }
     Ok(())
@@ -128,6 +131,14 @@ impl Submissions {
         }
     }
 
+    /// For a session that has no submission yet.
+    pub async fn is_full(&self, form: &str, session_id: &str, max: u32) -> Result<bool> {
+        match require_place(&mut self.store.connect().await?, form, session_id, max).await {
+            Err(error) if error.limit == Some(Limit::MaxSubmissions) => Ok(true),
+            result => result.map(|()| false),
+        }
+    }
+
     pub async fn count(&self, form: &str) -> Result<i64> {
         let sql = Sql::new("SELECT COUNT(*) FROM t3gate_submissions WHERE form = ?").bind(form);
         Ok(self.store.connect().await?.number(&sql).await?)
@@ -164,6 +175,9 @@ impl Submissions {
         let mut connection = self.store.connect().await?;
         connection.begin_write().await?;
         delete_deliveries_of(&mut connection, session, with_waiting).await?;
+        if with_waiting {
+            delete_confirmations_of(&mut connection, session, None).await?;
+        }
         blobs::delete(&mut connection, BlobOwner::Submission(session)).await?;
         connection.execute(&Sql::new("DELETE FROM t3gate_submissions WHERE visit = ?").bind(session)).await?;
         Ok(connection.commit().await?)

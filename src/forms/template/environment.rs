@@ -8,7 +8,7 @@ use std::{
 
 use minijinja::{
     AutoEscape, Environment, Error, ErrorKind, State, Value,
-    value::{Object, ObjectRepr, ValueKind},
+    value::{Enumerator, Object, ObjectRepr, ValueKind},
 };
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use quick_xml::escape::escape;
@@ -41,17 +41,47 @@ pub struct Formatting {
     pub is_program: bool,
     /// Dates are strings, so a value counts as a date if it equals one of these variables.
     pub dates: Arc<[String]>,
+    pub texts: Arc<Texts>,
+}
+
+/// For the filters `translate` and `label`.
+#[derive(Debug, Default)]
+pub struct Texts {
+    pub translations: BTreeMap<String, String>,
+    /// By the name of a field and the value of an option.
+    pub labels: BTreeMap<String, BTreeMap<String, String>>,
 }
 
 #[derive(Debug)]
 pub struct Context {
     pub values: Arc<BTreeMap<String, Value>>,
     pub formatting: Formatting,
+    /// The fields with this prefix hide others of the same name.
+    pub row: Option<Arc<str>>,
 }
 
 /// A value that is written in stored format.
 #[derive(Debug)]
 struct Plain(String);
+
+/// The answers in one row of a repeating group, in their order.
+#[derive(Debug)]
+pub struct Row(pub Vec<(String, Value)>);
+
+impl Object for Row {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        self.0.iter().find(|(name, _)| key.as_str() == Some(name)).map(|(_, value)| value.clone())
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Values(self.0.iter().map(|(name, _)| name.as_str().into()).collect())
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs = self.0.iter().map(|(name, value)| format!("{name}: {}", display(value)));
+        f.write_str(&pairs.collect::<Vec<_>>().join(", "))
+    }
+}
 
 impl Object for Formatting {}
 
@@ -59,7 +89,10 @@ impl Object for Context {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         match key.as_str()? {
             FORMATTING => Some(Value::from_object(self.formatting.clone())),
-            name => self.values.get(name).cloned(),
+            name => {
+                let own = self.row.as_ref().and_then(|prefix| self.values.get(&format!("{prefix}{name}")));
+                own.or_else(|| self.values.get(name)).cloned()
+            }
         }
     }
 }
@@ -109,7 +142,9 @@ pub fn display(value: &Value) -> String {
             }
         }
         ValueKind::Seq => {
-            value.try_iter().into_iter().flatten().map(|item| display(&item)).collect::<Vec<_>>().join(", ")
+            let items = || value.try_iter().into_iter().flatten();
+            let has_rows = items().any(|item| item.downcast_object_ref::<Row>().is_some());
+            items().map(|item| display(&item)).collect::<Vec<_>>().join(if has_rows { "; " } else { ", " })
         }
         _ => value.to_string(),
     }
@@ -173,6 +208,23 @@ fn date(state: &State<'_, '_>, value: Value, style: Option<String>) -> Result<St
     Ok(Formatting::of(state).language.date(&display(&value), style))
 }
 
+fn translate(state: &State<'_, '_>, value: Value) -> String {
+    let text = display(&value);
+    Formatting::of(state).texts.translations.get(&text).cloned().unwrap_or(text)
+}
+
+fn label(state: &State<'_, '_>, value: Value, field: &str) -> Result<Value, Error> {
+    let texts = Formatting::of(state).texts;
+    let of_option = |value: Value| {
+        texts.labels.get(field).and_then(|all| all.get(&display(&value))).map_or(value, Value::from)
+    };
+    Ok(if value.kind() == ValueKind::Seq {
+        value.try_iter()?.map(of_option).collect()
+    } else {
+        of_option(value)
+    })
+}
+
 pub fn environment(mode: OutputMode) -> &'static Environment<'static> {
     static ALL: LazyLock<[Environment<'static>; 5]> = LazyLock::new(|| {
         [OutputMode::Text, OutputMode::Html, OutputMode::Xml, OutputMode::Url, OutputMode::Name].map(build)
@@ -191,6 +243,8 @@ fn build(mode: OutputMode) -> Environment<'static> {
     environment.add_filter("money", money);
     environment.add_filter("date", date);
     environment.add_filter("plain", plain);
+    environment.add_filter("translate", translate);
+    environment.add_filter("label", label);
     environment.add_filter("_verbatim", verbatim);
     environment.add_filter("_or_empty", or_empty);
     environment.add_filter("_rounded", rounded);

@@ -25,9 +25,8 @@ pub fn parse_markers(template: &Snippet) -> Result<Vec<Segment>, Diagnostic> {
     let mut from = 0;
     let mut line = 0;
     let mut open: Vec<(&str, usize, Vec<Segment>)> = Vec::new();
-    let text = |source: &str, line| {
-        Segment::Text(Template(Snippet { source: source.into(), position: template.position_of_line(line) }))
-    };
+    let text =
+        |source: &str, line| Segment::Text(Template(Snippet::new(source, template.position_of_line(line))));
     for found in MARKER.captures_iter(&template.source) {
         let whole = found.get_match();
         segments.push(text(&template.source[from..whole.start()], line));
@@ -96,7 +95,7 @@ mod tests {
 
         #[test]
         fn parsing_loses_nothing(source in "(<!-- ###[AB]### -->|###[AB]###|[ é\n<x]){0,12}") {
-            match parse_markers(&Snippet { source: source.clone(), position: Position::START }) {
+            match parse_markers(&Snippet::new(&source, Position::START)) {
                 Ok(segments) => prop_assert_eq!(print(&segments), source),
                 Err(error) => {
                     prop_assert!(source.lines().nth(error.position.line as usize - 1).unwrap().contains("<!--"));

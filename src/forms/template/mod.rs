@@ -1,6 +1,8 @@
 //! Expressions and templates: minijinja with no loader and limited fuel. Answers are never run as code.
 
+mod calls;
 mod comparisons;
+mod database;
 mod environment;
 mod field_marker;
 mod html_context;
@@ -11,8 +13,10 @@ mod snippet;
 #[cfg(test)]
 mod tests;
 
+pub use calls::{Call, find_calls, substitute};
 pub use comparisons::{Comparison, Relation, find_comparisons, formatted_operand};
-pub use environment::{Formatting, OutputMode, display};
+pub use database::{DatabaseValues, MAX_DATABASE_VALUES, ValueKey};
+pub use environment::{Formatting, OutputMode, Row, Texts, display};
 pub use field_marker::FieldMarker;
 #[cfg(any(test, feature = "fuzz"))]
 pub use markers::{Segment, parse_markers};

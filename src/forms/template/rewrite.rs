@@ -81,12 +81,12 @@ fn is_formatted(tokens: &[(Token<'_>, Range<usize>)]) -> bool {
     tokens.windows(2).any(|two| matches!(two, [(Token::Pipe, _), (Token::Ident("plain" | "date"), _)]))
 }
 
-fn span(tokens: &[(Token<'_>, Range<usize>)]) -> Option<Range<usize>> {
+pub fn span(tokens: &[(Token<'_>, Range<usize>)]) -> Option<Range<usize>> {
     Some(tokens.first()?.1.start..tokens.last()?.1.end)
 }
 
 /// The indices of the tokens outside all brackets, and of the outermost brackets themselves.
-fn outermost<'a>(tokens: &'a [(Token<'_>, Range<usize>)]) -> impl Iterator<Item = usize> + 'a {
+pub fn outermost<'a>(tokens: &'a [(Token<'_>, Range<usize>)]) -> impl Iterator<Item = usize> + 'a {
     let mut depth = 0;
     (0..tokens.len()).filter(move |at| {
         depth -=

@@ -72,6 +72,14 @@ impl Scope {
         text
     }
 
+    /// For code that runs too early for its errors to mean anything.
+    pub fn ignoring_errors<T>(&self, work: impl FnOnce() -> T) -> T {
+        let earlier = self.errors.take();
+        let result = work();
+        self.errors.replace(earlier);
+        result
+    }
+
     pub fn report(&self, error: Diagnostic) {
         self.errors.borrow_mut().push(error);
     }
@@ -90,7 +98,13 @@ impl Scope {
             self.report(Diagnostic::error(code.position, message));
             return T::default();
         }
-        let with = |values| work(Value::from_object(Context { values, formatting: self.formatting.clone() }));
+        let with = |values| {
+            work(Value::from_object(Context {
+                values,
+                formatting: self.formatting.clone(),
+                row: code.row.clone(),
+            }))
+        };
         // For the calculations that the rewriting does not see, such as a filter's argument.
         let done = with(self.values.clone()).or_else(|error| match error.kind() {
             ErrorKind::OutOfFuel => Err(error),
@@ -103,7 +117,10 @@ impl Scope {
     }
 
     fn with_zeros(&self) -> BTreeMap<String, Value> {
-        let unanswered = self.numbers.iter().filter(|name| self.values.get(*name).is_none_or(Value::is_none));
+        let unanswered = self
+            .numbers
+            .iter()
+            .filter(|name| self.values.get(*name).is_none_or(|it| it.is_none() || it.is_undefined()));
         (*self.values).clone().into_iter().chain(unanswered.map(|name| (name.clone(), 0.into()))).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The source of an expression or a template, and its checks at compile time.
 
-use std::{collections::BTreeSet, ops::Deref};
+use std::{collections::BTreeSet, ops::Deref, sync::Arc};
 
 use minijinja::{Error, ErrorKind, Value};
 
@@ -8,13 +8,15 @@ use super::environment::{FUEL, OutputMode, environment};
 use crate::text::{Diagnostic, Position};
 
 /// The variables that are not fields.
-pub const BUILT_IN_VARIABLES: [&str; 3] = ["_id", "_today", "_files"];
+pub const BUILT_IN_VARIABLES: [&str; 5] = ["_id", "_today", "_files", "_page", "_lookup"];
 
 /// Source code with its position in the definition.
 #[derive(Clone, Debug)]
 pub struct Snippet {
     pub source: String,
     pub position: Position,
+    /// In a repeating group: the prefix of its row's fields, such as `participants.2.`.
+    pub row: Option<Arc<str>>,
 }
 
 /// Such as `seats > 9`.
@@ -26,6 +28,10 @@ pub struct Expression(pub Snippet);
 pub struct Template(pub Snippet);
 
 impl Snippet {
+    pub fn new(source: impl Into<String>, position: Position) -> Self {
+        Self { source: source.into(), position, row: None }
+    }
+
     /// Returns the variables that an expression reads, or its error.
     pub fn check_expression(&self) -> Result<BTreeSet<String>, Diagnostic> {
         let compiled = environment(OutputMode::Text).compile_expression(&self.source).map_err(|error| {

@@ -22,12 +22,12 @@ fn scope(language: FormLanguage) -> Scope {
         ("code", "2027-06-01".into()),
         ("lines", "<1>\n2".into()),
     ];
-    let formatting = Formatting { language, is_program: false, dates: ["day".into()].into() };
+    let formatting = Formatting { language, dates: ["day".into()].into(), ..Formatting::default() };
     Scope::new(values.map(|(name, value)| (name.into(), value)).into(), ["n".into()].into(), formatting)
 }
 
 fn snippet(source: &str) -> Snippet {
-    Snippet { source: source.into(), position: Position::START }
+    Snippet::new(source, Position::START)
 }
 
 #[track_caller]

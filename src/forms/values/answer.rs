@@ -1,5 +1,7 @@
 //! A visitor's answer to one field. This is also its stored format.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::file::StoredFile;
@@ -13,7 +15,9 @@ pub enum Answer {
     Text(String),
     List(Vec<String>),
     File(StoredFile),
-    /// Input for a number or a date that is malformed or ambiguous.
+    /// Of a field with `multiple`. Never empty.
+    Files(Vec<StoredFile>),
+    /// Input for a number, a date or a time that is malformed or ambiguous.
     Unreadable {
         typed: String,
     },
@@ -27,13 +31,14 @@ impl Default for Answer {
 
 impl Answer {
     /// Its values that are not empty; for a file, the name.
-    pub fn parts(&self) -> &[String] {
+    pub fn parts(&self) -> Cow<'_, [String]> {
         match self {
-            Self::Text(text) if text.is_empty() => &[],
+            Self::Text(text) if text.is_empty() => Cow::Borrowed(&[]),
             Self::Text(text)
             | Self::File(StoredFile { name: text, .. })
-            | Self::Unreadable { typed: text } => std::slice::from_ref(text),
-            Self::List(values) => values,
+            | Self::Unreadable { typed: text } => std::slice::from_ref(text).into(),
+            Self::List(values) => values.into(),
+            Self::Files(files) => files.iter().map(|file| file.name.clone()).collect(),
         }
     }
 
@@ -45,7 +50,11 @@ impl Answer {
         self.parts().join(", ")
     }
 
-    pub fn file(&self) -> Option<&StoredFile> {
-        if let Self::File(file) = self { Some(file) } else { None }
+    pub fn files(&self) -> &[StoredFile] {
+        match self {
+            Self::File(file) => std::slice::from_ref(file),
+            Self::Files(files) => files,
+            _ => &[],
+        }
     }
 }

@@ -2,14 +2,17 @@
 
 pub mod address;
 mod answer;
+mod content;
 mod document;
 mod file;
+mod json_post;
 pub mod params;
 mod post;
 mod text;
 
 pub use answer::{Answer, CHECKED};
+pub use content::content_fits;
 pub use document::Document;
 pub use file::{File, StoredFile, file_name, media_type};
 pub use post::{Post, Upload};
-pub use text::{clean, digest, hash};
+pub use text::{clean, digest, hash, without_row_number};

@@ -8,6 +8,10 @@ use super::{file::File, params, text::digest};
 pub struct Post {
     pub values: Vec<(String, String)>,
     pub uploads: Vec<Upload>,
+    /// The fields whose values were JSON numbers, and so are in no language.
+    pub numbers: Vec<String>,
+    /// Whether a program sent it. A field that it leaves out then keeps its answer.
+    pub is_partial: bool,
 }
 
 pub struct Upload {
@@ -21,7 +25,7 @@ pub struct Upload {
 
 impl Post {
     pub fn parse(urlencoded: &[u8]) -> Self {
-        Self { values: form_urlencoded::parse(urlencoded).into_owned().collect(), uploads: Vec::new() }
+        Self { values: form_urlencoded::parse(urlencoded).into_owned().collect(), ..Self::default() }
     }
 
     pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
@@ -41,7 +45,20 @@ impl Post {
 
     /// Whether a query string asks only for a page.
     pub fn is_page_view(&self) -> bool {
-        self.values.iter().all(|(name, _)| [params::PAGE, params::SEEN].contains(&name.as_str()))
+        self.values
+            .iter()
+            .all(|(name, _)| [params::PAGE, params::SEEN, params::LANGUAGE].contains(&name.as_str()))
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.all(name).next().is_some()
+    }
+
+    /// Whether it says anything about a field. The number of a group's rows comes with all their answers.
+    pub fn covers(&self, field: &str) -> bool {
+        self.has(field)
+            || field.split_once('.').is_some_and(|(group, _)| self.has(group))
+            || self.uploads.iter().any(|upload| upload.field == field)
     }
 
     pub fn get(&self, name: &str) -> &str {

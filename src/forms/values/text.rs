@@ -20,3 +20,11 @@ pub fn digest(value: &impl Serialize) -> String {
 pub fn hash(text: &str) -> String {
     format!("{:032x}", xxh3_128(text.as_bytes()))
 }
+
+/// `participants.age` for the field `participants.2.age`, which names it in all rows of its group.
+pub fn without_row_number(field: &str) -> String {
+    match field.split('.').collect::<Vec<_>>()[..] {
+        [group, _, name] => format!("{group}.{name}"),
+        _ => field.into(),
+    }
+}

@@ -31,6 +31,27 @@ enum SpreadsheetFormat {
     Xlsx,
 }
 
+/// A part of a form that can be exported by itself.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "forms::PartKind")]
+enum FormPartKind {
+    /// By its name.
+    Field,
+    /// By its id.
+    Group,
+    /// By its id.
+    Page,
+}
+
+/// What a form of EXT:form comes to.
+#[derive(SimpleObject)]
+struct FormConversion {
+    /// The YAML for `createForm`. Null if the text is not a form of EXT:form.
+    definition: Option<String>,
+    /// What did not carry over, with its line in the original.
+    diagnostics: Vec<DiagnosticObject>,
+}
+
 /// How often one answer was given.
 #[derive(SimpleObject)]
 struct AnswerCount {
@@ -87,6 +108,23 @@ impl FormObject {
         context.budget.spend_text(context.forms.catalog.export(&self.0).await?)
     }
 
+    /// One field, group or page with the repository items that it uses, as `importFormPart` takes it. Null if there is none.
+    async fn part_bundle(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "What it is.")] kind: FormPartKind,
+        #[graphql(desc = "Its name or id.")] id: String,
+    ) -> Result<Option<String>> {
+        let context = request_context(ctx)?;
+        context
+            .forms
+            .catalog
+            .export_part(&self.0, kind.into(), &id)
+            .await?
+            .map(|json| context.budget.spend_text(json))
+            .transpose()
+    }
+
     /// The stored answers, newest first.
     async fn submissions(
         &self,
@@ -101,7 +139,8 @@ impl FormObject {
     async fn answer_counts(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "The field's name.")] field: String,
+        #[graphql(desc = "The field's name. `participants.diet` counts all rows of a repeating group.")]
+        field: String,
     ) -> Result<Vec<AnswerCount>> {
         let counts = request_context(ctx)?.forms.reports.answer_counts(&self.0.revision.name, &field).await?;
         Ok(counts.into_iter().map(|(value, count)| AnswerCount { value, count }).collect())
@@ -136,6 +175,19 @@ impl FormQuery {
         #[graphql(desc = "Its name.")] name: String,
     ) -> Result<Option<FormObject>> {
         Ok(request_context(ctx)?.forms.catalog.forms().find(&name).await?.map(FormObject))
+    }
+
+    /// Converts a form of TYPO3's EXT:form to our format. Nothing is stored. Needs the admin token.
+    async fn convert_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The text of a `*.form.yaml` file.")] source: String,
+    ) -> Result<FormConversion> {
+        let forms::Conversion { definition, notes } = forms::convert(&source);
+        Ok(FormConversion {
+            definition: definition.map(|text| request_context(ctx)?.budget.spend_text(text)).transpose()?,
+            diagnostics: DiagnosticObject::list(notes, |_| None),
+        })
     }
 
     /// The revisions that deleted a form, which `restoreForm` can undo. Needs the admin token.

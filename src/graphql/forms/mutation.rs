@@ -62,6 +62,35 @@ struct SetFieldPropertyInput {
     expected_revision: Option<i64>,
 }
 
+/// One number of columns for all groups that are written on a page.
+#[derive(InputObject)]
+struct SetColumnCountInput {
+    /// The form.
+    name: String,
+    /// The id of a page or output page.
+    page: String,
+    /// From 1 to 12.
+    count: u32,
+    /// Refuse the change if the form is no longer at this revision.
+    expected_revision: Option<i64>,
+}
+
+/// An exported field, group or page, and its place in a form.
+#[derive(InputObject)]
+struct ImportFormPartInput {
+    /// The form.
+    name: String,
+    /// What `Form.partBundle` gave.
+    bundle: String,
+    /// The id of a page. A page goes after it, and a field or group above its last buttons.
+    page: String,
+    /// A name or id other than the exported one.
+    id: Option<String>,
+    /// Overwrite unlocked repository items of the same names.
+    #[graphql(default)]
+    replace: bool,
+}
+
 fn payload(result: UserResult<Option<Arc<StoredForm>>>) -> FormPayload {
     let (form, user_errors) = split(result);
     FormPayload { form: form.map(FormObject), user_errors }
@@ -141,6 +170,36 @@ impl FormMutation {
             .forms
             .catalog
             .set_field_property(&name, &page, &property, &value, expected_revision)
+            .await
+            .map(payload)
+    }
+
+    /// Gives all groups of a page the same number of columns, as a new revision. No element is lost.
+    async fn set_column_count(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The change.")] input: SetColumnCountInput,
+    ) -> Result<FormPayload> {
+        let SetColumnCountInput { name, page, count, expected_revision } = input;
+        request_context(ctx)?
+            .forms
+            .catalog
+            .set_column_count(&name, &page, count as usize, expected_revision)
+            .await
+            .map(payload)
+    }
+
+    /// Adds an exported field, group or page to a form, and stores the repository items that came with it.
+    async fn import_form_part(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The part and its place.")] input: ImportFormPartInput,
+    ) -> Result<FormPayload> {
+        let ImportFormPartInput { name, bundle, page, id, replace } = input;
+        request_context(ctx)?
+            .forms
+            .catalog
+            .import_part(&bundle, &name, &page, id.as_deref(), replace)
             .await
             .map(payload)
     }

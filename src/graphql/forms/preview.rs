@@ -5,7 +5,7 @@ use async_graphql::{Context, Object};
 use super::types::FileObject;
 use crate::{
     error::Result,
-    forms::{Post, Preview},
+    forms::{FormLanguage, Post, Preview},
     graphql::{
         context::{Admin, request_context},
         scalars::DiagnosticObject,
@@ -45,6 +45,11 @@ impl FormPreview {
         self.0.page.as_deref()
     }
 
+    /// Its own language, and then those of its translations.
+    async fn languages(&self) -> Vec<&str> {
+        self.0.languages.iter().map(|language| language.tag()).collect()
+    }
+
     /// A page, an HTML output page, or what a PDF is made from.
     async fn html(&self, ctx: &Context<'_>) -> Result<Option<String>> {
         self.0.html.as_ref().map(|html| request_context(ctx)?.budget.spend_text(html)).transpose()
@@ -73,12 +78,20 @@ impl PreviewQuery {
             desc = "Such as `kind=company&seats=3`. The other fields of earlier pages get made-up answers."
         )]
         answers: Option<String>,
+        #[graphql(desc = "One of the form's languages, such as `de`; by default its own.")] language: Option<
+            String,
+        >,
     ) -> Result<FormPreview> {
         let answers = Post::parse(answers.unwrap_or_default().as_bytes());
         request_context(ctx)?
             .forms
             .previewer
-            .preview(&definition, page.as_deref(), &answers)
+            .preview(
+                &definition,
+                page.as_deref(),
+                language.as_deref().and_then(FormLanguage::of_locale),
+                &answers,
+            )
             .await
             .map(FormPreview)
     }

@@ -1,4 +1,4 @@
-//! The field types, groups and scripts that forms share.
+//! The field types, groups, scripts and expressions that forms share.
 
 use std::sync::Arc;
 
@@ -34,6 +34,8 @@ enum RepositoryItemKind {
     Group,
     /// JavaScript that fields, buttons and pages attach with `script`.
     Script,
+    /// An expression with parameters, which forms call by its name.
+    Expression,
 }
 
 /// The outcome of a change to a repository item.
@@ -74,7 +76,7 @@ struct UpdateRepositoryItemInput {
     expected_revision: Option<i64>,
 }
 
-/// A field type, a group or a script that forms share.
+/// A field type, a group, a script or an expression that forms share.
 #[Object(name = "RepositoryItem")]
 impl RepositoryItemObject {
     /// How forms refer to it.
@@ -90,6 +92,11 @@ impl RepositoryItemObject {
     /// What it is for.
     async fn description(&self) -> Option<&str> {
         self.0.parsed.as_ref().ok()?.description.as_deref()
+    }
+
+    /// Where it is listed, such as `Shop/Prices`.
+    async fn folder(&self) -> Option<&str> {
+        self.0.parsed.as_ref().ok()?.folder.as_deref()
     }
 
     /// Whether changes are refused until `lockRepositoryItem` unlocks it.

@@ -125,8 +125,12 @@ impl SubmissionObject {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The field's name.")] field: String,
+        #[graphql(desc = "Which of several files, from 0.", default)] index: u32,
     ) -> Result<Option<FileObject>> {
-        let Some(file) = self.0.entry(&field).and_then(|entry| entry.answer.file()) else { return Ok(None) };
+        let Some(file) = self.0.entry(&field).and_then(|entry| entry.answer.files().get(index as usize))
+        else {
+            return Ok(None);
+        };
         let context = request_context(ctx)?;
         context.budget.spend_bytes(file.bytes / 4)?;
         Ok(Some(FileObject(context.forms.submissions.file(&self.0, file).await?)))
@@ -149,7 +153,7 @@ impl SubmissionObject {
 /// The answer to one field.
 #[Object(name = "Answer")]
 impl AnswerObject<'_> {
-    /// The field's name.
+    /// The field's name. In a repeating group it has the row, as in `participants.2.age`.
     async fn field(&self) -> &str {
         &self.0.field
     }
@@ -164,14 +168,14 @@ impl AnswerObject<'_> {
         request_context(ctx)?.budget.spend_text(self.0.answer.text())
     }
 
-    /// Each ticked option by itself, or else the one value. Empty if it was not answered.
+    /// Each ticked option or file by itself, or else the one value. Empty if it was not answered.
     async fn values(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
         self.0.answer.parts().iter().map(|part| request_context(ctx)?.budget.spend_text(part)).collect()
     }
 
     /// Whether `Submission.file` has an upload for it.
     async fn is_file(&self) -> bool {
-        self.0.answer.file().is_some()
+        !self.0.answer.files().is_empty()
     }
 }
 

@@ -8,26 +8,32 @@ use std::{
 use axum::{
     Extension,
     extract::{Path, Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header},
-    response::{Html, IntoResponse, Response},
+    http::{HeaderMap, HeaderName, Method, header},
+    response::Response,
 };
-use bytes::Bytes;
-use percent_encoding::{CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::post_body;
+use super::{
+    post_body,
+    responses::{download, error_page, respond},
+};
 use crate::{
     admission::RequestClass,
-    error::{Error, ErrorCode, Limit, Result},
-    forms::{self, File, FormResponse, Message, Post, ResponseBody, SpreadsheetFormat},
+    error::{Error, ErrorCode, Result},
+    forms::{self, FormLanguage, FormResponse, Post, ResponseBody, SpreadsheetFormat, params},
     gateway::checked_query,
     http::{
         app::App,
         connection::Client,
-        error::{error_response, no_route, status_of, uncached},
-        headers, rate_limiter,
+        error::{error_response, no_route},
+        headers,
     },
     secret,
 };
+
+/// A program sends its session in this header, and not as a cookie.
+const SESSION: HeaderName = HeaderName::from_static("form-session");
+/// More are not read from `Accept-Language`.
+const MAX_LANGUAGES: usize = 32;
 
 pub async fn handle(
     State(app): State<Arc<App>>,
@@ -39,11 +45,13 @@ pub async fn handle(
         Ok(nonce) => nonce,
         Err(error) => return error_response(error),
     };
+    let query = checked_query(request.uri().query().unwrap_or_default()).unwrap_or_default();
+    let page_query = (!wants_json(request.headers())).then(|| Post::parse(query.as_bytes()));
     let result = run_form(app.clone(), client.address, request, name.clone(), nonce.clone()).await;
     let memory = app.admission.memory(RequestClass::Forms);
     result
-        .and_then(|response| respond(response, StatusCode::OK, &nonce, |body| memory.track(body)))
-        .unwrap_or_else(|error| error_page(&app, &name, &error, &nonce))
+        .and_then(|response| respond(response, &nonce, |body| memory.track(body)))
+        .unwrap_or_else(|error| error_page(&app, &name, page_query.as_ref(), &error, &nonce))
 }
 
 async fn run_form(
@@ -58,14 +66,22 @@ async fn run_form(
     let is_post = parts.method == Method::POST;
     let query = Post::parse(query.as_bytes());
     let counted = OnceLock::new();
+    let wants_json = wants_json(&parts.headers);
+    let is_link = query.has(params::CONFIRM) || query.has(params::CONTINUE);
+    let is_live = is_post && query.has(params::LIVE) && !is_link;
     // A page view generates no PDF, so it counts against the rate limit only if it writes.
-    if is_post || !query.is_page_view() {
+    if is_live {
+        app.rate_limiter.admit_live_update(peer, &parts.headers)?;
+    } else if is_post || !query.is_page_view() {
         counted.get_or_init(|| app.rate_limiter.admit(peer, &parts.headers)).clone()?;
     }
     let mut post = None;
     let mut reservation = app.admission.memory(RequestClass::Forms).reserve();
     if is_post {
-        check_same_origin(&parts.headers)?;
+        // A request for JSON has no cookie that another site could misuse or replace.
+        if !wants_json {
+            check_same_origin(&parts.headers)?;
+        }
         // No body is read for a form that does not exist.
         if !app.forms.catalog.is_known(&name).await? {
             let forms = app.forms.clone();
@@ -75,13 +91,19 @@ async fn run_form(
                 .run(async move { forms.catalog.check_exists(&name).await })
                 .await??;
         }
-        post = Some(post_body::read(&app, &parts.headers, body, &mut reservation).await?);
+        let read = if is_link {
+            Post::default()
+        } else {
+            post_body::read(&app, &parts.headers, body, is_live, &mut reservation).await?
+        };
+        post = Some(Post { is_partial: wants_json, ..read });
     }
     let permit = app.admission.admit(RequestClass::Forms)?;
     let work = async move {
         let _reservation = reservation;
         let admit = || counted.get_or_init(|| app.rate_limiter.admit(peer, &parts.headers)).clone();
-        let cookies = cookies(&parts.headers);
+        let session = headers::text(&parts.headers, SESSION).unwrap_or_default();
+        let cookies = if wants_json { session.into() } else { cookies(&parts.headers) };
         let origin = headers::origin(&parts.headers)?;
         let request = forms::FormRequest {
             max_post_bytes: app.settings.max_body_bytes,
@@ -91,11 +113,12 @@ async fn run_form(
             query,
             cookies,
             origin,
+            accepted_languages: accepted_languages(&parts.headers),
+            is_post,
+            wants_json,
         };
-        match &post {
-            Some(post) => app.forms.runtime.submit(&request, post).await,
-            None => app.forms.runtime.open(&request).await,
-        }
+        let response = app.forms.runtime.handle(&request, post.as_ref()).await?;
+        Ok(if wants_json { with_session_in_body(response, session) } else { response })
     };
     permit.run(work).await?
 }
@@ -122,6 +145,28 @@ pub async fn spreadsheet(
     export.await.unwrap_or_else(error_response)
 }
 
+fn wants_json(request: &HeaderMap) -> bool {
+    let weight = |media_type| headers::weight_of(request, header::ACCEPT, media_type).unwrap_or(0.0);
+    weight("application/json") > weight("text/html")
+}
+
+fn with_session_in_body(mut response: FormResponse, sent: &str) -> FormResponse {
+    let cookie = response.cookie.take();
+    let session = cookie.as_deref().and_then(|cookie| cookie.split(';').next()).unwrap_or(sent);
+    if let ResponseBody::Json(serde_json::Value::Object(keys), _) = &mut response.body {
+        keys.insert("session".into(), session.into());
+    }
+    response
+}
+
+/// The best first.
+fn accepted_languages(request: &HeaderMap) -> Vec<FormLanguage> {
+    let all = headers::weighted(request, header::ACCEPT_LANGUAGE).take(MAX_LANGUAGES);
+    let mut all: Vec<_> = all.filter(|(_, weight)| *weight > 0.0).collect();
+    all.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    all.into_iter().filter_map(|(tag, _)| FormLanguage::of_locale(tag)).collect()
+}
+
 /// Other cookies of the host may contain any bytes.
 fn cookies(request: &HeaderMap) -> String {
     let lines = request.get_all(header::COOKIE).iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
@@ -136,75 +181,4 @@ fn check_same_origin(request: &HeaderMap) -> Result<()> {
         }
         _ => Ok(()),
     }
-}
-
-fn error_page(app: &App, name: &str, error: &Error, nonce: &str) -> Response {
-    error.log();
-    let (message, status) = match (error.code, status_of(error)) {
-        _ if error.limit == Some(Limit::FormRate) => (Message::TryLater, StatusCode::TOO_MANY_REQUESTS),
-        (ErrorCode::NotFound, status) => (Message::NotFound, status),
-        (ErrorCode::LimitExceeded, StatusCode::REQUEST_TIMEOUT) => {
-            (Message::TryLater, StatusCode::REQUEST_TIMEOUT)
-        }
-        (ErrorCode::LimitExceeded, status) => (Message::TooLarge, status),
-        (_, status) if status.is_server_error() => (Message::TryLater, status),
-        (_, status) => (Message::Refused, status),
-    };
-    let mut response =
-        respond(app.forms.runtime.error_page(name, message, &error.message), status, nonce, Ok)
-            .unwrap_or_else(error_response);
-    if status == StatusCode::TOO_MANY_REQUESTS {
-        response.headers_mut().insert(header::RETRY_AFTER, rate_limiter::WINDOW.as_secs().into());
-    }
-    response
-}
-
-/// `track` counts the body against the memory limit while it is sent, or rejects it.
-fn respond(
-    FormResponse { body, cookie, embed_origins }: FormResponse,
-    status: StatusCode,
-    nonce: &str,
-    track: impl Fn(Bytes) -> Result<Bytes>,
-) -> Result<Response> {
-    let (mut response, status) = match body {
-        ResponseBody::Html(html) => (Html(track(html.into_string().into())?).into_response(), status),
-        ResponseBody::Rejected(html) => {
-            (Html(track(html.into_string().into())?).into_response(), StatusCode::UNPROCESSABLE_ENTITY)
-        }
-        ResponseBody::Download(file) => return download(file, track),
-        ResponseBody::Redirect(url) => {
-            let url = utf8_percent_encode(url.trim(), &const { CONTROLS.add(b' ') }).to_string();
-            ([(header::LOCATION, url)].into_response(), StatusCode::SEE_OTHER)
-        }
-    };
-    // An author's HTML may style itself and show images, but only the page's own script runs.
-    let ancestors = if embed_origins.is_empty() { "'none'".into() } else { embed_origins.join(" ") };
-    let policy = format!(
-        "default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline' https:; img-src 'self' data: https:; \
-         font-src data: https:; base-uri 'none'; frame-ancestors {ancestors}"
-    );
-    let referrer = Some("strict-origin".into());
-    for (name, value) in [
-        (header::CONTENT_SECURITY_POLICY, Some(policy)),
-        (header::REFERRER_POLICY, referrer),
-        (header::SET_COOKIE, cookie),
-    ] {
-        response
-            .headers_mut()
-            .extend(value.and_then(|value| HeaderValue::try_from(value).ok()).map(|value| (name, value)));
-    }
-    Ok(uncached(response, status))
-}
-
-fn download(file: File, track: impl Fn(Bytes) -> Result<Bytes>) -> Result<Response> {
-    let plain = deunicode::deunicode(&file.name)
-        .replace(|c: char| !c.is_ascii_alphanumeric() && !" .-".contains(c), "_");
-    let exact = utf8_percent_encode(&file.name, NON_ALPHANUMERIC);
-    let disposition = format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{exact}");
-    let all = [
-        (header::CONTENT_TYPE, file.media_type()),
-        (header::CONTENT_DISPOSITION, &disposition),
-        (header::CONTENT_SECURITY_POLICY, "sandbox"),
-    ];
-    Ok(uncached((all, track(file.content.into())?).into_response(), StatusCode::OK))
 }

@@ -2,5 +2,6 @@
 
 mod handlers;
 mod post_body;
+mod responses;
 
 pub use handlers::{handle, spreadsheet};

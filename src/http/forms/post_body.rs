@@ -19,6 +19,7 @@ use crate::{
     error::{Error, Limit, Result},
     forms::{File, Post, Upload},
     http::{app::App, body, headers},
+    text::count_json_values,
 };
 
 const MAX_PARTS: usize = 10_000;
@@ -44,19 +45,32 @@ enum BodyError {
     Broken,
 }
 
-pub async fn read(app: &App, request: &HeaderMap, content: Body, memory: &mut Reservation) -> Result<Post> {
+/// A live update has no files.
+pub async fn read(
+    app: &App,
+    request: &HeaderMap,
+    content: Body,
+    is_live: bool,
+    memory: &mut Reservation,
+) -> Result<Post> {
     let media_type = headers::text(request, header::CONTENT_TYPE).unwrap_or_default();
-    if media_type.to_ascii_lowercase().starts_with("application/x-www-form-urlencoded") {
+    let is = |known| media_type.to_ascii_lowercase().starts_with(known);
+    if is("application/x-www-form-urlencoded") || is("application/json") {
+        let is_json = is("application/json");
         let bytes = body::read(app, request, content, memory).await?;
-        let count = bytes.split(|byte| *byte == b'&').take(MAX_PARTS + 1).count();
+        let count =
+            if is_json { count_json_values(&bytes) } else { bytes.split(|byte| *byte == b'&').count() };
         if count > MAX_PARTS {
             return Err(too_many_parts());
         }
         memory.grow(count * PART_BYTES)?;
-        return Ok(Post::parse(&bytes));
+        return if is_json { Post::parse_json(&bytes) } else { Ok(Post::parse(&bytes)) };
     }
-    let boundary =
-        multer::parse_boundary(media_type).map_err(|_| Error::bad_request("the body is not form data"))?;
+    if is_live {
+        return Err(Error::bad_request("a live update is URL-encoded or JSON"));
+    }
+    let boundary = multer::parse_boundary(media_type)
+        .map_err(|_| Error::bad_request("the body is not form data or JSON"))?;
     let max = app.forms.runtime.max_upload_bytes * OVERSIZE_FACTOR + app.settings.max_body_bytes;
     if body::announces_more_than(request, max) {
         return Err(too_large(app));

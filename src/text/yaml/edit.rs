@@ -1,48 +1,6 @@
 //! Sets a key in a YAML text, and leaves every other byte as it is.
 
-use std::{fmt, ops::Range};
-
-use serde::{
-    Deserialize, Deserializer,
-    de::{MapAccess, SeqAccess, Visitor},
-};
-use serde_saphyr::Spanned;
-
-/// Any YAML value, with its span in the text.
-pub struct Node {
-    value: Value,
-    /// Exact only for a scalar.
-    span: Range<usize>,
-    is_alias: bool,
-}
-
-#[derive(Default)]
-enum Value {
-    #[default]
-    Null,
-    Scalar(String),
-    List(Vec<Node>),
-    Map(Vec<(String, Node)>),
-}
-
-impl Node {
-    pub fn get(&self, key: &str) -> Option<&Self> {
-        let Value::Map(entries) = &self.value else { return None };
-        entries.iter().find(|(name, _)| name == key).map(|(_, value)| value)
-    }
-
-    pub fn items(&self) -> &[Self] {
-        if let Value::List(items) = &self.value { items } else { &[] }
-    }
-
-    pub fn list(&self, key: &str) -> &[Self] {
-        self.get(key).map_or(&[], Self::items)
-    }
-
-    pub fn text(&self) -> Option<&str> {
-        if let Value::Scalar(text) = &self.value { Some(text) } else { None }
-    }
-}
+use super::node::Node;
 
 /// Sets `key` to the scalar `value` in each of `maps`. Where the key is new, it goes after the key
 /// `anchor`. `None` where that would take more than replacing one scalar on one line.
@@ -75,49 +33,6 @@ pub fn with_key(text: &str, maps: &[&Node], anchor: &str, key: &str, value: &str
         chars.splice(span, replacement.chars());
     }
     Some(mark.chars().chain(chars).collect())
-}
-
-impl<'de> Deserialize<'de> for Node {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        let Spanned { value, referenced, defined, .. } = Spanned::deserialize(from)?;
-        let start = defined.span().offset() as usize;
-        let length = defined.span().len() as usize;
-        Ok(Self { value, span: start..start + length, is_alias: referenced != defined })
-    }
-}
-
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        from.deserialize_any(Self::Null)
-    }
-}
-
-macro_rules! scalars {
-    ($($visit:ident: $type:ty),*) => {
-        $(fn $visit<E>(self, value: $type) -> Result<Self, E> { Ok(Self::Scalar(value.to_string())) })*
-    };
-}
-
-impl<'de> Visitor<'de> for Value {
-    type Value = Self;
-
-    scalars!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64, visit_str: &str);
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("any value")
-    }
-
-    fn visit_unit<E>(self) -> Result<Self, E> {
-        Ok(Self::Null)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self, A::Error> {
-        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Self::List)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Self::Map)
-    }
 }
 
 #[cfg(test)]

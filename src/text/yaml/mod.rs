@@ -2,16 +2,22 @@
 
 mod edit;
 mod errors;
+mod lists;
+mod node;
 mod number;
+mod write;
 
 use std::{borrow::Cow, ops::Deref};
 
-pub use edit::{Node, with_key};
+pub use edit::with_key;
 use errors::describe_error;
+pub use lists::ListEdits;
+pub use node::Node;
 pub use number::Number;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 use serde_saphyr::{Location, Spanned};
+pub use write::to_yaml;
 
 use super::diagnostic::{Diagnostic, Position};
 
@@ -32,6 +38,12 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
         let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         describe_error(text, position, message)
     })
+}
+
+pub fn parse_tree(text: &str) -> Result<Node, Diagnostic> {
+    let mut root: Node = parse(text)?;
+    root.restore_numbers(&text.trim_start_matches('\u{FEFF}').chars().collect::<Vec<_>>());
+    Ok(root)
 }
 
 fn position_of(location: Location) -> Position {

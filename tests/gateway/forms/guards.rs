@@ -157,7 +157,7 @@ fn limits_are_refused_by_name() {
         refusal(visitor.clone().upload("Next", &[("a", &"x".repeat(1 << 20))], &[])),
         (413, "max-body-kib".into())
     );
-    assert_eq!(visitor.clone().post("application/json", b"{}").status, 400);
+    assert_eq!(visitor.clone().post("text/plain", b"{}").status, 400);
     assert_eq!(visitor.clone().post("multipart/form-data; boundary=x", b"--x\r\nbroken").status, 400);
     assert_eq!(refusal(visitor.clone().press("Next", &[])), (429, "form-rate-limit".into()));
     let from = |list| gateway.get_with("/forms/f?a=1", &[("x-forwarded-for", list)]).status;

@@ -17,22 +17,33 @@ function canOpen(): boolean {
   return 'showPicker' in HTMLInputElement.prototype && (parent === window || frameElement !== null);
 }
 
-export function addCalendar(box: HTMLInputElement): void {
-  const { min = '', max = '', sample = '', calendar = '' } = box.dataset;
-  const picker = Object.assign(document.createElement('input'), { type: 'date', min, max, tabIndex: -1 });
-  if (!canOpen()) return;
-  picker.setAttribute('aria-hidden', 'true');
-  const button = Object.assign(document.createElement('button'), { type: 'button', textContent: calendar });
-  button.addEventListener('click', () => {
-    picker.value = read(box.value, sample);
-    picker.showPicker();
-  });
-  picker.addEventListener('change', () => {
-    box.value = picker.value && write(picker.value, sample);
-    box.dispatchEvent(new Event('change', { bubbles: true }));
-    box.focus();
-  });
-  const row = Object.assign(document.createElement('div'), { className: 'date' });
-  box.replaceWith(row);
-  row.append(box, button, picker);
+export function addCalendars(root: ParentNode): void {
+  for (const box of canOpen() ? root.querySelectorAll<HTMLInputElement>('[data-calendar]') : []) {
+    const { min = '', max = '', calendar = '' } = box.dataset;
+    const picker = Object.assign(document.createElement('input'), { type: 'date', min, max, tabIndex: -1 });
+    picker.setAttribute('aria-hidden', 'true');
+    const button = Object.assign(document.createElement('button'), { type: 'button', textContent: calendar });
+    const row = Object.assign(document.createElement('div'), { className: 'date' });
+    box.replaceWith(row);
+    row.append(box, button, picker);
+  }
+}
+
+/** On the form, so that it also serves the calendars that a live update brings. */
+export function listenToCalendars(form: HTMLFormElement): void {
+  function handle({ type, target }: Event): void {
+    const [box, picker] = (target as Element).closest('.date')?.querySelectorAll('input') ?? [];
+    const sample = box?.dataset.sample;
+    if (!box || !picker || !sample) return;
+    if (type === 'click' && target instanceof HTMLButtonElement) {
+      picker.value = read(box.value, sample);
+      picker.showPicker();
+    } else if (type === 'change' && target === picker) {
+      box.value = picker.value && write(picker.value, sample);
+      box.dispatchEvent(new Event('change', { bubbles: true }));
+      box.focus();
+    }
+  }
+  form.addEventListener('click', handle);
+  form.addEventListener('change', handle, { capture: true });
 }

@@ -1,49 +1,26 @@
 // What a form's page does in a browser that runs scripts. The server decides it all again.
 
-import { addCalendar } from './calendar';
-import { type Script, controlsOf, form, listen, valuesOf } from './scripts';
-
-interface Subform {
-  field: string;
-  values: string[];
-  groups: string[];
-}
+import { addCalendars, listenToCalendars } from './calendar';
+import { updateLive } from './live';
+import { type Proof, prove } from './proof';
+import { type Script, attachScripts, form, listen } from './scripts';
+import { type Subform, showSubforms } from './subforms';
 
 interface Page {
   scripts: Script[];
   subforms: Subform[];
   origins: string[];
+  watched: string[];
+  announcements: [string, string];
+  proof: Proof | null;
   address: string;
 }
 
 const page = JSON.parse(document.currentScript?.dataset.page ?? '') as Page;
-const groups = [...document.querySelectorAll<HTMLElement>('[data-group], [data-closed]')];
-
-function opens({ field, values }: Subform): boolean {
-  const [control] = controlsOf(field);
-  const given = valuesOf(field);
-  if (control?.closest('[hidden]')) return false;
-  const kind = control?.dataset.kind ?? control?.type;
-  if (kind === 'number' && given[0]) {
-    // Only the server reads every way to write a number. In doubt the group is open.
-    const number = /^-?\d+([.,]\d\d?)?$/.test(given[0]) ? Number(given[0].replace(',', '.')) : NaN;
-    return Number.isNaN(number) || (values.length ? values.includes(`${number}`) : number > 0);
-  }
-  if (values.length && control?.dataset.kind !== 'date') return given.some((value) => values.includes(value));
-  return given.length > 0;
-}
-
-function showSubforms(): void {
-  for (const group of groups) {
-    const own = page.subforms.filter((subform) => subform.groups.includes(group.dataset.group ?? ''));
-    // A field that the page only shows cannot change, so the server's choice stands.
-    if (own.some(({ field }) => controlsOf(field).length)) group.hidden = !own.some(opens);
-  }
-}
 
 /** Says so before the upload starts, which the server can only do after it. */
 function checkSize(input: HTMLInputElement): void {
-  const isTooLarge = (input.files?.[0]?.size ?? 0) > Number(input.dataset.maxBytes);
+  const isTooLarge = [...(input.files ?? [])].some(({ size }) => size > Number(input.dataset.maxBytes));
   input.setCustomValidity(isTooLarge ? (input.dataset.tooLarge ?? '') : '');
   if (isTooLarge) input.reportValidity();
 }
@@ -56,10 +33,26 @@ function reportHeight(): void {
   }
 }
 
-document.querySelectorAll<HTMLInputElement>('[data-calendar]').forEach(addCalendar);
-for (const group of groups) group.hidden = 'closed' in group.dataset;
+/** For this page, and for each live update of it. */
+function prepare(root: ParentNode): void {
+  addCalendars(root);
+  for (const group of root.querySelectorAll<HTMLElement>('[data-closed]')) group.hidden = true;
+}
+
+prepare(document);
+listenToCalendars(form);
+if (page.watched.length) {
+  updateLive({
+    ...page,
+    prepare,
+    onUpdated: () => {
+      attachScripts();
+      showSubforms(page.subforms);
+    },
+  });
+}
 form.addEventListener('change', ({ target }) => {
-  showSubforms();
+  showSubforms(page.subforms);
   if (target instanceof HTMLInputElement && target.dataset.maxBytes) checkSize(target);
 });
 form.addEventListener('submit', (event) => {
@@ -68,12 +61,11 @@ form.addEventListener('submit', (event) => {
   );
   if (tooLarge && !tooLarge.reportValidity()) event.preventDefault();
 });
-for (const holder of document.querySelectorAll<HTMLElement>('[data-scripts]')) {
-  for (const script of JSON.parse(holder.dataset.scripts ?? '') as Script[]) listen(holder, script);
-}
+attachScripts();
 for (const script of page.scripts) listen(form, script);
+if (page.proof) prove(form, page.proof);
 // So that the browser's Back button finds this page again, and preloaded answers leave the address bar.
-history.replaceState(null, '', page.address);
+history.replaceState(null, '', page.address + location.hash);
 if (parent !== window) {
   document.documentElement.classList.add('embedded');
   new ResizeObserver(reportHeight).observe(document.documentElement);

@@ -1,6 +1,6 @@
 // The presets, and the calls of the repository's scripts.
 
-type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+export type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 type Params = Record<string, string>;
 
 export type Script = { event: string } & (
@@ -80,17 +80,21 @@ function run(script: Script, holder: HTMLElement, cObj: Element, cType: string):
 }
 
 /** `holder` is a field's outer element, a button, or the form. */
-export function listen(holder: HTMLElement, script: Script): void {
+export function listen(holder: HTMLElement, script: Script, signal?: AbortSignal): void {
   const own = controlsOf(holder.dataset.field ?? '')[0] ?? holder;
   if (script.event === 'onload') return void run(script, holder, own, '');
   if (script.event === 'onsubmit') {
-    return form.addEventListener('submit', (event) => {
-      const { submitter } = event;
-      const button = submitter instanceof HTMLButtonElement ? submitter : document.querySelector('[data-default]');
-      // Going back is never refused for a wrong answer.
-      if (script.kind === 'validate' && button?.hasAttribute('formnovalidate')) return;
-      if (run(script, holder, own, button?.getAttribute('data-action') ?? '') === false) event.preventDefault();
-    });
+    return form.addEventListener(
+      'submit',
+      (event) => {
+        const { submitter } = event;
+        const button = submitter instanceof HTMLButtonElement ? submitter : document.querySelector('[data-default]');
+        // Going back is never refused for a wrong answer.
+        if (script.kind === 'validate' && button?.hasAttribute('formnovalidate')) return;
+        if (run(script, holder, own, button?.getAttribute('data-action') ?? '') === false) event.preventDefault();
+      },
+      { signal },
+    );
   }
   const handle = (event: Event): void => {
     const target = holder.dataset.field ? (event.target as Element) : holder;
@@ -98,5 +102,23 @@ export function listen(holder: HTMLElement, script: Script): void {
     if (holder.dataset.field && !('validity' in target)) return;
     if (run(script, holder, target, '') === false) event.preventDefault();
   };
-  holder.addEventListener(script.event.slice(2), handle, { capture: true });
+  holder.addEventListener(script.event.slice(2), handle, { capture: true, signal });
+}
+
+const attached = new Map<HTMLElement, { key: string; listeners: AbortController }>();
+
+/** A live update can remove an element, or make another field of it. */
+export function attachScripts(): void {
+  const keyOf = ({ dataset }: HTMLElement): string => `${dataset.field} ${dataset.scripts}`;
+  for (const [holder, { key, listeners }] of attached) {
+    if (holder.isConnected && keyOf(holder) === key) continue;
+    listeners.abort();
+    attached.delete(holder);
+  }
+  for (const holder of document.querySelectorAll<HTMLElement>('[data-scripts]')) {
+    if (attached.has(holder)) continue;
+    const listeners = new AbortController();
+    attached.set(holder, { key: keyOf(holder), listeners });
+    for (const script of JSON.parse(holder.dataset.scripts ?? '') as Script[]) listen(holder, script, listeners.signal);
+  }
 }

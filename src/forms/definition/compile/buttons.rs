@@ -31,6 +31,7 @@ impl Compiler<'_> {
             ButtonAction::Resume => Message::Resume,
             ButtonAction::Clear => Message::Clear,
             ButtonAction::Reset => Message::Reset,
+            ButtonAction::Later => Message::Later,
         };
         let label = source
             .label
@@ -73,8 +74,12 @@ impl Compiler<'_> {
             (ButtonAction::Reload, None, None, None) => ButtonEffect::Reload,
             (ButtonAction::Reset, None, None, None) => ButtonEffect::Reset,
             (ButtonAction::Resume, None, None, None) => ButtonEffect::Resume,
+            (ButtonAction::Later, None, None, None) => ButtonEffect::Later,
             (ButtonAction::Clear, None, None, None) => match &source.fields {
                 Some(names) => {
+                    if self.row.is_some() {
+                        self.error(source.position, "a button in a repeating group cannot clear `fields`");
+                    }
                     for name in names {
                         self.refer_to_field(name, name.position);
                     }
@@ -93,7 +98,7 @@ impl Compiler<'_> {
                         "`url` must start with a written-out https://host/ or http://host/",
                     );
                 }
-                ButtonEffect::Leave { url: self.template(url), submits }
+                ButtonEffect::Leave { url: self.untranslated_template(url), submits }
             }
             (ButtonAction::GotoForm, None, Some(form), None)
             | (ButtonAction::Resume, _, Some(form), None) => {
@@ -138,6 +143,7 @@ impl Compiler<'_> {
         if url.is_none() && !self.is_standalone_group() {
             self.unknown("image file", id, self.source.files.iter().map(|file| file.id.as_str()));
         }
+        self.has_own_styles = true;
         Some(Image { url: url?, width: source.width.map(|it| it.0), height: source.height.map(|it| it.0) })
     }
 }

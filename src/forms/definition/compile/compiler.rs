@@ -1,21 +1,28 @@
 //! The state of one compilation, and the helpers that all its steps use.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 
+use super::translations::Translator;
 use crate::{
     forms::{
         definition::{
-            model::{FieldKind, Subform},
+            model::{FieldKind, OptionLists, OptionSource, Subform},
             repository::{ItemBody, Repository},
             source::{FormDefinition, ItemKind, YamlString},
         },
-        locale::Messages,
-        template::{BUILT_IN_VARIABLES, Comparison, Expression, Snippet, Template},
+        locale::{FormLanguage, Messages},
+        template::{Comparison, Snippet, Template},
         values::File,
     },
-    text::{Diagnostic, Diagnostics, Position, excerpt},
+    text::{
+        Diagnostic, Diagnostics, Position, excerpt,
+        yaml::{Located, Number},
+    },
 };
 
 pub const MAX_NAME_BYTES: usize = 64;
@@ -24,6 +31,8 @@ pub const MAX_NAME_BYTES: usize = 64;
 #[derive(Clone, Debug, Default)]
 pub struct Capabilities {
     pub can_send_mail: bool,
+    pub has_public_url: bool,
+    pub lookups: Vec<String>,
     pub databases: Vec<String>,
     pub endpoints: Vec<String>,
     /// Only a warning depends on these.
@@ -38,6 +47,23 @@ pub struct DeclaredField {
     pub options: Vec<String>,
     /// The repository item and position that define it. Shortcuts resolve to the same position.
     pub source: (Option<String>, Position),
+    /// For the name of a repeating group, the most rows that it can have.
+    pub max_rows: Option<usize>,
+}
+
+/// A name that must be a field.
+pub struct Reference {
+    pub name: String,
+    /// The prefix of the row in which it stands.
+    pub row: Option<Arc<str>>,
+    pub error: Diagnostic,
+}
+
+/// One row of a repeating group.
+pub struct Row {
+    /// Such as `participants.2.`.
+    pub prefix: Arc<str>,
+    pub label: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,8 +81,18 @@ pub struct Compiler<'a> {
     pub diagnostics: Diagnostics,
     pub files: BTreeMap<String, File>,
     pub fields: BTreeMap<String, DeclaredField>,
-    /// Names that must be fields, each with the error to report otherwise.
-    pub references: Vec<(String, Diagnostic)>,
+    pub references: Vec<Reference>,
+    pub translator: Translator<'a>,
+    pub option_lists: &'a OptionLists,
+    pub option_sources: BTreeSet<OptionSource>,
+    /// The row that is being compiled.
+    pub row: Option<Row>,
+    /// The variables that the current page's content depends on.
+    pub page_variables: BTreeSet<String>,
+    /// Whether the author's HTML may assume a light background.
+    pub has_own_styles: bool,
+    /// The bytes of code that the repository's expressions have added.
+    pub expanded_bytes: usize,
     /// Checks that must wait until all fields are known.
     pub deferred_warnings: Vec<DeferredWarning>,
     /// The repository group being compiled, and the `use` in the form where its errors are reported.
@@ -76,12 +112,22 @@ impl<'a> Compiler<'a> {
         source: &'a FormDefinition,
         repository: &'a Repository,
         capabilities: Option<&'a Capabilities>,
+        language: FormLanguage,
+        option_lists: &'a OptionLists,
     ) -> Self {
+        let translator = Translator::new(source, language);
         Self {
             source,
             repository,
             capabilities,
-            messages: Messages { language: source.language, replaced: source.messages.clone() },
+            messages: translator.messages(),
+            translator,
+            option_lists,
+            option_sources: BTreeSet::new(),
+            row: None,
+            page_variables: BTreeSet::new(),
+            has_own_styles: false,
+            expanded_bytes: 0,
             diagnostics: Diagnostics::default(),
             files: BTreeMap::new(),
             fields: BTreeMap::new(),
@@ -143,12 +189,30 @@ impl<'a> Compiler<'a> {
     pub fn refer_to_field(&mut self, name: &str, position: Position) {
         let error =
             self.at_use_site(Diagnostic::error(position, format!("there is no field `{}`", excerpt(name))));
-        self.references.push((name.to_owned(), error));
+        self.references.push(Reference { name: name.to_owned(), row: self.row_prefix(), error });
+    }
+
+    pub fn row_prefix(&self) -> Option<Arc<str>> {
+        self.row.as_ref().map(|row| row.prefix.clone())
+    }
+
+    /// The field that a name means in the row with this prefix.
+    pub fn field_named(&self, name: &str, row: Option<&str>) -> Option<&DeclaredField> {
+        row.and_then(|prefix| self.fields.get(&format!("{prefix}{name}"))).or_else(|| self.fields.get(name))
+    }
+
+    /// The value of a key that must be 1 or more.
+    pub fn positive<T: Copy + Into<i64>>(&mut self, number: Option<&Located<Number<T>>>) -> Option<i64> {
+        let value = number?.0.into();
+        if value == 0 {
+            self.error(number?.position, "this must be 1 or more");
+        }
+        Some(value)
     }
 
     pub fn item(&mut self, kind: ItemKind, name: &YamlString) -> Option<&'a ItemBody> {
         let repository = self.repository;
-        let found = repository.of_kind(kind).find(|(known, _)| *known == name.value);
+        let found = repository.get(kind, name);
         if found.is_none() {
             let built_in =
                 FieldKind::ALL.map(|(name, _)| name).into_iter().filter(|_| kind == ItemKind::FieldType);
@@ -160,45 +224,13 @@ impl<'a> Compiler<'a> {
             self.unknown(&noun, name, repository.of_kind(kind).map(|(name, _)| name).chain(built_in));
         }
         self.uses.insert(name.value.clone());
-        found.map(|(_, body)| body)
-    }
-
-    pub fn expression(&mut self, text: &YamlString) -> Expression {
-        Expression(self.check_snippet(
-            Snippet { source: text.value.clone(), position: text.position },
-            Syntax::Expression,
-        ))
-    }
-
-    pub fn template(&mut self, text: &YamlString) -> Template {
-        Template(
-            self.check_snippet(
-                Snippet { source: text.value.clone(), position: text.position },
-                Syntax::Template,
-            ),
-        )
-    }
-
-    pub fn check_snippet(&mut self, mut code: Snippet, syntax: Syntax) -> Snippet {
-        match if syntax == Syntax::Expression { code.check_expression() } else { code.check_template() } {
-            Ok(variables) => {
-                self.uses_today |= variables.contains("_today");
-                self.defer_warnings(&code, syntax, &variables);
-                for name in variables.iter().filter(|name| !BUILT_IN_VARIABLES.contains(&name.as_str())) {
-                    let line = code.source.lines().position(|line| line.contains(name.as_str()));
-                    self.refer_to_field(name, code.position_of_line(line.unwrap_or(0)));
-                }
-            }
-            Err(error) => self.report(error),
-        }
-        code.position = self.repository_use.as_ref().map_or(code.position, |(_, position)| *position);
-        code
+        found
     }
 }
 
 /// A template that renders exactly this text.
 pub fn literal(text: &str) -> Template {
-    Template(Snippet { source: text.replace('{', "{{ '{' }}"), position: Position::START })
+    Template(Snippet::new(text.replace('{', "{{ '{' }}"), Position::START))
 }
 
 pub fn data_url(file: &File) -> String {
@@ -207,7 +239,8 @@ pub fn data_url(file: &File) -> String {
 
 /// Each has a warning with the position and, in a repository group, the message prefix.
 pub enum DeferredWarning {
-    Comparison(Comparison, Diagnostic),
+    /// With the prefix of its row.
+    Comparison(Comparison, Option<Arc<str>>, Diagnostic),
     /// A word in single braces.
     Placeholder(String, Diagnostic),
 }

@@ -1,32 +1,30 @@
-//! Compiles fields, their instances and their validation rules.
-
-use regex::RegexBuilder;
+//! Compiles fields and their instances.
 
 use super::compiler::{Compiler, DeclaredField, MAX_NAME_BYTES};
 use crate::{
     forms::{
         definition::{
-            model::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules},
+            model::{CustomType, Field, FieldKind},
             repository::ItemBody,
             source::{ElementDefinition, ElementKind, ItemKind, Preload, ScriptEvent, YamlString},
         },
-        locale::Message,
         template::{
             FieldMarker,
             markers::{self, Segment},
         },
-        values::clean,
     },
     text::{Diagnostic, Position, excerpt, yaml::Located},
-    typo3::is_public_column,
 };
 
-const MAX_PATTERN_BYTES: usize = 2 << 20;
 /// Keywords and built-in names of expressions.
 const RESERVED: [&str; 18] = [
     "and", "or", "not", "in", "is", "if", "else", "true", "false", "none", "True", "False", "None", "loop",
     "self", "super", "caller", "range",
 ];
+
+pub fn is_reserved(name: &str) -> bool {
+    RESERVED.contains(&name)
+}
 
 impl Compiler<'_> {
     pub(super) fn field(&mut self, name: &YamlString, source: &Located<ElementDefinition>) -> Vec<Field> {
@@ -45,14 +43,15 @@ impl Compiler<'_> {
         if instances.is_empty() {
             instances.push(self.instance(name, &base, source.position));
         }
-        self.declare(name, &mut instances);
+        self.declare(name, &mut instances, None);
         instances
     }
 
     /// On an output page a field is only shown, and so is not declared again.
-    fn declare(&mut self, name: &YamlString, instances: &mut [Field]) {
+    pub(super) fn declare(&mut self, name: &YamlString, instances: &mut [Field], max_rows: Option<usize>) {
+        let Some(full_name) = instances.first().map(|field| field.name.clone()) else { return };
         let source = (self.repository_use.as_ref().map(|(item, _)| item.clone()), name.position);
-        match self.fields.get(&name.value) {
+        match self.fields.get(&full_name) {
             Some(known) if self.is_output_page => {
                 for field in instances.iter_mut() {
                     field.label = field.label.take().or(known.label.clone());
@@ -70,12 +69,13 @@ impl Compiler<'_> {
             None => {
                 self.check_field_name(name);
                 let label = instances.iter().find_map(|field| field.label.clone());
-                let kinds = instances.iter().map(|field| field.kind).collect();
+                let kinds =
+                    instances.iter().filter(|field| !field.counts_rows).map(|field| field.kind).collect();
                 let is_choice = |field: &Field| !field.options.is_empty() && field.is_editable();
                 let values =
                     instances.iter().flat_map(|field| &field.options).map(|(value, _)| value.clone());
                 let options = if instances.iter().all(is_choice) { values.collect() } else { Vec::new() };
-                self.fields.insert(name.value.clone(), DeclaredField { kinds, label, options, source });
+                self.fields.insert(full_name, DeclaredField { kinds, label, options, source, max_rows });
             }
         }
     }
@@ -87,7 +87,7 @@ impl Compiler<'_> {
         if !is_valid {
             let rule = "a-z, A-Z, 0-9 and `_`, and starts with a letter";
             self.error(name.position, format!("a field's name has up to {MAX_NAME_BYTES} of {rule}"));
-        } else if RESERVED.contains(&name.as_str()) {
+        } else if is_reserved(name) {
             self.error(
                 name.position,
                 format!("`{}` is a word of expressions, so no field can have this name", name.value),
@@ -97,19 +97,26 @@ impl Compiler<'_> {
 
     fn instance(&mut self, name: &YamlString, source: &ElementDefinition, at: Position) -> Field {
         let (kind, custom) = self.field_type(source);
-        let written = source.options.clone().unwrap_or_default().0.into_iter();
-        let repeated = source.repeat.iter().flat_map(|rows| rows.values().flatten()).filter_map(|row| {
-            Some((row.get("value")?.clone(), row.get("label").or(row.get("value"))?.clone()))
-        });
+        let options = self.options(kind, source, at);
+        let is_prose =
+            options.is_empty() && matches!(kind, FieldKind::Text | FieldKind::Textarea | FieldKind::Static);
         let mut field = Field {
-            name: name.value.clone(),
+            name: self.full_name(name, source),
+            row_label: self.row.as_ref().map(|row| row.label.clone()),
+            counts_rows: false,
+            is_multiple: source.multiple == Some(true),
+            is_left_out_of_summaries: source.summary == Some(false),
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),
             label: source.label.as_ref().map(|label| self.template(label)),
             help: source.help.as_ref().map(|help| self.template(help)),
-            placeholder: source.placeholder.clone(),
+            placeholder: source.placeholder.as_ref().map(|text| self.translator.text(text)),
             autocomplete: source.autocomplete.clone(),
-            options: written.chain(repeated).map(|(value, label)| (clean(&value), label)).collect(),
-            default: source.default.clone(),
+            has_option_source: source.options_from.is_some(),
+            default: source
+                .default
+                .as_ref()
+                .map(|it| if is_prose { self.translator.text(it) } else { it.clone() }),
+            options,
             input: source.input.as_ref().map(|input| self.expression(input)),
             preload: source.preload.as_ref().map(|preload| self.preload(preload)),
             rules: self.rules(kind, source),
@@ -127,13 +134,28 @@ impl Compiler<'_> {
         field
     }
 
+    /// In a row of an output page, a name may also mean a field outside the row.
+    fn full_name(&self, name: &str, source: &ElementDefinition) -> String {
+        let is_own =
+            |full: &String| !self.is_output_page || source.input.is_some() || self.fields.contains_key(full);
+        self.row_prefix()
+            .map(|prefix| format!("{prefix}{name}"))
+            .filter(is_own)
+            .unwrap_or_else(|| name.into())
+    }
+
     /// Reports keys that do not match the field's type.
     fn check_type_keys(&mut self, field: &Field, source: &ElementDefinition, at: Position) {
         use FieldKind::*;
         let kind = field.kind;
-        let has_options = !field.options.is_empty();
+        let has_options = field.has_options();
         let invalid_keys = [
-            ("`options`", has_options && !matches!(kind, Select | Radio | Checkbox | Static | Hidden)),
+            (
+                "`options`",
+                has_options && !matches!(kind, Select | Radio | Checkbox | Static | Hidden | Country),
+            ),
+            ("`multiple`", field.is_multiple && !matches!(kind, Select | Country | File | Static)),
+            ("`optionsFrom`", field.has_option_source && matches!(kind, Static | Hidden)),
             ("`step`", source.step.is_some() && !matches!(kind, Number | Static)),
             (
                 "`accept` or `maxKib`",
@@ -151,6 +173,7 @@ impl Compiler<'_> {
             self.error(at, format!("a field of the type {} needs `options`", kind.name()));
         }
         if has_options
+            && !field.has_option_source
             && field
                 .default
                 .as_ref()
@@ -161,12 +184,12 @@ impl Compiler<'_> {
         if field.rules.extensions.iter().any(|ending| ending.contains('/')) {
             self.error(at, "`accept` takes extensions such as .pdf, not media types");
         }
-        let plain = [&source.default, &source.placeholder, &source.message].into_iter().flatten();
-        if plain.chain(field.options.iter().map(|(_, label)| label)).any(|text| text.contains("{{")) {
-            self.report(Diagnostic::warning(
-                at,
-                "`default`, `placeholder`, `message` and `options` are not templates",
-            ));
+        if [&source.default, &source.placeholder, &source.message]
+            .into_iter()
+            .flatten()
+            .any(|it| it.contains("{{"))
+        {
+            self.warn_of_template(at);
         }
         if field.options.iter().any(|(value, _)| value.is_empty()) {
             self.error(at, "an option needs a value that is not empty");
@@ -178,15 +201,22 @@ impl Compiler<'_> {
 
     fn field_type(&mut self, source: &ElementDefinition) -> (FieldKind, Option<CustomType>) {
         let Some(name) = &source.kind else { return Default::default() };
-        if let Some(kind) = FieldKind::named(name) {
+        if let Some(kind) =
+            FieldKind::named(name).filter(|_| self.repository.get(ItemKind::FieldType, name).is_none())
+        {
             return (kind, None);
         }
         // A static field causes no follow-up errors.
         let Some(ItemBody::FieldType { template, base }) = self.item(ItemKind::FieldType, name) else {
             return (FieldKind::Static, None);
         };
-        let settings = source.settings.clone().unwrap_or_default();
-        let repeat = source.repeat.clone().unwrap_or_default();
+        let mut settings = source.settings.clone().unwrap_or_default();
+        let mut repeat = source.repeat.clone().unwrap_or_default();
+        let all = settings.iter_mut().chain(repeat.values_mut().flatten().flatten());
+        for (_, text) in all.filter(|(key, _)| *key != "value") {
+            *text = self.translator.text(text);
+        }
+        self.has_own_styles = true;
         let known: Vec<_> = markers::names(template)
             .into_iter()
             .filter_map(|name| FieldMarker::parse(name)?.setting())
@@ -230,69 +260,10 @@ impl Compiler<'_> {
                     "`preload` needs a `query`, or a `column` with `query` or `page`",
                 );
             }
-            (.., Some(column)) if !is_public_column(column) => {
-                self.error(
-                    column.position,
-                    format!("`{}` is not a public column of `pages`", excerpt(column)),
-                );
-            }
+            (.., Some(column)) => self.check_column(column),
             _ => {}
         }
         preload.value.clone()
-    }
-
-    fn rules(&mut self, kind: FieldKind, source: &ElementDefinition) -> ValidationRules {
-        let message =
-            source.message.clone().unwrap_or_else(|| self.messages.get(Message::Invalid).to_owned());
-        if let Some(step) = source.step.as_ref().filter(|step| !step.0.is_finite() || step.0 <= 0.0) {
-            self.error(step.position, "`step` must be above 0");
-        }
-        if let Some(length) = source.max_length.as_ref().filter(|length| length.0 > MAX_ANSWER_CHARS) {
-            self.error(
-                length.position,
-                format!("no answer can be longer than {MAX_ANSWER_CHARS} characters"),
-            );
-        }
-        let [min, max] = [&source.min, &source.max].map(|bound| self.bound(kind, bound.as_ref()?));
-        if let (Some(min), Some(max), Some(written)) = (&min, &max, &source.min)
-            && min.sort_key > max.sort_key
-        {
-            self.error(written.position, "`min` is above `max`");
-        }
-        let ending = |given: &String| format!(".{}", given.trim_start_matches('.').to_lowercase());
-        ValidationRules {
-            is_required: source.required.unwrap_or(false),
-            step: source.step.as_ref().map(|step| step.0),
-            min_length: source.min_length.map_or(0, |length| length.0),
-            max_length: source.max_length.as_ref().map(|length| length.0),
-            patterns: source.pattern.iter().filter_map(|pattern| self.pattern(pattern, &message)).collect(),
-            check: source.check.as_ref().map(|check| (self.expression(check), message)),
-            extensions: source.accept.iter().flatten().map(ending).collect(),
-            max_bytes: source.max_kib.map(|kib| (kib.0 as usize) << 10),
-            min,
-            max,
-        }
-    }
-
-    fn bound(&mut self, kind: FieldKind, text: &YamlString) -> Option<Bound> {
-        let sort_key = kind.sort_key(text);
-        if sort_key.is_none() && kind != FieldKind::Static {
-            self.error(
-                text.position,
-                "`min` and `max` are a number on a number field, and YYYY-MM-DD on a date field",
-            );
-        }
-        Some(Bound { text: text.value.clone(), sort_key: sort_key? })
-    }
-
-    pub(super) fn pattern(&mut self, text: &YamlString, message: &str) -> Option<Pattern> {
-        let built = RegexBuilder::new(&format!("^(?:{})$", text.value)).size_limit(MAX_PATTERN_BYTES).build();
-        let regex = built.map_err(|error| {
-            let error = error.to_string();
-            let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
-            self.error(text.position, format!("this is not a regular expression: {cause}"));
-        });
-        Some(Pattern { regex: regex.ok()?, message: message.to_owned() })
     }
 }
 

@@ -26,6 +26,26 @@ impl<'a> Compiler<'a> {
             return None;
         }
         self.count_node(source.position)?;
+        let mut group = match &source.repeat {
+            Some(repeat) => {
+                self.repeating_group(repeat, source, |compiler| compiler.content(source, depth))?
+            }
+            None => self.content(source, depth)?,
+        };
+        if let Some(id) = &source.id {
+            self.check_id(id);
+        }
+        group.id = source.id.as_ref().map(|id| id.value.clone()).or(group.id);
+        group.title = source.title.as_ref().map(|title| self.template(title)).or(group.title);
+        group.condition =
+            source.condition.as_ref().map(|condition| self.expression(condition)).or(group.condition);
+        group.is_hidden = source.display.map_or(group.is_hidden, |is_displayed| !is_displayed);
+        group.starts_table = source.new_table.unwrap_or(group.starts_table);
+        Some(group)
+    }
+
+    /// What a repeating group has in each row.
+    fn content(&mut self, source: &'a GroupSource, depth: usize) -> Option<Group> {
         let mut group = match (&source.shortcut, &source.item) {
             (None, None) => self.own_content(source, depth),
             _ if !source.groups.is_empty() || !source.columns.is_empty() => {
@@ -39,15 +59,24 @@ impl<'a> Compiler<'a> {
                 return None;
             }
         };
-        if let Some(id) = &source.id {
-            self.check_id(id);
+        if group.repeat.is_some() && (source.widths.is_some() || source.template.is_some()) {
+            self.error(source.position, "put `widths` and `template` on the group that has `repeat`");
+            return None;
         }
-        group.id = source.id.as_ref().map(|id| id.value.clone()).or(group.id);
-        group.title = source.title.as_ref().map(|title| self.template(title)).or(group.title);
-        group.condition =
-            source.condition.as_ref().map(|condition| self.expression(condition)).or(group.condition);
-        group.is_hidden = source.display.map_or(group.is_hidden, |is_displayed| !is_displayed);
-        group.starts_table = source.new_table.unwrap_or(group.starts_table);
+        if let Some(widths) = &source.widths {
+            group.widths = widths.iter().map(|width| width.0).collect();
+            if group.widths.contains(&0) {
+                self.error(widths.position, "a width must be 1 or more");
+            } else if group.widths.len() != group.columns.len() {
+                self.report(Diagnostic::warning(
+                    widths.position,
+                    "`widths` should have one number for each column",
+                ));
+            }
+        }
+        if let Some(text) = &source.template {
+            group.template = self.custom_template(text, &mut group.groups, &mut group.columns);
+        }
         Some(group)
     }
 
@@ -105,7 +134,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// All groups in the form's own definition.
-    fn group_sources(&self) -> Vec<&'a GroupSource> {
+    pub(super) fn group_sources(&self) -> Vec<&'a GroupSource> {
         fn with_inner(group: &GroupSource) -> Vec<&GroupSource> {
             [group].into_iter().chain(group.groups.iter().flat_map(with_inner)).collect()
         }

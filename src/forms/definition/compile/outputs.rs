@@ -2,69 +2,131 @@
 
 use std::collections::BTreeMap;
 
-use super::compiler::{Capabilities, Compiler};
+use super::compiler::{Capabilities, Compiler, literal};
 use crate::{
     forms::{
         definition::{
-            model::{Email, FieldKind, Output, OutputAction},
+            model::{Confirm, Email, FieldKind, LINK, MailBody, Output, OutputAction},
             source::{
-                Addresses, EmailDefinition, HttpDefinition, OutputDefinition, OutputFormat, TableDefinition,
-                YamlString,
+                Addresses, ConfirmDefinition, EmailDefinition, HttpDefinition, OutputDefinition,
+                OutputFormat, TableDefinition, YamlString,
             },
         },
+        locale::Message,
         template::{Expression, Template},
+        values::without_row_number,
     },
-    text::{Diagnostic, excerpt, yaml::Located},
+    text::{Diagnostic, Position, excerpt, yaml::Located},
 };
 
+const DEFAULT_CONFIRM_HOURS: i64 = 48;
+
 impl Compiler<'_> {
-    pub(super) fn output(&mut self, source: &Located<OutputDefinition>) -> Option<Output> {
-        let action = match (source.store, &source.email, &source.download, &source.table, &source.http) {
-            (Some(is_wanted), None, None, None, None) => is_wanted.then_some(OutputAction::Store)?,
-            (None, Some(email), None, None, None) => OutputAction::Email(self.email(email).into()),
-            (None, None, Some(id), None, None) => OutputAction::Download(self.document(id, &[])),
-            (None, None, None, Some(table), None) => self.row(table),
-            (None, None, None, None, Some(http)) => self.post(http),
-            _ => {
-                self.error(
-                    source.position,
-                    "an output is one of `store`, `email`, `download`, `table` and `http`",
-                );
-                return None;
-            }
+    pub(super) fn outputs(&mut self, sources: &[Located<OutputDefinition>]) -> Vec<Output> {
+        let mut confirms = sources.iter().filter(|source| source.confirm.is_some());
+        if let Some(last) = sources.last().filter(|last| last.confirm.is_some()) {
+            let warning =
+                Diagnostic::warning(last.position, "no output follows `confirm`, so confirming does nothing");
+            self.report(warning.hint("put the outputs that must wait after it"));
+        }
+        if let Some(second) = confirms.nth(1) {
+            self.error(second.position, "a page can have only one `confirm`");
+        }
+        sources.iter().filter_map(|source| self.output(source)).collect()
+    }
+
+    fn output(&mut self, source: &Located<OutputDefinition>) -> Option<Output> {
+        let actions = [
+            source.store.map(|_| OutputAction::Store),
+            source.email.as_ref().map(|email| OutputAction::Email(self.email(email).into())),
+            source.download.as_ref().map(|id| OutputAction::Download(self.document(id, &[]))),
+            source.table.as_ref().map(|table| self.row(table)),
+            source.http.as_ref().map(|http| self.post(http)),
+            source.confirm.as_ref().map(|confirm| OutputAction::Confirm(self.confirm(confirm).into())),
+            source.redirect.map(|uid| OutputAction::Redirect(uid.0)),
+        ];
+        let Ok([action]) = <[_; 1]>::try_from(actions.into_iter().flatten().collect::<Vec<_>>()) else {
+            let message =
+                "an output is one of `store`, `email`, `download`, `table`, `http`, `confirm` and `redirect`";
+            self.error(source.position, message);
+            return None;
         };
-        Some(Output {
+        (source.store != Some(false)).then(|| Output {
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),
             action,
         })
     }
 
-    fn email(&mut self, email: &EmailDefinition) -> Email {
+    fn confirm(&mut self, confirm: &ConfirmDefinition) -> Confirm {
+        let at = confirm.to.position;
+        self.check_mail_server(at);
+        if self.capabilities.is_some_and(|capabilities| !capabilities.has_public_url) {
+            let error = Diagnostic::error(
+                at,
+                "`confirm` mails a link, and this gateway does not know its own address",
+            );
+            self.report(error.hint("the operator sets it with --public-url"));
+        }
+        let known_references = self.references.len();
+        let own_text = confirm.text.as_ref().map(|text| self.template(text));
+        let mut text = own_text.unwrap_or_else(|| literal(self.messages.get(Message::ConfirmMail)));
+        if self.references.extract_if(known_references.., |it| it.name == LINK).count() == 0 {
+            text.0.source = format!("{}\n\n{{{{ {LINK} }}}}\n", text.source.trim_end());
+        }
+        let to = self.addresses(&Located { value: Addresses(vec![confirm.to.value.clone()]), position: at });
+        Confirm {
+            email: Email {
+                addresses: [to, Vec::new(), Vec::new(), Vec::new()],
+                subject: self.template(&confirm.subject),
+                from_name: confirm.from_name.as_ref().map(|name| self.template(name)),
+                is_translated: true,
+                body: MailBody::Text(text),
+                attachments: Vec::new(),
+            },
+            thanks: confirm.thanks.as_ref().map(|text| self.template(text)),
+            seconds: 3600 * self.positive(confirm.hours.as_ref()).unwrap_or(DEFAULT_CONFIRM_HOURS),
+        }
+    }
+
+    fn check_mail_server(&mut self, at: Position) {
         if self.capabilities.is_some_and(|capabilities| !capabilities.can_send_mail) {
             let message = "this gateway has no --smtp-url, so the e-mail will wait in the outbox";
-            self.report(Diagnostic::warning(email.to.position, message));
+            self.report(Diagnostic::warning(at, message));
         }
-        let page = self.source.output_pages.iter().find(|page| page.id.value == email.body.value);
-        let is_invalid = matches!(
-            page.and_then(|page| page.format.as_deref()),
-            Some(OutputFormat::Pdf | OutputFormat::Xml)
-        ) || self
-            .files
-            .get(&email.body.value)
-            .is_some_and(|file| !file.media_type().starts_with("text/"));
+    }
+
+    fn mail_body(&mut self, email: &EmailDefinition) -> MailBody {
+        let id = match (&email.body, &email.text) {
+            (Some(id), None) => id,
+            (None, Some(text)) => return MailBody::Text(self.template(text)),
+            _ => {
+                self.error(email.to.position, "an e-mail has either `text` or `body`");
+                return MailBody::Text(literal(""));
+            }
+        };
+        let page = self.source.output_pages.iter().find(|page| page.id.value == id.value);
+        let is_invalid =
+            matches!(
+                page.and_then(|page| page.format.as_deref()),
+                Some(OutputFormat::Pdf | OutputFormat::Xml)
+            ) || self.files.get(&id.value).is_some_and(|file| !file.media_type().starts_with("text/"));
         if is_invalid {
-            self.error(
-                email.body.position,
-                "the body of an e-mail is text or HTML; `attach` takes other formats",
-            );
+            self.error(id.position, "the body of an e-mail is text or HTML; `attach` takes other formats");
         }
+        MailBody::Document(self.document(id, &[]))
+    }
+
+    fn email(&mut self, email: &EmailDefinition) -> Email {
+        self.check_mail_server(email.to.position);
         let uploads = self.fields.iter().filter(|(_, field)| field.kinds.contains(&FieldKind::File));
-        let uploads: Vec<_> = uploads.map(|(name, _)| name.clone()).collect();
+        let uploads: Vec<_> = uploads.map(|(name, _)| without_row_number(name)).collect();
         let lists = [Some(&email.to), email.cc.as_ref(), email.bcc.as_ref(), email.reply_to.as_ref()];
         Email {
             addresses: lists.map(|list| list.map(|list| self.addresses(list)).unwrap_or_default()),
             subject: self.template(&email.subject),
-            body: self.document(&email.body, &[]),
+            from_name: email.from_name.as_ref().map(|name| self.template(name)),
+            is_translated: email.translate != Some(false),
+            body: self.mail_body(email),
             attachments: email.attach.iter().map(|id| self.document(id, &uploads)).collect(),
         }
     }
@@ -76,7 +138,7 @@ impl Compiler<'_> {
                 self.report(Diagnostic::error(list.position, message).hint("write several as a list"));
             }
             self.check_address_template(text, list.position);
-            self.template(&Located { value: text.clone(), position: list.position })
+            self.untranslated_template(&Located { value: text.clone(), position: list.position })
         };
         list.0.iter().map(address).collect()
     }

@@ -1,21 +1,17 @@
-//! Compiles pages, output pages and their custom templates.
+//! Compiles pages and output pages.
 
 use std::collections::BTreeSet;
 
-use super::compiler::{Compiler, Syntax, literal};
+use super::compiler::{Compiler, literal};
 use crate::{
     forms::{
         definition::{
             model::{DONE, Element, ElementContent, FormPage, Group},
-            source::{ButtonAction, OutputFormat, PageDefinition, ScriptEvent, YamlString},
+            source::{ButtonAction, OutputFormat, PageDefinition, ScriptEvent},
         },
         locale::Message,
-        template::{
-            Snippet,
-            markers::{self, Segment, parse_markers},
-        },
     },
-    text::{Diagnostic, Position},
+    text::Diagnostic,
 };
 
 const MAX_PAGES: usize = 100;
@@ -53,11 +49,14 @@ impl<'a> Compiler<'a> {
             self.error(condition.position, "the first page cannot have a condition");
         }
         let mut pages: Vec<_> = source.pages.iter().map(|page| self.page(page)).collect();
+        let has_own_styles = self.has_own_styles;
         self.is_output_page = true;
         let output_pages = source.output_pages.iter().map(|page| self.page(page)).collect();
         for (page, source) in pages.iter_mut().zip(source.pages.iter()) {
-            page.outputs = source.outputs.iter().filter_map(|output| self.output(output)).collect();
+            page.outputs = self.outputs(&source.outputs);
         }
+        // The styles of documents say nothing about the pages.
+        self.has_own_styles = has_own_styles;
         pages.push(FormPage {
             id: DONE.into(),
             title: Some(literal(self.messages.get(Message::Done))),
@@ -72,6 +71,7 @@ impl<'a> Compiler<'a> {
 
     fn page(&mut self, source: &'a PageDefinition) -> FormPage {
         self.check_keys(source);
+        self.page_variables.clear();
         let shown = self.shown_by(source);
         let mut groups: Vec<_> = shown.groups.iter().filter_map(|group| self.group(group, 0)).collect();
         if shown.summary {
@@ -83,7 +83,8 @@ impl<'a> Compiler<'a> {
             id: source.id.value.clone(),
             title: source.title.as_ref().or(shown.title.as_ref()).map(|title| self.template(title)),
             condition: source.condition.as_ref().map(|condition| self.expression(condition)),
-            template: template.and_then(|template| self.page_template(template, &mut groups)),
+            template: template
+                .and_then(|template| self.custom_template(template, &mut groups, &mut Vec::new())),
             scripts: self.scripts(scripts, ScriptEvent::Load, None),
             format: source.format.as_deref().copied().unwrap_or_default(),
             css: self.css(source.css.as_ref()),
@@ -105,7 +106,22 @@ impl<'a> Compiler<'a> {
             }
             page.subforms.push(subform);
         }
+        page.watched = self.watched_fields(&page);
         page
+    }
+
+    fn watched_fields(&self, page: &FormPage) -> BTreeSet<String> {
+        let is_used = |name: &&String| {
+            let list = name.split('.').next().unwrap_or_default();
+            self.page_variables.contains(*name) || self.page_variables.contains(list)
+        };
+        let inputs = page.fields().filter(|field| field.is_editable()).map(|field| &field.name);
+        let mut watched: BTreeSet<_> = inputs.filter(is_used).cloned().collect();
+        // A closed subform has no answers.
+        if !watched.is_empty() {
+            watched.extend(page.subforms.iter().map(|subform| subform.field.clone()));
+        }
+        watched
     }
 
     fn check_keys(&mut self, page: &PageDefinition) {
@@ -165,70 +181,5 @@ impl<'a> Compiler<'a> {
         }
         groups.insert(0, row(vec![ElementContent::Summary]));
         groups
-    }
-
-    fn page_template(&mut self, text: &YamlString, groups: &mut [Group]) -> Option<Vec<Segment>> {
-        let parsed = parse_markers(&Snippet { source: text.value.clone(), position: text.position });
-        let segments = parsed.map_err(|error| self.report(error)).ok()?;
-        self.check_template_level(&segments, groups, &mut Vec::new(), text.position);
-        Some(segments)
-    }
-
-    /// Checks one level of a template against its groups and columns. All of them must appear, since an
-    /// invisible required field would block every visitor.
-    fn check_template_level(
-        &mut self,
-        segments: &[Segment],
-        groups: &mut [Group],
-        columns: &mut Vec<Vec<Element>>,
-        at: Position,
-    ) {
-        let mut placed_groups = BTreeSet::new();
-        let mut placed_columns = BTreeSet::new();
-        for segment in segments {
-            match segment {
-                Segment::Text(code) => drop(self.check_snippet(code.0.clone(), Syntax::Template)),
-                Segment::Marker(name) => match markers::index_in(name, "COLUMN") {
-                    Some(index) if placed_columns.insert(index) => {}
-                    _ => self.error(
-                        at,
-                        format!("###{name}### is not a column marker, or appears twice in a subpart"),
-                    ),
-                },
-                // A subpart without a group is omitted, as the manual specifies.
-                Segment::Subpart(name, inner) => {
-                    let found = groups
-                        .iter_mut()
-                        .enumerate()
-                        .find(|(index, group)| group.matches_subpart(name, *index));
-                    match found {
-                        Some((index, group)) if placed_groups.insert(index) => {
-                            self.check_template_level(inner, &mut group.groups, &mut group.columns, at);
-                        }
-                        Some(_) => {
-                            self.error(at, format!("the template has two subparts for group `{name}`"))
-                        }
-                        None => {}
-                    }
-                }
-            }
-        }
-        if let Some(index) = (0..groups.len()).find(|index| !placed_groups.contains(index)) {
-            let marker = format!("<!-- ###GROUP{}### -->", index + 1);
-            self.report(
-                Diagnostic::error(at, format!("the template has no part for group {}", index + 1))
-                    .hint(format!("put its HTML between {marker} and {marker}")),
-            );
-        }
-        if let Some(index) = (0..columns.len()).find(|index| !placed_columns.contains(index)) {
-            self.error(at, format!("a template subpart lacks ###COLUMN{}###", index + 1));
-        }
-        if groups.is_empty() && placed_columns.last().is_some_and(|last| *last >= columns.len()) {
-            self.report(Diagnostic::warning(
-                at,
-                "a subpart has more column markers than columns, so its group is skipped",
-            ));
-            columns.push(Vec::new());
-        }
     }
 }

@@ -6,7 +6,10 @@ use super::compiler::{Compiler, DeclaredField, DeferredWarning, Syntax};
 use crate::{
     forms::{
         definition::{
-            model::{Button, ButtonEffect, Element, ElementContent, Field, FieldKind, FormPage, Group},
+            model::{
+                Button, ButtonEffect, Element, ElementContent, Field, FieldKind, FormPage, Group, Output,
+                OutputAction,
+            },
             source::YamlString,
         },
         locale::iso_date,
@@ -25,7 +28,7 @@ impl Compiler<'_> {
         for comparison in find_comparisons(&code.source, syntax == Syntax::Expression) {
             if variables.contains(&comparison.variable) {
                 let warning = location(&comparison.value.to_string());
-                found.push(DeferredWarning::Comparison(comparison, warning));
+                found.push(DeferredWarning::Comparison(comparison, code.row.clone(), warning));
             }
         }
         for word in placeholders(&code.source).filter(|_| syntax == Syntax::Template) {
@@ -45,8 +48,9 @@ impl Compiler<'_> {
     pub(super) fn check_deferred_warnings(&mut self) {
         for deferred in std::mem::take(&mut self.deferred_warnings) {
             let (found, location) = match deferred {
-                DeferredWarning::Comparison(comparison, location) => (
-                    self.fields.get(&comparison.variable).and_then(|field| mismatch(&comparison, field)),
+                DeferredWarning::Comparison(comparison, row, location) => (
+                    self.field_named(&comparison.variable, row.as_deref())
+                        .and_then(|field| mismatch(&comparison, field)),
                     location,
                 ),
                 DeferredWarning::Placeholder(name, location) => {
@@ -75,6 +79,13 @@ impl Compiler<'_> {
                 Diagnostic::warning(position, format!("`{}` is not an e-mail address", excerpt(text)));
             self.report(warning.hint("for the answer to a field, write \"{{ name }}\" with its name"));
         }
+    }
+
+    pub(super) fn warn_of_template(&mut self, at: Position) {
+        self.report(Diagnostic::warning(
+            at,
+            "`default`, `placeholder`, `message` and `options` are not templates",
+        ));
     }
 
     pub(super) fn check_subform_values(&mut self, field: &Field, values: &[String], position: Position) {
@@ -118,10 +129,17 @@ impl Compiler<'_> {
                 self.report(Diagnostic::warning(source.id.position, message).hint("add { button: next }"));
             }
             self.check_page_condition(pages, index);
+            let follows_confirm =
+                sources[..index].iter().flat_map(|it| &it.outputs).any(|it| it.confirm.is_some());
+            if let Some(output) = source.outputs.first().filter(|_| follows_confirm) {
+                let message = "this output does not wait for the `confirm` of an earlier page";
+                self.report(Diagnostic::warning(output.position, message));
+            }
         }
         let passes_on = |button: &Button| matches!(&button.effect, ButtonEffect::Leave { url, .. } if url.source.contains("{{"));
+        let keeps = |output: &Output| !matches!(output.action, OutputAction::Redirect(_));
         let last_use =
-            pages.iter().rposition(|page| !page.outputs.is_empty() || buttons(page).any(passes_on));
+            pages.iter().rposition(|page| page.outputs.iter().any(keeps) || buttons(page).any(passes_on));
         let mut unused = sources.iter().zip(pages).skip(last_use.map_or(0, |index| index + 1));
         let is_lost = |page: &FormPage| {
             has_inputs(page) && buttons(page).any(|button| button.effect.submits_forward(0))
@@ -242,7 +260,7 @@ fn is_date_for(comparison: &Comparison, text: &str) -> bool {
 fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic> {
     let name = &comparison.variable;
     let text = comparison.value.to_string();
-    let is = |kind| field.kinds.iter().all(|own| *own == kind);
+    let is = |kind| !field.kinds.is_empty() && field.kinds.iter().all(|own| *own == kind);
     let is_checkbox = is(FieldKind::Checkbox);
     let is_search = comparison.relation == Relation::Search;
     let is_offered =

@@ -1,4 +1,4 @@
-//! One instance of a field, and the parsing and validation of its answers.
+//! One instance of a field, and the parsing of its answers.
 
 use std::collections::BTreeMap;
 
@@ -8,9 +8,9 @@ use regex::Regex;
 use super::script::Script;
 use crate::forms::{
     definition::source::Preload,
-    locale::{DateStyle, FormLanguage, Message, Messages, Unreadable, iso_date},
+    locale::{DateStyle, FormLanguage, Message, Messages, Unreadable, iso_date, read_time},
     template::{Expression, Template, markers::Segment},
-    values::{Answer, CHECKED, address, clean},
+    values::{Answer, CHECKED, StoredFile, clean},
 };
 
 /// Below the limit of a spreadsheet cell.
@@ -32,11 +32,22 @@ pub enum FieldKind {
     File,
     Hidden,
     Static,
+    Tel,
+    Url,
+    Time,
+    Country,
 }
 
 #[derive(Default)]
 pub struct Field {
+    /// In a repeating group, such as `participants.2.age`.
     pub name: String,
+    /// In a repeating group, such as "Participant 2".
+    pub row_label: Option<String>,
+    /// Whether it is the hidden field that holds the number of rows of a repeating group.
+    pub counts_rows: bool,
+    pub is_multiple: bool,
+    pub is_left_out_of_summaries: bool,
     pub kind: FieldKind,
     /// Its index among the field's instances.
     pub instance: usize,
@@ -48,6 +59,8 @@ pub struct Field {
     pub autocomplete: Option<String>,
     /// Each value with its label.
     pub options: Vec<(String, String)>,
+    /// Whether a database gives the options. There may then be none.
+    pub has_option_source: bool,
     pub default: Option<String>,
     pub input: Option<Expression>,
     pub preload: Option<Preload>,
@@ -65,10 +78,12 @@ pub struct ValidationRules {
     pub min_length: usize,
     pub max_length: Option<usize>,
     pub patterns: Vec<Pattern>,
-    pub check: Option<(Expression, String)>,
+    pub checks: Vec<(Expression, String)>,
+    pub messages: BTreeMap<Message, String>,
     /// File extensions, in lower case and with the dot.
     pub extensions: Vec<String>,
     pub max_bytes: Option<usize>,
+    pub max_files: usize,
 }
 
 pub struct Bound {
@@ -91,7 +106,7 @@ pub struct CustomType {
 }
 
 impl FieldKind {
-    pub const ALL: [(&str, Self); 11] = [
+    pub const ALL: [(&str, Self); 15] = [
         ("text", Self::Text),
         ("textarea", Self::Textarea),
         ("email", Self::Email),
@@ -103,7 +118,16 @@ impl FieldKind {
         ("file", Self::File),
         ("hidden", Self::Hidden),
         ("static", Self::Static),
+        ("tel", Self::Tel),
+        ("url", Self::Url),
+        ("time", Self::Time),
+        ("country", Self::Country),
     ];
+
+    /// These types are younger than the repository, so an item may have their name. It is then used instead.
+    pub fn can_be_replaced(self) -> bool {
+        matches!(self, Self::Tel | Self::Url | Self::Time | Self::Country)
+    }
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().find(|(known, _)| *known == name).map(|(_, kind)| *kind)
@@ -113,7 +137,7 @@ impl FieldKind {
         Self::ALL[self as usize].0
     }
 
-    /// A number or date as a comparable value. `None` if the text is neither.
+    /// A number, date or time as a comparable value. `None` if the text is none of them.
     pub fn sort_key(self, text: &str) -> Option<f64> {
         match self {
             Self::Number => text.parse().ok().filter(|number: &f64| number.abs() < MAX_NUMBER),
@@ -121,6 +145,7 @@ impl FieldKind {
                 let date = iso_date(text)?;
                 Some(f64::from(date.year()) * 400.0 + f64::from(date.day_of_year()))
             }
+            Self::Time => read_time(text).filter(|stored| stored == text)?.replace(':', "").parse().ok(),
             _ => None,
         }
     }
@@ -134,10 +159,11 @@ impl FieldKind {
         }
     }
 
-    fn parse(self, typed: &str, language: FormLanguage) -> Result<String, Unreadable> {
+    pub(super) fn parse(self, typed: &str, language: FormLanguage) -> Result<String, Unreadable> {
         match self {
             Self::Number => language.read_number(typed),
             Self::Date => language.read_date(typed),
+            Self::Time => read_time(typed).ok_or(Unreadable::Malformed),
             _ => Ok(typed.to_owned()),
         }
     }
@@ -154,7 +180,38 @@ impl Field {
     }
 
     pub fn is_single_checkbox(&self) -> bool {
-        self.kind == FieldKind::Checkbox && self.options.is_empty()
+        self.kind == FieldKind::Checkbox && !self.has_options()
+    }
+
+    pub fn has_options(&self) -> bool {
+        self.has_option_source || !self.options.is_empty()
+    }
+
+    /// Whether its answer is a list of options.
+    pub fn is_list(&self) -> bool {
+        self.has_options() && (self.kind == FieldKind::Checkbox || self.is_multiple)
+    }
+
+    /// For the field that counts a group's rows. An invalid answer gives the nearest valid number.
+    pub fn row_count(&self, answer: &Answer) -> usize {
+        let [min, max] =
+            [&self.rules.min, &self.rules.max].map(|it| it.as_ref().map_or(0, |it| it.sort_key as usize));
+        answer.text().parse().unwrap_or(0).max(min).min(max)
+    }
+
+    /// `limit` is the gateway's own.
+    pub fn max_file_bytes(&self, limit: usize) -> usize {
+        self.rules.max_bytes.map_or(limit, |own| own.min(limit))
+    }
+
+    /// What a post sends to remove one of its files.
+    pub fn removal_of(&self, file: &StoredFile) -> String {
+        if self.is_multiple { format!("{}/{}", self.name, file.id) } else { self.name.clone() }
+    }
+
+    /// Its name within its row, if it is in a repeating group.
+    pub fn short_name(&self) -> &str {
+        self.name.rsplit('.').next().unwrap_or_default()
     }
 
     pub fn posts_stored_values(&self) -> bool {
@@ -194,7 +251,7 @@ impl Field {
                 values.last().is_some_and(|value| !["0", "no", "false"].contains(&value.as_str()));
             return Answer::Text(if is_checked { CHECKED.into() } else { String::new() });
         }
-        if self.kind != FieldKind::Checkbox {
+        if !self.is_list() {
             return Answer::Text(values.pop().unwrap_or_default());
         }
         values.sort_by_cached_key(|value| self.options.iter().position(|(option, _)| option == value));
@@ -206,7 +263,7 @@ impl Field {
     pub fn value_of(&self, answer: &Answer) -> Value {
         match self.kind {
             _ if self.is_single_checkbox() => (!answer.is_empty()).into(),
-            FieldKind::Checkbox => answer.parts().iter().collect(),
+            _ if self.is_list() || self.is_multiple => answer.parts().iter().collect(),
             FieldKind::Number if matches!(answer, Answer::Unreadable { .. }) => ().into(),
             FieldKind::Number => match self.kind.sort_key(&answer.text()) {
                 Some(number) if number.fract() == 0.0 => (number as i64).into(),
@@ -221,87 +278,9 @@ impl Field {
         if self.is_single_checkbox() {
             return messages.get(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned();
         }
-        let label =
-            |value| self.options.iter().find(|(option, _)| option == value).map_or(value, |(_, label)| label);
-        answer.parts().iter().map(|value| label(value).as_str()).collect::<Vec<_>>().join(", ")
-    }
-
-    /// Returns the validation error. Skips the checks that need other answers.
-    pub fn validate(&self, answer: &Answer, messages: &Messages) -> Option<String> {
-        let rules = &self.rules;
-        let text = answer.text();
-        let get = |message| Some(messages.get(message).to_owned());
-        let is_offered = |value: &String| self.options.iter().any(|(option, _)| option == value);
-        let length = text.chars().count();
-        let max_length = rules.max_length.unwrap_or(MAX_ANSWER_CHARS);
-        match self.kind {
-            _ if answer.is_empty() => return get(Message::Required).filter(|_| rules.is_required),
-            _ if !self.options.is_empty() => {
-                return get(Message::Choice).filter(|_| !answer.parts().iter().all(is_offered));
-            }
-            FieldKind::File => {
-                return answer
-                    .file()
-                    .and_then(|file| self.validate_file(&file.name, file.bytes, usize::MAX, messages));
-            }
-            _ if length > max_length => return Some(messages.format(Message::MaxLength, max_length)),
-            _ if length < rules.min_length => {
-                return Some(messages.format(Message::MinLength, rules.min_length));
-            }
-            FieldKind::Email if !address::is_deliverable(&text) => return get(Message::Email),
-            FieldKind::Text if text.contains('\n') => return get(Message::Invalid),
-            _ => {}
-        }
-        let unmatched = || rules.patterns.iter().find(|pattern| !pattern.regex.is_match(&text));
-        self.validate_range(answer, messages).or_else(|| Some(unmatched()?.message.clone()))
-    }
-
-    /// `max` is the gateway's own limit.
-    pub fn validate_file(&self, name: &str, bytes: usize, max: usize, messages: &Messages) -> Option<String> {
-        let extensions = &self.rules.extensions;
-        let max = self.rules.max_bytes.map_or(max, |own| own.min(max));
-        if !extensions.is_empty() && !extensions.iter().any(|ending| name.to_lowercase().ends_with(ending)) {
-            return Some(messages.format(Message::FileType, extensions.join(", ")));
-        }
-        (bytes > max).then(|| messages.format(Message::FileSize, format_size(max)))
-    }
-
-    fn validate_range(&self, answer: &Answer, messages: &Messages) -> Option<String> {
-        let [malformed, below, above] = match self.kind {
-            FieldKind::Number => [Message::Number, Message::Min, Message::Max],
-            FieldKind::Date => [Message::Date, Message::Earliest, Message::Latest],
-            _ => return None,
+        let label = |value: &String| {
+            self.options.iter().find(|(option, _)| option == value).map_or(value, |(_, label)| label).clone()
         };
-        let text = answer.text();
-        let language = messages.language;
-        let Some(sort_key) =
-            self.kind.sort_key(&text).filter(|_| !matches!(answer, Answer::Unreadable { .. }))
-        else {
-            return Some(match self.kind.parse(&text, language) {
-                Err(Unreadable::Ambiguous([a, b])) => {
-                    messages.format(Message::Ambiguous, format!("{a} {} {b}", messages.get(Message::Or)))
-                }
-                _ => messages.format(malformed, language.date("2030-12-31", DateStyle::Short)),
-            });
-        };
-        let get = |message, stored: &str| {
-            messages.format(message, self.kind.show(stored, language, DateStyle::Short))
-        };
-        let ValidationRules { min, max, step, .. } = &self.rules;
-        let is_off_step = |step: &f64| {
-            let steps = (sort_key - min.as_ref().map_or(0.0, |min| min.sort_key)) / step;
-            (steps - steps.round()).abs() > 1e-6
-        };
-        (min.as_ref().filter(|min| sort_key < min.sort_key).map(|min| get(below, &min.text)))
-            .or_else(|| max.as_ref().filter(|max| sort_key > max.sort_key).map(|max| get(above, &max.text)))
-            .or_else(|| step.filter(is_off_step).map(|step| get(Message::Step, &step.to_string())))
-    }
-}
-
-pub fn format_size(bytes: usize) -> String {
-    if bytes >= 1 << 20 && bytes.is_multiple_of(1 << 20) {
-        format!("{} MB", bytes >> 20)
-    } else {
-        format!("{} KB", bytes.div_ceil(1 << 10))
+        answer.parts().iter().map(label).collect::<Vec<_>>().join(", ")
     }
 }

@@ -1,4 +1,4 @@
-//! A form, its pages, groups, elements and outputs.
+//! A form, its pages, groups and elements.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -10,13 +10,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     field::Field,
+    output::Output,
     script::{Script, Subform},
 };
 use crate::forms::{
-    definition::source::{ButtonAction, Encoding, OutputFormat, SessionStorage},
-    locale::Messages,
+    definition::source::{ButtonAction, OutputFormat, SessionStorage, Theme},
+    locale::{FormLanguage, Messages},
     template::{
-        Expression, Template,
+        Expression, Template, Texts,
         markers::{self, Segment},
     },
     values::File,
@@ -29,7 +30,18 @@ pub struct Form {
     pub title: String,
     pub storage: SessionStorage,
     pub messages: Messages,
+    /// Its own language, and then those of its translations.
+    pub languages: Vec<FormLanguage>,
+    pub texts: Arc<Texts>,
+    /// The same form in its own language, if this is a translation and a mail needs that.
+    pub original: Option<Box<Form>>,
+    pub availability: Availability,
+    pub has_spam_check: bool,
+    pub theme: Theme,
+    pub option_sources: BTreeSet<OptionSource>,
     pub session_seconds: i64,
+    /// How long the link of a `later` button works.
+    pub continue_seconds: i64,
     pub embed_origins: Vec<String>,
     pub css: String,
     pub files: BTreeMap<String, File>,
@@ -47,6 +59,23 @@ pub struct Form {
     pub uses: BTreeSet<String>,
 }
 
+/// When the form takes answers. The latest revision decides this for all sessions.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Availability {
+    pub opens_at: Option<i64>,
+    pub closes_at: Option<i64>,
+    pub max_submissions: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum OptionSource {
+    Pages { uid: u32, column: String },
+    Lookup(String),
+}
+
+/// The values and labels that each source has now.
+pub type OptionLists = BTreeMap<OptionSource, Vec<(String, String)>>;
+
 #[derive(Default)]
 pub struct FormPage {
     pub id: String,
@@ -56,13 +85,16 @@ pub struct FormPage {
     pub groups: Vec<Group>,
     pub scripts: Vec<Script>,
     pub subforms: Vec<Subform>,
+    /// The fields whose answers can change this page itself.
+    pub watched: BTreeSet<String>,
     pub outputs: Vec<Output>,
     pub format: OutputFormat,
     pub css: String,
     pub file_name: Option<Template>,
 }
 
-/// It has either groups or columns.
+/// It has either groups or columns. A repeating group has a group for each row that it can have, and a
+/// column with the field that counts them.
 #[derive(Default)]
 pub struct Group {
     pub id: Option<String>,
@@ -72,6 +104,15 @@ pub struct Group {
     pub starts_table: bool,
     pub groups: Vec<Group>,
     pub columns: Vec<Vec<Element>>,
+    pub widths: Vec<u16>,
+    pub template: Option<Vec<Segment>>,
+    pub repeat: Option<Repeat>,
+}
+
+pub struct Repeat {
+    pub name: String,
+    pub min: usize,
+    pub add_label: String,
 }
 
 pub struct Element {
@@ -107,6 +148,7 @@ pub enum ButtonEffect {
     Reload,
     Reset,
     Restart,
+    Later,
     Clear(Vec<String>),
     /// To the page with this index.
     Goto(usize),
@@ -122,28 +164,20 @@ pub struct Image {
     pub height: Option<u16>,
 }
 
-pub struct Output {
-    pub condition: Option<Expression>,
-    pub action: OutputAction,
-}
-
-pub enum OutputAction {
-    Store,
-    Download(String),
-    Email(Box<Email>),
-    Row { connection: String, table: String, columns: Vec<(String, Expression)> },
-    Post { connection: String, fields: Vec<(String, Expression)>, encoding: Encoding, body: Option<String> },
-}
-
-pub struct Email {
-    /// To, Cc, Bcc and Reply-To.
-    pub addresses: [Vec<Template>; 4],
-    pub subject: Template,
-    pub body: String,
-    pub attachments: Vec<String>,
-}
-
 impl Form {
+    pub fn language(&self) -> FormLanguage {
+        self.messages.language
+    }
+
+    /// Its language, if visitors have a choice.
+    pub fn chosen_language(&self) -> Option<FormLanguage> {
+        (self.languages.len() > 1).then(|| self.language())
+    }
+
+    pub fn checks_spam_on(&self, page: &FormPage) -> bool {
+        self.has_spam_check && !page.outputs.is_empty()
+    }
+
     pub fn index_of(&self, id: &str) -> Option<usize> {
         self.pages.iter().position(|page| page.id == id)
     }
@@ -202,6 +236,16 @@ impl Group {
 
     pub fn contents(&self) -> impl Iterator<Item = &ElementContent> {
         self.columns.iter().flatten().map(|element| &element.content)
+    }
+
+    /// Whether a template places it as a whole.
+    pub fn has_own_layout(&self) -> bool {
+        self.template.is_some() || self.repeat.is_some()
+    }
+
+    /// The share of a column in the width.
+    pub fn width(&self, column: usize) -> u16 {
+        self.widths.get(column).copied().unwrap_or(1)
     }
 
     /// A subpart is named after a group's id, or after its position among its siblings.

@@ -2,13 +2,15 @@
 
 mod field;
 mod form;
+mod output;
 mod script;
+mod validation;
 
-pub use field::{
-    Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules, format_size,
-};
+pub use field::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules};
 pub use form::{
-    Button, ButtonEffect, DONE, Element, ElementContent, Email, Form, FormPage, FormVersion, Group, Image,
-    Output, OutputAction,
+    Availability, Button, ButtonEffect, DONE, Element, ElementContent, Form, FormPage, FormVersion, Group,
+    Image, OptionLists, OptionSource, Repeat,
 };
+pub use output::{Confirm, Email, LINK, MailBody, Output, OutputAction};
 pub use script::{Script, ScriptCall, Subform};
+pub use validation::format_size;

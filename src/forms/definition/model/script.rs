@@ -19,7 +19,7 @@ pub enum ScriptCall {
     Alert { message: String },
     Validate { pattern: String, message: String },
     Modify { target: String, value: Option<String> },
-    Custom { name: String, params: BTreeMap<String, String> },
+    Custom { name: String, params: BTreeMap<String, serde_json::Value> },
 }
 
 /// Groups that are active only while a field has one of `values`.

@@ -6,7 +6,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::values::{Choices, YamlString};
-use crate::text::yaml::{Located, Number};
+use crate::{
+    forms::locale::Message,
+    text::yaml::{Located, Number},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ElementKind {
@@ -67,8 +70,8 @@ element! {
     text "text" for [Text]: YamlString,
     /// Makes it HTML, from a template. Answers in it are escaped.
     html "html" for [Html]: YamlString,
-    /// Makes it a list of the answers so far.
-    summary "summary" for [Summary]: bool,
+    /// Makes it a list of the answers so far. On a field, `false` leaves it out of such lists.
+    summary "summary" for [Summary, Field]: bool,
     /// The id or field name of an element to repeat. The result is another element, so a field needs its own name.
     shortcut "shortcut" for []: YamlString,
     /// For shortcuts to an element that is not a field.
@@ -79,7 +82,7 @@ element! {
     label "label" for [Field, Button]: YamlString,
     /// What runs in the browser on the element's events.
     scripts "scripts" for [Field, Button]: Vec<Located<ScriptDefinition>>,
-    /// text, textarea, email, number, date, select, radio, checkbox, file, hidden, static, or a field type of the repository.
+    /// text, textarea, email, tel, url, number, date, time, country, select, radio, checkbox, file, hidden, static, or a field type of the repository.
     kind "type" for [Field]: YamlString,
     /// A template for a hint below the label.
     help "help" for [Field]: YamlString,
@@ -87,8 +90,12 @@ element! {
     placeholder "placeholder" for [Field]: String,
     /// HTML's autocomplete token, such as `postal-code`.
     autocomplete "autocomplete" for [Field]: String,
-    /// The choices of a select, radio or checkbox field.
+    /// The choices of a select, radio or checkbox field, or the codes that a country field offers.
     options "options" for [Field]: Choices,
+    /// Reads the choices from a database, instead of `options`.
+    options_from "optionsFrom" for [Field]: Located<OptionsFrom>,
+    /// Lets a select field take several choices, or a file field several files.
+    multiple "multiple" for [Field]: bool,
     /// The first value, as text.
     default "default" for [Field]: String,
     /// An expression for the value. A visitor can change it unless the field is static or hidden.
@@ -97,9 +104,9 @@ element! {
     preload "preload" for [Field]: Located<Preload>,
     /// Whether it must be answered.
     required "required" for [Field]: bool,
-    /// The least number, or the earliest date.
+    /// The least number, or the earliest date or time.
     min "min" for [Field]: YamlString,
-    /// The greatest number, or the latest date.
+    /// The greatest number, or the latest date or time.
     max "max" for [Field]: YamlString,
     /// A number must be a multiple of this, counted from `min`.
     step "step" for [Field]: Located<Number<f64>>,
@@ -113,10 +120,16 @@ element! {
     check "check" for [Field]: YamlString,
     /// What the visitor reads if `pattern` or `check` fails.
     message "message" for [Field]: String,
+    /// More checks, each with its own message.
+    checks "checks" for [Field]: Vec<Located<CheckDefinition>>,
+    /// Replacements for the built-in messages about this field's answer, such as `required`.
+    messages "messages" for [Field]: Located<BTreeMap<Message, String>>,
     /// The endings that a file may have, such as `.pdf`.
     accept "accept" for [Field]: Vec<String>,
     /// The size that a file may have.
     max_kib "maxKib" for [Field]: Number<u32>,
+    /// How many files a field with `multiple` takes. 10 unless told.
+    max_files "maxFiles" for [Field]: Located<Number<usize>>,
     /// The values of a field type's `###USR:…###` markers.
     settings "settings" for [Field]: BTreeMap<String, String>,
     /// For each repeatable part of a field type, the settings of each repetition.
@@ -156,6 +169,32 @@ pub enum ButtonAction {
     Resume,
     Clear,
     Reset,
+    Later,
+}
+
+/// A `check` or a `pattern`.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Check")]
+pub struct CheckDefinition {
+    /// An expression that must be true once the field is answered.
+    pub check: Option<YamlString>,
+    /// A regular expression that the whole answer must match.
+    pub pattern: Option<YamlString>,
+    /// What the visitor reads if it fails.
+    pub message: String,
+}
+
+/// `pages` or `lookup`.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct OptionsFrom {
+    /// The uid of a TYPO3 page. The pages in its menu are the choices, with their titles as labels.
+    pub pages: Option<Number<u32>>,
+    /// The public column that gives each page's value. `uid` unless told.
+    pub value: Option<YamlString>,
+    /// The name of a lookup that the operator has allowed. Each row is a value, and perhaps a label.
+    pub lookup: Option<YamlString>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -174,8 +213,8 @@ pub struct Preload {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[schemars(rename = "Script")]
 pub struct ScriptDefinition {
-    /// A built-in script.
-    pub preset: Option<Preset>,
+    /// alert, subform, validate, modify, or a script of the repository that declares its `events`.
+    pub preset: Option<YamlString>,
     /// The name of a script in the repository.
     pub script: Option<YamlString>,
     /// When it runs. By default `onchange` on a field, `onclick` on a button and `onload` on a page.
@@ -197,15 +236,6 @@ pub struct ScriptDefinition {
     pub target: Option<YamlString>,
     /// What `modify` sets it to. Without it, this field's value.
     pub value: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-pub enum Preset {
-    Alert,
-    Subform,
-    Validate,
-    Modify,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]

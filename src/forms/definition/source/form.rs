@@ -31,6 +31,22 @@ pub struct FormDefinition {
     /// Replacements for built-in messages.
     #[serde(default)]
     pub messages: BTreeMap<Message, String>,
+    /// For each other language, a map from a text as it is written to its translation.
+    #[serde(default)]
+    pub translations: BTreeMap<FormLanguage, BTreeMap<String, YamlString>>,
+    /// The form takes answers from this moment, such as `2030-05-01 09:00`.
+    pub opens_at: Option<YamlString>,
+    /// It takes none from this moment. A date alone is the end of that day.
+    pub closes_at: Option<YamlString>,
+    /// It closes when it has this many stored submissions.
+    pub max_submissions: Option<Located<Number<u32>>>,
+    /// Before outputs run, the browser must solve a proof of work, or the visitor must wait a moment.
+    #[serde(default)]
+    pub spam_check: bool,
+    /// How long the link of a `later` button works. 14 unless told.
+    pub continue_days: Option<Located<Number<u16>>>,
+    /// `auto` follows the visitor's system. It is the default, unless the form is embedded or has styles of its own.
+    pub theme: Option<Theme>,
     /// How long answers wait after a visitor's last step. 240 unless told.
     pub session_minutes: Option<Located<Number<u32>>>,
     /// Submissions older than this are deleted. Without it they stay.
@@ -57,6 +73,15 @@ pub enum SessionStorage {
     #[default]
     Database,
     Cookie,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub enum Theme {
+    #[default]
+    Auto,
+    Light,
+    Dark,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -138,10 +163,32 @@ pub struct GroupDefinition {
     /// The name of a group in the repository whose content this one shows.
     #[serde(rename = "use")]
     pub item: Option<YamlString>,
+    /// Lets the visitor fill in the group several times.
+    pub repeat: Option<Located<RepeatDefinition>>,
+    /// HTML with group and column markers, instead of the default layout.
+    pub template: Option<YamlString>,
+    /// The share of each column in the width, such as `[1, 3]`.
+    pub widths: Option<Located<Vec<Number<u16>>>>,
     /// Groups inside this one. Its own columns are then ignored.
     #[serde(default)]
     pub groups: Vec<Located<GroupDefinition>>,
     /// Each column is a list of elements. If one is left empty, the group is skipped.
     #[serde(default)]
     pub columns: Vec<Vec<Located<ElementDefinition>>>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Repeat")]
+pub struct RepeatDefinition {
+    /// How expressions refer to the list of its rows.
+    pub name: YamlString,
+    /// The fewest rows. 1 unless told.
+    pub min: Option<Number<usize>>,
+    /// The most rows. 10 unless told.
+    pub max: Option<Number<usize>>,
+    /// What one row is called, such as `Participant`. Its number is added.
+    pub label: Option<String>,
+    /// The label of the button that adds a row.
+    pub add: Option<String>,
 }

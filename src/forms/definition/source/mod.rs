@@ -8,12 +8,15 @@ mod parse;
 mod values;
 
 pub use element::{
-    ButtonAction, ElementDefinition, ElementKind, Preload, Preset, ScriptDefinition, ScriptEvent,
+    ButtonAction, ElementDefinition, ElementKind, OptionsFrom, Preload, ScriptDefinition, ScriptEvent,
 };
 pub use form::{
-    FileDefinition, FormDefinition, GroupDefinition, OutputFormat, PageDefinition, SessionStorage,
+    FileDefinition, FormDefinition, GroupDefinition, OutputFormat, PageDefinition, RepeatDefinition,
+    SessionStorage, Theme,
 };
-pub use item::{ItemDefinition, ItemKind};
-pub use output::{EmailDefinition, Encoding, HttpDefinition, OutputDefinition, TableDefinition};
-pub use parse::{form_schema, item_schema, parse_definition};
+pub use item::{ItemDefinition, ItemKind, Parameter, ParameterKind, Parameters};
+pub use output::{
+    ConfirmDefinition, EmailDefinition, Encoding, HttpDefinition, OutputDefinition, TableDefinition,
+};
+pub use parse::{check_size, form_schema, item_schema, parse_definition};
 pub use values::{Addresses, YamlString};

@@ -6,9 +6,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::values::{Addresses, YamlString};
-use crate::text::yaml::Located;
+use crate::text::yaml::{Located, Number};
 
-/// One of `store`, `email`, `download`, `table` and `http`.
+/// One of `store`, `email`, `download`, `table`, `http`, `confirm` and `redirect`.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[schemars(rename = "Output")]
@@ -25,6 +25,28 @@ pub struct OutputDefinition {
     pub table: Option<TableDefinition>,
     /// Post to an HTTP endpoint.
     pub http: Option<HttpDefinition>,
+    /// Mail a link. The outputs after this one wait until the link's page is confirmed.
+    pub confirm: Option<ConfirmDefinition>,
+    /// The uid of a TYPO3 page to send the visitor to.
+    pub redirect: Option<Number<u32>>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[schemars(rename = "Confirm")]
+pub struct ConfirmDefinition {
+    /// A template for the address that is to be confirmed.
+    pub to: YamlString,
+    /// A template.
+    pub subject: YamlString,
+    /// A template for the mail's text. The link is `{{ _link }}`, or else is added at the end.
+    pub text: Option<YamlString>,
+    /// A template for the sender's name.
+    pub from_name: Option<YamlString>,
+    /// A template for what the visitor reads after confirming.
+    pub thanks: Option<YamlString>,
+    /// How long the link works. Unconfirmed answers are then deleted. 48 unless told.
+    pub hours: Option<Located<Number<u16>>>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -42,7 +64,13 @@ pub struct EmailDefinition {
     /// A template.
     pub subject: YamlString,
     /// The id of a text or HTML output page or file.
-    pub body: YamlString,
+    pub body: Option<YamlString>,
+    /// A template for the mail's text, instead of `body`.
+    pub text: Option<YamlString>,
+    /// A template for the sender's name. The address is always the operator's.
+    pub from_name: Option<YamlString>,
+    /// With `false`, the mail is in the form's own language, whichever the visitor used.
+    pub translate: Option<bool>,
     /// The ids of output pages and files, and the names of file fields.
     #[serde(default)]
     pub attach: Vec<YamlString>,

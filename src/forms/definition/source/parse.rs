@@ -9,11 +9,15 @@ use crate::text::{Diagnostic, Position, yaml};
 const MAX_BYTES: usize = 512 << 10;
 
 pub fn parse_definition<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
+    check_size(text).and_then(|()| yaml::parse(text))
+}
+
+pub fn check_size(text: &str) -> Result<(), Diagnostic> {
     if text.len() > MAX_BYTES {
         let message = format!("the text is larger than the limit of {} KiB", MAX_BYTES >> 10);
         return Err(Diagnostic::error(Position::START, message));
     }
-    yaml::parse(text)
+    Ok(())
 }
 
 pub fn json_schema<T: JsonSchema>() -> String {

@@ -26,20 +26,52 @@ impl Transition<'_> {
         }
     }
 
+    /// A program may post without `ShownFields`.
+    pub(super) fn fields_to_read(
+        &self,
+        post: &Post,
+        posted: Option<ShownFields>,
+        evaluation: &Evaluation<'_>,
+        shown: &EvaluatedPage<'_>,
+    ) -> ShownFields {
+        let mut shown_fields = posted.unwrap_or_else(|| ShownFields::of(self.session, evaluation, shown, ""));
+        if post.is_partial {
+            shown_fields.add_covered(post, shown.page, self.session);
+        }
+        shown_fields
+    }
+
     /// Reads only the fields that the page showed. Returns the errors of rejected files.
+    ///
+    /// A live update shows fields that the session's answers do not reveal yet, so the page is evaluated again
+    /// until the posted answers reveal no more of them.
     pub(super) fn read_answers(
         &mut self,
         post: &Post,
         shown_fields: &ShownFields,
         shown: &EvaluatedPage<'_>,
     ) -> Vec<(String, String)> {
-        let asked = shown
-            .inputs()
-            .map(|evaluated_field| evaluated_field.field)
-            .filter(|field| shown_fields.asked_for(field));
-        let rejected = asked
-            .filter_map(|field| Some((field.name.clone(), self.read_answer(post, shown_fields, field)?)))
-            .collect();
+        let mut unread: Vec<_> =
+            shown.page.fields().filter(|it| it.is_editable() && shown_fields.asked_for(it)).collect();
+        let mut rejected = Vec::new();
+        let mut read = |this: &mut Self, evaluated: &EvaluatedPage<'_>| {
+            let count = unread.len();
+            for field in evaluated.inputs().map(|evaluated_field| evaluated_field.field) {
+                let is_same =
+                    |other: &mut &Field| other.name == field.name && other.instance == field.instance;
+                if unread.extract_if(.., is_same).count() > 0 {
+                    rejected.extend(
+                        this.read_answer(post, shown_fields, field).map(|error| (field.name.clone(), error)),
+                    );
+                }
+            }
+            (1..count).contains(&unread.len())
+        };
+        let mut may_reveal_more = read(self, shown);
+        while may_reveal_more {
+            may_reveal_more =
+                Evaluation::of(self.form, self.session).pages.last().is_some_and(|it| read(self, it));
+        }
         self.read_copies(post, shown);
         rejected
     }
@@ -71,8 +103,9 @@ impl Transition<'_> {
         shown.inputs().map(|evaluated_field| evaluated_field.field).any(|field| {
             field.kind == FieldKind::File
                 && shown_fields.asked_for(field)
-                && post.uploads.iter().all(|upload| upload.field != field.name)
+                && (field.is_multiple || post.uploads.iter().all(|upload| upload.field != field.name))
                 && post.all(params::REMOVE).all(|name| name != field.name)
+                && !(field.is_multiple && self.is_repeated)
                 && !shown_fields.showed_file(field, self.session.answers.get(&field.name))
         })
     }
@@ -112,7 +145,7 @@ impl Transition<'_> {
                 Some((
                     position,
                     evaluated.fields().find(|evaluated_field| {
-                        evaluated_field.is_active && evaluated_field.answer.file().is_some_and(is_lost)
+                        evaluated_field.is_active && evaluated_field.answer.files().iter().any(is_lost)
                     })?,
                 ))
             })?;
@@ -128,7 +161,13 @@ impl Transition<'_> {
         if field.kind == FieldKind::File {
             return self.read_file(post, field);
         }
-        let answer = field.read_typed(post.all(&field.name), self.form.messages.language);
+        if post.is_partial && !post.covers(&field.name) {
+            return None;
+        }
+        let answer = match post.numbers.contains(&field.name) {
+            true if field.kind == FieldKind::Number => field.read(post.all(&field.name)),
+            _ => field.read_typed(post.all(&field.name), self.form.messages.language),
+        };
         // A computed value that the visitor did not change keeps following its expression.
         if shown_fields.showed_value(field, &answer) && !self.session.preloaded.contains_key(&field.name) {
             self.session.answers.remove(&field.name);
@@ -138,20 +177,44 @@ impl Transition<'_> {
         None
     }
 
+    /// Keeps the files that are valid, and returns the error of the first that is not.
     fn read_file(&mut self, post: &Post, field: &Field) -> Option<String> {
-        if post.all(params::REMOVE).any(|name| name == field.name) {
+        let mut files = self.session.answers.get(&field.name).map(Answer::files).unwrap_or_default().to_vec();
+        let count = files.len();
+        files.retain(|file| {
+            post.all(params::REMOVE).all(|it| it != field.name && it != field.removal_of(file))
+        });
+        let mut has_changed = files.len() < count;
+        let mut first_error = None;
+        let uploads = post.uploads.iter().filter(|upload| upload.field == field.name);
+        for upload in uploads.take(if field.is_multiple { usize::MAX } else { 1 }) {
+            let file = StoredFile::new(file_name(&upload.file.name), &upload.file.content);
+            let others = files.iter().filter(|other| field.is_multiple && **other != file).count();
+            let error = field.validate_upload(&file.name, upload, others + 1, &self.form.messages);
+            match error
+                .or_else(|| (!self.can_store_files).then(|| self.form.messages.get(Message::NoRoom).into()))
+            {
+                Some(error) if field.is_multiple => {
+                    first_error = first_error.or(Some(format!("{}: {error}", file.name)))
+                }
+                Some(error) => first_error = Some(error),
+                None => {
+                    self.writes.files.push((file.clone(), upload.file.content.clone()));
+                    files.retain(|other| field.is_multiple && *other != file);
+                    files.push(file);
+                    has_changed = true;
+                }
+            }
+        }
+        if has_changed {
+            let answer = match &files[..] {
+                [] => None,
+                [file] if !field.is_multiple => Some(Answer::File(file.clone())),
+                _ => Some(Answer::Files(files)),
+            };
             self.session.answers.remove(&field.name);
+            self.session.answers.extend(answer.map(|answer| (field.name.clone(), answer)));
         }
-        let upload = post.uploads.iter().find(|upload| upload.field == field.name)?;
-        let name = file_name(&upload.file.name);
-        let error = field.validate_file(&name, upload.bytes, upload.bytes_left, &self.form.messages);
-        let error =
-            error.or_else(|| (!self.can_store_files).then(|| self.form.messages.get(Message::NoRoom).into()));
-        if error.is_none() {
-            let file = StoredFile::new(name, &upload.file.content);
-            self.session.answers.insert(field.name.clone(), Answer::File(file.clone()));
-            self.writes.files.push((file, upload.file.content.clone()));
-        }
-        error
+        first_error
     }
 }

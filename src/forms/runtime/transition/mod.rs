@@ -2,6 +2,7 @@
 
 mod answers;
 mod navigation;
+mod rows;
 mod tabs;
 #[cfg(test)]
 mod tests;

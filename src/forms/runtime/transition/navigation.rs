@@ -1,18 +1,26 @@
 //! The main path of a post: read the answers, validate them, and move to the next page.
 
-use crate::forms::{
-    definition::{Button, ButtonEffect, Form},
-    locale::Message,
-    runtime::{commit::PendingWrites, outputs},
-    session::{Evaluation, Feedback, FormSession, PageState, ShownFields, default_button},
-    template::OutputMode,
-    values::{Post, params},
+use crate::{
+    clock,
+    forms::{
+        definition::{Button, ButtonEffect, FieldKind, Form},
+        locale::{FormLanguage, Message},
+        runtime::{commit::PendingWrites, links::Links, outputs},
+        session::{
+            EvaluatedPage, Evaluation, Feedback, FormSession, PageState, SavedLink, ShownFields,
+            default_button,
+        },
+        template::OutputMode,
+        values::{Post, params},
+    },
 };
 
 pub enum NextStep {
     /// Shows the current page again.
     Stay(Feedback),
     Moved,
+    /// The same, to the element with this id.
+    MovedTo(String),
     Restart,
     Leave(String),
 }
@@ -20,12 +28,15 @@ pub enum NextStep {
 pub struct Transition<'a> {
     pub form: &'a Form,
     pub session: &'a mut FormSession,
+    pub links: &'a Links<'a>,
     /// Whether the quota has space for this post's files.
     pub can_store_files: bool,
     /// The ids of the session's files in the store.
     pub stored_files: Vec<String>,
     /// The state that the posted page was rendered with.
     pub page_state: Option<PageState>,
+    /// Whether it is the same as the last post, whose files the session has already.
+    pub is_repeated: bool,
     pub writes: PendingWrites,
 }
 
@@ -40,13 +51,15 @@ impl NextStep {
 }
 
 impl<'a> Transition<'a> {
-    pub fn new(form: &'a Form, session: &'a mut FormSession) -> Self {
+    pub fn new(form: &'a Form, session: &'a mut FormSession, links: &'a Links<'a>) -> Self {
         Self {
             form,
             session,
+            links,
             can_store_files: true,
             stored_files: Vec::new(),
             page_state: None,
+            is_repeated: false,
             writes: PendingWrites::default(),
         }
     }
@@ -57,7 +70,7 @@ impl<'a> Transition<'a> {
         let page = post.get(params::PAGE);
         let before = Evaluation::of(form, self.session);
         let Some(shown) = before.pages.last() else { return NextStep::Restart };
-        let shown_fields = shown_fields.unwrap_or_else(|| ShownFields::of(self.session, &before, shown, ""));
+        let shown_fields = self.fields_to_read(post, shown_fields, &before, shown);
         let has_other_file = self.has_other_file(post, &shown_fields, shown);
         let rejected_files = self.read_answers(post, &shown_fields, shown);
         if has_other_file && rejected_files.is_empty() {
@@ -66,23 +79,37 @@ impl<'a> Transition<'a> {
         if !post.get(params::HONEYPOT).is_empty() {
             return NextStep::notice(Message::Refused);
         }
+        let after = Evaluation::of(form, self.session);
         let button = match post.get(params::BUTTON) {
-            "" => default_button(form, shown),
-            number => shown.buttons().find(|button| button.number.to_string() == number),
+            "" => default_button(form, shown).or_else(|| default_button(form, after.pages.last()?)),
+            number => {
+                // A live update may have revealed it.
+                let mut all =
+                    shown.buttons().chain(after.pages.last().into_iter().flat_map(EvaluatedPage::buttons));
+                all.find(|button| button.number.to_string() == number)
+            }
         };
         let index = form.index_of(page).unwrap_or(0);
         let to_change = post.get(params::CHANGE);
-        let after = Evaluation::of(form, self.session);
-        match button {
-            Some(button) if to_change.is_empty() && button.effect.submits_forward(index) => {
-                self.submit(button, &shown_fields, after, rejected_files)
+        let side_buttons = [params::CHANGE, params::ADD_ROW, params::REMOVE_ROW, params::SWITCH_LANGUAGE];
+        match button.filter(|_| side_buttons.iter().all(|name| post.get(name).is_empty())) {
+            Some(button) if button.effect.submits_forward(index) => {
+                self.submit(post, button, &shown_fields, after, rejected_files)
             }
             _ if !rejected_files.is_empty() => NextStep::errors(rejected_files),
             _ if !to_change.is_empty() && shown.offers_changes() => {
+                self.session.return_path = self.session.history.clone();
                 self.go_back(form.index_of(to_change).unwrap_or(index))
             }
             Some(button) => self.navigate(&button.effect, index, &after),
-            None => NextStep::Moved,
+            None => {
+                let language = FormLanguage::of_locale(post.get(params::SWITCH_LANGUAGE));
+                self.session.language = self
+                    .session
+                    .language
+                    .map(|now| language.filter(|it| form.languages.contains(it)).unwrap_or(now));
+                self.change_rows(post, &after).map_or(NextStep::Moved, NextStep::MovedTo)
+            }
         }
     }
 
@@ -95,6 +122,13 @@ impl<'a> Transition<'a> {
             ButtonEffect::Restart => return NextStep::Restart,
             ButtonEffect::Leave { url, .. } => {
                 return NextStep::Leave(evaluation.scope.render(url, OutputMode::Url));
+            }
+            ButtonEffect::Later => {
+                let expires_at = clock::now() + self.form.continue_seconds;
+                self.session.saved_until = Some(expires_at);
+                let saved_link =
+                    Some(SavedLink { url: self.links.to_continue(&self.session.id, expires_at), expires_at });
+                return NextStep::Stay(Feedback { saved_link, ..Feedback::default() });
             }
             ButtonEffect::Reset => {
                 let page = &self.form.pages[index];
@@ -119,6 +153,7 @@ impl<'a> Transition<'a> {
 
     fn submit<'f>(
         &mut self,
+        post: &Post,
         button: &'f Button,
         shown_fields: &ShownFields,
         mut evaluation: Evaluation<'f>,
@@ -140,7 +175,7 @@ impl<'a> Transition<'a> {
         // A repeated field or a `clear` button may have changed an earlier page, and which page follows it.
         if let Some(position) = evaluation.diverges_at {
             self.session.go_back_to(position);
-            self.advance(0, &mut Evaluation::of(evaluation.form, self.session));
+            self.advance(0, &mut Evaluation::of(evaluation.form, self.session), |_| true);
             return NextStep::notice(Message::PageChanged);
         }
         for (position, errors) in
@@ -159,7 +194,15 @@ impl<'a> Transition<'a> {
             if let Some(next_step) = self.require_stored_files(&evaluation) {
                 return next_step;
             }
-            self.writes.run = outputs::run(page, &mut evaluation, self.session);
+            if self.form.checks_spam_on(page)
+                && !self.session.pass_spam_check(post.get(params::PROOF), clock::now())
+            {
+                return NextStep::notice(Message::Wait);
+            }
+            match outputs::run(page, &mut evaluation, self.session, self.links) {
+                Ok(run) => self.writes.run = run,
+                Err(notice) => return NextStep::notice(notice),
+            }
             self.session.locked_pages = self.session.history.len();
         }
         self.session.goto_targets.remove(&page.id);
@@ -169,7 +212,11 @@ impl<'a> Transition<'a> {
             ButtonEffect::Goto(to) => *self.session.goto_targets.entry(page.id.clone()).or_insert(to),
             _ => 0,
         };
-        self.advance(goal, &mut evaluation);
+        if matches!(button.effect, ButtonEffect::Next) && !self.session.return_path.is_empty() {
+            self.return_to_summary(&mut evaluation);
+        } else {
+            self.advance(goal, &mut evaluation, |_| true);
+        }
         self.writes.errors = evaluation.scope.take_errors();
         match &button.effect {
             ButtonEffect::Leave { url, .. } => NextStep::Leave(evaluation.scope.render(url, OutputMode::Url)),
@@ -177,8 +224,27 @@ impl<'a> Transition<'a> {
         }
     }
 
+    /// After "Change". It stops where the change has brought a page or a field that the visitor has not seen.
+    fn return_to_summary(&mut self, evaluation: &mut Evaluation<'_>) {
+        let (path, answers) = (self.session.return_path.clone(), self.session.answers.clone());
+        let goal = path.last().and_then(|id| self.form.index_of(id)).unwrap_or(0);
+        self.advance(goal, evaluation, |evaluated| {
+            let mut typed =
+                evaluated.inputs().filter(|it| !it.is_computed && it.field.kind != FieldKind::File);
+            path.contains(&evaluated.page.id) && typed.all(|it| answers.contains_key(&it.field.name))
+        });
+        if self.form.index_of(self.session.page()) >= Some(goal) {
+            self.session.return_path.clear();
+        }
+    }
+
     /// Moves one page forwards, and then towards the index `goal` until a page needs the visitor.
-    fn advance(&mut self, goal: usize, evaluation: &mut Evaluation<'_>) {
+    fn advance(
+        &mut self,
+        goal: usize,
+        evaluation: &mut Evaluation<'_>,
+        may_pass: impl Fn(&EvaluatedPage<'_>) -> bool,
+    ) {
         let form = evaluation.form;
         let session = &mut *self.session;
         while let Some(index) = evaluation.next_index(session) {
@@ -194,7 +260,8 @@ impl<'a> Transition<'a> {
                     ButtonEffect::Goto(_) => jumps,
                     ButtonEffect::Next | ButtonEffect::Last => true,
                     _ => false,
-                }) && evaluation.validate_page(evaluated).is_empty()
+                }) && may_pass(evaluated)
+                    && evaluation.validate_page(evaluated).is_empty()
             });
             if index >= goal || !can_be_passed || !page.outputs.is_empty() {
                 return;

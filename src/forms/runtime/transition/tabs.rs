@@ -33,6 +33,23 @@ impl Transition<'_> {
         next_step
     }
 
+    /// Takes the answers of a page that is still being filled in. `None` if its real post would be turned away.
+    pub fn apply_live(&mut self, post: &Post) -> Option<Feedback> {
+        let shown_fields = ShownFields::in_post(post);
+        let view = shown_fields.as_ref().and_then(ShownFields::view).map(str::to_owned);
+        self.session.last_post.clear();
+        self.session.earlier_views.clear();
+        self.find_page(post, shown_fields.as_ref(), &post.digest()).ok()?;
+        let before = Evaluation::of(self.form, self.session);
+        let shown = before.pages.last()?;
+        let shown_fields = self.fields_to_read(post, shown_fields, &before, shown);
+        self.read_answers(post, &shown_fields, shown);
+        let after = Evaluation::of(self.form, self.session);
+        let mut errors = after.validate_page(after.pages.last()?);
+        errors.retain(|(name, _)| post.all(params::RECHECK).any(|wanted| wanted == name));
+        Some(Feedback { errors, view, ..Feedback::default() })
+    }
+
     /// For a post whose session expired. The URL has lost the preloaded values, so `PageState` supplies them.
     pub fn apply_expired(&mut self, post: &Post) -> NextStep {
         let is_restart = |content: &ElementContent| {
@@ -62,7 +79,9 @@ impl Transition<'_> {
         let mut position = self.session.history.iter().position(|id| id == page);
         // The first click of a double click may itself have changed an earlier page, or led back to one.
         let is_repeated = self.session.last_post == digest;
-        if is_repeated && position.is_none() {
+        self.is_repeated = is_repeated;
+        // Removing a row a second time would remove the one that has taken its place.
+        if is_repeated && (position.is_none() || post.has(params::REMOVE_ROW)) {
             return Err(NextStep::Moved);
         }
         let mut changed =
@@ -136,7 +155,7 @@ impl Transition<'_> {
         let Some(shown) = evaluation.pages.last() else { return false };
         let own = ShownFields::of(&session, &evaluation, shown, "");
         let shown_fields = shown_fields.unwrap_or(&own);
-        let mut trial = Transition::new(self.form, &mut session);
+        let mut trial = Transition::new(self.form, &mut session, self.links);
         shown_fields.has_context_of(self.form, self.session)
             && !trial.has_other_file(post, shown_fields, shown)
             && trial.read_answers(post, shown_fields, shown).is_empty()

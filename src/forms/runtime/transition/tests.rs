@@ -2,6 +2,7 @@ use super::navigation::{NextStep, Transition};
 use crate::forms::{
     definition::{Form, Repository, compile_form},
     locale::Message,
+    runtime::links::Links,
     session::{Evaluation, FormSession, ShownFields},
     values::{Post, params},
 };
@@ -28,9 +29,10 @@ fn post(form: &Form, session: &FormSession, view: &str, values: &str) -> Post {
 
 /// Returns the notice and the stored answers.
 fn apply(form: &Form, session: &mut FormSession, post: &Post) -> (Option<Message>, Option<String>) {
-    let mut transition = Transition::new(form, session);
+    let links = Links { key: &cookie::Key::generate(), form: "f", public_url: None };
+    let mut transition = Transition::new(form, session, &links);
     let notice = if let NextStep::Stay(feedback) = transition.apply(post) { feedback.notice } else { None };
-    let entries = transition.writes.run.entries;
+    let entries = transition.writes.run.results.entries;
     (notice, entries.map(|all| all.iter().map(|it| it.answer.text()).collect::<Vec<_>>().join(" ")))
 }
 

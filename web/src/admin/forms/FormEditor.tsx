@@ -17,6 +17,7 @@ import { FILE, type SentFile, saveSent } from './files';
 
 interface Preview {
   diagnostics: Diagnostic[];
+  languages: string[];
   pages: string[];
   outputPages: string[];
   page: string | null;
@@ -27,8 +28,8 @@ interface Preview {
 export const TYPING_PAUSE = 250;
 
 function previewOf(fields: string): string {
-  return `query($text: String!, $page: String, $answers: String) {
-    previewForm(definition: $text, page: $page, answers: $answers) { ${fields} }
+  return `query($text: String!, $page: String, $answers: String, $language: String) {
+    previewForm(definition: $text, page: $page, answers: $answers, language: $language) { ${fields} }
   }`;
 }
 
@@ -43,10 +44,11 @@ function Frame({ title, html }: { title: string; html: string }): JSX.Element {
 export function FormEditor({ draft: { text, setText } }: { draft: Draft<Stored> }): JSX.Element {
   const [page, setPage] = useState<string | null>(null);
   const [answers, setAnswers] = useState('');
+  const [language, setLanguage] = useState<string | null>(null);
   const view = useRef<EditorView | null>(null);
   const downloading = useAction();
-  const variables = { text, page, answers };
-  const query = previewOf(`${DIAGNOSTICS} pages outputPages page html text`);
+  const variables = { text, page, answers, language };
+  const query = previewOf(`${DIAGNOSTICS} languages pages outputPages page html text`);
   const loaded = useQuery<{ previewForm: Preview }>(query, variables, TYPING_PAUSE);
   const preview = loaded.data?.previewForm;
   const options = [
@@ -78,6 +80,14 @@ export function FormEditor({ draft: { text, setText } }: { draft: Draft<Stored> 
         <div class="bar">
           <h2 class="grow">Preview</h2>
           {preview?.page && <Choice label="Page" value={preview.page} onChange={setPage} options={options} />}
+          {preview && preview.languages.length > 1 && (
+            <Choice
+              label="Language"
+              value={language ?? preview.languages[0] ?? ''}
+              onChange={setLanguage}
+              options={preview.languages.map((tag) => [tag, tag])}
+            />
+          )}
           <Text label="Answers" value={answers} onChange={setAnswers} placeholder="a=1&b=two" />
           {preview?.outputPages.includes(preview.page ?? '') && (
             <button disabled={downloading.isBusy} onClick={() => downloading.run(download)}>

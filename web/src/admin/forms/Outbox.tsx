@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { mutate, request } from '../api';
+import { mutate, request, urlOf } from '../api';
 import { useAction, useQuery } from '../hooks';
 import { Ask } from '../ui/Dialog';
 import { Empty, Problem, Time, When } from '../ui/states';
@@ -25,6 +25,19 @@ const KINDS = { EMAIL: 'E-mail to', TABLE: 'Row for', HTTP: 'Post to' };
 
 function State({ of: { state } }: { of: Delivery }): JSX.Element {
   return <span class={state === 'FAILED' ? 'badge warning' : 'badge'}>{state.toLowerCase()}</span>;
+}
+
+/** Only links to this gateway's forms, since the text may have a visitor's. */
+function withLinks(text: string): (string | JSX.Element)[] {
+  return text.split(/(\s+)/).map((word) =>
+    word.startsWith(urlOf('forms/')) ? (
+      <a href={word} target="_blank" rel="noreferrer">
+        {word}
+      </a>
+    ) : (
+      word
+    ),
+  );
 }
 
 function Detail({ delivery, onChanged }: { delivery: Delivery; onChanged: () => void }): JSX.Element {
@@ -65,7 +78,7 @@ function Detail({ delivery, onChanged }: { delivery: Delivery; onChanged: () => 
       <When loaded={content}>
         {({ delivery: found }) => (
           <>
-            <p class="lines box">{found?.body ?? 'The content was deleted on delivery.'}</p>
+            <p class="lines box">{withLinks(found?.body ?? 'The content was deleted on delivery.')}</p>
             <div class="row">
               {found?.attachments.map((name, index) => (
                 <button class="link" onClick={() => action.run(() => download(index))}>

@@ -1,4 +1,4 @@
-// The field types, groups and scripts that forms share.
+// The field types, groups, scripts and expressions that forms share.
 
 import { yaml } from '@codemirror/lang-yaml';
 import type { EditorView } from '@codemirror/view';
@@ -17,7 +17,8 @@ import { TYPING_PAUSE } from './FormEditor';
 import { ITEM_SAMPLES } from './samples';
 
 interface Item extends Stored {
-  kind: 'FIELD_TYPE' | 'GROUP' | 'SCRIPT' | null;
+  kind: 'FIELD_TYPE' | 'GROUP' | 'SCRIPT' | 'EXPRESSION' | null;
+  folder: string | null;
   isLocked: boolean;
 }
 
@@ -29,8 +30,8 @@ const KIND: Kind = {
   language: yaml,
   samples: ITEM_SAMPLES,
 };
-const FIELDS = 'kind isLocked';
-const USAGE = { FIELD_TYPE: 'type', GROUP: 'use', SCRIPT: 'script' };
+const FIELDS = 'kind folder isLocked';
+const USAGE = { FIELD_TYPE: 'type: @', GROUP: 'use: @', SCRIPT: 'script: @', EXPRESSION: '@(…)' };
 
 function note({ kind, isLocked }: Item): string {
   return [kind?.toLowerCase().replace('_', ' '), isLocked && 'locked'].filter(Boolean).join(' · ');
@@ -60,7 +61,9 @@ function Editor({
     <section class="pane grow" aria-label="Editor">
       <div class="bar">
         <h2>Definition</h2>
-        <span class="muted grow">{saved.kind && <code>{`${USAGE[saved.kind]}: ${saved.name}`}</code>} in a form</span>
+        <span class="muted grow">
+          {saved.kind && <code>{USAGE[saved.kind].replace('@', saved.name)}</code>} in a form
+        </span>
         <button onClick={() => mayLeave() && locking.run(toggleLock)}>{saved.isLocked ? 'Unlock' : 'Lock'}</button>
       </div>
       <Problem error={locking.error ?? checked.error} />
@@ -81,7 +84,7 @@ function Editor({
 export function Repository({ path: [open] }: { path: string[] }): JSX.Element {
   const [locks, setLocks] = useState(0);
   return (
-    <Library kind={KIND} title="Repository" fields={FIELDS} note={note} open={open}>
+    <Library kind={KIND} title="Repository" fields={FIELDS} note={note} folderOf={(item) => item.folder} open={open}>
       {(name, onChanged) => (
         <Workspace<Item> key={`${name} ${locks}`} kind={KIND} name={name} fields={FIELDS} onChanged={onChanged}>
           {(draft) => <Editor draft={draft} onLocked={() => (setLocks(locks + 1), onChanged())} />}

@@ -12,7 +12,7 @@ interface Submission {
   id: string;
   createdAt: string;
   revision: number;
-  answers: { field: string; label: string; value: string; isFile: boolean }[];
+  answers: { field: string; label: string; value: string; values: string[]; isFile: boolean }[];
 }
 
 interface Listing {
@@ -20,7 +20,7 @@ interface Listing {
 }
 
 const LIST = `query($name: String!, $after: String) { form(name: $name) { submissions(after: $after) {
-  totalCount ${PAGE_INFO} nodes { id createdAt revision answers { field label value isFile } }
+  totalCount ${PAGE_INFO} nodes { id createdAt revision answers { field label value values isFile } }
 } } }`;
 const MAX_COUNTS = 30;
 
@@ -60,8 +60,8 @@ function Detail({ submission, onDeleted }: { submission: Submission; onDeleted: 
   const { id, createdAt, revision, answers } = submission;
   const [isDeleting, setDeleting] = useState(false);
   const downloading = useAction();
-  async function download(field: string): Promise<void> {
-    const query = `query($id: ID!, $field: String!) { submission(id: $id) { file(field: $field) ${FILE} } }`;
+  async function download(field: string, index: number): Promise<void> {
+    const query = `query($id: ID!, $field: String!) { submission(id: $id) { file(field: $field, index: ${index}) ${FILE} } }`;
     saveSent((await request<{ submission: { file: SentFile } }>(query, { id, field })).submission.file);
   }
   return (
@@ -75,14 +75,18 @@ function Detail({ submission, onDeleted }: { submission: Submission; onDeleted: 
       </p>
       <Problem error={downloading.error} />
       <dl class="facts">
-        {answers.map(({ field, label, value, isFile }) => (
+        {answers.map(({ field, label, value, values, isFile }) => (
           <>
             <dt>{label}</dt>
             <dd class="lines">
               {isFile ? (
-                <button class="link" onClick={() => downloading.run(() => download(field))}>
-                  {value}
-                </button>
+                <div class="row">
+                  {values.map((name, index) => (
+                    <button class="link" onClick={() => downloading.run(() => download(field, index))}>
+                      {name}
+                    </button>
+                  ))}
+                </div>
               ) : (
                 value || '–'
               )}

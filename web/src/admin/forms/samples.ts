@@ -70,6 +70,14 @@ template: |
   <input type="range" name="###SYS:Name###" id="###SYS:Id###" value="###SYS:Value###" max="###USR:max###">
 `,
   },
+  Expression: {
+    description: 'A calculation that several forms need',
+    text: `kind: expression
+description: A price with value added tax
+parameters: [net]
+expression: net * 1.19
+`,
+  },
   Script: {
     description: 'JavaScript for an event',
     text: `kind: script

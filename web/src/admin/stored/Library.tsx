@@ -15,6 +15,8 @@ interface Props<T> {
   /** What `note` needs of each item. */
   fields: string;
   note: (item: T) => string;
+  /** A path such as `Shop/Prices`. */
+  folderOf?: (item: T) => string | null;
   open: string | undefined;
   tools?: (onChanged: () => void) => ComponentChildren;
   children: (name: string, onChanged: () => void) => ComponentChildren;
@@ -25,6 +27,7 @@ export function Library<T extends { name: string }>({
   title,
   fields,
   note,
+  folderOf,
   open,
   tools,
   children,
@@ -39,6 +42,36 @@ export function Library<T extends { name: string }>({
       New {kind.noun}
     </button>
   );
+
+  /** The items at this depth, and then a list for each folder below it. */
+  function folder(items: T[], depth: number): JSX.Element {
+    const nameOf = (item: T): string | undefined => folderOf?.(item)?.split('/')[depth];
+    const names = [...new Set(items.map(nameOf))].filter((name) => name !== undefined).sort();
+    return (
+      <ul class="items">
+        {items
+          .filter((item) => nameOf(item) === undefined)
+          .map((item) => (
+            <li key={item.name}>
+              <a href={`#/${kind.section}/${item.name}`} aria-current={item.name === open ? 'page' : undefined}>
+                {item.name} <small>{note(item)}</small>
+              </a>
+            </li>
+          ))}
+        {names.map((name) => (
+          <li key={`${name}/`}>
+            <details class="folder" open>
+              <summary>{name}</summary>
+              {folder(
+                items.filter((item) => nameOf(item) === name),
+                depth + 1,
+              )}
+            </details>
+          </li>
+        ))}
+      </ul>
+    );
+  }
 
   function show(name: string): void {
     list.reload();
@@ -63,15 +96,7 @@ export function Library<T extends { name: string }>({
         <When loaded={list}>
           {({ all, deleted }) => (
             <>
-              <ul class="items">
-                {all.map((item) => (
-                  <li key={item.name}>
-                    <a href={`#/${kind.section}/${item.name}`} aria-current={item.name === open ? 'page' : undefined}>
-                      {item.name} <small>{note(item)}</small>
-                    </a>
-                  </li>
-                ))}
-              </ul>
+              {folder(all, 0)}
               {deleted.length > 0 && (
                 <details>
                   <summary>Deleted ({deleted.length})</summary>

@@ -1,0 +1,93 @@
+//! The state of one conversion, and the helpers that all its steps use.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Map, Value as Json};
+
+use super::source::Source;
+use crate::{
+    forms::definition::is_reserved,
+    text::{Diagnostic, excerpt},
+};
+
+pub type Keys = Map<String, Json>;
+
+#[derive(Default)]
+pub struct Converter {
+    /// By their identifiers.
+    pub fields: BTreeMap<String, KnownField>,
+    /// The names and ids that have been given out.
+    taken: BTreeSet<String>,
+    pub translations: BTreeMap<&'static str, Keys>,
+    pub notes: Vec<Diagnostic>,
+}
+
+pub struct KnownField {
+    pub name: String,
+    /// Our type.
+    pub kind: &'static str,
+    pub is_single_checkbox: bool,
+    pub position: usize,
+}
+
+impl Converter {
+    pub fn note(&mut self, source: &Source<'_>, message: impl Into<String>) {
+        self.notes.push(Diagnostic::warning(source.position(), message));
+    }
+
+    /// Also covers everything inside it.
+    pub fn leave_out(&mut self, source: &Source<'_>, what: &str, reason: &str) {
+        self.note(source, format!("{what} is left out: {reason}"));
+        source.skip();
+    }
+
+    /// A valid name for a field or a page, which no other has.
+    pub fn new_name(&mut self, identifier: &str) -> String {
+        let ascii = deunicode::deunicode(identifier).replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        let prefix = if ascii.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_reserved(&ascii) {
+            ""
+        } else {
+            "field_"
+        };
+        let stem: String = prefix.chars().chain(ascii.chars()).take(56).collect();
+        let name = if self.taken.contains(&stem) { format!("{stem}_{}", self.taken.len()) } else { stem };
+        if self.taken.insert(name.clone()) { name } else { self.new_name(&format!("f{name}")) }
+    }
+
+    /// A finisher's text, in which `{identifier}` stands for an answer.
+    pub fn template(&mut self, source: &Source<'_>) -> Option<String> {
+        source.own_text().map(|text| self.template_of(text, source))
+    }
+
+    pub fn template_of(&mut self, text: &str, source: &Source<'_>) -> String {
+        let mut result = String::new();
+        let mut rest = text;
+        while let Some((before, after)) = rest.split_once('}') {
+            let (own, identifier) = before.rsplit_once('{').unwrap_or((before, ""));
+            match self.fields.get(identifier) {
+                Some(field) => result += &format!("{}{{{{ {} }}}}", plain(own), field.name),
+                None => {
+                    if !identifier.is_empty() {
+                        self.note(
+                            source,
+                            format!("`{{{}}}` is not a field, and stays as text", excerpt(identifier)),
+                        );
+                    }
+                    result += &plain(&format!("{before}}}"));
+                }
+            }
+            rest = after;
+        }
+        result + &plain(rest)
+    }
+}
+
+/// A template that shows this text.
+pub fn plain(text: &str) -> String {
+    text.replace('{', "{{ '{' }}")
+}
+
+/// Sets the key if there is a value.
+pub fn set(keys: &mut Keys, key: &str, value: Option<impl Into<Json>>) {
+    keys.extend(value.map(|value| (key.to_owned(), value.into())));
+}

@@ -1,0 +1,131 @@
+//! A YAML document as a tree.
+
+use std::{fmt, ops::Range};
+
+use serde::{
+    Deserialize, Deserializer,
+    de::{MapAccess, SeqAccess, Visitor},
+};
+use serde_json::Value as Json;
+use serde_saphyr::Spanned;
+
+use crate::text::diagnostic::Position;
+
+/// Any YAML value, with its span in the text.
+pub struct Node {
+    value: Value,
+    /// In characters. Its end is exact only for a scalar.
+    pub(super) span: Range<usize>,
+    pub(super) is_alias: bool,
+    pub position: Position,
+}
+
+#[derive(Default)]
+enum Value {
+    #[default]
+    Null,
+    Boolean(bool),
+    Number(String),
+    Scalar(String),
+    List(Vec<Node>),
+    Map(Vec<(String, Node)>),
+}
+
+impl Node {
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        self.entries().iter().find(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
+    pub fn entries(&self) -> &[(String, Self)] {
+        if let Value::Map(entries) = &self.value { entries } else { &[] }
+    }
+
+    pub fn items(&self) -> &[Self] {
+        if let Value::List(items) = &self.value { items } else { &[] }
+    }
+
+    pub fn list(&self, key: &str) -> &[Self] {
+        self.get(key).map_or(&[], Self::items)
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        match &self.value {
+            Value::Scalar(text) | Value::Number(text) => Some(text),
+            Value::Boolean(is_true) => Some(if *is_true { "true" } else { "false" }),
+            _ => None,
+        }
+    }
+
+    /// A number stays the text that it was written as.
+    pub fn to_json(&self) -> Json {
+        match &self.value {
+            Value::Null => Json::Null,
+            Value::Boolean(is_true) => (*is_true).into(),
+            Value::Number(text) | Value::Scalar(text) => text.as_str().into(),
+            Value::List(items) => items.iter().map(Self::to_json).collect(),
+            Value::Map(entries) => entries.iter().map(|(key, node)| (key.as_str(), node.to_json())).collect(),
+        }
+    }
+
+    /// The parser has made `1.5` of `1.50`, and `7` of `007`.
+    pub(super) fn restore_numbers(&mut self, source: &[char]) {
+        match &mut self.value {
+            Value::Number(text) => *text = source.get(self.span.clone()).unwrap_or_default().iter().collect(),
+            Value::List(items) => items.iter_mut().for_each(|item| item.restore_numbers(source)),
+            Value::Map(entries) => entries.iter_mut().for_each(|(_, node)| node.restore_numbers(source)),
+            _ => {}
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Node {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let Spanned { value, referenced, defined, .. } = Spanned::deserialize(from)?;
+        let start = defined.span().offset() as usize;
+        let length = defined.span().len() as usize;
+        let position = Position::new(defined.line() as usize, defined.column() as usize);
+        Ok(Self { value, position, span: start..start + length, is_alias: referenced != defined })
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(Self::Null)
+    }
+}
+
+macro_rules! numbers {
+    ($($visit:ident: $type:ty),*) => {
+        $(fn $visit<E>(self, value: $type) -> Result<Self, E> { Ok(Self::Number(value.to_string())) })*
+    };
+}
+
+impl<'de> Visitor<'de> for Value {
+    type Value = Self;
+
+    numbers!(visit_i64: i64, visit_u64: u64, visit_f64: f64);
+
+    fn visit_bool<E>(self, value: bool) -> Result<Self, E> {
+        Ok(Self::Boolean(value))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Self, E> {
+        Ok(Self::Scalar(value.into()))
+    }
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("any value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Self, E> {
+        Ok(Self::Null)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self, A::Error> {
+        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Self::List)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Self::Map)
+    }
+}
