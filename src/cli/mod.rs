@@ -83,7 +83,7 @@ enum CliCommand {
 enum Interface {
     /// The GraphQL schema as SDL
     Graphql,
-    /// The XML routes as OpenAPI
+    /// The routes of menus and forms as OpenAPI
     Openapi,
     /// A form's YAML as JSON Schema
     Form,

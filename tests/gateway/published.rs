@@ -87,7 +87,11 @@ fn every_path_of_the_openapi_document_answers() {
     let demo = Gateway::demo();
     for path in demo.get("/openapi.json").json()["paths"].as_object().unwrap().keys() {
         assert_eq!(
-            demo.get(&format!("{}?id=1&type=555", path.replace("{profile}", "default"))).status,
+            demo.get(&format!(
+                "{}?id=1&type=555",
+                path.replace("{profile}", "default").replace("{name}", "workshop")
+            ))
+            .status,
             200,
             "{path}"
         );

@@ -102,7 +102,8 @@ impl<'a> ListEdits<'a> {
     /// The parser's own position misses the dash of a list that is not indented.
     fn start_of(&self, node: &Node) -> usize {
         let first = node.items().first().filter(|_| !self.is_flow(node));
-        let dash = first.and_then(|item| self.chars.get(..self.start_of(item))?.iter().rposition(|c| *c == '-'));
+        let dash =
+            first.and_then(|item| self.chars.get(..self.start_of(item))?.iter().rposition(|c| *c == '-'));
         dash.unwrap_or(node.span.start)
     }
 

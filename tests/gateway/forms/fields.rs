@@ -121,7 +121,8 @@ fn a_refused_upload_keeps_the_rest_and_a_good_one_is_stored_whole() {
     let site = Site::new(&even_tree(&[1]));
     let store = format!("--store-url={}", site.url("writer"));
     let gateway = site.serve(&["--max-upload-mib", "2", &store]);
-    let content: Vec<u8> = b"%PDF-".iter().copied().chain((0..1_500_000_u32).map(|index| (index * 7 % 251) as u8)).collect();
+    let content: Vec<u8> =
+        b"%PDF-".iter().copied().chain((0..1_500_000_u32).map(|index| (index * 7 % 251) as u8)).collect();
     let mut visitor = gateway.form(
         "f",
         &one_page(&["{ field: a, required: true }", "{ field: cv, type: file, accept: [PDF] }"], ""),
