@@ -64,6 +64,16 @@ fn the_sample_form_and_its_admin_screens_work_in_chromium() {
 }
 
 #[test]
+fn a_registration_is_paused_continued_and_confirmed_in_chromium() {
+    run_script("form-workshop", &Gateway::demo(), &[]);
+}
+
+#[test]
+fn live_conditions_work_in_chromium() {
+    run_script("form-live", &Gateway::demo(), &[]);
+}
+
+#[test]
 fn scripts_presets_and_embedding_work_in_chromium() {
     run_script("form-scripts", &Gateway::demo(), &[]);
 }

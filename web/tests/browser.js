@@ -29,8 +29,11 @@ export async function open(test, path, options = {}) {
   return page;
 }
 
-/** Audits the screen in both themes and on a phone. With SCREENSHOTS set to a folder, it saves each. */
-export async function audit(page, name) {
+/**
+ * Audits the screen in both themes and on a phone. With SCREENSHOTS set to a folder, it saves each.
+ * `isStrict` also refuses minor findings.
+ */
+export async function audit(page, name, { isStrict = false } = {}) {
   const size = page.viewportSize();
   await page.evaluate(axe.source);
   for (const [look, colorScheme, viewport] of [
@@ -41,7 +44,7 @@ export async function audit(page, name) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize(viewport);
     const { violations } = await page.evaluate(() => window.axe.run({ iframes: false, preload: false }));
-    const grave = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    const grave = violations.filter(({ impact }) => isStrict || impact === 'serious' || impact === 'critical');
     if (SCREENSHOTS)
       await page.screenshot({ path: `${SCREENSHOTS}/${name}-${look}.png`, fullPage: true, caret: 'initial' });
     assert.deepEqual(

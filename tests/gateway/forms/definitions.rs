@@ -111,7 +111,12 @@ fn the_json_schemas_are_current_and_the_examples_in_the_docs_are_valid() {
             succeed(t3gate().args(["schema", name])) == read(&format!("schema/{name}.schema.json"));
         assert!(is_current, "run: cargo run -- schema {name} > schema/{name}.schema.json");
     }
-    let (gateway, _site) = serve(&["--form-connection", "crm=sqlite://crm.db hook=http://127.0.0.1:9/"]);
+    let (gateway, _site) = serve(&[
+        "--form-connection",
+        "crm=sqlite://crm.db hook=http://127.0.0.1:9/",
+        "--public-url",
+        PUBLIC_URL,
+    ]);
     let (items, forms): (Vec<_>, Vec<_>) =
         examples("yaml").into_iter().partition(|text| text.starts_with("# Item "));
     items.iter().for_each(|text| gateway.item(text["# Item ".len()..].lines().next().unwrap(), text));

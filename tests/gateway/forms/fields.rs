@@ -157,3 +157,51 @@ fn a_refused_upload_keeps_the_rest_and_a_good_one_is_stored_whole() {
     );
     assert_eq!(gateway.stored("f")[1], "a=y cv=");
 }
+
+#[test]
+fn telephones_addresses_times_countries_and_lists_are_checked() {
+    let (gateway, _site) = serve(&[]);
+    let fields = [
+        "{ field: t, type: tel }",
+        "{ field: u, type: url }",
+        "{ field: h, type: time, min: '09:00' }",
+        "{ field: c, type: country }",
+        "{ field: s, type: select, multiple: true, options: [a, b] }",
+    ];
+    let mut visitor = gateway.form("f", &one_page(&fields, ""));
+    visitor.press(
+        "Next",
+        &[("t", "call me"), ("u", "javascript:alert(1)"), ("h", "8.59"), ("c", "EU"), ("s", "z")],
+    );
+    assert_eq!(visitor.mistakes().len(), 5);
+    assert_eq!(visitor.mistakes()[2], "Enter 09:00 or later.");
+    visitor.press(
+        "Next",
+        &[
+            ("t", "+49 (0)30 12-3"),
+            ("u", "https://bücher.example"),
+            ("h", "2 pm"),
+            ("c", "CI"),
+            ("s", "b"),
+            ("s", "a"),
+        ],
+    );
+    assert_eq!(gateway.stored("f"), ["t=+49 (0)30 12-3 u=https://bücher.example h=14:00 c=CI s=a, b"]);
+}
+
+#[test]
+fn each_check_has_its_message_and_a_field_can_stay_out_of_summaries() {
+    let (gateway, _site) = serve(&[]);
+    let field = "{ field: a, required: true, summary: false, minLength: 2, messages: { required: Needed, minLength: '{} or more' }, \
+        checks: [{ pattern: '[a-z]+', message: Letters }, { check: a != 'no', message: Not that }] }, { field: b }, { button: next }";
+    let mut visitor = gateway.form(
+        "f",
+        &(pages(&[("one", "", field)]) + "  - { id: two, summary: true, outputs: [{ store: true }] }"),
+    );
+    for (answer, message) in [("", "Needed"), ("x", "2 or more"), ("12", "Letters"), ("no", "Not that")] {
+        assert_eq!(visitor.press("Next", &[("a", answer)]).mistakes(), [message]);
+    }
+    assert_eq!(visitor.press("Next", &[("a", "ok"), ("b", "shown")]).texts("dd"), ["shown"]);
+    visitor.press("Send", &[]);
+    assert_eq!(gateway.stored("f"), ["a=ok b=shown"]);
+}

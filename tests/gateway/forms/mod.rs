@@ -1,23 +1,34 @@
 //! Forms, filled in as a browser without JavaScript would.
 
+mod availability;
 mod buttons;
 mod changes_of_mind;
+mod confirming;
+mod continuing;
+mod converting;
+mod data;
 mod definitions;
 mod deliveries;
 mod documents;
 mod fields;
+mod files;
 mod guards;
+mod json;
 mod languages;
 mod limits;
+mod live;
 mod mail;
 mod managing;
+mod parts;
 mod pdfs;
 mod receivers;
 mod released;
+mod repeating;
 mod repository;
 mod structure;
 mod tabs;
 mod tls;
+mod translations;
 mod visitor;
 mod warnings;
 
@@ -26,6 +37,8 @@ use visitor::Visitor;
 use crate::support::*;
 
 const NEXT: &str = "{ columns: [[{ button: next }]] }";
+
+const PUBLIC_URL: &str = "https://forms.example/x";
 
 fn serve(flags: &[&str]) -> (Gateway, Site) {
     let site = Site::new(&even_tree(&[2]));
@@ -77,6 +90,21 @@ impl Gateway {
     #[track_caller]
     fn item(&self, name: &str, definition: &str) {
         assert_eq!(self.save("create", "RepositoryItem", name, definition), "");
+    }
+
+    /// Each diagnostic of an unsaved form as `line: message`.
+    fn findings(&self, definition: &str) -> String {
+        let query = "query($d: String!) { previewForm(definition: $d) { diagnostics { line message } } }";
+        let found = self.admin_with(query, json!({ "d": definition }));
+        let line = |it: &Value| format!("{}: {}\n", it["line"], it["message"].as_str().unwrap());
+        found["diagnostics"].as_array().unwrap().iter().map(line).collect()
+    }
+
+    /// The link in the body of the delivery with this index, relative to `/forms/`.
+    fn mailed_link(&self, index: usize) -> String {
+        let mail = self.outbox().remove(index);
+        let rest = mail["body"].as_str().unwrap().split_once(&format!("{PUBLIC_URL}/forms/")).unwrap().1;
+        rest.split_whitespace().next().unwrap().into()
     }
 
     /// Each submission as `field=value` pairs, oldest first.

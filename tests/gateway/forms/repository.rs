@@ -82,3 +82,64 @@ fn an_export_carries_what_the_form_uses_and_an_import_overwrites_nothing_unasked
     assert_eq!(to.admin("{ repositoryItems { name } }"), json!([{ "name": "rating" }, { "name": "stars" }]));
     assert_eq!(to.admin("{ form(name: \"f\") { bundle } }")["bundle"], bundle);
 }
+
+#[test]
+fn expressions_call_each_other_but_not_themselves() {
+    let (gateway, _site) = serve(&[]);
+    gateway.item("twice", "{ kind: expression, folder: Shop / Prices, parameters: [x], expression: x * 2 }");
+    gateway.item("price", "{ kind: expression, parameters: [n, extra], expression: twice(n) + extra }");
+    let text = one_page(
+        &["{ field: x, type: number }", "{ field: p, type: hidden, input: 'price(x + 1, 3) * 10' }"],
+        "",
+    );
+    gateway.form("f", &text).press("Next", &[("x", "4")]);
+    assert_eq!(gateway.stored("f"), ["x=4 p=130"]);
+    assert_eq!(
+        gateway.admin("{ repositoryItem(name: \"twice\") { kind folder } }"),
+        json!({ "kind": "EXPRESSION", "folder": "Shop/Prices" })
+    );
+    assert_has(&gateway.findings(&text.replace(", 3)", ")")), "6: write price(n, extra)");
+    assert_has(&gateway.mutate("deleteRepositoryItem(name: \"twice\")"), "IN_USE");
+    for code in ["twice(x)", "'price(x ~ x ~ x, x)'"] {
+        let item = format!("{{ kind: expression, parameters: [x], expression: {code} }}");
+        assert_has(&gateway.save("update", "RepositoryItem", "twice", &item), "calls itself");
+    }
+    assert_has(
+        &gateway.save("create", "RepositoryItem", "a-b", "{ kind: expression, expression: '1' }"),
+        "called by its name",
+    );
+}
+
+#[test]
+fn a_custom_preset_has_its_events_and_checks_its_parameters() {
+    let (gateway, _site) = serve(&[]);
+    let parameters = "{ size: { type: number }, on: { type: boolean, default: true }, other: { type: field, default: a } }";
+    gateway.item(
+        "cut",
+        &format!("{{ kind: script, events: [onblur, onchange], code: '1', parameters: {parameters} }}"),
+    );
+    let text =
+        |script: &str| one_page(&[&format!("{{ field: a, label: A, scripts: [{{ {script} }}] }}")], "");
+    let visitor = gateway.form("f", &text("preset: cut, params: { size: 2.5 }"));
+    let scripts: Value =
+        visitor.all("[data-scripts]", |it| it.attr("data-scripts").unwrap().parse().unwrap()).remove(0);
+    assert_eq!([&scripts[0]["event"], &scripts[1]["event"]], ["onblur", "onchange"]);
+    assert_eq!(scripts[0]["params"], json!({ "size": 2.5, "on": true, "other": "a" }));
+    for (script, error) in [
+        ("preset: cut", "`size` of `cut` is missing"),
+        ("preset: cut, params: { size: big }", "must be a number"),
+        ("preset: cut, params: { size: 1, other: b }", "there is no field `b`"),
+        ("preset: cut, params: { size: 1 }, event: onload", "runs only on"),
+        ("preset: cat", "there is no preset `cat`"),
+    ] {
+        assert_has(&gateway.findings(&text(script)), error);
+    }
+}
+
+#[test]
+fn an_item_keeps_a_name_that_a_newer_built_in_type_has() {
+    let (gateway, _site) = serve(&[]);
+    gateway.item("time", "{ kind: fieldType, template: '<input name=###SYS:Name### id=###SYS:Id### value=\"###SYS:Value###\">' }");
+    gateway.form("f", &one_page(&["{ field: a, type: time }"], "")).press("Next", &[("a", "soon")]);
+    assert_eq!(gateway.stored("f"), ["a=soon"]);
+}

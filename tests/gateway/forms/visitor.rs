@@ -49,7 +49,9 @@ impl Visitor {
     pub fn post(&mut self, media_type: &str, body: &[u8]) -> &mut Self {
         let cookie = self.cookie();
         let headers = [("cookie", cookie.as_str()), ("content-type", media_type)];
-        let reply = Gateway::fetch("POST", &format!("{}{}", self.base, self.name), &headers, body).unwrap();
+        let action = self.all("form", |form| form.attr("action").unwrap().to_owned()).pop();
+        let url = format!("{}{}", self.base, action.as_ref().unwrap_or(&self.name));
+        let reply = Gateway::fetch("POST", &url, &headers, body).unwrap();
         self.follow(reply)
     }
 
@@ -59,6 +61,23 @@ impl Visitor {
         let body =
             form_urlencoded::Serializer::new(String::new()).extend_pairs(self.pairs(label, typed)).finish();
         self.post("application/x-www-form-urlencoded", body.as_bytes())
+    }
+
+    /// What the page's script does after a change. The page stays if there is no update.
+    pub fn update(&mut self, typed: Pairs) -> &mut Self {
+        let kept = self.controls().into_iter().filter(|(name, _)| typed.iter().all(|(key, _)| key != name));
+        let body =
+            form_urlencoded::Serializer::new(String::new()).extend_pairs(kept).extend_pairs(typed).finish();
+        let headers = [("cookie", &*self.cookie()), ("content-type", "application/x-www-form-urlencoded")];
+        let reply =
+            Gateway::fetch("POST", &format!("{}{}?_live", self.base, self.name), &headers, body.as_bytes())
+                .unwrap();
+        assert_eq!(reply.header("set-cookie"), "");
+        self.status = reply.status;
+        if reply.status == 200 {
+            self.html = reply.text();
+        }
+        self
     }
 
     /// Each file is its field, its name and its content.
@@ -169,7 +188,7 @@ impl Visitor {
                 self.left_for = url.into();
                 self
             }
-            link => self.open(link),
+            link => self.open(link.split('#').next().unwrap()),
         }
     }
 }

@@ -1,0 +1,84 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { button, graphql, open, sees } from './browser.js';
+
+const FORM = `title: Live
+pages:
+  - id: one
+    groups:
+      - columns: [[{ field: day, type: date, label: Day, condition: n > 2 }]]
+      - columns:
+          - - { field: n, type: number, label: Count, help: "Twice that is {{ n * 2 }}" }
+            - { field: note, type: textarea, label: Note, help: "{{ note | length }} letters" }
+            - { field: sum, type: number, label: Sum, input: n * 10 }
+            - { field: cv, type: file, label: File }
+            - field: kind
+              type: radio
+              label: Kind
+              instances: [{ condition: n > 2, options: [c, b] }, { options: [a, b] }]
+            - { field: extra, label: Extra, condition: n > 2, scripts: [{ preset: modify, target: copy }] }
+            - { field: copy, label: Copy }
+      - columns: [[{ button: reload, condition: n > 2 }, { button: next }]]
+    outputs: [{ store: true }]`;
+
+await graphql('mutation($d: String!) { createForm(input: { name: "live", definition: $d }) { userErrors { code } } }', {
+  d: FORM,
+});
+
+async function newest() {
+  const { submissions } = await graphql(
+    '{ form(name: "live") { submissions(first: 1) { nodes { answers { value } } } } }',
+  );
+  return submissions.nodes[0].answers.map(({ value }) => value);
+}
+
+test('the page follows the typing, and keeps focus, text and choices', async (context) => {
+  const page = await open(context, '/forms/live');
+  const focused = () => page.evaluate(() => [document.activeElement.name, document.activeElement.selectionStart]);
+  await page.getByLabel('File').setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('A') });
+  await page.getByLabel('b', { exact: true }).check();
+  await page.getByLabel('Note').pressSequentially('\nab ');
+  await sees(page.locator('form'), '2 letters');
+  await page.keyboard.type('c');
+  await page.getByLabel('Count').pressSequentially('3.');
+  await sees(page.getByRole('status'), 'New: Day');
+  assert.deepEqual(await focused(), ['n', 2]);
+  assert.equal(await page.getByLabel('Sum').inputValue(), '30');
+  await button(page, 'Calendar').waitFor();
+
+  await page.getByLabel('Extra').fill('kept');
+  await page.getByLabel('Sum').fill('7');
+  await page.getByLabel('Count').fill('1');
+  await sees(page.getByRole('status'), 'Removed: Extra');
+  await page.getByLabel('Count').fill('4');
+  await button(page, 'Next').focus();
+  await button(page, 'Update').waitFor();
+  await page.keyboard.press('Enter');
+  await sees(page, 'Thank you');
+  assert.deepEqual(await newest(), ['', '4', 'ab c', '7', 'a.txt', 'b', 'kept', 'kept']);
+});
+
+test('a late update does not undo newer answers', async (context) => {
+  const page = await open(context, '/forms/live');
+  let resolve;
+  const isTyped = new Promise((done) => (resolve = done));
+  await page.route(/_live/, (route) => isTyped.then(() => route.continue()));
+  await Promise.all([page.waitForRequest(/_live/), page.getByLabel('Count').fill('3')]);
+  await page.getByLabel('b', { exact: true }).check();
+  await page.getByLabel('Sum').fill('5');
+  resolve();
+  await page.getByLabel('Extra').waitFor();
+  await button(page, 'Next').click();
+  await sees(page, 'Thank you');
+  assert.deepEqual(await newest(), ['', '3', '', '5', '', 'b', '', '']);
+});
+
+test('without updates, the page is shown again when it is sent', async (context) => {
+  const page = await open(context, '/forms/live');
+  page.expected = /ERR_FAILED/;
+  await page.route(/_live/, (route) => route.abort());
+  await Promise.all([page.waitForRequest(/_live/), page.getByLabel('Count').fill('3')]);
+  await button(page, 'Next').click();
+  await sees(page, 'Your answers have changed this page.');
+  await page.getByLabel('Extra').waitFor();
+});
