@@ -135,7 +135,7 @@ impl ServeConfig {
             &self.form_limits,
             listener.local_addr()?,
         )?;
-        let admission = limits.admission(Some(&server), forms.runtime.max_upload_bytes);
+        let admission = limits.admission(Some(&server), forms.runtime.max_upload_bytes());
         let gateway = Gateway::new(
             repository,
             writable,

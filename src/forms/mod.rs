@@ -31,7 +31,7 @@ use outbox::{Outbox, OutboxWorker};
 pub use preview::Preview;
 use preview::Previewer;
 use retention::Retention;
-use runtime::{Confirmer, FormLoader, FormRuntime, SessionFiles, Sessions};
+use runtime::{Confirmer, FormLoader, FormRuntime, Presenter, SessionFiles, Sessions};
 pub use runtime::{FormRequest, FormResponse, PageStatus, ResponseBody};
 use session::SessionStore;
 use submissions::{Reports, Submissions};
@@ -99,9 +99,15 @@ impl Forms {
         let loader = Arc::new(FormLoader { catalog: catalog.clone(), data: data.clone() });
         let files =
             Arc::new(SessionFiles::new(sessions.clone(), pdfs.clone(), limits.max_pending_upload_bytes));
+        let active_sessions =
+            Arc::new(Sessions::new(loader.clone(), store.clone(), limits.max_pending_answer_bytes));
         Arc::new(Self {
             runtime: FormRuntime {
-                sessions: Sessions::new(loader.clone(), store.clone(), limits.max_pending_answer_bytes),
+                presenter: Presenter {
+                    sessions: active_sessions.clone(),
+                    max_upload_bytes: limits.max_upload_bytes,
+                },
+                sessions: active_sessions,
                 confirmer: Confirmer {
                     store,
                     loader: loader.clone(),
@@ -113,7 +119,6 @@ impl Forms {
                 public_url,
                 submissions: submissions.clone(),
                 outbox: outbox.clone(),
-                max_upload_bytes: limits.max_upload_bytes,
             },
             previewer: Previewer::new(catalog.clone(), data, pdfs.clone(), limits.max_upload_bytes),
             reports: Reports::new(catalog.clone(), submissions.clone()),

@@ -5,6 +5,7 @@ mod files;
 mod parts;
 mod service;
 mod stored;
+mod transfer;
 mod validation;
 
 pub use files::{FileImport, ImportOutcome};

@@ -3,30 +3,29 @@
 use std::sync::Arc;
 
 use super::{
+    availability::Closure,
     commit::PendingWrites,
     confirm::Confirmer,
     files::SessionFiles,
     links::Links,
     loader::FormLoader,
+    presenter::{Presenter, log_template_error},
     request::FormRequest,
     response::{FormResponse, PageStatus, ResponseBody},
     sessions::{ActiveSession, Sessions},
     transition::{NextStep, Transition},
 };
 use crate::{
-    clock,
     error::{Error, Limit, Result},
     forms::{
-        definition::{Availability, Form},
+        definition::Form,
         locale::{FormLanguage, Message},
         outbox::Outbox,
-        render::{self, NoticePage, RenderContext},
-        session::{Evaluation, Feedback, FormSession, PageState, page_query},
+        render::{self, NoticePage},
+        session::{Feedback, FormSession, PageState},
         submissions::Submissions,
-        template::DatabaseValues,
         values::{Post, params},
     },
-    text::Diagnostics,
 };
 
 /// Of several concurrent posts, one is saved in each round, and the others retry on its result.
@@ -34,17 +33,21 @@ const MAX_ATTEMPTS: usize = 12;
 
 pub struct FormRuntime {
     pub(in crate::forms) loader: Arc<FormLoader>,
-    pub(in crate::forms) sessions: Sessions,
+    pub(in crate::forms) sessions: Arc<Sessions>,
+    pub(in crate::forms) presenter: Presenter,
     pub(in crate::forms) files: Arc<SessionFiles>,
     pub(in crate::forms) confirmer: Confirmer,
     pub(in crate::forms) submissions: Arc<Submissions>,
     pub(in crate::forms) outbox: Arc<Outbox>,
     pub(in crate::forms) public_url: Option<String>,
-    /// For all files of one post together.
-    pub max_upload_bytes: usize,
 }
 
 impl FormRuntime {
+    /// For all files of one post together.
+    pub fn max_upload_bytes(&self) -> usize {
+        self.presenter.max_upload_bytes
+    }
+
     /// `post` is `None` for a GET.
     pub async fn handle(&self, request: &FormRequest<'_>, post: Option<&Post>) -> Result<FormResponse> {
         retry_conflicts(|| async {
@@ -78,16 +81,16 @@ impl FormRuntime {
         if !active.form.ends_at(active.session.page()) {
             let availability = self.loader.catalog.latest(request.name).await?.availability;
             let is_full = async |max| self.submissions.is_full(request.name, &active.session.id, max).await;
-            match (time_refusal(availability), availability.max_submissions) {
-                (Some(reason), _) => return Ok(closed(request, &active, reason, availability)),
+            match (Closure::by_time(availability), availability.max_submissions) {
+                (Some(reason), _) => return Ok(reason.page(request, &active.form)),
                 (None, Some(max)) if is_full(max).await? => {
-                    return Ok(closed(request, &active, Message::Full, availability));
+                    return Ok(Closure::Full.page(request, &active.form));
                 }
                 _ => {}
             }
         }
         let feedback = Feedback::for_query(&active.form, &active.session, &request.query);
-        self.show(request, active, &feedback, PageStatus::Ok, true).await
+        self.presenter.show(request, active, &feedback, PageStatus::Ok, true).await
     }
 
     async fn download(&self, request: &FormRequest<'_>) -> Result<FormResponse> {
@@ -106,15 +109,15 @@ impl FormRuntime {
         let writes = PendingWrites { max_submissions: availability.max_submissions, ..writes };
         // Who has sent the form in time must not be told that it is closed.
         let was_sent = matches!(&next_step, NextStep::Stay(it) if it.notice == Some(Message::AlreadySent));
-        if let Some(reason) = time_refusal(availability).filter(|_| !was_sent) {
-            return Ok(closed(request, &active, reason, availability));
+        if let Some(reason) = Closure::by_time(availability).filter(|_| !was_sent) {
+            return Ok(reason.page(request, &active.form));
         }
         let saved = match next_step {
             NextStep::Restart => self.sessions.restart(request, &mut active).await,
             _ => self.sessions.save_post(request, &mut active, &writes).await,
         };
         if saved.as_ref().is_err_and(|error| error.limit == Some(Limit::MaxSubmissions)) {
-            return Ok(closed(request, &active, Message::Full, availability));
+            return Ok(Closure::Full.page(request, &active.form));
         }
         saved?;
         log_template_error(request.name, &active.session, &writes.errors);
@@ -122,8 +125,8 @@ impl FormRuntime {
             self.outbox.wake_worker();
         }
         match self.loader.redirect_url(request, &active.form, writes.run.results.redirect).await {
-            Some(url) => self.respond(request, active, NextStep::Leave(url)).await,
-            None => self.respond(request, active, next_step).await,
+            Some(url) => self.presenter.respond(request, active, NextStep::Leave(url)).await,
+            None => self.presenter.respond(request, active, next_step).await,
         }
     }
 
@@ -142,8 +145,8 @@ impl FormRuntime {
             Transition { page_state, can_store_files: false, ..Transition::new(form, session, &links) }
                 .apply_live(post)
         };
-        match self.with_data(request, &mut active, apply).await? {
-            Some(feedback) => self.show(request, active, &feedback, PageStatus::Ok, true).await,
+        match self.sessions.with_data(request, &mut active, apply).await? {
+            Some(feedback) => self.presenter.show(request, active, &feedback, PageStatus::Ok, true).await,
             None => Ok(no_update),
         }
     }
@@ -160,7 +163,7 @@ impl FormRuntime {
             return Ok(FormResponse::notice(request, &form, Message::LinkExpired, NoticePage::default()));
         };
         if request.is_post {
-            return self.respond(request, active, NextStep::Moved).await;
+            return self.presenter.respond(request, active, NextStep::Moved).await;
         }
         let url = &format!("{}?{}={token}", request.name, params::CONTINUE);
         let page = NoticePage { url, button: Some(Message::Resume), ..NoticePage::default() };
@@ -178,7 +181,8 @@ impl FormRuntime {
         let links = self.links(request).await?;
         Transition { can_store_files: false, ..Transition::new(&active.form, &mut active.session, &links) }
             .keep_unvalidated(post);
-        self.show(request, active, &Feedback { notice, ..Feedback::default() }, PageStatus::Rejected, false)
+        self.presenter
+            .show(request, active, &Feedback { notice, ..Feedback::default() }, PageStatus::Rejected, false)
             .await
     }
 
@@ -201,92 +205,7 @@ impl FormRuntime {
             let next_step = if has_expired { transition.apply_expired(post) } else { transition.apply(post) };
             (next_step, transition.writes)
         };
-        self.with_data(request, active, apply).await
-    }
-
-    async fn respond(
-        &self,
-        request: &FormRequest<'_>,
-        mut active: ActiveSession,
-        next_step: NextStep,
-    ) -> Result<FormResponse> {
-        let ActiveSession { form, session, .. } = &mut active;
-        let current = || format!("{}{}", request.name, page_query(form, session));
-        let body = match next_step {
-            NextStep::Leave(url) => ResponseBody::leave(request, url),
-            NextStep::Stay(feedback) => {
-                let is_accepted = feedback.saved_link.is_some()
-                    || matches!(
-                        feedback.notice,
-                        Some(Message::AlreadySent | Message::PageChanged | Message::Wait)
-                    );
-                let status = if is_accepted { PageStatus::Ok } else { PageStatus::Rejected };
-                return self.show(request, active, &feedback, status, true).await;
-            }
-            _ if request.wants_json => {
-                if session.language != form.chosen_language() {
-                    *form = self.loader.load_in(request, session.version, session.language).await?;
-                }
-                return self.show(request, active, &Feedback::default(), PageStatus::Ok, true).await;
-            }
-            NextStep::Moved => ResponseBody::Redirect(current()),
-            NextStep::MovedTo(id) => ResponseBody::Redirect(format!("{}#{id}", current())),
-            NextStep::Restart => ResponseBody::Redirect(format!("{}?{}=", request.name, params::PAGE)),
-        };
-        Ok(active.into_response(body))
-    }
-
-    /// Without a `PageState`, the page's post cannot restore these answers to the session.
-    async fn show(
-        &self,
-        request: &FormRequest<'_>,
-        mut active: ActiveSession,
-        feedback: &Feedback,
-        status: PageStatus,
-        has_page_state: bool,
-    ) -> Result<FormResponse> {
-        let key = Some(self.sessions.key().await?).filter(|_| has_page_state);
-        if let Some(position) = feedback.position {
-            active.session.go_back_to(position);
-        }
-        let render = |form: &Form, session: &mut FormSession| {
-            let evaluation = Evaluation::of(form, session);
-            let context = RenderContext {
-                name: request.name,
-                session,
-                nonce: request.nonce,
-                feedback,
-                page_state: key.and_then(|key| PageState::encrypt(session, key, request.max_post_bytes)),
-                max_upload_bytes: self.max_upload_bytes,
-            };
-            let body = if request.wants_json {
-                ResponseBody::Json(render::page_as_json(&evaluation, &context), status)
-            } else {
-                ResponseBody::Html(render::page(&evaluation, &context), status)
-            };
-            (body, evaluation.scope.take_errors())
-        };
-        let (body, errors) = self.with_data(request, &mut active, render).await?;
-        log_template_error(request.name, &active.session, &errors);
-        Ok(active.into_response(body))
-    }
-
-    /// Runs `work` on a copy of the session until it has all the database values that it asks for.
-    async fn with_data<T>(
-        &self,
-        request: &FormRequest<'_>,
-        active: &mut ActiveSession,
-        work: impl Fn(&Form, &mut FormSession) -> T,
-    ) -> Result<T> {
-        let attempt = |values: &Arc<DatabaseValues>| {
-            let mut session = FormSession { database_values: values.clone(), ..active.session.clone() };
-            (work(&active.form, &mut session), session)
-        };
-        let context = self.loader.page_context(request, &active.form);
-        let (result, session) =
-            self.loader.data.resolve(context, active.session.database_values.clone(), attempt).await?;
-        active.session = session;
-        Ok(result)
+        self.sessions.with_data(request, active, apply).await
     }
 
     async fn links<'a>(&'a self, request: &FormRequest<'a>) -> Result<Links<'a>> {
@@ -296,26 +215,6 @@ impl FormRuntime {
             public_url: self.public_url.as_deref(),
         })
     }
-}
-
-fn time_refusal(availability: Availability) -> Option<Message> {
-    match (availability.opens_at, availability.closes_at) {
-        (Some(start), _) if clock::now() < start => Some(Message::NotYetOpen),
-        (_, Some(end)) if clock::now() >= end => Some(Message::Closed),
-        _ => None,
-    }
-}
-
-fn closed(
-    request: &FormRequest<'_>,
-    active: &ActiveSession,
-    reason: Message,
-    availability: Availability,
-) -> FormResponse {
-    let form = &active.form;
-    let start = availability.opens_at.map(|start| form.language().date_and_time(start));
-    let text = form.messages.format(reason, start.unwrap_or_default());
-    FormResponse::notice(request, form, reason, NoticePage { text, ..NoticePage::default() })
 }
 
 async fn retry_conflicts<F: Future<Output = Result<FormResponse>>>(
@@ -328,13 +227,4 @@ async fn retry_conflicts<F: Future<Output = Result<FormResponse>>>(
         }
     }
     Err(Error::unavailable("too many requests changed one session at once"))
-}
-
-/// The message is not logged, since it may quote an answer.
-fn log_template_error(form: &str, session: &FormSession, errors: &Diagnostics) {
-    if let Some(error) = errors.first_error() {
-        let revision = session.version.revision;
-        let line = error.position.line;
-        tracing::warn!(form, revision, line, "an expression or template failed for a visitor's answers");
-    }
 }

@@ -20,6 +20,7 @@ use crate::{
     forms::{
         definition::{Form, FormVersion, SessionStorage},
         session::{FormSession, SessionStore},
+        template::DatabaseValues,
         values::{Post, params},
     },
     secret::random_hex,
@@ -33,7 +34,7 @@ const MAX_MISSED_SESSIONS: usize = 16;
 const MAX_BYTES_WITHOUT_COOKIE: usize = 64 << 10;
 
 pub struct Sessions {
-    loader: Arc<FormLoader>,
+    pub loader: Arc<FormLoader>,
     store: Store,
     session_store: SessionStore,
     cookies: Cookies,
@@ -151,6 +152,24 @@ impl Sessions {
             cookie: Some(self.cookies.with_id(request, &active.form, &active.session).await?),
             ..active
         }))
+    }
+
+    /// Runs `work` on a copy of the session until it has all the database values that it asks for.
+    pub async fn with_data<T>(
+        &self,
+        request: &FormRequest<'_>,
+        active: &mut ActiveSession,
+        work: impl Fn(&Form, &mut FormSession) -> T,
+    ) -> Result<T> {
+        let attempt = |values: &Arc<DatabaseValues>| {
+            let mut session = FormSession { database_values: values.clone(), ..active.session.clone() };
+            (work(&active.form, &mut session), session)
+        };
+        let context = self.loader.page_context(request, &active.form);
+        let (result, session) =
+            self.loader.data.resolve(context, active.session.database_values.clone(), attempt).await?;
+        active.session = session;
+        Ok(result)
     }
 
     /// Deletes the session, and gives the browser the cookie of a new one.

@@ -71,7 +71,7 @@ pub async fn read(
     }
     let boundary = multer::parse_boundary(media_type)
         .map_err(|_| Error::bad_request("the body is not form data or JSON"))?;
-    let max = app.forms.runtime.max_upload_bytes * OVERSIZE_FACTOR + app.settings.max_body_bytes;
+    let max = app.forms.runtime.max_upload_bytes() * OVERSIZE_FACTOR + app.settings.max_body_bytes;
     if body::announces_more_than(request, max) {
         return Err(too_large(app));
     }
@@ -114,7 +114,7 @@ async fn read_parts(
     let broken = |error| map_error(app, error);
     let mut post = Post::default();
     let mut text_left = app.settings.max_body_bytes;
-    let mut files_left = app.forms.runtime.max_upload_bytes;
+    let mut files_left = app.forms.runtime.max_upload_bytes();
     let mut spend_text = |bytes: usize| {
         let full = || {
             Error::limit(Limit::MaxBodyKib, "the post's text has more KiB", app.settings.max_body_bytes >> 10)
@@ -179,5 +179,5 @@ fn too_many_parts() -> Error {
 }
 
 fn too_large(app: &App) -> Error {
-    Error::limit(Limit::MaxUploadMib, "the files have more MiB", app.forms.runtime.max_upload_bytes >> 20)
+    Error::limit(Limit::MaxUploadMib, "the files have more MiB", app.forms.runtime.max_upload_bytes() >> 20)
 }

@@ -98,7 +98,13 @@ fn a_senders_name_changes_neither_the_address_nor_another_header() {
         .form("f", &one_page(&["{ field: a, type: textarea }"], mail))
         .press("Next", &[("a", "Eve <e@evil.example>\nBcc: x")]);
     gateway.delivery(0, "DELIVERED");
-    assert_has(&smtp.received()[0], &format!("From: =?utf-8?b?{}?= <forms@example.org>\n", BASE64_STANDARD.encode("Eve <e@evil.example> Bcc: x")));
+    assert_has(
+        &smtp.received()[0],
+        &format!(
+            "From: =?utf-8?b?{}?= <forms@example.org>\n",
+            BASE64_STANDARD.encode("Eve <e@evil.example> Bcc: x")
+        ),
+    );
     assert_has(&smtp.received()[0], "Hello Eve");
 }
 
