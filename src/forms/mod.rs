@@ -85,7 +85,7 @@ impl Forms {
         let capabilities = Capabilities {
             can_send_mail: mailer.is_some(),
             has_public_url: public_url.is_some(),
-            lookups: lookups.names(),
+            lookups: lookups.parameter_counts(),
             databases: connections.databases.keys().cloned().collect(),
             endpoints: connections.endpoints.keys().cloned().collect(),
             forms: Vec::new(),

@@ -47,7 +47,7 @@ fn cannot_edit_in_place(field: &str) -> UserError {
 }
 
 /// New columns are empty. The content of surplus columns moves to the last one that stays. Rows of buttons and
-/// groups with a template are left as they are.
+/// the groups that a template lays out are left as they are.
 pub fn with_column_count(text: &str, page: &str, count: usize) -> Result<String, UserError> {
     if !(1..=MAX_COLUMNS).contains(&count) {
         return Err(UserError::invalid(
@@ -58,10 +58,16 @@ pub fn with_column_count(text: &str, page: &str, count: usize) -> Result<String,
     let root = yaml::parse_tree(text).map_err(|_| cannot_edit_in_place("name"))?;
     let mut edits = ListEdits::new(text, &root);
     let empty = json!([{ "text": "" }]);
-    for (pointer, group) in groups_in(find_page(&root, page)?) {
+    let page = find_page(&root, page)?;
+    if page.1.get("template").is_some() {
+        return Err(UserError::invalid("page", "the page's `template` decides its columns"));
+    }
+    let mut templated: Vec<String> = Vec::new();
+    for (pointer, group) in groups_in(page) {
+        templated.extend(group.get("template").map(|_| format!("{pointer}/")));
         let columns: Vec<_> = group.list("columns").iter().map(Node::to_json).collect();
         if columns.len() == count
-            || group.get("template").is_some()
+            || templated.iter().any(|outer| format!("{pointer}/").starts_with(outer))
             || elements(group).all(|it| it.get("button").is_some())
         {
             continue;

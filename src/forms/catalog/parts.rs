@@ -57,9 +57,7 @@ impl PartBundle {
         let mut repository = BTreeMap::new();
         let mut unread = vec![&definition];
         while let Some(text) = unread.pop() {
-            let words: Vec<_> =
-                text.split(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c)).collect();
-            for (name, item) in form.repository.iter().filter(|(name, _)| words.contains(&name.as_str())) {
+            for (name, item) in form.repository.iter().filter(|(name, _)| mentions(text, name)) {
                 unread.extend(repository.insert(name.clone(), item.clone()).is_none().then_some(item));
             }
         }
@@ -113,4 +111,13 @@ impl PartBundle {
         edits.insert(&list, index, &[value]).ok_or_else(no_list)?;
         Ok(Bundle::new(name, checked_text(&edits)?, self.repository))
     }
+}
+
+/// As a whole word, also after an escaped line break.
+fn mentions(yaml: &str, name: &str) -> bool {
+    let is_in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    yaml.match_indices(name).any(|(at, _)| {
+        let (before, after) = (&yaml[..at], &yaml[at + name.len()..]);
+        (!before.ends_with(is_in_word) || before.ends_with("\\n")) && !after.starts_with(is_in_word)
+    })
 }

@@ -24,7 +24,7 @@ pub fn check_item(item: &RepositoryItem, repository: &Repository) -> Diagnostics
             let rule = "an expression is called by its name, so that has only a-z, A-Z, 0-9 and `_`, and starts with a letter";
             Diagnostic::error(code.position, rule).into()
         }
-        Ok(ItemBody::Expression { code, .. }) => check_expression_item(code, repository),
+        Ok(ItemBody::Expression { code, parameters }) => check_expression_item(code, parameters, repository),
         Ok(_) => Diagnostics::default(),
         Err(error) => error.clone().into(),
     }

@@ -18,6 +18,7 @@ pub enum Condition {
     Answers(String),
 }
 
+#[derive(Clone, Copy)]
 enum Token<'a> {
     Field(&'a KnownField),
     Other(&'a str),
@@ -51,8 +52,41 @@ impl Converter {
             Some(identifier) => self.fields.get(identifier.as_str()).map(Token::Field),
             None => Some(Token::Other(found.get_match().as_str())),
         });
-        let code = expression(&tokens.collect::<Option<Vec<_>>>()?)?;
+        let code = expression(&with_fields_first(tokens.collect::<Option<_>>()?))?;
         Snippet::new(&code, Position::START).check_expression().ok().map(|_| Condition::Answers(code))
+    }
+}
+
+/// Turns `5 < a` into `a > 5`.
+fn with_fields_first(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
+    for at in 2..tokens.len() {
+        if let [Token::Other(value), Token::Other(sign), field @ Token::Field(_)] = tokens[at - 2..=at]
+            && (is_number(value)
+                || value.starts_with(['"', '\''])
+                || ["true", "false", "null"].contains(&value))
+        {
+            let sign = match sign {
+                "<" => ">",
+                "<=" => ">=",
+                ">" => "<",
+                ">=" => "<=",
+                "==" | "===" | "!=" | "!==" => sign,
+                _ => continue,
+            };
+            tokens[at - 2..=at].copy_from_slice(&[field, Token::Other(sign), Token::Other(value)]);
+        }
+    }
+    tokens
+}
+
+/// The test for a field that equals this value, where a plain comparison would never be true.
+fn loose_equality(field: &KnownField, value: &str) -> Option<String> {
+    let name = &field.name;
+    match (value.trim_matches(['"', '\'']), field.is_single_checkbox) {
+        ("" | "null", _) if field.kind == "number" => Some(format!("({name} is none)")),
+        ("" | "0", true) => Some(format!("(not {name})")),
+        _ if ["false", "null", "''", "\"\""].contains(&value) => Some(format!("(not {name})")),
+        (_, is_checkbox) => (is_checkbox || value == "true").then(|| format!("({name})")),
     }
 }
 
@@ -65,11 +99,10 @@ fn expression(tokens: &[Token<'_>]) -> Option<String> {
         rest = others;
         words.push(match (first, others) {
             (Token::Field(field), [Token::Other(sign), Token::Other(value), after @ ..])
-                if field.is_single_checkbox && ["==", "===", "!=", "!=="].contains(sign) =>
+                if ["==", "===", "!=", "!=="].contains(sign) && let Some(test) = loose_equality(field, value) =>
             {
                 rest = after;
-                let means_checked = !["", "0", "false", "null"].contains(&value.trim_matches(['"', '\'']));
-                if means_checked == sign.starts_with('=') { field.name.clone() } else { format!("(not {})", field.name) }
+                if sign.starts_with('=') { test } else { format!("(not {test})") }
             }
             (Token::Field(field), _) => {
                 let is_ordered = matches!(others, [Token::Other("<" | "<=" | ">" | ">="), Token::Other(value), ..] if is_number(value));

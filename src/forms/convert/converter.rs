@@ -10,6 +10,9 @@ use crate::{
     text::{Diagnostic, excerpt},
 };
 
+/// Each variant repeats the work for its element, and each mail lists all uploads.
+const MAX_LIST_ITEMS: usize = 32;
+
 pub type Keys = Map<String, Json>;
 
 #[derive(Default)]
@@ -39,6 +42,20 @@ impl Converter {
     pub fn leave_out(&mut self, source: &Source<'_>, what: &str, reason: &str) {
         self.note(source, format!("{what} is left out: {reason}"));
         source.skip();
+    }
+
+    /// The items of a list of variants or finishers.
+    pub fn limited<'a>(&mut self, list: &Source<'a>) -> Vec<Source<'a>> {
+        let items = list.items();
+        if items.len() <= MAX_LIST_ITEMS {
+            return items;
+        }
+        list.skip();
+        self.notes.push(Diagnostic::error(
+            list.position(),
+            format!("this list is longer than the limit of {MAX_LIST_ITEMS}, and is left out"),
+        ));
+        Vec::new()
     }
 
     /// A valid name for a field or a page, which no other has.

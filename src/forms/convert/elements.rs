@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 use super::{
     converter::{Converter, Keys, KnownField, plain, set},
     source::Source,
+    variants::{add_condition, hide_fields_in_summaries},
 };
 use crate::text::excerpt;
 
@@ -108,6 +109,7 @@ impl Converter {
         };
         (!content.is_empty()).then_some(())?;
         keys.insert(key.into(), content.into());
+        hide_fields_in_summaries(&mut keys);
         Some(keys.into())
     }
 
@@ -142,7 +144,17 @@ impl Converter {
         if source.text("type") == Some("GridColumn") {
             source.at("label").skip();
         }
-        inner.items().iter().flat_map(|source| self.column(source)).collect()
+        let Some(mut keys) = self.with_variants(source, &|_, _| Keys::new()) else { return Vec::new() };
+        let mut elements: Vec<_> = inner.items().iter().flat_map(|source| self.column(source)).collect();
+        if let Some(code) = keys.get("condition").and_then(Json::as_str) {
+            elements
+                .iter_mut()
+                .filter_map(Json::as_object_mut)
+                .for_each(|element| add_condition(element, code));
+        }
+        set(&mut keys, "elements", Some(elements));
+        hide_fields_in_summaries(&mut keys);
+        keys.remove("elements").and_then(|all| serde_json::from_value(all).ok()).unwrap_or_default()
     }
 
     fn element(&mut self, source: &Source<'_>) -> Option<Json> {
@@ -155,7 +167,9 @@ impl Converter {
         }
         let reason = match kind {
             "StaticText" => {
-                return self.with_variants(source, &|_, source| static_text(source)).map(Json::from);
+                let mut keys = self.with_variants(source, &|_, source| static_text(source))?;
+                hide_fields_in_summaries(&mut keys);
+                return Some(keys.into());
             }
             "Honeypot" => "every form has one",
             "Password" | "AdvancedPassword" => "a password would be stored and sent as plain text",
@@ -183,10 +197,6 @@ impl Converter {
         set(&mut keys, "autocomplete", attributes.text("autocomplete"));
         set(&mut keys, "required", attributes.text("required").map(|_| true));
         set(&mut keys, "multiple", (source.text("type") == Some("MultiSelect")).then_some(true));
-        // These repeat the validators for the browser.
-        for key in ["min", "max", "minlength", "maxlength", "pattern"] {
-            attributes.at(key).skip();
-        }
         set(&mut keys, "step", attributes.text("step").filter(|step| kind == "number" && *step != "any"));
         match kind {
             "select" | "radio" | "checkbox" => {
@@ -208,6 +218,18 @@ impl Converter {
         set(&mut keys, "default", default.own_text());
         set(&mut keys, "input", texts(&default).map(|values| json!(values).to_string()));
         self.validators(source, name, kind, &mut keys);
+        // The browser checks these. Usually they repeat the validators.
+        let has_range = ["number", "date"].contains(&kind);
+        for (theirs, ours) in [
+            ("min", "min"),
+            ("max", "max"),
+            ("minlength", "minLength"),
+            ("maxlength", "maxLength"),
+            ("pattern", "pattern"),
+        ] {
+            let applies = ["min", "max"].contains(&ours) == has_range && !keys.contains_key(ours);
+            set(&mut keys, ours, attributes.text(theirs).filter(|_| applies));
+        }
         keys
     }
 
@@ -221,7 +243,11 @@ impl Converter {
                 EXTENSIONS.iter().filter(|(known, _)| media_type.own_text() == Some(known)).map(|it| it.1),
             );
             if accepted.len() == count {
-                self.leave_out(&media_type, "this media type", "add its extension to `accept`");
+                self.leave_out(
+                    &media_type,
+                    "this media type",
+                    "add its extension to `accept`, without which any file is accepted",
+                );
             }
         }
         set(keys, "accept", (!accepted.is_empty()).then_some(accepted));

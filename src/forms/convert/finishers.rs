@@ -20,7 +20,7 @@ impl Converter {
     /// The ids of its output pages start with `prefix`.
     pub(super) fn finishers(&mut self, list: &Source<'_>, prefix: &str) -> Finishers {
         let mut all = Finishers::default();
-        for finisher in list.items() {
+        for finisher in self.limited(list) {
             let options = finisher.at("options");
             let identifier = finisher.text("identifier").unwrap_or_default();
             let what = format!("the finisher `{}`", excerpt(identifier));
@@ -92,7 +92,16 @@ impl Converter {
         set(&mut email, "fromName", self.template(&options.at("senderName")));
         set(&mut email, "subject", Some(self.template(&options.at("subject")).unwrap_or_default()));
         set(&mut email, "body", Some(id));
-        set(&mut email, "translate", options.text("translation/language").map(|_| false));
+        let language = options.at("translation/language");
+        match language.own_text() {
+            Some("default") => set(&mut email, "translate", Some(false)),
+            Some(_) => self.leave_out(
+                &language,
+                "the mail's language",
+                "it is the visitor's, or with `translate: false` the form's",
+            ),
+            None => {}
+        }
         let mut files: Vec<_> = self.fields.values().filter(|field| field.kind == "file").collect();
         files.sort_by_key(|field| field.position);
         let attaches = options.flag("attachUploads") != Some(false) && !files.is_empty();
@@ -133,7 +142,7 @@ impl Converter {
                 if let (Some(column), Some(field)) =
                     (element.text("mapOnDatabaseColumn"), self.fields.get(&identifier))
                 {
-                    set(&mut columns, column, Some(field.name.as_str()));
+                    set(&mut columns, column, (field.kind != "file").then_some(field.name.as_str()));
                 }
             }
             for (column, mapping) in table.at("databaseColumnMappings").entries() {
@@ -151,7 +160,7 @@ impl Converter {
             );
             self.notes.push(match table.text("mode") {
                 Some("update") => note.hint("an output can only add rows"),
-                _ => note.hint(format!("with --form-connection typo3=URL, this output adds a row with the answers and fixed values: {output}")),
+                _ => note.hint(format!("with --form-connection typo3=URL, this output adds a row with the answers and fixed values, but no files or other {{…}} values: {output}")),
             });
             table.skip();
         }

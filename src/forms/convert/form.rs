@@ -7,10 +7,11 @@ use super::{
     converter::{Converter, Keys, plain, set},
     finishers::Finishers,
     source::{ReadNodes, Source},
+    variants::{add_condition, hide_fields_in_summaries},
 };
 use crate::{
     forms::definition::{Repository, check_size, compile_form},
-    text::{Diagnostic, Position, Severity, yaml},
+    text::{Diagnostic, Position, yaml},
 };
 
 pub struct Conversion {
@@ -38,12 +39,12 @@ pub fn convert(text: &str) -> Conversion {
     let body = yaml::to_yaml(&converter.form(&source).into());
     let mut notes = converter.notes;
     notes.extend(read.unread(&root));
-    let errors = compile_form(&body, &Repository::default(), None).diagnostics;
-    notes.extend(
-        errors.of(Severity::Error).map(|it| {
-            Diagnostic::error(Position::START, format!("the result needs mending: {}", it.message))
-        }),
-    );
+    let findings = compile_form(&body, &Repository::default(), None).diagnostics.into_iter();
+    notes.extend(findings.map(|it| Diagnostic {
+        position: Position::START,
+        message: format!("in the result: {}", it.message),
+        ..it
+    }));
     notes.sort_by(|a, b| (a.position, &a.message).cmp(&(b.position, &b.message)));
     notes.dedup();
     let comment = |note: &Diagnostic| {
@@ -94,7 +95,7 @@ impl Converter {
         let as_json = |it: &Finishers| json!([it.outputs, it.output_pages, it.thanks]);
         let mut all = self.finishers(&source.at("finishers"), "mail");
         let own = as_json(&all);
-        for (number, variant) in (1..).zip(source.at("variants").items()) {
+        for (number, variant) in (1..).zip(self.limited(&source.at("variants"))) {
             let list = variant.at("finishers");
             match self.condition_of(&variant) {
                 Some(Condition::Language(language)) => {
@@ -107,9 +108,7 @@ impl Converter {
                 Some(Condition::Answers(code)) if list.exists() => {
                     let mut other = self.finishers(&list, &format!("variant-{number}-mail"));
                     for keys in all.outputs.iter_mut().chain(&mut all.thanks) {
-                        let earlier =
-                            keys.get("condition").and_then(Json::as_str).map(|it| format!(" and ({it})"));
-                        set(keys, "condition", Some(format!("not ({code}){}", earlier.unwrap_or_default())));
+                        add_condition(keys, &format!("not ({code})"));
                     }
                     other
                         .outputs
@@ -146,8 +145,9 @@ impl Converter {
             if pages.is_empty() && keys.shift_remove("condition").is_some() {
                 self.note(&source, "the first page is always shown");
             }
-            set(&mut keys, "summary", (source.text("type") == Some("SummaryPage")).then_some(true));
             set(&mut keys, "groups", Some(self.groups(&source)));
+            hide_fields_in_summaries(&mut keys);
+            set(&mut keys, "summary", (source.text("type") == Some("SummaryPage")).then_some(true));
             pages.push(keys);
         }
         // The outputs need a page that every visitor passes.

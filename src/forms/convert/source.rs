@@ -71,7 +71,7 @@ impl<'a> Source<'a> {
     }
 
     pub fn flag(&self, path: &str) -> Option<bool> {
-        self.text(path).map(|text| !["false", "0"].contains(&text))
+        self.text(path).map(|text| !["false", "0"].contains(&&*text.to_lowercase()))
     }
 
     /// The items of all layers. TYPO3 also writes a list as a map with numbers for keys.

@@ -26,7 +26,8 @@ const TEXT_KEYS: [&str; 11] = [
 ];
 
 impl Converter {
-    /// `build` converts the element itself. `None` if it is never shown.
+    /// `build` converts the element itself. `None` if it is never shown. For anything but a field, the caller
+    /// must pass the result to [`hide_fields_in_summaries`].
     pub(super) fn with_variants(
         &mut self,
         source: &Source<'_>,
@@ -38,7 +39,7 @@ impl Converter {
         // Each is the whole condition so far.
         let mut is_shown = source.flag("renderingOptions/enabled").unwrap_or(true).to_string();
         let mut instances = Vec::new();
-        for variant in source.at("variants").items() {
+        for variant in self.limited(&source.at("variants")) {
             let Some(condition) = self.condition_of(&variant) else { continue };
             let enabled = variant.flag("renderingOptions/enabled");
             let changed = build(self, &source.with(&variant));
@@ -48,7 +49,7 @@ impl Converter {
                     self.translate(&variant, language, &base.clone().into(), &changed.into(), false);
                 }
                 Condition::InSummary if is_same && enabled == Some(false) => {
-                    set(&mut keys, "summary", is_field.then_some(false))
+                    set(&mut keys, "summary", Some(false))
                 }
                 Condition::Answers(code) => {
                     is_shown = match (enabled, is_shown.as_str()) {
@@ -146,4 +147,25 @@ impl Converter {
             }
         }
     }
+}
+
+/// Only a field can be left out of summaries, so this moves the key from anything else to the fields in it.
+pub fn hide_fields_in_summaries(keys: &mut Keys) {
+    fn hide(value: &mut Json) {
+        match value {
+            Json::Object(field) if field.contains_key("field") => set(field, "summary", Some(false)),
+            Json::Object(keys) => keys.values_mut().for_each(hide),
+            Json::Array(items) => items.iter_mut().for_each(hide),
+            _ => {}
+        }
+    }
+    if keys.shift_remove("summary").is_some() {
+        keys.values_mut().for_each(hide);
+    }
+}
+
+/// Makes an element or an output also depend on `code`.
+pub fn add_condition(keys: &mut Keys, code: &str) {
+    let both = keys.get("condition").and_then(Json::as_str).map(|own| format!("({code}) and ({own})"));
+    set(keys, "condition", Some(both.unwrap_or_else(|| code.into())));
 }

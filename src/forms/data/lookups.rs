@@ -1,7 +1,8 @@
 //! The read-only queries that the operator lets forms run by name.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::LazyLock};
 
+use regex::Regex;
 use serde::Deserialize;
 
 use crate::{
@@ -53,8 +54,9 @@ impl Lookups {
         Ok(all)
     }
 
-    pub fn names(&self) -> Vec<String> {
-        self.0.keys().cloned().collect()
+    /// By name, the number of its parameters.
+    pub fn parameter_counts(&self) -> BTreeMap<String, usize> {
+        self.0.iter().map(|(name, (_, sql))| (name.clone(), count_parameters(sql))).collect()
     }
 
     /// The first `max` rows.
@@ -79,5 +81,24 @@ impl Lookups {
         };
         read.await.map_err(|error| failed(error.to_string()))?;
         Ok(rows)
+    }
+}
+
+fn count_parameters(sql: &str) -> usize {
+    #[expect(clippy::unwrap_used, reason = "the pattern is fixed")]
+    static QUOTED_OR_COMMENT: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"(?s)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|/\*.*?\*/|(?:--\s|#)[^\n]*"#).unwrap()
+    });
+    QUOTED_OR_COMMENT.replace_all(sql, "").matches('?').count()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_real_placeholders_count() {
+        assert_eq!(
+            super::count_parameters("SELECT 'a\\'?', `?` /* ? */ -- it's?\n FROM t WHERE a = ? AND b = ?"),
+            2
+        );
     }
 }

@@ -8,7 +8,10 @@ use crate::{
         blobs::{self, BlobLifetime, BlobOwner},
         outbox::enqueue,
         session::{FormSession, RowVersion, write_session},
-        submissions::{Confirmation, delete_confirmations_of, lock_places, require_place, save_submission},
+        submissions::{
+            Confirmation, delete_confirmations_of, lock_places, note_submission, require_place,
+            save_submission,
+        },
         values::StoredFile,
     },
     store::Store,
@@ -78,6 +81,9 @@ async fn save_outputs(
     if let Some(held) = &run.held {
         save_held(connection, session, &run.key, held).await?;
     }
+    if run.results.entries.is_some() && !session.confirm_addresses.is_empty() {
+        note_submission(connection, &session.id, session.output_runs).await?;
+    }
     let origin = ResultsOrigin {
         form,
         session_id: &session.id,
@@ -126,6 +132,7 @@ async fn save_held(
     let confirmation = Confirmation {
         id: id.into(),
         session_id: session.id.clone(),
+        run: session.output_runs,
         version: session.version,
         language: session.language,
         expires_at: *expires_at,

@@ -18,7 +18,7 @@ use crate::{
         locale::Message,
         outbox::Outbox,
         render::NoticePage,
-        submissions::{Confirmation, lock_places, require_place},
+        submissions::{Confirmation, lock_places, note_submission, require_place},
         values::params,
     },
     store::{Store, from_json},
@@ -94,8 +94,13 @@ impl Confirmer {
             if let Some(max) = max_submissions {
                 require_place(&mut connection, form, session_id, max).await?;
             }
-            let results: OutputResults =
+            let mut results: OutputResults =
                 from_json("confirmation", &blobs::get(&mut connection, owner, HELD_RESULTS).await?)?;
+            if confirmation.has_newer_submission(&mut connection).await? {
+                results.entries = None;
+            } else if results.entries.is_some() {
+                note_submission(&mut connection, session_id, confirmation.run).await?;
+            }
             let revision = confirmation.version.revision;
             let origin =
                 ResultsOrigin { form, session_id, revision, token_prefix: format!("{id}-c"), uploads: owner };

@@ -13,7 +13,7 @@ use super::{
     request::FormRequest,
     response::{FormResponse, PageStatus, ResponseBody},
     sessions::{ActiveSession, Sessions},
-    transition::{NextStep, Transition},
+    transition::{NextStep, Transition, check_names},
 };
 use crate::{
     error::{Error, Limit, Result},
@@ -102,6 +102,9 @@ impl FormRuntime {
     async fn submit(&self, request: &FormRequest<'_>, post: &Post) -> Result<FormResponse> {
         let mut active = self.sessions.for_post(request).await?;
         let availability = self.loader.catalog.latest(request.name).await?.availability;
+        if post.is_partial {
+            check_names(&active.form, post)?;
+        }
         if !active.accepts(post) {
             return self.reject(request, active, post).await;
         }

@@ -20,6 +20,8 @@ use crate::{
 pub struct Confirmation {
     pub id: String,
     pub session_id: String,
+    /// How many times outputs had run in its session, this time included.
+    pub run: u32,
     pub version: FormVersion,
     pub language: Option<FormLanguage>,
     pub expires_at: i64,
@@ -37,7 +39,9 @@ impl Confirmation {
             ("visit", self.session_id.as_str().into()),
             ("page", page.into()),
             ("body", serde_json::json!(self).to_string().into()),
+            ("run", i64::from(self.run).into()),
             ("is_confirmed", false.into()),
+            ("has_newer_submission", false.into()),
             ("expires_at", self.expires_at.into()),
         ];
         Ok(connection.execute(&Sql::insert("t3gate_confirmations", cells)).await.map(drop)?)
@@ -63,6 +67,19 @@ impl Confirmation {
             Sql::new("UPDATE t3gate_confirmations SET is_confirmed = 1 WHERE id = ? AND is_confirmed = 0");
         Ok(connection.execute(&sql.bind(self.id.as_str())).await?.rows == 1)
     }
+
+    /// If so, its `store` would replace later answers by earlier ones.
+    pub async fn has_newer_submission(&self, connection: &mut Connection) -> Result<bool> {
+        let sql = Sql::new("SELECT has_newer_submission FROM t3gate_confirmations WHERE id = ?");
+        Ok(connection.number(&sql.bind(self.id.as_str())).await? != 0)
+    }
+}
+
+/// Tells a session's earlier confirmations that this run has stored its answers.
+pub async fn note_submission(connection: &mut Connection, session_id: &str, run: u32) -> Result<()> {
+    let sql =
+        Sql::new("UPDATE t3gate_confirmations SET has_newer_submission = 1 WHERE visit = ? AND run < ?");
+    Ok(connection.execute(&sql.bind(session_id).bind(i64::from(run))).await.map(drop)?)
 }
 
 /// All of a session, or only the unconfirmed ones of one of its pages.

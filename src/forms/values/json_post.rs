@@ -55,7 +55,13 @@ impl Post {
                 Value::String(text) => text.clone(),
                 Value::Number(number) => {
                     self.numbers.push(name.into());
-                    number.to_string()
+                    match number.as_f64().filter(|_| number.is_f64()) {
+                        Some(float) if float.abs() >= 1e15 => {
+                            return Err(wrong("has too many digits for a number; send it as a text"));
+                        }
+                        Some(float) => float.to_string(),
+                        None => number.to_string(),
+                    }
                 }
                 _ => return Err(wrong("must be a text, a number, true, false, null or a list of them")),
             };

@@ -102,8 +102,10 @@ impl<'a> ListEdits<'a> {
     /// The parser's own position misses the dash of a list that is not indented.
     fn start_of(&self, node: &Node) -> usize {
         let first = node.items().first().filter(|_| !self.is_flow(node));
-        let dash =
-            first.and_then(|item| self.chars.get(..self.start_of(item))?.iter().rposition(|c| *c == '-'));
+        let is_dash = |at: &usize| {
+            self.chars.get(*at) == Some(&'-') && !self.chars[at - self.column_of(*at)..*at].contains(&'#')
+        };
+        let dash = first.and_then(|item| (0..self.start_of(item)).rfind(is_dash));
         dash.unwrap_or(node.span.start)
     }
 
@@ -135,7 +137,7 @@ mod tests {
     use super::*;
     use crate::text::yaml::parse_tree;
 
-    const LAYOUTS: [&str; 7] = [
+    const LAYOUTS: [&str; 8] = [
         "list: [a, { b: \"]\" }] # note\nz: 1\n",
         "list: [\n  é, # note\n  [b], ]\n",
         "list:\n- a # note\n- b: 1.50\n  c: [d]\nz: 1\n",
@@ -143,6 +145,7 @@ mod tests {
         "# note\nlist:\n  -\n    a: 1\n  - 'b'",
         "\u{FEFF}list:\r\n  - a\r\n  - { b: c } # note\r\n",
         "list:\n- [a]\n- - b # note\n",
+        "list:\n  - # note - well-known\n    a: True\n  - b\n",
     ];
 
     #[test]

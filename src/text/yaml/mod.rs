@@ -42,7 +42,7 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
 
 pub fn parse_tree(text: &str) -> Result<Node, Diagnostic> {
     let mut root: Node = parse(text)?;
-    root.restore_numbers(&text.trim_start_matches('\u{FEFF}').chars().collect::<Vec<_>>());
+    root.restore_spelling(&text.trim_start_matches('\u{FEFF}').chars().collect::<Vec<_>>());
     Ok(root)
 }
 

@@ -67,12 +67,16 @@ impl Node {
         }
     }
 
-    /// The parser has made `1.5` of `1.50`, and `7` of `007`.
-    pub(super) fn restore_numbers(&mut self, source: &[char]) {
+    /// The parser has made `1.5` of `1.50`, `7` of `007`, and `true` of `True`.
+    pub(super) fn restore_spelling(&mut self, source: &[char]) {
+        let written = || String::from_iter(source.get(self.span.clone()).unwrap_or_default());
         match &mut self.value {
-            Value::Number(text) => *text = source.get(self.span.clone()).unwrap_or_default().iter().collect(),
-            Value::List(items) => items.iter_mut().for_each(|item| item.restore_numbers(source)),
-            Value::Map(entries) => entries.iter_mut().for_each(|(_, node)| node.restore_numbers(source)),
+            Value::Boolean(is_true) if written() != is_true.to_string() => {
+                self.value = Value::Scalar(written())
+            }
+            Value::Number(text) => *text = written(),
+            Value::List(items) => items.iter_mut().for_each(|item| item.restore_spelling(source)),
+            Value::Map(entries) => entries.iter_mut().for_each(|(_, node)| node.restore_spelling(source)),
             _ => {}
         }
     }

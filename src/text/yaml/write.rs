@@ -54,7 +54,8 @@ fn scalar(text: &str) -> String {
         && !text.ends_with(' ')
         && text.chars().all(|c| c.is_alphanumeric() || " _-.@/()!'=".contains(c))
         && !["true", "false", "null", "yes", "no", "on", "off", "y", "n"].contains(&&*text.to_lowercase());
-    if is_number || is_words {
+    // The tree keeps these as text, but a key that takes a boolean needs them without quotes.
+    if is_number || is_words || ["True", "TRUE", "False", "FALSE"].contains(&text) {
         return text.into();
     }
     let escaped = |c: char| match c {
@@ -78,7 +79,7 @@ mod tests {
     use crate::text::yaml::parse_tree;
 
     fn value() -> impl Strategy<Value = Json> {
-        let text = "[ -~é\n\t\u{85}\u{2028}]{0,30}|true|Null|007|1\\.50|12|inf|e5";
+        let text = "[ -~é\n\t\u{85}\u{2028}]{0,30}|true|True|FALSE|Null|007|1\\.50|12|inf|e5";
         prop_oneof![text.prop_map(Json::from), any::<bool>().prop_map(Json::from)].prop_recursive(
             4,
             40,

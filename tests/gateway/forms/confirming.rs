@@ -125,3 +125,22 @@ fn a_redirect_leads_to_a_visible_page_in_the_visitors_language() {
     assert_eq!(Visitor::at(&gateway, "f").press("Next", &[]).texts("h2"), ["Thank you"]);
     assert_eq!(gateway.stored("f").len(), 3);
 }
+
+#[test]
+fn confirming_never_replaces_a_newer_submission() {
+    let (gateway, _site) = sqlite();
+    let held = "outputs: [{ confirm: { to: a@example.org, subject: S } }, { store: true }]";
+    for (name, later, links) in
+        [("f", "outputs: [{ store: true }]", &[0][..]), ("g", held, &[2, 1]), ("h", held, &[3, 4])]
+    {
+        let text = pages(&[
+            ("one", held, "{ field: a }, { button: next }"),
+            ("two", later, "{ field: b }, { button: next }"),
+        ]);
+        gateway.form(name, &text).press("Next", &[("a", "1")]).press("Next", &[("b", "2")]);
+        for index in links {
+            assert_eq!(Visitor::at(&gateway, &gateway.mailed_link(*index)).press("Confirm", &[]).status, 200);
+        }
+        assert_eq!(gateway.stored(name), ["a=1 b=2"]);
+    }
+}

@@ -70,3 +70,60 @@ fn what_does_not_carry_over_is_reported_with_its_line() {
     let refused = finish(&mut site.command(&["forms", "convert", "b.yaml"]));
     assert_eq!((refused.code, refused.stdout.as_str()), (1, ""));
 }
+
+fn converted(gateway: &Gateway, elements: &str) -> Value {
+    let source = format!(
+        "renderables: [{{ type: Page, identifier: p, renderables: [{elements}] }}, {{ type: SummaryPage, identifier: s }}]"
+    );
+    gateway.admin_with(
+        "query($s: String!) { convertForm(source: $s) { definition diagnostics { message } } }",
+        json!({ "s": source }),
+    )
+}
+
+#[test]
+fn conditions_compare_as_php_does() {
+    let (gateway, _site) = serve(&[]);
+    let conditions = [
+        "1 == formValues['box']",
+        "5 < formValues['text']",
+        "formValues['n'] == ''",
+        "formValues['text'] == true && !(formValues['box'] != '1')",
+        "formValues['text'] in [7, 8]",
+    ];
+    let hidden = |(index, condition)| {
+        format!(
+            "{{ type: StaticText, identifier: t, properties: {{ text: t{index} }}, variants: [{{ condition: \"{condition}\", renderingOptions: {{ enabled: False }} }}] }}, "
+        )
+    };
+    let texts: String = conditions.into_iter().enumerate().map(hidden).collect();
+    let fields = "{ type: Checkbox, identifier: box }, { type: Text, identifier: text }, { type: Number, identifier: n }";
+    let mut visitor =
+        gateway.form("f", converted(&gateway, &(texts + fields))["definition"].as_str().unwrap());
+    assert_eq!(visitor.update(&[("text", "3"), ("n", "0")]).texts(".column > p").concat(), "t0t1t2t3t4");
+    assert_eq!(visitor.update(&[("box", "yes"), ("text", "7"), ("n", "")]).texts(".column > p").concat(), "");
+}
+
+#[test]
+fn containers_pass_their_variants_on_and_attributes_are_checked() {
+    let (gateway, _site) = serve(&[]);
+    let fieldset = |condition: &str, name: &str| {
+        format!(
+            "{{ type: Fieldset, identifier: set, renderables: [{{ type: Text, identifier: {name} }}], variants: [{{ condition: '{condition}', renderingOptions: {{ enabled: false }} }}] }}"
+        )
+    };
+    let elements = format!(
+        "{{ type: Number, identifier: n, properties: {{ fluidAdditionalAttributes: {{ max: 9 }} }} }}, {}, {{ type: GridRow, identifier: row, renderables: [{}] }}",
+        fieldset("stepType == \"SummaryPage\"", "secret"),
+        fieldset("formValues[\"n\"] > 9", "small"),
+    );
+    let mut visitor = gateway.form("f", converted(&gateway, &elements)["definition"].as_str().unwrap());
+    visitor.press("Next", &[("n", "10"), ("secret", "x")]);
+    assert_eq!([visitor.mistakes().concat(), visitor.asked()], ["Enter 9 or less.", "n secret"]);
+    assert_eq!(visitor.press("Next", &[("n", "1")]).press("Next", &[("small", "y")]).texts("dd"), ["1", "y"]);
+    let many = converted(
+        &gateway,
+        &format!("{{ type: Text, identifier: a, variants: [{}] }}", "{ label: x }, ".repeat(33)),
+    );
+    assert_has(&many["diagnostics"].to_string(), "longer than the limit of 32");
+}

@@ -55,6 +55,11 @@ fn a_lookup_gives_options_and_values_and_an_answer_is_no_sql() {
     assert_has(&gateway.stored("f")[0], "total=19.0/");
     assert!(gateway.stored("f")[0].ends_with('/'));
     assert_has(
+        &gateway.findings(&one_page(&fields, "").replace(": rooms", ": price")),
+        "5: the lookup `price` has 1 `?`",
+    );
+    assert_has(&gateway.findings(&one_page(&fields, "").replace("'price'", "code")), "7: write _page(");
+    assert_has(
         &gateway.findings(&one_page(&fields, "").replace("'price'", "'cost'")),
         "7: there is no lookup `cost`",
     );

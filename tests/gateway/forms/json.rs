@@ -160,3 +160,20 @@ fn files_come_as_multipart_and_the_guards_hold() {
     app.post(MULTIPART, &visitor.multipart("Next", &pairs, &[("u", "a.txt", b"A")]));
     assert_eq!(gateway.stored("f"), ["u=a.txt"]);
 }
+
+#[test]
+fn what_no_field_can_take_is_refused() {
+    let (gateway, _site) = serve(&[]);
+    gateway.form("f", &one_page(&["{ field: t }", "{ field: u, type: file }"], ""));
+    for (answers, error) in [
+        (json!({ "x": 1 }), "`x` is not a field of the page `one`"),
+        (json!({ "t": ["a", "b"] }), "`t` takes only one value"),
+        (json!({ "t": [{ "a": 1 }] }), "`t.1.a` is not a field"),
+        (json!({ "t": 1e22 }), "`t` has too many digits"),
+        (json!({ "u": "a.txt" }), "`u` takes a file"),
+    ] {
+        assert_has(&App::open(&gateway, "f").send(answers).to_string(), error);
+    }
+    App::open(&gateway, "f").send(json!({ "t": 1e-7 }));
+    assert_eq!(gateway.stored("f"), ["t=0.0000001 u="]);
+}

@@ -12,7 +12,7 @@ pages:
         columns:
           - [{ field: a, type: number, default: 1.50 }]
           - - field: b
-      - { id: more, use: phone }
+      - { id: more, use: phone, condition: 3-tax() }
       - columns: [[{ button: next }]]
 ";
 
@@ -25,6 +25,7 @@ fn definition(gateway: &Gateway, name: &str) -> String {
 
 fn with_form(gateway: &Gateway) {
     gateway.item("phone", "{ kind: group, group: { columns: [[{ field: phone }]] } }");
+    gateway.item("tax", "{ kind: expression, expression: '2' }");
     gateway.form("f", FORM);
 }
 
@@ -48,6 +49,15 @@ fn the_column_count_changes_and_no_element_or_comment_is_lost() {
     gateway.save("update", "Form", "f", &FORM.replace("1.50 }]", "1.50 }] # why"));
     assert_has(&set(1), "INVALID");
     assert_has(&set(0), "INVALID");
+    let template = "widths: [1, 2]\n        template: '###COLUMN1### ###COLUMN2###'";
+    gateway.save("update", "Form", "f", &FORM.replace("widths: [1, 2]", template));
+    assert_eq!([set(1), Visitor::at(&gateway, "f").asked()], ["", "a b phone"]);
+    let page = "template: '<!-- ###GROUP1### -->###COLUMN1### ###COLUMN2###<!-- ###GROUP1### -->'";
+    assert_eq!(
+        gateway.save("update", "Form", "f", &pages(&[("one", page, "{ field: a }], [{ field: b }")])),
+        ""
+    );
+    assert_has(&set(1), "INVALID");
 }
 
 #[test]
@@ -91,6 +101,6 @@ fn forms_go_to_a_folder_and_back_all_or_none() {
     assert_eq!((refused.code, count()), (1, 0));
     assert_has(&refused.stdout, "bad.yaml: refused\n  error: line 11");
     std::fs::remove_file(site.path("git/bad.yaml")).unwrap();
-    assert_eq!((import(&[]).code, count(), definition(&to, "f")), (0, 1, FORM.into()));
+    assert_eq!((import(&[]).code, count(), definition(&to, "f")), (0, 2, FORM.into()));
     assert_has(&import(&[]).stdout, "phone.yaml: unchanged");
 }

@@ -27,7 +27,7 @@ outputPages:
     type: text
     groups:
       - columns: [[{ field: guests }]]
-      - { repeat: { name: guests, label: No. }, columns: [[{ field: age }]] }
+      - { repeat: { name: guests }, columns: [[{ field: age }]] }
 ";
 
 fn start() -> (Gateway, Visitor, Site) {
@@ -54,7 +54,7 @@ fn rows_are_whole_in_summaries_outputs_and_spreadsheets() {
     visitor.press("Send", &[]);
 
     let outbox = gateway.outbox();
-    assert_eq!(outbox[0]["body"], "Guest: 30, Ada\n5, b.txt\n\nNo. 1\nAge: 30\n\nNo. 2\nAge: 5\n");
+    assert_eq!(outbox[0]["body"], "Guest: 30, Ada\n5, b.txt\n\nGuest 1\nAge: 30\n\nGuest 2\nAge: 5\n");
     assert_eq!(outbox[0]["attachments"], json!(["b.txt"]));
     assert_eq!(
         outbox[1]["body"],
@@ -114,7 +114,7 @@ fn mistakes_in_a_repeating_group_are_named() {
     for (from, to, error) in [
         ("max: 3", "max: 101", "6: `max` must be from 1 to 100"),
         ("guests | length", "age", "14: there is no field `age`"),
-        ("{ name: guests, label: No. }", "{ name: guest }", "26: there is no repeating group `guest`"),
+        ("{ name: guests }", "{ name: guest }", "26: there is no repeating group `guest`"),
         (
             "label: Photo",
             "label: Photo, scripts: [{ preset: modify, target: age }]",

@@ -105,6 +105,10 @@ fn expressions_call_each_other_but_not_themselves() {
         assert_has(&gateway.save("update", "RepositoryItem", "twice", &item), "calls itself");
     }
     assert_has(
+        &gateway.save("create", "RepositoryItem", "free", "{ kind: expression, expression: n }"),
+        "`n` is not one of",
+    );
+    assert_has(
         &gateway.save("create", "RepositoryItem", "a-b", "{ kind: expression, expression: '1' }"),
         "called by its name",
     );

@@ -32,7 +32,8 @@ pub const MAX_NAME_BYTES: usize = 64;
 pub struct Capabilities {
     pub can_send_mail: bool,
     pub has_public_url: bool,
-    pub lookups: Vec<String>,
+    /// Each with the number of its parameters.
+    pub lookups: BTreeMap<String, usize>,
     pub databases: Vec<String>,
     pub endpoints: Vec<String>,
     /// Only a warning depends on these.
@@ -47,8 +48,8 @@ pub struct DeclaredField {
     pub options: Vec<String>,
     /// The repository item and position that define it. Shortcuts resolve to the same position.
     pub source: (Option<String>, Position),
-    /// For the name of a repeating group, the most rows that it can have.
-    pub max_rows: Option<usize>,
+    /// For the name of a repeating group, the most rows that it can have, and what one is called.
+    pub rows: Option<(usize, String)>,
 }
 
 /// A name that must be a field.

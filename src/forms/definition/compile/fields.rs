@@ -48,7 +48,12 @@ impl Compiler<'_> {
     }
 
     /// On an output page a field is only shown, and so is not declared again.
-    pub(super) fn declare(&mut self, name: &YamlString, instances: &mut [Field], max_rows: Option<usize>) {
+    pub(super) fn declare(
+        &mut self,
+        name: &YamlString,
+        instances: &mut [Field],
+        rows: Option<(usize, String)>,
+    ) {
         let Some(full_name) = instances.first().map(|field| field.name.clone()) else { return };
         let source = (self.repository_use.as_ref().map(|(item, _)| item.clone()), name.position);
         match self.fields.get(&full_name) {
@@ -75,7 +80,7 @@ impl Compiler<'_> {
                 let values =
                     instances.iter().flat_map(|field| &field.options).map(|(value, _)| value.clone());
                 let options = if instances.iter().all(is_choice) { values.collect() } else { Vec::new() };
-                self.fields.insert(full_name, DeclaredField { kinds, label, options, source, max_rows });
+                self.fields.insert(full_name, DeclaredField { kinds, label, options, source, rows });
             }
         }
     }

@@ -74,9 +74,23 @@ pub fn check_group(group: &Located<GroupDefinition>, repository: &Repository) ->
     check_alone(repository, |compiler| drop(compiler.group(group, 0)))
 }
 
-/// The same for an expression, which may call others.
-pub fn check_expression_item(code: &YamlString, repository: &Repository) -> Diagnostics {
-    check_alone(repository, |compiler| drop(compiler.expression(code)))
+/// An expression may call others. It sees only its parameters, since a variable of the caller could hide a field.
+pub fn check_expression_item(
+    code: &YamlString,
+    parameters: &[String],
+    repository: &Repository,
+) -> Diagnostics {
+    check_alone(repository, |compiler| {
+        compiler.expression(code);
+        for Reference { name, error, .. } in std::mem::take(&mut compiler.references) {
+            if !parameters.contains(&name) {
+                compiler.error(
+                    error.position,
+                    format!("`{name}` is not one of the `parameters`, or another expression"),
+                );
+            }
+        }
+    })
 }
 
 fn check_alone<'a>(repository: &'a Repository, check: impl FnOnce(&mut Compiler<'a>)) -> Diagnostics {

@@ -1,6 +1,6 @@
 //! Calls in code: of the repository's expressions, and of the functions that read a database.
 
-use super::compiler::{Compiler, Syntax};
+use super::compiler::{Capabilities, Compiler, Syntax};
 use crate::{
     forms::{
         definition::{repository::ItemBody, source::ItemKind},
@@ -82,10 +82,8 @@ impl Compiler<'_> {
                         self.check_column(&located(column));
                     }
                 }
-                ("_lookup", [name, ..]) => {
-                    if let Some(name) = unquoted(name) {
-                        self.check_lookup(&located(name));
-                    }
+                ("_lookup", [name, values @ ..]) if let Some(name) = unquoted(name) => {
+                    self.check_lookup(&located(name), values.len());
                 }
                 _ => self.error(position, "write _page(UID, 'COLUMN'), or _lookup('NAME', VALUE, …)"),
             }
@@ -98,13 +96,21 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn check_lookup(&mut self, name: &Located<String>) {
-        if let Some(known) = self.capabilities.map(|all| &all.lookups).filter(|known| !known.contains(name)) {
-            self.report(
+    pub(super) fn check_lookup(&mut self, name: &Located<String>, arguments: usize) {
+        let Some(Capabilities { lookups, .. }) = self.capabilities else { return };
+        match lookups.get(&name.value) {
+            Some(count) if *count == arguments => {}
+            Some(count) => {
+                self.error(
+                    name.position,
+                    format!("the lookup `{}` has {count} `?` to fill, and gets {arguments}", name.value),
+                );
+            }
+            None => self.report(
                 Diagnostic::error(name.position, format!("there is no lookup `{}`", excerpt(name)))
                     .hint("the operator allows one in the file of --form-lookups")
-                    .suggest(name, known.iter().map(String::as_str)),
-            );
+                    .suggest(name, lookups.keys().map(String::as_str)),
+            ),
         }
     }
 }

@@ -48,7 +48,7 @@ impl Compiler<'_> {
                 OptionSource::Pages { uid: uid.0, column }
             }
             (None, None, Some(name)) => {
-                self.check_lookup(name);
+                self.check_lookup(name, 0);
                 OptionSource::Lookup(name.value.clone())
             }
             _ => {

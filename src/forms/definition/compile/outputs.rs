@@ -29,6 +29,15 @@ impl Compiler<'_> {
                 Diagnostic::warning(last.position, "no output follows `confirm`, so confirming does nothing");
             self.report(warning.hint("put the outputs that must wait after it"));
         }
+        for together in sources.split(|source| source.confirm.is_some()) {
+            let redirects = together.iter().any(|it| it.redirect.is_some() && it.condition.is_none());
+            if let Some(download) = together.iter().find(|it| redirects && it.download.is_some()) {
+                self.report(Diagnostic::warning(
+                    download.position,
+                    "after a `redirect`, the visitor sees no download",
+                ));
+            }
+        }
         if let Some(second) = confirms.nth(1) {
             self.error(second.position, "a page can have only one `confirm`");
         }

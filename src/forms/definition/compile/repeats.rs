@@ -32,12 +32,15 @@ impl<'a> Compiler<'a> {
         let min = repeat.min.map_or(1, |min| min.0);
         let max = self.max_rows(repeat, min)?;
         let title = source.title.as_ref().filter(|title| !title.contains('{')).map(|title| &title.value);
-        let label = self.translator.text(repeat.label.as_ref().or(title).unwrap_or(name));
+        let label = match self.fields.get(&name.value).and_then(|field| field.rows.as_ref()) {
+            Some((_, declared)) if repeat.label.is_none() => declared.clone(),
+            _ => self.translator.text(repeat.label.as_ref().or(title).unwrap_or(name)),
+        };
         let mut group = Group::default();
         if !self.is_output_page {
             let count_label = title.map_or_else(|| label.clone(), |title| self.translator.text(title));
             let mut count = [count_field(name, &count_label, min, max)];
-            self.declare(name, &mut count, Some(max));
+            self.declare(name, &mut count, Some((max, label.clone())));
             group.columns =
                 vec![vec![Element { condition: None, content: ElementContent::Field(count.into()) }]];
         }
@@ -58,7 +61,7 @@ impl<'a> Compiler<'a> {
     /// An output page shows the rows of a group that a page has declared.
     fn max_rows(&mut self, repeat: &Located<RepeatDefinition>, min: usize) -> Option<usize> {
         if self.is_output_page {
-            let known = self.fields.get(&repeat.name.value).and_then(|field| field.max_rows);
+            let known = self.fields.get(&repeat.name.value).and_then(|field| Some(field.rows.as_ref()?.0));
             if known.is_none() {
                 self.unknown("repeating group", &repeat.name, []);
             }
