@@ -25,9 +25,9 @@ await graphql('mutation($d: String!) { createForm(input: { name: "live", definit
   d: FORM,
 });
 
-async function newest() {
+async function newest(name = 'live') {
   const { submissions } = await graphql(
-    '{ form(name: "live") { submissions(first: 1) { nodes { answers { value } } } } }',
+    `{ form(name: "${name}") { submissions(first: 1) { nodes { answers { value } } } } }`,
   );
   return submissions.nodes[0].answers.map(({ value }) => value);
 }
@@ -81,4 +81,56 @@ test('without updates, the page is shown again when it is sent', async (context)
   await button(page, 'Next').click();
   await sees(page, 'Your answers have changed this page.');
   await page.getByLabel('Extra').waitFor();
+});
+
+const MORE = `title: More
+pages:
+  - id: one
+    groups:
+      - columns:
+          - - { field: after, label: First }
+            - { field: attributes, label: Badge, input: after }
+            - { field: append, type: checkbox, label: Child }
+            - { field: doc, type: file, label: Letter, condition: append }
+            - { field: parent, label: Parent, condition: append }
+            - { field: ship, type: select, label: Ship, instances: [{ condition: append, options: [post] }, { options: [express] }] }
+            - { text: "{{ attributes }} pays {{ 20 if ship == 'express' else 5 }}" }
+            - { html: '<a href="/healthz">Terms</a>' }
+            - { button: next }
+    outputs: [{ store: true }]`;
+
+await graphql('mutation($d: String!) { createForm(input: { name: "more", definition: $d }) { userErrors { code } } }', {
+  d: MORE,
+});
+
+test('a space, a file and a price survive the updates, whatever the fields are named', async (context) => {
+  const page = await open(context, '/forms/more');
+  const form = page.locator('form');
+  await page.getByLabel('First').fill('Ann');
+  await sees(form, 'Ann pays');
+  await page.getByLabel('Badge').press('End');
+  await Promise.all([page.waitForResponse(/_live/), page.keyboard.type(' ')]);
+  await page.waitForTimeout(100);
+  await page.keyboard.type('Lee');
+  await page.getByLabel('Child').check();
+  await page.getByLabel('Letter').setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('A') });
+  await page.getByLabel('Child').uncheck();
+  await page.getByLabel('Ship').selectOption('express');
+  await sees(form, 'Ann Lee pays 20');
+  await page.getByLabel('Child').check();
+  await sees(form, 'Ann Lee pays 5');
+  await button(page, 'Next').click();
+  await sees(page, 'Thank you');
+  assert.deepEqual(await newest('more'), ['Ann', 'Ann Lee', 'yes', 'a.txt', '', '']);
+});
+
+test("the browser's Back button brings revealed fields back", async (context) => {
+  const page = await open(context, '/forms/more');
+  page.expected = /404/;
+  await page.getByLabel('Child').check();
+  await page.getByLabel('Parent').fill('Bo');
+  await page.getByRole('link', { name: 'Terms' }).click();
+  await page.waitForURL(/healthz/);
+  await page.goBack();
+  assert.equal(await page.getByLabel('Parent').inputValue(), 'Bo');
 });

@@ -43,6 +43,7 @@ pub enum Message {
     RemoveFile,
     Optional,
     Choose,
+    ChooseSeveral,
     Yes,
     No,
     Progress,

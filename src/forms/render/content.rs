@@ -151,13 +151,19 @@ impl<'f> Content<'_, 'f> {
                 (!section.title.is_empty()).then(|| tag("h3").text(&section.title)),
                 can_go_back.then_some(button),
             ];
-            let lines = section
-                .lines
-                .iter()
-                .map(|line| tag("dt").text(&line.label) + tag("dd").lines(&line.display_text));
-            tag("section")
-                .class("summary")
-                .children([tag("div").children(head.into_iter().flatten()), tag("dl").children(lines)])
+            let heading = if section.title.is_empty() { "h3" } else { "h4" };
+            let list = |lines: &[summary::Line<'_>]| {
+                let line = |it: &summary::Line<'_>| {
+                    tag("dt").text(it.label_in_row()) + tag("dd").lines(&it.display_text)
+                };
+                let row = lines
+                    .first()
+                    .and_then(|first| first.row)
+                    .map(|row| tag(heading).class("entry").text(row));
+                row.unwrap_or_default() + tag("dl").children(lines.iter().map(line))
+            };
+            let lists = section.lines.chunk_by(|a, b| a.row == b.row).map(list).collect();
+            tag("section").class("summary").children([tag("div").children(head.into_iter().flatten()), lists])
         };
         let earlier =
             summary::sections(self.evaluation).into_iter().filter(|it| it.page.id != self.evaluated.page.id);

@@ -155,9 +155,12 @@ impl Control<'_, '_> {
                 let option = |(value, label): &(String, String)| {
                     tag("option").attr("value", value).flag("selected", chosen.contains(value)).text(label)
                 };
-                self.named("select")
-                    .flag("multiple", field.is_multiple)
-                    .children(empty.iter().chain(&field.options).map(option))
+                let size = field.is_multiple.then(|| field.options.len().clamp(2, 8));
+                let hint =
+                    size.map(|_| tag("p").class("help keys").text(messages.get(Message::ChooseSeveral)));
+                let select =
+                    self.named("select").flag("multiple", field.is_multiple).optional_attr("size", size);
+                select.children(empty.iter().chain(&field.options).map(option)) + hint.unwrap_or_default()
             }
             _ if field.is_single_checkbox() => {
                 self.input(kind).attr("value", CHECKED).flag("checked", !answer.is_empty()).void()

@@ -113,8 +113,8 @@ impl Content<'_, '_> {
         let hidden = hidden.map(|(name, value)| {
             tag("input").attr("type", "hidden").attr("name", name).attr("value", value).void()
         });
-        let has_files =
-            self.evaluated.inputs().any(|evaluated_field| evaluated_field.field.kind == FieldKind::File);
+        // A live update may reveal a file field.
+        let has_files = self.evaluated.page.fields().any(|field| field.kind == FieldKind::File);
         tag("form")
             .attr("method", "post")
             .attr("action", self.context.action(self.evaluation.form))

@@ -10,8 +10,16 @@ pub struct Section<'f> {
 
 pub struct Line<'f> {
     pub field: &'f str,
+    /// With its row, as in "Participant 2: Age".
     pub label: String,
+    pub row: Option<&'f str>,
     pub display_text: String,
+}
+
+impl Line<'_> {
+    pub fn label_in_row(&self) -> &str {
+        self.row.and_then(|row| self.label.strip_prefix(row)?.strip_prefix(": ")).unwrap_or(&self.label)
+    }
 }
 
 /// One section for each page that has an answer to show.
@@ -22,6 +30,7 @@ pub fn sections<'f>(evaluation: &Evaluation<'f>) -> Vec<Section<'f>> {
         let (page, _) = fields.first()?;
         let lines = fields.iter().map(|(_, evaluated_field)| Line {
             field: &evaluated_field.field.name,
+            row: evaluated_field.field.row_label.as_deref(),
             label: evaluation.full_label(evaluated_field.field),
             display_text: evaluation.display_text(evaluated_field),
         });

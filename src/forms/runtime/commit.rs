@@ -136,6 +136,7 @@ async fn save_held(
         version: session.version,
         language: session.language,
         expires_at: *expires_at,
+        address: held.address.clone(),
         thanks: thanks.clone(),
         downloads: results.downloads.iter().map(|(file, _)| file.clone()).collect(),
         redirect: results.redirect,

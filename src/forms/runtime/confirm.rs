@@ -60,9 +60,10 @@ impl Confirmer {
             ));
         }
         if !confirmation.is_confirmed {
+            let text = format!("{}\n{}", form.messages.get(Message::ConfirmQuestion), confirmation.address);
             return notice(
                 Message::ConfirmQuestion,
-                NoticePage { url, button: Some(Message::Confirm), ..NoticePage::default() },
+                NoticePage { text, url, button: Some(Message::Confirm), downloads: &[] },
             );
         }
         if let Some(id) = request.query.all(params::DOWNLOAD).last() {

@@ -23,6 +23,11 @@ const MAX_HEADER_BYTES: usize = 7000;
 pub enum CookieContent {
     Whole(Box<FormSession>),
     Stored(String),
+    /// A stored session that was opened by a link.
+    Shared {
+        id: String,
+        browser: String,
+    },
 }
 
 fn cookie_name(form: &str) -> String {
@@ -71,7 +76,11 @@ impl Cookies {
         form: &Form,
         session: &FormSession,
     ) -> Result<String> {
-        self.encrypt(request, form, &CookieContent::Stored(session.id.clone())).await
+        let content = match (session.id.clone(), session.browser.clone()) {
+            (id, browser) if browser.is_empty() => CookieContent::Stored(id),
+            (id, browser) => CookieContent::Shared { id, browser },
+        };
+        self.encrypt(request, form, &content).await
     }
 
     /// The cookie has no `Path`, so it works under any prefix that a proxy adds.

@@ -147,7 +147,7 @@ impl Sessions {
         let Some(session) = found.filter(|session| session.saved_until >= Some(clock::now())) else {
             return Ok(None);
         };
-        let active = self.activate(request, session).await?;
+        let active = self.activate(request, FormSession { browser: random_hex()?, ..session }).await?;
         Ok(Some(ActiveSession {
             cookie: Some(self.cookies.with_id(request, &active.form, &active.session).await?),
             ..active
@@ -208,6 +208,9 @@ impl Sessions {
                 None => (Some(*session), false),
             },
             Some(CookieContent::Stored(id)) => (self.session_store.find(&id).await?, false),
+            Some(CookieContent::Shared { id, browser }) => {
+                (self.session_store.find(&id).await?.map(|session| FormSession { browser, ..session }), false)
+            }
             None => (None, false),
         };
         let Some(mut session) = found else { return Ok(None) };

@@ -3,7 +3,7 @@
 use crate::forms::{
     definition::{Button, ButtonEffect, Field, FieldKind, Form, FormPage, Group},
     template::Template,
-    values::Answer,
+    values::{Answer, digest},
 };
 
 pub struct EvaluatedPage<'f> {
@@ -59,6 +59,16 @@ impl<'f> EvaluatedPage<'f> {
 
     pub fn inputs(&self) -> impl Iterator<Item = &EvaluatedField<'f>> {
         self.fields().filter(|evaluated_field| evaluated_field.is_input)
+    }
+
+    /// A digest of which fields and texts it has, whatever their values.
+    pub fn outline(&self) -> String {
+        let parts = self.elements().filter_map(|item| match item {
+            EvaluatedElement::Field(it) => Some((&it.field.name, it.field.instance)),
+            EvaluatedElement::Text(code) | EvaluatedElement::Html(code) => Some((&code.source, 0)),
+            _ => None,
+        });
+        digest(&parts.collect::<Vec<_>>())
     }
 
     /// Whether its summary has "Change" buttons. That needs a Back button on the page.

@@ -2,7 +2,7 @@
 //! another tab. A forged `ShownFields` allows no answer that the page would not accept anyway.
 
 use super::{
-    evaluated::{EvaluatedElement, EvaluatedPage},
+    evaluated::{EvaluatedElement, EvaluatedField, EvaluatedPage},
     evaluation::Evaluation,
     pass::initial_value,
     state::FormSession,
@@ -99,10 +99,11 @@ impl ShownFields {
         evaluated: &EvaluatedPage<'_>,
         view: &str,
     ) -> Self {
-        let word = |field: &Field| {
+        let word = |&EvaluatedField { field, is_computed, .. }: &EvaluatedField<'_>| {
             let held = match field.kind {
                 FieldKind::File => Some(digest(&session.answers.get(&field.name))),
-                _ => field.input.as_ref().map(|_| digest(&initial_value(field, &evaluation.scope).0)),
+                // An answer stays the visitor's, even if the expression comes to the same value.
+                _ => is_computed.then(|| digest(&initial_value(field, &evaluation.scope).0)),
             };
             format!(" {}{}", field_key(field), held.unwrap_or_default())
         };
@@ -112,8 +113,7 @@ impl ShownFields {
         });
         let digit_digests =
             digit_digests(evaluation, evaluated).into_iter().map(|(key, digits)| key + &digits);
-        let words: String =
-            fields.map(|evaluated_field| word(evaluated_field.field)).chain(digit_digests).collect();
+        let words: String = fields.map(word).chain(digit_digests).collect();
         Self(format!("{} @{view} ={}{words}", context(form, session), history_digest(form, session)))
     }
 

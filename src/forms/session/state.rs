@@ -64,9 +64,9 @@ pub struct FormSession {
     /// `None` for a form without translations.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub language: Option<FormLanguage>,
-    /// The history when "Change" was pressed on a summary, until the visitor is back there.
+    /// The pages when "Change" was pressed on a summary, each with its outline, until the visitor is back there.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub return_path: Vec<String>,
+    pub return_path: Vec<(String, String)>,
     /// When the last link that continues it expires.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub saved_until: Option<i64>,
@@ -76,6 +76,9 @@ pub struct FormSession {
     /// By the id of a page, the address that its `confirm` has mailed.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub confirm_addresses: BTreeMap<String, String>,
+    /// From the cookie of a browser that came by a link. Empty for the browser that began the session.
+    #[serde(skip)]
+    pub browser: String,
     /// What this request has read for `_page` and `_lookup`.
     #[serde(skip)]
     pub database_values: Arc<DatabaseValues>,
@@ -101,8 +104,9 @@ pub fn remember(list: &mut Vec<String>, new: &str) {
 
 impl FormSession {
     /// The id of the next session. It is derived, so every tab and every repeated post gets the same one.
+    /// Browsers that share this session through a link each get their own.
     pub fn next_id(&self) -> String {
-        hash(&format!("{} {}", self.id, self.token))
+        hash(&format!("{} {}{}", self.id, self.token, self.browser))
     }
 
     /// An empty session in the same browser, whose other tabs may still show pages of this one.

@@ -25,6 +25,7 @@ pub struct Confirmation {
     pub version: FormVersion,
     pub language: Option<FormLanguage>,
     pub expires_at: i64,
+    pub address: String,
     pub thanks: Option<String>,
     pub downloads: Vec<StoredFile>,
     pub redirect: Option<u32>,

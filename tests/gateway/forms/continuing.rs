@@ -34,6 +34,10 @@ fn a_link_continues_in_another_browser_until_the_form_is_sent() {
     second.press("Next", &[("n", "2")]);
     assert_eq!(gateway.stored("f"), ["a=x u=cv.txt n=2"]);
     assert_eq!((Visitor::at(&gateway, &link).status, days("t3gate_visits")), (410, 0));
+
+    second.open("f").upload("Next", &[("a", "private")], &[]);
+    first.open("f");
+    assert_eq!([first.page(), first.value("a"), second.open("f").page()], ["one", "", "two"]);
 }
 
 #[test]
@@ -42,14 +46,14 @@ fn change_returns_to_the_summary_unless_something_is_new() {
     let text = pages(&[
         ("one", "", "{ field: a }, { button: next }"),
         ("extra", "condition: a == 'page'", "{ text: Terms }, { button: next }"),
-        ("two", "", "{ field: b }, { field: c, condition: a == 'field' }, { button: next }"),
+        ("two", "", "{ field: b }, { text: Fee, condition: a == 'text' }, { button: next }"),
     ]);
     let mut visitor =
         gateway.form("f", &format!("{text}  - {{ id: check, summary: true, outputs: [{{ store: true }}] }}"));
     assert_eq!(visitor.texts(".step span"), ["Step 1 of 3"]);
     visitor.press("Next", &[("a", "x")]).press("Next", &[("b", "y")]);
     for (answer, stop, step) in
-        [("z", "check", "3 of 3"), ("page", "extra", "2 of 4"), ("field", "two", "2 of 3")]
+        [("z", "check", "3 of 3"), ("page", "extra", "2 of 4"), ("text", "two", "2 of 3")]
     {
         visitor.press("Change", &[]).press("Next", &[("a", answer)]);
         assert_eq!(

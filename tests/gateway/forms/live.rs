@@ -50,3 +50,25 @@ fn updates_have_the_guards_of_a_post_and_a_rate_limit_of_their_own() {
     assert_eq!([0; 10].map(|_| visitor.update(&[]).status)[8..], [200, 429]);
     assert_eq!(visitor.press("Next", &[]).status, 200);
 }
+
+#[test]
+fn an_answer_stays_although_its_expression_passes_the_same_value() {
+    let (gateway, _site) = serve(&[]);
+    let mut visitor = gateway.form(
+        "f",
+        &one_page(&["{ field: n, type: number }", "{ field: sum, type: number, input: n * 6 }"], ""),
+    );
+    visitor.update(&[("sum", "18")]).update(&[("n", "3")]).update(&[("n", "30")]).press("Next", &[]);
+    assert_eq!(gateway.stored("f"), ["n=30 sum=18"]);
+}
+
+#[test]
+fn fields_that_depend_on_each_other_are_read_without_a_page_state() {
+    let (gateway, _site) = serve(&["--max-body-kib", "1"]);
+    let field = |own, other| {
+        format!("{{ field: {own}, instances: [{{ condition: not {other}, required: true }}, {{}}] }}")
+    };
+    let mut visitor = gateway.form("f", &one_page(&[&field("a", "b"), &field("b", "a")], ""));
+    visitor.update(&[("a", "1"), ("b", "2")]).press("Next", &[]);
+    assert_eq!(gateway.stored("f"), ["a=1 b=2"]);
+}

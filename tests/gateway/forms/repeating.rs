@@ -46,10 +46,7 @@ fn rows_are_whole_in_summaries_outputs_and_spreadsheets() {
         &[("guests.2.photo", "b.txt", b"B")],
     );
     assert_eq!(visitor.texts("h2"), ["2 of 35 years"]);
-    assert_eq!(
-        visitor.texts("dt"),
-        ["Contact", "Guest 1: Age", "Guest 1: Name", "Guest 2: Age", "Guest 2: Photo"]
-    );
+    assert_eq!(visitor.texts("dt, .entry"), ["Contact", "Guest 1", "Age", "Name", "Guest 2", "Age", "Photo"]);
     assert_eq!(visitor.clone().press("Back", &[]).texts(".column > p"), ["1: Ada", "2:"]);
     visitor.press("Send", &[]);
 

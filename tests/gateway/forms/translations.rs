@@ -62,6 +62,7 @@ fn a_number_is_read_in_the_language_of_its_own_tab() {
     let mut english = gateway.form("f", FORM);
     let mut other = english.clone();
     assert_eq!(other.press("Deutsch", &[("n", "1,234.5")]).value("n"), "1234,5");
+    assert_has(&other.press("English", &[("n", "1.234")]).mistakes()[0], "nicht eindeutig");
     english.cookies = other.cookies;
     english.press("Next", &[("n", "1,234")]);
     assert_eq!(gateway.stored("f"), ["n=1234 size= land="]);

@@ -1,18 +1,22 @@
 // Tells screen readers what a live update has changed.
 
-import { form } from './scripts';
+import { form, valuesOf } from './scripts';
 
 const status = Object.assign(document.createElement('div'), { className: 'unseen', role: 'status' });
+
+const BLOCKS =
+  '.field, .column > :not(input), :is(p, li, h2, h3, h4, td, button):not(.field *, .column *, :has(.field))';
 
 /** What the page says, by the name of a field or else by the text itself. */
 function contents(): Map<string, string> {
   const all = new Map<string, string>();
-  for (const element of form.querySelectorAll<HTMLElement>('.field, .column > :not(input)')) {
+  for (const element of form.querySelectorAll<HTMLElement>(BLOCKS)) {
     const { field } = element.dataset;
     if (element.closest('[hidden]')) continue;
     const label = element.querySelector<HTMLElement>('legend, label')?.innerText;
-    const value = 'computed' in element.dataset ? element.querySelector('input')?.value : '';
-    const text = (field ? `${label} ${value ?? ''}` : element.innerText).replace(/\s+/g, ' ').trim();
+    const row = element.closest('.repeated')?.querySelector('legend')?.innerText ?? '';
+    const value = field && 'computed' in element.dataset ? valuesOf(field).join(', ') : '';
+    const text = `${row} ${field ? `${label} ${value}` : element.innerText}`.replace(/\s+/g, ' ').trim();
     if (text) all.set(field ? `field ${field}` : `text ${text}`, text);
   }
   return all;
@@ -20,7 +24,8 @@ function contents(): Map<string, string> {
 
 /** Each message has `{}` for a field's label. Returns a function that runs an update. */
 export function announcer([appeared, disappeared]: [string, string]): (update: () => void) => void {
-  form.after(status);
+  // A field named `after` would hide that method of the form.
+  form.parentNode?.appendChild(status);
   return (update) => {
     const before = contents();
     update();

@@ -2,7 +2,8 @@
 
 import { Idiomorph } from 'idiomorph';
 import { announcer } from './announce';
-import { type Control, controlsOf, form } from './scripts';
+import { keepingAnswers, saveInHistory } from './memory';
+import { type Control, controlsOf, form, valuesOf } from './scripts';
 
 interface Options {
   watched: string[];
@@ -27,9 +28,13 @@ function merge(old: Element | null, fresh: Element | null): void {
     const html = lastSent.get(other);
     const isSame = html !== undefined && html === lastSent.get(node) && !node.querySelector('[data-computed]');
     if (html !== undefined) lastSent.set(node, html);
-    return !isSame;
+    // Only the post that rejected a file knows why.
+    const hasFileError =
+      node.matches?.('.wrong:has([type=file])') &&
+      (other as Element).getAttribute('data-field') === node.getAttribute('data-field');
+    return !isSame && !hasFileError;
   }
-  Idiomorph.morph(old, fresh, { callbacks: { beforeNodeMorphed } });
+  Idiomorph.morph(old, [...fresh.childNodes], { morphStyle: 'innerHTML', callbacks: { beforeNodeMorphed } });
 }
 
 /** The server trims and reformats answers, but the visitor may be in the middle of one. */
@@ -37,7 +42,8 @@ function keepInput(fresh: Element): void {
   const typed = 'textarea, input[name]:not([type=radio], [type=checkbox], [type=file], [type=hidden])';
   for (const control of fresh.querySelectorAll<Control>(typed)) {
     const [own] = controlsOf(control.name);
-    if (own?.type !== control.type || control.closest('[data-computed]')) continue;
+    const isComputed = control.closest('[data-computed]') && control.value !== own?.value.trim();
+    if (own?.type !== control.type || isComputed) continue;
     if (control instanceof HTMLTextAreaElement) control.textContent = own.value;
     else control.setAttribute('value', own.value);
   }
@@ -64,6 +70,8 @@ export function updateLive({ watched, announcements, prepare, onUpdated }: Optio
   const url = new URL(form.getAttribute('action') ?? '', location.href);
   url.searchParams.set('_live', '');
   const announce = announcer(announcements);
+  const watchedValues = (): string =>
+    JSON.stringify(watched.flatMap((name) => valuesOf(name).map((value) => [name, value])));
   let timer: number | undefined;
   let request: AbortController | undefined;
 
@@ -91,16 +99,23 @@ export function updateLive({ watched, announcements, prepare, onUpdated }: Optio
     if (!fresh) return;
     prepare(page);
     keepInput(fresh);
+    const sent = watchedValues();
     announce(() => {
       merge(document.querySelector('main > header'), page.querySelector('main > header'));
-      merge(form, fresh);
+      keepingAnswers(() => merge(form, fresh));
       onUpdated();
     });
+    // Such as a choice that is no longer offered.
+    if (watchedValues() !== sent) schedule();
   }
 
   remember(form);
   for (const type of ['input', 'change']) {
     form.addEventListener(type, ({ target }) => watched.includes((target as Control).name) && schedule());
   }
+  form.addEventListener('change', saveInHistory);
+  const loaded = watchedValues();
+  // After its Back button, the browser restores the input but not the fields that it had revealed.
+  addEventListener('pageshow', () => setTimeout(() => watchedValues() === loaded || schedule()));
   form.addEventListener('submit', (event) => setTimeout(() => event.defaultPrevented || cancel()));
 }

@@ -65,7 +65,7 @@ attachScripts();
 for (const script of page.scripts) listen(form, script);
 if (page.proof) prove(form, page.proof);
 // So that the browser's Back button finds this page again, and preloaded answers leave the address bar.
-history.replaceState(null, '', page.address + location.hash);
+history.replaceState(history.state, '', page.address + location.hash);
 if (parent !== window) {
   document.documentElement.classList.add('embedded');
   new ResizeObserver(reportHeight).observe(document.documentElement);

@@ -29,6 +29,6 @@ export function prove(form: HTMLFormElement, { challenge, bits }: Proof): void {
     if (submitter?.hasAttribute('formnovalidate')) return;
     searchUntil(Infinity);
     input.value = `${number}`;
-    form.append(input);
+    form.appendChild(input);
   });
 }

@@ -30,6 +30,7 @@ uploaded: "Uploadet: {}"
 removeFile: Fjern denne fil
 optional: valgfrit
 choose: Vælg
+chooseSeveral: Hold Ctrl eller ⌘ nede for at vælge flere.
 yes: Ja
 no: Nej
 progress: Trin {} af {total}
@@ -53,7 +54,7 @@ notFound: Denne formular eller fil er ikke tilgængelig.
 notYetOpen: Denne formular åbner {}.
 closed: Denne formular er lukket og modtager ikke flere svar.
 full: Alle pladser er optaget. Formularen modtager ikke flere svar.
-saved: Dine svar er gemt, men ikke sendt. Med dette link kan du fortsætte i enhver browser indtil {}. Alle med linket kan se dine svar.
+saved: Dine svar er gemt, men ikke sendt. Med dette link kan du fortsætte i enhver browser indtil {}. Alle med linket kan se og ændre dine svar.
 savedAnswers: Dette link åbner gemte svar. Fortsæt kun, hvis de er dine.
 linkExpired: Dette link virker ikke. Det er udløbet, erstattet eller ufuldstændigt, eller formularen er allerede sendt.
 confirmSent: "Ét trin mere: Vi sender en e-mail til {}. Åbn linket i den for at bekræfte dine svar."

@@ -30,6 +30,7 @@ uploaded: "Hochgeladen: {}"
 removeFile: Diese Datei entfernen
 optional: optional
 choose: Bitte wählen
+chooseSeveral: Halten Sie Strg oder ⌘ gedrückt, um mehrere zu wählen.
 yes: Ja
 no: Nein
 progress: Schritt {} von {total}
@@ -53,7 +54,7 @@ notFound: Dieses Formular oder diese Datei ist nicht verfügbar.
 notYetOpen: Dieses Formular ist ab {} geöffnet.
 closed: Dieses Formular ist geschlossen und nimmt keine Angaben mehr an.
 full: Alle Plätze sind vergeben. Dieses Formular nimmt deshalb keine Angaben mehr an.
-saved: Ihre Angaben sind gespeichert, aber noch nicht gesendet. Mit diesem Link können Sie bis {} in jedem Browser fortfahren. Wer ihn hat, kann Ihre Angaben sehen.
+saved: Ihre Angaben sind gespeichert, aber noch nicht gesendet. Mit diesem Link können Sie bis {} in jedem Browser fortfahren. Wer ihn hat, kann Ihre Angaben sehen und ändern.
 savedAnswers: Dieser Link öffnet gespeicherte Angaben. Fahren Sie nur fort, wenn es Ihre sind.
 linkExpired: Dieser Link funktioniert nicht. Er ist abgelaufen, ersetzt oder unvollständig, oder das Formular wurde schon gesendet.
 confirmSent: "Noch ein Schritt: Wir senden eine E-Mail an {}. Bitte öffnen Sie den Link darin, um Ihre Angaben zu bestätigen."

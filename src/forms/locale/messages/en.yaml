@@ -30,6 +30,7 @@ uploaded: "Uploaded: {}"
 removeFile: Remove this file
 optional: optional
 choose: Please choose
+chooseSeveral: Hold Ctrl or ⌘ to choose several.
 yes: "Yes"
 no: "No"
 progress: Step {} of {total}
@@ -53,7 +54,7 @@ notFound: This form or file is not available.
 notYetOpen: This form opens on {}.
 closed: This form is closed, and takes no more answers.
 full: All places are taken, so this form takes no more answers.
-saved: Your answers are saved, but not sent. Keep this link to continue in any browser until {}. Anyone who has it can see your answers.
+saved: Your answers are saved, but not sent. Keep this link to continue in any browser until {}. Anyone who has it can see and change your answers.
 savedAnswers: This link opens saved answers. Continue only if they are yours.
 linkExpired: This link does not work. It has expired, has been replaced or is incomplete, or the form has been sent.
 confirmSent: "One more step: we are sending an e-mail to {}. Please open the link in it to confirm your answers."

@@ -30,6 +30,7 @@ uploaded: "Subido: {}"
 removeFile: Quitar este archivo
 optional: opcional
 choose: Elija una opción
+chooseSeveral: Mantenga pulsado Ctrl o ⌘ para elegir varias.
 yes: Sí
 no: "No"
 progress: Paso {} de {total}
@@ -53,7 +54,7 @@ notFound: Este formulario o archivo no está disponible.
 notYetOpen: Este formulario se abre el {}.
 closed: Este formulario está cerrado y ya no acepta respuestas.
 full: No quedan plazas. Este formulario ya no acepta respuestas.
-saved: Sus respuestas están guardadas, pero no enviadas. Guarde este enlace para continuar en cualquier navegador hasta el {}. Quien lo tenga podrá ver sus respuestas.
+saved: Sus respuestas están guardadas, pero no enviadas. Guarde este enlace para continuar en cualquier navegador hasta el {}. Quien lo tenga podrá ver y cambiar sus respuestas.
 savedAnswers: Este enlace abre respuestas guardadas. Continúe solo si son suyas.
 linkExpired: Este enlace no funciona. Ha caducado, se ha sustituido o está incompleto, o el formulario ya se envió.
 confirmSent: "Un paso más: le enviamos un correo a {}. Abra el enlace que contiene para confirmar sus respuestas."

@@ -30,6 +30,7 @@ uploaded: "Téléversé : {}"
 removeFile: Retirer ce fichier
 optional: facultatif
 choose: Veuillez choisir
+chooseSeveral: Maintenez Ctrl ou ⌘ pour en choisir plusieurs.
 yes: Oui
 no: Non
 progress: Étape {} sur {total}
@@ -53,7 +54,7 @@ notFound: Ce formulaire ou ce fichier n’est pas disponible.
 notYetOpen: Ce formulaire ouvre le {}.
 closed: Ce formulaire est fermé et n’accepte plus de réponses.
 full: Toutes les places sont prises. Ce formulaire n’accepte plus de réponses.
-saved: Vos réponses sont enregistrées, mais pas envoyées. Gardez ce lien pour continuer dans n’importe quel navigateur jusqu’au {}. Toute personne qui l’a peut voir vos réponses.
+saved: Vos réponses sont enregistrées, mais pas envoyées. Gardez ce lien pour continuer dans n’importe quel navigateur jusqu’au {}. Toute personne qui l’a peut voir et modifier vos réponses.
 savedAnswers: Ce lien ouvre des réponses enregistrées. Ne continuez que si ce sont les vôtres.
 linkExpired: Ce lien ne fonctionne pas. Il a expiré, a été remplacé ou est incomplet, ou le formulaire a déjà été envoyé.
 confirmSent: "Encore une étape : nous envoyons un e-mail à {}. Ouvrez le lien qu’il contient pour confirmer vos réponses."

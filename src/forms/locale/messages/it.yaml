@@ -30,6 +30,7 @@ uploaded: "Caricato: {}"
 removeFile: Rimuovi questo file
 optional: facoltativo
 choose: Scelga
+chooseSeveral: Tenga premuto Ctrl o ⌘ per sceglierne più di una.
 yes: Sì
 no: "No"
 progress: Passo {} di {total}
@@ -53,7 +54,7 @@ notFound: Questo modulo o file non è disponibile.
 notYetOpen: Questo modulo apre il {}.
 closed: Questo modulo è chiuso e non accetta più risposte.
 full: I posti sono esauriti. Questo modulo non accetta più risposte.
-saved: Le risposte sono salvate, ma non inviate. Conservi questo link per continuare in qualsiasi browser fino al {}. Chi lo possiede può vedere le sue risposte.
+saved: Le risposte sono salvate, ma non inviate. Conservi questo link per continuare in qualsiasi browser fino al {}. Chi lo possiede può vedere e modificare le sue risposte.
 savedAnswers: Questo link apre risposte salvate. Prosegua solo se sono le sue.
 linkExpired: Questo link non funziona. È scaduto, sostituito o incompleto, oppure il modulo è già stato inviato.
 confirmSent: "Ancora un passo: inviamo un’e-mail a {}. Apra il link che contiene per confermare le risposte."

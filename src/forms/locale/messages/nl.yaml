@@ -30,6 +30,7 @@ uploaded: "Geüpload: {}"
 removeFile: Dit bestand verwijderen
 optional: optioneel
 choose: Maak een keuze
+chooseSeveral: Houd Ctrl of ⌘ ingedrukt om er meer te kiezen.
 yes: Ja
 no: Nee
 progress: Stap {} van {total}
@@ -53,7 +54,7 @@ notFound: Dit formulier of bestand is niet beschikbaar.
 notYetOpen: Dit formulier opent op {}.
 closed: Dit formulier is gesloten en neemt geen antwoorden meer aan.
 full: Alle plaatsen zijn bezet. Dit formulier neemt geen antwoorden meer aan.
-saved: Uw antwoorden zijn bewaard, maar niet verzonden. Met deze link kunt u tot {} in elke browser verdergaan. Wie de link heeft, kan uw antwoorden zien.
+saved: Uw antwoorden zijn bewaard, maar niet verzonden. Met deze link kunt u tot {} in elke browser verdergaan. Wie de link heeft, kan uw antwoorden zien en wijzigen.
 savedAnswers: Deze link opent bewaarde antwoorden. Ga alleen verder als ze van u zijn.
 linkExpired: Deze link werkt niet. Hij is verlopen, vervangen of onvolledig, of het formulier is al verzonden.
 confirmSent: "Nog één stap: we sturen een e-mail naar {}. Open de link daarin om uw antwoorden te bevestigen."

@@ -30,6 +30,7 @@ uploaded: "Przesłano: {}"
 removeFile: Usuń ten plik
 optional: opcjonalnie
 choose: Wybierz
+chooseSeveral: Przytrzymaj Ctrl lub ⌘, aby wybrać kilka.
 yes: Tak
 no: Nie
 progress: Krok {} z {total}
@@ -53,7 +54,7 @@ notFound: Ten formularz lub plik jest niedostępny.
 notYetOpen: "Ten formularz będzie dostępny od: {}."
 closed: Ten formularz jest zamknięty i nie przyjmuje już odpowiedzi.
 full: Wszystkie miejsca są zajęte. Formularz nie przyjmuje już odpowiedzi.
-saved: "Odpowiedzi zostały zapisane, ale nie wysłane. Zachowaj ten link, aby kontynuować w dowolnej przeglądarce do: {}. Każdy, kto go ma, zobaczy Twoje odpowiedzi."
+saved: "Odpowiedzi zostały zapisane, ale nie wysłane. Zachowaj ten link, aby kontynuować w dowolnej przeglądarce do: {}. Każdy, kto go ma, może zobaczyć i zmienić Twoje odpowiedzi."
 savedAnswers: Ten link otwiera zapisane odpowiedzi. Kontynuuj tylko, jeśli są Twoje.
 linkExpired: Ten link nie działa. Wygasł, został zastąpiony lub jest niepełny, albo formularz został już wysłany.
 confirmSent: "Jeszcze jeden krok: wysyłamy wiadomość na adres {}. Otwórz zawarty w niej link, aby potwierdzić odpowiedzi."

@@ -1,5 +1,7 @@
 //! Moves the values and files of a post into the session.
 
+use std::collections::BTreeSet;
+
 use super::navigation::{NextStep, Transition};
 use crate::forms::{
     definition::{Field, FieldKind, ScriptCall},
@@ -7,6 +9,9 @@ use crate::forms::{
     session::{EvaluatedPage, Evaluation, ShownFields, initial_value},
     values::{Answer, Post, StoredFile, file_name, params},
 };
+
+/// In the error of one field.
+const MAX_NAMED_FILES: usize = 10;
 
 impl Transition<'_> {
     /// For a page that is not the current one. The answers count only once the visitor completes it.
@@ -51,8 +56,9 @@ impl Transition<'_> {
         shown_fields: &ShownFields,
         shown: &EvaluatedPage<'_>,
     ) -> Vec<(String, String)> {
-        let mut unread: Vec<_> =
-            shown.page.fields().filter(|it| it.is_editable() && shown_fields.asked_for(it)).collect();
+        let is_asked = |field: &&Field| field.is_editable() && shown_fields.asked_for(field);
+        let mut unread: Vec<_> = shown.page.fields().filter(is_asked).collect();
+        let mut read_names = BTreeSet::new();
         let mut rejected = Vec::new();
         let mut read = |this: &mut Self, evaluated: &EvaluatedPage<'_>| {
             let count = unread.len();
@@ -60,6 +66,7 @@ impl Transition<'_> {
                 let is_same =
                     |other: &mut &Field| other.name == field.name && other.instance == field.instance;
                 if unread.extract_if(.., is_same).count() > 0 {
+                    read_names.insert(field.name.clone());
                     rejected.extend(
                         this.read_answer(post, shown_fields, field).map(|error| (field.name.clone(), error)),
                     );
@@ -71,6 +78,14 @@ impl Transition<'_> {
         while may_reveal_more {
             may_reveal_more =
                 Evaluation::of(self.form, self.session).pages.last().is_some_and(|it| read(self, it));
+        }
+        // Fields can also depend on each other, so that neither is revealed before both are read.
+        for field in unread
+            .into_iter()
+            .filter(|field| post.covers(&field.name) && read_names.insert(field.name.clone()))
+        {
+            rejected
+                .extend(self.read_answer(post, shown_fields, field).map(|error| (field.name.clone(), error)));
         }
         self.read_copies(post, shown);
         rejected
@@ -177,7 +192,7 @@ impl Transition<'_> {
         None
     }
 
-    /// Keeps the files that are valid, and returns the error of the first that is not.
+    /// Keeps the files that are valid, and returns the errors of the others.
     fn read_file(&mut self, post: &Post, field: &Field) -> Option<String> {
         let mut files = self.session.answers.get(&field.name).map(Answer::files).unwrap_or_default().to_vec();
         let count = files.len();
@@ -185,7 +200,7 @@ impl Transition<'_> {
             post.all(params::REMOVE).all(|it| it != field.name && it != field.removal_of(file))
         });
         let mut has_changed = files.len() < count;
-        let mut first_error = None;
+        let mut errors = Vec::new();
         let uploads = post.uploads.iter().filter(|upload| upload.field == field.name);
         for upload in uploads.take(if field.is_multiple { usize::MAX } else { 1 }) {
             let file = StoredFile::new(file_name(&upload.file.name), &upload.file.content);
@@ -194,10 +209,8 @@ impl Transition<'_> {
             match error
                 .or_else(|| (!self.can_store_files).then(|| self.form.messages.get(Message::NoRoom).into()))
             {
-                Some(error) if field.is_multiple => {
-                    first_error = first_error.or(Some(format!("{}: {error}", file.name)))
-                }
-                Some(error) => first_error = Some(error),
+                Some(error) if field.is_multiple => errors.push(format!("{}: {error}", file.name)),
+                Some(error) => errors.push(error),
                 None => {
                     self.writes.files.push((file.clone(), upload.file.content.clone()));
                     files.retain(|other| field.is_multiple && *other != file);
@@ -215,6 +228,7 @@ impl Transition<'_> {
             self.session.answers.remove(&field.name);
             self.session.answers.extend(answer.map(|answer| (field.name.clone(), answer)));
         }
-        first_error
+        errors.truncate(MAX_NAMED_FILES);
+        (!errors.is_empty()).then(|| errors.join(" "))
     }
 }

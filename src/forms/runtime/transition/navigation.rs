@@ -3,7 +3,7 @@
 use crate::{
     clock,
     forms::{
-        definition::{Button, ButtonEffect, FieldKind, Form},
+        definition::{Button, ButtonEffect, Form},
         locale::{FormLanguage, Message},
         runtime::{commit::PendingWrites, links::Links, outputs},
         session::{
@@ -11,7 +11,7 @@ use crate::{
             default_button,
         },
         template::OutputMode,
-        values::{Post, params},
+        values::{Answer, Post, params},
     },
 };
 
@@ -98,19 +98,38 @@ impl<'a> Transition<'a> {
             }
             _ if !rejected_files.is_empty() => NextStep::errors(rejected_files),
             _ if !to_change.is_empty() && shown.offers_changes() => {
-                self.session.return_path = self.session.history.clone();
+                self.session.return_path =
+                    after.pages.iter().map(|it| (it.page.id.clone(), it.outline())).collect();
                 self.go_back(form.index_of(to_change).unwrap_or(index))
             }
             Some(button) => self.navigate(&button.effect, index, &after),
-            None => {
-                let language = FormLanguage::of_locale(post.get(params::SWITCH_LANGUAGE));
-                self.session.language = self
-                    .session
-                    .language
-                    .map(|now| language.filter(|it| form.languages.contains(it)).unwrap_or(now));
-                self.change_rows(post, &after).map_or(NextStep::Moved, NextStep::MovedTo)
-            }
+            None => match FormLanguage::of_locale(post.get(params::SWITCH_LANGUAGE)) {
+                Some(language) => self.switch_language(language, &after),
+                None => self.change_rows(post, &after).map_or(NextStep::Moved, NextStep::MovedTo),
+            },
         }
+    }
+
+    /// It first asks about ambiguous input that the other language would read in its own way.
+    fn switch_language(&mut self, language: FormLanguage, evaluation: &Evaluation<'_>) -> NextStep {
+        let inputs = evaluation.pages.last().into_iter().flat_map(EvaluatedPage::inputs);
+        let ambiguous = inputs.filter(|it| match &it.answer {
+            Answer::Unreadable { typed } => {
+                matches!(it.field.read_typed([typed.as_str()], language), Answer::Text(_))
+            }
+            _ => false,
+        });
+        let errors = ambiguous.filter_map(|it| {
+            Some((it.field.name.clone(), it.field.validate(&it.answer, &self.form.messages)?))
+        });
+        let errors: Vec<_> = errors.collect();
+        if !errors.is_empty() {
+            return NextStep::errors(errors);
+        }
+        if self.form.chosen_language().is_some() && self.form.languages.contains(&language) {
+            self.session.language = Some(language);
+        }
+        NextStep::Moved
     }
 
     /// For the buttons that skip validation.
@@ -226,13 +245,9 @@ impl<'a> Transition<'a> {
 
     /// After "Change". It stops where the change has brought a page or a field that the visitor has not seen.
     fn return_to_summary(&mut self, evaluation: &mut Evaluation<'_>) {
-        let (path, answers) = (self.session.return_path.clone(), self.session.answers.clone());
-        let goal = path.last().and_then(|id| self.form.index_of(id)).unwrap_or(0);
-        self.advance(goal, evaluation, |evaluated| {
-            let mut typed =
-                evaluated.inputs().filter(|it| !it.is_computed && it.field.kind != FieldKind::File);
-            path.contains(&evaluated.page.id) && typed.all(|it| answers.contains_key(&it.field.name))
-        });
+        let path = self.session.return_path.clone();
+        let goal = path.last().and_then(|(id, _)| self.form.index_of(id)).unwrap_or(0);
+        self.advance(goal, evaluation, |it| path.contains(&(it.page.id.clone(), it.outline())));
         if self.form.index_of(self.session.page()) >= Some(goal) {
             self.session.return_path.clear();
         }
