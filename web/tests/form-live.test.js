@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { button, graphql, open, sees } from './browser.js';
+import { GATEWAY, button, graphql, open, sees } from './browser.js';
 
 const FORM = `title: Live
 pages:
@@ -21,9 +21,12 @@ pages:
       - columns: [[{ button: reload, condition: n > 2 }, { button: next }]]
     outputs: [{ store: true }]`;
 
-await graphql('mutation($d: String!) { createForm(input: { name: "live", definition: $d }) { userErrors { code } } }', {
-  d: FORM,
-});
+await create('live', FORM);
+
+async function create(name, definition) {
+  const mutation = 'mutation($input: CreateFormInput!) { createForm(input: $input) { userErrors { message } } }';
+  assert.deepEqual((await graphql(mutation, { input: { name, definition } })).userErrors, []);
+}
 
 async function newest(name = 'live') {
   const { submissions } = await graphql(
@@ -92,16 +95,14 @@ pages:
             - { field: attributes, label: Badge, input: after }
             - { field: append, type: checkbox, label: Child }
             - { field: doc, type: file, label: Letter, condition: append }
-            - { field: parent, label: Parent, condition: append }
+            - { field: parent, label: Parent, default: Al, condition: append }
             - { field: ship, type: select, label: Ship, instances: [{ condition: append, options: [post] }, { options: [express] }] }
             - { text: "{{ attributes }} pays {{ 20 if ship == 'express' else 5 }}" }
             - { html: '<a href="/healthz">Terms</a>' }
             - { button: next }
     outputs: [{ store: true }]`;
 
-await graphql('mutation($d: String!) { createForm(input: { name: "more", definition: $d }) { userErrors { code } } }', {
-  d: MORE,
-});
+await create('more', MORE);
 
 test('a space, a file and a price survive the updates, whatever the fields are named', async (context) => {
   const page = await open(context, '/forms/more');
@@ -121,16 +122,46 @@ test('a space, a file and a price survive the updates, whatever the fields are n
   await sees(form, 'Ann Lee pays 5');
   await button(page, 'Next').click();
   await sees(page, 'Thank you');
-  assert.deepEqual(await newest('more'), ['Ann', 'Ann Lee', 'yes', 'a.txt', '', '']);
+  assert.deepEqual(await newest('more'), ['Ann', 'Ann Lee', 'yes', 'a.txt', 'Al', '']);
 });
 
 test("the browser's Back button brings revealed fields back", async (context) => {
   const page = await open(context, '/forms/more');
   page.expected = /404/;
+  await page.getByLabel('First').fill('Ada');
   await page.getByLabel('Child').check();
   await page.getByLabel('Parent').fill('Bo');
   await page.getByRole('link', { name: 'Terms' }).click();
   await page.waitForURL(/healthz/);
   await page.goBack();
   assert.equal(await page.getByLabel('Parent').inputValue(), 'Bo');
+  await button(page, 'Next').click();
+  await sees(page, 'Thank you');
+  assert.deepEqual(await newest('more'), ['Ada', 'Ada', 'yes', '', 'Bo', '']);
+});
+
+test("after a row is removed, the browser's Back button does not mix two rows", async (context) => {
+  const definition = `title: Rows
+pages:
+  - id: one
+    groups:
+      - repeat: { name: g, label: Row }
+        columns: [[{ field: n, label: Name }, { field: k, type: checkbox, label: More }, { field: x, label: Extra, condition: k }]]
+      - columns: [[{ button: next }]]
+    outputs: [{ store: true }]`;
+  await create('rows', definition);
+  const page = await open(context, '/forms/rows');
+  await button(page, 'Add another').click();
+  await page.getByLabel('Name').nth(1).fill('two');
+  await page.getByLabel('Name').first().fill('one');
+  await page.getByLabel('More').first().check();
+  await page.getByLabel('Extra').fill('x1');
+  await button(page, 'Remove: Row 1').click();
+  await page.waitForURL(/#row-g$/);
+  await page.goto(`${GATEWAY}/healthz`);
+  page.expected = /404/;
+  await Promise.all([page.waitForResponse(/_live/), page.evaluate(() => history.go(-2))]);
+  await button(page, 'Next').click();
+  await sees(page, 'Thank you');
+  assert.deepEqual(await newest('rows'), ['1', 'two', '']);
 });

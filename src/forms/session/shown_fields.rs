@@ -1,6 +1,8 @@
 //! What a page showed, which its post sends back. The session may have changed since, by a double click or in
 //! another tab. A forged `ShownFields` allows no answer that the page would not accept anyway.
 
+use std::collections::BTreeSet;
+
 use super::{
     evaluated::{EvaluatedElement, EvaluatedField, EvaluatedPage},
     evaluation::Evaluation,
@@ -134,6 +136,15 @@ impl ShownFields {
             })
             .collect();
         self.0 += &words;
+    }
+
+    /// The rows of repeating groups that had a field, such as `participants.2`.
+    pub fn rows(&self) -> BTreeSet<String> {
+        let row = |word: &str| match word.splitn(5, '.').collect::<Vec<_>>()[..] {
+            [group, number, _field, _instance, _] => Some(format!("{group}.{number}")),
+            _ => None,
+        };
+        self.0.split(' ').filter_map(row).collect()
     }
 
     pub fn view(&self) -> Option<&str> {

@@ -177,3 +177,26 @@ fn what_no_field_can_take_is_refused() {
     App::open(&gateway, "f").send(json!({ "t": 1e-7 }));
     assert_eq!(gateway.stored("f"), ["t=0.0000001 u="]);
 }
+
+#[test]
+fn an_answer_needs_its_row() {
+    let (gateway, _site) = serve(&[]);
+    gateway.form(
+        "f",
+        &one_page(&["{ field: a }"], "").replacen("- columns", "- repeat: { name: g }\n        columns", 1),
+    );
+    for answers in [
+        json!({ "g.2.a": "B" }),
+        json!({ "g": [{ "a": "A" }], "g.2.a": "B" }),
+        json!({ "g": 2, "g.02.a": "B" }),
+    ] {
+        assert_has(
+            &App::open(&gateway, "f").send(answers).to_string(),
+            "is in a row that the group does not have",
+        );
+    }
+    for answers in [json!({ "g.1.a": "A" }), json!({ "g": "2", "g.2.a": "B" })] {
+        App::open(&gateway, "f").send(answers);
+    }
+    assert_eq!(gateway.stored("f"), ["g=1 g.1.a=A", "g=2 g.1.a= g.2.a=B"]);
+}

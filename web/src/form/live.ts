@@ -2,7 +2,7 @@
 
 import { Idiomorph } from 'idiomorph';
 import { announcer } from './announce';
-import { keepingAnswers, saveInHistory } from './memory';
+import { keepingAnswers } from './memory';
 import { type Control, controlsOf, form, valuesOf } from './scripts';
 
 interface Options {
@@ -65,7 +65,8 @@ function answers(): string {
   return `${body}`;
 }
 
-export function updateLive({ watched, announcements, prepare, onUpdated }: Options): void {
+/** Returns a function that asks for an update. */
+export function updateLive({ watched, announcements, prepare, onUpdated }: Options): () => void {
   // A field named `action` hides the form's property.
   const url = new URL(form.getAttribute('action') ?? '', location.href);
   url.searchParams.set('_live', '');
@@ -102,7 +103,11 @@ export function updateLive({ watched, announcements, prepare, onUpdated }: Optio
     const sent = watchedValues();
     announce(() => {
       merge(document.querySelector('main > header'), page.querySelector('main > header'));
-      keepingAnswers(() => merge(form, fresh));
+      keepingAnswers(() => {
+        merge(form, fresh);
+        onUpdated();
+      });
+      // The restored answers may open a subform.
       onUpdated();
     });
     // Such as a choice that is no longer offered.
@@ -113,9 +118,6 @@ export function updateLive({ watched, announcements, prepare, onUpdated }: Optio
   for (const type of ['input', 'change']) {
     form.addEventListener(type, ({ target }) => watched.includes((target as Control).name) && schedule());
   }
-  form.addEventListener('change', saveInHistory);
-  const loaded = watchedValues();
-  // After its Back button, the browser restores the input but not the fields that it had revealed.
-  addEventListener('pageshow', () => setTimeout(() => watchedValues() === loaded || schedule()));
   form.addEventListener('submit', (event) => setTimeout(() => event.defaultPrevented || cancel()));
+  return schedule;
 }

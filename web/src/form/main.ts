@@ -2,6 +2,7 @@
 
 import { addCalendars, listenToCalendars } from './calendar';
 import { updateLive } from './live';
+import { rememberAnswers } from './memory';
 import { type Proof, prove } from './proof';
 import { type Script, attachScripts, form, listen } from './scripts';
 import { type Subform, showSubforms } from './subforms';
@@ -39,16 +40,18 @@ function prepare(root: ParentNode): void {
   for (const group of root.querySelectorAll<HTMLElement>('[data-closed]')) group.hidden = true;
 }
 
+function onUpdated(): void {
+  attachScripts();
+  showSubforms(page.subforms);
+}
+
 prepare(document);
 listenToCalendars(form);
-if (page.watched.length) {
-  updateLive({
-    ...page,
-    prepare,
-    onUpdated: () => {
-      attachScripts();
-      showSubforms(page.subforms);
-    },
+const requestUpdate = page.watched.length ? updateLive({ ...page, prepare, onUpdated }) : undefined;
+if (requestUpdate || form.querySelector('.repeated')) {
+  rememberAnswers(() => {
+    showSubforms(page.subforms);
+    requestUpdate?.();
   });
 }
 form.addEventListener('change', ({ target }) => {

@@ -1,30 +1,32 @@
-// Remembers what was entered into fields that a condition may remove and bring back. The server cannot do that
-// for files, or after the browser's Back button.
+// Remembers what the visitor has entered, for fields that a condition removes and brings back, and for the
+// browser's Back button. The server cannot do that for files, or for a page that was not posted.
 
 import { type Control, controlsOf, form } from './scripts';
 
+/** By `keyOf`. It has only the fields that were changed. */
 const remembered = new Map<string, FormDataEntryValue[]>(history.state?.answers);
 
-function fieldNames(): string[] {
-  return [...form.querySelectorAll<HTMLElement>('[data-field]')].map(({ dataset }) => dataset.field ?? '');
+/** Instances of a field that have different controls do not share their input. */
+function keyOf({ name, type }: Control): string {
+  return `${name} ${type}`;
 }
 
-function rememberAnswers(): void {
+/** The name of each field on the page, by `keyOf`. */
+function fields(): Map<string, string> {
+  const holders = [...form.querySelectorAll<HTMLElement>('[data-field]')];
+  const controls = holders.flatMap(({ dataset }) => controlsOf(dataset.field ?? ''));
+  return new Map(controls.map((control) => [keyOf(control), control.name]));
+}
+
+function refresh(): void {
   const data = new FormData(form);
-  for (const name of fieldNames()) {
+  for (const [key, name] of fields()) {
+    if (!remembered.has(key)) continue;
     remembered.set(
-      name,
-      data.getAll(name).filter((value) => (value instanceof File ? value.name : value)),
+      key,
+      data.getAll(name).filter((value) => !(value instanceof File) || value.name),
     );
   }
-}
-
-export function saveInHistory(): void {
-  rememberAnswers();
-  history.replaceState(
-    { answers: [...remembered].filter(([, values]) => values.every((it) => typeof it === 'string')) },
-    '',
-  );
 }
 
 function restore(control: Control, values: FormDataEntryValue[]): void {
@@ -41,15 +43,47 @@ function restore(control: Control, values: FormDataEntryValue[]): void {
   }
 }
 
-/** Runs an update, and fills the empty fields that it has brought back. */
-export function keepingAnswers(update: () => void): void {
-  rememberAnswers();
-  const before = new Set(fieldNames());
-  update();
-  const data = new FormData(form);
-  for (const name of fieldNames().filter((name) => !before.has(name))) {
-    const values = remembered.get(name);
-    const isEmpty = data.getAll(name).every((value) => value instanceof File || !value);
-    if (values?.length && isEmpty) for (const control of controlsOf(name)) restore(control, values);
+function restoreAll(except?: Map<string, string>): void {
+  for (const [key, name] of fields()) {
+    const values = remembered.get(key);
+    if (values && !except?.has(key)) for (const control of controlsOf(name)) restore(control, values);
   }
+}
+
+/** Runs an update, and fills in the fields that it has brought back. */
+export function keepingAnswers(update: () => void): void {
+  refresh();
+  const before = fields();
+  update();
+  restoreAll(before);
+}
+
+export function rememberAnswers(onRestored: () => void): void {
+  let isSent = false;
+  function save(): void {
+    refresh();
+    const answers = [...remembered].filter(([, values]) => values.every((value) => typeof value === 'string'));
+    // Once the page is posted, the server has its answers, and may have renumbered or sent them.
+    history.replaceState(isSent ? null : { answers }, '');
+  }
+  for (const type of ['input', 'change']) {
+    form.addEventListener(type, ({ target }) => {
+      isSent = false;
+      remembered.set(keyOf(target as Control), []);
+    });
+  }
+  form.addEventListener('change', save);
+  addEventListener('pagehide', save);
+  addEventListener('submit', ({ defaultPrevented }) => {
+    isSent = !defaultPrevented;
+    save();
+  });
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  function afterBrowser(): void {
+    // The browser restores input by its name, which may belong to another row by now.
+    if (!history.state && form.querySelector('.repeated')) HTMLFormElement.prototype.reset.call(form);
+    restoreAll();
+    onRestored();
+  }
+  if (navigation?.type !== 'navigate') addEventListener('pageshow', () => setTimeout(afterBrowser), { once: true });
 }
