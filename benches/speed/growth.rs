@@ -94,6 +94,10 @@ const CASES: &[Case] = &[
     }),
     ("Forms: an answer", 1_000_000, |n| form_post(&format!("a={}", "<".repeat(n)))),
     ("Forms: ticked boxes", 9600, |n| form_post(&numbered(n, |i| format!("c={i}&")))),
+    ("Forms: rows as JSON", 3200, |n| {
+        post("/forms/f", "application/json", &format!("{{\"c\": [{}{{}}]}}", "{\"a\": 1},".repeat(n)))
+    }),
+    ("Forms: languages", 8000, |n| get("/forms/f", &format!("accept-language: {}\r\n", "a;q=1,".repeat(n)))),
     ("Forms: parts", 9600, |n| multipart("f", &(part("c", "x").repeat(n) + "--b--"))),
     ("Forms: a file of near boundaries", 1_600_000, |n| {
         multipart("f", &(part("u; filename=a", &"\r\n--a".repeat(n)) + "--b--"))
