@@ -93,7 +93,7 @@ impl Error {
 
     pub fn timeout() -> Self {
         let message = "there was no response within the limits `connect-timeout` and `query-timeout`";
-        Self::new(ErrorCode::Unavailable, message).caused_by(message)
+        Self::new(ErrorCode::Unavailable, message).for_operator()
     }
 
     pub fn internal(cause: impl fmt::Display) -> Self {
@@ -107,6 +107,11 @@ impl Error {
 
     pub fn caused_by(self, cause: impl fmt::Display) -> Self {
         Self { cause: Some(cause.to_string()), ..self }
+    }
+
+    /// With its message as the cause, for an error that only the operator can do something about.
+    pub(crate) fn for_operator(self) -> Self {
+        Self { cause: Some(self.message.clone()), ..self }
     }
 
     /// Logs the cause. An outage fails every request in the same way, so it is logged once per second.

@@ -111,7 +111,7 @@ impl Preview {
         };
         for (index, page) in form.pages.iter().enumerate() {
             for field in page.fields() {
-                let own = given.all(&field.name).next().map(|_| field.read(given.all(&field.name)));
+                let own = given.has(&field.name).then(|| field.read(given.all(&field.name)));
                 let answer = own.or_else(|| sample_answer(field).filter(|_| index < passed));
                 session.preloaded.extend(answer.map(|answer| (field.name.clone(), answer)));
             }

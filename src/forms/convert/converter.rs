@@ -6,7 +6,7 @@ use serde_json::{Map, Value as Json};
 
 use super::source::Source;
 use crate::{
-    forms::definition::is_reserved,
+    forms::{definition::is_reserved, template::escape_braces},
     text::{Diagnostic, excerpt},
 };
 
@@ -82,7 +82,7 @@ impl Converter {
         while let Some((before, after)) = rest.split_once('}') {
             let (own, identifier) = before.rsplit_once('{').unwrap_or((before, ""));
             match self.fields.get(identifier) {
-                Some(field) => result += &format!("{}{{{{ {} }}}}", plain(own), field.name),
+                Some(field) => result += &format!("{}{{{{ {} }}}}", escape_braces(own), field.name),
                 None => {
                     if !identifier.is_empty() {
                         self.note(
@@ -90,18 +90,13 @@ impl Converter {
                             format!("`{{{}}}` is not a field, and stays as text", excerpt(identifier)),
                         );
                     }
-                    result += &plain(&format!("{before}}}"));
+                    result += &escape_braces(&format!("{before}}}"));
                 }
             }
             rest = after;
         }
-        result + &plain(rest)
+        result + &escape_braces(rest)
     }
-}
-
-/// A template that shows this text.
-pub fn plain(text: &str) -> String {
-    text.replace('{', "{{ '{' }}")
 }
 
 /// Sets the key if there is a value.

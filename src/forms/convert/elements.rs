@@ -4,11 +4,11 @@ use quick_xml::escape::escape;
 use serde_json::{Value as Json, json};
 
 use super::{
-    converter::{Converter, Keys, KnownField, plain, set},
+    converter::{Converter, Keys, KnownField, set},
     source::Source,
     variants::{add_condition, hide_fields_in_summaries},
 };
-use crate::text::excerpt;
+use crate::{forms::template::escape_braces, text::excerpt};
 
 const TYPES: [(&str, &str); 18] = [
     ("Text", "text"),
@@ -99,7 +99,10 @@ impl Converter {
         let has_title = source.text("type") == Some("Fieldset");
         let mut keys = self.with_variants(source, &|_, source| {
             Keys::from_iter(
-                source.text("label").filter(|_| has_title).map(|label| ("title".into(), plain(label).into())),
+                source
+                    .text("label")
+                    .filter(|_| has_title)
+                    .map(|label| ("title".into(), escape_braces(label).into())),
             )
         })?;
         let (key, content) = if is_row {
@@ -187,8 +190,8 @@ impl Converter {
         let mut keys = Keys::new();
         set(&mut keys, "field", Some(name));
         set(&mut keys, "type", (kind != "text").then_some(kind));
-        set(&mut keys, "label", source.text("label").map(plain));
-        set(&mut keys, "help", source.text("properties/elementDescription").map(plain));
+        set(&mut keys, "label", source.text("label").map(escape_braces));
+        set(&mut keys, "help", source.text("properties/elementDescription").map(escape_braces));
         set(
             &mut keys,
             "placeholder",
@@ -267,5 +270,5 @@ fn static_text(source: &Source<'_>) -> Keys {
         ),
         None => ("text", text.to_owned()),
     };
-    Keys::from_iter([(key.into(), plain(&content).into())])
+    Keys::from_iter([(key.into(), escape_braces(&content).into())])
 }

@@ -4,13 +4,16 @@ use serde_json::{Value as Json, json};
 
 use super::{
     conditions::Condition,
-    converter::{Converter, Keys, plain, set},
+    converter::{Converter, Keys, set},
     finishers::Finishers,
     source::{ReadNodes, Source},
     variants::{add_condition, hide_fields_in_summaries},
 };
 use crate::{
-    forms::definition::{Repository, check_size, compile_form},
+    forms::{
+        definition::{Repository, check_size, compile_form},
+        template::escape_braces,
+    },
     text::{Diagnostic, Position, yaml},
 };
 
@@ -61,7 +64,7 @@ pub fn convert(text: &str) -> Conversion {
 /// The texts of the form itself.
 fn form_texts(source: &Source<'_>) -> Json {
     let label = source.text("renderingOptions/submitButtonLabel").unwrap_or("Submit");
-    json!({ "title": source.text("label").unwrap_or("Form"), "label": plain(label) })
+    json!({ "title": source.text("label").unwrap_or("Form"), "label": escape_braces(label) })
 }
 
 impl Converter {
@@ -131,9 +134,9 @@ impl Converter {
     fn pages(&mut self, form: &Source<'_>, submit_label: &Json) -> Vec<Keys> {
         let own_keys = |_: &mut Self, source: &Source<'_>| {
             let mut keys = Keys::new();
-            set(&mut keys, "title", source.text("label").map(plain));
+            set(&mut keys, "title", source.text("label").map(escape_braces));
             let labels = ["previous", "next"]
-                .map(|it| source.text(&format!("renderingOptions/{it}ButtonLabel")).map(plain));
+                .map(|it| source.text(&format!("renderingOptions/{it}ButtonLabel")).map(escape_braces));
             set(&mut keys, "label", Some(json!(labels)));
             keys
         };

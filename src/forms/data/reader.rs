@@ -117,10 +117,8 @@ impl DataReader {
     }
 }
 
-/// The visitor can do nothing about it, so the operator must hear of it.
 fn exceeded(limit: Limit, what: &str, max: usize) -> Error {
-    let error = Error::busy(limit, what, max);
-    error.clone().caused_by(error.message)
+    Error::busy(limit, what, max).for_operator()
 }
 
 fn to_cell(value: &Value) -> db::Value {

@@ -1,6 +1,6 @@
 //! The built-in messages for visitors. Their texts are in `messages`, one file for each language.
 
-use std::{collections::BTreeMap, fmt::Display, sync::LazyLock};
+use std::{borrow::Cow, collections::BTreeMap, fmt::Display, sync::LazyLock};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -137,8 +137,11 @@ impl Messages {
     }
 
     /// With a field's own replacements.
-    pub fn with(&self, own: &BTreeMap<Message, String>) -> Self {
-        Self { replaced: self.replaced.clone().into_iter().chain(own.clone()).collect(), ..*self }
+    pub fn with(&self, own: &BTreeMap<Message, String>) -> Cow<'_, Self> {
+        if own.is_empty() {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self { replaced: self.replaced.clone().into_iter().chain(own.clone()).collect(), ..*self })
     }
 }
 

@@ -165,9 +165,7 @@ impl<'f> Content<'_, 'f> {
             let lists = section.lines.chunk_by(|a, b| a.row == b.row).map(list).collect();
             tag("section").class("summary").children([tag("div").children(head.into_iter().flatten()), lists])
         };
-        let earlier =
-            summary::sections(self.evaluation).into_iter().filter(|it| it.page.id != self.evaluated.page.id);
-        earlier.map(section).collect()
+        summary::other_sections(self.evaluation, self.evaluated.page).into_iter().map(section).collect()
     }
 }
 

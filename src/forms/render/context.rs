@@ -1,9 +1,11 @@
 //! What a page has besides its content, in HTML and in JSON.
 
+use serde_json::{Value as Json, json};
+
 use crate::forms::{
     definition::Form,
     locale::Message,
-    session::{EvaluatedPage, Evaluation, Feedback, FormSession, ShownFields},
+    session::{EvaluatedPage, Evaluation, Feedback, FormSession, PROOF_BITS, ShownFields},
     values::{StoredFile, digest, params},
 };
 
@@ -63,8 +65,10 @@ impl RenderContext<'_> {
         self.session.offered_downloads().into_iter().map(with_url).collect()
     }
 
-    pub(super) fn challenge(&self, form: &Form, evaluated: &EvaluatedPage<'_>) -> Option<String> {
-        form.checks_spam_on(evaluated.page).then(|| self.session.challenge())
+    /// The proof of work that the spam check asks for on this page.
+    pub(super) fn proof(&self, form: &Form, evaluated: &EvaluatedPage<'_>) -> Option<Json> {
+        form.checks_spam_on(evaluated.page)
+            .then(|| json!({ "challenge": self.session.challenge(), "bits": PROOF_BITS }))
     }
 }
 

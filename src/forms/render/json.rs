@@ -6,10 +6,7 @@ use super::{context::RenderContext, summary};
 use crate::forms::{
     definition::{Button, Field, FieldKind},
     locale::Message,
-    session::{
-        EvaluatedElement, EvaluatedField, EvaluatedGroup, EvaluatedPage, Evaluation, PROOF_BITS,
-        default_button,
-    },
+    session::{EvaluatedElement, EvaluatedField, EvaluatedGroup, EvaluatedPage, Evaluation, default_button},
     template::{OutputMode, Template},
     values::{StoredFile, params},
 };
@@ -53,7 +50,7 @@ pub fn page_as_json(evaluation: &Evaluation<'_>, context: &RenderContext<'_>) ->
         "errors": errors.collect::<Json>(),
         "downloads": downloads.collect::<Json>(),
         "continueUrl": context.feedback.saved_link.as_ref().map(|link| &link.url),
-        "proof": context.challenge(form, evaluated).map(|challenge| json!({ "challenge": challenge, "bits": PROOF_BITS })),
+        "proof": context.proof(form, evaluated),
         "action": context.action(form),
         "hidden": hidden,
     }))
@@ -180,8 +177,7 @@ impl<'f> JsonWriter<'_, 'f> {
                 "change": self.evaluated.offers_changes().then(|| json!({ params::CHANGE: section.page.id })),
             }))
         };
-        let all = summary::sections(self.evaluation).into_iter();
-        all.filter(|section| section.page.id != self.evaluated.page.id).map(section).collect()
+        summary::other_sections(self.evaluation, self.evaluated.page).into_iter().map(section).collect()
     }
 }
 

@@ -13,7 +13,7 @@ use super::{
 use crate::forms::{
     definition::FieldKind,
     locale::{FormLanguage, Message},
-    session::{Evaluation, Feedback, PROOF_BITS, page_query},
+    session::{Evaluation, Feedback, page_query},
     values::params,
 };
 
@@ -133,7 +133,7 @@ impl Content<'_, '_> {
             "origins": self.evaluation.form.embed_origins,
             "watched": page.watched,
             "announcements": [self.messages.get(Message::Appeared), self.messages.get(Message::Disappeared)],
-            "proof": self.context.challenge(self.evaluation.form, self.evaluated).map(|challenge| json!({ "challenge": challenge, "bits": PROOF_BITS })),
+            "proof": self.context.proof(self.evaluation.form, self.evaluated),
             "address": page_query(self.evaluation.form, self.context.session),
         });
         let script = || tag("script").attr("nonce", self.context.nonce);

@@ -39,3 +39,8 @@ pub fn sections<'f>(evaluation: &Evaluation<'f>) -> Vec<Section<'f>> {
     });
     sections.collect()
 }
+
+/// For a summary on `page`, which shows its own answers in its fields.
+pub fn other_sections<'f>(evaluation: &Evaluation<'f>, page: &FormPage) -> Vec<Section<'f>> {
+    sections(evaluation).into_iter().filter(|section| section.page.id != page.id).collect()
+}

@@ -63,7 +63,7 @@ impl SessionQuota {
                 "the sessions in the store have more MiB",
                 self.limit >> 20,
             );
-            return Err(full.clone().caused_by(full.message));
+            return Err(full.for_operator());
         }
         Ok(())
     }

@@ -77,9 +77,10 @@ impl FormRuntime {
     }
 
     async fn open(&self, request: &FormRequest<'_>) -> Result<FormResponse> {
-        let active = self.sessions.for_get(request).await?;
+        let latest = self.loader.catalog.latest_version(request.name).await?;
+        let active = self.sessions.for_get(request, latest).await?;
         if !active.form.ends_at(active.session.page()) {
-            let availability = self.loader.catalog.latest(request.name).await?.availability;
+            let availability = self.loader.catalog.form_at(request.name, latest).await?.availability;
             let is_full = async |max| self.submissions.is_full(request.name, &active.session.id, max).await;
             match (Closure::by_time(availability), availability.max_submissions) {
                 (Some(reason), _) => return Ok(reason.page(request, &active.form)),
@@ -100,8 +101,9 @@ impl FormRuntime {
     }
 
     async fn submit(&self, request: &FormRequest<'_>, post: &Post) -> Result<FormResponse> {
-        let mut active = self.sessions.for_post(request).await?;
-        let availability = self.loader.catalog.latest(request.name).await?.availability;
+        let latest = self.loader.catalog.latest_version(request.name).await?;
+        let mut active = self.sessions.for_post(request, latest).await?;
+        let availability = self.loader.catalog.form_at(request.name, latest).await?.availability;
         if post.is_partial {
             check_names(&active.form, post)?;
         }

@@ -101,8 +101,7 @@ impl Sessions {
         Ok(self.load(request).await?.map(|loaded| loaded.session))
     }
 
-    pub async fn for_get(&self, request: &FormRequest<'_>) -> Result<ActiveSession> {
-        let latest = self.loader.catalog.latest_version(request.name).await?;
+    pub async fn for_get(&self, request: &FormRequest<'_>, latest: FormVersion) -> Result<ActiveSession> {
         let Some(Loaded { mut session, has_old_cookie }) = self.load(request).await? else {
             return self.begin(request, latest, None).await;
         };
@@ -129,8 +128,7 @@ impl Sessions {
         Ok(active)
     }
 
-    pub async fn for_post(&self, request: &FormRequest<'_>) -> Result<ActiveSession> {
-        let latest = self.loader.catalog.latest_version(request.name).await?;
+    pub async fn for_post(&self, request: &FormRequest<'_>, latest: FormVersion) -> Result<ActiveSession> {
         Ok(match self.load(request).await? {
             Some(Loaded { session, .. }) => self.activate(request, session).await?,
             None => ActiveSession { has_expired: true, ..self.begin(request, latest, None).await? },

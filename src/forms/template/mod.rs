@@ -21,4 +21,4 @@ pub use field_marker::FieldMarker;
 #[cfg(any(test, feature = "fuzz"))]
 pub use markers::{Segment, parse_markers};
 pub use scope::{Scope, is_true};
-pub use snippet::{BUILT_IN_VARIABLES, Expression, Snippet, Template};
+pub use snippet::{BUILT_IN_VARIABLES, Expression, Snippet, Template, escape_braces};

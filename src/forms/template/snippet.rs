@@ -27,6 +27,11 @@ pub struct Expression(pub Snippet);
 #[derive(Clone, Debug)]
 pub struct Template(pub Snippet);
 
+/// The source of a template that shows this text.
+pub fn escape_braces(text: &str) -> String {
+    text.replace('{', "{{ '{' }}")
+}
+
 impl Snippet {
     pub fn new(source: impl Into<String>, position: Position) -> Self {
         Self { source: source.into(), position, row: None }

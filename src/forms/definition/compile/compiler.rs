@@ -16,7 +16,7 @@ use crate::{
             source::{FormDefinition, ItemKind, YamlString},
         },
         locale::{FormLanguage, Messages},
-        template::{Comparison, Snippet, Template},
+        template::{Comparison, Snippet, Template, escape_braces},
         values::File,
     },
     text::{
@@ -231,7 +231,7 @@ impl<'a> Compiler<'a> {
 
 /// A template that renders exactly this text.
 pub fn literal(text: &str) -> Template {
-    Template(Snippet::new(text.replace('{', "{{ '{' }}"), Position::START))
+    Template(Snippet::new(escape_braces(text), Position::START))
 }
 
 pub fn data_url(file: &File) -> String {

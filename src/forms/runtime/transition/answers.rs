@@ -23,8 +23,7 @@ impl Transition<'_> {
             .fields()
             .filter(|field| field.is_editable())
             .partition(|field| shown_fields.asked_for(field));
-        let is_posted =
-            |field: &&Field| field.kind == FieldKind::File || post.all(&field.name).next().is_some();
+        let is_posted = |field: &&Field| field.kind == FieldKind::File || post.has(&field.name);
         let others = others.into_iter().filter(|field| asked.iter().all(|other| other.name != field.name));
         for field in others.filter(is_posted).chain(asked.iter().copied()) {
             self.read_answer(post, &shown_fields, field);
