@@ -1,5 +1,7 @@
 // The GraphQL endpoint, and the token for it.
 
+import { t } from './i18n';
+
 const TOKEN_KEY = 't3gate-token';
 
 export interface UserError {
@@ -64,7 +66,7 @@ export async function send<T>(query: string, variables: object, token = session.
     });
     return (await response.json()) as Answer<T>;
   } catch {
-    throw new ApiError('the gateway does not answer', 'OFFLINE');
+    throw new ApiError(t('the gateway does not answer'), 'OFFLINE');
   }
 }
 
@@ -74,7 +76,7 @@ export async function request<T>(query: string, variables: object = {}): Promise
   if (!error && data) return data;
   const code = error?.extensions?.code ?? 'INTERNAL';
   if (code === 'UNAUTHENTICATED') session.onRefused();
-  throw new ApiError(error?.message ?? 'the answer is empty', code);
+  throw new ApiError(error?.message ?? t('the answer is empty'), code);
 }
 
 /** Runs one mutation and gives its payload. A user error is thrown like any other. */
@@ -88,6 +90,10 @@ export async function mutate<T = object>(
   const { payload } = await request<{ payload: T & { userErrors: UserError[] } }>(query, variables);
   const [error] = payload.userErrors;
   if (error)
-    throw new ApiError(error.line ? `line ${error.line}: ${error.message}` : error.message, error.code, error.field);
+    throw new ApiError(
+      error.line ? t('line {line}: {message}', { line: error.line, message: error.message }) : error.message,
+      error.code,
+      error.field,
+    );
   return payload;
 }

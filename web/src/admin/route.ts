@@ -2,11 +2,12 @@
 
 import { useEffect, useState } from 'preact/hooks';
 import { useEvent } from './hooks';
+import { t } from './i18n';
 
 let hasUnsavedWork = false;
 
 export function mayLeave(): boolean {
-  return !hasUnsavedWork || confirm('Your changes are not saved. Leave anyway?');
+  return !hasUnsavedWork || confirm(t('Your changes are not saved. Leave anyway?'));
 }
 
 /** Leaves without asking: the caller has dealt with the unsaved work. */

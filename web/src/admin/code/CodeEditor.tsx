@@ -9,6 +9,7 @@ import { classHighlighter } from '@lezer/highlight';
 import type { JSX, RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Diagnostic } from '../api';
+import { t } from '../i18n';
 
 interface Props {
   label: string;
@@ -26,6 +27,31 @@ interface Props {
 const fromOutside = Annotation.define<boolean>();
 /** CodeMirror adds a style element, which the Content-Security-Policy admits by this nonce. */
 const nonce = document.querySelector<HTMLScriptElement>('script[nonce]')?.nonce ?? '';
+
+/** CodeMirror's own texts, in which `$` stands for a number. */
+const phrases = EditorState.phrases.of({
+  Find: t('Find'),
+  Replace: t('Replace'),
+  next: t('next'),
+  previous: t('previous'),
+  all: t('all'),
+  'match case': t('match case'),
+  regexp: t('regexp'),
+  'by word': t('by word'),
+  replace: t('replace'),
+  'replace all': t('replace all'),
+  close: t('close'),
+  'current match': t('current match'),
+  'on line': t('on line'),
+  'replaced match on line $': t('replaced match on line $'),
+  'replaced $ matches': t('replaced $ matches'),
+  'Go to line': t('Go to line'),
+  go: t('go'),
+  Completions: t('Completions'),
+  'Selection deleted': t('Selection deleted'),
+  'Control character': t('Control character'),
+  '$ unchanged lines': t('$ unchanged lines'),
+});
 
 /** Left to itself, Chrome copies the replaced text's colour into a style attribute, which the policy forbids. */
 const typingOverSelection = EditorView.domEventHandlers({
@@ -68,6 +94,7 @@ export function CodeEditor({ label, text, extensions, onChange, isBehind, diagno
       doc: text,
       extensions: [
         EditorView.cspNonce.of(nonce),
+        phrases,
         EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
         onChange
           ? [history(), autocompletion({ icons: false }), bracketMatching(), typingOverSelection, report]

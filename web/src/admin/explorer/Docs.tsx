@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { t } from '../i18n';
 import { Choice } from '../ui/inputs';
 import { type Member, type Type, nameOf, print } from './schema';
 
@@ -32,10 +33,10 @@ export function Docs({ types }: { types: Type[] }): JSX.Element {
     <>
       <div class="bar">
         <button disabled={trail.length < 2} onClick={() => setTrail(trail.slice(0, -1))}>
-          Back
+          {t('Back')}
         </button>
         <Choice
-          label="Type"
+          label={t('Type')}
           value={shown?.name ?? ''}
           onChange={open}
           options={types.filter(({ name }) => !name.startsWith('__')).map(({ name }) => [name, name])}

@@ -7,31 +7,32 @@ import { send, session } from '../api';
 import { CodeEditor } from '../code/CodeEditor';
 import { graphql, json } from '../code/languages';
 import { useAction, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Check, Choice } from '../ui/inputs';
 import { Empty, Problem, When } from '../ui/states';
 import { Docs } from './Docs';
 import { INTROSPECTION, type Type, complete } from './schema';
 
 const SAMPLES: Record<string, string> = {
-  'A menu':
+  [t('A menu')]:
     '{\n  rootPages {\n    title\n    children {\n      title\n      url\n      children { title url }\n    }\n  }\n}\n',
-  'Search pages':
+  [t('Search pages')]:
     '{\n  pages(search: "a", first: 5) {\n    nodes { uid title rootline { title } }\n    pageInfo { hasNextPage endCursor }\n  }\n}\n',
-  'Invisible pages':
+  [t('Invisible pages')]:
     '{\n  pages(includeInvisible: true, first: 30) {\n    nodes { title absence { message } }\n  }\n}\n',
-  Profiles: '{\n  profiles { name typeNum revision updatedAt }\n}\n',
-  'Preview a text':
+  [t('Profiles')]: '{\n  profiles { name typeNum revision updatedAt }\n}\n',
+  [t('Preview a text')]:
     '{\n  preview(typoscript: "dre_pt2xml.10.parameters.30 >") {\n    xml\n    diagnostics { line message }\n  }\n}\n',
 };
 
 /** Outside the component, so that a visit to another screen loses nothing. */
-const kept = { query: SAMPLES['A menu'] ?? '', variables: '' };
+const kept = { query: SAMPLES[t('A menu')] ?? '', variables: '' };
 
 function parseVariables(text: string): object {
   try {
     return JSON.parse(text.trim() || '{}') as object;
   } catch (error) {
-    throw new Error(`The variables are not JSON: ${(error as Error).message}`, { cause: error });
+    throw new Error(t('The variables are not JSON: {reason}', { reason: (error as Error).message }), { cause: error });
   }
 }
 
@@ -59,44 +60,44 @@ export function Explorer(): JSX.Element {
 
   return (
     <main class="work">
-      <h1>GraphQL explorer</h1>
+      <h1>{t('GraphQL explorer')}</h1>
       <div class="panes three">
-        <section class="pane" aria-label="Request">
+        <section class="pane" aria-label={t('Request')}>
           <div class="bar">
             <Choice
-              label="Sample"
+              label={t('Sample')}
               value={sample}
               onChange={(name) => setQuery(SAMPLES[name] ?? query)}
-              options={[['', 'Your own'], ...Object.keys(SAMPLES).map((name): [string, string] => [name, name])]}
+              options={[['', t('Your own')], ...Object.keys(SAMPLES).map((name): [string, string] => [name, name])]}
             />
-            <button class="primary" title="Ctrl-Enter" disabled={running.isBusy} onClick={run}>
-              Run
+            <button class="primary" title={t('Ctrl-Enter')} disabled={running.isBusy} onClick={run}>
+              {t('Run')}
             </button>
           </div>
           <CodeEditor
-            label="Query"
+            label={t('Query')}
             text={query}
             onChange={setQuery}
             extensions={[graphql, runKey, EditorState.languageData.of(() => [{ autocomplete }])]}
           />
-          <h2 class="bar">Variables</h2>
+          <h2 class="bar">{t('Variables')}</h2>
           <div class="short">
-            <CodeEditor label="Variables" text={variables} onChange={setVariables} extensions={[json, runKey]} />
+            <CodeEditor label={t('Variables')} text={variables} onChange={setVariables} extensions={[json, runKey]} />
           </div>
         </section>
-        <section class="pane" aria-label="Response" aria-busy={running.isBusy}>
+        <section class="pane" aria-label={t('Response')} aria-busy={running.isBusy}>
           <div class="bar">
-            <h2 class="grow">Answer</h2>
-            <Check label="Ask without the token" value={isAnonymous} onChange={setAnonymous} />
+            <h2 class="grow">{t('Answer')}</h2>
+            <Check label={t('Ask without the token')} value={isAnonymous} onChange={setAnonymous} />
           </div>
           <Problem error={running.error} />
           {answer ? (
-            <CodeEditor label="Answer" text={answer} extensions={json} />
+            <CodeEditor label={t('Answer')} text={answer} extensions={json} />
           ) : (
-            <Empty title="Run the query to see its answer" />
+            <Empty title={t('Run the query to see its answer')} />
           )}
         </section>
-        <section class="pane" aria-label="Schema">
+        <section class="pane" aria-label={t('Schema')}>
           <When loaded={schema}>{({ __schema }) => <Docs types={__schema.types} />}</When>
         </section>
       </div>

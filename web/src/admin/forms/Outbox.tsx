@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { mutate, request, urlOf } from '../api';
 import { useAction, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Ask } from '../ui/Dialog';
 import { Empty, Problem, Time, When } from '../ui/states';
 import { FILE, type SentFile, saveSent } from './files';
@@ -21,10 +22,11 @@ interface Delivery {
 const LIST = `query($name: String!, $after: String) { deliveries(form: $name, after: $after) {
   ${PAGE_INFO} nodes { id kind state target subject attempts error createdAt }
 } }`;
-const KINDS = { EMAIL: 'E-mail to', TABLE: 'Row for', HTTP: 'Post to' };
+const KINDS = { EMAIL: t('E-mail to'), TABLE: t('Row for'), HTTP: t('Post to') };
+const STATES = { WAITING: t('waiting'), DELIVERED: t('delivered'), FAILED: t('failed') };
 
 function State({ of: { state } }: { of: Delivery }): JSX.Element {
-  return <span class={state === 'FAILED' ? 'badge warning' : 'badge'}>{state.toLowerCase()}</span>;
+  return <span class={state === 'FAILED' ? 'badge warning' : 'badge'}>{STATES[state]}</span>;
 }
 
 /** Only links to this gateway's forms, since the text may have a visitor's. */
@@ -58,27 +60,28 @@ function Detail({ delivery, onChanged }: { delivery: Delivery; onChanged: () => 
     <>
       <div class="row">
         <h2 class="large grow">{subject}</h2>
-        {state !== 'DELIVERED' && <button onClick={() => action.run(() => change('retry'))}>Try now</button>}
-        <button onClick={() => setDeleting(true)}>Delete delivery</button>
+        {state !== 'DELIVERED' && <button onClick={() => action.run(() => change('retry'))}>{t('Try now')}</button>}
+        <button onClick={() => setDeleting(true)}>{t('Delete delivery')}</button>
       </div>
       <Problem error={action.error} />
       {error && <p class="notice">{error}</p>}
       <dl class="facts">
         <dt>{KINDS[kind]}</dt>
         <dd>{target}</dd>
-        <dt>Made</dt>
+        <dt>{t('Made')}</dt>
         <dd>
           <Time of={createdAt} />
         </dd>
-        <dt>State</dt>
+        <dt>{t('State')}</dt>
         <dd>
-          <State of={delivery} /> {attempts === 0 ? 'not tried yet' : `after attempt ${attempts}`}
+          <State of={delivery} />{' '}
+          {attempts === 0 ? t('not tried yet') : t('after attempt {number}', { number: attempts })}
         </dd>
       </dl>
       <When loaded={content}>
         {({ delivery: found }) => (
           <>
-            <p class="lines box">{withLinks(found?.body ?? 'The content was deleted on delivery.')}</p>
+            <p class="lines box">{withLinks(found?.body ?? t('The content was deleted on delivery.'))}</p>
             <div class="row">
               {found?.attachments.map((name, index) => (
                 <button class="link" onClick={() => action.run(() => download(index))}>
@@ -91,13 +94,13 @@ function Detail({ delivery, onChanged }: { delivery: Delivery; onChanged: () => 
       </When>
       {isDeleting && (
         <Ask
-          title="Delete this delivery?"
-          verb="Delete"
+          title={t('Delete this delivery?')}
+          verb={t('Delete')}
           isDanger
           onSubmit={() => change('delete')}
           onClose={() => setDeleting(false)}
         >
-          <p>If it has not arrived yet, it never will.</p>
+          <p>{t('If it has not arrived yet, it never will.')}</p>
         </Ask>
       )}
     </>
@@ -114,10 +117,10 @@ export function Outbox({ name }: { name: string }): JSX.Element {
   const open = loaded.data?.deliveries.nodes.find(({ id }) => id === selected);
   return (
     <div class="panes">
-      <section class="pane" aria-label="Outbox">
+      <section class="pane" aria-label={t('Outbox')}>
         <div class="bar">
-          <h2 class="grow">Outbox</h2>
-          <button onClick={loaded.reload}>Refresh</button>
+          <h2 class="grow">{t('Outbox')}</h2>
+          <button onClick={loaded.reload}>{t('Refresh')}</button>
         </div>
         <When loaded={loaded}>
           {({ deliveries: { nodes } }) => (
@@ -135,8 +138,8 @@ export function Outbox({ name }: { name: string }): JSX.Element {
                 </button>
               ))}
               {nodes.length === 0 && (
-                <Empty title="The outbox is empty">
-                  <p>E-mail, rows and posts wait here until they have arrived.</p>
+                <Empty title={t('The outbox is empty')}>
+                  <p>{t('E-mail, rows and posts wait here until they have arrived.')}</p>
                 </Empty>
               )}
             </div>
@@ -144,11 +147,11 @@ export function Outbox({ name }: { name: string }): JSX.Element {
         </When>
         {pager.buttons(loaded.data?.deliveries.pageInfo)}
       </section>
-      <section class="pane padded" aria-label="Delivery" tabIndex={0}>
+      <section class="pane padded" aria-label={t('Delivery')} tabIndex={0}>
         {open ? (
           <Detail key={open.id} delivery={open} onChanged={loaded.reload} />
         ) : (
-          <Empty title="No delivery is selected" />
+          <Empty title={t('No delivery is selected')} />
         )}
       </section>
     </div>

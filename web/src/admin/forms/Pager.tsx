@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { t } from '../i18n';
 
 export interface PageInfo {
   hasNextPage: boolean;
@@ -18,10 +19,10 @@ export function usePager(): { after: string | null; buttons: (info: PageInfo | u
       (cursors.length > 0 || !!info?.hasNextPage) && (
         <div class="bar">
           <button disabled={cursors.length === 0} onClick={() => setCursors(cursors.slice(0, -1))}>
-            Newer
+            {t('Newer')}
           </button>
           <button disabled={!info?.hasNextPage} onClick={() => setCursors([...cursors, info?.endCursor ?? null])}>
-            Older
+            {t('Older')}
           </button>
         </div>
       ),

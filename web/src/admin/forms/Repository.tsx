@@ -8,6 +8,7 @@ import { DIAGNOSTICS, type Diagnostic, mutate } from '../api';
 import { CodeEditor, reveal } from '../code/CodeEditor';
 import { Findings } from '../code/Findings';
 import { useAction, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { mayLeave } from '../route';
 import type { Kind, Stored } from '../stored/kind';
 import { Library } from '../stored/Library';
@@ -24,17 +25,22 @@ interface Item extends Stored {
 
 const KIND: Kind = {
   type: 'RepositoryItem',
-  noun: 'item',
+  texts: {
+    create: t('New item'),
+    noneOpen: t('No item is open'),
+    missing: (name) => t('There is no item named {name}', { name }),
+  },
   section: 'repository',
   textField: 'definition',
   language: yaml,
   samples: ITEM_SAMPLES,
 };
 const FIELDS = 'kind folder isLocked';
+const KINDS = { FIELD_TYPE: t('field type'), GROUP: t('group'), SCRIPT: t('script'), EXPRESSION: t('expression') };
 const USAGE = { FIELD_TYPE: 'type: @', GROUP: 'use: @', SCRIPT: 'script: @', EXPRESSION: '@(…)' };
 
 function note({ kind, isLocked }: Item): string {
-  return [kind?.toLowerCase().replace('_', ' '), isLocked && 'locked'].filter(Boolean).join(' · ');
+  return [kind && KINDS[kind], isLocked && t('locked')].filter(Boolean).join(' · ');
 }
 
 function Editor({
@@ -58,18 +64,20 @@ function Editor({
       locked: !saved.isLocked,
     }).then(onLocked);
   return (
-    <section class="pane grow" aria-label="Editor">
+    <section class="pane grow" aria-label={t('Editor')}>
       <div class="bar">
-        <h2>Definition</h2>
+        <h2>{t('Definition')}</h2>
         <span class="muted grow">
-          {saved.kind && <code>{USAGE[saved.kind].replace('@', saved.name)}</code>} in a form
+          {saved.kind && <code>{USAGE[saved.kind].replace('@', saved.name)}</code>} {t('in a form')}
         </span>
-        <button onClick={() => mayLeave() && locking.run(toggleLock)}>{saved.isLocked ? 'Unlock' : 'Lock'}</button>
+        <button onClick={() => mayLeave() && locking.run(toggleLock)}>
+          {saved.isLocked ? t('Unlock') : t('Lock')}
+        </button>
       </div>
       <Problem error={locking.error ?? checked.error} />
       <CodeEditor
         key={saved.isLocked}
-        label="Definition"
+        label={t('Definition')}
         text={text}
         extensions={yaml()}
         onChange={saved.isLocked ? undefined : setText}
@@ -84,7 +92,14 @@ function Editor({
 export function Repository({ path: [open] }: { path: string[] }): JSX.Element {
   const [locks, setLocks] = useState(0);
   return (
-    <Library kind={KIND} title="Repository" fields={FIELDS} note={note} folderOf={(item) => item.folder} open={open}>
+    <Library
+      kind={KIND}
+      title={t('Repository')}
+      fields={FIELDS}
+      note={note}
+      folderOf={(item) => item.folder}
+      open={open}
+    >
       {(name, onChanged) => (
         <Workspace<Item> key={`${name} ${locks}`} kind={KIND} name={name} fields={FIELDS} onChanged={onChanged}>
           {(draft) => <Editor draft={draft} onLocked={() => (setLocks(locks + 1), onChanged())} />}

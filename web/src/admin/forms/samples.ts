@@ -1,3 +1,4 @@
+import { t } from '../i18n';
 import type { Kind } from '../stored/kind';
 
 export const FORM_SAMPLES: Kind['samples'] = {
@@ -51,8 +52,8 @@ pages:
 };
 
 export const ITEM_SAMPLES: Kind['samples'] = {
-  Group: {
-    description: 'Fields that several forms ask',
+  [t('Group')]: {
+    description: t('Fields that several forms ask'),
     text: `kind: group
 description: How to reach someone
 group:
@@ -61,8 +62,8 @@ group:
     - [{ field: best_time, type: select, label: Best time, options: [morning, afternoon] }]
 `,
   },
-  'Field type': {
-    description: 'Your own HTML for a field',
+  [t('Field type')]: {
+    description: t('Your own HTML for a field'),
     text: `kind: fieldType
 description: A slider
 base: number
@@ -70,16 +71,16 @@ template: |
   <input type="range" name="###SYS:Name###" id="###SYS:Id###" value="###SYS:Value###" max="###USR:max###">
 `,
   },
-  Expression: {
-    description: 'A calculation that several forms need',
+  [t('Expression')]: {
+    description: t('A calculation that several forms need'),
     text: `kind: expression
 description: A price with value added tax
 parameters: [net]
 expression: net * 1.19
 `,
   },
-  Script: {
-    description: 'JavaScript for an event',
+  [t('Script')]: {
+    description: t('JavaScript for an event'),
     text: `kind: script
 description: Asks before a page is submitted forwards
 parameters: [question]

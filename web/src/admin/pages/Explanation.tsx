@@ -3,6 +3,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Choice } from '../ui/inputs';
 import { When } from '../ui/states';
 import { GroupsPicker, LanguagePicker, PagePicker } from './pickers';
@@ -39,27 +40,27 @@ export function Explanation({ uid, changes, language, onLanguage, onSelect }: Pr
   const loaded = useQuery<Answer>(EXPLAIN, { uid, language, profile, start, groups }, 60);
   useEffect(() => void (changes && loaded.reload()), [changes]);
 
-  const verdict = (absence: Absence | null | undefined, yes: string, no: string): JSX.Element => (
+  const verdict = (absence: Absence | null | undefined, yes: string, no: (reason: string) => string): JSX.Element => (
     <p class={absence ? 'notice' : 'notice good'}>
-      <span>{absence ? `${no}: ${absence.message}.` : yes}</span>
+      <span>{absence ? no(absence.message) : yes}</span>
       {absence && absence.pageUid !== uid && (
-        <button onClick={() => onSelect(absence.pageUid)}>Show page {absence.pageUid}</button>
+        <button onClick={() => onSelect(absence.pageUid)}>{t('Show page {uid}', { uid: absence.pageUid })}</button>
       )}
     </p>
   );
 
   return (
-    <section class="stack" aria-label="Explanation" aria-busy={loaded.isLoading}>
-      <h3>Why is this page in my menu, or not?</h3>
+    <section class="stack" aria-label={t('Explanation')} aria-busy={loaded.isLoading}>
+      <h3>{t('Why is this page in my menu, or not?')}</h3>
       <div class="grid">
         <Choice
-          label="Profile"
+          label={t('Profile')}
           value={profile}
           onChange={setProfile}
           options={profiles.map(({ name }) => [name, name])}
         />
         <LanguagePicker value={language} onChange={onLanguage} />
-        <PagePicker label="Requested page" placeholder="Home page" onChange={setStart} />
+        <PagePicker label={t('Requested page')} placeholder={t('Home page')} onChange={setStart} />
         <GroupsPicker value={groups} onChange={setGroups} />
       </div>
       <When loaded={loaded}>
@@ -67,13 +68,18 @@ export function Explanation({ uid, changes, language, onLanguage, onSelect }: Pr
           <div class="stack" role="status">
             {page && !page.absence && page.contentLanguage !== page.language && (
               <p class="notice">
-                Its translation is missing or not visible, so visitors get it in a fallback language.
+                {t('Its translation is missing or not visible, so visitors get it in a fallback language.')}
               </p>
             )}
             {/* `Page.absence` speaks of visitors without a login, which would contradict the verdict for groups. */}
-            {groups.length === 0 && verdict(page?.absence, 'Visitors can open it.', 'Visitors cannot open it')}
+            {groups.length === 0 &&
+              verdict(page?.absence, t('Visitors can open it.'), (reason) =>
+                t('Visitors cannot open it: {reason}.', { reason }),
+              )}
             {(groups.length > 0 || JSON.stringify(explain) !== JSON.stringify(page?.absence ?? false)) &&
-              verdict(explain, 'It is in this menu.', 'It is not in this menu')}
+              verdict(explain, t('It is in this menu.'), (reason) =>
+                t('It is not in this menu: {reason}.', { reason }),
+              )}
           </div>
         )}
       </When>

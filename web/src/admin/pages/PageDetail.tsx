@@ -3,6 +3,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Empty, When } from '../ui/states';
 import type { Command, Editing } from './editing';
 import { Explanation } from './Explanation';
@@ -46,16 +47,16 @@ export function PageDetail({ uid, changes, language, onLanguage, editing, onSele
 
   function buttons(page: Page): JSX.Element {
     const commands: [Command, string][] = page.deleted
-      ? [['restore', 'Restore']]
+      ? [['restore', t('Restore')]]
       : [
-          ['create', 'New subpage'],
-          ['rename', 'Rename'],
-          ['hide', page.hidden ? 'Show' : 'Hide'],
-          ['move', 'Move'],
-          ['delete', 'Delete'],
+          ['create', t('New subpage')],
+          ['rename', t('Rename')],
+          ['hide', page.hidden ? t('Show') : t('Hide')],
+          ['move', t('Move')],
+          ['delete', t('Delete')],
         ];
     return (
-      <div class="row" role="group" aria-label="The page in all languages">
+      <div class="row" role="group" aria-label={t('The page in all languages')}>
         {commands.map(([command, label]) => (
           <button key={command} onClick={() => editing?.start(command, page)}>
             {label}
@@ -63,8 +64,9 @@ export function PageDetail({ uid, changes, language, onLanguage, editing, onSele
         ))}
         {!page.deleted && (
           <small class="muted">
-            Hide, Show, Move and Delete act on the page in all languages, as do their keys. Rename changes the default
-            language.
+            {t(
+              'Hide, Show, Move and Delete act on the page in all languages, as do their keys. Rename changes the default language.',
+            )}
           </small>
         )}
       </div>
@@ -77,7 +79,7 @@ export function PageDetail({ uid, changes, language, onLanguage, editing, onSele
         page ? (
           <div class="stack" aria-busy={loaded.isLoading}>
             <div>
-              <p class="muted">{page.rootline.slice(0, -1).map(titleOf).join(' › ') || 'Top of the site'}</p>
+              <p class="muted">{page.rootline.slice(0, -1).map(titleOf).join(' › ') || t('Top of the site')}</p>
               <div class="row">
                 <h2 class="large">{titleOf(page)}</h2>
                 <Marks page={page} />
@@ -86,16 +88,16 @@ export function PageDetail({ uid, changes, language, onLanguage, editing, onSele
             {editing ? (
               buttons(page)
             ) : (
-              <p class="muted">Start the gateway with --allow-page-writes to edit pages here.</p>
+              <p class="muted">{t('Start the gateway with --allow-page-writes to edit pages here.')}</p>
             )}
             <dl class="facts">
-              <dt>Uid</dt>
+              <dt>{t('Uid')}</dt>
               <dd>{page.uid}</dd>
               <dt>URL</dt>
-              <dd>{page.url ?? 'None'}</dd>
+              <dd>{page.url ?? t('None')}</dd>
               {page.navTitle && (
                 <>
-                  <dt>In menus</dt>
+                  <dt>{t('In menus')}</dt>
                   <dd>{page.navTitle}</dd>
                 </>
               )}
@@ -110,7 +112,7 @@ export function PageDetail({ uid, changes, language, onLanguage, editing, onSele
             {children(page)}
           </div>
         ) : (
-          <Empty title={`Page ${uid} does not exist`} />
+          <Empty title={t('Page {uid} does not exist', { uid })} />
         )
       }
     </When>

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { request } from '../api';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Check } from '../ui/inputs';
 import { Empty, Loading, Problem } from '../ui/states';
 import { useEditing } from './editing';
@@ -55,23 +56,23 @@ export function Pages(): JSX.Element {
   return (
     <main class="work">
       <div class="row heading">
-        <h1>Pages</h1>
+        <h1>{t('Pages')}</h1>
         {editing.notice}
       </div>
       {editing.view}
       <div class="panes pages">
-        <section class="pane" aria-label="Tree">
+        <section class="pane" aria-label={t('Tree')}>
           <div class="bar">
             <input
               class="grow"
               type="search"
-              aria-label="Search pages"
-              placeholder="Search by title, address or uid"
+              aria-label={t('Search pages')}
+              placeholder={t('Search by title, address or uid')}
               value={search}
               onInput={(event) => (setSearch(event.currentTarget.value), setWantsFirst(false))}
               onKeyDown={(event) => event.key === 'Enter' && !event.isComposing && setWantsFirst(true)}
             />
-            <Check label="Show deleted" value={withDeleted} onChange={setWithDeleted} />
+            <Check label={t('Show deleted')} value={withDeleted} onChange={setWithDeleted} />
           </div>
           <Problem error={tree.error} retry={() => tree.refresh()} />
           {search.trim() ? (
@@ -86,21 +87,22 @@ export function Pages(): JSX.Element {
               editing={canWrite ? editing : undefined}
             />
           ) : tree.rows ? (
-            <Empty title="This database has no pages" />
+            <Empty title={t('This database has no pages')} />
           ) : (
             !tree.error && <Loading />
           )}
           {canWrite && (
             <p class="keys muted">
-              <kbd>N</kbd> new <kbd>F2</kbd> rename <kbd>H</kbd> hide <kbd>M</kbd> move <kbd>Del</kbd> delete{' '}
-              <kbd>Alt</kbd>+arrows or drag to reorder <kbd>Ctrl-Z</kbd> undo
+              <kbd>N</kbd> {t('new')} <kbd>F2</kbd> {t('rename')} <kbd>H</kbd> {t('hide')} <kbd>M</kbd> {t('move')}{' '}
+              <kbd>{t('Del')}</kbd> {t('delete')} <kbd>Alt</kbd>
+              {t('+arrows or drag to reorder')} <kbd>{t('Ctrl-Z')}</kbd> {t('undo')}
             </p>
           )}
         </section>
-        <section class="pane padded" aria-label="Selected page" ref={detail} tabIndex={-1}>
+        <section class="pane padded" aria-label={t('Selected page')} ref={detail} tabIndex={-1}>
           {elsewhere.length > 0 && (
             <p class="notice unsaved">
-              Not saved yet:
+              {t('Not saved yet:')}
               {elsewhere.map(({ uid, language, label }) => (
                 <button key={`${uid}-${language}`} onClick={() => (setSelected(uid), setLanguage(language))}>
                   {label}
@@ -109,8 +111,8 @@ export function Pages(): JSX.Element {
             </p>
           )}
           {selected === null ? (
-            <Empty title="No page is selected">
-              <p>Pick one to see its properties, and why it is in a menu or not.</p>
+            <Empty title={t('No page is selected')}>
+              <p>{t('Pick one to see its properties, and why it is in a menu or not.')}</p>
             </Empty>
           ) : (
             <PageDetail

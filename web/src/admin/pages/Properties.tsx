@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { t } from '../i18n';
 import { Ask } from '../ui/Dialog';
 import { type Site, languageName } from './languages';
 import type { Page } from './page';
@@ -40,15 +41,15 @@ export function Properties({ page, language: picked, drafts, canWrite, onLanguag
   const recordIn = (id: number): PageRecord | undefined => records.find((record) => record.language === id);
 
   function mark(id: number): string | undefined {
-    if (drafts.find(page.uid, id)) return 'unsaved';
-    return recordIn(id) ? (recordIn(id)?.hidden ? 'hidden' : undefined) : 'not translated';
+    if (drafts.find(page.uid, id)) return t('unsaved');
+    return recordIn(id) ? (recordIn(id)?.hidden ? t('hidden') : undefined) : t('not translated');
   }
 
   return (
-    <section class="stack divided" aria-label="Properties">
+    <section class="stack divided" aria-label={t('Properties')}>
       <div class="row">
-        <h3 class="grow">Properties</h3>
-        <div class="switch wrapping" role="group" aria-label="Language of the properties">
+        <h3 class="grow">{t('Properties')}</h3>
+        <div class="switch wrapping" role="group" aria-label={t('Language of the properties')}>
           {[...ids].map((id) => (
             <button key={id} aria-pressed={id === language} onClick={() => onLanguage(id)}>
               {languageName(page.site, id)} {mark(id) && <small>({mark(id)})</small>}
@@ -57,7 +58,7 @@ export function Properties({ page, language: picked, drafts, canWrite, onLanguag
         </div>
         {!page.site && canTranslate && (
           <button class="quiet" onClick={() => setAdding(true)}>
-            + Add language
+            {t('+ Add language')}
           </button>
         )}
       </div>
@@ -74,14 +75,14 @@ export function Properties({ page, language: picked, drafts, canWrite, onLanguag
       />
       {isAdding && (
         <Ask
-          title="Add a language"
-          verb="Add"
+          title={t('Add a language')}
+          verb={t('Add')}
           onSubmit={async ({ id }) => onLanguage(Number(id))}
           onClose={() => setAdding(false)}
         >
-          <p>No site configuration names this page's languages. Give the number that TYPO3 uses, as in “L=1”.</p>
+          <p>{t("No site configuration names this page's languages. Give the number that TYPO3 uses, as in “L=1”.")}</p>
           <label class="field">
-            Language id
+            {t('Language id')}
             <input name="id" type="number" min={1} max={2 ** 31 - 1} required />
           </label>
         </Ask>

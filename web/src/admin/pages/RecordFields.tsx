@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Described, type Description } from '../ui/Described';
 import { titleOf } from './page';
 import { PageInput, uidIn } from './pickers';
@@ -23,7 +24,7 @@ type Flag = { [F in Field]: Values[F] extends boolean ? F : never }[Field];
 type TextField = Exclude<Field, Flag>;
 type Control = Description & { value: string; disabled: boolean; onInput: (event: Event) => void };
 
-const FROM_PAGE = 'The same in every language. Change it in the default language.';
+const FROM_PAGE = t('The same in every language. Change it in the default language.');
 
 /** The title of the page whose uid is typed. */
 function useTitle(typed: string): string | undefined {
@@ -34,7 +35,7 @@ function useTitle(typed: string): string | undefined {
     200,
   );
   if (!uid || isLoading || !data) return undefined;
-  return data.page ? `This is “${titleOf(data.page)}”.` : 'There is no such page.';
+  return data.page ? t('This is “{title}”.', { title: titleOf(data.page) }) : t('There is no such page.');
 }
 
 export function RecordFields({
@@ -120,37 +121,39 @@ export function RecordFields({
 
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
   const targetHint =
-    values.shortcutMode === 'SELECTED' ? 'Type a word of its title, or its uid.' : 'Empty starts from this page.';
+    values.shortcutMode === 'SELECTED' ? t('Type a word of its title, or its uid.') : t('Empty starts from this page.');
   return (
     <>
       <div class="grid roomy">
         {text('title')}
         {text(
           'navTitle',
-          values.navTitle ? 'Menus show this instead of the title.' : 'If empty, menus show the title.',
+          values.navTitle ? t('Menus show this instead of the title.') : t('If empty, menus show the title.'),
         )}
         {text('subtitle')}
       </div>
       {hasSlug &&
         text(
           'slug',
-          isNew ? 'If empty, it is made from the title.' : 'Links to the old address stop working if you change it.',
+          isNew
+            ? t('If empty, it is made from the title.')
+            : t('Links to the old address stop working if you change it.'),
         )}
-      {labelled('description', 'The summary for search engines.', (control) => (
+      {labelled('description', t('The summary for search engines.'), (control) => (
         <textarea {...control} rows={2} />
       ))}
       <fieldset class="box stack">
-        <legend>Visibility</legend>
+        <legend>{t('Visibility')}</legend>
         {flag('hidden')}
         {flag('navHide')}
         <div class="grid roomy">
-          {time('startTime', `In your time zone (${zone}). Empty means at once.`)}
-          {time('endTime', 'Empty means for ever.')}
+          {time('startTime', t('In your time zone ({zone}). Empty means at once.', { zone }))}
+          {time('endTime', t('Empty means for ever.'))}
         </div>
         {flag('extendToSubpages')}
       </fieldset>
       <fieldset class="box stack">
-        <legend>Behaviour</legend>
+        <legend>{t('Behaviour')}</legend>
         <div class="grid roomy">
           {choice('kind')}
           {labelled('doktype', undefined, (control) => (
@@ -158,8 +161,8 @@ export function RecordFields({
           ))}
           {choice('shortcutMode')}
           {page('shortcutUid', targetHint)}
-          {page('mountedUid', 'Its subpages appear here. Type a word of its title, or its uid.')}
-          {text('url', 'Such as https://example.org/')}
+          {page('mountedUid', t('Its subpages appear here. Type a word of its title, or its uid.'))}
+          {text('url', t('Such as https://example.org/'))}
         </div>
         {flag('mountReplaces')}
       </fieldset>

@@ -4,6 +4,7 @@ import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ApiError } from '../api';
 import { useAction, useEvent } from '../hooks';
+import { t } from '../i18n';
 import { Ask } from '../ui/Dialog';
 import { Empty, Problem } from '../ui/states';
 import { titleOf } from './page';
@@ -122,7 +123,7 @@ export function RecordForm(props: Props): JSX.Element {
     } catch (error) {
       if (error instanceof ApiError && ['STALE', 'NOT_FOUND'].includes(error.code) && !(await fetchLivePage(uid))) {
         onRecords(await fetchRecords(uid));
-        throw new Error('Someone else has deleted this page meanwhile. Restore it to save your changes.', {
+        throw new Error(t('Someone else has deleted this page meanwhile. Restore it to save your changes.'), {
           cause: error,
         });
       }
@@ -131,7 +132,7 @@ export function RecordForm(props: Props): JSX.Element {
       onRecords(records);
       if (inThisLanguage(records)) return setDialog('conflict');
       throw new Error(
-        'Someone else has deleted this translation meanwhile. Create it again, or discard your changes.',
+        t('Someone else has deleted this translation meanwhile. Create it again, or discard your changes.'),
         {
           cause: error,
         },
@@ -159,10 +160,10 @@ export function RecordForm(props: Props): JSX.Element {
 
   if (!record && !draft) {
     return (
-      <Empty title={`This page is not translated into ${languageName}`}>
+      <Empty title={t('This page is not translated into {language}', { language: languageName })}>
         {canWrite && (
           <button ref={translateButton} onClick={translate}>
-            Translate it
+            {t('Translate it')}
           </button>
         )}
       </Empty>
@@ -185,25 +186,27 @@ export function RecordForm(props: Props): JSX.Element {
             {!faulty && <Problem error={saving.error} />}
             {storedSlug !== null && (
               <p class="notice" role="alert">
-                The address was saved as “{storedSlug}”, not as typed. Addresses are cleaned, and numbered if they are
-                taken.
+                {t(
+                  'The address was saved as “{slug}”, not as typed. Addresses are cleaned, and numbered if they are taken.',
+                  { slug: storedSlug },
+                )}
               </p>
             )}
             <div class="row">
               {canWrite && record && language !== 0 && (
                 <button type="button" onClick={() => setDialog('delete')}>
-                  Delete translation
+                  {t('Delete translation')}
                 </button>
               )}
               <div class="row end grow">
                 <span class={draft ? 'badge warning' : 'muted'} role="status" ref={status} tabIndex={-1}>
-                  {draft ? 'Unsaved changes' : isSaved && 'Saved'}
+                  {draft ? t('Unsaved changes') : isSaved && t('Saved')}
                 </span>
                 <button type="button" disabled={!draft} onClick={discard}>
-                  Discard
+                  {t('Discard')}
                 </button>
                 <button class="primary" disabled={!draft || !canWrite || saving.isBusy}>
-                  {record ? 'Save' : 'Create translation'}
+                  {record ? t('Save') : t('Create translation')}
                 </button>
               </div>
             </div>
@@ -222,15 +225,17 @@ export function RecordForm(props: Props): JSX.Element {
       )}
       {dialog === 'delete' && record && (
         <Ask
-          title={`Delete the translation “${titleOf(record)}”?`}
-          verb="Delete"
+          title={t('Delete the translation “{title}”?', { title: titleOf(record) })}
+          verb={t('Delete')}
           isDanger
           onSubmit={() => remove(record)}
           onClose={() => setDialog(null)}
         >
           <p>
-            The page loses its properties in {languageName}. Its content and its other languages stay. You cannot undo
-            this here.
+            {t(
+              'The page loses its properties in {language}. Its content and its other languages stay. You cannot undo this here.',
+              { language: languageName },
+            )}
           </p>
         </Ask>
       )}

@@ -3,6 +3,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { ApiError } from '../api';
+import { t } from '../i18n';
 import { Ask } from '../ui/Dialog';
 import { type Page, titleOf } from './page';
 import { LABELS } from './record';
@@ -37,21 +38,31 @@ export function RenameDialog({ page, onRename, onClose }: Props): JSX.Element {
     } catch (error) {
       if (!(error instanceof ApiError) || error.code !== 'STALE') throw error;
       const newest = await fetchLivePage(page.uid);
-      if (!newest) throw new Error('Someone else has deleted this page meanwhile.', { cause: error });
+      if (!newest) throw new Error(t('Someone else has deleted this page meanwhile.'), { cause: error });
       if (newest.version === base.version) throw error;
       setKnown(newest);
       const theirs = TITLES.filter((field) => stored(newest, field) !== stored(base, field));
       // They changed other properties, which renaming leaves alone.
       if (!theirs.length) return rename(newest);
-      const values = theirs.map((field) => `${LABELS[field]} is now “${stored(newest, field)}”.`).join(' ');
-      throw new Error(`Someone else has saved meanwhile. ${values} Rename again to save what stands above.`, {
-        cause: error,
-      });
+      const values = theirs
+        .map((field) => t('{field} is now “{value}”.', { field: LABELS[field], value: stored(newest, field) }))
+        .join(' ');
+      throw new Error(
+        t('Someone else has saved meanwhile. {values} Rename again to save what stands above.', { values }),
+        {
+          cause: error,
+        },
+      );
     }
   }
 
   return (
-    <Ask title={`Rename “${titleOf(page)}”`} verb="Rename" onSubmit={() => rename(known)} onClose={onClose}>
+    <Ask
+      title={t('Rename “{title}”', { title: titleOf(page) })}
+      verb={t('Rename')}
+      onSubmit={() => rename(known)}
+      onClose={onClose}
+    >
       {TITLES.map((field) => (
         <label key={field} class="field">
           {LABELS[field]}
@@ -66,8 +77,10 @@ export function RenameDialog({ page, onRename, onClose }: Props): JSX.Element {
       ))}
       <p class={known.navTitle ? 'notice' : 'muted'}>
         {known.navTitle
-          ? `Menus show “${known.navTitle}”, not the title. Change that too, or empty it so that they show the title.`
-          : 'While that is empty, menus show the title.'}
+          ? t('Menus show “{title}”, not the title. Change that too, or empty it so that they show the title.', {
+              title: known.navTitle,
+            })
+          : t('While that is empty, menus show the title.')}
       </p>
     </Ask>
   );

@@ -3,6 +3,7 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Empty, When } from '../ui/states';
 import { SITE, type Site, languageName } from './languages';
 import { Marks, PAGE, type Page, titleOf } from './page';
@@ -60,10 +61,11 @@ function firstMatch({ records }: Found, search: string): Match | undefined {
 }
 
 function Reason({ match: { language, field, parts }, site }: { match: Match; site: Site | null }): JSX.Element {
+  const label = LABELS[field];
   return (
     <small class="block">
-      {LABELS[field]}
-      {language !== 0 && ` in ${languageName(site, language)}`}: {parts[0]}
+      {language === 0 ? label : t('{field} in {language}', { field: label, language: languageName(site, language) })}:{' '}
+      {parts[0]}
       <mark>{parts[1]}</mark>
       {parts[2]}
     </small>
@@ -93,9 +95,9 @@ function resultsIn({ page, pageByUrl, pages }: Answer, search: string): Result[]
       { ...pageByUrl, records: pageByUrl.records.filter(({ language }) => language === pageByUrl.language) },
       search,
     );
-    exact.push({ found: pageByUrl, language: pageByUrl.language, match, note: 'It has this address' });
+    exact.push({ found: pageByUrl, language: pageByUrl.language, match, note: t('It has this address') });
   }
-  if (page) exact.push({ found: page, language: 0, note: 'It has this uid' });
+  if (page) exact.push({ found: page, language: 0, note: t('It has this uid') });
   const byText = pages.nodes.map((found): Result => {
     const match = firstMatch(found, search);
     return { found, language: match?.language ?? 0, match };
@@ -131,8 +133,8 @@ export function SearchResults({ search, picksFirst, onPick }: Props): JSX.Elemen
               {match ? <Reason match={match} site={found.site} /> : note && <small class="block">{note}</small>}
             </button>
           ))}
-          {results.length === 0 && <Empty title="No page has this in a title or its address" />}
-          {pageInfo.hasNextPage && <p class="muted">There are more. Type on to narrow them down.</p>}
+          {results.length === 0 && <Empty title={t('No page has this in a title or its address')} />}
+          {pageInfo.hasNextPage && <p class="muted">{t('There are more. Type on to narrow them down.')}</p>}
         </div>
       )}
     </When>

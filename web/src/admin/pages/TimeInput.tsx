@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { t } from '../i18n';
 import type { Description } from '../ui/Described';
 import { INCOMPLETE } from './record';
 
@@ -44,7 +45,7 @@ export function TimeInput({ label, value, onChange, ...control }: Props): JSX.El
         <button
           type="button"
           class="quiet remove"
-          aria-label={`Clear “${label}”`}
+          aria-label={t('Clear “{label}”', { label })}
           onClick={() => (input.current?.focus(), onChange(''))}
         >
           ✕

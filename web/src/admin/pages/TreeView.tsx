@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { locale, t } from '../i18n';
 import type { Command, Editing } from './editing';
 import { Marks, type Page, titleOf } from './page';
 import type { Row, Tree } from './useTree';
@@ -101,7 +102,7 @@ export function TreeView({ tree, rows, selected, unsaved, onSelect, editing }: P
     <ul
       class="tree"
       role="tree"
-      aria-label="Page tree"
+      aria-label={t('Page tree')}
       ref={list}
       onFocusOut={(event) => (hadFocus.current = !event.relatedTarget)}
     >
@@ -133,11 +134,11 @@ export function TreeView({ tree, rows, selected, unsaved, onSelect, editing }: P
           >
             <span class="twisty" aria-hidden="true" onClick={() => hasBranch && toggle(row)} />
             {more ? (
-              <span class="more">Show more ({more.toLocaleString()} left)</span>
+              <span class="more">{t('Show more ({count} left)', { count: more.toLocaleString(locale) })}</span>
             ) : (
               <>
                 <span class="title">{titleOf(page)}</span> <Marks page={page} />
-                {unsaved.includes(page.uid) && <span class="badge warning">unsaved</span>}
+                {unsaved.includes(page.uid) && <span class="badge warning">{t('unsaved')}</span>}
               </>
             )}
           </li>

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEvent } from '../hooks';
+import { t } from '../i18n';
 
 interface Props {
   /** What was last done. */
@@ -24,10 +25,10 @@ export function UndoNotice({ message, onUndo, onClose }: Props): JSX.Element {
           <span class="grow">{message}</span>
           {onUndo && (
             <button aria-keyshortcuts="Control+Z Meta+Z" onClick={onUndo}>
-              Undo
+              {t('Undo')}
             </button>
           )}
-          <button class="quiet" aria-label="Close this notice" onClick={onClose}>
+          <button class="quiet" aria-label={t('Close this notice')} onClick={onClose}>
             ✕
           </button>
         </div>

@@ -4,6 +4,7 @@ import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { ApiError, mutate } from '../api';
 import { useAction, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Ask, TextQuestion } from '../ui/Dialog';
 import { Problem } from '../ui/states';
 import { PAGE, type Page, titleOf } from './page';
@@ -36,18 +37,18 @@ function MoveQuestions({ page }: { page: Page }): JSX.Element {
   return (
     <>
       <PagePicker
-        label="New parent: its uid, or a word of its title"
+        label={t('New parent: its uid, or a word of its title')}
         name="pid"
         initial={`${page.pid}`}
         onChange={setPid}
       />
       <label class="field">
-        Place
+        {t('Place')}
         <select name="after">
-          <option value="">First</option>
+          <option value="">{t('First')}</option>
           {siblings.map((sibling) => (
             <option key={sibling.uid} value={sibling.uid}>
-              After {titleOf(sibling)}
+              {t('After {title}', { title: titleOf(sibling) })}
             </option>
           ))}
         </select>
@@ -65,7 +66,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
   const newest = useRef(onChanged);
   newest.current = onChanged;
   const rowOf = ({ uid }: Page): Row | undefined => rows.find(({ key }) => key === `${uid}`);
-  const quoted = (page: Page): string => `“${titleOf(page)}”`;
+  const named = (page: Page): { title: string } => ({ title: titleOf(page) });
 
   async function change(declarations: string, call: string, variables: object): Promise<Page> {
     const { page } = await mutate<{ page: Page }>(declarations, call, variables, `page { ${PAGE} }`);
@@ -89,7 +90,9 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
   async function toggleHidden(page: Page): Promise<void> {
     history.add({
       page: await update(page, { hidden: !page.hidden }),
-      message: `${quoted(page)} is ${page.hidden ? 'no longer hidden' : 'now hidden from visitors'}.`,
+      message: page.hidden
+        ? t('“{title}” is no longer hidden.', named(page))
+        : t('“{title}” is now hidden from visitors.', named(page)),
       undo: (changed) => update(changed, { hidden: page.hidden }),
     });
   }
@@ -97,7 +100,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
   async function rename(page: Page, titles: Titles, overwritten: Titles): Promise<void> {
     history.add({
       page: await update(page, titles),
-      message: `${quoted(page)} was renamed.`,
+      message: t('“{title}” was renamed.', named(page)),
       undo: (changed) => update(changed, overwritten),
     });
   }
@@ -108,7 +111,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
     const previous = row?.siblings.slice(0, row.siblings.indexOf(row.page)).findLast(({ deleted }) => !deleted);
     history.add({
       page: await withInput('move', { uid, pid, afterUid }),
-      message: `${quoted(page)} was moved.`,
+      message: t('“{title}” was moved.', named(page)),
       undo:
         row &&
         (({ version }) => withInput('move', { uid, pid: page.pid, afterUid: previous?.uid, expectedVersion: version })),
@@ -121,7 +124,7 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
         uid: page.uid,
         recursive,
       }),
-      message: `${quoted(page)} was deleted.`,
+      message: t('“{title}” was deleted.', named(page)),
       undo: restore,
     });
   }
@@ -130,12 +133,12 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
     direct.clear();
     if (command === 'hide') run(() => toggleHidden(page));
     else if (command === 'restore')
-      run(async () => history.add({ page: await restore(page), message: `${quoted(page)} was restored.` }));
+      run(async () => history.add({ page: await restore(page), message: t('“{title}” was restored.', named(page)) }));
     else setAsked({ command, page });
   }
 
   function dialog(command: Command, page: Page): JSX.Element {
-    const [title, onClose] = [quoted(page), () => setAsked(null)];
+    const onClose = (): void => setAsked(null);
     const submit = {
       create: async ({ title, isVisible }: Record<string, string>) => {
         await withInput('create', { pid: page.uid, title, hidden: !isVisible });
@@ -143,29 +146,40 @@ export function useEditing(rows: Row[], onChanged: (select: number, open: number
       },
       move: async ({ pid, after }: Record<string, string>) => {
         const parent = uidIn(pid);
-        if (parent === null) throw new Error('Pick a parent from the suggestions, or type its uid');
+        if (parent === null) throw new Error(t('Pick a parent from the suggestions, or type its uid'));
         await move(page, parent, uidIn(after));
       },
       delete: ({ recursive }: Record<string, string>) => remove(page, !!recursive),
     };
     return command === 'create' ? (
-      <Ask title={`New page below ${title}`} verb="Create" onSubmit={submit.create} onClose={onClose}>
-        <TextQuestion label="Title" name="title" />
+      <Ask
+        title={t('New page below “{title}”', named(page))}
+        verb={t('Create')}
+        onSubmit={submit.create}
+        onClose={onClose}
+      >
+        <TextQuestion label={t('Title')} name="title" />
         <label class="check">
-          <input type="checkbox" name="isVisible" /> Show it to visitors at once
+          <input type="checkbox" name="isVisible" /> {t('Show it to visitors at once')}
         </label>
       </Ask>
     ) : command === 'rename' ? (
       <RenameDialog page={page} onRename={rename} onClose={onClose} />
     ) : command === 'move' ? (
-      <Ask title={`Move ${title}`} verb="Move" onSubmit={submit.move} onClose={onClose}>
+      <Ask title={t('Move “{title}”', named(page))} verb={t('Move')} onSubmit={submit.move} onClose={onClose}>
         <MoveQuestions page={page} />
       </Ask>
     ) : (
-      <Ask title={`Delete ${title}?`} verb="Delete" isDanger onSubmit={submit.delete} onClose={onClose}>
-        <p>It goes with its translations and its content. You can restore it under “Show deleted”.</p>
+      <Ask
+        title={t('Delete “{title}”?', named(page))}
+        verb={t('Delete')}
+        isDanger
+        onSubmit={submit.delete}
+        onClose={onClose}
+      >
+        <p>{t('It goes with its translations and its content. You can restore it under “Show deleted”.')}</p>
         <label class="check">
-          <input type="checkbox" name="recursive" /> Delete the pages below it too
+          <input type="checkbox" name="recursive" /> {t('Delete the pages below it too')}
         </label>
       </Ask>
     );

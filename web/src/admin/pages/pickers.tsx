@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Choice, Count, Numbers } from '../ui/inputs';
 
 const SUGGESTIONS =
@@ -62,7 +63,7 @@ export function PagePicker({ label, name, placeholder, initial = '', onChange }:
 
 /** Takes uids of `fe_groups`. */
 export function GroupsPicker(props: { value: number[]; onChange: (groups: number[]) => void }): JSX.Element {
-  return <Numbers label="Member groups" placeholder="None, or 1, 2" {...props} />;
+  return <Numbers label={t('Member groups')} placeholder={t('None, or 1, 2')} {...props} />;
 }
 
 export function LanguagePicker({ value, onChange }: { value: number; onChange: (id: number) => void }): JSX.Element {
@@ -70,11 +71,11 @@ export function LanguagePicker({ value, onChange }: { value: number; onChange: (
     useQuery<{ sites: { languages: { id: number; title: string }[] }[] }>('{ sites { languages { id title } } }').data
       ?.sites ?? [];
   const titles = new Map(
-    sites.flatMap((site) => site.languages.map(({ id, title }) => [`${id}`, title || `Language ${id}`])),
+    sites.flatMap((site) => site.languages.map(({ id, title }) => [`${id}`, title || t('Language {id}', { id })])),
   );
   return titles.size ? (
-    <Choice label="Language" value={`${value}`} options={[...titles]} onChange={(id) => onChange(Number(id))} />
+    <Choice label={t('Language')} value={`${value}`} options={[...titles]} onChange={(id) => onChange(Number(id))} />
   ) : (
-    <Count label="Language" value={value} onChange={(id) => onChange(id ?? 0)} />
+    <Count label={t('Language')} value={value} onChange={(id) => onChange(id ?? 0)} />
   );
 }

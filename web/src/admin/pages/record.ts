@@ -1,6 +1,7 @@
 // What is stored for a page in one language, and the same as the inputs of the properties panel hold it.
 
 import { ApiError } from '../api';
+import { t } from '../i18n';
 import { uidIn } from './pickers';
 
 export interface PageRecord {
@@ -33,44 +34,44 @@ export type Values = { [F in Field]: PageRecord[F] extends boolean ? boolean : s
 export const INCOMPLETE = 'incomplete';
 
 export const LABELS: Record<Field, string> = {
-  title: 'Title',
-  navTitle: 'Title in menus',
-  subtitle: 'Subtitle',
-  description: 'Description',
-  slug: 'Address (slug)',
-  hidden: 'Hide from visitors',
-  navHide: 'Leave out of menus',
-  kind: 'Type of page',
-  doktype: 'Type number (doktype)',
-  startTime: 'Publish from',
-  endTime: 'Publish until',
-  extendToSubpages: 'Hiding, times and access also apply to subpages',
-  shortcutUid: 'Target page',
-  shortcutMode: 'Leads to',
-  mountedUid: 'Mounted page',
-  mountReplaces: 'Show the mounted page in its place in menus',
-  url: 'Link URL',
+  title: t('Title'),
+  navTitle: t('Title in menus'),
+  subtitle: t('Subtitle'),
+  description: t('Description'),
+  slug: t('Address (slug)'),
+  hidden: t('Hide from visitors'),
+  navHide: t('Leave out of menus'),
+  kind: t('Type of page'),
+  doktype: t('Type number (doktype)'),
+  startTime: t('Publish from'),
+  endTime: t('Publish until'),
+  extendToSubpages: t('Hiding, times and access also apply to subpages'),
+  shortcutUid: t('Target page'),
+  shortcutMode: t('Leads to'),
+  mountedUid: t('Mounted page'),
+  mountReplaces: t('Show the mounted page in its place in menus'),
+  url: t('Link URL'),
 };
 export const FIELDS = Object.keys(LABELS) as Field[];
 export const RECORDS = `records { language version ${FIELDS.join(' ')} }`;
 
 export const CHOICES = {
   kind: {
-    STANDARD: 'Standard page',
-    SHORTCUT: 'Shortcut to another page',
-    LINK: 'Link to a URL',
-    MOUNT_POINT: 'Mount point',
-    FOLDER: 'Folder',
-    SPACER: 'Spacer in menus',
-    BACKEND_SECTION: 'Backend section',
-    RECYCLER: 'Recycler',
-    CUSTOM: 'Custom type',
+    STANDARD: t('Standard page'),
+    SHORTCUT: t('Shortcut to another page'),
+    LINK: t('Link to a URL'),
+    MOUNT_POINT: t('Mount point'),
+    FOLDER: t('Folder'),
+    SPACER: t('Spacer in menus'),
+    BACKEND_SECTION: t('Backend section'),
+    RECYCLER: t('Recycler'),
+    CUSTOM: t('Custom type'),
   },
   shortcutMode: {
-    SELECTED: 'The target page',
-    FIRST_SUBPAGE: 'The first subpage',
-    RANDOM_SUBPAGE: 'A random subpage',
-    PARENT: 'The parent page',
+    SELECTED: t('The target page'),
+    FIRST_SUBPAGE: t('The first subpage'),
+    RANDOM_SUBPAGE: t('A random subpage'),
+    PARENT: t('The parent page'),
   },
 };
 
@@ -123,7 +124,7 @@ function inputValue(field: Field, values: Values): string | number | boolean | n
   if (field === 'doktype') return Number(values.doktype);
   if (field !== 'shortcutUid' && field !== 'mountedUid') return values[field];
   const uid = values[field].trim() ? uidIn(values[field]) : 0;
-  if (uid === null) throw new ApiError('pick a page from the suggestions, or type its uid', 'INVALID', field);
+  if (uid === null) throw new ApiError(t('pick a page from the suggestions, or type its uid'), 'INVALID', field);
   return uid;
 }
 

@@ -2,6 +2,7 @@
 
 import { useEffect, useState } from 'preact/hooks';
 import { ApiError } from '../api';
+import { t } from '../i18n';
 import { type Page, titleOf } from './page';
 
 const NOTE_MS = 5000;
@@ -42,7 +43,7 @@ export function useUndo(): Undo {
     try {
       const page = await done.undo(done.page);
       drop();
-      setNote({ text: `The change to “${titleOf(page)}” was undone.` });
+      setNote({ text: t('The change to “{title}” was undone.', { title: titleOf(page) }) });
     } catch (error) {
       // It can never succeed, and would block the older ones.
       if (error instanceof ApiError && error.code === 'STALE') drop();
@@ -52,7 +53,10 @@ export function useUndo(): Undo {
 
   const [last] = stack;
   return {
-    message: note && last ? `${note.text} Next to undo: ${last.message}` : (note?.text ?? last?.message),
+    message:
+      note && last
+        ? t('{note} Next to undo: {change}', { note: note.text, change: last.message })
+        : (note?.text ?? last?.message),
     undoLast: last && (() => revert(last)),
     add,
     clear: () => (setStack([]), setNote(null)),

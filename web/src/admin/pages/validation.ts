@@ -1,10 +1,11 @@
 // What the properties panel refuses, although the gateway would store it.
 
 import { ApiError } from '../api';
+import { t } from '../i18n';
 import { uidIn } from './pickers';
 import { type Field, INCOMPLETE, type Values, differences } from './record';
 
-export const INCOMPLETE_TIME = 'The date or the time is incomplete. Fill in both, or remove them with ✕.';
+export const INCOMPLETE_TIME = t('The date or the time is incomplete. Fill in both, or remove them with ✕.');
 
 const WHOLE_URL = /^([a-z][a-z\d+.-]*:\/\/|\/\/[^/]+\.|www\.)/i;
 
@@ -19,17 +20,18 @@ export function findMistake(uid: number, stored: Values, wanted: Values): ApiErr
   if (endTime === INCOMPLETE) return mistake('endTime', INCOMPLETE_TIME);
   if (touches('slug')) {
     const slug = wanted.slug.trim();
-    if (WHOLE_URL.test(slug)) return mistake('slug', 'Give only the path, such as /visit/tickets, not a whole URL.');
-    if (slug !== '/' && !/[\p{L}\p{N}]/u.test(slug)) return mistake('slug', 'The address needs a letter or a digit.');
+    if (WHOLE_URL.test(slug)) return mistake('slug', t('Give only the path, such as /visit/tickets, not a whole URL.'));
+    if (slug !== '/' && !/[\p{L}\p{N}]/u.test(slug))
+      return mistake('slug', t('The address needs a letter or a digit.'));
   }
   if (touches('startTime', 'endTime') && startTime && endTime && new Date(endTime) < new Date(startTime)) {
-    return mistake('endTime', 'The end is before the start, so the page would never be published.');
+    return mistake('endTime', t('The end is before the start, so the page would never be published.'));
   }
-  if (kind === 'LINK' && touches('kind', 'url') && !wanted.url.trim()) return mistake('url', 'A link needs a URL.');
+  if (kind === 'LINK' && touches('kind', 'url') && !wanted.url.trim()) return mistake('url', t('A link needs a URL.'));
   if (kind === 'SHORTCUT' && wanted.shortcutMode === 'SELECTED' && touches('kind', 'shortcutMode', 'shortcutUid')) {
     const target = uidIn(wanted.shortcutUid);
-    if (!target) return mistake('shortcutUid', 'A shortcut needs a target. Pick a suggestion, or type a uid.');
-    if (target === uid) return mistake('shortcutUid', 'A shortcut cannot lead to itself.');
+    if (!target) return mistake('shortcutUid', t('A shortcut needs a target. Pick a suggestion, or type a uid.'));
+    if (target === uid) return mistake('shortcutUid', t('A shortcut cannot lead to itself.'));
   }
   return undefined;
 }

@@ -1,6 +1,7 @@
 // The parts of the form that a level and a tag share.
 
 import type { ComponentChildren, JSX } from 'preact';
+import { t } from '../i18n';
 import { Choice, Text } from '../ui/inputs';
 import { type Comparison, type Content, type Element, TITLE } from './structure';
 
@@ -16,23 +17,46 @@ export function binder<T>(object: T, onChange: (object: T) => void): <K extends 
   return (key) => ({ value: object[key], onChange: (value) => onChange({ ...object, [key]: value }) });
 }
 
+/** Whole texts, since a noun cannot be put into a sentence in every language. */
+export interface ListTexts {
+  item: (number: number) => string;
+  remove: (number: number) => string;
+  add: string;
+}
+
+const CONDITIONS: ListTexts = {
+  item: (number) => t('Condition {number}', { number }),
+  remove: (number) => t('Remove condition {number}', { number }),
+  add: t('Add condition'),
+};
+const ATTRIBUTES: ListTexts = {
+  item: (number) => t('Attribute {number}', { number }),
+  remove: (number) => t('Remove attribute {number}', { number }),
+  add: t('Add attribute'),
+};
+const TEXTS: ListTexts = {
+  item: (number) => t('Text {number}', { number }),
+  remove: (number) => t('Remove text {number}', { number }),
+  add: t('Add text'),
+};
+
 interface ListProps<T> extends Bound<T[]> {
-  noun: string;
+  texts: ListTexts;
   isCompact?: boolean;
   create: () => T;
   children: (item: T, onChange: (item: T) => void) => ComponentChildren;
 }
 
-export function List<T>({ noun, isCompact, value: items, onChange, create, children }: ListProps<T>): JSX.Element {
+export function List<T>({ texts, isCompact, value: items, onChange, create, children }: ListProps<T>): JSX.Element {
   return (
     <>
       {items.map((item, index) => (
         <fieldset class={isCompact ? 'line' : 'box stack'}>
-          <legend class={isCompact ? 'unseen' : ''}>{`${noun} ${index + 1}`}</legend>
+          <legend class={isCompact ? 'unseen' : ''}>{texts.item(index + 1)}</legend>
           {children(item, (changed) => onChange(items.with(index, changed)))}
           <button
             class="quiet remove"
-            aria-label={`Remove ${noun.toLowerCase()} ${index + 1}`}
+            aria-label={texts.remove(index + 1)}
             onClick={() => onChange(items.toSpliced(index, 1))}
           >
             ✕
@@ -40,7 +64,7 @@ export function List<T>({ noun, isCompact, value: items, onChange, create, child
         </fieldset>
       ))}
       <button class="quiet add" onClick={() => onChange([...items, create()])}>
-        + Add {noun.toLowerCase()}
+        + {texts.add}
       </button>
     </>
   );
@@ -66,17 +90,22 @@ function ContentFields<T extends Content>({
         label={label}
         value={source}
         options={[
-          ['column', 'A column'],
-          ['fixed', 'A fixed text'],
-          ['link', 'The link'],
+          ['column', t('A column')],
+          ['fixed', t('A fixed text')],
+          ['link', t('The link')],
         ]}
         onChange={(picked) => onChange({ ...content, ...SOURCES[picked] })}
       />
       {source === 'column' && (
-        <Text label="Columns, first filled" value={content.fields.join(',')} list={FIELD_LIST} onChange={setFields} />
+        <Text
+          label={t('Columns, first filled')}
+          value={content.fields.join(',')}
+          list={FIELD_LIST}
+          onChange={setFields}
+        />
       )}
       {source === 'fixed' && (
-        <Text label="Text" value={content.value ?? ''} onChange={(value) => onChange({ ...content, value })} />
+        <Text label={t('Text')} value={content.value ?? ''} onChange={(value) => onChange({ ...content, value })} />
       )}
     </>
   );
@@ -97,7 +126,7 @@ function Condition({ value: groups, onChange }: Bound<Element['condition']>): JS
   }
   return (
     <List<Test>
-      noun="Condition"
+      texts={CONDITIONS}
       isCompact
       value={tests}
       onChange={regroup}
@@ -109,24 +138,24 @@ function Condition({ value: groups, onChange }: Bound<Element['condition']>): JS
           <>
             {test !== tests[0] && (
               <Choice
-                label="Joined by"
+                label={t('Joined by')}
                 {...bind('joint')}
                 options={[
-                  ['and', 'and'],
-                  ['or', 'or'],
+                  ['and', t('and')],
+                  ['or', t('or')],
                 ]}
               />
             )}
-            <Text label="Only if" list={FIELD_LIST} {...bind('field')} />
+            <Text label={t('Only if')} list={FIELD_LIST} {...bind('field')} />
             <Choice
-              label="Test"
+              label={t('Test')}
               {...bind('operator')}
               options={[
-                ['EQUALS', 'is'],
-                ['NOT_EQUALS', 'is not'],
+                ['EQUALS', t('is')],
+                ['NOT_EQUALS', t('is not')],
               ]}
             />
-            <Text label="Value" {...bind('value')} />
+            <Text label={t('Value')} {...bind('value')} />
           </>
         );
       }}
@@ -144,22 +173,22 @@ export function ElementFields<T extends Element>({
   const bind = binder<Element>(element, (changed) => onChange({ ...element, ...changed }));
   return (
     <>
-      <Text label="Element name" {...bind('tagName')} />
+      <Text label={t('Element name')} {...bind('tagName')} />
       <List
-        noun="Attribute"
+        texts={ATTRIBUTES}
         isCompact
         {...bind('attributes')}
         create={() => ({ ...TITLE, name: `a${element.attributes.length + 1}`, required: false })}
       >
         {(attribute, setAttribute) => (
           <>
-            <Text label="Attribute" {...binder(attribute, setAttribute)('name')} />
-            <ContentFields label="Holds" value={attribute} onChange={setAttribute} />
+            <Text label={t('Attribute')} {...binder(attribute, setAttribute)('name')} />
+            <ContentFields label={t('Holds')} value={attribute} onChange={setAttribute} />
           </>
         )}
       </List>
-      <List noun="Text" isCompact {...bind('texts')} create={() => TITLE}>
-        {(text, setText) => <ContentFields label="Text holds" value={text} onChange={setText} />}
+      <List texts={TEXTS} isCompact {...bind('texts')} create={() => TITLE}>
+        {(text, setText) => <ContentFields label={t('Text holds')} value={text} onChange={setText} />}
       </List>
       <Condition {...bind('condition')} />
     </>

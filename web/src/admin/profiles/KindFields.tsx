@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { t } from '../i18n';
 import { Described } from '../ui/Described';
 import { Choice, Text } from '../ui/inputs';
 import type { MenuKind } from './kinds';
@@ -42,9 +43,9 @@ export function KindFields({ structure: { special, specialOptions }, kinds, onCh
 
   return (
     <fieldset class="box stack">
-      <legend>Pages to list</legend>
+      <legend>{t('Pages to list')}</legend>
       <Choice
-        label="Kind of menu"
+        label={t('Kind of menu')}
         value={special}
         options={(kinds.length ? kinds : [{ special }]).map((other) => [other.special, nameOf(other.special)])}
         onChange={(picked) => onChange({ special: picked })}
@@ -68,14 +69,14 @@ export function KindFields({ structure: { special, specialOptions }, kinds, onCh
         .map(({ name, value }) => (
           <div key={name} class="line">
             <Text label={`special.${name}`} value={value} onChange={(typed) => set(name, typed)} />
-            <button class="quiet remove" aria-label={`Remove special.${name}`} onClick={() => remove(name)}>
+            <button class="quiet remove" aria-label={t('Remove special.{name}', { name })} onClick={() => remove(name)}>
               ✕
             </button>
           </div>
         ))}
       {listed.length > 0 && (
         <form onSubmit={add}>
-          <Described label="Name of another option" error={isKnown ? 'It is already above.' : undefined}>
+          <Described label={t('Name of another option')} error={isKnown ? t('It is already above.') : undefined}>
             {(description) => (
               <div class="line">
                 <input
@@ -85,7 +86,7 @@ export function KindFields({ structure: { special, specialOptions }, kinds, onCh
                   value={newName}
                   onInput={(event) => setNewName(event.currentTarget.value)}
                 />
-                <button disabled={!added || isKnown}>Add option</button>
+                <button disabled={!added || isKnown}>{t('Add option')}</button>
               </div>
             )}
           </Described>

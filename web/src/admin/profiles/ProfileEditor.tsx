@@ -9,6 +9,7 @@ import { Findings } from '../code/Findings';
 import { indented, xml } from '../code/languages';
 import { COMPUTED_FIELDS, type Vocabulary, typoscript } from '../code/typoscript';
 import { useQuery } from '../hooks';
+import { t } from '../i18n';
 import { GroupsPicker, LanguagePicker, PagePicker } from '../pages/pickers';
 import type { Stored } from '../stored/kind';
 import type { Draft } from '../stored/Workspace';
@@ -41,7 +42,7 @@ const PREVIEW = `query($name: String!, $text: String, $structure: ProfileStructu
 
 async function print(name: string, structure: Structure): Promise<string> {
   const { preview } = await request<{ preview: Preview }>(PREVIEW, { name, structure });
-  if (!preview.typoscript) throw new ApiError(preview.diagnostics[0]?.message ?? 'the form has an error', 'INVALID');
+  if (!preview.typoscript) throw new ApiError(preview.diagnostics[0]?.message ?? t('the form has an error'), 'INVALID');
   return preview.typoscript;
 }
 
@@ -94,7 +95,7 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
         if (!faultyInput()) return;
         setMode('form');
         requestAnimationFrame(() => faultyInput()?.focus());
-        throw new Error('Nothing was saved. Correct the marked input in the form first.');
+        throw new Error(t('Nothing was saved. Correct the marked input in the form first.'));
       }),
     [],
   );
@@ -132,18 +133,18 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
         )}
       </div>
       <div class="panes profile">
-        <section class="pane" aria-label="Editor" ref={pane} data-mode={isTextBehind ? 'form' : mode}>
+        <section class="pane" aria-label={t('Editor')} ref={pane} data-mode={isTextBehind ? 'form' : mode}>
           <div class="bar">
             <Switch
-              label="Edit as"
+              label={t('Edit as')}
               value={mode}
               onChange={setMode}
               options={[
                 ['text', 'TypoScript'],
-                ['form', 'Form'],
+                ['form', t('Form')],
               ]}
             />
-            <h2>TypoScript and form</h2>
+            <h2>{t('TypoScript and form')}</h2>
           </div>
           <div class="views">
             <CodeEditor
@@ -167,10 +168,10 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
           </div>
           {preview && <Findings all={diagnostics} onPick={goTo} />}
         </section>
-        <section class="pane" aria-label="Preview" aria-busy={loaded.isLoading}>
+        <section class="pane" aria-label={t('Preview')} aria-busy={loaded.isLoading}>
           <div class="bar">
             <h2 class="grow">XML</h2>
-            <PagePicker label="Page" placeholder="Home page" onChange={setUid} />
+            <PagePicker label={t('Page')} placeholder={t('Home page')} onChange={setUid} />
             <LanguagePicker value={language} onChange={setLanguage} />
             <GroupsPicker value={groups} onChange={setGroups} />
           </div>
@@ -178,12 +179,12 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
             {({ preview: { refusal, isTruncated } }) =>
               shown ? (
                 <>
-                  {isTruncated && <p class="notice">Only the first MiB is shown.</p>}
+                  {isTruncated && <p class="notice">{t('Only the first MiB is shown.')}</p>}
                   <CodeEditor label="XML" text={shown} extensions={xml} />
                 </>
               ) : (
-                <Empty title={refusal ? 'A client would be refused' : 'No XML yet'}>
-                  <p>{refusal ?? 'It appears as soon as the errors are mended.'}</p>
+                <Empty title={refusal ? t('A client would be refused') : t('No XML yet')}>
+                  <p>{refusal ?? t('It appears as soon as the errors are mended.')}</p>
                 </Empty>
               )
             }

@@ -1,3 +1,5 @@
+import { t } from '../i18n';
+
 const attribute = (name: string, source: string): string =>
   `\n  ${name} = ATTRIBUTE\n  ${name}.name = ${name}\n  ${name}.${source}\n`;
 
@@ -7,20 +9,20 @@ function sample(options: string, levelOptions: string, more = ''): string {
 }
 
 export const SAMPLES = {
-  'Whole tree': {
-    description: 'Every level below the requested page, with real URLs.',
+  [t('Whole tree')]: {
+    description: t('Every level below the requested page, with real URLs.'),
     text: sample('rootTagName = menu', '  recursive = 1\n'),
   },
-  'One level': {
-    description: 'The pages directly below the requested one, as for a tab bar.',
+  [t('One level')]: {
+    description: t('The pages directly below the requested one, as for a tab bar.'),
     text: sample('rootTagName = menu', ''),
   },
-  Breadcrumb: {
-    description: 'The way from the home page to the requested one.',
+  [t('Breadcrumb')]: {
+    description: t('The way from the home page to the requested one.'),
     text: sample('rootTagName = trail\nspecial = rootline', '', attribute('current', 'field = @current')),
   },
-  'As dre_pt2xml': {
-    description: "A change to the extension's default, which then answers type=555.",
+  [t('As dre_pt2xml')]: {
+    description: t("A change to the extension's default, which then answers type=555."),
     text: 'dre_pt2xml.10.parameters {\n  rootTagName = menu\n  indent = 2\n}\n',
   },
 };

@@ -5,11 +5,14 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { CodeEditor } from '../code/CodeEditor';
 import { useAction, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { Dialog } from '../ui/Dialog';
 import { Empty, Problem, Time, When } from '../ui/states';
 import { type Kind, type Stored, queryName } from './kind';
 
 const PER_PART = 20;
+
+type Compared = Pick<Kind, 'type' | 'language'>;
 
 interface Revision {
   revision: number;
@@ -18,13 +21,13 @@ interface Revision {
   createdAt: string;
 }
 
-function Diff({ kind, before, after }: { kind: Kind; before: string; after: string }): JSX.Element {
+function Diff({ kind, before, after }: { kind: Compared; before: string; after: string }): JSX.Element {
   const diff = unifiedMergeView({ original: before, mergeControls: false, collapseUnchanged: {} });
-  return <CodeEditor label="Differences" text={after} extensions={[kind.language(), diff]} />;
+  return <CodeEditor label={t('Differences')} text={after} extensions={[kind.language(), diff]} />;
 }
 
 interface HistoryProps {
-  kind: Kind;
+  kind: Compared;
   name: string;
   isUnsaved: boolean;
   onRestore: (revision: number) => Promise<void>;
@@ -47,27 +50,29 @@ export function History({ kind, name, isUnsaved, onRestore, onClose }: HistoryPr
     (await restoring.run(() => onRestore(revision))) && onClose();
   const turnTo = (revision: number | null): void => (setBefore(revision), setIndex(0));
   return (
-    <Dialog title={`History of ${name}`} isWide onClose={onClose}>
+    <Dialog title={t('History of {name}', { name })} isWide onClose={onClose}>
       <When loaded={loaded}>
         {({ all }) =>
           picked ? (
             <div class="history">
               <div class="items">
-                {before !== null && <button onClick={() => turnTo(null)}>Newest</button>}
+                {before !== null && <button onClick={() => turnTo(null)}>{t('Newest')}</button>}
                 {all.slice(0, PER_PART).map(({ revision, origin, createdAt }, at) => (
                   <button key={revision} aria-current={at === index} onClick={() => setIndex(at)}>
-                    Revision {revision}
+                    {t('Revision {revision}', { revision })}
                     <small>
                       {origin}, <Time of={createdAt} />
                     </small>
                   </button>
                 ))}
-                {all[PER_PART] && <button onClick={() => turnTo(all[PER_PART - 1]?.revision ?? null)}>Older</button>}
+                {all[PER_PART] && (
+                  <button onClick={() => turnTo(all[PER_PART - 1]?.revision ?? null)}>{t('Older')}</button>
+                )}
               </div>
               <Diff key={picked.revision} kind={kind} before={earlier?.text ?? ''} after={picked.text ?? ''} />
             </div>
           ) : (
-            <Empty title="It has never been saved" />
+            <Empty title={t('It has never been saved')} />
           )
         }
       </When>
@@ -75,13 +80,14 @@ export function History({ kind, name, isUnsaved, onRestore, onClose }: HistoryPr
       <div class="row end">
         {picked && (
           <p class="muted grow">
-            What revision {picked.revision} changed. {isUnsaved && 'Restoring drops your unsaved changes.'}
+            {t('What revision {revision} changed.', { revision: picked.revision })}{' '}
+            {isUnsaved && t('Restoring drops your unsaved changes.')}
           </p>
         )}
-        <button onClick={onClose}>Close</button>
+        <button onClick={onClose}>{t('Close')}</button>
         {picked?.text && (
           <button class="primary" disabled={restoring.isBusy} onClick={() => restore(picked.revision)}>
-            Restore revision {picked.revision}
+            {t('Restore revision {revision}', { revision: picked.revision })}
           </button>
         )}
       </div>
@@ -90,7 +96,7 @@ export function History({ kind, name, isUnsaved, onRestore, onClose }: HistoryPr
 }
 
 interface ConflictProps {
-  kind: Kind;
+  kind: Compared;
   theirs: Stored;
   mine: string;
   onKeepMine: () => Promise<void>;
@@ -101,15 +107,19 @@ interface ConflictProps {
 export function Conflict({ kind, theirs, mine, onKeepMine, onTakeTheirs, onClose }: ConflictProps): JSX.Element {
   const saving = useAction();
   return (
-    <Dialog title="Someone else has saved meanwhile" isWide onClose={onClose}>
-      <p>Your text is not saved yet. This is what it would change in their revision {theirs.revision}:</p>
+    <Dialog title={t('Someone else has saved meanwhile')} isWide onClose={onClose}>
+      <p>
+        {t('Your text is not saved yet. This is what it would change in their revision {revision}:', {
+          revision: theirs.revision,
+        })}
+      </p>
       <Diff key={theirs.revision} kind={kind} before={theirs.text} after={mine} />
       <Problem error={saving.error} />
       <div class="row end">
-        <button onClick={onClose}>Keep editing</button>
-        <button onClick={onTakeTheirs}>Drop mine, load theirs</button>
+        <button onClick={onClose}>{t('Keep editing')}</button>
+        <button onClick={onTakeTheirs}>{t('Drop mine, load theirs')}</button>
         <button class="primary" disabled={saving.isBusy} onClick={() => saving.run(onKeepMine)}>
-          Save mine over theirs
+          {t('Save mine over theirs')}
         </button>
       </div>
     </Dialog>

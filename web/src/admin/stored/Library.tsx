@@ -4,6 +4,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { mutate } from '../api';
 import { useAction, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { go, mayLeave } from '../route';
 import { Ask, TextQuestion } from '../ui/Dialog';
 import { Empty, Problem, When } from '../ui/states';
@@ -39,7 +40,7 @@ export function Library<T extends { name: string }>({
   const restoring = useAction();
   const newButton = (
     <button class="primary" onClick={() => mayLeave() && setCreating(true)}>
-      New {kind.noun}
+      {kind.texts.create}
     </button>
   );
 
@@ -99,16 +100,16 @@ export function Library<T extends { name: string }>({
               {folder(all, 0)}
               {deleted.length > 0 && (
                 <details>
-                  <summary>Deleted ({deleted.length})</summary>
+                  <summary>{t('Deleted ({count})', { count: deleted.length })}</summary>
                   {deleted.map(({ name }) => (
                     <div class="row spread" key={name}>
                       {name}
                       <button
                         class="quiet"
-                        aria-label={`Restore ${name}`}
+                        aria-label={t('Restore {name}', { name })}
                         onClick={() => mayLeave() && restoring.run(() => restore(name))}
                       >
-                        Restore
+                        {t('Restore')}
                       </button>
                     </div>
                   ))}
@@ -126,17 +127,17 @@ export function Library<T extends { name: string }>({
         ) : (
           <>
             <h1>{title}</h1>
-            <Empty title={list.data?.all.length === 0 ? 'Nothing here yet' : `No ${kind.noun} is open`}>
-              <p>Pick one from the list, or start a new one from a sample.</p>
+            <Empty title={list.data?.all.length === 0 ? t('Nothing here yet') : kind.texts.noneOpen}>
+              <p>{t('Pick one from the list, or start a new one from a sample.')}</p>
             </Empty>
           </>
         )}
       </main>
       {isCreating && (
-        <Ask title={`New ${kind.noun}`} verb="Create" onSubmit={create} onClose={() => setCreating(false)}>
-          <TextQuestion label="Name" name="name" />
+        <Ask title={kind.texts.create} verb={t('Create')} onSubmit={create} onClose={() => setCreating(false)}>
+          <TextQuestion label={t('Name')} name="name" />
           <fieldset class="stack">
-            <legend>Start from</legend>
+            <legend>{t('Start from')}</legend>
             {Object.entries(kind.samples).map(([name, { description }], index) => (
               <label class="check">
                 <input type="radio" name="sample" value={name} defaultChecked={index === 0} />

@@ -4,6 +4,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { ApiError, mutate, request } from '../api';
 import { useAction, useEvent, useQuery } from '../hooks';
+import { t } from '../i18n';
 import { go, useLeaveGuard } from '../route';
 import { Ask, TextQuestion } from '../ui/Dialog';
 import { Empty, Problem, When } from '../ui/states';
@@ -40,11 +41,7 @@ export function Workspace<T extends Stored>(props: Props<T>): JSX.Element {
   return (
     <When loaded={loaded}>
       {({ item }) =>
-        item ? (
-          <Open {...props} first={item} fetchNewest={fetchNewest} />
-        ) : (
-          <Empty title={`There is no ${kind.noun} named ${name}`} />
-        )
+        item ? <Open {...props} first={item} fetchNewest={fetchNewest} /> : <Empty title={kind.texts.missing(name)} />
       }
     </When>
   );
@@ -134,25 +131,31 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
     go(kind.section);
   }
 
-  const lossWarning = isUnsaved && <p class="notice">This uses the saved text. Your unsaved changes will be lost.</p>;
+  const lossWarning = isUnsaved && (
+    <p class="notice">{t('This uses the saved text. Your unsaved changes will be lost.')}</p>
+  );
   return (
     <>
       <div class="row">
         <h1>{name}</h1>
         <span class={isUnsaved ? 'badge warning' : 'badge'} role="status">
-          {isUnsaved ? 'Unsaved changes' : isBuiltIn ? 'Built in' : `Saved as revision ${saved.revision}`}
+          {isUnsaved
+            ? t('Unsaved changes')
+            : isBuiltIn
+              ? t('Built in')
+              : t('Saved as revision {revision}', { revision: saved.revision })}
         </span>
         <div class="row end grow">
-          <button onClick={() => setDialog('history')}>History</button>
-          <button onClick={() => setDialog('copy')}>Copy</button>
-          {canRename && !isBuiltIn && <button onClick={() => setDialog('rename')}>Rename</button>}
-          {!isBuiltIn && <button onClick={() => setDialog('delete')}>Delete</button>}
+          <button onClick={() => setDialog('history')}>{t('History')}</button>
+          <button onClick={() => setDialog('copy')}>{t('Copy')}</button>
+          {canRename && !isBuiltIn && <button onClick={() => setDialog('rename')}>{t('Rename')}</button>}
+          {!isBuiltIn && <button onClick={() => setDialog('delete')}>{t('Delete')}</button>}
           <button
             class="primary"
             disabled={!isUnsaved || saving.isBusy}
             onClick={() => saving.run(() => save(saved.revision))}
           >
-            Save
+            {t('Save')}
           </button>
         </div>
       </div>
@@ -173,19 +176,19 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
       )}
       {(dialog === 'copy' || dialog === 'rename') && (
         <Ask
-          title={`${dialog === 'copy' ? 'Copy' : 'Rename'} ${name}`}
-          verb={dialog === 'copy' ? 'Copy' : 'Rename'}
+          title={dialog === 'copy' ? t('Copy {name}', { name }) : t('Rename {name}', { name })}
+          verb={dialog === 'copy' ? t('Copy') : t('Rename')}
           onSubmit={({ to }) => moveTo(dialog, to)}
           onClose={close}
         >
-          <TextQuestion label="New name" name="to" initial={dialog === 'copy' ? `${name}-copy` : name} />
-          {dialog === 'rename' && <p class="muted">Clients that use the old name in a URL will get a 404.</p>}
+          <TextQuestion label={t('New name')} name="to" initial={dialog === 'copy' ? `${name}-copy` : name} />
+          {dialog === 'rename' && <p class="muted">{t('Clients that use the old name in a URL will get a 404.')}</p>}
           {lossWarning}
         </Ask>
       )}
       {dialog === 'delete' && (
-        <Ask title={`Delete ${name}?`} verb="Delete" isDanger onSubmit={remove} onClose={close}>
-          <p>It stops working at once. Its history stays, and you can restore it from the list.</p>
+        <Ask title={t('Delete {name}?', { name })} verb={t('Delete')} isDanger onSubmit={remove} onClose={close}>
+          <p>{t('It stops working at once. Its history stays, and you can restore it from the list.')}</p>
         </Ask>
       )}
     </>

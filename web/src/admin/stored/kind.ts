@@ -11,7 +11,8 @@ export interface Stored {
 export interface Kind {
   /** As in the API: `Profile` gives `createProfile` and `profileHistory`. */
   type: string;
-  noun: string;
+  /** Whole sentences, since a noun cannot be put into one in every language. */
+  texts: { create: string; noneOpen: string; missing: (name: string) => string };
   section: string;
   /** The API's name for the text. */
   textField: string;
@@ -19,7 +20,7 @@ export interface Kind {
   samples: Record<string, { description: string; text: string }>;
 }
 
-export function queryName({ type }: Kind): string {
+export function queryName({ type }: Pick<Kind, 'type'>): string {
   return type.charAt(0).toLowerCase() + type.slice(1);
 }
 

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { useAction } from '../hooks';
+import { t } from '../i18n';
 import { Problem } from './states';
 
 interface DialogProps {
@@ -48,7 +49,7 @@ export function Ask({ verb, isDanger, onSubmit, children, ...dialog }: AskProps)
         <Problem error={action.error} />
         <div class="row end">
           <button type="button" onClick={dialog.onClose}>
-            Cancel
+            {t('Cancel')}
           </button>
           <button class={isDanger ? 'danger' : 'primary'} disabled={action.isBusy}>
             {verb}

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { t } from '../i18n';
 import { Described } from './Described';
 
 interface Props<T> {
@@ -43,7 +44,7 @@ export function Count({
 }: Props<number | null> & { hint?: string; isSigned?: boolean }): JSX.Element {
   const [refused, setRefused] = useState<{ text: string; insteadOf: number | null } | null>(null);
   const faulty = refused?.insteadOf === value ? refused.text : undefined;
-  const error = isSigned ? 'Use a whole number.' : 'Use a whole number, 0 or more.';
+  const error = isSigned ? t('Use a whole number.') : t('Use a whole number, 0 or more.');
   function read(input: HTMLInputElement): void {
     // The browser's own checks cover the limits, fractions and letters.
     setRefused(input.validity.valid ? null : { text: input.value, insteadOf: value });
@@ -82,7 +83,7 @@ export function Numbers({
     <Text
       {...rest}
       value={text}
-      error={wordsIn(text).every(isNumber) ? undefined : 'Use numbers, such as 1, 2.'}
+      error={wordsIn(text).every(isNumber) ? undefined : t('Use numbers, such as 1, 2.')}
       onChange={(changed) => (setTyped(changed), onChange(numbersIn(changed)))}
     />
   );
@@ -149,7 +150,7 @@ export function CopyableUrl({ url }: { url: string }): JSX.Element {
         {url}
       </a>
       <button class="quiet" onClick={copy}>
-        {copied === url ? 'Copied' : 'Copy URL'}
+        {copied === url ? t('Copied') : t('Copy URL')}
       </button>
     </span>
   );

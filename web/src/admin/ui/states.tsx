@@ -2,6 +2,7 @@
 
 import type { ComponentChildren, JSX } from 'preact';
 import type { Loaded } from '../hooks';
+import { locale, t } from '../i18n';
 
 export function Problem({ error, retry }: { error: Error | undefined; retry?: () => void }): JSX.Element | null {
   if (!error) return null;
@@ -10,7 +11,7 @@ export function Problem({ error, retry }: { error: Error | undefined; retry?: ()
       <span>{error.message}</span>
       {retry && (
         <button type="button" onClick={retry}>
-          Try again
+          {t('Try again')}
         </button>
       )}
     </div>
@@ -45,13 +46,11 @@ export function When<T>({
 export function Loading(): JSX.Element {
   return (
     <p class="loading" role="status">
-      Loading…
+      {t('Loading…')}
     </p>
   );
 }
 
 export function Time({ of }: { of: string }): JSX.Element {
-  return (
-    <time dateTime={of}>{new Date(of).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' })}</time>
-  );
+  return <time dateTime={of}>{new Date(of).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' })}</time>;
 }
