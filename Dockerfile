@@ -5,7 +5,7 @@ RUN cargo build --release --locked
 
 FROM debian:bookworm-slim
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates curl fonts-noto-cjk fonts-noto-core \
+    && apt-get install -y --no-install-recommends ca-certificates curl fonts-noto-cjk fonts-noto-core tzdata \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 10001 --create-home --home-dir /var/lib/t3gate t3gate
 COPY --from=build /source/target/release/t3gate /usr/local/bin/

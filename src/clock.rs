@@ -1,6 +1,6 @@
 //! The wall clock.
 
-use jiff::{Timestamp, ZonedDateTime};
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
 
 pub const DAY_SECONDS: i64 = 86_400;
 
@@ -11,5 +11,9 @@ pub fn now() -> i64 {
 
 /// `YYYY-MM-DD` in the machine's time zone.
 pub fn today() -> String {
-    ZonedDateTime::now().date().to_string()
+    date_of(now(), &TimeZone::system()).to_string()
+}
+
+pub fn date_of(seconds: i64, zone: &TimeZone) -> Date {
+    zone.to_datetime(Timestamp::from_second(seconds).unwrap_or_default()).date()
 }

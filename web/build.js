@@ -10,6 +10,7 @@ const { outputFiles, metafile } = await build({
   entryPoints: [
     { in: 'src/admin/main.tsx', out: 'admin' },
     { in: 'src/admin/styles/index.css', out: 'admin' },
+    { in: 'src/frame/main.ts', out: 'frame' },
     { in: 'src/form/main.ts', out: 'form' },
     { in: 'src/form/styles.css', out: 'form' },
   ],

@@ -1,7 +1,7 @@
 //! The sender of a request.
 
 use super::{
-    admin_tokens::AdminTokens,
+    tokens::{Role, Tokens},
     visitor_keys::{Member, VisitorKeys},
 };
 use crate::{
@@ -12,14 +12,14 @@ use crate::{
 };
 
 pub struct Authenticator {
-    pub admin_tokens: AdminTokens,
+    pub tokens: Tokens,
     pub visitor_keys: VisitorKeys,
 }
 
 #[derive(Clone, Debug)]
 pub struct Caller {
-    /// Why this caller has no admin access, if so.
-    denial: Option<&'static str>,
+    /// Or why this caller has none.
+    role: std::result::Result<Role, &'static str>,
     pub member: Option<Member>,
     pub origin: Origin,
     /// The requests of a batch share one response, and so one budget.
@@ -34,25 +34,24 @@ pub struct PublicIdentity {
 }
 
 impl Authenticator {
-    /// `authorization` is the header's value. With visitor keys, a bearer token must be either an admin
-    /// token or a valid visitor token. Other schemes are for a proxy, and are ignored.
+    /// `authorization` is the header's value. With visitor keys, a bearer token must either have a role
+    /// or be a valid visitor token. Other schemes are for a proxy, and are ignored.
     pub fn caller(&self, authorization: Option<&str>, origin: Origin) -> Result<Caller> {
         let parts = authorization.and_then(|value| value.trim().split_once(' '));
         let token =
             parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.trim());
-        let denial = self.admin_tokens.denial(token);
-        let member = match token.zip(denial).filter(|_| self.accepts_members()) {
+        let role = self.tokens.role_of(token);
+        let member = match token.zip(role.err()).filter(|_| self.accepts_members()) {
             None => Ok(None),
             // Without the three parts of a JSON Web Token, it is most likely a mistyped admin token.
-            Some((token, why)) if token.split('.').count() != 3 && !self.admin_tokens.is_empty() => {
+            Some((token, why)) if token.split('.').count() != 3 && !self.tokens.is_empty() => {
                 Err(why.to_owned())
             }
             Some((token, _)) => self.visitor_keys.verify(token, clock::now()).map(Some),
         };
         let member = member.map_err(|why| Error::new(ErrorCode::Unauthenticated, why))?;
-        let denial =
-            if member.is_some() { Some("this needs an admin token, not a visitor's") } else { denial };
-        Ok(Caller { denial, member, origin, batch_size: 1 })
+        let role = if member.is_some() { Err("this needs an admin token, not a visitor's") } else { role };
+        Ok(Caller { role, member, origin, batch_size: 1 })
     }
 
     pub fn accepts_members(&self) -> bool {
@@ -70,16 +69,30 @@ impl Caller {
         self.member.as_ref().map(|member| member.audience.clone()).unwrap_or_default()
     }
 
-    /// All that a query's response can depend on, if this is no administrator.
+    /// All that a query's response can depend on, if this caller has no role.
     pub fn public_identity(&self) -> Option<PublicIdentity> {
-        Some(PublicIdentity { denial: self.denial?, audience: self.audience(), origin: self.origin.clone() })
+        Some(PublicIdentity {
+            denial: self.role.err()?,
+            audience: self.audience(),
+            origin: self.origin.clone(),
+        })
     }
 
     pub fn class(&self) -> RequestClass {
-        if self.denial.is_none() { RequestClass::Admin } else { RequestClass::PublicGraphql }
+        if self.role.is_ok() { RequestClass::Admin } else { RequestClass::PublicGraphql }
+    }
+
+    /// Every role may work with forms.
+    pub fn require_role(&self) -> Result<Role> {
+        self.role.map_err(|why| Error::new(ErrorCode::Unauthenticated, why))
     }
 
     pub fn require_admin(&self) -> Result<()> {
-        self.denial.map_or(Ok(()), |why| Err(Error::new(ErrorCode::Unauthenticated, why)))
+        match self.require_role()? {
+            Role::Admin => Ok(()),
+            Role::FormsEditor => {
+                Err(Error::new(ErrorCode::Forbidden, "this needs an admin token, not a forms token"))
+            }
+        }
     }
 }

@@ -11,10 +11,10 @@ use super::{
     serve::ServeConfig,
 };
 use crate::{
-    auth::{AdminTokens, Authenticator, VisitorKeys},
+    auth::{Authenticator, Tokens, VisitorKeys},
     clock,
     db::{Access, Database, DatabaseUrl, Sql},
-    forms::{DeliveryFilter, Forms},
+    forms::{DeliveryFilter, Forms, ScriptAccess},
     gateway::Unstructured,
     store::{Change, Store},
 };
@@ -59,6 +59,7 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
     Database::new(url.clone(), Access::Create, limits.pool()).connect().await?.execute(&seed).await?;
 
     let token = crate::secret::random_hex()?;
+    let forms_token = crate::secret::random_hex()?;
     let visitor_secret = crate::secret::random_hex()?;
     let mut visitor_keys = VisitorKeys::default();
     visitor_keys.add(&visitor_secret)?;
@@ -68,7 +69,10 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
         typo3: Typo3Options::new(url.to_string(), Some(sites)),
         replica: None,
         store: Store::new(DatabaseUrl::sqlite(folder.path().join("store.db")), limits.pool()),
-        authenticator: Authenticator { admin_tokens: AdminTokens::new(vec![token.clone()])?, visitor_keys },
+        authenticator: Authenticator {
+            tokens: Tokens::new(vec![token.clone()], vec![forms_token.clone()])?,
+            visitor_keys,
+        },
         allows_page_writes: true,
         delivery: DeliveryOptions::for_demo(),
         form_limits,
@@ -85,7 +89,9 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
         created.map_err(|errors| format!("the sample `{name}` was rejected: {errors:?}"))?;
     }
     let catalog = &started.forms.catalog;
-    let item = catalog.change_item("address", &Change::Create(ADDRESS.into()), None).await?;
+    let item = catalog
+        .change_item("address", &Change::Create(ADDRESS.into()), None, ScriptAccess::ReadWrite)
+        .await?;
     item.map_err(|errors| format!("the sample `address` was rejected: {errors:?}"))?;
     for (name, text) in FORMS {
         // Without the feature `pdf`, each PDF is a web page.
@@ -93,7 +99,7 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
         let created = catalog.change_form(name, &Change::Create(text), None).await?;
         created.map_err(|errors| format!("the sample `{name}` was rejected: {errors:?}"))?;
     }
-    let base = format!("http://{}", started.address);
+    let base = started.base_url();
     print(format!(
         "The Fernhill Botanic Garden, a sample site. Changes last until you press Ctrl-C.\n\n  \
          Menu in dre_pt2xml's format  {base}/index.php?id=1&type=555\n  \
@@ -104,7 +110,8 @@ pub async fn run(Arguments { server, limits, form_limits }: Arguments) -> Result
          A form                       {base}/forms/group-visit\n  \
          A form with double opt-in    {base}/forms/workshop\n  \
          GraphQL                      {base}/graphql\n  \
-         Admin page, signed in        {base}/admin#token={token}\n\n  \
+         Admin page, signed in        {base}/admin#token={token}\n  \
+         The same, for forms alone    {base}/admin#token={forms_token}\n\n  \
          Admin token                  {token}\n\n  \
          The members' menu, for a member:\n  \
          curl {base}/xml/members -H 'Authorization: Bearer {member_token}'\n\n\

@@ -11,7 +11,7 @@ use super::{
     options::{LimitOptions, ServerOptions, StoreOptions, Typo3Options, parse_url},
 };
 use crate::{
-    auth::{AdminTokens, Authenticator, VisitorKeys},
+    auth::{Authenticator, Tokens, VisitorKeys},
     db::{Access, Database, DatabaseUrl},
     forms::Forms,
     gateway::Gateway,
@@ -26,7 +26,7 @@ const LAST_DELIVERIES: std::time::Duration = std::time::Duration::from_secs(5);
 
 #[derive(Args)]
 #[command(
-    after_help = "Example:\n  t3gate serve --database-url mysql://menus:PASSWORD@localhost/typo3 --site-config config/sites"
+    after_help = "Example:\n  t3gate serve --database-url mysql://menus:PASSWORD@localhost/typo3 --site-config config/sites --admin-token-file tokens"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -36,12 +36,18 @@ pub struct Arguments {
     read_database_url: Option<String>,
     #[command(flatten)]
     storage: StoreOptions,
-    /// Gives access to profiles, invisible pages and mutations; repeatable, at least 16 characters
+    /// Turns on the admin page, and gives access to everything; repeatable, at least 16 characters
     #[arg(long, value_name = "TOKEN", value_delimiter = ',', help_heading = "Admin")]
     admin_token: Vec<String>,
     /// A file of admin tokens, one per line
     #[arg(long, value_name = "FILE", help_heading = "Admin")]
     admin_token_file: Option<PathBuf>,
+    /// Gives access to forms and their submissions alone; repeatable, at least 16 characters
+    #[arg(long, value_name = "TOKEN", value_delimiter = ',', help_heading = "Admin")]
+    forms_token: Vec<String>,
+    /// A file of forms tokens, one per line
+    #[arg(long, value_name = "FILE", help_heading = "Admin")]
+    forms_token_file: Option<PathBuf>,
     /// Turn on the GraphQL mutations that change TYPO3's pages
     #[arg(long, help_heading = "Admin")]
     allow_page_writes: bool,
@@ -75,27 +81,23 @@ pub struct ServeConfig {
 pub struct Started {
     pub gateway: Arc<Gateway>,
     pub forms: Arc<Forms>,
-    pub address: SocketAddr,
+    address: SocketAddr,
     app: Arc<App>,
     listener: TcpListener,
 }
 
 pub async fn run(arguments: Arguments) -> Result {
-    let Arguments { typo3, server, limits, mut admin_token, .. } = arguments;
-    admin_token.retain(|token| !token.is_empty());
-    if let Some(path) = &arguments.admin_token_file {
-        let text =
-            read_secret(path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?;
-        if text.is_empty() {
-            return Err(format!("{} contains no admin token", path.display()).into());
-        }
-        admin_token.extend(text.lines().map(str::trim).map(str::to_owned));
-    }
+    let Arguments { typo3, server, limits, .. } = arguments;
+    let tokens = Tokens::new(
+        read_tokens("admin", arguments.admin_token, arguments.admin_token_file)?,
+        read_tokens("forms", arguments.forms_token, arguments.forms_token_file)?,
+    )?;
+    let has_tokens = !tokens.is_empty();
     let config = ServeConfig {
         replica: arguments.read_database_url.map(|url| parse_url("read-database-url", &url)).transpose()?,
         store: Store::new(arguments.storage.url()?, limits.pool()),
         authenticator: Authenticator {
-            admin_tokens: AdminTokens::new(admin_token)?,
+            tokens,
             visitor_keys: read_visitor_keys(&arguments.visitor_key_file)?,
         },
         allows_page_writes: arguments.allow_page_writes,
@@ -105,7 +107,28 @@ pub async fn run(arguments: Arguments) -> Result {
         server,
         limits,
     };
-    config.start().await?.serve().await
+    let started = config.start().await?;
+    let base = started.base_url();
+    tracing::info!("try a menu: {base}/index.php?id=1&type=555 (id is the uid of a page)");
+    if has_tokens {
+        tracing::info!("the admin page: {base}/admin");
+    } else {
+        tracing::info!("the admin page is off; --admin-token or --admin-token-file turns it on");
+    }
+    started.serve().await
+}
+
+fn read_tokens(role: &str, mut tokens: Vec<String>, file: Option<PathBuf>) -> Result<Vec<String>> {
+    tokens.retain(|token| !token.is_empty());
+    if let Some(path) = file {
+        let text =
+            read_secret(&path).map_err(|cause| format!("{} cannot be read: {cause}", path.display()))?;
+        if text.is_empty() {
+            return Err(format!("{} contains no {role} token", path.display()).into());
+        }
+        tokens.extend(text.lines().map(str::trim).map(str::to_owned));
+    }
+    Ok(tokens)
 }
 
 fn read_visitor_keys(paths: &[PathBuf]) -> Result<VisitorKeys> {
@@ -169,6 +192,14 @@ impl ServeConfig {
 }
 
 impl Started {
+    /// For a browser on this machine.
+    pub fn base_url(&self) -> String {
+        match self.address {
+            address if address.ip().is_unspecified() => format!("http://localhost:{}", address.port()),
+            address => format!("http://{address}"),
+        }
+    }
+
     pub async fn serve(self) -> Result {
         let stop = stop_signal()?;
         tracing::info!("listening on http://{}", self.address);
@@ -177,6 +208,7 @@ impl Started {
         http::serve(self.app, self.listener, stop).await;
         // A delivery that is interrupted here is retried later, and so may arrive twice.
         let _ = tokio::time::timeout(LAST_DELIVERIES, deliveries).await;
+        let _ = tokio::time::timeout(LAST_DELIVERIES, self.forms.page_counts.save()).await;
         tracing::info!("stopped");
         Ok(ExitCode::SUCCESS)
     }

@@ -59,6 +59,7 @@ impl fmt::Display for UserError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UserErrorCode {
     BuiltIn,
+    Forbidden,
     HasSubpages,
     Invalid,
     InUse,
@@ -77,6 +78,7 @@ impl UserErrorCode {
     pub fn as_str(self) -> &'static str {
         match self {
             Self::BuiltIn => "BUILT_IN",
+            Self::Forbidden => "FORBIDDEN",
             Self::HasSubpages => "HAS_SUBPAGES",
             Self::Invalid => "INVALID",
             Self::InUse => "IN_USE",

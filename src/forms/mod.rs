@@ -9,6 +9,7 @@ mod locale;
 mod outbox;
 mod preview;
 mod render;
+mod reports;
 mod retention;
 mod runtime;
 mod session;
@@ -18,24 +19,31 @@ mod values;
 
 use std::sync::Arc;
 
-use catalog::Catalog;
-pub use catalog::{FileImport, ImportOutcome, PartKind, StoredForm, check_item};
+use catalog::{Catalog, Drafts};
+pub use catalog::{Draft, FileImport, ImportOutcome, PartKind, ScriptAccess, StoredForm, check_item};
 pub use convert::{Conversion, convert};
 pub use data::Lookups;
 use data::{DataReader, Typo3Pages};
 use definition::Capabilities;
-pub use definition::{ItemKind, Repository, RepositoryItem, compile_form, form_schema, item_schema};
+pub use definition::{
+    FieldKind, ItemKind, Repository, RepositoryItem, compile_form, form_schema, item_schema,
+};
 pub use locale::{FormLanguage, Message};
-pub use outbox::{Connections, Delivery, DeliveryFilter, DeliveryKind, DeliveryState, Mailer};
+pub use outbox::{Connections, Delivery, DeliveryFilter, DeliveryKind, DeliveryState, Mailer, OutboxMessage};
 use outbox::{Outbox, OutboxWorker};
-pub use preview::Preview;
 use preview::Previewer;
+pub use preview::{Canvas, OutputContent, OutputSelector, PreparedOutput, Preview, TestInput, TestStep};
+use reports::Reports;
+pub use reports::{
+    AnswerFilter, FieldStatistics, NumberSummary, PageStatistics, ReportField, SpreadsheetFormat, Statistics,
+    SubmissionFilter, SubmissionOrder,
+};
 use retention::Retention;
 use runtime::{Confirmer, FormLoader, FormRuntime, Presenter, SessionFiles, Sessions};
 pub use runtime::{FormRequest, FormResponse, PageStatus, ResponseBody};
 use session::SessionStore;
-use submissions::{Reports, Submissions};
-pub use submissions::{SpreadsheetFormat, Submission, SubmittedAnswer};
+use submissions::{PageCounts, Submissions};
+pub use submissions::{Period, Submission, SubmittedAnswer};
 #[cfg(any(test, feature = "fuzz"))]
 pub use template::{Segment, Snippet, parse_markers};
 pub use values::{File, Post, Upload, params};
@@ -65,9 +73,11 @@ pub struct Integrations {
 
 pub struct Forms {
     pub catalog: Arc<Catalog>,
+    pub drafts: Drafts,
     pub runtime: FormRuntime,
     pub previewer: Previewer,
     pub submissions: Arc<Submissions>,
+    pub page_counts: Arc<PageCounts>,
     pub reports: Reports,
     pub outbox: Arc<Outbox>,
     pub worker: Arc<OutboxWorker>,
@@ -95,6 +105,7 @@ impl Forms {
         let catalog = Arc::new(Catalog::new(store.clone(), capabilities));
         let outbox = Arc::new(Outbox::new(store.clone(), pdfs.clone()));
         let submissions = Arc::new(Submissions::new(store.clone(), sessions.clone(), outbox.clone()));
+        let page_counts = Arc::new(PageCounts::new(store.clone()));
         let data = Arc::new(DataReader { pages: Typo3Pages(pages), lookups });
         let loader = Arc::new(FormLoader { catalog: catalog.clone(), data: data.clone() });
         let files =
@@ -102,6 +113,7 @@ impl Forms {
         let active_sessions =
             Arc::new(Sessions::new(loader.clone(), store.clone(), limits.max_pending_answer_bytes));
         Arc::new(Self {
+            drafts: Drafts::new(store.clone(), catalog.clone()),
             runtime: FormRuntime {
                 presenter: Presenter {
                     sessions: active_sessions.clone(),
@@ -116,21 +128,37 @@ impl Forms {
                 },
                 loader,
                 files,
-                public_url,
+                public_url: public_url.clone(),
+                page_counts: page_counts.clone(),
                 submissions: submissions.clone(),
                 outbox: outbox.clone(),
             },
-            previewer: Previewer::new(catalog.clone(), data, pdfs.clone(), limits.max_upload_bytes),
-            reports: Reports::new(catalog.clone(), submissions.clone()),
+            previewer: Previewer {
+                catalog: catalog.clone(),
+                data: data.clone(),
+                pdfs: pdfs.clone(),
+                outbox: outbox.clone(),
+                public_url,
+                max_upload_bytes: limits.max_upload_bytes,
+            },
+            reports: Reports {
+                catalog: catalog.clone(),
+                submissions: submissions.clone(),
+                page_counts: page_counts.clone(),
+                data,
+                pdfs: pdfs.clone(),
+            },
             worker: Arc::new(OutboxWorker::new(outbox.clone(), mailer, connections, pdfs)),
             retention: Arc::new(Retention {
                 catalog: catalog.clone(),
                 sessions,
+                page_counts: page_counts.clone(),
                 submissions: submissions.clone(),
                 outbox: outbox.clone(),
             }),
             catalog,
             submissions,
+            page_counts,
             outbox,
         })
     }

@@ -1,8 +1,13 @@
-//! Deletes old sessions, deliveries and submissions.
+//! The work of every minute: it deletes old sessions, deliveries and submissions, and saves the page counts.
 
 use std::{sync::Arc, time::Duration};
 
-use super::{catalog::Catalog, outbox::Outbox, session::SessionStore, submissions::Submissions};
+use super::{
+    catalog::Catalog,
+    outbox::Outbox,
+    session::SessionStore,
+    submissions::{PageCounts, Submissions},
+};
 use crate::{
     clock::{self, DAY_SECONDS},
     error::{Result, UserError, UserResult},
@@ -16,6 +21,7 @@ pub struct Retention {
     pub(super) catalog: Arc<Catalog>,
     pub(super) sessions: SessionStore,
     pub(super) submissions: Arc<Submissions>,
+    pub(super) page_counts: Arc<PageCounts>,
     pub(super) outbox: Arc<Outbox>,
 }
 
@@ -23,7 +29,7 @@ impl Retention {
     /// Never returns.
     pub async fn run(self: Arc<Self>) {
         loop {
-            if let Err(error) = self.delete_expired().await {
+            if let Err(error) = self.delete_expired().await.and(self.page_counts.save().await) {
                 error.log();
             }
             tokio::time::sleep(INTERVAL).await;

@@ -113,7 +113,7 @@ impl Api {
             let response = self.run(OperationKind::Query, fields, context).await;
             if !(loader.should_retry() && std::mem::take(&mut may_retry)) {
                 let mut response = budget.check().map_or_else(Response::from, |()| response);
-                if response.errors.is_empty() && self.gateway.cache.is_on() && caller.require_admin().is_err()
+                if response.errors.is_empty() && self.gateway.cache.is_on() && caller.require_role().is_err()
                 {
                     response.sources = QuerySources::of(fields, &loader, profiles).await;
                 }

@@ -26,11 +26,20 @@ pub fn request_context<'a>(ctx: &Context<'a>) -> Result<&'a RequestContext> {
     ctx.data_opt().ok_or_else(|| Error::internal("a request came without its context"))
 }
 
-/// Guards a field that needs the token.
+/// Guards a field that needs the admin token.
 pub struct Admin;
 
 impl Guard for Admin {
     async fn check(&self, ctx: &Context<'_>) -> async_graphql::Result<()> {
         Ok(request_context(ctx)?.caller.require_admin()?)
+    }
+}
+
+/// Guards a field that needs the admin token or a forms token.
+pub struct FormsEditor;
+
+impl Guard for FormsEditor {
+    async fn check(&self, ctx: &Context<'_>) -> async_graphql::Result<()> {
+        Ok(request_context(ctx)?.caller.require_role().map(drop)?)
     }
 }

@@ -40,7 +40,7 @@ pub struct QueryKey {
 }
 
 impl QueryKey {
-    /// `None` for an administrator, and for a text that is too long to keep.
+    /// `None` for a caller with a role, and for a text that is too long to keep.
     pub fn new(text: &[u8], is_post: bool, caller: &Caller) -> Option<Self> {
         let identity = caller.public_identity().filter(|_| text.len() <= MAX_TEXT_BYTES)?;
         Some(Self { text: text.into(), is_post, identity })

@@ -103,14 +103,14 @@ pub struct DiagnosticObject {
     line: u32,
     /// In characters, counted from 1.
     column: u32,
-    /// For a structure, the part that is meant, such as `levels.0.tagName`.
+    /// For a profile's structure or for YAML, the part that is meant, such as `levels.0.tagName` or `pages.0.title`.
     path: Option<String>,
 }
 
 impl DiagnosticObject {
     pub fn list(
         diagnostics: impl IntoIterator<Item = Diagnostic>,
-        path_of: impl Fn(u32) -> Option<String>,
+        path_of: impl Fn(text::Position) -> Option<String>,
     ) -> Vec<Self> {
         let convert = |text::Diagnostic { severity, position, message, hint, .. }| Self {
             severity: Severity::from(severity),
@@ -118,8 +118,15 @@ impl DiagnosticObject {
             hint,
             line: position.line,
             column: position.column,
-            path: path_of(position.line),
+            path: path_of(position),
         };
         diagnostics.into_iter().map(convert).collect()
+    }
+
+    pub fn in_yaml(diagnostics: impl IntoIterator<Item = Diagnostic>, yaml: &str) -> Vec<Self> {
+        let tree = std::cell::LazyCell::new(|| text::yaml::parse::<text::yaml::Node>(yaml).ok());
+        Self::list(diagnostics, |position| {
+            Some(tree.as_ref()?.path_at(position).join(".")).filter(|path| !path.is_empty())
+        })
     }
 }

@@ -8,7 +8,7 @@ use std::{
 use axum::{
     body::Body,
     extract::{Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header},
+    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, Uri, header},
     response::Response,
 };
 use percent_encoding::percent_decode_str;
@@ -16,11 +16,11 @@ use percent_encoding::percent_decode_str;
 use super::{
     app::App,
     error::{error_in, format_at, no_such_route},
-    headers,
+    headers, start,
 };
 use crate::{
     auth::{Caller, Member},
-    error::Result,
+    error::{ErrorCode, Result},
     gateway::{MenuDocument, MenuMetadata, MenuRequest},
     gzip,
 };
@@ -68,7 +68,17 @@ async fn serve(
             app.gateway.menus.get(MenuRequest { url, format, audience: caller.audience(), ..menu }).await?;
         respond(app, &document, all, caller.member.as_ref())
     };
-    response.await.unwrap_or_else(|error| error_in(format, error))
+    match response.await {
+        // A profile with the type 0 comes first.
+        Err(error) if error.code == ErrorCode::ProfileNotFound && is_bare_root(request.uri()) => {
+            start::page()
+        }
+        result => result.unwrap_or_else(|error| error_in(format, error)),
+    }
+}
+
+fn is_bare_root(url: &Uri) -> bool {
+    url.path() == "/" && url.query().is_none()
 }
 
 fn respond(

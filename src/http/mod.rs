@@ -19,6 +19,7 @@ mod request_metrics;
 mod router;
 mod server;
 mod socket;
+mod start;
 
 pub use app::{App, Settings};
 pub use rate_limiter::RateLimiter;

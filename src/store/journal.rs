@@ -44,6 +44,11 @@ pub struct Journal {
 }
 
 impl Journal {
+    pub async fn sequence_at(&self, time: i64) -> db::Result<i64> {
+        let sql = Sql::new("SELECT MAX(sequence) FROM t3gate_revisions WHERE kind = ? AND created_at <= ?");
+        self.store.connect().await?.number(&sql.bind(self.kind).bind(time)).await
+    }
+
     pub async fn last_sequence(&self) -> db::Result<i64> {
         let sql = Sql::new("SELECT MAX(sequence) FROM t3gate_revisions WHERE kind = ?").bind(self.kind);
         self.store.connect().await?.number(&sql).await

@@ -13,8 +13,12 @@ macro_rules! migration {
 
 /// Never edit a released entry. MySQL cannot roll back a schema change, so each entry must be safe to
 /// run twice: after a crash, or by two instances at once.
-const MIGRATIONS: &[[&str; 2]] =
-    &[migration!("001-revisions.sql"), migration!("002-forms.sql"), migration!("003-confirmations.sql")];
+const MIGRATIONS: &[[&str; 2]] = &[
+    migration!("001-revisions.sql"),
+    migration!("002-forms.sql"),
+    migration!("003-confirmations.sql"),
+    migration!("004-drafts.sql"),
+];
 const VERSIONS: &str = "t3gate_migrations";
 
 pub async fn apply(connection: &mut Connection) -> db::Result<()> {

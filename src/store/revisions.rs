@@ -162,6 +162,11 @@ impl<T: StoredText> RevisionReader<'_, T> {
         Ok(T::find(&*self.0.refresh().await?, name))
     }
 
+    /// The sequence number that this kind had at a time.
+    pub async fn sequence_at(&self, time: i64) -> db::Result<i64> {
+        self.0.journal.sequence_at(time).await
+    }
+
     /// The latest revision of each deleted name.
     pub async fn deletions(&self) -> db::Result<Vec<Revision>> {
         Ok(self.0.refresh().await?.deletions().cloned().collect())

@@ -1,6 +1,6 @@
 // What the tests in a real browser share.
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { after } from 'node:test';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
@@ -75,4 +75,10 @@ export const sees = (scope, text) => scope.getByText(text).first().waitFor();
 export async function rewrite(editor, text) {
   await editor.press('Control+a');
   await editor.page().keyboard.insertText(text);
+}
+
+/** The file that a click downloads. */
+export async function saved(page, control) {
+  const [download] = await Promise.all([page.waitForEvent('download'), control.click()]);
+  return { name: download.suggestedFilename(), content: readFileSync(await download.path()) };
 }

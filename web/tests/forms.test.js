@@ -1,17 +1,11 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { TOKEN, audit, button, graphql, open, rewrite, sees } from './browser.js';
+import { TOKEN, audit, button, graphql, open, saved, sees } from './browser.js';
 
 const LIST = { name: 'pupils Zoë.csv', mimeType: 'text/csv', buffer: Buffer.from('Åsa\nÖmer\n') };
 const NEWEST = `{ form(name: "group-visit") { submissions(first: 1) { nodes {
   name: value(field: "name") town: value(field: "town") total: value(field: "total") file(field: "pupils") { name base64 }
 } } } }`;
-
-async function saved(page, control) {
-  const [download] = await Promise.all([page.waitForEvent('download'), control.click()]);
-  return { name: download.suggestedFilename(), content: readFileSync(await download.path()) };
-}
 
 for (const javaScriptEnabled of [true, false]) {
   test(`the sample form, ${javaScriptEnabled ? 'with' : 'without'} JavaScript`, async (context) => {

@@ -1,5 +1,6 @@
 //! The stored forms and repository items.
 mod bundle;
+mod drafts;
 mod editing;
 mod files;
 mod parts;
@@ -8,8 +9,9 @@ mod stored;
 mod transfer;
 mod validation;
 
+pub use drafts::{Draft, Drafts};
 pub use files::{FileImport, ImportOutcome};
 pub use parts::PartKind;
 pub use service::Catalog;
 pub use stored::StoredForm;
-pub use validation::check_item;
+pub use validation::{ScriptAccess, check_item};

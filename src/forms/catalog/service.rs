@@ -7,7 +7,7 @@ use moka::sync::Cache;
 use super::{
     editing::{with_column_count, with_field_property, with_lock},
     stored::StoredForm,
-    validation::{Lock, check_dependents, require_no_errors, with_edit},
+    validation::{Lock, ScriptAccess, check_dependents, require_no_errors, with_edit},
 };
 use crate::{
     error::{Error, ErrorCode, Result, UserError, UserResult},
@@ -85,8 +85,9 @@ impl Catalog {
         name: &str,
         change: &Change,
         expected_revision: Option<i64>,
+        scripts: ScriptAccess,
     ) -> Changed<RepositoryItem> {
-        self.write_item(name, change, expected_revision, Lock::Respect).await
+        self.write_item(name, change, expected_revision, Lock::Respect, scripts).await
     }
 
     pub async fn set_field_property(
@@ -126,13 +127,20 @@ impl Catalog {
         }
     }
 
-    pub async fn lock_item(&self, name: &str, is_locked: bool) -> Changed<RepositoryItem> {
+    pub async fn lock_item(
+        &self,
+        name: &str,
+        is_locked: bool,
+        scripts: ScriptAccess,
+    ) -> Changed<RepositoryItem> {
         let Some(item) = self.items().find(name).await? else {
             return Ok(Err(RepositoryItem::not_found(name).into()));
         };
         let revision = item.revision.as_ref().map(|revision| revision.number);
         match with_lock(&item.text, is_locked) {
-            Ok(text) => self.write_item(name, &Change::Update(Some(text)), revision, Lock::Ignore).await,
+            Ok(text) => {
+                self.write_item(name, &Change::Update(Some(text)), revision, Lock::Ignore, scripts).await
+            }
             Err(error) => Ok(Err(error.into())),
         }
     }
@@ -143,12 +151,14 @@ impl Catalog {
         change: &Change,
         expected_revision: Option<i64>,
         lock: Lock,
+        scripts: ScriptAccess,
     ) -> Changed<RepositoryItem> {
         let forms = self.forms.refresh().await?;
         let validate = |items: &StoreSnapshot<RepositoryItem>, edits: &[Edit]| {
+            let before = Repository::of(items);
+            scripts.check(&before, edits)?;
             for edit in edits {
                 items.check_revision(name, expected_revision)?;
-                let before = Repository::of(items);
                 check_dependents(&forms, &before, &with_edit(before.clone(), edit, lock)?, |_| false)?;
             }
             Ok(())
@@ -179,6 +189,10 @@ impl Catalog {
             (variant.0 == language, variant.0.is_none(), version.revision)
         };
         versions.max_by_key(|(key, _)| rank(key)).map(|(_, form)| form)
+    }
+
+    pub fn capabilities(&self) -> &Capabilities {
+        &self.capabilities
     }
 
     pub async fn repository(&self) -> Result<Repository> {

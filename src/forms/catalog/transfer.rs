@@ -5,7 +5,7 @@ use super::{
     parts::{PartBundle, PartKind},
     service::{Catalog, Changed},
     stored::StoredForm,
-    validation::{check_dependents, require_no_errors},
+    validation::{ScriptAccess, check_dependents, require_no_errors},
 };
 use crate::{
     error::Result,
@@ -30,18 +30,27 @@ impl Catalog {
         page: &str,
         new_id: Option<&str>,
         may_replace: bool,
+        scripts: ScriptAccess,
     ) -> Changed<StoredForm> {
         let Some(form) = self.forms().find(name).await? else {
             return Ok(Err(StoredForm::not_found(name).into()));
         };
         match PartBundle::parse(json).and_then(|part| part.insert(name, form.text(), page, new_id)) {
-            Ok(bundle) => self.store_bundle(&bundle, name, Some(form.revision.number), may_replace).await,
+            Ok(bundle) => {
+                self.store_bundle(&bundle, name, Some(form.revision.number), may_replace, scripts).await
+            }
             Err(error) => Ok(Err(error.into())),
         }
     }
 
     /// Without `may_replace`, nothing is overwritten.
-    pub async fn import(&self, json: &str, name: Option<&str>, may_replace: bool) -> Changed<StoredForm> {
+    pub async fn import(
+        &self,
+        json: &str,
+        name: Option<&str>,
+        may_replace: bool,
+        scripts: ScriptAccess,
+    ) -> Changed<StoredForm> {
         let bundle = match Bundle::parse(json) {
             Ok(bundle) => bundle,
             Err(error) => return Ok(Err(error.into())),
@@ -49,7 +58,7 @@ impl Catalog {
         let name = name.unwrap_or(&bundle.name);
         let replaced =
             self.forms().find(name).await?.filter(|_| may_replace).map(|form| form.revision.number);
-        self.store_bundle(&bundle, name, replaced, may_replace).await
+        self.store_bundle(&bundle, name, replaced, may_replace, scripts).await
     }
 
     /// Everything is checked before anything is stored. `replaced` is the revision that it is to follow.
@@ -59,6 +68,7 @@ impl Catalog {
         name: &str,
         replaced: Option<i64>,
         may_replace: bool,
+        scripts: ScriptAccess,
     ) -> Changed<StoredForm> {
         let forms = self.forms.refresh().await?;
         let is_replacing = replaced.is_some();
@@ -68,6 +78,7 @@ impl Catalog {
             }
             let before = Repository::of(items);
             let (edits, after) = bundle.merge_into(&before, may_replace)?;
+            scripts.check(&before, &edits)?;
             check_dependents(&forms, &before, &after, |form| form == name)?;
             require_no_errors(
                 "bundle",

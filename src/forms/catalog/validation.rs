@@ -17,6 +17,29 @@ pub enum Lock {
     Ignore,
 }
 
+/// A script runs on the gateway's origin, where it could take over an administrator's page.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ScriptAccess {
+    ReadOnly,
+    ReadWrite,
+}
+
+impl ScriptAccess {
+    pub(super) fn check(self, stored: &Repository, edits: &[Edit]) -> UserResult<()> {
+        let touches_script = |Edit { name, text, .. }: &&Edit| {
+            stored.0.get(name).is_some_and(|old| old.is_script())
+                || text.as_ref().is_some_and(|text| RepositoryItem::new(name, text).is_script())
+        };
+        match edits.iter().find(touches_script).filter(|_| self == Self::ReadOnly) {
+            None => Ok(()),
+            Some(Edit { name, .. }) => {
+                let message = format!("`{name}` is a script, and only an admin token may write one");
+                Err(UserError::new(UserErrorCode::Forbidden, "name", message).into())
+            }
+        }
+    }
+}
+
 pub fn check_item(item: &RepositoryItem, repository: &Repository) -> Diagnostics {
     match item.parsed.as_ref().map(|parsed| &parsed.body) {
         Ok(ItemBody::Group(group)) => check_group(group, repository),

@@ -5,13 +5,13 @@ mod repository;
 mod source;
 
 pub use compile::{
-    Capabilities, CompiledForm, check_expression_item, check_group, compile_form, compile_variant,
-    is_reserved,
+    CanvasForm, Capabilities, CompiledForm, check_expression_item, check_group, compile_canvas, compile_form,
+    compile_variant, is_reserved,
 };
 pub use model::{
     Availability, Button, ButtonEffect, Confirm, CustomType, DONE, Element, ElementContent, Email, Field,
     FieldKind, Form, FormPage, FormVersion, Group, LINK, MailBody, OptionLists, OptionSource, Output,
-    OutputAction, Repeat, ScriptCall, Subform, format_size,
+    OutputAction, Repeat, ScriptCall, Subform, format_size, number_value,
 };
 pub use repository::{ItemBody, Repository, RepositoryItem};
 pub use source::{

@@ -59,6 +59,10 @@ impl RepositoryItem {
         text.lines().any(|line| line.starts_with("kind:"))
     }
 
+    pub fn is_script(&self) -> bool {
+        self.parsed.as_ref().is_ok_and(|parsed| parsed.kind == ItemKind::Script)
+    }
+
     pub fn is_locked(&self) -> bool {
         self.parsed.as_ref().is_ok_and(|parsed| parsed.is_locked)
     }

@@ -17,6 +17,7 @@ use crate::{
         values::File,
     },
     pdf::Converter,
+    secret::random_hex,
     store::{Store, check_name, from_json},
 };
 
@@ -155,6 +156,23 @@ impl Outbox {
         }
         sql.push(" ORDER BY id DESC LIMIT ").value(count as i64);
         self.read_deliveries(&sql).await
+    }
+
+    pub async fn count_failed(&self, form: &str) -> Result<i64> {
+        let sql = Sql::new("SELECT COUNT(*) FROM t3gate_deliveries WHERE state = 'failed' AND form = ?");
+        Ok(self.store.connect().await?.number(&sql.bind(form)).await?)
+    }
+
+    /// For a message without uploads that belongs to no visitor.
+    pub async fn send(&self, form: &str, message: &OutboxMessage) -> Result<Option<Delivery>> {
+        let token = random_hex()?;
+        let mut connection = self.store.connect().await?;
+        connection.begin_write().await?;
+        enqueue(&mut connection, &token, form, &token, message, None, BlobOwner::Session(&token)).await?;
+        connection.commit().await?;
+        drop(connection);
+        self.wake_worker();
+        Ok(self.list(&DeliveryFilter { session: Some(&token), ..DeliveryFilter::default() }, 1).await?.pop())
     }
 
     /// Claims up to `count` due deliveries, and locks out other instances for `lease` seconds.

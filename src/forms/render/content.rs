@@ -34,7 +34,7 @@ impl<'f> Content<'_, 'f> {
     pub fn body(&self) -> Markup {
         let EvaluatedPage { page, groups } = self.evaluated;
         match &page.template {
-            Some(segments) => self.fill(segments, groups, &[]),
+            Some(segments) => self.fill(segments, groups, None),
             None => tables(groups).map(|table| tag("div").class("table").html(self.groups(table))).collect(),
         }
     }
@@ -68,24 +68,24 @@ impl<'f> Content<'_, 'f> {
             return self.rows(evaluated_group, repeat);
         }
         if let Some(segments) = &group.template {
-            return self.fill(segments, groups, columns);
+            return self.fill(segments, groups, Some(evaluated_group));
         }
         if columns.is_empty() {
             return Markup::join(tables(groups).map(|table| self.groups(table)), "<hr>");
         }
         let total: u32 = (0..columns.len()).map(|index| u32::from(group.width(index))).sum();
-        let column = |(index, items): (usize, &Vec<_>)| {
+        let column = |index: usize| {
             // The basis makes the columns wrap at the same page width as columns of equal width.
             let basis = f64::from(group.width(index)) / f64::from(total) * 12.0 * columns.len() as f64;
             let style =
                 (!group.widths.is_empty()).then(|| format!("flex:{} 1 {basis:.2}rem", group.width(index)));
-            tag("div").class("column").optional_attr("style", style).html(self.column(items))
+            tag("div").class("column").optional_attr("style", style).html(self.column(evaluated_group, index))
         };
         let has_only_buttons =
             columns.iter().flatten().all(|item| matches!(item, EvaluatedElement::Button(_)));
         tag("div")
             .class(if has_only_buttons { "row buttons" } else { "row" })
-            .children(columns.iter().enumerate().map(column))
+            .children((0..columns.len()).map(column))
     }
 
     fn rows(&self, evaluated_group: &EvaluatedGroup<'f>, repeat: &Repeat) -> Markup {
@@ -102,8 +102,9 @@ impl<'f> Content<'_, 'f> {
             self.titled(row, outer, remove.unwrap_or_default())
         };
         let add = side_button(params::ADD_ROW, &repeat.name).attr("id", row_id(&repeat.name));
-        let counter = evaluated_group.columns.iter().map(|items| self.column(items));
-        counter
+        let counter = self.column(evaluated_group, 0);
+        [counter]
+            .into_iter()
             .chain(evaluated_group.groups.iter().map(row))
             .chain(can_add.then(|| add.text(&repeat.add_label)))
             .collect()
@@ -113,7 +114,9 @@ impl<'f> Content<'_, 'f> {
     fn marked(&self, tag: HtmlTag, evaluated_group: &EvaluatedGroup<'f>) -> HtmlTag {
         let is_wrong = |item: &EvaluatedElement<'_>| matches!(item, EvaluatedElement::Field(evaluated_field) if self.context.error_of(&evaluated_field.field.name).is_some());
         let is_closed = evaluated_group.is_closed && !evaluated_group.elements().into_iter().any(is_wrong);
-        tag.optional_attr("data-group", evaluated_group.group.id.as_ref()).flag("data-closed", is_closed)
+        tag.optional_attr("data-group", evaluated_group.group.id.as_ref())
+            .optional_attr("data-path", evaluated_group.group.path.as_ref())
+            .flag("data-closed", is_closed)
     }
 
     fn button(&self, button: &Button) -> Markup {
@@ -178,8 +181,8 @@ impl<'f> TemplateWriter<'f> for Content<'_, 'f> {
         OutputMode::Html
     }
 
-    fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup {
-        let item = |item: &EvaluatedElement<'f>| match item {
+    fn element(&self, item: &EvaluatedElement<'f>) -> Option<Markup> {
+        Some(match item {
             EvaluatedElement::Field(evaluated_field) => {
                 let error = self.context.error_of(&evaluated_field.field.name);
                 let max_upload_bytes = self.context.max_upload_bytes;
@@ -189,8 +192,7 @@ impl<'f> TemplateWriter<'f> for Content<'_, 'f> {
             EvaluatedElement::Text(text) => tag("p").lines(&self.evaluation.text(text)),
             EvaluatedElement::Html(html) => self.render(html),
             EvaluatedElement::Summary => self.summary(),
-        };
-        items.iter().map(item).collect()
+        })
     }
 
     fn whole_group(&self, evaluated_group: &EvaluatedGroup<'f>) -> Markup {

@@ -1,6 +1,6 @@
 //! Fills a custom page template, for a web page or a document.
 
-use super::markup::Markup;
+use super::{markup::Markup, tag::tag};
 use crate::forms::{
     session::{EvaluatedElement, EvaluatedGroup, Evaluation},
     template::{
@@ -13,7 +13,21 @@ use crate::forms::{
 pub trait TemplateWriter<'f> {
     fn evaluation(&self) -> &Evaluation<'f>;
     fn mode(&self) -> OutputMode;
-    fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup;
+    /// `None` if this format leaves it out.
+    fn element(&self, item: &EvaluatedElement<'f>) -> Option<Markup>;
+
+    /// On the designer's canvas, each element gets a wrapper with its path.
+    fn column(&self, evaluated_group: &EvaluatedGroup<'f>, index: usize) -> Markup {
+        let items = evaluated_group.columns.get(index).into_iter().flatten().enumerate();
+        let all = items.filter_map(|(number, item)| match &evaluated_group.group.columns_path {
+            None => self.element(item),
+            Some(path) => {
+                let wrapper = tag("div").attr("data-path", format!("{path}.{index}.{number}"));
+                Some(wrapper.html(self.element(item).unwrap_or_default()))
+            }
+        });
+        Markup::join(all, if matches!(self.mode(), OutputMode::Text) { "\n" } else { "" })
+    }
 
     /// For a group with a layout of its own.
     fn whole_group(&self, evaluated_group: &EvaluatedGroup<'f>) -> Markup;
@@ -28,15 +42,16 @@ pub trait TemplateWriter<'f> {
         Markup::raw(self.evaluation().scope.render(template, self.mode()))
     }
 
+    /// `owner` is the group with the columns, and `None` for a page.
     fn fill(
         &self,
         segments: &[Segment],
         groups: &[EvaluatedGroup<'f>],
-        columns: &[Vec<EvaluatedElement<'f>>],
+        owner: Option<&EvaluatedGroup<'f>>,
     ) -> Markup {
         let filled = |segment: &Segment| match segment {
             Segment::Text(code) => Some(self.render(code)),
-            Segment::Marker(name) => Some(self.column(columns.get(markers::index_in(name, "COLUMN")?)?)),
+            Segment::Marker(name) => Some(self.column(owner?, markers::index_in(name, "COLUMN")?)),
             Segment::Subpart(name, inner) => {
                 let evaluated_group = groups.iter().find(|evaluated_group| {
                     evaluated_group.group.matches_subpart(name, evaluated_group.index)
@@ -49,7 +64,7 @@ pub trait TemplateWriter<'f> {
                 let html = if evaluated_group.group.has_own_layout() {
                     inner.iter().map(around_whole).collect()
                 } else {
-                    self.fill(inner, &evaluated_group.groups, &evaluated_group.columns)
+                    self.fill(inner, &evaluated_group.groups, Some(evaluated_group))
                 };
                 Some(self.subpart(evaluated_group, html))
             }

@@ -7,7 +7,7 @@ use super::{
     tag::{html_root, tag},
 };
 use crate::forms::{
-    definition::{FieldKind, FormPage, OutputFormat},
+    definition::{FieldKind, FormPage, Group, OutputFormat},
     session::{EvaluatedElement, EvaluatedGroup, Evaluation},
     template::OutputMode,
     values::{Document, file_name, media_type},
@@ -18,6 +18,7 @@ const STYLES: &str = "body{font-family:sans-serif;font-size:11pt;line-height:1.4
     h2{font-size:13pt;margin:14pt 0 4pt}p{margin:0 0 6pt}p,td{overflow-wrap:anywhere}\
     .summary{table-layout:fixed}.summary tbody th{width:40%}.summary th,.summary td{border-bottom:1px solid #ccc}";
 
+const LOGO_PIXELS: u8 = 56;
 const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
 struct DocumentWriter<'a, 'f> {
@@ -43,7 +44,7 @@ fn write(id: &str, evaluation: &mut Evaluation<'_>, is_for_program: bool) -> Opt
     let evaluated = evaluation.evaluate_page(page, None);
     let writer = DocumentWriter { evaluation, format: page.format };
     let body = match &page.template {
-        Some(segments) => writer.fill(segments, &evaluated.groups, &[]),
+        Some(segments) => writer.fill(segments, &evaluated.groups, None),
         None => writer.groups(&evaluated.groups),
     };
     let (ending, content) = match page.format {
@@ -84,7 +85,16 @@ impl<'f> DocumentWriter<'_, 'f> {
         ]);
         let heading =
             title.filter(|_| page.template.is_none()).map(|title| tag("h1").text(&title)).unwrap_or_default();
-        html_root(form.messages.language, head, tag("body").children([heading, body]))
+        // Mail programs do not show a `data:` image.
+        let logo = form.logo.as_ref().filter(|_| self.format == OutputFormat::Pdf && page.template.is_none());
+        let logo = logo.map(|url| {
+            tag("p").html(tag("img").attr("src", url).attr("alt", "").attr("height", LOGO_PIXELS).void())
+        });
+        html_root(
+            form.messages.language,
+            head,
+            tag("body").children([logo.unwrap_or_default(), heading, body]),
+        )
     }
 
     fn groups(&self, groups: &[EvaluatedGroup<'f>]) -> Markup {
@@ -100,7 +110,13 @@ impl<'f> DocumentWriter<'_, 'f> {
             let width = run.iter().map(|evaluated_group| evaluated_group.columns.len()).max().unwrap_or(0);
             let body = run.iter().map(|evaluated_group| self.group(evaluated_group, width));
             let body = if run.iter().any(is_row) { tag("table").children(body) } else { body.collect() };
-            title.map(|title| self.heading(&title)).unwrap_or_default() + body
+            let whole = title.map(|title| self.heading(&title)).unwrap_or_default() + body;
+            match run {
+                [EvaluatedGroup { group: Group { path: Some(path), .. }, .. }] => {
+                    tag("div").class("group").attr("data-path", path).html(whole)
+                }
+                _ => whole,
+            }
         };
         // A one-column group goes outside the tables, so that it can span several pages.
         let runs = tables(groups)
@@ -110,10 +126,10 @@ impl<'f> DocumentWriter<'_, 'f> {
 
     fn group(&self, evaluated_group: &EvaluatedGroup<'f>, width: usize) -> Markup {
         let count = evaluated_group.columns.len();
-        let columns = evaluated_group.columns.iter().map(|items| self.column(items));
+        let columns = (0..count).map(|index| self.column(evaluated_group, index));
         let EvaluatedGroup { group, groups, .. } = evaluated_group;
         if let Some(segments) = &group.template {
-            return self.fill(segments, groups, &evaluated_group.columns);
+            return self.fill(segments, groups, Some(evaluated_group));
         }
         let total: u32 = (0..count).map(|index| u32::from(group.width(index))).sum();
         let style = |index| {
@@ -179,9 +195,27 @@ impl<'f> DocumentWriter<'_, 'f> {
         };
         summary::sections(self.evaluation).into_iter().map(section).collect()
     }
+}
+
+impl<'f> TemplateWriter<'f> for DocumentWriter<'_, 'f> {
+    fn evaluation(&self) -> &Evaluation<'f> {
+        self.evaluation
+    }
+
+    fn mode(&self) -> OutputMode {
+        match self.format {
+            OutputFormat::Text => OutputMode::Text,
+            OutputFormat::Xml => OutputMode::Xml,
+            OutputFormat::Html | OutputFormat::Pdf => OutputMode::Html,
+        }
+    }
+
+    fn whole_group(&self, evaluated_group: &EvaluatedGroup<'f>) -> Markup {
+        self.groups(std::slice::from_ref(evaluated_group))
+    }
 
     /// A field without a label is only its value, as a custom template needs it.
-    fn item(&self, item: &EvaluatedElement<'f>) -> Option<Markup> {
+    fn element(&self, item: &EvaluatedElement<'f>) -> Option<Markup> {
         let Self { evaluation, format } = self;
         Some(match item {
             EvaluatedElement::Field(evaluated_field)
@@ -210,28 +244,5 @@ impl<'f> DocumentWriter<'_, 'f> {
             EvaluatedElement::Summary => self.summary(),
             EvaluatedElement::Button(_) => return None,
         })
-    }
-}
-
-impl<'f> TemplateWriter<'f> for DocumentWriter<'_, 'f> {
-    fn evaluation(&self) -> &Evaluation<'f> {
-        self.evaluation
-    }
-
-    fn mode(&self) -> OutputMode {
-        match self.format {
-            OutputFormat::Text => OutputMode::Text,
-            OutputFormat::Xml => OutputMode::Xml,
-            OutputFormat::Html | OutputFormat::Pdf => OutputMode::Html,
-        }
-    }
-
-    fn whole_group(&self, evaluated_group: &EvaluatedGroup<'f>) -> Markup {
-        self.groups(std::slice::from_ref(evaluated_group))
-    }
-
-    fn column(&self, items: &[EvaluatedElement<'f>]) -> Markup {
-        let all = items.iter().filter_map(|item| self.item(item));
-        Markup::join(all, if self.format == OutputFormat::Text { "\n" } else { "" })
     }
 }

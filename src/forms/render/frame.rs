@@ -47,9 +47,14 @@ pub fn error_page(form: Option<&Form>, message: Message, detail: &str) -> Markup
     html_document(form, form.map_or(text, |form| &form.title), main)
 }
 
+pub fn heading(form: &Form) -> Markup {
+    let logo = form.logo.as_ref().map(|url| tag("img").class("logo").attr("src", url).attr("alt", "").void());
+    logo.unwrap_or_default() + tag("h1").text(&form.title)
+}
+
 fn notice(form: Option<&Form>, text: &str) -> Markup {
-    let heading = form.map(|form| tag("header").html(tag("h1").text(&form.title)));
-    heading.unwrap_or_default() + tag("p").class("notice").lines(text)
+    let header = form.map(|form| tag("header").html(heading(form)));
+    header.unwrap_or_default() + tag("p").class("notice").lines(text)
 }
 
 pub fn download_list(messages: &Messages, files: Vec<(&StoredFile, String)>) -> Markup {

@@ -6,7 +6,7 @@ use super::{
     content::{Content, side_button},
     context::RenderContext,
     controls::id_of,
-    frame::{download_list, error_page, html_document},
+    frame::{download_list, error_page, heading, html_document},
     markup::Markup,
     tag::tag,
 };
@@ -47,11 +47,7 @@ impl Content<'_, '_> {
             let bar = tag("progress").attr("value", step).attr("max", total).attr("aria-label", &text);
             tag("p").class("step").children([tag("span").text(&text), bar.html(Markup::default())])
         });
-        let parts = [
-            Some(tag("h1").text(&self.evaluation.form.title)),
-            step,
-            title.map(|title| tag("h2").text(title)),
-        ];
+        let parts = [Some(heading(self.evaluation.form)), step, title.map(|title| tag("h2").text(title))];
         tag("header").children(parts.into_iter().flatten())
     }
 

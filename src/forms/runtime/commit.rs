@@ -9,8 +9,8 @@ use crate::{
         outbox::enqueue,
         session::{FormSession, RowVersion, write_session},
         submissions::{
-            Confirmation, delete_confirmations_of, lock_places, note_submission, require_place,
-            save_submission,
+            Confirmation, SubmissionContext, delete_confirmations_of, lock_places, note_submission,
+            require_place, save_submission,
         },
         values::StoredFile,
     },
@@ -87,7 +87,7 @@ async fn save_outputs(
     let origin = ResultsOrigin {
         form,
         session_id: &session.id,
-        revision: session.version.revision,
+        context: SubmissionContext { version: session.version, language: session.language },
         token_prefix: format!("{}-", run.key),
         uploads: BlobOwner::Session(&session.id),
     };
@@ -98,7 +98,7 @@ async fn save_outputs(
 pub struct ResultsOrigin<'a> {
     pub form: &'a str,
     pub session_id: &'a str,
-    pub revision: i64,
+    pub context: SubmissionContext,
     /// With a number, it is the token of a delivery.
     pub token_prefix: String,
     pub uploads: BlobOwner<'a>,
@@ -109,9 +109,9 @@ pub async fn save_results(
     origin: &ResultsOrigin<'_>,
     results: &OutputResults,
 ) -> Result<()> {
-    let &ResultsOrigin { form, session_id, revision, uploads, .. } = origin;
+    let &ResultsOrigin { form, session_id, context, uploads, .. } = origin;
     if let Some(entries) = &results.entries {
-        save_submission(connection, form, session_id, revision, entries, uploads).await?;
+        save_submission(connection, form, session_id, context, entries, uploads).await?;
     }
     for (index, (message, error)) in results.messages.iter().enumerate() {
         let token = format!("{}{index}", origin.token_prefix);

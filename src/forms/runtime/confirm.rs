@@ -18,7 +18,7 @@ use crate::{
         locale::Message,
         outbox::Outbox,
         render::NoticePage,
-        submissions::{Confirmation, lock_places, note_submission, require_place},
+        submissions::{Confirmation, SubmissionContext, lock_places, note_submission, require_place},
         values::params,
     },
     store::{Store, from_json},
@@ -102,9 +102,10 @@ impl Confirmer {
             } else if results.entries.is_some() {
                 note_submission(&mut connection, session_id, confirmation.run).await?;
             }
-            let revision = confirmation.version.revision;
+            let context =
+                SubmissionContext { version: confirmation.version, language: confirmation.language };
             let origin =
-                ResultsOrigin { form, session_id, revision, token_prefix: format!("{id}-c"), uploads: owner };
+                ResultsOrigin { form, session_id, context, token_prefix: format!("{id}-c"), uploads: owner };
             save_results(&mut connection, &origin, &results).await?;
             let downloads: Vec<_> = confirmation.downloads.iter().collect();
             blobs::keep_only(&mut connection, owner, &downloads, confirmation.expires_at).await?;

@@ -19,9 +19,13 @@ mod transition;
 
 pub use confirm::Confirmer;
 pub use files::SessionFiles;
+pub use links::Links;
 pub use loader::FormLoader;
+pub use outputs::{OutputResults, OutputRun, prepare as prepare_output};
+pub use preload::answers as preloaded_answers;
 pub use presenter::Presenter;
 pub use request::FormRequest;
 pub use response::{FormResponse, PageStatus, ResponseBody};
 pub use service::FormRuntime;
 pub use sessions::Sessions;
+pub use transition::{NextStep, Transition};

@@ -163,7 +163,8 @@ fn hold<'f>(
     }))
 }
 
-fn prepare<'f>(output: &'f Output, evaluation: &mut Evaluation<'f>, run: &mut OutputResults) {
+/// Adds what one output makes to `run`, if its condition is true.
+pub fn prepare<'f>(output: &'f Output, evaluation: &mut Evaluation<'f>, run: &mut OutputResults) {
     let earlier_errors = evaluation.scope.take_errors();
     // A condition that fails must not lose a submission.
     let is_wanted = evaluation.scope.is_satisfied(output.condition.as_ref()) || evaluation.scope.has_errors();
@@ -217,6 +218,9 @@ fn entries(evaluation: &Evaluation<'_>) -> Vec<SubmittedAnswer> {
         is_number: evaluated_field.field.counts_rows
             || evaluation.scope.values.get(&evaluated_field.field.name).is_some_and(Value::is_number),
         answer: evaluated_field.answer.clone(),
+        option_labels: evaluated_field
+            .field
+            .option_labels(&evaluated_field.answer, &evaluation.form.messages),
     });
     answered.collect()
 }

@@ -23,7 +23,7 @@ use crate::{
         outbox::Outbox,
         render::{self, NoticePage},
         session::{Feedback, FormSession, PageState},
-        submissions::Submissions,
+        submissions::{PageCounts, Submissions},
         values::{Post, params},
     },
 };
@@ -38,6 +38,7 @@ pub struct FormRuntime {
     pub(in crate::forms) files: Arc<SessionFiles>,
     pub(in crate::forms) confirmer: Confirmer,
     pub(in crate::forms) submissions: Arc<Submissions>,
+    pub(in crate::forms) page_counts: Arc<PageCounts>,
     pub(in crate::forms) outbox: Arc<Outbox>,
     pub(in crate::forms) public_url: Option<String>,
 }
@@ -46,6 +47,10 @@ impl FormRuntime {
     /// For all files of one post together.
     pub fn max_upload_bytes(&self) -> usize {
         self.presenter.max_upload_bytes
+    }
+
+    pub fn public_url(&self) -> Option<&str> {
+        self.public_url.as_deref()
     }
 
     /// `post` is `None` for a GET.
@@ -90,6 +95,9 @@ impl FormRuntime {
                 _ => {}
             }
         }
+        if active.is_new {
+            self.page_counts.count(request.name, None, active.session.page());
+        }
         let feedback = Feedback::for_query(&active.form, &active.session, &request.query);
         self.presenter.show(request, active, &feedback, PageStatus::Ok, true).await
     }
@@ -110,6 +118,7 @@ impl FormRuntime {
         if !active.accepts(post) {
             return self.reject(request, active, post).await;
         }
+        let before = (active.session.id.clone(), active.session.furthest.clone());
         let (next_step, writes) = self.apply(request, &mut active, post).await?;
         let writes = PendingWrites { max_submissions: availability.max_submissions, ..writes };
         // Who has sent the form in time must not be told that it is closed.
@@ -125,6 +134,7 @@ impl FormRuntime {
             return Ok(Closure::Full.page(request, &active.form));
         }
         saved?;
+        self.count_progress(request.name, before, &active);
         log_template_error(request.name, &active.session, &writes.errors);
         if !writes.run.results.messages.is_empty() {
             self.outbox.wake_worker();
@@ -132,6 +142,19 @@ impl FormRuntime {
         match self.loader.redirect_url(request, &active.form, writes.run.results.redirect).await {
             Some(url) => self.presenter.respond(request, active, NextStep::Leave(url)).await,
             None => self.presenter.respond(request, active, next_step).await,
+        }
+    }
+
+    /// `id` and `furthest` are those of the session before the post, which may have started another.
+    fn count_progress(&self, form: &str, (id, furthest): (String, String), active: &ActiveSession) {
+        let ActiveSession { session, .. } = active;
+        let first = &active.form.pages[0].id;
+        if session.id != id || active.is_new {
+            self.page_counts.count(form, None, first);
+        }
+        let from = if session.id != id || furthest.is_empty() { first } else { &furthest };
+        if !session.furthest.is_empty() && session.furthest != *from {
+            self.page_counts.count(form, Some(from), &session.furthest);
         }
     }
 

@@ -49,6 +49,8 @@ pub struct ActiveSession {
     pub cookie: Option<String>,
     /// Whether a post came without a valid cookie, so that a new session was started.
     pub has_expired: bool,
+    /// Whether this request has started the session.
+    pub is_new: bool,
 }
 
 struct Loaded {
@@ -60,7 +62,7 @@ struct Loaded {
 impl ActiveSession {
     fn new(form: Arc<Form>, session: FormSession) -> Self {
         let session = FormSession { language: form.chosen_language(), ..session };
-        Self { form, session, cookie: None, has_expired: false }
+        Self { form, session, cookie: None, has_expired: false, is_new: false }
     }
 
     /// The CSRF check.
@@ -232,12 +234,13 @@ impl Sessions {
         untouched: Option<FormSession>,
     ) -> Result<ActiveSession> {
         let form = self.loader.load(request, version, untouched.as_ref().and_then(|it| it.language)).await?;
+        let is_new = untouched.as_ref().is_none_or(|session| session.expires_at == 0);
         let session = match untouched {
             Some(session) => session,
             None => FormSession { id: random_hex()?, token: random_hex()?, ..FormSession::default() },
         };
         let session = FormSession { version, history: vec![form.pages[0].id.clone()], ..session };
-        let mut active = ActiveSession::new(form, session);
+        let mut active = ActiveSession { is_new, ..ActiveSession::new(form, session) };
         self.preload(request, &mut active).await?;
         Ok(active)
     }

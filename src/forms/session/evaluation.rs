@@ -29,7 +29,7 @@ pub struct Evaluation<'f> {
 
 impl<'f> Evaluation<'f> {
     pub fn of(form: &'f Form, session: &FormSession) -> Self {
-        let today = clock::today();
+        let today = session.today.clone().unwrap_or_else(clock::today);
         let built_in = [
             ("_id", session.id.as_str().into()),
             ("_today", today.into()),

@@ -9,7 +9,9 @@ use super::{
     state::FormSession,
 };
 use crate::forms::{
-    definition::{Element, ElementContent, Field, FieldKind, Form, FormPage, Group, Repeat, Subform},
+    definition::{
+        Element, ElementContent, Field, FieldKind, Form, FormPage, Group, Repeat, Subform, number_value,
+    },
     locale::DateStyle,
     template::{Row, Scope, display, is_true},
     values::{Answer, CHECKED},
@@ -172,8 +174,10 @@ impl<'f> Pass<'_, 'f> {
         let value = match self.session {
             Some(session) => {
                 let typed = session.answers.get(name).filter(|typed| fits(field, typed));
+                let number = session.stored_numbers.get(name).copied().map(number_value);
+                let given = typed.or(session.preloaded.get(name));
                 let given =
-                    typed.or(session.preloaded.get(name)).map(|given| (given.clone(), field.value_of(given)));
+                    given.map(|given| (given.clone(), number.unwrap_or_else(|| field.value_of(given))));
                 evaluated_field.is_computed = given.is_none() && field.input.is_some();
                 let (answer, value) = given.unwrap_or_else(|| initial_value(field, self.scope));
                 evaluated_field.is_input = field.is_editable() && !self.inputs.contains(&name);
@@ -216,7 +220,7 @@ impl<'f> Pass<'_, 'f> {
 /// Formats an answer for the reader of the page or document.
 pub fn display_text(evaluated_field: &EvaluatedField<'_>, form: &Form, scope: &Scope) -> String {
     if evaluated_field.field.is_single_checkbox() || !evaluated_field.field.options.is_empty() {
-        return evaluated_field.field.display_choice(&evaluated_field.answer, &form.messages);
+        return evaluated_field.field.option_labels(&evaluated_field.answer, &form.messages).join(", ");
     }
     display_value(
         evaluated_field,

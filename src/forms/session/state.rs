@@ -82,6 +82,12 @@ pub struct FormSession {
     /// What this request has read for `_page` and `_lookup`.
     #[serde(skip)]
     pub database_values: Arc<DatabaseValues>,
+    /// For the documents of a submission that are made on a later day.
+    #[serde(skip)]
+    pub today: Option<String>,
+    /// For the same: the computed fields in `preloaded` that were numbers.
+    #[serde(skip)]
+    pub stored_numbers: BTreeMap<String, f64>,
     /// `None` unless it was read from the store.
     #[serde(skip)]
     pub row: Option<RowVersion>,

@@ -1,11 +1,10 @@
-//! Stored answers, and the reports on them.
+//! Stored and unconfirmed answers, and how far visitors get.
 mod confirmations;
+mod page_counts;
 mod places;
-mod reports;
-mod spreadsheet;
 mod store;
 
 pub use confirmations::{Confirmation, delete_confirmations_of, note_submission};
+pub use page_counts::{PageCount, PageCounts};
 pub use places::{lock_places, require_place};
-pub use reports::{Reports, SpreadsheetFormat};
-pub use store::{Submission, Submissions, SubmittedAnswer, save_submission};
+pub use store::{Period, Submission, SubmissionContext, Submissions, SubmittedAnswer, save_submission};

@@ -1,7 +1,8 @@
 //! Stored answers. Each carries its own labels, so no later definition can change its meaning.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{confirmations::delete_confirmations_of, places::require_place};
@@ -11,6 +12,8 @@ use crate::{
     error::{Limit, Result},
     forms::{
         blobs::{self, BlobLifetime, BlobOwner},
+        definition::FormVersion,
+        locale::FormLanguage,
         outbox::{Outbox, delete_deliveries_of},
         session::SessionStore,
         values::{Answer, File, StoredFile},
@@ -18,8 +21,10 @@ use crate::{
     store::{Store, from_json},
 };
 
-const SELECT: &str = "SELECT id, visit, revision, created_at, updated_at, entries FROM t3gate_submissions";
+const SELECT: &str =
+    "SELECT id, visit, form, revision, created_at, updated_at, entries FROM t3gate_submissions";
 const BATCH: usize = 200;
+const CONTEXT_BLOB: &str = "context";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SubmittedAnswer {
@@ -27,12 +32,48 @@ pub struct SubmittedAnswer {
     pub label: String,
     pub is_number: bool,
     pub answer: Answer,
+    /// The labels of the chosen options. Empty for other fields, and in submissions of earlier releases.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub option_labels: Vec<String>,
+}
+
+impl SubmittedAnswer {
+    /// As the visitor saw it.
+    pub fn display_parts(&self) -> Cow<'_, [String]> {
+        if self.option_labels.is_empty() { self.answer.parts() } else { (&self.option_labels).into() }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        let Answer::Text(text) = &self.answer else { return None };
+        self.is_number.then(|| text.parse().ok())?.filter(|number: &f64| number.is_finite())
+    }
+}
+
+/// What is needed to make a submission's documents again. It is stored as JSON, so fields may only be added.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct SubmissionContext {
+    pub version: FormVersion,
+    pub language: Option<FormLanguage>,
+}
+
+/// In Unix seconds, without `until` itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Period {
+    pub from: i64,
+    pub until: i64,
+}
+
+impl Default for Period {
+    fn default() -> Self {
+        Self { from: 0, until: i64::MAX }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Submission {
     pub id: i64,
     pub session_id: String,
+    pub form: String,
     pub revision: i64,
     pub created_at: i64,
     pub updated_at: i64,
@@ -50,7 +91,7 @@ pub async fn save_submission(
     connection: &mut Connection,
     form: &str,
     session_id: &str,
-    revision: i64,
+    context: SubmissionContext,
     entries: &[SubmittedAnswer],
     uploads: BlobOwner<'_>,
 ) -> Result<()> {
@@ -62,7 +103,7 @@ pub async fn save_submission(
             let more: [(_, Value); 4] = [
                 ("visit", session_id.into()),
                 ("form", form.into()),
-                ("revision", revision.into()),
+                ("revision", context.version.revision.into()),
                 ("created_at", clock::now().into()),
             ];
             connection.execute(&Sql::insert("t3gate_submissions", cells.into_iter().chain(more))).await?;
@@ -74,9 +115,11 @@ pub async fn save_submission(
             blobs::delete(connection, BlobOwner::Submission(session_id)).await?;
         }
     }
+    let owner = BlobOwner::Submission(session_id);
+    let context = serde_json::json!(context).to_string();
+    blobs::put(connection, owner, CONTEXT_BLOB, context.as_bytes(), BlobLifetime::OfOwner).await?;
     for file in entries.iter().flat_map(|entry| entry.answer.files()) {
-        blobs::copy(connection, file, uploads, BlobOwner::Submission(session_id), BlobLifetime::OfOwner)
-            .await?;
+        blobs::copy(connection, file, uploads, owner, BlobLifetime::OfOwner).await?;
     }
     Ok(())
 }
@@ -96,21 +139,25 @@ impl Submissions {
         blobs::read_file(&self.store, BlobOwner::Submission(&submission.session_id), file).await
     }
 
+    /// `None` for a submission of an earlier release.
+    pub async fn context(&self, submission: &Submission) -> Result<Option<SubmissionContext>> {
+        let owner = BlobOwner::Submission(&submission.session_id);
+        let json = blobs::get(&mut self.store.connect().await?, owner, CONTEXT_BLOB).await?;
+        (!json.is_empty()).then(|| from_json("submission", &json)).transpose()
+    }
+
     /// Newest first, starting below the id `before`.
     pub async fn list(&self, form: &str, before: Option<i64>, count: usize) -> Result<Vec<Submission>> {
         let sql = Sql::new(format!("{SELECT} WHERE form = ? AND id < ? ORDER BY id DESC LIMIT ?"));
         self.read_submissions(&sql.bind(form).bind(before.unwrap_or(i64::MAX)).bind(count as i64)).await
     }
 
-    pub async fn find(&self, id: i64) -> Result<Option<Submission>> {
-        Ok(self.read_submissions(&Sql::new(format!("{SELECT} WHERE id = ?")).bind(id)).await?.pop())
-    }
-
     async fn read_submissions(&self, sql: &Sql) -> Result<Vec<Submission>> {
-        let submission = |[id, session, revision, created_at, updated_at, entries]: [Value; 6]| {
+        let submission = |[id, session, form, revision, created_at, updated_at, entries]: [Value; 7]| {
             Ok(Submission {
                 id: id.int(),
                 session_id: session.text().into_owned(),
+                form: form.text().into_owned(),
                 revision: revision.int(),
                 created_at: created_at.int(),
                 updated_at: updated_at.int(),
@@ -120,15 +167,27 @@ impl Submissions {
         self.store.connect().await?.tuples(sql).await?.into_iter().map(submission).collect()
     }
 
-    /// Newest first, with only a batch in memory at a time.
-    pub async fn for_each(&self, form: &str, mut each: impl FnMut(Submission) -> Result<()>) -> Result<()> {
-        let mut before = None;
-        loop {
-            let batch = self.list(form, before, BATCH).await?;
-            let Some(last) = batch.last() else { return Ok(()) };
-            before = Some(last.id);
-            batch.into_iter().try_for_each(&mut each)?;
+    /// Newest first.
+    pub async fn ids(&self, form: &str, period: Period) -> Result<Vec<i64>> {
+        let sql = Sql::new(
+            "SELECT id FROM t3gate_submissions WHERE form = ? AND created_at >= ? AND created_at < ?",
+        );
+        let sql = sql.bind(form).bind(period.from).bind(period.until);
+        let mut ids = Vec::new();
+        self.store.connect().await?.each_row(&sql, |row| ids.extend(row.first().map(Value::int))).await?;
+        ids.sort_unstable_by(|a, b| b.cmp(a));
+        Ok(ids)
+    }
+
+    /// In the order of `ids`, without those that have been deleted since.
+    pub async fn find_all(&self, ids: &[i64]) -> Result<Vec<Submission>> {
+        if ids.is_empty() {
+            return Ok(Vec::new());
         }
+        let mut sql = Sql::new(format!("{SELECT} WHERE id IN "));
+        let found = self.read_submissions(sql.ids(ids.iter().copied())).await?;
+        let mut by_id: FxHashMap<_, _> = found.into_iter().map(|it| (it.id, it)).collect();
+        Ok(ids.iter().filter_map(|id| by_id.remove(id)).collect())
     }
 
     /// For a session that has no submission yet.

@@ -34,6 +34,15 @@ impl Document {
         Self { name: file.name.clone(), media_type: file.media_type().into(), base64, becomes_pdf: false }
     }
 
+    /// This and `is_text` are about its `source`.
+    pub fn is_html(&self) -> bool {
+        self.becomes_pdf || self.media_type.starts_with("text/html")
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.is_html() || self.media_type.starts_with("text/") || self.media_type.contains("/xml")
+    }
+
     /// The content as text; for a PDF, its source HTML.
     pub fn source(&self) -> String {
         String::from_utf8_lossy(&BASE64_STANDARD.decode(&self.base64).unwrap_or_default()).into_owned()

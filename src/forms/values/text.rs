@@ -28,3 +28,12 @@ pub fn without_row_number(field: &str) -> String {
         _ => field.into(),
     }
 }
+
+/// Whether an answer such as `participants.2.age` is meant by its own name, or by `participants.age`.
+pub fn is_of_field(answer: &str, field: &str) -> bool {
+    let in_row = || {
+        let (group, name) = field.split_once('.')?;
+        Some(answer.strip_prefix(group)?.strip_prefix('.')?.split_once('.')?.1 == name)
+    };
+    answer == field || in_row() == Some(true)
+}

@@ -4,10 +4,10 @@ use async_graphql::{Context, Enum, ID, Object, SimpleObject};
 
 use super::types::{DeletionPayload, FileObject, cursor, number_of};
 use crate::{
-    error::Result,
+    error::{Result, UserResult},
     forms::{self, DeliveryFilter},
     graphql::{
-        context::{Admin, request_context},
+        context::{FormsEditor, request_context},
         errors::{UserErrorObject, split},
         scalars::{DateTime, PageInfo, checked_first},
     },
@@ -72,13 +72,20 @@ impl DeliveryConnection {
     }
 }
 
-/// The outcome of a retry.
+/// The outcome of a retry, or of sending a test mail.
 #[derive(SimpleObject)]
-struct DeliveryPayload {
+pub struct DeliveryPayload {
     /// The delivery, which now waits.
     delivery: Option<DeliveryObject>,
-    /// Why it cannot be retried.
+    /// Why it was refused.
     user_errors: Vec<UserErrorObject>,
+}
+
+impl From<UserResult<Option<forms::Delivery>>> for DeliveryPayload {
+    fn from(result: UserResult<Option<forms::Delivery>>) -> Self {
+        let (delivery, user_errors) = split(result);
+        Self { delivery: delivery.map(DeliveryObject), user_errors }
+    }
 }
 
 /// An e-mail, a row or a post that a form has put into the outbox.
@@ -174,9 +181,9 @@ impl DeliveryObject {
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl DeliveryQuery {
-    /// The outbox, newest first. Needs the admin token.
+    /// The outbox, newest first. Needs the admin token or a forms token.
     async fn deliveries(
         &self,
         ctx: &Context<'_>,
@@ -194,7 +201,7 @@ impl DeliveryQuery {
         Ok(DeliveryConnection { nodes: found.into_iter().map(DeliveryObject).collect(), page_info })
     }
 
-    /// One delivery. Needs the admin token.
+    /// One delivery. Needs the admin token or a forms token.
     async fn delivery(
         &self,
         ctx: &Context<'_>,
@@ -205,7 +212,7 @@ impl DeliveryQuery {
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl DeliveryMutation {
     /// Has a waiting or failed delivery tried now.
     async fn retry_delivery(
@@ -213,8 +220,7 @@ impl DeliveryMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The delivery.")] id: ID,
     ) -> Result<DeliveryPayload> {
-        let (delivery, user_errors) = split(request_context(ctx)?.forms.outbox.retry(number_of(&id)).await?);
-        Ok(DeliveryPayload { delivery: delivery.map(DeliveryObject), user_errors })
+        Ok(request_context(ctx)?.forms.outbox.retry(number_of(&id)).await?.into())
     }
 
     /// Deletes a delivery for good, sent or not.

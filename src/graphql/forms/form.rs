@@ -4,12 +4,19 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Enum, Object, SimpleObject};
 
-use super::{submissions::SubmissionConnection, types::FileObject};
+use jiff::tz::TimeZone;
+
+use super::{
+    filter::{SubmissionFilter, SubmissionOrder, period},
+    statistics::{FormField, FormStatistics, PageStatistics},
+    submissions::SubmissionConnection,
+    types::FileObject,
+};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     forms::{self, StoredForm},
     graphql::{
-        context::{Admin, request_context},
+        context::{FormsEditor, request_context},
         revision::RevisionObject,
         scalars::{DateTime, DiagnosticObject},
     },
@@ -96,9 +103,9 @@ impl FormObject {
 
     /// Its warnings, and errors such as a connection that this gateway lacks.
     async fn diagnostics(&self, ctx: &Context<'_>) -> Result<Vec<DiagnosticObject>> {
-        Ok(DiagnosticObject::list(
+        Ok(DiagnosticObject::in_yaml(
             request_context(ctx)?.forms.catalog.check_form(self.0.text()).await?.diagnostics,
-            |_| None,
+            self.0.text(),
         ))
     }
 
@@ -125,14 +132,55 @@ impl FormObject {
             .transpose()
     }
 
-    /// The stored answers, newest first.
+    /// The stored answers, by default newest first.
     async fn submissions(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "How many; 50 unless told, and up to 1000.")] first: Option<u32>,
         #[graphql(desc = "The `endCursor` of the part before.")] after: Option<String>,
+        #[graphql(desc = "Only those that pass this.")] filter: Option<SubmissionFilter>,
+        #[graphql(desc = "Another order.")] order_by: Option<SubmissionOrder>,
     ) -> Result<SubmissionConnection> {
-        SubmissionConnection::load(ctx, &self.0.revision.name, first.unwrap_or(50), after).await
+        let (filter, order) = (filter.unwrap_or_default().into(), order_by.unwrap_or_default().into());
+        SubmissionConnection::load(ctx, &self.0.revision.name, first.unwrap_or(50), after, &filter, &order)
+            .await
+    }
+
+    /// The fields of its latest revision, in order.
+    async fn fields(&self, ctx: &Context<'_>) -> Result<Vec<FormField>> {
+        let fields = request_context(ctx)?.forms.reports.fields(&self.0.revision.name).await?;
+        Ok(fields.into_iter().map(Into::into).collect())
+    }
+
+    /// Counts over its submissions, for charts.
+    async fn statistics(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those that pass this.")] filter: Option<SubmissionFilter>,
+        #[graphql(desc = "Where the days start, such as `Europe/Berlin`; by default the gateway's.")]
+        time_zone: Option<String>,
+    ) -> Result<FormStatistics> {
+        let unknown = |_| Error::bad_request("`timeZone` is not a time zone that the gateway knows");
+        let zone = time_zone.map_or(Ok(TimeZone::system()), |name| TimeZone::get(&name)).map_err(unknown)?;
+        let reports = &request_context(ctx)?.forms.reports;
+        Ok(reports.statistics(&self.0.revision.name, &filter.unwrap_or_default().into(), &zone).await?.into())
+    }
+
+    /// Where visitors give up. The counts are kept by whole days in UTC, and say nothing about any one visitor.
+    async fn page_statistics(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "From the day of this moment.")] from: Option<DateTime>,
+        #[graphql(desc = "Up to this moment.")] until: Option<DateTime>,
+    ) -> Result<Vec<PageStatistics>> {
+        let reports = &request_context(ctx)?.forms.reports;
+        let pages = reports.page_statistics(&self.0.revision.name, period(from, until)).await?;
+        Ok(pages.into_iter().map(Into::into).collect())
+    }
+
+    /// How many of its deliveries are `FAILED`.
+    async fn failed_delivery_count(&self, ctx: &Context<'_>) -> Result<i64> {
+        request_context(ctx)?.forms.outbox.count_failed(&self.0.revision.name).await
     }
 
     /// How often each answer to a field was given, the most frequent first.
@@ -146,29 +194,32 @@ impl FormObject {
         Ok(counts.into_iter().map(|(value, count)| AnswerCount { value, count }).collect())
     }
 
-    /// All submissions, oldest first. `/forms/{name}/submissions.csv` and `.xlsx` give the same.
+    /// The submissions, oldest first. Without `filter` and `labels`, `/forms/{name}/submissions.csv` and `.xlsx` give the same.
     async fn spreadsheet(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The kind of file.")] format: SpreadsheetFormat,
+        #[graphql(desc = "Only those that pass this.")] filter: Option<SubmissionFilter>,
+        #[graphql(desc = "The labels of fields and options, instead of their names and values.", default)]
+        labels: bool,
     ) -> Result<FileObject> {
         request_context(ctx)?
             .forms
             .reports
-            .spreadsheet(&self.0.revision.name, format.into())
+            .spreadsheet(&self.0.revision.name, format.into(), &filter.unwrap_or_default().into(), labels)
             .await
             .map(FileObject)
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl FormQuery {
-    /// All forms, by name. Needs the admin token.
+    /// All forms, by name. Needs the admin token or a forms token.
     async fn forms(&self, ctx: &Context<'_>) -> Result<Vec<FormObject>> {
         Ok(request_context(ctx)?.forms.catalog.forms().all().await?.into_iter().map(FormObject).collect())
     }
 
-    /// One form. Needs the admin token.
+    /// One form. Needs the admin token or a forms token.
     async fn form(
         &self,
         ctx: &Context<'_>,
@@ -177,7 +228,7 @@ impl FormQuery {
         Ok(request_context(ctx)?.forms.catalog.forms().find(&name).await?.map(FormObject))
     }
 
-    /// Converts a form of TYPO3's EXT:form to our format. Nothing is stored. Needs the admin token.
+    /// Converts a form of TYPO3's EXT:form to our format. Nothing is stored. Needs the admin token or a forms token.
     async fn convert_form(
         &self,
         ctx: &Context<'_>,
@@ -186,16 +237,16 @@ impl FormQuery {
         let forms::Conversion { definition, notes } = forms::convert(&source);
         Ok(FormConversion {
             definition: definition.map(|text| request_context(ctx)?.budget.spend_text(text)).transpose()?,
-            diagnostics: DiagnosticObject::list(notes, |_| None),
+            diagnostics: DiagnosticObject::in_yaml(notes, &source),
         })
     }
 
-    /// The revisions that deleted a form, which `restoreForm` can undo. Needs the admin token.
+    /// The revisions that deleted a form, which `restoreForm` can undo. Needs the admin token or a forms token.
     async fn deleted_forms(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
         RevisionObject::deletions(request_context(ctx)?.forms.catalog.forms()).await
     }
 
-    /// The revisions of a form, newest first. Needs the admin token.
+    /// The revisions of a form, newest first. Needs the admin token or a forms token.
     async fn form_history(
         &self,
         ctx: &Context<'_>,

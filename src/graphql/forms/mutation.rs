@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use async_graphql::{Context, InputObject, Object, SimpleObject};
 
-use super::form::FormObject;
+use super::{form::FormObject, types::script_access};
 use crate::{
     error::{Result, UserResult},
     forms::StoredForm,
     graphql::{
-        context::{Admin, request_context},
+        context::{FormsEditor, request_context},
         errors::{UserErrorObject, split},
     },
     store::Change,
@@ -20,7 +20,7 @@ pub struct FormMutation;
 
 /// The outcome of a change to a form.
 #[derive(SimpleObject)]
-struct FormPayload {
+pub struct FormPayload {
     /// The form that now has the name. Null if the change was refused, or none is left.
     form: Option<FormObject>,
     /// Why the change was refused. Nothing has changed then.
@@ -91,7 +91,7 @@ struct ImportFormPartInput {
     replace: bool,
 }
 
-fn payload(result: UserResult<Option<Arc<StoredForm>>>) -> FormPayload {
+pub fn payload(result: UserResult<Option<Arc<StoredForm>>>) -> FormPayload {
     let (form, user_errors) = split(result);
     FormPayload { form: form.map(FormObject), user_errors }
 }
@@ -105,7 +105,7 @@ async fn apply(
     request_context(ctx)?.forms.catalog.change_form(name, &change, expected_revision).await.map(payload)
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl FormMutation {
     /// Stores a new form.
     async fn create_form(
@@ -199,7 +199,7 @@ impl FormMutation {
         request_context(ctx)?
             .forms
             .catalog
-            .import_part(&bundle, &name, &page, id.as_deref(), replace)
+            .import_part(&bundle, &name, &page, id.as_deref(), replace, script_access(ctx)?)
             .await
             .map(payload)
     }
@@ -212,6 +212,11 @@ impl FormMutation {
         #[graphql(desc = "A name other than the exported one.")] name: Option<String>,
         #[graphql(desc = "Overwrite a form or unlocked items of the same names.", default)] replace: bool,
     ) -> Result<FormPayload> {
-        request_context(ctx)?.forms.catalog.import(&bundle, name.as_deref(), replace).await.map(payload)
+        request_context(ctx)?
+            .forms
+            .catalog
+            .import(&bundle, name.as_deref(), replace, script_access(ctx)?)
+            .await
+            .map(payload)
     }
 }

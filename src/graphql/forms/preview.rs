@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     forms::{FormLanguage, Post, Preview},
     graphql::{
-        context::{Admin, request_context},
+        context::{FormsEditor, request_context},
         scalars::DiagnosticObject,
     },
 };
@@ -15,7 +15,8 @@ use crate::{
 #[derive(Default)]
 pub struct PreviewQuery;
 
-struct FormPreview(Preview);
+/// With the definition.
+struct FormPreview(Preview, String);
 
 /// One page or output page of an unsaved definition.
 #[Object]
@@ -27,7 +28,7 @@ impl FormPreview {
 
     /// Its errors and warnings, in the order of their lines.
     async fn diagnostics(&self) -> Vec<DiagnosticObject> {
-        DiagnosticObject::list(self.0.diagnostics.clone(), |_| None)
+        DiagnosticObject::in_yaml(self.0.diagnostics.clone(), &self.1)
     }
 
     /// The ids of its pages. Empty if it has errors.
@@ -62,13 +63,14 @@ impl FormPreview {
 
     /// An output page as a visitor would get it.
     async fn file(&self, ctx: &Context<'_>) -> Result<Option<FileObject>> {
-        Ok(request_context(ctx)?.forms.previewer.file(&self.0).await?.map(FileObject))
+        let Some(document) = &self.0.document else { return Ok(None) };
+        Ok(Some(FileObject(request_context(ctx)?.forms.previewer.file(document).await?)))
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl PreviewQuery {
-    /// Checks a form's definition and shows one page of it. Nothing is stored or sent. Needs the admin token.
+    /// Checks a form's definition and shows one page of it. Nothing is stored or sent. Needs the admin token or a forms token.
     async fn preview_form(
         &self,
         ctx: &Context<'_>,
@@ -93,6 +95,6 @@ impl PreviewQuery {
                 &answers,
             )
             .await
-            .map(FormPreview)
+            .map(|preview| FormPreview(preview, definition))
     }
 }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
 
+use super::types::script_access;
 use crate::{
     error::{Result, UserResult},
     forms::{ItemKind, RepositoryItem, check_item},
     graphql::{
-        context::{Admin, request_context},
+        context::{FormsEditor, request_context},
         errors::{UserErrorObject, split},
         revision::RevisionObject,
         scalars::DiagnosticObject,
@@ -115,9 +116,9 @@ impl RepositoryItemObject {
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl ItemQuery {
-    /// All items of the forms' repository, by name. Needs the admin token.
+    /// All items of the forms' repository, by name. Needs the admin token or a forms token.
     async fn repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RepositoryItemObject>> {
         Ok(request_context(ctx)?
             .forms
@@ -130,7 +131,7 @@ impl ItemQuery {
             .collect())
     }
 
-    /// One repository item. Needs the admin token.
+    /// One repository item. Needs the admin token or a forms token.
     async fn repository_item(
         &self,
         ctx: &Context<'_>,
@@ -139,12 +140,12 @@ impl ItemQuery {
         Ok(request_context(ctx)?.forms.catalog.items().find(&name).await?.map(RepositoryItemObject))
     }
 
-    /// The revisions that deleted a repository item. Needs the admin token.
+    /// The revisions that deleted a repository item. Needs the admin token or a forms token.
     async fn deleted_repository_items(&self, ctx: &Context<'_>) -> Result<Vec<RevisionObject>> {
         RevisionObject::deletions(request_context(ctx)?.forms.catalog.items()).await
     }
 
-    /// The revisions of a repository item, newest first. Needs the admin token.
+    /// The revisions of a repository item, newest first. Needs the admin token or a forms token.
     async fn repository_item_history(
         &self,
         ctx: &Context<'_>,
@@ -155,7 +156,7 @@ impl ItemQuery {
         RevisionObject::history(request_context(ctx)?.forms.catalog.items(), &name, first, before).await
     }
 
-    /// The errors and warnings of an unsaved repository item. Needs the admin token.
+    /// The errors and warnings of an unsaved repository item. Needs the admin token or a forms token.
     async fn validate_repository_item(
         &self,
         ctx: &Context<'_>,
@@ -167,7 +168,7 @@ impl ItemQuery {
         );
         Ok(RepositoryItemValidation {
             is_valid: !found.has_errors(),
-            diagnostics: DiagnosticObject::list(found, |_| None),
+            diagnostics: DiagnosticObject::in_yaml(found, &definition),
         })
     }
 }
@@ -183,10 +184,15 @@ async fn apply(
     change: Change,
     expected_revision: Option<i64>,
 ) -> Result<RepositoryItemPayload> {
-    request_context(ctx)?.forms.catalog.change_item(name, &change, expected_revision).await.map(payload)
+    request_context(ctx)?
+        .forms
+        .catalog
+        .change_item(name, &change, expected_revision, script_access(ctx)?)
+        .await
+        .map(payload)
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl ItemMutation {
     /// Stores a new repository item.
     async fn create_repository_item(
@@ -247,6 +253,6 @@ impl ItemMutation {
         #[graphql(desc = "The item.")] name: String,
         #[graphql(desc = "False unlocks it.")] locked: bool,
     ) -> Result<RepositoryItemPayload> {
-        request_context(ctx)?.forms.catalog.lock_item(&name, locked).await.map(payload)
+        request_context(ctx)?.forms.catalog.lock_item(&name, locked, script_access(ctx)?).await.map(payload)
     }
 }

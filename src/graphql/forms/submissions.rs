@@ -8,9 +8,9 @@ use super::{
 };
 use crate::{
     error::Result,
-    forms::{self, DeliveryFilter, SubmittedAnswer},
+    forms::{self, DeliveryFilter, SubmissionFilter, SubmissionOrder, SubmittedAnswer},
     graphql::{
-        context::{Admin, request_context},
+        context::{FormsEditor, request_context},
         scalars::{DateTime, PageInfo, checked_first},
     },
 };
@@ -27,6 +27,8 @@ pub struct SubmissionConnection {
     form: String,
     nodes: Vec<SubmissionObject>,
     page_info: PageInfo,
+    /// If the listing has counted them.
+    total: Option<usize>,
 }
 
 struct SubmissionObject(forms::Submission);
@@ -40,18 +42,27 @@ struct SubmissionEdge<'a> {
     node: &'a SubmissionObject,
 }
 
-struct AnswerObject<'a>(&'a SubmittedAnswer);
+pub struct AnswerObject<'a>(pub &'a SubmittedAnswer);
 
 impl SubmissionConnection {
-    pub async fn load(ctx: &Context<'_>, form: &str, first: u32, after: Option<String>) -> Result<Self> {
+    pub async fn load(
+        ctx: &Context<'_>,
+        form: &str,
+        first: u32,
+        after: Option<String>,
+        filter: &SubmissionFilter,
+        order: &SubmissionOrder,
+    ) -> Result<Self> {
         let first = checked_first(first)?;
         let after = cursor(after)?;
-        let mut found = request_context(ctx)?.forms.submissions.list(form, after, first + 1).await?;
+        let listing = request_context(ctx)?.forms.reports.list(form, filter, order, after, first + 1).await?;
+        let mut found = listing.submissions;
         let page_info = PageInfo::truncate(&mut found, first, after.is_some(), |last| last.id.to_string());
         Ok(Self {
             form: form.to_owned(),
             nodes: found.into_iter().map(SubmissionObject).collect(),
             page_info,
+            total: listing.total,
         })
     }
 }
@@ -74,9 +85,12 @@ impl SubmissionConnection {
         &self.page_info
     }
 
-    /// How many the form has in all.
+    /// How many there are in all parts.
     async fn total_count(&self, ctx: &Context<'_>) -> Result<i64> {
-        request_context(ctx)?.forms.submissions.count(&self.form).await
+        match self.total {
+            Some(total) => Ok(total as i64),
+            None => request_context(ctx)?.forms.submissions.count(&self.form).await,
+        }
     }
 }
 
@@ -136,6 +150,20 @@ impl SubmissionObject {
         Ok(Some(FileObject(context.forms.submissions.file(&self.0, file).await?)))
     }
 
+    /// The ids of the PDFs in the revision that was filled in.
+    async fn pdfs(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
+        request_context(ctx)?.forms.reports.pdf_ids(&self.0).await
+    }
+
+    /// An output page of that revision, made again from the stored answers. Null if there is none with this id.
+    async fn document(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The id of the output page.")] id: String,
+    ) -> Result<Option<FileObject>> {
+        Ok(request_context(ctx)?.forms.reports.document(&self.0, &id).await?.map(FileObject))
+    }
+
     /// What the same visit put into the outbox.
     async fn deliveries(&self, ctx: &Context<'_>) -> Result<Vec<DeliveryObject>> {
         let filter = DeliveryFilter { session: Some(&self.0.session_id), ..DeliveryFilter::default() };
@@ -168,6 +196,11 @@ impl AnswerObject<'_> {
         request_context(ctx)?.budget.spend_text(self.0.answer.text())
     }
 
+    /// As `value`, but with the labels of the options that the visitor saw.
+    async fn display_value(&self, ctx: &Context<'_>) -> Result<String> {
+        request_context(ctx)?.budget.spend_text(self.0.display_parts().join(", "))
+    }
+
     /// Each ticked option or file by itself, or else the one value. Empty if it was not answered.
     async fn values(&self, ctx: &Context<'_>) -> Result<Vec<String>> {
         self.0.answer.parts().iter().map(|part| request_context(ctx)?.budget.spend_text(part)).collect()
@@ -179,19 +212,19 @@ impl AnswerObject<'_> {
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl SubmissionQuery {
-    /// One submission. Needs the admin token.
+    /// One submission. Needs the admin token or a forms token.
     async fn submission(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Its id.")] id: ID,
     ) -> Result<Option<SubmissionObject>> {
-        Ok(request_context(ctx)?.forms.submissions.find(number_of(&id)).await?.map(SubmissionObject))
+        Ok(request_context(ctx)?.forms.reports.find(number_of(&id)).await?.map(SubmissionObject))
     }
 }
 
-#[Object(guard = "Admin")]
+#[Object(guard = "FormsEditor")]
 impl SubmissionMutation {
     /// Deletes a submission for good, with its files and its deliveries, sent or not.
     async fn delete_submission(

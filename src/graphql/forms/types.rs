@@ -5,7 +5,7 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 
 use crate::{
     error::{Result, UserError, UserResult},
-    forms,
+    forms::{self, ScriptAccess},
     graphql::{
         context::request_context,
         errors::{UserErrorObject, split},
@@ -32,6 +32,11 @@ impl FileObject {
     async fn base64(&self, ctx: &Context<'_>) -> Result<String> {
         request_context(ctx)?.budget.spend_text(BASE64_STANDARD.encode(&self.0.content))
     }
+}
+
+pub fn script_access(ctx: &Context<'_>) -> Result<ScriptAccess> {
+    let is_admin = request_context(ctx)?.caller.require_admin().is_ok();
+    Ok(if is_admin { ScriptAccess::ReadWrite } else { ScriptAccess::ReadOnly })
 }
 
 pub fn cursor(after: Option<String>) -> Result<Option<i64>> {

@@ -148,7 +148,7 @@ async fn validate(
     let is_valid = !diagnostics.has_errors();
     let validation = Validation {
         is_valid,
-        diagnostics: DiagnosticObject::list(diagnostics, |line| given.path_of(line)),
+        diagnostics: DiagnosticObject::list(diagnostics, |position| given.path_of(position.line)),
         typoscript: request_context(ctx)?.budget.spend_text(&stored_profile.text)?,
         structure: structure_of(&stored_profile),
         unstructured: unstructured(&stored_profile),

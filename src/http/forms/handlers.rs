@@ -19,7 +19,9 @@ use super::{
 use crate::{
     admission::RequestClass,
     error::{Error, ErrorCode, Result},
-    forms::{self, FormLanguage, FormResponse, Post, ResponseBody, SpreadsheetFormat, params},
+    forms::{
+        self, FormLanguage, FormResponse, Post, ResponseBody, SpreadsheetFormat, SubmissionFilter, params,
+    },
     gateway::checked_query,
     http::{
         app::App,
@@ -136,10 +138,14 @@ pub async fn spreadsheet(
     let export = async {
         app.authenticator
             .caller(headers::text(&request, header::AUTHORIZATION), headers::origin(&request)?)?
-            .require_admin()?;
+            .require_role()?;
         let permit = app.admission.admit(RequestClass::Admin)?;
         let forms = app.forms.clone();
-        let file = permit.run(async move { forms.reports.spreadsheet(&name, format).await }).await??;
+        let file = permit
+            .run(async move {
+                forms.reports.spreadsheet(&name, format, &SubmissionFilter::default(), false).await
+            })
+            .await??;
         download(file, |body| app.admission.memory(RequestClass::Admin).track(body))
     };
     export.await.unwrap_or_else(error_response)

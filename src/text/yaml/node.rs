@@ -18,6 +18,8 @@ pub struct Node {
     pub(super) span: Range<usize>,
     pub(super) is_alias: bool,
     pub position: Position,
+    /// Where its key is, if it has one.
+    start: Position,
 }
 
 #[derive(Default)]
@@ -56,6 +58,18 @@ impl Node {
         }
     }
 
+    /// The keys and indexes that lead to the innermost value at a position.
+    pub fn path_at(&self, position: Position) -> Vec<String> {
+        let entries = self.entries().iter().map(|(key, node)| (key.clone(), node));
+        let items = self.items().iter().enumerate().map(|(index, node)| (index.to_string(), node));
+        // An alias has the position of its anchor, and a map that of its first key.
+        let before = entries.chain(items).filter(|(_, node)| !node.is_alias && node.start <= position);
+        match before.max_by_key(|(_, node)| node.start).filter(|_| self.position != position) {
+            Some((step, node)) => [step].into_iter().chain(node.path_at(position)).collect(),
+            None => Vec::new(),
+        }
+    }
+
     /// A number stays the text that it was written as.
     pub fn to_json(&self) -> Json {
         match &self.value {
@@ -88,7 +102,13 @@ impl<'de> Deserialize<'de> for Node {
         let start = defined.span().offset() as usize;
         let length = defined.span().len() as usize;
         let position = Position::new(defined.line() as usize, defined.column() as usize);
-        Ok(Self { value, position, span: start..start + length, is_alias: referenced != defined })
+        Ok(Self {
+            value,
+            position,
+            start: position,
+            span: start..start + length,
+            is_alias: referenced != defined,
+        })
     }
 }
 
@@ -130,6 +150,11 @@ impl<'de> Visitor<'de> for Value {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Self::Map)
+        let mut entries = Vec::new();
+        while let Some((key, node)) = map.next_entry::<Spanned<String>, Node>()? {
+            let start = Position::new(key.defined.line() as usize, key.defined.column() as usize);
+            entries.push((key.value, Node { start, ..node }));
+        }
+        Ok(Self::Map(entries))
     }
 }

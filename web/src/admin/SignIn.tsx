@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { ApiError, send, session } from './api';
+import { ApiError, type Role, send, session } from './api';
 import { SIGNED_IN, useAction } from './hooks';
+import { t } from './i18n';
 import { Problem } from './ui/states';
 
 export function SignIn({ onDone }: { onDone: () => void }): JSX.Element {
@@ -10,11 +11,11 @@ export function SignIn({ onDone }: { onDone: () => void }): JSX.Element {
 
   async function signIn(): Promise<void> {
     const token = typed.trim();
-    if (!/^[!-~]+$/.test(token)) throw new ApiError('the admin token is wrong', 'UNAUTHENTICATED');
-    const { errors = [] } = await send('{ profile(name: "default") { name } }', {}, token);
-    const refusal = errors.find((error) => error.extensions?.code === 'UNAUTHENTICATED');
-    if (refusal) throw new ApiError(refusal.message, 'UNAUTHENTICATED');
+    if (!/^[!-~]+$/.test(token)) throw new ApiError(t('The token is wrong.'), 'UNAUTHENTICATED');
+    const { data, errors: [{ message = '' } = {}] = [] } = await send<{ role: Role }>('{ role }', {}, token);
+    if (!data) throw new ApiError(message.endsWith('is wrong') ? t('The token is wrong.') : message, 'UNAUTHENTICATED');
     session.token = token;
+    session.role = data.role;
     dispatchEvent(new Event(SIGNED_IN));
     onDone();
   }
@@ -22,7 +23,7 @@ export function SignIn({ onDone }: { onDone: () => void }): JSX.Element {
   return (
     <form class="stack" onSubmit={(event) => (event.preventDefault(), action.run(signIn))}>
       <label class="field">
-        Admin token
+        {t('Token')}
         <input
           type="password"
           required
@@ -33,11 +34,11 @@ export function SignIn({ onDone }: { onDone: () => void }): JSX.Element {
         />
       </label>
       <p class="muted">
-        The value of <code>--admin-token</code>. It is kept until this tab closes.
+        {t('Your admin token or forms token, from the person who runs the gateway. It is kept until this tab closes.')}
       </p>
       <Problem error={action.error} />
       <button class="primary" disabled={action.isBusy}>
-        Sign in
+        {t('Sign in')}
       </button>
     </form>
   );

@@ -4,6 +4,8 @@ import { t } from './i18n';
 
 const TOKEN_KEY = 't3gate-token';
 
+export type Role = 'ADMIN' | 'FORMS_EDITOR';
+
 export interface UserError {
   message: string;
   code: string;
@@ -48,6 +50,8 @@ export const session = {
     if (token) sessionStorage.setItem(TOKEN_KEY, token);
     else sessionStorage.removeItem(TOKEN_KEY);
   },
+  /** Known once the page has signed in. */
+  role: undefined as Role | undefined,
   onRefused: (): void => {},
 };
 

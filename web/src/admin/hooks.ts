@@ -10,6 +10,7 @@ export interface Loaded<T> {
 }
 
 export const SIGNED_IN = 't3gate-signed-in';
+export const TYPING_PAUSE = 250;
 
 /** Runs a query whenever it or its variables change, after `delay` ms of quiet. `null` runs nothing. */
 export function useQuery<T>(query: string | null, variables: object = {}, delay = 0): Loaded<T> {

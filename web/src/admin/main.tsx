@@ -1,20 +1,23 @@
 import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { session } from './api';
+import { type Role, session } from './api';
 import { Explorer } from './explorer/Explorer';
 import { Forms } from './forms/Forms';
 import { Repository } from './forms/Repository';
+import { useQuery } from './hooks';
+import { language, switchLanguage, t } from './i18n';
 import { Pages } from './pages/Pages';
 import { Profiles } from './profiles/Profiles';
 import { mayLeave, useRoute } from './route';
 import { SignIn } from './SignIn';
 import { Dialog } from './ui/Dialog';
+import { When } from './ui/states';
 
 const SECTIONS: Record<string, [string, (props: { path: string[] }) => JSX.Element]> = {
-  profiles: ['Profiles', Profiles],
-  pages: ['Pages', Pages],
-  forms: ['Forms', Forms],
-  repository: ['Repository', Repository],
+  profiles: [t('Profiles'), Profiles],
+  pages: [t('Pages'), Pages],
+  forms: [t('Forms'), Forms],
+  repository: [t('Repository'), Repository],
   explorer: ['GraphQL', Explorer],
 };
 
@@ -23,7 +26,7 @@ function takeTokenFromLink(): void {
   const token = location.hash.match(/^#token=([\w-]+)$/)?.[1];
   if (token) {
     session.token = token;
-    history.replaceState(null, '', '#/profiles');
+    history.replaceState(null, '', '#/');
   }
 }
 
@@ -33,18 +36,64 @@ function toggleTheme(): void {
   localStorage.setItem('t3gate-theme', (dataset.theme = isDark ? 'light' : 'dark'));
 }
 
-function App(): JSX.Element {
+function LanguageButton(): JSX.Element {
+  const other = language === 'de' ? 'en' : 'de';
+  return (
+    <button class="quiet" lang={other} onClick={() => switchLanguage(other)}>
+      {other === 'de' ? 'Deutsch' : 'English'}
+    </button>
+  );
+}
+
+function Sections({ role, onSignOut }: { role: Role; onSignOut: () => void }): JSX.Element {
   const [first = '', ...path] = useRoute();
+  const keys = role === 'ADMIN' ? Object.keys(SECTIONS) : ['forms', 'repository'];
+  const section = keys.includes(first) ? first : (keys[0] ?? '');
+  const [title, Screen] = SECTIONS[section] ?? ['', Forms];
+  useEffect(() => void (document.title = `${title} · t3gate`), [title]);
+  return (
+    <>
+      <header class="top">
+        <span class="brand">t3gate</span>
+        <nav aria-label={t('Sections')}>
+          {keys.map((key) => (
+            <a href={`#/${key}`} aria-current={key === section ? 'page' : undefined}>
+              {SECTIONS[key]?.[0]}
+            </a>
+          ))}
+        </nav>
+        <LanguageButton />
+        <button class="quiet" onClick={toggleTheme}>
+          {t('Theme')}
+        </button>
+        <button class="quiet" onClick={() => mayLeave() && onSignOut()}>
+          {t('Sign out')}
+        </button>
+      </header>
+      <Screen key={section} path={section === first ? path : []} />
+    </>
+  );
+}
+
+function SignedIn({ onSignOut }: { onSignOut: () => void }): JSX.Element {
+  const loaded = useQuery<{ role: Role }>(session.role ? null : '{ role }');
+  session.role ??= loaded.data?.role;
+  return session.role ? (
+    <Sections role={session.role} onSignOut={onSignOut} />
+  ) : (
+    <When loaded={loaded}>{() => null}</When>
+  );
+}
+
+function App(): JSX.Element {
   const [isSignedIn, setSignedIn] = useState(session.token !== null);
   const [isRefused, setRefused] = useState(false);
-  const section = Object.hasOwn(SECTIONS, first) ? first : 'profiles';
-  const [title, Screen] = SECTIONS[section] ?? ['', Profiles];
   session.onRefused = () => setRefused(true);
-  useEffect(() => void (document.title = `${isSignedIn ? title : 'Sign in'} · t3gate`), [title, isSignedIn]);
+  useEffect(() => void (isSignedIn || (document.title = `${t('Sign in')} · t3gate`)), [isSignedIn]);
 
   function signOut(): void {
-    if (!mayLeave()) return;
     session.token = null;
+    session.role = undefined;
     setSignedIn(false);
   }
 
@@ -52,7 +101,10 @@ function App(): JSX.Element {
     return (
       <main class="welcome">
         <div class="card stack">
-          <h1 class="brand">t3gate</h1>
+          <div class="row spread">
+            <h1 class="brand">t3gate</h1>
+            <LanguageButton />
+          </div>
           <SignIn onDone={() => setSignedIn(true)} />
         </div>
       </main>
@@ -60,26 +112,10 @@ function App(): JSX.Element {
   }
   return (
     <>
-      <header class="top">
-        <span class="brand">t3gate</span>
-        <nav aria-label="Sections">
-          {Object.entries(SECTIONS).map(([key, [label]]) => (
-            <a href={`#/${key}`} aria-current={key === section ? 'page' : undefined}>
-              {label}
-            </a>
-          ))}
-        </nav>
-        <button class="quiet" onClick={toggleTheme}>
-          Theme
-        </button>
-        <button class="quiet" onClick={signOut}>
-          Sign out
-        </button>
-      </header>
-      <Screen key={section} path={path} />
+      <SignedIn onSignOut={signOut} />
       {isRefused && (
-        <Dialog title="The token was refused" onClose={() => setRefused(false)}>
-          <p>Sign in again to go on. What you have typed is still there.</p>
+        <Dialog title={t('The token was refused')} onClose={() => setRefused(false)}>
+          <p>{t('Sign in again to go on. What you have typed is still there.')}</p>
           <SignIn onDone={() => setRefused(false)} />
         </Dialog>
       )}
@@ -90,4 +126,5 @@ function App(): JSX.Element {
 takeTokenFromLink();
 addEventListener('hashchange', () => location.hash.startsWith('#token=') && location.reload());
 document.documentElement.dataset.theme = localStorage.getItem('t3gate-theme') ?? '';
+document.documentElement.lang = language;
 render(<App />, document.body);

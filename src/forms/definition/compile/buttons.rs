@@ -1,6 +1,6 @@
 //! Compiles buttons and their targets.
 
-use super::compiler::{Compiler, data_url, literal};
+use super::compiler::{Compiler, literal};
 use crate::{
     forms::{
         definition::{
@@ -138,12 +138,7 @@ impl Compiler<'_> {
     }
 
     fn image(&mut self, id: &YamlString, source: &ElementDefinition) -> Option<Image> {
-        let url =
-            self.files.get(&id.value).filter(|file| file.media_type().starts_with("image/")).map(data_url);
-        if url.is_none() && !self.is_standalone_group() {
-            self.unknown("image file", id, self.source.files.iter().map(|file| file.id.as_str()));
-        }
-        self.has_own_styles = true;
-        Some(Image { url: url?, width: source.width.map(|it| it.0), height: source.height.map(|it| it.0) })
+        let url = self.image_url(id)?;
+        Some(Image { url, width: source.width.map(|it| it.0), height: source.height.map(|it| it.0) })
     }
 }

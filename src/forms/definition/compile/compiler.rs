@@ -11,7 +11,7 @@ use super::translations::Translator;
 use crate::{
     forms::{
         definition::{
-            model::{FieldKind, OptionLists, OptionSource, Subform},
+            model::{Element, ElementContent, FieldKind, OptionLists, OptionSource, Subform},
             repository::{ItemBody, Repository},
             source::{FormDefinition, ItemKind, YamlString},
         },
@@ -151,6 +151,16 @@ impl<'a> Compiler<'a> {
         css.map(|css| css.value.clone()).unwrap_or_default()
     }
 
+    pub fn image_url(&mut self, id: &YamlString) -> Option<String> {
+        let url =
+            self.files.get(&id.value).filter(|file| file.media_type().starts_with("image/")).map(data_url);
+        if url.is_none() && !self.is_standalone_group() {
+            self.unknown("image file", id, self.source.files.iter().map(|file| file.id.as_str()));
+        }
+        self.has_own_styles = true;
+        url
+    }
+
     /// An error in a repository group is reported where the form uses the group.
     pub fn at_use_site(&self, error: Diagnostic) -> Diagnostic {
         let Some((item, position)) = &self.repository_use else { return error };
@@ -232,6 +242,11 @@ impl<'a> Compiler<'a> {
 /// A template that renders exactly this text.
 pub fn literal(text: &str) -> Template {
     Template(Snippet::new(escape_braces(text), Position::START))
+}
+
+/// Keeps the place of an element that has an error, for the designer's canvas.
+pub fn empty_element() -> Element {
+    Element { condition: None, content: ElementContent::Text(literal("")) }
 }
 
 pub fn data_url(file: &File) -> String {

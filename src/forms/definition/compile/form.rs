@@ -1,6 +1,6 @@
 //! The compiler's entry points, and the top-level keys of a form.
 
-use std::{collections::BTreeMap, sync::LazyLock};
+use std::{collections::BTreeMap, mem::take, sync::LazyLock};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use minijinja::Value;
@@ -82,7 +82,7 @@ pub fn check_expression_item(
 ) -> Diagnostics {
     check_alone(repository, |compiler| {
         compiler.expression(code);
-        for Reference { name, error, .. } in std::mem::take(&mut compiler.references) {
+        for Reference { name, error, .. } in take(&mut compiler.references) {
             if !parameters.contains(&name) {
                 compiler.error(
                     error.position,
@@ -116,9 +116,15 @@ fn option_labels(pages: &[FormPage]) -> BTreeMap<String, BTreeMap<String, String
 
 impl Compiler<'_> {
     fn form(mut self) -> CompiledForm {
+        let form = self.form_despite_errors();
+        CompiledForm { form: (!self.diagnostics.has_errors()).then_some(form), diagnostics: self.diagnostics }
+    }
+
+    pub(super) fn form_despite_errors(&mut self) -> Form {
         let source = self.source;
         let title = self.translator.text(&source.title);
         self.files = source.files.iter().map(|file| (file.id.value.clone(), self.file(file))).collect();
+        let logo = source.logo.as_ref().and_then(|id| self.image_url(id));
         let (pages, output_pages) = self.pages();
         let embed_origins: Vec<_> =
             source.embed_origins.iter().filter_map(|origin| self.origin(origin)).collect();
@@ -142,8 +148,9 @@ impl Compiler<'_> {
                 .filter(move |(_, field)| field.kinds.contains(&kind))
                 .map(|(name, _)| name.clone())
         };
-        let form = Form {
+        Form {
             title,
+            logo,
             languages: languages_of(source),
             texts: Texts { translations: self.translator.for_filter(), labels: option_labels(&pages) }.into(),
             original: None,
@@ -157,21 +164,20 @@ impl Compiler<'_> {
             number_fields: names_of(FieldKind::Number).collect(),
             date_fields: names_of(FieldKind::Date).chain(["_today".into()]).collect(),
             uses_today: self.uses_today,
-            messages: self.messages,
-            files: self.files,
-            functions: self.functions,
-            uses: self.uses,
-            option_sources: self.option_sources,
+            messages: take(&mut self.messages),
+            files: take(&mut self.files),
+            functions: take(&mut self.functions),
+            uses: take(&mut self.uses),
+            option_sources: take(&mut self.option_sources),
             embed_origins,
             css,
             pages,
             output_pages,
-        };
-        CompiledForm { form: (!self.diagnostics.has_errors()).then_some(form), diagnostics: self.diagnostics }
+        }
     }
 
     fn check_references(&mut self) {
-        for Reference { name, row, error } in std::mem::take(&mut self.references) {
+        for Reference { name, row, error } in take(&mut self.references) {
             if self.field_named(&name, row.as_deref()).is_some() {
                 continue;
             }

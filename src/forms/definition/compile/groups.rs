@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::compiler::Compiler;
+use super::compiler::{Compiler, empty_element};
 use crate::{
     forms::definition::{
         model::{Element, ElementContent, Group},
@@ -18,6 +18,11 @@ const MAX_NODES: usize = 5000;
 type GroupSource = Located<GroupDefinition>;
 
 impl<'a> Compiler<'a> {
+    /// An empty group keeps the place of one that has an error.
+    pub(super) fn groups(&mut self, sources: &'a [GroupSource], depth: usize) -> Vec<Group> {
+        sources.iter().map(|source| self.group(source, depth).unwrap_or_default()).collect()
+    }
+
     pub(super) fn group(&mut self, source: &'a GroupSource, depth: usize) -> Option<Group> {
         if depth > MAX_DEPTH {
             let message =
@@ -95,7 +100,7 @@ impl<'a> Compiler<'a> {
             if !source.columns.is_empty() {
                 self.report(warn("a group that contains groups ignores its own columns"));
             }
-            let groups = source.groups.iter().filter_map(|inner| self.group(inner, depth + 1)).collect();
+            let groups = self.groups(&source.groups, depth + 1);
             return Group { groups, ..Group::default() };
         }
         if source.columns.is_empty() || source.columns.iter().any(Vec::is_empty) {
@@ -103,8 +108,9 @@ impl<'a> Compiler<'a> {
                 warn("a group with an empty column is skipped").hint("{ text: \"\" } fills a column"),
             );
         }
-        let mut column =
-            |elements: &Vec<_>| elements.iter().filter_map(|element| self.element(element)).collect();
+        let mut column = |elements: &Vec<_>| {
+            elements.iter().map(|it| self.element(it).unwrap_or_else(empty_element)).collect()
+        };
         let group = Group { columns: source.columns.iter().map(&mut column).collect(), ..Group::default() };
         self.check_columns(&group, source.position);
         group

@@ -2,6 +2,7 @@
 
 mod availability;
 mod buttons;
+mod canvas;
 mod compiler;
 mod fields;
 mod form;
@@ -17,6 +18,7 @@ mod templates;
 mod translations;
 mod warnings;
 
+pub use canvas::{CanvasForm, compile_canvas};
 pub use compiler::Capabilities;
 pub use fields::is_reserved;
 pub use form::{CompiledForm, check_expression_item, check_group, compile_form, compile_variant};

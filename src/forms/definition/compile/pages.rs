@@ -73,7 +73,7 @@ impl<'a> Compiler<'a> {
         self.check_keys(source);
         self.page_variables.clear();
         let shown = self.shown_by(source);
-        let mut groups: Vec<_> = shown.groups.iter().filter_map(|group| self.group(group, 0)).collect();
+        let mut groups = self.groups(&shown.groups, 0);
         if shown.summary {
             groups = self.with_summary(groups, source);
         }

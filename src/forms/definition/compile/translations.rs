@@ -1,9 +1,8 @@
 //! Translates texts while a form is compiled, and notes which translations were used.
 
-use std::{
-    cell::RefCell,
-    collections::{BTreeMap, BTreeSet},
-};
+use std::{cell::RefCell, collections::BTreeMap};
+
+use indexmap::IndexSet;
 
 use crate::{
     forms::{
@@ -19,15 +18,19 @@ pub struct Translator<'a> {
     /// By the trimmed text, since a block of text ends with a line break.
     translations: BTreeMap<&'a str, &'a YamlString>,
     /// Every text that could be translated.
-    texts: RefCell<BTreeSet<String>>,
+    texts: RefCell<IndexSet<String>>,
+    /// Without translations, nothing needs `texts`.
+    pub notes_texts: bool,
     has_filter: bool,
 }
 
 impl<'a> Translator<'a> {
     pub fn new(source: &'a FormDefinition, language: FormLanguage) -> Self {
         let all = source.translations.get(&language).into_iter().flatten();
-        let translations = all.filter(|(_, to)| !to.is_empty()).map(|(from, to)| (from.trim(), to)).collect();
-        Self { source, language, translations, texts: RefCell::default(), has_filter: false }
+        let translations: BTreeMap<_, _> =
+            all.filter(|(_, to)| !to.is_empty()).map(|(from, to)| (from.trim(), to)).collect();
+        let notes_texts = !translations.is_empty();
+        Self { source, language, translations, notes_texts, texts: RefCell::default(), has_filter: false }
     }
 
     pub fn located<'t>(&self, text: &'t YamlString) -> &'t YamlString
@@ -62,6 +65,10 @@ impl<'a> Translator<'a> {
         all.map(|(from, to)| ((*from).to_owned(), to.value.clone())).collect()
     }
 
+    pub fn into_texts(self) -> IndexSet<String> {
+        self.texts.into_inner()
+    }
+
     /// A translation is left behind when its text is changed.
     pub fn unused(&self) -> Vec<Diagnostic> {
         let texts = self.texts.borrow();
@@ -74,7 +81,7 @@ impl<'a> Translator<'a> {
     }
 
     fn find(&self, text: &str) -> Option<&'a YamlString> {
-        if !self.translations.is_empty() {
+        if self.notes_texts {
             self.texts.borrow_mut().insert(text.trim().to_owned());
         }
         self.translations.get(text.trim()).copied()

@@ -140,6 +140,12 @@ impl Compiler<'_> {
         let keeps = |output: &Output| !matches!(output.action, OutputAction::Redirect(_));
         let last_use =
             pages.iter().rposition(|page| page.outputs.iter().any(keeps) || buttons(page).any(passes_on));
+        let mut using = pages.iter().filter(|page| page.outputs.iter().any(keeps));
+        if let (Some(FormPage { condition: Some(condition), .. }), None) = (using.next(), using.next()) {
+            let message = "only this page stores or sends, so the answers are lost when it is skipped";
+            let hint = "move its outputs to a page without a condition";
+            self.report(Diagnostic::warning(condition.position, message).hint(hint));
+        }
         let mut unused = sources.iter().zip(pages).skip(last_use.map_or(0, |index| index + 1));
         let is_lost = |page: &FormPage| {
             has_inputs(page) && buttons(page).any(|button| button.effect.submits_forward(0))

@@ -265,22 +265,24 @@ impl Field {
             _ if self.is_single_checkbox() => (!answer.is_empty()).into(),
             _ if self.is_list() || self.is_multiple => answer.parts().iter().collect(),
             FieldKind::Number if matches!(answer, Answer::Unreadable { .. }) => ().into(),
-            FieldKind::Number => match self.kind.sort_key(&answer.text()) {
-                Some(number) if number.fract() == 0.0 => (number as i64).into(),
-                number => number.into(),
-            },
+            FieldKind::Number => self.kind.sort_key(&answer.text()).map_or(().into(), number_value),
             _ => answer.text().into(),
         }
     }
 
-    /// An answer as shown to the visitor, with the labels of its options.
-    pub fn display_choice(&self, answer: &Answer, messages: &Messages) -> String {
+    /// An answer as shown to the visitor, with the labels of its options. Empty if the field is no choice.
+    pub fn option_labels(&self, answer: &Answer, messages: &Messages) -> Vec<String> {
         if self.is_single_checkbox() {
-            return messages.get(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned();
+            return vec![messages.get(if answer.is_empty() { Message::No } else { Message::Yes }).to_owned()];
         }
         let label = |value: &String| {
             self.options.iter().find(|(option, _)| option == value).map_or(value, |(_, label)| label).clone()
         };
-        answer.parts().iter().map(label).collect::<Vec<_>>().join(", ")
+        if self.options.is_empty() { Vec::new() } else { answer.parts().iter().map(label).collect() }
     }
+}
+
+/// A whole number becomes an integer, which `range` and indexes need.
+pub fn number_value(number: f64) -> Value {
+    if number.fract() == 0.0 { (number as i64).into() } else { number.into() }
 }

@@ -28,6 +28,8 @@ pub const DONE: &str = "_done";
 
 pub struct Form {
     pub title: String,
+    /// As a `data:` URL.
+    pub logo: Option<String>,
     pub storage: SessionStorage,
     pub messages: Messages,
     /// Its own language, and then those of its translations.
@@ -107,6 +109,10 @@ pub struct Group {
     pub widths: Vec<u16>,
     pub template: Option<Vec<Segment>>,
     pub repeat: Option<Repeat>,
+    /// On the designer's canvas, where it is written, such as `pages.0.groups.2`.
+    pub path: Option<String>,
+    /// The same for its columns, unless they come from another place.
+    pub columns_path: Option<String>,
 }
 
 pub struct Repeat {

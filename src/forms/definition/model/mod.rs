@@ -6,7 +6,9 @@ mod output;
 mod script;
 mod validation;
 
-pub use field::{Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules};
+pub use field::{
+    Bound, CustomType, Field, FieldKind, MAX_ANSWER_CHARS, Pattern, ValidationRules, number_value,
+};
 pub use form::{
     Availability, Button, ButtonEffect, DONE, Element, ElementContent, Form, FormPage, FormVersion, Group,
     Image, OptionLists, OptionSource, Repeat,

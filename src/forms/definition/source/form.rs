@@ -22,6 +22,8 @@ use crate::{
 pub struct FormDefinition {
     /// The heading of every page.
     pub title: String,
+    /// The id of an image among the `files`. It stands above the heading, also in PDFs.
+    pub logo: Option<YamlString>,
     /// Where a visitor's answers wait between pages.
     #[serde(default)]
     pub storage: SessionStorage,

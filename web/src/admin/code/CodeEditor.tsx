@@ -11,6 +11,8 @@ import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Diagnostic } from '../api';
 import { t } from '../i18n';
 
+type Place = Pick<Diagnostic, 'line' | 'column'>;
+
 interface Props {
   label: string;
   text: string;
@@ -62,19 +64,22 @@ const typingOverSelection = EditorView.domEventHandlers({
   },
 });
 
-function markOf(doc: Text, { severity, message, hint, line, column }: Diagnostic): Mark {
+function rangeOf(doc: Text, { line, column }: Place): { from: number; to: number } {
   const { from, to } = doc.line(Math.min(line, doc.lines));
+  return { from: Math.min(from + column - 1, to), to };
+}
+
+function markOf(doc: Text, { severity, message, hint, ...place }: Diagnostic): Mark {
   const kind = severity === 'ERROR' ? 'error' : 'warning';
   return {
-    from: Math.min(from + column - 1, to),
-    to,
+    ...rangeOf(doc, place),
     severity: kind,
     message: hint ? `${message} (${hint})` : message,
   };
 }
 
-export function reveal(view: EditorView, diagnostic: Diagnostic): void {
-  view.dispatch({ selection: { anchor: markOf(view.state.doc, diagnostic).from }, scrollIntoView: true });
+export function reveal(view: EditorView, place: Place): void {
+  view.dispatch({ selection: { anchor: rangeOf(view.state.doc, place).from }, scrollIntoView: true });
   view.focus();
 }
 

@@ -37,6 +37,14 @@ export const graphql: Extension = byPatterns([
   [/^\w+/, 'propertyName'],
 ]);
 
+export const expression: Extension = byPatterns([
+  [STRING, 'string'],
+  [/^'[^']*'/, 'string'],
+  [/^(and|or|not|in|is|if|else)\b/, 'keyword'],
+  [/^(\d[\d.]*|true\b|false\b|none\b)/, 'number'],
+  [/^\w+/, 'propertyName'],
+]);
+
 /** Puts each element on a line of its own, for reading. */
 export function indented(document: string): string {
   if (/>\n +</.test(document)) return document;

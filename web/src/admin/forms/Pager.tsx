@@ -11,18 +11,24 @@ export interface PageInfo {
 
 export const PAGE_INFO = 'pageInfo { hasNextPage endCursor }';
 
-export function usePager(): { after: string | null; buttons: (info: PageInfo | undefined) => JSX.Element | false } {
-  const [cursors, setCursors] = useState<(string | null)[]>([]);
+/** It starts again when `list` changes. */
+export function usePager(
+  list = '',
+  [back, on] = [t('Newer'), t('Older')],
+): { after: string | null; buttons: (info: PageInfo | undefined) => JSX.Element | false } {
+  const [state, setState] = useState({ list, cursors: [] as (string | null)[] });
+  const cursors = state.list === list ? state.cursors : [];
+  const setCursors = (changed: (string | null)[]): void => setState({ list, cursors: changed });
   return {
     after: cursors.at(-1) ?? null,
     buttons: (info) =>
       (cursors.length > 0 || !!info?.hasNextPage) && (
         <div class="bar">
           <button disabled={cursors.length === 0} onClick={() => setCursors(cursors.slice(0, -1))}>
-            {t('Newer')}
+            {back}
           </button>
           <button disabled={!info?.hasNextPage} onClick={() => setCursors([...cursors, info?.endCursor ?? null])}>
-            {t('Older')}
+            {on}
           </button>
         </div>
       ),

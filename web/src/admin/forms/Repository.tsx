@@ -4,17 +4,18 @@ import { yaml } from '@codemirror/lang-yaml';
 import type { EditorView } from '@codemirror/view';
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { DIAGNOSTICS, type Diagnostic, mutate } from '../api';
+import itemSchema from '../../../../schema/repository-item.schema.json';
+import { DIAGNOSTICS, type Diagnostic, mutate, session } from '../api';
 import { CodeEditor, reveal } from '../code/CodeEditor';
 import { Findings } from '../code/Findings';
-import { useAction, useQuery } from '../hooks';
+import { yamlWithSchema } from '../code/schemaCompletion';
+import { TYPING_PAUSE, useAction, useQuery } from '../hooks';
 import { t } from '../i18n';
 import { mayLeave } from '../route';
 import type { Kind, Stored } from '../stored/kind';
 import { Library } from '../stored/Library';
 import { type Draft, Workspace } from '../stored/Workspace';
 import { Problem } from '../ui/states';
-import { TYPING_PAUSE } from './FormEditor';
 import { ITEM_SAMPLES } from './samples';
 
 interface Item extends Stored {
@@ -52,6 +53,7 @@ function Editor({
 }): JSX.Element {
   const view = useRef<EditorView | null>(null);
   const locking = useAction();
+  const isForbidden = saved.kind === 'SCRIPT' && session.role !== 'ADMIN';
   const checked = useQuery<{ result: { diagnostics: Diagnostic[] } }>(
     `query($text: String!) { result: validateRepositoryItem(definition: $text) { ${DIAGNOSTICS} } }`,
     { text },
@@ -70,17 +72,18 @@ function Editor({
         <span class="muted grow">
           {saved.kind && <code>{USAGE[saved.kind].replace('@', saved.name)}</code>} {t('in a form')}
         </span>
-        <button onClick={() => mayLeave() && locking.run(toggleLock)}>
+        <button disabled={isForbidden} onClick={() => mayLeave() && locking.run(toggleLock)}>
           {saved.isLocked ? t('Unlock') : t('Lock')}
         </button>
       </div>
+      {isForbidden && <p class="notice">{t('Only an administrator can change a script.')}</p>}
       <Problem error={locking.error ?? checked.error} />
       <CodeEditor
         key={saved.isLocked}
         label={t('Definition')}
         text={text}
-        extensions={yaml()}
-        onChange={saved.isLocked ? undefined : setText}
+        extensions={yamlWithSchema(itemSchema)}
+        onChange={saved.isLocked || isForbidden ? undefined : setText}
         diagnostics={diagnostics ?? []}
         viewRef={view}
       />
@@ -91,9 +94,12 @@ function Editor({
 
 export function Repository({ path: [open] }: { path: string[] }): JSX.Element {
   const [locks, setLocks] = useState(0);
+  const samples = Object.entries(ITEM_SAMPLES).filter(
+    ([, { text }]) => session.role === 'ADMIN' || !text.startsWith('kind: script'),
+  );
   return (
     <Library
-      kind={KIND}
+      kind={{ ...KIND, samples: Object.fromEntries(samples) }}
       title={t('Repository')}
       fields={FIELDS}
       note={note}

@@ -1,56 +1,6 @@
 import { t } from '../i18n';
 import type { Kind } from '../stored/kind';
 
-export const FORM_SAMPLES: Kind['samples'] = {
-  Contact: {
-    description: 'One page whose answers are stored',
-    text: `title: Contact us
-
-pages:
-  - id: message
-    groups:
-      - columns:
-          - [{ field: name, label: Name, required: true }]
-          - [{ field: email, type: email, label: E-mail, required: true }]
-      - columns:
-          - [{ field: message, type: textarea, label: Message, required: true }]
-      - columns:
-          - [{ button: next, label: Send }]
-    outputs:
-      - store: true
-`,
-  },
-  Survey: {
-    description: 'Three pages, with a condition and a summary',
-    text: `title: How was your visit?
-
-pages:
-  - id: rating
-    title: Your verdict
-    groups:
-      - columns:
-          - [{ field: verdict, type: radio, label: It was, required: true, options: [good, poor] }]
-      - columns:
-          - [{ button: next }]
-
-  - id: reason
-    title: What went wrong
-    condition: verdict == "poor"
-    groups:
-      - columns:
-          - [{ field: reason, type: textarea, label: What should we do better? }]
-      - columns:
-          - [{ button: previous }, { button: next }]
-
-  - id: check
-    title: Check your answers
-    summary: true
-    outputs:
-      - store: true
-`,
-  },
-};
-
 export const ITEM_SAMPLES: Kind['samples'] = {
   [t('Group')]: {
     description: t('Fields that several forms ask'),

@@ -99,19 +99,30 @@ interface ConflictProps {
   kind: Compared;
   theirs: Stored;
   mine: string;
+  /** Instead of the one about revisions. */
+  explanation?: string;
   onKeepMine: () => Promise<void>;
   onTakeTheirs: () => void;
   onClose: () => void;
 }
 
-export function Conflict({ kind, theirs, mine, onKeepMine, onTakeTheirs, onClose }: ConflictProps): JSX.Element {
+export function Conflict({
+  kind,
+  theirs,
+  mine,
+  explanation,
+  onKeepMine,
+  onTakeTheirs,
+  onClose,
+}: ConflictProps): JSX.Element {
   const saving = useAction();
   return (
     <Dialog title={t('Someone else has saved meanwhile')} isWide onClose={onClose}>
       <p>
-        {t('Your text is not saved yet. This is what it would change in their revision {revision}:', {
-          revision: theirs.revision,
-        })}
+        {explanation ??
+          t('Your text is not saved yet. This is what it would change in their revision {revision}:', {
+            revision: theirs.revision,
+          })}
       </p>
       <Diff key={theirs.revision} kind={kind} before={theirs.text} after={mine} />
       <Problem error={saving.error} />

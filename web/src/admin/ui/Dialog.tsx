@@ -31,16 +31,18 @@ export function Dialog({ title, isWide, onClose, children }: DialogProps): JSX.E
 interface AskProps extends DialogProps {
   verb: string;
   isDanger?: boolean;
+  /** `onSubmit` leads on by itself. */
+  staysOpen?: boolean;
   /** Gets the values of the named inputs. If it fails, the dialog stays open with what was typed. */
   onSubmit: (values: Record<string, string>) => Promise<unknown>;
 }
 
-export function Ask({ verb, isDanger, onSubmit, children, ...dialog }: AskProps): JSX.Element {
+export function Ask({ verb, isDanger, staysOpen, onSubmit, children, ...dialog }: AskProps): JSX.Element {
   const action = useAction();
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     const values = Object.fromEntries(new FormData(event.target as HTMLFormElement)) as Record<string, string>;
-    if (await action.run(() => onSubmit(values))) dialog.onClose();
+    if ((await action.run(() => onSubmit(values))) && !staysOpen) dialog.onClose();
   }
   return (
     <Dialog {...dialog}>

@@ -1,0 +1,98 @@
+// Deletes a part, and first says what depends on it.
+
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { t } from '../i18n';
+import { Ask } from '../ui/Dialog';
+import { type YamlMap, isWithin } from '../yaml/values';
+import { useDesigner } from './context';
+import { titleOf, typeName } from './model/elements';
+import { partOf } from './model/layout';
+import { removeWithDocuments } from './model/outputs';
+import { removePage } from './model/pages';
+import { dependentsOf } from './model/references';
+import { type Part, allParts, isFiller, isRow, pagePathOf, partAround } from './model/structure';
+
+interface Props {
+  title: string;
+  paths: string[];
+  onDelete: () => void;
+  onClose: () => void;
+}
+
+export function DependentsDialog({ title, paths, onDelete, onClose }: Props): JSX.Element {
+  const { form } = useDesigner();
+  return (
+    <Ask
+      title={t('Delete “{title}”?', { title })}
+      verb={t('Delete')}
+      isDanger
+      onSubmit={async () => onDelete()}
+      onClose={onClose}
+    >
+      <p>{t('These parts depend on it. They will be marked until you have changed them:')}</p>
+      <ul class="bullets">
+        {paths.map((path) => {
+          const part = partAround(form, path);
+          return (
+            <li>
+              {titleOf(part)} <small>({typeName(part)})</small>
+            </li>
+          );
+        })}
+      </ul>
+    </Ask>
+  );
+}
+
+/** What is selected afterwards: the part before it on its page, or else the page before. */
+function neighbourOf(form: YamlMap, { path, kind }: Part): YamlMap {
+  const all = allParts(form);
+  const before = all.slice(
+    0,
+    Math.max(
+      0,
+      all.findIndex((part) => part.path === path),
+    ),
+  );
+  const fits = (part: Part): boolean =>
+    path === pagePathOf(path)
+      ? part.kind === 'page'
+      : !isRow(part.node) && !isFiller(part.node) && (part.kind !== 'group' || !isWithin(path, part.path));
+  return kind === 'output' ? partAround(form, pagePathOf(path)).node : (before.findLast(fits)?.node ?? form);
+}
+
+export function useRemoval(onRemoved?: () => void): { start: (part: Part) => void; dialog: JSX.Element | undefined } {
+  const { form, environment, edit } = useDesigner();
+  const [asked, setAsked] = useState<{ part: Part; paths: string[] }>();
+
+  function remove(part: Part): void {
+    const isDone = edit((draft) => {
+      const next =
+        part.kind === 'instance'
+          ? partAround(draft, part.path.replace(/\.instances.*/, '')).node
+          : neighbourOf(draft, part);
+      if (part.kind === 'page') removePage(draft, part.path);
+      else removeWithDocuments(draft, environment, part.path);
+      return partOf(draft, next).node;
+    });
+    if (isDone) onRemoved?.();
+  }
+
+  return {
+    start(part) {
+      if (part.kind === 'form') return;
+      const paths = dependentsOf(form, environment, part);
+      if (paths.length) setAsked({ part, paths });
+      else remove(part);
+    },
+    dialog: asked && (
+      <DependentsDialog
+        title={titleOf(asked.part)}
+        paths={asked.paths}
+        onDelete={() => remove(asked.part)}
+        onClose={() => setAsked(undefined)}
+      />
+    ),
+  };
+}

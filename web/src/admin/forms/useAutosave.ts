@@ -1,0 +1,48 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { SIGNED_IN, useEvent } from '../hooks';
+import { useLeaveGuard } from '../route';
+import { ConflictError, type Draft } from './draft';
+
+const PAUSE_MS = 500;
+const RETRY_MS = 5000;
+
+export interface Autosave {
+  isSaved: boolean;
+  error: Error | undefined;
+  /** Runs a call of the draft. A conflict or a failure becomes the `error`. Says whether it succeeded. */
+  run: (work: () => Promise<void>) => Promise<boolean>;
+}
+
+/** Saves the text after a pause in typing, and when the form is closed. */
+export function useAutosave(draft: Draft, text: string): Autosave {
+  const [{ error }, setOutcome] = useState<{ error?: Error }>({});
+  const newest = useRef(text);
+  newest.current = text;
+  const isSaved = text === draft.savedText;
+  const save = (): Promise<boolean> => run(() => draft.save(newest.current));
+
+  async function run(work: () => Promise<void>): Promise<boolean> {
+    const failure = await work().then(
+      () => undefined,
+      (cause: Error) => cause,
+    );
+    setOutcome({ error: failure });
+    return !failure;
+  }
+
+  useEffect(() => {
+    const isWaiting = !isSaved && !(error instanceof ConflictError);
+    const timer = isWaiting ? setTimeout(save, error ? RETRY_MS : PAUSE_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [text, isSaved, error]);
+  useEffect(() => () => void save(), []);
+  useEvent(SIGNED_IN, () => void save());
+  useEvent<KeyboardEvent>('keydown', (event) => {
+    if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    void save();
+  });
+  useLeaveGuard(!isSaved && !!error);
+  useEvent('beforeunload', (event) => isSaved || (void save(), event.preventDefault()));
+  return { isSaved, error, run };
+}

@@ -1,0 +1,123 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { PAGE_INFO, type PageInfo, usePager } from '../forms/Pager';
+import { TYPING_PAUSE, useQuery } from '../hooks';
+import { locale, t } from '../i18n';
+import { Empty, Time, When } from '../ui/states';
+import { type Filter, type ReportField, columnOf, filterInput } from './filter';
+import { SubmissionDialog } from './SubmissionDialog';
+
+interface Row {
+  id: string;
+  createdAt: string;
+  answers: { field: string; label: string; displayValue: string }[];
+}
+
+interface Order {
+  field: string | null;
+  ascending: boolean;
+}
+
+/** A response may have only so many values. */
+const MAX_CELLS = 10_000;
+const MAX_ROWS = 50;
+const QUERY = `query($name: String!, $first: Int, $after: String, $filter: SubmissionFilter, $order: SubmissionOrder) {
+  form(name: $name) { submissions(first: $first, after: $after, filter: $filter, orderBy: $order) {
+    totalCount ${PAGE_INFO} nodes { id createdAt answers { field label displayValue } }
+  } }
+}`;
+
+/** Numbers and dates in the reader's own format. */
+function formatted(value: string, type: string | undefined): string {
+  if (type === 'number' && /^-?\d+\.\d+$/.test(value))
+    return Number(value).toLocaleString(locale, { useGrouping: false, maximumFractionDigits: 20 });
+  const isDate = type === 'date' && /^\d{4}-\d\d-\d\d$/.test(value);
+  return isDate ? new Date(`${value}T12:00`).toLocaleDateString(locale, { dateStyle: 'medium' }) : value;
+}
+
+interface Props {
+  name: string;
+  fields: ReportField[];
+  filter: Filter;
+  /** It loads again when this changes. */
+  round: number;
+}
+
+export function SubmissionTable({ name, fields, filter, round }: Props): JSX.Element {
+  const [order, setOrder] = useState<Order>({ field: null, ascending: false });
+  const [openId, setOpenId] = useState<string>();
+  const pager = usePager(JSON.stringify([filter, order, round]), [t('Previous rows'), t('Next rows')]);
+  const weight = fields.reduce((sum, field) => sum + (field.name.includes('.') ? 10 : 1), 1);
+  const first = Math.min(MAX_ROWS, Math.ceil(MAX_CELLS / weight));
+  const loaded = useQuery<{ form: { submissions: { totalCount: number; nodes: Row[]; pageInfo: PageInfo } } | null }>(
+    QUERY,
+    { name, first, after: pager.after, filter: filterInput(filter), order, round },
+    TYPING_PAUSE,
+  );
+  const { nodes = [], totalCount = 0, pageInfo } = loaded.data?.form?.submissions ?? {};
+  // Earlier revisions may have had other fields.
+  const stored = nodes.flatMap(({ answers }) =>
+    answers.map(({ field, label }) => ({ name: columnOf(field), label, type: 'text' })),
+  );
+  const columns = [...fields, ...stored].filter(
+    (column, index, all) => all.findIndex((other) => other.name === column.name) === index,
+  );
+
+  function header(field: string | null, label: string): JSX.Element {
+    const sort = order.field === field ? (order.ascending ? 'ascending' : 'descending') : undefined;
+    return (
+      <th scope="col" key={field} aria-sort={sort}>
+        <button title={label} onClick={() => setOrder({ field, ascending: sort ? !order.ascending : field !== null })}>
+          {label}
+        </button>
+      </th>
+    );
+  }
+
+  return (
+    <When loaded={loaded}>
+      {() => (
+        <>
+          <div class="scroller" aria-busy={loaded.isLoading}>
+            <table class="data submissions">
+              <thead>
+                <tr>
+                  {header(null, t('Sent'))}
+                  {columns.map((column) => header(column.name, column.label))}
+                </tr>
+              </thead>
+              <tbody>
+                {nodes.map(({ id, createdAt, answers }) => (
+                  <tr key={id} onClick={() => getSelection()?.isCollapsed !== false && setOpenId(id)}>
+                    <th scope="row">
+                      <button class="link" onClick={() => setOpenId(id)}>
+                        <Time of={createdAt} />
+                      </button>
+                    </th>
+                    {columns.map((column) => (
+                      <td>
+                        {answers
+                          .filter(({ field }) => columnOf(field) === column.name)
+                          .map(
+                            ({ displayValue }, _, all) =>
+                              formatted(displayValue, column.type) || (all.length > 1 ? '–' : ''),
+                          )
+                          .join('; ')}
+                      </td>
+                    ))}
+                  </tr>
+                ))}
+              </tbody>
+            </table>
+            {!nodes.length && <Empty title={t('No submissions')} />}
+          </div>
+          <div class="row spread footer">
+            <span role="status">{t('Submissions: {count}', { count: totalCount.toLocaleString(locale) })}</span>
+            {pager.buttons(pageInfo)}
+          </div>
+          {openId && <SubmissionDialog id={openId} onDeleted={loaded.reload} onClose={() => setOpenId(undefined)} />}
+        </>
+      )}
+    </When>
+  );
+}

@@ -1,0 +1,46 @@
+// What the table, the charts and the export are narrowed to.
+
+export interface ReportField {
+  name: string;
+  label: string;
+  type: string;
+  options: { value: string; label: string }[];
+}
+
+export interface AnswerFilter {
+  field: string;
+  equals?: string;
+  contains?: string;
+  min?: string;
+  max?: string;
+}
+
+export interface Filter {
+  search: string;
+  /** Days in the browser's time zone, both included. */
+  from: string;
+  to: string;
+  answers: AnswerFilter[];
+}
+
+export const NO_FILTER: Filter = { search: '', from: '', to: '', answers: [] };
+
+function startOf(day: string, daysLater = 0): string | undefined {
+  const date = new Date(`${day}T00:00`);
+  date.setDate(date.getDate() + daysLater);
+  return day && date.getFullYear() < 9999 ? date.toISOString() : undefined;
+}
+
+/** As the API takes it. A test that has no value yet is left out. */
+export function filterInput({ search, from, to, answers }: Filter): {
+  from?: string;
+  until?: string;
+  search: string;
+  answers: AnswerFilter[];
+} {
+  const complete = answers.filter(({ equals, contains, min, max }) => equals !== undefined || contains || min || max);
+  return { search, from: startOf(from), until: startOf(to, 1), answers: complete };
+}
+
+/** `participants.2.age` is in the column `participants.age`. */
+export const columnOf = (field: string): string => field.replace(/\.\d+\./, '.');
