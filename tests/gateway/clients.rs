@@ -64,6 +64,30 @@ fn the_sample_form_and_its_admin_screens_work_in_chromium() {
 }
 
 #[test]
+fn a_form_is_built_with_the_mouse_and_with_the_keyboard_in_chromium() {
+    run_script("designer-build", &Gateway::demo(), &[]);
+}
+
+#[test]
+fn the_designer_tests_shares_and_imports_forms_in_chromium() {
+    let demo = Gateway::demo();
+    let link = demo.word_after("forms alone").unwrap();
+    run_script("designer-views", &demo, &[("FORMS_TOKEN", link.split_once("#token=").unwrap().1)]);
+}
+
+#[test]
+fn drafts_survive_other_tabs_and_outages_in_chromium() {
+    run_script("designer-drafts", &Gateway::demo(), &[]);
+}
+
+#[test]
+fn the_designer_edits_only_its_own_lines_and_keeps_forms_valid() {
+    let demo = Gateway::demo();
+    run_script("designer-model", &demo, &[]);
+    run_script("designer-edits", &demo, &[]);
+}
+
+#[test]
 fn a_registration_is_paused_continued_and_confirmed_in_chromium() {
     run_script("form-workshop", &Gateway::demo(), &[]);
 }

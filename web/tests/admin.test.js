@@ -16,11 +16,11 @@ test('from signing in to a restored revision', async (context) => {
   const page = await open(context, '/admin');
   const [dialog, code, xml] = [page.getByRole('dialog'), editor(page, 'TypoScript'), editor(page, 'XML')];
   page.expected = /status of 401/;
-  await page.getByLabel('Admin token').fill('wrong');
+  await page.getByLabel('Token').fill('wrong');
   await button(page, 'Sign in').click();
   await sees(page, 'The admin token is wrong');
   await audit(page, 'sign-in');
-  await page.getByLabel('Admin token').fill(TOKEN);
+  await page.getByLabel('Token').fill(TOKEN);
   await page.keyboard.press('Enter');
   await sees(page, 'No profile is open');
   await audit(page, 'profiles');
@@ -233,7 +233,7 @@ test('typed text outlives an outage, a wrong token and a wish to leave', async (
 
   await page.evaluate(() => sessionStorage.setItem('t3gate-token', 'rotated-away'));
   await button(page, 'Save').click();
-  await page.getByRole('dialog', { name: 'The token was refused' }).getByLabel('Admin token').fill(TOKEN);
+  await page.getByRole('dialog', { name: 'The token was refused' }).getByLabel('Token').fill(TOKEN);
   await page.keyboard.press('Enter');
   await button(page, 'Save').click();
   await sees(page, 'Saved as revision 1');

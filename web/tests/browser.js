@@ -4,8 +4,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { after } from 'node:test';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
+import { GATEWAY } from './api.js';
 
-export const { GATEWAY, TOKEN, SCREENSHOTS } = process.env;
+export * from './api.js';
+
+const { SCREENSHOTS } = process.env;
 
 const candidates = process.env.PATH.split(':').map((folder) => `${folder}/chromium`);
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? candidates.find(existsSync) });
@@ -14,11 +17,12 @@ after(() => browser.close());
 /** A tab whose console must stay free of errors, but for those that match `page.expected`. */
 export async function open(test, path, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 800 }, locale: 'en-GB', ...options });
-  context.setDefaultTimeout(30_000);
+  context.setDefaultTimeout(Number(process.env.TMO ?? 30_000));
   const [page, errors] = [await context.newPage(), []];
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   page.on('pageerror', (error) => errors.push(error.stack));
   test.after(async () => {
+    if (SCREENSHOTS && !test.passed) await page.screenshot({ path: `${SCREENSHOTS}/failed ${test.name}.png` });
     await context.close();
     assert.deepEqual(
       errors.filter((error) => !page.expected?.test(error)),
@@ -56,15 +60,6 @@ export async function audit(page, name, { isStrict = false } = {}) {
       `${name} is too wide when ${look}`,
     );
   }
-}
-
-export async function graphql(query, variables) {
-  const headers = { 'content-type': 'application/json', authorization: `Bearer ${TOKEN}` };
-  const answer = await (
-    await fetch(`${GATEWAY}/graphql`, { method: 'POST', headers, body: JSON.stringify({ query, variables }) })
-  ).json();
-  assert.equal(answer.errors, undefined);
-  return Object.values(answer.data)[0];
 }
 
 export const fetchText = async (url) => (await fetch(new URL(url, GATEWAY))).text();

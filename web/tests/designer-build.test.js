@@ -1,10 +1,20 @@
 // A whole form is built without YAML: once with the mouse, and once with the keyboard alone.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { GATEWAY, audit, button, fetchText, graphql, open, saved, sees } from './browser.js';
-import { canvasOf, createForm, openDesigner, pick, pointAt, publish, retype, settingsOf, settled, tab } from './designer.js';
-
-const look = (page, name) => audit(page, `designer-${name}`, { isStrict: true });
+import { GATEWAY, button, fetchText, graphql, open, saved, sees } from './browser.js';
+import {
+  canvasOf,
+  createForm,
+  look,
+  openDesigner,
+  pick,
+  pointAt,
+  publish,
+  retype,
+  settingsOf,
+  settled,
+  tab,
+} from './designer.js';
 
 async function insert(page, opener, type, label) {
   await button(page, opener).click();
@@ -35,22 +45,29 @@ test('a registration is built with clicks and typing, published, filled in and f
   const page = await openDesigner(context, '');
   const [settings, add] = [settingsOf(page), '+ Add to this page'];
   const elsewhere = [];
-  page.on('request', (request) => /^(data|blob):/.test(request.url()) || request.url().startsWith(GATEWAY) || elsewhere.push(request.url()));
+  page.on(
+    'request',
+    (request) =>
+      /^(data|blob):/.test(request.url()) || request.url().startsWith(GATEWAY) || elsewhere.push(request.url()),
+  );
   await look(page, 'list');
   await createForm(page, 'Summer party');
 
-  await page.getByRole('treeitem', { name: 'start' }).click();
+  await page.getByRole('treeitem', { name: 'Page 1' }).click();
   await settings.getByLabel('Heading', { exact: true }).fill('About you');
   await insert(page, add, /^Short answer/, 'Name, as on your card');
   await settings.getByLabel('Required', { exact: true }).check();
   await button(page, 'Add here').click();
   await look(page, 'insert');
-  await page.getByRole('dialog').getByRole('option', { name: /^E-mail address/ }).click();
+  await page
+    .getByRole('dialog')
+    .getByRole('option', { name: /^E-mail address/ })
+    .click();
   await page.keyboard.type('E-mail\n');
   await settings.getByLabel('Required', { exact: true }).check();
   // Dropped at the right edge of the name, it makes a second column.
   await page.mouse.move(...(await pointAt(page, 'E-mail')));
-  const name = await page.getByRole('option', { name: 'Name, as on your card' }).boundingBox();
+  const name = await page.getByRole('option', { name: 'Name, as on your card, Short answer' }).boundingBox();
   await page.mouse.down();
   await page.mouse.move(name.x + name.width - 10, name.y + name.height / 2, { steps: 5 });
   await page.mouse.up();
@@ -83,20 +100,24 @@ test('a registration is built with clicks and typing, published, filled in and f
 
   await tab(page, 'After sending');
   await pick(page, 'Add a step', 'PDF');
-  assert.equal((await saved(page, page.getByRole('button', { name: 'pdf.pdf' }))).content.subarray(0, 4).toString(), '%PDF');
+  assert.equal(
+    (await saved(page, page.getByRole('button', { name: 'summer_party.pdf' }))).content.subarray(0, 4).toString(),
+    '%PDF',
+  );
   await look(page, 'pdf');
   await pick(page, 'Add a step', 'E-mail to the visitor');
   await settings.getByLabel('Subject', { exact: true }).fill('See you, ');
   await settings.getByLabel('Insert an answer into “Subject”').selectOption('Name, as on your card');
   await settings.getByRole('checkbox', { name: 'PDF' }).check();
-  await sees(page.getByRole('region', { name: 'Preview' }), 'See you, [name_as_on_your_card]');
+  await sees(page.getByRole('region', { name: 'Preview' }), 'See you, [Name, as on your card]');
   await look(page, 'mail');
 
   await tab(page, 'Translations');
   await pick(page, 'Add a language', 'Deutsch');
   await sees(page, '15 missing');
   await look(page, 'translations');
-  for (const [source, german] of Object.entries(GERMAN)) await page.getByLabel(`Deutsch: ${source}`, { exact: true }).fill(german);
+  for (const [source, german] of Object.entries(GERMAN))
+    await page.getByLabel(`Deutsch: ${source}`, { exact: true }).fill(german);
   await sees(page, 'complete');
 
   await sees(page, 'Draft saved');
@@ -117,16 +138,25 @@ test('a registration is built with clicks and typing, published, filled in and f
   await visitor.getByRole('group', { name: 'Gast 2' }).getByLabel('Alter').fill('41');
   await button(visitor, 'Weiter').click();
   await button(visitor, 'Absenden').click();
-  await visitor.getByRole('link', { name: 'pdf.pdf' }).waitFor();
-  assert.deepEqual((await graphql('{ deliveries(form: "summer-party") { nodes { target subject attachments } } }')).nodes, [
-    { target: 'zoe@example.org', subject: 'Bis bald, Zoë', attachments: ['pdf.pdf'] },
-  ]);
+  await visitor.getByRole('link', { name: 'summer_party.pdf' }).waitFor();
+  assert.deepEqual(
+    (await graphql('{ deliveries(form: "summer-party") { nodes { target subject attachments } } }')).nodes,
+    [{ target: 'zoe@example.org', subject: 'Bis bald, Zoë', attachments: ['summer_party.pdf'] }],
+  );
   await open(context, '/forms/summer-party');
 
   await tab(page, 'Submissions');
   const cells = page.getByRole('row').nth(1).getByRole('cell');
   await cells.first().waitFor();
-  assert.deepEqual(await cells.allInnerTexts(), ['Zoë', 'zoe@example.org', 'Mit dem Auto', 'B-AB 1', '2', 'Åsa; Ömer', '9; 41']);
+  assert.deepEqual(await cells.allInnerTexts(), [
+    'Zoë',
+    'zoe@example.org',
+    'Mit dem Auto',
+    'B-AB 1',
+    '2',
+    'Åsa; Ömer',
+    '9; 41',
+  ]);
   await look(page, 'submissions');
   await tab(page, 'Charts');
   const chart = (title) => page.getByRole('figure', { name: title });
@@ -205,7 +235,10 @@ pages:
           - [{ field: name, label: Name }]
           - [{ field: mail, type: email, label: Mail }]
       - columns:
-          - [{ field: lunch, type: radio, label: Lunch, options: { soup: Soup, salad: Salad } }]
+          - - field: lunch
+              type: radio
+              label: Lunch
+              options: { soup: Soup, salad: Salad }
       - columns:
           - [{ field: dressing, label: Dressing, condition: lunch == "salad" }]
       - columns:

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { TOKEN, audit, button, graphql, open, saved, sees } from './browser.js';
+import { openDesigner, tab } from './designer.js';
 
 const LIST = { name: 'pupils Zoë.csv', mimeType: 'text/csv', buffer: Buffer.from('Åsa\nÖmer\n') };
 const NEWEST = `{ form(name: "group-visit") { submissions(first: 1) { nodes {
@@ -60,78 +61,61 @@ for (const javaScriptEnabled of [true, false]) {
   });
 }
 
-test('the admin page shows the submissions and the mail in the outbox', async (context) => {
-  const page = await open(context, `/admin#token=${TOKEN}`);
-  await page.getByRole('link', { name: 'Forms' }).click();
-  await page.getByRole('link', { name: 'group-visit' }).click();
-  await button(page, 'Submissions').click();
-  await page.getByLabel('Field').selectOption('Who is coming?');
-  assert.match(await page.getByRole('definition').innerText(), /2/);
-  await audit(page, 'counts');
-  await page.getByRole('button', { name: 'Zoë <b>true</b>' }).click();
-  await audit(page, 'submissions');
-  assert.deepEqual(await saved(page, button(page, LIST.name)), { name: LIST.name, content: LIST.buffer });
-  assert.match((await saved(page, button(page, 'CSV'))).content.toString(), /Zoë <b>false<\/b>/);
-  await button(page, 'Delete submission').click();
-  await button(page.getByRole('dialog'), 'Delete').click();
-  await sees(page, 'Counts per answer');
+test('the table of submissions is searched, filtered, sorted and exported', async (context) => {
+  const page = await openDesigner(context, 'group-visit');
+  const names = page.locator('tbody td:first-of-type');
+  async function lists(...wanted) {
+    await page.locator('.scroller[aria-busy=false]').waitFor();
+    assert.deepEqual(
+      await names.allInnerTexts(),
+      wanted.map((it) => `Zoë <b>${it}</b>`),
+    );
+  }
+  await tab(page, 'Submissions');
+  await lists(false, true);
+  await button(page, 'Your name').click();
+  await button(page, 'Your name').click();
+  await lists(true, false);
+  await page.getByLabel('Filter by a field').selectOption('Who is coming?');
+  await lists();
+  await page.getByLabel('Who is coming?', { exact: true }).selectOption('A school class');
+  await page.getByLabel('Search the answers').fill('MALMÖ false');
+  await lists(false);
+  await audit(page, 'submissions', { isStrict: true });
+  await button(page, 'Export').click();
+  const csv = (await saved(page, page.getByRole('menuitem', { name: 'CSV With the labels' }))).content.toString();
+  assert.match(csv, /^[^\n]*"Who is coming\?"[^\n]*\n[^\n]*"Zoë <b>false<\/b>"[^\n]*"A school class"[^\n]*\n$/);
+  await page.getByLabel('Until').fill('2020-01-01');
+  await lists();
+  await button(page, 'Show all').click();
+  await lists(true, false);
 
-  await button(page, 'Outbox').click();
+  await names.first().click();
+  await sees(page.getByRole('dialog'), 'A school class');
+  await audit(page, 'submission', { isStrict: true });
+  assert.deepEqual(await saved(page, button(page, LIST.name)), { name: LIST.name, content: LIST.buffer });
+  assert.equal((await saved(page, button(page, 'Download the PDF'))).name, 'fernhill-2099-05-01.pdf');
+  await button(page, 'Delete submission').click();
+  await button(page, 'Delete').click();
+  await sees(page, 'Submissions: 1');
+
+  await tab(page, 'Outbox');
   await page.getByRole('button', { name: 'Your visit on May 1, 2099' }).click();
   await sees(page, 'Dear Zoë <b>false</b>,');
   await audit(page, 'outbox');
   assert.equal((await saved(page, button(page, 'fernhill-2099-05-01.pdf'))).content.subarray(0, 4).toString(), '%PDF');
 });
 
-test('the editor previews pages and output pages, and a form is exported and imported', async (context) => {
+test('every sample of the repository can be created, and an item locked', async (context) => {
   const page = await open(context, `/admin#token=${TOKEN}`);
-  const [frame, dialog] = [page.frameLocator('iframe'), page.getByRole('dialog')];
-  await page.getByRole('link', { name: 'Forms' }).click();
-  await page.getByRole('link', { name: 'group-visit' }).click();
-  await sees(frame, 'Who is coming?');
-  await audit(page, 'form-editor');
-  await page.getByLabel('Answers').fill('kind=school&name=Ada');
-  await page.getByRole('combobox', { name: 'Page' }).selectOption('visit');
-  await sees(frame, 'List of pupils');
-  await page.getByRole('combobox', { name: 'Page' }).selectOption('letter');
-  await sees(page.getByRole('textbox', { name: 'Output' }), 'Dear Ada,');
-  await page.getByRole('combobox', { name: 'Page' }).selectOption('confirmation');
-  await sees(frame, 'Your visit to Fernhill');
-  assert.match((await saved(page, button(page, 'Download'))).name, /^fernhill-.*\.pdf$/);
-
-  const { name, content } = await saved(page, button(page, 'Export'));
-  await button(page, 'Import a form').click();
-  await dialog.getByLabel('Exported file').setInputFiles({ name, mimeType: 'application/json', buffer: content });
-  await dialog.getByLabel('Name, if it is to change').fill('second');
-  await button(dialog, 'Import').click();
-  await page.getByRole('heading', { name: 'second' }).waitFor();
-  const [code, text] = [
-    page.getByRole('textbox', { name: 'Definition' }),
-    'title: T\npages: [{ id: a, title: "{{ nmae }}" }]',
-  ];
-  await rewrite(code, text);
-  await sees(page, 'Error, line 2');
-  await rewrite(code, text.replace('{{ nmae }}', 'Mended'));
-  await sees(frame, 'Mended');
-  await button(page, 'Save').click();
-  await sees(page, 'Saved as revision 2');
-});
-
-test('every sample can be created, and a repository item locked', async (context) => {
-  const page = await open(context, `/admin#token=${TOKEN}`);
-  for (const [section, noun, samples] of [
-    ['Forms', 'form', ['Contact', 'Survey']],
-    ['Repository', 'item', ['Group', 'Field type', 'Script']],
-  ]) {
-    await page.getByRole('link', { name: section }).click();
-    for (const [index, sample] of samples.entries()) {
-      await button(page, `New ${noun}`).click();
-      await page.getByRole('textbox', { name: 'Name' }).fill(`sample-${index}`);
-      await page.getByRole('radio', { name: sample }).check();
-      await button(page, 'Create').click();
-      await page.getByRole('heading', { name: `sample-${index}` }).waitFor();
-      await sees(page, 'No errors or warnings');
-    }
+  await page.getByRole('link', { name: 'Repository' }).click();
+  for (const [index, sample] of ['Group', 'Field type', 'Script'].entries()) {
+    await button(page, 'New item').click();
+    await page.getByRole('textbox', { name: 'Name' }).fill(`sample-${index}`);
+    await page.getByRole('radio', { name: sample }).check();
+    await button(page, 'Create').click();
+    await page.getByRole('heading', { name: `sample-${index}` }).waitFor();
+    await sees(page, 'No errors or warnings');
   }
   await button(page, 'Lock').click();
   await button(page, 'Unlock').waitFor();

@@ -41,7 +41,10 @@ fn sample_answer(field: &Field) -> Option<Answer> {
         (.., FieldKind::Email) => "name@example.org".into(),
         (.., FieldKind::Checkbox) => CHECKED.into(),
         (.., FieldKind::Time) => "14:30".into(),
-        _ => format!("[{}]", field.short_name()),
+        _ => {
+            let label = field.label.as_ref().filter(|label| !label.source.contains('{'));
+            format!("[{}]", label.map_or(field.short_name(), |label| &label.source))
+        }
     };
     Some(field.read([value.as_str()]))
 }

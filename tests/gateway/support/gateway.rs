@@ -97,7 +97,7 @@ impl Gateway {
         std::fs::read_to_string(self.log.path()).unwrap()
     }
 
-    fn word_after(&self, label: &str) -> Option<String> {
+    pub fn word_after(&self, label: &str) -> Option<String> {
         Some(self.log().split_once(label)?.1.trim_start().split_once(['\n', '"'])?.0.to_owned())
     }
 

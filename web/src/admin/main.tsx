@@ -55,7 +55,7 @@ function Sections({ role, onSignOut }: { role: Role; onSignOut: () => void }): J
     <>
       <header class="top">
         <span class="brand">t3gate</span>
-        <nav aria-label={t('Sections')}>
+        <nav aria-label={t('Main navigation')}>
           {keys.map((key) => (
             <a href={`#/${key}`} aria-current={key === section ? 'page' : undefined}>
               {SECTIONS[key]?.[0]}

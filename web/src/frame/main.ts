@@ -46,10 +46,13 @@ function receive({ source, data }: MessageEvent<ToFrame>): void {
   if (data.kind === 'failed') return;
   // Opening the document removes all listeners, so nothing of the last page stays.
   document.open();
-  document.write(data.html.replaceAll(`nonce="${data.nonce}"`, `nonce="${ownNonce}"`));
+  // A frame of another origin may not use `autofocus`.
+  const html = data.html.replace(' autofocus=""', ' data-autofocus');
+  document.write(html.replaceAll(`nonce="${data.nonce}"`, `nonce="${ownNonce}"`));
   document.close();
   document.documentElement.classList.remove('embedded');
   scrollTo(0, 0);
+  document.querySelector<HTMLElement>('[data-autofocus]')?.focus();
   listen();
 }
 

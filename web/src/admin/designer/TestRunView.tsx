@@ -155,7 +155,12 @@ export function TestRunView(): JSX.Element {
           />
         )}
         {hasPreloads && (
-          <Text label={t('The link ends in')} value={typedQuery} onChange={setTypedQuery} placeholder="?topic=roses" />
+          <Text
+            label={t('The link ends in')}
+            value={typedQuery}
+            onChange={setTypedQuery}
+            placeholder={t('?topic=roses')}
+          />
         )}
         <button onClick={() => setRun({ number: run.number + 1, query: typedQuery })}>{t('Start again')}</button>
       </div>

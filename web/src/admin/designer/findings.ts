@@ -30,10 +30,10 @@ const WORDINGS: Wording[] = [
   [/^a field without a `label`/, () => t('This field has no label, so visitors see its technical name.')],
   [/needs `options`$/, () => t('Add at least one option.')],
   [/^`default` is not among/, () => t('The initial value is not one of the options.')],
-  [/^`min` is above `max`/, () => t('The least value is above the greatest.')],
+  [/^`min` is above `max`/, () => t('The minimum is above the maximum.')],
   [
     /^`max` must be from 1 to (\d+)/,
-    (it) => t('The most entries must be from 1 to {name}, and not fewer than the fewest.', it),
+    (it) => t('The maximum number of entries must be from 1 to {name}, and not below the minimum.', it),
   ],
   [/^a group with an empty column/, () => t('This is empty, so visitors do not see it.')],
   [

@@ -174,7 +174,7 @@ export function ImportForm({ taken, onClose }: Props): JSX.Element {
             <input type="checkbox" name="replace" />
             {t('Replace a form and repository items of the same names')}
           </label>
-          <p class="muted">{t('An exported form is published at once.')}</p>
+          <p class="muted">{t('This kind of file is published as soon as it is imported.')}</p>
         </>
       )}
     </Ask>

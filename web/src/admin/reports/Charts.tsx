@@ -6,7 +6,7 @@ import { ApiError } from '../api';
 import { TYPING_PAUSE, useQuery } from '../hooks';
 import { locale, t } from '../i18n';
 import { Empty, When } from '../ui/states';
-import { type Filter, filterInput } from './filter';
+import { type Filter, filterInput, withCountLabels } from './filter';
 import { type Bar, timeline } from './timeline';
 
 interface Numbers {
@@ -48,19 +48,9 @@ const share = (part: number, whole: number): Record<string, string> => ({
   '--share': `${(100 * part) / (whole || 1)}%`,
 });
 
-function Chart({
-  title,
-  note,
-  isWide,
-  children,
-}: {
-  title: string;
-  note: string;
-  isWide?: boolean;
-  children: ComponentChildren;
-}): JSX.Element {
+function Chart({ title, note, children }: { title: string; note: string; children: ComponentChildren }): JSX.Element {
   return (
-    <figure class={isWide ? 'chart wide' : 'chart'} aria-label={title}>
+    <figure class="chart" aria-label={title}>
       <h2>{title}</h2>
       <small>{note}</small>
       {children}
@@ -172,7 +162,7 @@ export function Charts({ name, filter, round }: { name: string; filter: Filter; 
         return (
           <div class="scroller charts" tabIndex={0} aria-busy={loaded.isLoading}>
             {count ? (
-              <Chart title={title} note={t('Submissions: {count}', { count: number(count) })} isWide>
+              <Chart title={title} note={t('Submissions: {count}', { count: number(count) })}>
                 <Timeline bars={bars} />
               </Chart>
             ) : (
@@ -183,11 +173,10 @@ export function Charts({ name, filter, round }: { name: string; filter: Filter; 
               note={t(
                 'Counted without personal data, so only the dates of a filter apply. Whoever is still filling it in counts as given up.',
               )}
-              isWide
             >
               <Funnel pages={form.pages} />
             </Chart>
-            {fields.map(({ label, answered, choices, numbers }) => {
+            {withCountLabels(fields).map(({ label, answered, choices, numbers }) => {
               const note = t('Answers: {count}', { count: number(answered) });
               const sorted =
                 choices.length > MAX_IN_ORDER

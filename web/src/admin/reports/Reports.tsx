@@ -9,7 +9,7 @@ import { t } from '../i18n';
 import { Menu, type MenuItem } from '../ui/Menu';
 import { Empty, Problem, When } from '../ui/states';
 import { Charts } from './Charts';
-import { NO_FILTER, type ReportField, filterInput } from './filter';
+import { NO_FILTER, type ReportField, filterInput, withCountLabels } from './filter';
 import { FilterBar } from './FilterBar';
 import { SubmissionTable } from './SubmissionTable';
 
@@ -38,7 +38,7 @@ export function Reports({ name, view }: { name: string; view: 'submissions' | 'c
         {({ form }) =>
           form ? (
             <>
-              <FilterBar fields={form.fields} filter={filter} onChange={setFilter}>
+              <FilterBar fields={withCountLabels(form.fields)} filter={filter} onChange={setFilter}>
                 <button onClick={() => setRound(round + 1)}>{t('Refresh')}</button>
                 <Menu
                   label={exporting.isBusy ? t('Exporting…') : t('Export')}
@@ -55,7 +55,7 @@ export function Reports({ name, view }: { name: string; view: 'submissions' | 'c
               {view === 'charts' ? (
                 <Charts name={name} filter={filter} round={round} />
               ) : (
-                <SubmissionTable name={name} fields={form.fields} filter={filter} round={round} />
+                <SubmissionTable name={name} fields={withCountLabels(form.fields)} filter={filter} round={round} />
               )}
             </>
           ) : (

@@ -1,5 +1,7 @@
 // What the table, the charts and the export are narrowed to.
 
+import { t } from '../i18n';
+
 export interface ReportField {
   name: string;
   label: string;
@@ -44,3 +46,11 @@ export function filterInput({ search, from, to, answers }: Filter): {
 
 /** `participants.2.age` is in the column `participants.age`. */
 export const columnOf = (field: string): string => field.replace(/\.\d+\./, '.');
+
+/** A repeating group's own column has the number of its entries. */
+export function withCountLabels<T extends { name: string; label: string }>(fields: T[]): T[] {
+  const groups = new Set(fields.flatMap(({ name }) => name.split('.').slice(0, -1)));
+  return fields.map((field) =>
+    groups.has(field.name) ? { ...field, label: t('Number of: {label}', { label: field.label }) } : field,
+  );
+}

@@ -26,6 +26,8 @@ export function TextEditor({ target, box, spot, fallbackTop, onDone }: Props): J
   const input = useRef<HTMLTextAreaElement>(null);
   const value = readText(form, target);
   const original = useRef(value);
+  /** Removing the input blurs it too. */
+  const hasEnded = useRef(false);
   const isMultiline = target.key === 'text' || target.key === 'help';
   const write = (text: string): boolean =>
     edit((draft) => writeText(draft, environment, target, text), `canvas ${target.path} ${target.key}`);
@@ -36,7 +38,10 @@ export function TextEditor({ target, box, spot, fallbackTop, onDone }: Props): J
       input.current?.focus({ preventScroll: true });
       input.current?.select();
     });
-    return endTyping;
+    return () => {
+      hasEnded.current = true;
+      endTyping();
+    };
   }, []);
   useLayoutEffect(() => {
     const element = input.current;
@@ -51,6 +56,7 @@ export function TextEditor({ target, box, spot, fallbackTop, onDone }: Props): J
       return;
     event.preventDefault();
     if (key === 'Escape' && value !== original.current) write(original.current);
+    hasEnded.current = true;
     onDone({ step: key === 'Tab' ? (shiftKey ? -1 : 1) : undefined, hasFocus: true });
   }
 
@@ -90,7 +96,7 @@ export function TextEditor({ target, box, spot, fallbackTop, onDone }: Props): J
         write(isMultiline ? currentTarget.value : currentTarget.value.replaceAll('\n', ' '))
       }
       onKeyDown={onKeyDown}
-      onBlur={() => document.hasFocus() && onDone({ hasFocus: false })}
+      onBlur={() => !hasEnded.current && document.hasFocus() && onDone({ hasFocus: false })}
     />
   );
 }

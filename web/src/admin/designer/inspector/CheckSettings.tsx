@@ -89,8 +89,8 @@ export function CheckSettings({ path, type }: { path: string; type: string }): J
     <Fold title={t('Checks')} isUsed={KEYS.some((key) => has(node, key))}>
       {type === 'number' && (
         <>
-          <NumberSetting path={path} name="min" label={t('Least value')} help={t('Smaller numbers are refused.')} />
-          <NumberSetting path={path} name="max" label={t('Greatest value')} help={t('Larger numbers are refused.')} />
+          <NumberSetting path={path} name="min" label={t('Minimum')} help={t('Smaller numbers are refused.')} />
+          <NumberSetting path={path} name="max" label={t('Maximum')} help={t('Larger numbers are refused.')} />
           <NumberSetting path={path} name="step" label={t('In steps of')} help={t('1 allows only whole numbers.')} />
         </>
       )}
@@ -118,14 +118,14 @@ export function CheckSettings({ path, type }: { path: string; type: string }): J
             path={path}
             name="minLength"
             limits={LENGTHS}
-            label={t('Fewest characters')}
+            label={t('Minimum length')}
             help={t('Shorter answers are refused.')}
           />
           <NumberSetting
             path={path}
             name="maxLength"
             limits={LENGTHS}
-            label={t('Most characters')}
+            label={t('Maximum length')}
             help={t('Longer answers are refused.')}
           />
         </>

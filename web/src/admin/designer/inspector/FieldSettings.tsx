@@ -126,7 +126,7 @@ function FileSettings({ path, isMultiple }: { path: string; isMultiple: boolean 
         <NumberSetting
           path={path}
           name="maxFiles"
-          label={t('Most files')}
+          label={t('Maximum number of files')}
           help={t('By default {number}.', { number: 10 })}
           limits={[1, 100]}
         />

@@ -116,7 +116,7 @@ export function FormSettings(): JSX.Element {
           path=""
           name="maxSubmissions"
           limits={[1, 2 ** 32 - 1]}
-          label={t('Most submissions')}
+          label={t('Maximum number of submissions')}
           help={t('The form closes when all places are taken.')}
         />
       </Fold>

@@ -89,14 +89,14 @@ export function GroupSettings({ part: { node, path }, commands }: { part: Part; 
             path={repeat}
             name="min"
             limits={ROWS}
-            label={t('Fewest entries')}
+            label={t('Minimum number of entries')}
             help={t('By default {number}.', { number: 1 })}
           />
           <NumberSetting
             path={repeat}
             name="max"
             limits={ROWS}
-            label={t('Most entries')}
+            label={t('Maximum number of entries')}
             help={t('By default {number}.', { number: 10 })}
           />
         </>

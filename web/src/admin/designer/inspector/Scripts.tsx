@@ -169,7 +169,7 @@ function Script({ path, node, owner }: { path: string; node: YamlMap; owner: str
         <ChoiceSetting
           path={path}
           name="event"
-          label={t('When')}
+          label={t('Trigger')}
           help={t('What starts it.')}
           options={[
             ['', t('At the usual moment')],

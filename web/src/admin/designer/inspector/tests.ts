@@ -26,7 +26,8 @@ export const fieldLabel = ({ label, type }: Field): string =>
 
 function describeRule({ field, test, value }: Rule): string {
   const shown = field.options.find(([own]) => own === value)?.[1] ?? value;
-  return `“${fieldLabel(field)}” ${testName(test, field)}${needsValue(test) ? ` “${shown}”` : ''}`;
+  const quote = (text: string): string => t('“{text}”', { text });
+  return `${quote(fieldLabel(field))} ${testName(test, field)}${needsValue(test) ? ` ${quote(shown)}` : ''}`;
 }
 
 /** The expression itself, if rules cannot show it. */

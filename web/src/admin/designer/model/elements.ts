@@ -22,11 +22,11 @@ export interface Insertable {
 export const FIELD_TYPES: Record<string, [string, string]> = {
   text: [t('Short answer'), t('One line of text')],
   textarea: [t('Long answer'), t('Several lines of text')],
-  email: [t('E-mail address'), t('Checks that mail can reach it')],
+  email: [t('E-mail address'), t('Checks that it is well formed')],
   radio: [t('Single choice'), t('One of a few options')],
   checkbox: [t('Checkbox'), t('Yes or no, such as a consent')],
   select: [t('Drop-down list'), t('One of many options')],
-  number: [t('Number'), t('With a least and a greatest value')],
+  number: [t('Number'), t('With a minimum and a maximum')],
   date: [t('Date'), t('Typed, or picked from a calendar')],
   time: [t('Time of day'), t('Hours and minutes')],
   tel: [t('Telephone'), t('A telephone number')],
@@ -196,7 +196,7 @@ export function typeName({ node, kind }: Part): string {
   }
   const type = text(node, 'type') || 'text';
   if (type === 'checkbox' && (has(node, 'options') || has(node, 'optionsFrom'))) return t('Multiple choice');
-  if (has(node, 'shortcut')) return t('Copy');
+  if (has(node, 'shortcut')) return t('Copy of a part');
   if (has(node, 'field')) return FIELD_TYPES[type]?.[0] ?? type;
   if (has(node, 'html')) return imageIn(node) ? t('Image') : 'HTML';
   return has(node, 'button') ? t('Button') : has(node, 'summary') ? t('Summary') : t('Text');
@@ -208,6 +208,7 @@ export function titleOf(part: Part): string {
   const mail = child(node, 'email') ?? child(node, 'confirm');
   const own = ['title', 'label', 'text', 'field', 'use', 'shortcut'].map((key) => text(node, key).trim());
   const more = [text(child(node, 'repeat'), 'label'), BUTTON_ACTIONS[text(node, 'button')], imageIn(node)?.alt];
-  const id = part.kind === 'group' ? '' : text(node, 'id');
+  const number = Number(part.path.split('.')[1]) + 1;
+  const id = part.kind === 'page' ? t('Page {number}', { number }) : part.kind === 'group' ? '' : text(node, 'id');
   return [...own, ...more, text(mail, 'subject'), id].find(Boolean)?.split('\n')[0] ?? typeName(part);
 }

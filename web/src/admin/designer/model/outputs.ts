@@ -16,7 +16,7 @@ import {
 } from '../../yaml/values';
 import { fieldsOf } from './fields';
 import { rowOf } from './layout';
-import { freeId } from './names';
+import { freeId, slugOf } from './names';
 import { stepsOf } from './pages';
 import { remove } from './parts';
 import { referencesOf, usesFile } from './references';
@@ -31,7 +31,7 @@ export const outputKindOf = (output: YamlMap): OutputKind | undefined => OUTPUT_
 export function addDocument(form: YamlMap, type: 'pdf' | 'html' | 'text' | 'xml'): YamlMap {
   const isMail = type === 'text' || type === 'html';
   const page = mapOf({
-    id: freeId(form, isMail ? 'mail' : type),
+    id: freeId(form, isMail ? 'mail' : slugOf(text(form, 'title')) || 'document'),
     type,
     title: type === 'pdf' ? text(form, 'title').replaceAll('{', '') : undefined,
     groups: [rowOf(mapOf({ summary: true }))],

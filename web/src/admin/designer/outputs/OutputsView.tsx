@@ -126,7 +126,7 @@ export function OutputsView(): JSX.Element {
                 return (
                   <button aria-current={part.path === current?.path} onClick={() => select(part.path)}>
                     <span class="cut">
-                      {typeName(part)} {detail && <small class="block cut">{detail}</small>}
+                      {typeName(part)} {detail && <small class="block">{detail}</small>}
                     </span>
                     {has(part.node, 'condition') && <span class="badge">{t('if')}</span>}
                     {finding && (

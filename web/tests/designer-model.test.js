@@ -1,0 +1,225 @@
+// What single edits of the designer do to the text.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { model as m } from './model.js';
+
+const environment = { repository: new Map(), published: new Map() };
+const FORM = `# The form
+title:   'Order'   # spaced
+
+pages:
+- id: one
+  groups:
+    # who
+    - columns:
+        - [ {field: name,label: Name} ]  # tight
+        - - field: kind # the kind
+            type: radio
+            label: Kind
+            options: { a: A, b: B }
+            default: a
+    - repeat: { name: guests }
+      columns:
+        - [{ field: name, label: Guest }, { field: meal, type: select, label: Meal, options: [soup, fish], help: "{{ name }}" }]
+    - condition: kind == "a" and name != 'kind'
+      columns:
+        - - text: |
+              Dear {{ name | upper }}, name and {{ kind | label("kind") }}.
+              {% for g in guests if g.meal == "soup" %}{{ g.name }} {{ guests[0].name }}{% endfor %}
+              {{ guests | selectattr("meal", "eq", "soup") | map(attribute='name') | join }}
+    - columns: [[{ button: next, label: "Send {{ name }}" }]]
+  outputs:
+    - email: { to: a@example.org, subject: "{{ name }}", text: '{{ "a" in [kind] }} {{ kind in ["b", "a"] }}' }
+translations:
+  de:
+    Kind: Art # short
+    "Send {{ name }}": "{{ name }} senden"
+`;
+
+/** The lines that an edit has removed and added. */
+function changes(edit, text = FORM) {
+  const history = new m.EditHistory(text);
+  history.edit(edit);
+  const [before, after] = [text, history.document.text].map((it) => it.split('\n'));
+  const only = (lines, others, sign) =>
+    lines.filter((line) => !others.includes(line)).map((line) => sign + line.trim());
+  return [...only(before, after, '- '), ...only(after, before, '+ ')];
+}
+const added = (edit, text) =>
+  changes(edit, text)
+    .filter((line) => line.startsWith('+'))
+    .map((line) => line.slice(2));
+const [NAME, KIND, GUEST, MEAL] = ['0.columns.0.0', '0.columns.1.0', '1.columns.0.0', '1.columns.0.1'].map(
+  (path) => `pages.0.groups.${path}`,
+);
+
+test('an edit changes only its own lines, and keeps their spacing and comments', () => {
+  assert.deepEqual(
+    changes((form) => m.set(form, 'title', 'One, two')),
+    ["- title:   'Order'   # spaced", '+ title:   One, two   # spaced'],
+  );
+  assert.deepEqual(
+    added((form) => m.set(m.at(form, NAME), 'label', 'One, two')),
+    ['- [ {field: name,label: "One, two"} ]  # tight'],
+  );
+  assert.deepEqual(
+    changes((form) => m.set(m.at(form, KIND), 'required', true)),
+    ['+ required: true'],
+  );
+  assert.deepEqual(
+    changes((form) => m.at(form, KIND).delete('default')),
+    ['- default: a'],
+  );
+});
+
+test('a moved part takes its comments along, and a deleted one leaves them', () => {
+  const history = new m.EditHistory(FORM);
+  history.edit((form) => m.move(form, environment, 'pages.0.groups.0', { path: 'pages.0.groups.1', side: 'below' }));
+  assert.match(
+    history.document.text,
+    /help: "\{\{ name \}\}" \}\]\n {4}# who\n {4}- columns:\n.*# tight\n.*# the kind\n/,
+  );
+  assert.deepEqual(
+    added((form) => m.remove(form, KIND)),
+    ['# the kind', '# short'],
+  );
+});
+
+test('a renamed field is followed in code and translations, but not in a row that has its own', () => {
+  assert.deepEqual(
+    added((form) => m.renameField(form, environment, m.at(form, NAME), 'buyer')),
+    [
+      '- [ {field: buyer,label: Name} ]  # tight',
+      `- condition: kind == "a" and buyer != 'kind'`,
+      'Dear {{ buyer | upper }}, name and {{ kind | label("kind") }}.',
+      '- columns: [[{ button: next, label: "Send {{ buyer }}" }]]',
+      `- email: { to: a@example.org, subject: "{{ buyer }}", text: '{{ "a" in [kind] }} {{ kind in ["b", "a"] }}' }`,
+      'Send {{ buyer }}: "{{ buyer }} senden"',
+    ],
+  );
+  assert.deepEqual(
+    added((form) => m.renameField(form, environment, m.at(form, GUEST), 'who')),
+    [
+      '- [{ field: who, label: Guest }, { field: meal, type: select, label: Meal, options: [soup, fish], help: "{{ who }}" }]',
+      '{% for g in guests if g.meal == "soup" %}{{ g.who }} {{ guests[0].who }}{% endfor %}',
+      `{{ guests | selectattr("meal", "eq", "soup") | map(attribute='who') | join }}`,
+    ],
+  );
+  assert.ok(
+    added((form) => m.renameField(form, environment, m.at(form, KIND), 'sort')).includes(
+      'Dear {{ name | upper }}, name and {{ sort | label("sort") }}.',
+    ),
+  );
+});
+
+test('a renamed option is followed where it is compared with its field', () => {
+  assert.deepEqual(
+    added((form) => m.renameOption(form, environment, m.at(form, KIND), 'a', 'x')),
+    [
+      'options: { x: A, b: B }',
+      'default: x',
+      `- condition: kind == "x" and name != 'kind'`,
+      `- email: { to: a@example.org, subject: "{{ name }}", text: '{{ "a" in [kind] }} {{ kind in ["b", "x"] }}' }`,
+    ],
+  );
+  assert.equal(
+    added((form) => m.renameOption(form, environment, m.at(form, MEAL), 'soup', 'stew'))
+      .join()
+      .match(/stew/g).length,
+    3,
+  );
+});
+
+test('a label names its field and keeps its translation, until answers are stored under the name', () => {
+  const relabel = (published) =>
+    added((form) => m.setLabel(form, { ...environment, published }, m.at(form, KIND), 'Größe, ca.'));
+  assert.ok(relabel(new Map()).includes('- - field: groesse_ca # the kind'));
+  assert.deepEqual(
+    relabel(new Map([['kind', []]])).filter((line) => !line.startsWith('#')),
+    ['label: Größe, ca.', 'Größe, ca.: Art'],
+  );
+  const published = new Map([['guests.meal', ['soup', 'fish']]]);
+  const [line] = added((form) =>
+    m.setOptionLabel(form, { ...environment, published }, [m.at(form, MEAL), m.at(form, MEAL)], 0, 'Stew'),
+  ).filter((it) => it.includes('Stew'));
+  assert.match(line, /options: \{ soup: Stew, fish: fish \}/);
+});
+
+test('a half-typed label leaves no trace', () => {
+  const history = new m.EditHistory(FORM);
+  for (const typed of ['', 'N', 'Name', 'Name 2', 'Sort'])
+    history.edit((form) => m.setLabel(form, environment, m.at(form, KIND), typed), 'label');
+  assert.match(history.document.text, /field: sort[^]*Sort: Art/);
+  history.undo();
+  assert.equal(history.document.text, FORM);
+});
+
+test('deleting says what depends on a field', () => {
+  const form = m.YamlDocument.parse(FORM).root;
+  assert.deepEqual(m.dependentsOf(form, environment, m.partAround(form, KIND)), [
+    'pages.0.groups.2',
+    'pages.0.groups.2.columns.0.0',
+    'pages.0.outputs.0',
+  ]);
+});
+
+test('a condition on one column keeps the others of its row', () => {
+  assert.ok(added((form) => m.setCondition(form, KIND, 'name')).includes('- { text: "" }'));
+});
+
+test('edits that would break the form are refused', () => {
+  const refuses = (edit, message, text) => assert.throws(() => changes(edit, text), message);
+  refuses((form) => m.move(form, environment, MEAL, { path: NAME, side: 'rowAbove' }), /would break a condition/);
+  refuses((form) => m.renameField(form, environment, m.at(form, KIND), 'meal'), /Another field/);
+  refuses((form) => m.removePage(form, 'pages.0'), /needs a page/);
+  refuses((form) => m.set(m.at(form, 'a'), 'b', '2'), /only the YAML view/, 'a: &x { b: 1 }\nc: *x\n');
+  assert.deepEqual(
+    changes((form) => m.set(form, 'd', '2'), 'a: &x { b: 1 }\nc: *x\n'),
+    ['+ d: 2'],
+  );
+});
+
+test('the outputs stay on the last step when pages are added and removed', () => {
+  const history = new m.EditHistory(m.starterText(m.STARTERS[1], 'T', true));
+  const pages = () =>
+    m.maps(history.document.root, 'pages').map((page) => `${page.get('id')}${page.has('outputs') ? ' sends' : ''}`);
+  history.edit((form) => m.addPage(form, 'questions', 'pages.0'));
+  assert.deepEqual(pages(), ['contact', 'page sends', 'thanks']);
+  history.edit((form) => m.movePage(form, 'pages.1', 0));
+  assert.deepEqual(pages(), ['page', 'contact sends', 'thanks']);
+  assert.match(
+    history.document.text,
+    /\[\{ button: next \}\][^]*\[\{ button: previous \}, \{ button: next, label: Send \}\]/,
+  );
+  history.edit((form) => m.removePage(form, 'pages.1'));
+  assert.deepEqual(pages(), ['page sends', 'thanks']);
+});
+
+test('every rule is read back as it was written, and other expressions are not read as rules', () => {
+  const field = (name, type, more) => ({ name, type, options: [], isMultiple: false, ...more });
+  const options = [['a"b', 'A']];
+  const fields = ['text', 'number', 'date', 'time', 'checkbox', 'file', 'rows'].map((type) => field(type, type));
+  fields.push(field('one', 'radio', { options }), field('many', 'checkbox', { options, isMultiple: true }));
+  const value = (it) => (m.isNumeric(it) ? '-1.5' : 'a"b');
+  const rules = fields.flatMap((it) =>
+    m.testsFor(it).map((test) => ({ field: it, test, value: m.needsValue(test) ? value(it) : '' })),
+  );
+  for (const condition of [
+    ...rules.map((rule) => ({ needs: 'all', rules: [rule] })),
+    { needs: 'all', rules },
+    { needs: 'any', rules },
+  ]) {
+    assert.deepEqual(m.parseCondition(m.printCondition(condition), fields), condition);
+  }
+  for (const other of [
+    'text and one or date',
+    'number * 2 > 3',
+    'text == one',
+    'number == "1"',
+    'missing',
+    'text ==',
+    'not number',
+  ]) {
+    assert.equal(m.parseCondition(other, fields), undefined, other);
+  }
+});
