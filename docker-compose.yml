@@ -24,6 +24,7 @@ services:
       T3GATE_DATABASE_URL: mysql://menus:demo@database/typo3
       T3GATE_SITE_CONFIG: /etc/t3gate/sites
       T3GATE_ADMIN_TOKEN: ${T3GATE_ADMIN_TOKEN:-}
+      T3GATE_FORMS_TOKEN: ${T3GATE_FORMS_TOKEN:-}
     ports:
       - "127.0.0.1:8555:8555"
     volumes:

@@ -1,4 +1,4 @@
-//! `cargo bench` measures the gateway against its baselines. With `-- soak`, `-- growth` or
+//! `cargo bench` measures the gateway against its baselines. With `-- soak`, `-- growth`, `-- forms` or
 //! `-- abuse` it runs that module instead, and with the name of a group of cases only those.
 //! `docs/performance.md` has the method and the figures.
 
@@ -7,6 +7,7 @@
 mod abuse;
 mod comparison;
 mod delay;
+mod forms;
 mod growth;
 mod load;
 mod menus;
@@ -35,7 +36,8 @@ const GROUPS: [Group; 6] = [
 
 fn main() -> ExitCode {
     let is_named = |name: &str| std::env::args().any(|word| word == name);
-    let others: [(_, fn()); 3] = [("soak", soak::run), ("growth", growth::run), ("abuse", abuse::run)];
+    let others: [(_, fn()); 4] =
+        [("forms", forms::run), ("soak", soak::run), ("growth", growth::run), ("abuse", abuse::run)];
     if let Some((_, run)) = others.iter().find(|(name, _)| is_named(name)) {
         run();
         return ExitCode::SUCCESS;

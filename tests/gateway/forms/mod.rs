@@ -2,6 +2,7 @@
 
 mod availability;
 mod buttons;
+mod canvas;
 mod changes_of_mind;
 mod confirming;
 mod continuing;
@@ -10,6 +11,7 @@ mod data;
 mod definitions;
 mod deliveries;
 mod documents;
+mod drafts;
 mod fields;
 mod files;
 mod guards;
@@ -24,9 +26,12 @@ mod pdfs;
 mod receivers;
 mod released;
 mod repeating;
+mod reports;
 mod repository;
+mod roles;
 mod structure;
 mod tabs;
+mod test_runs;
 mod tls;
 mod translations;
 mod visitor;
@@ -43,6 +48,14 @@ const PUBLIC_URL: &str = "https://forms.example/x";
 fn serve(flags: &[&str]) -> (Gateway, Site) {
     let site = Site::new(&even_tree(&[2]));
     (site.serve(flags), site)
+}
+
+/// Once with a store in SQLite, and once with one on the database server.
+fn on_each_store(test: impl Fn(&Gateway)) {
+    let site = Site::new(&even_tree(&[2]));
+    for url in ["sqlite://t3gate.db", &site.url("writer")] {
+        test(&site.serve(&["--store-url", url, "--form-rate-limit", "10000"]));
+    }
 }
 
 /// A form of one page with one element a row, whose answers are stored. `more` goes below its outputs.

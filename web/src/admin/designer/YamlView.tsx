@@ -2,7 +2,7 @@
 
 import type { EditorView } from '@codemirror/view';
 import type { JSX } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import formSchema from '../../../../schema/form.schema.json';
 import { CodeEditor, reveal } from '../code/CodeEditor';
 import { Findings } from '../code/Findings';
@@ -19,10 +19,14 @@ import { pagesOf } from './model/structure';
 export function YamlView(): JSX.Element {
   const { document, form, selected, page, rendering, environment, setText, select, endTyping } = useDesigner();
   const view = useRef<EditorView | null>(null);
-  useEffect(() => {
-    if (view.current && selected.path) reveal(view.current, { line: document.lineOf(selected.path), column: 1 });
+  function showPart(path: string): void {
+    select(path);
+    if (view.current && path) reveal(view.current, { line: document.lineOf(path), column: 1 });
+  }
+  useLayoutEffect(() => {
+    showPart(selected.path);
     return endTyping;
-  }, [selected.path]);
+  }, []);
   const items = (kind: string): string[] =>
     [...environment.repository].flatMap(([name, item]) => (text(item, 'kind') === kind ? name : []));
   const values: Record<string, string[]> = {
@@ -54,7 +58,7 @@ export function YamlView(): JSX.Element {
           <Choice
             label={t('Page')}
             value={page}
-            onChange={select}
+            onChange={showPart}
             options={pagesOf(form).map((part) => [part.path, titleOf(part)])}
           />
         </div>
