@@ -18,8 +18,9 @@ fn logs_are_structured_and_carry_the_request_id() {
     let own =
         gateway.get_with("/nowhere", &[("x-request-id", "not \"safe\"")]).header("x-request-id").to_owned();
     let lines: Vec<Value> = gateway.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let after_start = lines.iter().skip(3);
     let answered: Vec<_> =
-        lines.iter().skip(1).map(|line| json!([line["span"]["id"], line["path"], line["status"]])).collect();
+        after_start.map(|line| json!([line["span"]["id"], line["path"], line["status"]])).collect();
     assert_eq!(answered, [json!(["from-proxy", "/xml/default", 200]), json!([own, "/nowhere", 404])]);
     assert_eq!(gateway.metric("http_requests_total{route=\"other\",status=\"404\"}"), 1);
 }

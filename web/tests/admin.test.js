@@ -18,7 +18,7 @@ test('from signing in to a restored revision', async (context) => {
   page.expected = /status of 401/;
   await page.getByLabel('Token').fill('wrong');
   await button(page, 'Sign in').click();
-  await sees(page, 'The admin token is wrong');
+  await sees(page, 'The token is wrong');
   await audit(page, 'sign-in');
   await page.getByLabel('Token').fill(TOKEN);
   await page.keyboard.press('Enter');

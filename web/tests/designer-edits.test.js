@@ -121,7 +121,7 @@ function editsFor(form, { below, oneOf }) {
           m.printCondition({ needs: 'all', rules: [{ ...m.newRule(rule), test: oneOf(m.testsFor(rule)) }] }),
         )),
     addPage: (draft) => m.addPage(draft, oneOf(['questions', 'summary', 'end']), page.path),
-    movePage: (draft) => m.movePage(draft, page.path, below(4)),
+    movePage: (draft) => m.reorderPage(draft, environment, page.path, below(4)),
     removePage: isFree(page) && ((draft) => m.removePage(draft, page.path)),
     output: (draft) => m.addOutput(draft, environment, oneOf(['pdf', 'mailToVisitor'])),
     required: (draft) => m.setOnAllFields(draft, page.path, 'required', oneOf([true, undefined])),

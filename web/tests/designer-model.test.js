@@ -195,6 +195,53 @@ test('the outputs stay on the last step when pages are added and removed', () =>
   assert.deepEqual(pages(), ['page sends', 'thanks']);
 });
 
+const twoPages = (more = '') => `pages:
+  - id: one
+    groups:
+      - columns: [[{ field: drinks, type: checkbox, options: [tea, milk] }], [{ button: next }]]
+  - id: two${more}
+    groups:
+      - columns: [[{ field: cups, condition: '"tea" not in (drinks or [])' }]]
+      - columns: [[{ button: previous }, { button: next, label: Send }]]
+    outputs: [{ store: true }]
+`;
+const DRINKS = 'pages.0.groups.0.columns.0.0';
+
+test('a rule on a multiple choice follows its option', () => {
+  const [, rule] = added((form) => m.renameOption(form, environment, m.at(form, DRINKS), 'tea', 'chai'), twoPages());
+  assert.match(rule, /"chai" not in/);
+});
+
+test('a question cannot move behind a page that uses its answer', () => {
+  assert.throws(
+    () => changes((form) => m.reorderPage(form, environment, 'pages.0', 1), twoPages()),
+    /must stay before/,
+  );
+});
+
+test('a condition on the page that sends the form loses no answers', () => {
+  const history = new m.EditHistory(twoPages());
+  history.edit((form) => m.setCondition(form, 'pages.1', 'drinks'));
+  const keys = m.maps(history.document.root, 'pages').map((page) => [page.has('condition'), page.has('outputs')]);
+  assert.deepEqual(keys.slice(1), [
+    [true, false],
+    [false, true],
+  ]);
+  assert.throws(() => history.edit((form) => m.setCondition(form, 'pages.2', 'drinks')), /cannot have a condition/);
+});
+
+test('rules compare a calculated number as a number', () => {
+  const typeOf = (input) =>
+    m.fieldsOf(
+      m.mapOf({ pages: [{ groups: [{ columns: [[{ field: 'a', type: 'static', input }]] }] }] }),
+      environment,
+    )[0].type;
+  for (const input of ['12', 'n * 9', 'rows | length', '20 if a == "x" else 12'])
+    assert.equal(typeOf(input), 'number', input);
+  for (const input of ['name', '(n * 9) | money("€")', '"a-b"', 'a ~ (b + 1)'])
+    assert.equal(typeOf(input), 'static', input);
+});
+
 test('every rule is read back as it was written, and other expressions are not read as rules', () => {
   const field = (name, type, more) => ({ name, type, options: [], isMultiple: false, ...more });
   const options = [['a"b', 'A']];

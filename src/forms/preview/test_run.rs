@@ -1,6 +1,6 @@
 //! Plays a form with the code that serves visitors. The caller holds the session, and nothing is stored or sent.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use cookie::Key;
 
@@ -159,6 +159,10 @@ impl Previewer {
 }
 
 fn parse_state(json: &str) -> Result<FormSession> {
-    let session = serde_json::from_str(json).ok().filter(|it: &FormSession| !it.history.is_empty());
+    // Each entry of the history is evaluated, and a real one has no page twice.
+    let is_possible = |it: &FormSession| {
+        !it.history.is_empty() && it.history.iter().collect::<BTreeSet<_>>().len() == it.history.len()
+    };
+    let session = serde_json::from_str(json).ok().filter(is_possible);
     session.ok_or_else(|| Error::bad_request("`state` is not the state of a test run"))
 }

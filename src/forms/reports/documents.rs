@@ -10,7 +10,7 @@ use crate::{
     error::{Error, Result},
     forms::{
         data::PageContext,
-        definition::{Form, FormPage, OptionLists, OutputFormat},
+        definition::{Field, Form, FormPage, OptionLists, OutputAction, OutputFormat},
         render,
         session::{Evaluation, FormSession},
         submissions::{Submission, SubmissionContext, SubmittedAnswer},
@@ -34,9 +34,15 @@ impl Reports {
             return Ok(None);
         };
         let plain = self.catalog.variant(&submission.form, version, language, &OptionLists::new()).await?;
+        if plain.output_page(id).is_some() && uses_unstored_answers(&plain) {
+            return Err(Error::bad_request(
+                "the document cannot be made again, since the form asks more after its last `store`",
+            ));
+        }
         let origin = &Origin::default();
         let context = PageContext { origin, language: self.data.pages.id_of(plain.language(), origin) };
-        let lists = self.data.option_lists(&plain, context).await?;
+        let mut lists = self.data.option_lists(&plain, context).await?;
+        restore_options(&mut lists, &plain, submission);
         let form = self.catalog.variant(&submission.form, version, language, &lists).await?;
         let write = |values: &_| {
             let session =
@@ -62,6 +68,28 @@ impl Reports {
         }
         let found = form_of_revision(&self.catalog, submission).await?;
         Ok(found.map(|(version, _)| SubmissionContext { version, language: None }))
+    }
+}
+
+/// Whether outputs can show answers that were given after the submission was stored.
+fn uses_unstored_answers(form: &Form) -> bool {
+    let stores = |page: &&FormPage| page.outputs.iter().any(|it| matches!(it.action, OutputAction::Store));
+    let later = form.pages.iter().rev().take_while(|page| !stores(page));
+    later.skip_while(|page| page.outputs.is_empty()).flat_map(FormPage::fields).any(Field::is_editable)
+}
+
+/// The chosen options may have been renamed or removed in their database since.
+fn restore_options(lists: &mut OptionLists, form: &Form, submission: &Submission) {
+    for field in form.fields() {
+        let list = field.option_source.as_ref().and_then(|source| lists.get_mut(source));
+        let (Some(list), Some(entry)) = (list, submission.entry(&field.name)) else { continue };
+        for (index, value) in entry.answer.parts().iter().enumerate() {
+            match (list.iter_mut().find(|(known, _)| known == value), entry.option_labels.get(index)) {
+                (Some(option), Some(label)) => option.1.clone_from(label),
+                (Some(_), None) => {}
+                (None, label) => list.push((value.clone(), label.unwrap_or(value).clone())),
+            }
+        }
     }
 }
 

@@ -87,7 +87,7 @@ impl AnswerFilter {
     fn admits(&self, entry: &SubmittedAnswer) -> bool {
         let parts = entry.answer.parts();
         // Dates and times are stored so that their texts are in order.
-        let compared_with = |bound: &String| match entry.number() {
+        let compared_with = |bound: &String| match entry.rank() {
             Some(number) => number.partial_cmp(&bound.parse().ok()?),
             None => Some(parts.first()?.cmp(bound)),
         };

@@ -103,7 +103,7 @@ fn position_after(ids: &[i64], after: i64, order: &SubmissionOrder) -> Result<us
 
 fn sort_key(submission: &Submission, field: &str) -> Option<SortKey> {
     let entry = submission.entries.iter().find(|entry| is_of_field(&entry.field, field))?;
-    entry.number().map(SortKey::Number).or_else(|| {
+    entry.rank().map(SortKey::Number).or_else(|| {
         let start: String = entry.display_parts().first()?.chars().take(MAX_KEY_CHARS).collect();
         Some(SortKey::Text(deunicode::deunicode(&start).to_lowercase()))
     })

@@ -124,7 +124,7 @@ fn record(page: &str, fingerprint: String, run: &mut OutputRun, session: &mut Fo
         run.replaces_held_of = session.confirm_addresses.remove_entry(page).map(|(page, _)| page);
         session.confirm_addresses.extend(run.held.as_ref().map(|held| (page.into(), held.address.clone())));
     }
-    session.output_runs += 1;
+    session.output_runs = session.output_runs.saturating_add(1);
 }
 
 /// Prepares the mail with the link. `None` if its condition is false, so that nothing waits.

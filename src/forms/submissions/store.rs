@@ -47,6 +47,12 @@ impl SubmittedAnswer {
         let Answer::Text(text) = &self.answer else { return None };
         self.is_number.then(|| text.parse().ok())?.filter(|number: &f64| number.is_finite())
     }
+
+    /// Also for an option such as the 10 of a scale.
+    pub fn rank(&self) -> Option<f64> {
+        let of_option = || self.option_labels.first()?.parse().ok().filter(|number: &f64| number.is_finite());
+        self.number().or_else(of_option)
+    }
 }
 
 /// What is needed to make a submission's documents again. It is stored as JSON, so fields may only be added.

@@ -68,6 +68,13 @@ pub fn find_comparisons(source: &str, is_expression: bool) -> Vec<Comparison> {
                 let items = all[at + 3..].iter().filter(|it| !matches!(it, Token::Comma));
                 (name, items.map_while(|it| literal(it)).collect(), Relation::Equality)
             }
+            // As in `"tea" in (drinks or [])`.
+            [value, Token::Ident("in"), Token::ParenOpen] => match all.get(at + 3..at + 5) {
+                Some([Token::Ident(name), Token::Ident("or")]) => {
+                    (name, Vec::from_iter(literal(value)), Relation::Search)
+                }
+                _ => continue,
+            },
             _ if binds(at + 3) => continue,
             [Token::Ident(name), Token::Eq | Token::Ne, value]
             | [value, Token::Eq | Token::Ne, Token::Ident(name)] => {

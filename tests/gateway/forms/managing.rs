@@ -72,7 +72,8 @@ fn retention_deletes_old_submissions_with_their_files() {
     let gateway = site.serve(&[]);
     wait_until("the old one is gone", || gateway.stored("f") == ["u=new"]);
     let left = "SELECT (SELECT COUNT(*) FROM t3gate_blobs), COUNT(*) FROM t3gate_visits";
-    assert_eq!(site.store().query_row(left, [], |row| Ok((row.get(0)?, row.get(1)?))), Ok((1, 0)));
+    // The new submission has its file and its context.
+    assert_eq!(site.store().query_row(left, [], |row| Ok((row.get(0)?, row.get(1)?))), Ok((2, 0)));
 }
 
 #[test]

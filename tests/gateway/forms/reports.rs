@@ -162,6 +162,43 @@ translations: { de: { Name: Vorname } }"#;
 }
 
 #[test]
+fn a_document_keeps_options_that_their_database_has_changed() {
+    let site = Site::new(&[page(1, 0), page(2, 1).titled("Old"), page(3, 1).titled("Gone")]);
+    let gateway = site.serve(&[]);
+    let field = "{ field: p, label: P, type: checkbox, optionsFrom: { pages: 1 } }";
+    let form = one_page(&[field], "outputPages: [{ id: doc, type: text, summary: true }]");
+    gateway.form("f", &form).press("Next", &[("p", "2"), ("p", "3")]);
+    site.sql("UPDATE pages SET title = 'New', hidden = (uid = 3)");
+    let again = gateway.admin("{ submission(id: 1) { document(id: \"doc\") { base64 } } }");
+    let bytes = BASE64_STANDARD.decode(again["document"]["base64"].as_str().unwrap()).unwrap();
+    assert_has(&String::from_utf8(bytes).unwrap(), "P: Old, Gone");
+}
+
+#[test]
+fn a_document_is_not_made_again_without_all_its_answers() {
+    let (gateway, _site) = serve(&[]);
+    let form = pages(&[
+        ("one", "outputs: [{ store: true }]", "{ field: a }, { button: next }"),
+        ("two", "outputs: [{ download: doc }]", "{ field: b }, { button: next }"),
+    ]);
+    let form = format!("{form}\noutputPages: [{{ id: doc, type: text, summary: true }}]");
+    gateway.form("f", &form).press("Next", &[("a", "1")]).press("Next", &[("b", "2")]);
+    let body = json!({ "query": "{ submission(id: 1) { document(id: \"doc\") { name } } }" });
+    assert_has(&gateway.post(&body, Some(TOKEN)).text(), "asks more after its last `store`");
+}
+
+#[test]
+fn the_options_of_a_scale_are_in_the_order_of_their_numbers() {
+    let (gateway, _site) = serve(&[]);
+    gateway.form("f", &one_page(&["{ field: name, type: radio, options: [1, 2, 10] }"], ""));
+    for answer in ["2", "10", "1"] {
+        Visitor::at(&gateway, "f").press("Next", &[("name", answer)]);
+    }
+    assert_eq!(names(&gateway, r#"orderBy: { field: "name" }"#), "10 2 1");
+    assert_eq!(names(&gateway, r#"filter: { answers: [{ field: "name", min: "2" }] }"#), "10 2");
+}
+
+#[test]
 fn a_submission_without_stored_labels_gets_those_of_its_revision() {
     let (gateway, site) = serve(&[]);
     fill_in(&gateway);

@@ -25,8 +25,8 @@ fn it_reaches_every_operation_on_forms_and_no_other() {
         assert!(code(query).is_null() || code(query) == "BAD_REQUEST", "{query}");
     }
     let search =
-        ask(&gateway, "{ page(uid: 2) { title } pages(search: \"SECRET\") { totalCount } }", json!({}));
-    assert_eq!(search["data"], json!({ "page": null, "pages": { "totalCount": 0 } }));
+        ask(&gateway, "{ page(uid: 2) { title } pages(search: \"SECRET\") { nodes { uid } } }", json!({}));
+    assert_eq!(search["data"], json!({ "page": null, "pages": { "nodes": [] } }));
 
     gateway.form("f", &one_page(&["{ field: a }"], "")).press("Next", &[("a", "Answer")]);
     let bearer = format!("Bearer {EDITOR}");
@@ -93,5 +93,7 @@ fn serve_says_what_to_try_and_the_root_has_links() {
     assert_has(&gateway.xml("/"), "href=\"admin\"");
     assert_eq!(gateway.get("/?id=1").status, 404);
     assert_eq!(gateway.outline("/?id=1&type=555"), "2");
-    assert_has(&Gateway::start(site.command(&["serve"])).log(), "--admin-token");
+    let mut without_token = site.command(&["serve"]);
+    without_token.env_remove("T3GATE_ADMIN_TOKEN");
+    assert_has(&Gateway::start(without_token).log(), "--admin-token");
 }

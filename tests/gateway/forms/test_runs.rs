@@ -24,7 +24,9 @@ fn a_test_run_validates_and_shows_its_outputs_but_stores_nothing() {
         assert_eq!(step["outputs"], outputs);
     }
     assert_eq!(gateway.outbox().len(), 0);
-    for state in ["", "{}", "[1]"] {
+    let mut looping: Value = serde_json::from_str(step["state"].as_str().unwrap()).unwrap();
+    looping["trail"] = json!(["one", "one"]);
+    for state in ["", "{}", "[1]", &looping.to_string()] {
         let body =
             json!({ "query": query, "variables": { "i": { "definition": definition, "state": state } } });
         assert_eq!(gateway.post(&body, Some(TOKEN)).json()["errors"][0]["extensions"]["code"], "BAD_REQUEST");

@@ -37,7 +37,7 @@ fn a_form_that_cannot_work_is_saved_with_a_warning() {
         (pages(&[("one", STORE, ASK), ("two", "", "{ field: b, label: B }")]), "4: no button leads on"),
         (pages(&[("one", STORE, "{ field: b, label: B }")]), "3: no button submits this page"),
         (
-            pages(&[("one", "", "{ button: next }"), ("two", &format!("condition: a, {STORE}"), ASK)]),
+            pages(&[("one", STORE, "{ button: next }"), ("two", &format!("condition: a, {STORE}"), ASK)]),
             "4: `a` has no answer yet",
         ),
         (
@@ -55,6 +55,10 @@ fn a_form_that_cannot_work_is_saved_with_a_warning() {
         (
             with("{ text: x, condition: all == 'tea' }"),
             "6: `all` is a list, and never equals one value (write 'tea' in all)",
+        ),
+        (
+            with("{ text: x, condition: \"'tin' in (all or [])\" }"),
+            "6: no option of `all` has the value `tin`",
         ),
         (with("{ text: x, condition: ok == 'yes' }"), "6: `ok` is true or false"),
         (with("{ text: 'Dear {m}' }"), "6: `{m}` is not replaced by the answer (write two braces: {{ m }})"),

@@ -1,6 +1,9 @@
 //! Compiles fields and their instances.
 
-use super::compiler::{Compiler, DeclaredField, MAX_NAME_BYTES};
+use super::{
+    compiler::{Compiler, DeclaredField, MAX_NAME_BYTES},
+    options::option_source,
+};
 use crate::{
     forms::{
         definition::{
@@ -117,6 +120,7 @@ impl Compiler<'_> {
             placeholder: source.placeholder.as_ref().map(|text| self.translator.text(text)),
             autocomplete: source.autocomplete.clone(),
             has_option_source: source.options_from.is_some(),
+            option_source: source.options_from.as_ref().and_then(option_source),
             default: source
                 .default
                 .as_ref()

@@ -14,6 +14,17 @@ use crate::{
 
 type Options = Vec<(String, String)>;
 
+pub(super) fn option_source(from: &Located<OptionsFrom>) -> Option<OptionSource> {
+    match (from.pages, &from.value.value, &from.lookup) {
+        (Some(uid), column, None) => {
+            let column = column.as_ref().map_or("uid".into(), |column| column.to_lowercase());
+            Some(OptionSource::Pages { uid: uid.0, column })
+        }
+        (None, None, Some(name)) => Some(OptionSource::Lookup(name.value.clone())),
+        _ => None,
+    }
+}
+
 impl Compiler<'_> {
     /// Each value with its label.
     pub(super) fn options(&mut self, kind: FieldKind, source: &ElementDefinition, at: Position) -> Options {
@@ -41,21 +52,12 @@ impl Compiler<'_> {
     }
 
     fn options_from(&mut self, from: &Located<OptionsFrom>) -> Option<Options> {
-        let source = match (from.pages, &from.value.value, &from.lookup) {
-            (Some(uid), column, None) => {
-                column.iter().for_each(|column| self.check_column(column));
-                let column = column.as_ref().map_or("uid".into(), |column| column.to_lowercase());
-                OptionSource::Pages { uid: uid.0, column }
-            }
-            (None, None, Some(name)) => {
-                self.check_lookup(name, 0);
-                OptionSource::Lookup(name.value.clone())
-            }
-            _ => {
-                self.error(from.position, "`optionsFrom` takes `pages`, perhaps with `value`, or `lookup`");
-                return None;
-            }
+        let Some(source) = option_source(from) else {
+            self.error(from.position, "`optionsFrom` takes `pages`, perhaps with `value`, or `lookup`");
+            return None;
         };
+        from.value.value.iter().for_each(|column| self.check_column(column));
+        from.lookup.iter().for_each(|name| self.check_lookup(name, 0));
         self.option_sources.insert(source.clone());
         let list = self.option_lists.get(&source)?;
         Some(list.iter().map(|(value, label)| (value.clone(), self.translator.text(label))).collect())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use minijinja::Value;
 use regex::Regex;
 
-use super::script::Script;
+use super::{form::OptionSource, script::Script};
 use crate::forms::{
     definition::source::Preload,
     locale::{DateStyle, FormLanguage, Message, Messages, Unreadable, iso_date, read_time},
@@ -61,6 +61,7 @@ pub struct Field {
     pub options: Vec<(String, String)>,
     /// Whether a database gives the options. There may then be none.
     pub has_option_source: bool,
+    pub option_source: Option<OptionSource>,
     pub default: Option<String>,
     pub input: Option<Expression>,
     pub preload: Option<Preload>,

@@ -10,8 +10,8 @@ import { useDesigner } from './context';
 import { titleOf, typeName } from './model/elements';
 import type { Place } from './model/layout';
 import { addDocument } from './model/outputs';
-import { addPage, movePage } from './model/pages';
-import { move } from './model/parts';
+import { addPage } from './model/pages';
+import { move, reorderPage } from './model/parts';
 import { type Part, childrenOf, isFiller, isRow, pagesOf } from './model/structure';
 
 interface Item extends Part {
@@ -67,7 +67,9 @@ export function FormTree({ commands, onCreate }: Props): JSX.Element {
     const [from = 0, to = 0] = [part, place].map(({ path }) => Number(path.split('.')[1]));
     const index = to + Number(place.side === 'below') - Number(from < to + Number(place.side === 'below'));
     designer.edit((draft) =>
-      part.kind === 'page' ? movePage(draft, part.path, index) : move(draft, environment, part.path, place),
+      part.kind === 'page'
+        ? reorderPage(draft, environment, part.path, index)
+        : move(draft, environment, part.path, place),
     );
   }
 

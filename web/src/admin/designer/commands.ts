@@ -4,8 +4,7 @@ import { t } from '../i18n';
 import { EditError } from '../yaml/document';
 import type { Designer } from './context';
 import type { Place } from './model/layout';
-import { movePage } from './model/pages';
-import { duplicate, move, placeTowards } from './model/parts';
+import { duplicate, move, placeTowards, reorderPage } from './model/parts';
 import { type Part, isButtonRow, partAround } from './model/structure';
 import { parentOf } from '../yaml/values';
 
@@ -34,7 +33,7 @@ export function moveSelection({ edit, environment, selected }: Designer, directi
   const { path, kind } = selected;
   const step = { up: -1, down: 1, left: 0, right: 0 }[direction];
   return edit((form) => {
-    if (kind === 'page') return movePage(form, path, Number(path.split('.')[1]) + step);
+    if (kind === 'page') return reorderPage(form, environment, path, Number(path.split('.')[1]) + step);
     const place = isMovable(selected) ? placeTowards(form, path, direction) : undefined;
     if (!place) throw new EditError(t('It cannot move further in this direction.'));
     return move(form, environment, path, place);

@@ -15,12 +15,13 @@ import { type Part, allParts, isFiller, isRow, pagePathOf, partAround } from './
 
 interface Props {
   title: string;
+  note?: string;
   paths: string[];
   onDelete: () => void;
   onClose: () => void;
 }
 
-export function DependentsDialog({ title, paths, onDelete, onClose }: Props): JSX.Element {
+export function DependentsDialog({ title, note, paths, onDelete, onClose }: Props): JSX.Element {
   const { form } = useDesigner();
   return (
     <Ask
@@ -30,13 +31,15 @@ export function DependentsDialog({ title, paths, onDelete, onClose }: Props): JS
       onSubmit={async () => onDelete()}
       onClose={onClose}
     >
-      <p>{t('These parts depend on it. They will be marked until you have changed them:')}</p>
+      {note && <p>{note}</p>}
+      {paths.length > 0 && <p>{t('These parts depend on it. They will be marked until you have changed them:')}</p>}
       <ul class="bullets">
         {paths.map((path) => {
           const part = partAround(form, path);
+          const named = partAround(form, path.replace(/\.instances\.\d+$/, ''));
           return (
             <li>
-              {titleOf(part)} <small>({typeName(part)})</small>
+              {titleOf(named)} <small>({typeName(part)})</small>
             </li>
           );
         })}
@@ -63,8 +66,11 @@ function neighbourOf(form: YamlMap, { path, kind }: Part): YamlMap {
 }
 
 export function useRemoval(onRemoved?: () => void): { start: (part: Part) => void; dialog: JSX.Element | undefined } {
-  const { form, environment, edit } = useDesigner();
+  const { form, fields, environment, edit } = useDesigner();
   const [asked, setAsked] = useState<{ part: Part; paths: string[] }>();
+
+  const isPageWithFields = ({ kind, path }: Part): boolean =>
+    kind === 'page' && fields.some((field) => isWithin(field.path, path));
 
   function remove(part: Part): void {
     const isDone = edit((draft) => {
@@ -83,12 +89,13 @@ export function useRemoval(onRemoved?: () => void): { start: (part: Part) => voi
     start(part) {
       if (part.kind === 'form') return;
       const paths = dependentsOf(form, environment, part);
-      if (paths.length) setAsked({ part, paths });
+      if (paths.length || isPageWithFields(part)) setAsked({ part, paths });
       else remove(part);
     },
     dialog: asked && (
       <DependentsDialog
         title={titleOf(asked.part)}
+        note={isPageWithFields(asked.part) ? t('The questions on this page are deleted too.') : undefined}
         paths={asked.paths}
         onDelete={() => remove(asked.part)}
         onClose={() => setAsked(undefined)}

@@ -181,7 +181,10 @@ export function FieldSettings({ part: { node, path, kind } }: { part: Part }): J
         value={written}
         options={[...types]}
         onChange={(wanted) =>
-          edit((draft) => setType(own(draft), partAround(draft, fieldPath).node, environment, wanted))
+          edit(
+            (draft) => setType(own(draft), partAround(draft, fieldPath).node, environment, wanted),
+            join(path, 'type'),
+          )
         }
       />
       {fits('required', type) && (
@@ -189,7 +192,7 @@ export function FieldSettings({ part: { node, path, kind } }: { part: Part }): J
           path={path}
           name="required"
           label={t('Required')}
-          help={t('Visitors cannot go on without an answer.')}
+          help={t('Visitors cannot go on without an answer. To require it only in some cases, add a variant.')}
         />
       )}
       {fits('options', type) && <OptionsEditor path={path} fieldPath={fieldPath} />}

@@ -11,6 +11,7 @@ import type { Field, Option } from '../model/fields';
 /** The code that shows a field's answer in a template. */
 function answerCode({ name, type, options, isMultiple }: Field): string {
   if (type === 'rows') return `{{ ${name} | length }}`;
+  if (type === 'checkbox' && !isMultiple) return `{{ ${quoted(t('Yes'))} if ${name} else ${quoted(t('No'))} }}`;
   const labelled = options.length || type === 'country' ? `${name} | label(${quoted(name)})` : name;
   return `{{ ${labelled}${isMultiple ? ' | join(", ")' : ''} }}`;
 }

@@ -1,15 +1,13 @@
 import { isWithin } from '../../yaml/values';
 import { useDesigner } from '../context';
 import { type Field, fieldsInScope } from '../model/fields';
-import { listAround, partAround } from '../model/structure';
-
-const pageIndex = (path: string): number => (path.startsWith('pages') ? Number(path.split('.')[1]) : Infinity);
+import { listAround, pageIndexOf, partAround } from '../model/structure';
 
 /** The fields that code at a path can use: those of the pages so far. A part's condition cannot use its own. */
 export function useScope(path: string, isCondition = false): Field[] {
   const { form, fields } = useDesigner();
   const own = partAround(form, path).path.replace(/\.instances\.\d+$/, '');
   return fieldsInScope(fields, listAround(form, own)).filter(
-    (field) => pageIndex(field.path) <= pageIndex(path) && !(isCondition && isWithin(field.path, own)),
+    (field) => pageIndexOf(field.path) <= pageIndexOf(path) && !(isCondition && isWithin(field.path, own)),
   );
 }

@@ -108,7 +108,9 @@ class Mentions {
     else if (isSign(after)) {
       for (let at = after + 2; at === after + 2 || this.word(at - 1) === ','; at += 2) found.push(at);
     }
-    const before = (this.word(index - 1) === '.' ? this.ownerIndex(index) : index) - 1;
+    const start = this.word(index - 1) === '.' ? this.ownerIndex(index) : index;
+    // As in "tea" in (drinks or []).
+    const before = start - (this.word(start - 1) === '(' && this.word(index + 1) === 'or' ? 2 : 1);
     if (isSign(before)) found.push(before - (this.word(before - 1) === 'not' ? 2 : 1));
     // As in selectattr("lunch", "eq", "soup").
     if (TAKES_ATTRIBUTE.includes(this.word(index - 2)) && this.word(index + 3) === ',') found.push(index + 4);

@@ -34,6 +34,13 @@ export function baseType(type: string, { repository }: Environment): string {
   return (text(item, 'kind') === 'fieldType' ? text(item, 'base') : type) || 'text';
 }
 
+/** A guess: the formula does arithmetic, and has no filter or operator that makes a text. */
+function givesNumber(formula: string): boolean {
+  const code = formula.replace(/"[^"]*"|'[^']*'/g, '""');
+  const makesText = /~|\|\s*(money|number|date|join|label|string)\b|(^|else|\+)[\s(]*""/.test(code);
+  return !makesText && /^\s*\d[\d.]*\s*($|if)|[*/+-]|\|\s*(sum|length|round|int|float)\b/.test(code);
+}
+
 export const fullName = ({ list, name }: Field): string => (list ? `${list}.${name}` : name);
 
 export function fieldsOf(form: YamlMap, environment: Environment): Field[] {
@@ -47,7 +54,8 @@ export function fieldsOf(form: YamlMap, environment: Environment): Field[] {
           variants.find((variant) => has(variant, key)),
           key,
         );
-      const type = baseType(setting('type'), environment);
+      const written = baseType(setting('type'), environment);
+      const type = ['static', 'hidden'].includes(written) && givesNumber(setting('input')) ? 'number' : written;
       const options = [...new Map(variants.toReversed().flatMap((variant) => optionsIn(get(variant, 'options'))))];
       const isMultiple =
         setting('multiple') === 'true' || (type === 'checkbox' && (!!options.length || has(node, 'optionsFrom')));

@@ -20,7 +20,7 @@ import {
 import { fieldsOf } from './fields';
 import { type Place, columnsOf, detach, fillColumns, insert, partOf, sectionAround } from './layout';
 import { freeFieldName, nameFor, unique } from './names';
-import { ensureButtons } from './pages';
+import { addPage, ensureButtons, movePage, stepsOf } from './pages';
 import { mentionsOf, referencesOf } from './references';
 import { renameField } from './rename';
 import {
@@ -33,6 +33,7 @@ import {
   isFiller,
   isRow,
   listAround,
+  pageIndexOf,
   pagePathOf,
   partAround,
   partsIn,
@@ -56,9 +57,17 @@ function bindings(form: YamlMap, environment: Environment): Map<unknown, number>
   return counts;
 }
 
+/** How often something uses a field of a later page, which has no answer yet. */
+function earlyUses(form: YamlMap, environment: Environment): number {
+  const fields = fieldsOf(form, environment);
+  return referencesOf(form, environment).flatMap((reference) =>
+    mentionsOf(reference, fields).filter(({ field }) => pageIndexOf(field.path) > pageIndexOf(reference.path)),
+  ).length;
+}
+
 /** Runs a change of the structure, and refuses it if that breaks something. */
 export function keepingReferences(form: YamlMap, environment: Environment, change: () => void): void {
-  const before = bindings(form, environment);
+  const [before, early] = [bindings(form, environment), earlyUses(form, environment)];
   change();
   const fields = fieldsOf(form, environment);
   if (fields.some((field) => field.type === 'rows' && field.list)) {
@@ -67,6 +76,9 @@ export function keepingReferences(form: YamlMap, environment: Environment, chang
   const after = bindings(form, environment);
   if ([...before.keys(), ...after.keys()].some((key) => before.get(key) !== after.get(key))) {
     throw new EditError(t('That would break a condition, a text or an action that uses it. Change those first.'));
+  }
+  if (earlyUses(form, environment) > early) {
+    throw new EditError(t('A question must stay before the pages that use its answer.'));
   }
   for (const field of fields) {
     const first = fields.find(({ name, list }) => name === field.name && list === field.list);
@@ -106,6 +118,12 @@ export function move(form: YamlMap, environment: Environment, path: string, plac
     insert(form, node, kind === 'group', target, place.side);
     tidy();
   });
+  return node;
+}
+
+export function reorderPage(form: YamlMap, environment: Environment, path: string, to: number): YamlMap {
+  const { node } = partAround(form, path);
+  keepingReferences(form, environment, () => movePage(form, path, to));
   return node;
 }
 
@@ -194,6 +212,13 @@ export function duplicate(form: YamlMap, environment: Environment, path: string)
 
 export function setCondition(form: YamlMap, path: string, condition: string): void {
   const { node, kind } = partAround(form, path);
+  const isSending = kind === 'page' && has(node, 'outputs') && node === stepsOf(form).at(-1);
+  if (condition && isSending && !has(node, 'condition')) {
+    // Whoever skipped it would lose all answers, so a summary page takes over the sending.
+    if (node.get('summary') === true)
+      throw new EditError(t('The last page sends the form, so it cannot have a condition.'));
+    addPage(form, 'summary', path);
+  }
   set(node, 'condition', condition || undefined);
   const outer = ancestorsOf(form, path);
   const group = kind === 'element' || kind === 'instance' ? outer.findLast((it) => it.kind === 'group') : undefined;

@@ -109,3 +109,6 @@ export function isButtonRow(group: Value | undefined): boolean {
   const elements = list(group, 'columns').flat();
   return elements.length > 0 && elements.every((element) => has(element, 'button'));
 }
+
+/** What is outside the pages, such as a document, comes after all. */
+export const pageIndexOf = (path: string): number => (path.startsWith('pages') ? Number(path.split('.')[1]) : Infinity);
