@@ -17,6 +17,7 @@ after(() => browser.close());
 /** A tab whose console must stay free of errors, but for those that match `page.expected`. */
 export async function open(test, path, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 800 }, locale: 'en-GB', ...options });
+  context.setDefaultTimeout(30_000);
   const [page, errors] = [await context.newPage(), []];
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   page.on('pageerror', (error) => errors.push(error.stack));

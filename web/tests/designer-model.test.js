@@ -170,6 +170,10 @@ test('a condition on one column keeps the others of its row', () => {
 test('edits that would break the form are refused', () => {
   const refuses = (edit, message, text) => assert.throws(() => changes(edit, text), message);
   refuses((form) => m.move(form, environment, MEAL, { path: NAME, side: 'rowAbove' }), /would break a condition/);
+  refuses(
+    (form) => m.move(form, environment, 'pages.0.groups.3.columns.0.0', { path: MEAL, side: 'below' }),
+    /This button/,
+  );
   refuses((form) => m.renameField(form, environment, m.at(form, KIND), 'meal'), /Another field/);
   refuses((form) => m.removePage(form, 'pages.0'), /needs a page/);
   refuses((form) => m.set(m.at(form, 'a'), 'b', '2'), /only the YAML view/, 'a: &x { b: 1 }\nc: *x\n');

@@ -94,6 +94,9 @@ test('deleting says what depends on a field, and the canvas survives the errors'
   await page.keyboard.press('Control+z');
   await sees(page.getByRole('status'), /^Published$/);
   await item(page, 'Your visit');
+  await page.keyboard.press('Delete');
+  await sees(page.getByRole('dialog'), 'The questions on this page are deleted too.');
+  await page.keyboard.press('Escape');
   await item(page, 'Guided tour');
   await settingsOf(page).getByRole('button', { name: 'If “Who is coming?” is “A school class”' }).click();
   assert.equal(await settingsOf(page).getByLabel('Option 1', { exact: true }).inputValue(), 'Minibeast hunt');

@@ -13,7 +13,7 @@ use crate::{
         definition::Form,
         session::{Evaluation, FormSession},
         submissions::{Submission, SubmittedAnswer},
-        values::File,
+        values::{File, is_in_first_row},
     },
 };
 
@@ -80,7 +80,7 @@ fn columns<'a>(form: &'a Form, submissions: &'a [Submission]) -> IndexMap<&'a st
     let mut all = IndexMap::new();
     for field in form.fields() {
         // A repeating group gets columns for as many rows as were ever filled in.
-        if field.name.split('.').nth(1).is_none_or(|row| row == "1") || stored.contains_key(&*field.name) {
+        if is_in_first_row(&field.name) || stored.contains_key(&*field.name) {
             all.entry(field.name.as_str()).or_insert_with(|| without_answers.full_label(field));
         }
     }

@@ -8,7 +8,7 @@ use crate::{
     forms::{
         definition::{FieldKind, Form},
         session::{Evaluation, FormSession},
-        values::{Answer, CHECKED, without_row_number},
+        values::{Answer, CHECKED, is_in_first_row, without_row_number},
     },
 };
 
@@ -32,7 +32,7 @@ impl Reports {
 pub(super) fn report_fields(form: &Form) -> Vec<ReportField> {
     let without_answers = Evaluation::of(form, &FormSession::default());
     let mut all = IndexMap::new();
-    for field in form.fields().filter(|field| field.name.split('.').nth(1).is_none_or(|row| row == "1")) {
+    for field in form.fields().filter(|field| is_in_first_row(&field.name)) {
         let name = without_row_number(&field.name);
         let known = all.entry(name.clone()).or_insert_with(|| {
             let row = field.row_label.as_ref().map(|row| format!("{}: ", row.trim_end_matches(" 1")));

@@ -15,4 +15,4 @@ pub use content::content_fits;
 pub use document::Document;
 pub use file::{File, StoredFile, file_name, media_type};
 pub use post::{Post, Upload};
-pub use text::{clean, digest, hash, is_of_field, without_row_number};
+pub use text::{clean, digest, hash, is_in_first_row, is_of_field, without_row_number};

@@ -29,6 +29,11 @@ pub fn without_row_number(field: &str) -> String {
     }
 }
 
+/// Whether it is in the first row of its repeating group, or in no such group.
+pub fn is_in_first_row(field: &str) -> bool {
+    field.split('.').nth(1).is_none_or(|row| row == "1")
+}
+
 /// Whether an answer such as `participants.2.age` is meant by its own name, or by `participants.age`.
 pub fn is_of_field(answer: &str, field: &str) -> bool {
     let in_row = || {

@@ -123,9 +123,9 @@ function Funnel({ pages }: Pick<NonNullable<Answer['form']>, 'pages'>): JSX.Elem
         </tr>
       </thead>
       <tbody>
-        {pages.map(({ id, title, reached, stopped }) => (
+        {pages.map(({ title, reached, stopped }, index) => (
           <tr>
-            <th scope="row">{title || id}</th>
+            <th scope="row">{title || t('Page {number}', { number: index + 1 })}</th>
             <td>
               <div
                 class="track"

@@ -118,6 +118,10 @@ export function move(form: YamlMap, environment: Environment, path: string, plac
     insert(form, node, kind === 'group', target, place.side);
     tidy();
   });
+  const moved = partOf(form, node);
+  if (listAround(form, moved.path) && withDescendants(moved).some((it) => text(it.node, 'button') === 'next')) {
+    throw new EditError(t('This button cannot be in a repeating section.'));
+  }
   return node;
 }
 
