@@ -173,6 +173,7 @@ test('edits that would break the form are refused', () => {
   refuses(
     (form) => m.move(form, environment, 'pages.0.groups.3.columns.0.0', { path: MEAL, side: 'below' }),
     /This button/,
+    FORM.replaceAll('Send {{ name }}', 'Send'),
   );
   refuses((form) => m.renameField(form, environment, m.at(form, KIND), 'meal'), /Another field/);
   refuses((form) => m.removePage(form, 'pages.0'), /needs a page/);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use minijinja::Value;
 use regex::Regex;
 
-use super::{form::OptionSource, script::Script};
+use super::script::Script;
 use crate::forms::{
     definition::source::Preload,
     locale::{DateStyle, FormLanguage, Message, Messages, Unreadable, iso_date, read_time},
@@ -68,6 +68,12 @@ pub struct Field {
     pub rules: ValidationRules,
     pub custom: Option<CustomType>,
     pub scripts: Vec<Script>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum OptionSource {
+    Pages { uid: u32, column: String },
+    Lookup(String),
 }
 
 #[derive(Default)]

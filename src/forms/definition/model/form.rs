@@ -9,7 +9,7 @@ use minijinja::Value;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    field::Field,
+    field::{Field, OptionSource},
     output::Output,
     script::{Script, Subform},
 };
@@ -67,12 +67,6 @@ pub struct Availability {
     pub opens_at: Option<i64>,
     pub closes_at: Option<i64>,
     pub max_submissions: Option<u32>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum OptionSource {
-    Pages { uid: u32, column: String },
-    Lookup(String),
 }
 
 /// The values and labels that each source has now.
