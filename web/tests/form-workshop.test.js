@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { GATEWAY, TOKEN, audit, button, graphql, open, sees } from './browser.js';
+import { tab } from './designer.js';
 
 const NEWEST_MAIL = '{ deliveries(form: "workshop", first: 1) { nodes { target body } } }';
 const STORED = '{ form(name: "workshop") { submissions { nodes { answers { field value } } } } }';
@@ -89,9 +90,7 @@ test('the outbox shows the mail with its link, and the repository its folders', 
   const page = await open(context, `/admin#token=${TOKEN}`);
   await page.getByRole('link', { name: 'Forms' }).click();
   await page.getByRole('link', { name: 'workshop' }).click();
-  await page.getByLabel('Language').selectOption('de');
-  await sees(page.frameLocator('iframe'), 'Anmeldung zum Schnittkurs');
-  await page.getByText('Outbox', { exact: true }).click();
+  await tab(page, 'Outbox');
   await page.getByRole('button', { name: 'Bitte bestätigen Sie' }).first().click();
   await page.getByRole('link', { name: '_confirm=' }).waitFor();
   await page.getByRole('link', { name: 'Repository' }).click();
