@@ -17,7 +17,7 @@ import {
   set,
   text,
 } from '../../yaml/values';
-import { fieldsOf } from './fields';
+import { type Field, fieldsOf } from './fields';
 import { type Place, columnsOf, detach, fillColumns, insert, partOf, sectionAround } from './layout';
 import { freeFieldName, nameFor, unique } from './names';
 import { addPage, ensureButtons, movePage, stepsOf } from './pages';
@@ -40,44 +40,51 @@ import {
   withDescendants,
 } from './structure';
 
-/** What a move can break: the field that each name in code means, and presets that need their page. */
-function bindings(form: YamlMap, environment: Environment): Map<unknown, number> {
+/** What a move can break. */
+interface Bindings {
+  fields: Field[];
+  /** Of the field that each name in code means, and of presets that need their page. */
+  counts: Map<unknown, number>;
+  /** How often something uses a field of a later page, which has no answer yet. */
+  earlyUses: number;
+}
+
+function bindings(form: YamlMap, environment: Environment): Bindings {
   const fields = fieldsOf(form, environment);
   const counts = new Map<unknown, number>();
   const count = (key: unknown): unknown => counts.set(key, (counts.get(key) ?? 0) + 1);
   const parts = allParts(form);
+  let earlyUses = 0;
   for (const reference of referencesOf(form, environment)) {
     const { role, key, path, list: rows, text: id } = reference;
-    for (const { field } of mentionsOf(reference, fields)) count(field.node);
+    for (const { field } of mentionsOf(reference, fields)) {
+      count(field.node);
+      if (pageIndexOf(field.path) > pageIndexOf(path)) earlyUses++;
+    }
     const group = role === 'group' && parts.find(({ node, kind }) => kind === 'group' && text(node, 'id') === id);
     if (group && key !== 'shortcut' && pagePathOf(group.path) === pagePathOf(path)) count(group.node);
     if (group && isWithin(path, group.path)) count('inside itself');
     if (rows && (role === 'field' || role === 'group') && path.startsWith('pages')) count('preset in a row');
   }
-  return counts;
+  return { fields, counts, earlyUses };
 }
 
-/** How often something uses a field of a later page, which has no answer yet. */
-function earlyUses(form: YamlMap, environment: Environment): number {
-  const fields = fieldsOf(form, environment);
-  return referencesOf(form, environment).flatMap((reference) =>
-    mentionsOf(reference, fields).filter(({ field }) => pageIndexOf(field.path) > pageIndexOf(reference.path)),
-  ).length;
+function requireFlatRepeats(fields: Field[]): void {
+  if (fields.some((field) => field.type === 'rows' && field.list)) {
+    throw new EditError(t('A repeating section cannot be inside another.'));
+  }
 }
 
 /** Runs a change of the structure, and refuses it if that breaks something. */
 export function keepingReferences(form: YamlMap, environment: Environment, change: () => void): void {
-  const [before, early] = [bindings(form, environment), earlyUses(form, environment)];
+  const before = bindings(form, environment);
   change();
-  const fields = fieldsOf(form, environment);
-  if (fields.some((field) => field.type === 'rows' && field.list)) {
-    throw new EditError(t('A repeating section cannot be inside another.'));
-  }
-  const after = bindings(form, environment);
-  if ([...before.keys(), ...after.keys()].some((key) => before.get(key) !== after.get(key))) {
+  const { fields, counts, earlyUses } = bindings(form, environment);
+  requireFlatRepeats(fields);
+  if ([...before.counts.keys(), ...counts.keys()].some((key) => before.counts.get(key) !== counts.get(key))) {
     throw new EditError(t('That would break a condition, a text or an action that uses it. Change those first.'));
   }
-  if (earlyUses(form, environment) > early) {
+  if (earlyUses > before.earlyUses) {
     throw new EditError(t('A question must stay before the pages that use its answer.'));
   }
   for (const field of fields) {
@@ -92,9 +99,7 @@ export function add(form: YamlMap, environment: Environment, node: YamlMap, isGr
   insert(form, node, isGroup, partAround(form, place.path).node, place.side);
   const { path } = partOf(form, node);
   const fields = fieldsOf(form, environment);
-  if (fields.some((field) => field.type === 'rows' && field.list)) {
-    throw new EditError(t('A repeating section cannot be inside another.'));
-  }
+  requireFlatRepeats(fields);
   for (const field of fields.filter((it) => isWithin(it.path, path))) {
     const isTaken = fields.some((other) => other !== field && other.name === field.name && other.list === field.list);
     if (!field.isOwn && isTaken) throw new EditError(t('There is a field named {name} already.', { name: field.name }));

@@ -57,14 +57,7 @@ function MailSettings({ path, mail }: { path: string; mail: YamlMap }): JSX.Elem
   return (
     <>
       <ListSetting path={path} name="to" isRequired addresses={addresses} label={t('To')} help={several} />
-      <TextSetting
-        path={path}
-        name="subject"
-        isTemplate
-        isRequired
-        label={t('Subject')}
-        help={t('One line, which can show answers.')}
-      />
+      <Subject path={path} />
       {!has(mail, 'body') && (
         <TextSetting
           path={path}
@@ -99,13 +92,7 @@ function MailSettings({ path, mail }: { path: string; mail: YamlMap }): JSX.Elem
         <ListSetting path={path} name="replyTo" addresses={addresses} label={t('Replies go to')} help={several} />
         <ListSetting path={path} name="cc" addresses={addresses} label={t('Copy to')} help={several} />
         <ListSetting path={path} name="bcc" addresses={addresses} label={t('Blind copy to')} help={several} />
-        <TextSetting
-          path={path}
-          name="fromName"
-          isTemplate
-          label={t('Name of the sender')}
-          help={t('The address is always that of the gateway.')}
-        />
+        <SenderName path={path} />
         <FlagSetting
           path={path}
           name="translate"
@@ -115,6 +102,31 @@ function MailSettings({ path, mail }: { path: string; mail: YamlMap }): JSX.Elem
         />
       </Fold>
     </>
+  );
+}
+
+function Subject({ path }: { path: string }): JSX.Element {
+  return (
+    <TextSetting
+      path={path}
+      name="subject"
+      isTemplate
+      isRequired
+      label={t('Subject')}
+      help={t('One line, which can show answers.')}
+    />
+  );
+}
+
+function SenderName({ path }: { path: string }): JSX.Element {
+  return (
+    <TextSetting
+      path={path}
+      name="fromName"
+      isTemplate
+      label={t('Name of the sender')}
+      help={t('The address is always that of the gateway.')}
+    />
   );
 }
 
@@ -132,14 +144,7 @@ function ConfirmSettings({ path }: { path: string }): JSX.Element {
         label={t('To')}
         help={t('The address that is to be confirmed.')}
       />
-      <TextSetting
-        path={path}
-        name="subject"
-        isTemplate
-        isRequired
-        label={t('Subject')}
-        help={t('One line, which can show answers.')}
-      />
+      <Subject path={path} />
       <TextSetting
         path={path}
         name="text"
@@ -162,13 +167,7 @@ function ConfirmSettings({ path }: { path: string }): JSX.Element {
         label={t('Hours that the link works')}
         help={t('By default {number}.', { number: 48 })}
       />
-      <TextSetting
-        path={path}
-        name="fromName"
-        isTemplate
-        label={t('Name of the sender')}
-        help={t('The address is always that of the gateway.')}
-      />
+      <SenderName path={path} />
     </>
   );
 }
