@@ -68,6 +68,9 @@ impl Drafts {
         if let Err(error) = check_size(&text) {
             return Ok(Err(UserError::invalid("definition", error.message).into()));
         }
+        if base_revision < 0 {
+            return Ok(Err(UserError::invalid("baseRevision", "it must be 0 or more").into()));
+        }
         let draft =
             Draft { name: name.into(), version: hash(&text), base_revision, updated_at: clock::now(), text };
         let cells = [

@@ -17,6 +17,7 @@ use crate::{
         template::{DatabaseValues, MAX_DATABASE_VALUES, ValueKey, display},
         values::clean,
     },
+    typo3::Origin,
 };
 
 const MAX_OPTIONS: usize = 2000;
@@ -29,6 +30,11 @@ pub struct DataReader {
 }
 
 impl DataReader {
+    /// The pages in the form's language.
+    pub fn page_context<'a>(&self, form: &Form, origin: &'a Origin) -> PageContext<'a> {
+        PageContext { origin, language: self.pages.id_of(form.language(), origin) }
+    }
+
     pub async fn option_lists(&self, form: &Form, context: PageContext<'_>) -> Result<OptionLists> {
         let mut lists = OptionLists::new();
         for source in &form.option_sources {

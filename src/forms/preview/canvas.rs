@@ -30,7 +30,7 @@ impl Previewer {
             return Ok(Canvas { diagnostics, html: None, texts: Vec::new() });
         };
         let origin = &Origin::default();
-        let context = self.page_context(&plain.form, origin);
+        let context = self.data.page_context(&plain.form, origin);
         let lists = self.data.option_lists(&plain.form, context).await.ok().filter(|lists| !lists.is_empty());
         let with_options = lists.and_then(|lists| compile_canvas(text, &repository, &lists));
         let CanvasForm { form, texts } = with_options.unwrap_or(plain);

@@ -88,7 +88,7 @@ impl Previewer {
             prepare_output(&form.pages[page].outputs[selector.index], &mut evaluation, &mut results);
             PreparedOutput::of(results, false).next()
         };
-        self.data.resolve(self.page_context(&form, &Origin::default()), Arc::default(), prepare).await
+        self.data.resolve(self.data.page_context(&form, &Origin::default()), Arc::default(), prepare).await
     }
 
     /// Puts the mail into the outbox of `form`, for `to` alone.

@@ -50,7 +50,7 @@ impl Previewer {
             preview.show(&form, page.unwrap_or_default(), answers, values, self.max_upload_bytes);
             preview
         };
-        self.data.resolve(self.page_context(&form, &Origin::default()), Arc::default(), show).await
+        self.data.resolve(self.data.page_context(&form, &Origin::default()), Arc::default(), show).await
     }
 }
 

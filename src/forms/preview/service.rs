@@ -6,7 +6,7 @@ use crate::{
     error::{Error, Result},
     forms::{
         catalog::Catalog,
-        data::{DataReader, PageContext},
+        data::DataReader,
         definition::{Form, OptionLists, compile_variant},
         locale::FormLanguage,
         outbox::Outbox,
@@ -32,10 +32,6 @@ impl Previewer {
         document.to_file(&self.pdfs).await
     }
 
-    pub(super) fn page_context<'a>(&self, form: &Form, origin: &'a Origin) -> PageContext<'a> {
-        PageContext { origin, language: self.data.pages.id_of(form.language(), origin) }
-    }
-
     /// With the options that databases have now. What the operator has configured is not checked.
     pub(super) async fn compile(&self, text: &str, language: Option<FormLanguage>) -> Result<Form> {
         let repository = self.catalog.repository().await?;
@@ -44,7 +40,7 @@ impl Previewer {
             compile_variant(text, &repository, language, lists).map_err(invalid)
         };
         let form = compile(&OptionLists::new())?;
-        let lists = self.data.option_lists(&form, self.page_context(&form, &Origin::default())).await?;
+        let lists = self.data.option_lists(&form, self.data.page_context(&form, &Origin::default())).await?;
         if lists.is_empty() { Ok(form) } else { compile(&lists) }
     }
 

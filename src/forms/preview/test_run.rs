@@ -133,7 +133,7 @@ impl Previewer {
         };
         let origin = Origin::default();
         let (writes, session, next_step) =
-            self.data.resolve(self.page_context(form, &origin), Arc::default(), apply).await?;
+            self.data.resolve(self.data.page_context(form, &origin), Arc::default(), apply).await?;
         step.outputs = PreparedOutput::all_of(writes.run);
         step.errors = writes.errors;
         Ok((session, next_step))
@@ -154,7 +154,7 @@ impl Previewer {
                 RenderContext { name: NAME, session, nonce, feedback, page_state: None, max_upload_bytes };
             (render::page(&evaluation, &context).into_string(), evaluation.scope.take_errors())
         };
-        self.data.resolve(self.page_context(form, &Origin::default()), Arc::default(), render).await
+        self.data.resolve(self.data.page_context(form, &Origin::default()), Arc::default(), render).await
     }
 }
 

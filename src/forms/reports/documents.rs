@@ -9,7 +9,6 @@ use crate::{
     clock,
     error::{Error, Result},
     forms::{
-        data::PageContext,
         definition::{Field, Form, FormPage, OptionLists, OutputAction, OutputFormat},
         render,
         session::{Evaluation, FormSession},
@@ -40,7 +39,7 @@ impl Reports {
             ));
         }
         let origin = &Origin::default();
-        let context = PageContext { origin, language: self.data.pages.id_of(plain.language(), origin) };
+        let context = self.data.page_context(&plain, origin);
         let mut lists = self.data.option_lists(&plain, context).await?;
         restore_options(&mut lists, &plain, submission);
         let form = self.catalog.variant(&submission.form, version, language, &lists).await?;

@@ -2,14 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::service::Reports;
-use crate::{
-    error::Result,
-    forms::{
-        definition::{FieldKind, Form},
-        session::{Evaluation, FormSession},
-        values::{Answer, CHECKED, is_in_first_row, without_row_number},
-    },
+use crate::forms::{
+    definition::{FieldKind, Form},
+    session::{Evaluation, FormSession},
+    values::{Answer, CHECKED, is_in_first_row, without_row_number},
 };
 
 pub struct ReportField {
@@ -22,10 +18,11 @@ pub struct ReportField {
     pub is_choice: bool,
 }
 
-impl Reports {
-    /// Those of the latest revision, in its own language.
-    pub async fn fields(&self, form: &str) -> Result<Vec<ReportField>> {
-        Ok(report_fields(&*self.catalog.latest(form).await?))
+impl ReportField {
+    /// The name may have the number of a row.
+    pub(super) fn find<'a>(fields: &'a [Self], name: &str) -> Option<&'a Self> {
+        let name = without_row_number(name);
+        fields.iter().find(|field| field.name == name)
     }
 }
 

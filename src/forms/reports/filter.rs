@@ -2,12 +2,14 @@
 
 use regex::{Regex, RegexBuilder};
 
+use super::fields::ReportField;
 use crate::{
     error::{Error, Limit, Result},
     forms::{
+        definition::FieldKind,
         submissions::{Period, Submission, SubmittedAnswer},
-        values::is_of_field,
     },
+    text::excerpt,
 };
 
 const MAX_TESTS: usize = 20;
@@ -67,8 +69,7 @@ fn in_any_case(text: &str) -> Result<Regex> {
 impl Matcher<'_> {
     pub fn matches(&self, submission: &Submission) -> bool {
         let passes = |(filter, contains): &(&AnswerFilter, Option<Regex>)| {
-            let mut own =
-                submission.entries.iter().filter(|it| is_of_field(&it.field, &filter.field)).peekable();
+            let mut own = submission.entries_of(&filter.field).peekable();
             if own.peek().is_none() {
                 return filter.equals.as_deref() == Some("");
             }
@@ -84,6 +85,25 @@ fn has(entry: &SubmittedAnswer, text: &Regex) -> bool {
 }
 
 impl AnswerFilter {
+    /// A bound that cannot be compared with the answers would silently select the wrong ones.
+    pub(super) fn check_bounds(&self, field: &ReportField) -> Result<()> {
+        let wanted = match field.kind {
+            FieldKind::Number => "a number such as 2.5",
+            FieldKind::Date => "a date such as 2030-12-31",
+            FieldKind::Time => "a time such as 09:30",
+            _ => return Ok(()),
+        };
+        for (name, bound) in [("min", &self.min), ("max", &self.max)] {
+            if let Some(bound) = bound.as_ref().filter(|bound| field.kind.sort_key(bound).is_none()) {
+                let (field, bound) = (&field.name, excerpt(bound));
+                return Err(Error::bad_request(format!(
+                    "`{name}` of `{field}` must be {wanted}, not `{bound}`"
+                )));
+            }
+        }
+        Ok(())
+    }
+
     fn admits(&self, entry: &SubmittedAnswer) -> bool {
         let parts = entry.answer.parts();
         // Dates and times are stored so that their texts are in order.

@@ -2,13 +2,15 @@
 
 use std::cmp::Ordering;
 
-use super::{filter::SubmissionFilter, labels::OptionLabels, service::Reports};
+use super::{
+    fields::ReportField,
+    filter::SubmissionFilter,
+    labels::OptionLabels,
+    service::{Reports, no_such_field},
+};
 use crate::{
     error::{Error, Result},
-    forms::{
-        submissions::{Period, Submission},
-        values::is_of_field,
-    },
+    forms::submissions::{Period, Submission},
 };
 
 /// Texts that differ only after this are in the order of their time.
@@ -69,7 +71,9 @@ impl Reports {
     ) -> Result<Vec<i64>> {
         let mut rows = Vec::new();
         if filter.reads_answers() || order.field.is_some() {
+            let mut unseen = order.field.as_deref();
             let keep = |submission: Submission| {
+                unseen.take_if(|field| submission.entries_of(field).next().is_some());
                 rows.push((
                     order.field.as_ref().and_then(|field| sort_key(&submission, field)),
                     submission.id,
@@ -77,6 +81,11 @@ impl Reports {
                 Ok(())
             };
             self.for_each(form, filter, keep).await?;
+            if let Some(field) = unseen
+                && ReportField::find(&self.fields(form).await?, field).is_none()
+            {
+                return Err(no_such_field(field));
+            }
         } else {
             rows.extend(self.submissions.ids(form, filter.period).await?.into_iter().map(|id| (None, id)));
         }
@@ -102,7 +111,7 @@ fn position_after(ids: &[i64], after: i64, order: &SubmissionOrder) -> Result<us
 }
 
 fn sort_key(submission: &Submission, field: &str) -> Option<SortKey> {
-    let entry = submission.entries.iter().find(|entry| is_of_field(&entry.field, field))?;
+    let entry = submission.entries_of(field).next()?;
     entry.rank().map(SortKey::Number).or_else(|| {
         let start: String = entry.display_parts().first()?.chars().take(MAX_KEY_CHARS).collect();
         Some(SortKey::Text(deunicode::deunicode(&start).to_lowercase()))

@@ -19,7 +19,7 @@ use crate::{
         definition::FormPage,
         session::{Evaluation, FormSession},
         submissions::{PageCount, Period, Submission, SubmittedAnswer},
-        values::{is_of_field, without_row_number},
+        values::without_row_number,
     },
 };
 
@@ -53,8 +53,7 @@ impl Reports {
     pub async fn answer_counts(&self, form: &str, field: &str) -> Result<Vec<(String, u32)>> {
         let mut counts = BTreeMap::<String, u32>::new();
         let count = |submission: Submission| {
-            let own = submission.entries.iter().filter(|entry| is_of_field(&entry.field, field));
-            for value in own.flat_map(|it| it.answer.parts().into_owned()) {
+            for value in submission.entries_of(field).flat_map(|it| it.answer.parts().into_owned()) {
                 *counts.entry(value).or_default() += 1;
             }
             check_distinct(counts.len())

@@ -57,10 +57,7 @@ impl FormLoader {
     }
 
     pub fn page_context<'a>(&self, request: &'a FormRequest<'_>, form: &Form) -> PageContext<'a> {
-        PageContext {
-            origin: &request.origin,
-            language: self.data.pages.id_of(form.language(), &request.origin),
-        }
+        self.data.page_context(form, &request.origin)
     }
 
     /// The answers are stored by now, so the visitor stays in the form if the page cannot be found.

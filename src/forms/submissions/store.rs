@@ -16,7 +16,7 @@ use crate::{
         locale::FormLanguage,
         outbox::{Outbox, delete_deliveries_of},
         session::SessionStore,
-        values::{Answer, File, StoredFile},
+        values::{Answer, File, StoredFile, is_of_field},
     },
     store::{Store, from_json},
 };
@@ -89,6 +89,11 @@ pub struct Submission {
 impl Submission {
     pub fn entry(&self, field: &str) -> Option<&SubmittedAnswer> {
         self.entries.iter().find(|entry| entry.field == field)
+    }
+
+    /// With `participants.age`, one for each row.
+    pub fn entries_of(&self, field: &str) -> impl Iterator<Item = &SubmittedAnswer> {
+        self.entries.iter().filter(move |entry| is_of_field(&entry.field, field))
     }
 }
 

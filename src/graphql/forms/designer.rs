@@ -2,10 +2,11 @@
 
 use async_graphql::{Context, Enum, Object, SimpleObject};
 
+use super::statistics::FieldOption;
 use crate::{
     auth,
     error::Result,
-    forms::Canvas,
+    forms::{Canvas, FormLanguage},
     graphql::{
         context::{FormsEditor, request_context},
         scalars::DiagnosticObject,
@@ -74,6 +75,17 @@ impl DesignerQuery {
             endpoints: all.endpoints.clone(),
             option_lookups: lookups.map(|(name, _)| name.clone()).collect(),
         })
+    }
+
+    /// The options of a country field, by name. Needs the admin token or a forms token.
+    async fn form_countries(
+        &self,
+        #[graphql(desc = "Of the names, such as `de`. English if forms do not have it.")] language: Option<
+            String,
+        >,
+    ) -> Vec<FieldOption> {
+        let language = language.as_deref().and_then(FormLanguage::of_locale).unwrap_or_default();
+        language.countries().iter().cloned().map(|(value, label)| FieldOption { value, label }).collect()
     }
 
     /// Shows a page for a designer. Nothing is stored or sent. Needs the admin token or a forms token.

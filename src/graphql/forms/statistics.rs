@@ -20,11 +20,11 @@ pub struct FormField {
 
 /// One choice of a field.
 #[derive(SimpleObject)]
-struct FieldOption {
+pub struct FieldOption {
     /// As it is stored.
-    value: String,
+    pub value: String,
     /// As visitors see it.
-    label: String,
+    pub label: String,
 }
 
 /// Counts over submissions.

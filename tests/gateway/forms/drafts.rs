@@ -32,6 +32,7 @@ fn a_draft_is_kept_whole_and_published_only_if_it_is_valid_and_current() {
             assert_eq!(save(gateway, "", 0, outdated), "STALE");
         }
         assert_eq!(save(gateway, &"a".repeat(513 << 10), 0, Some(&first)), "INVALID");
+        assert_eq!(save(gateway, "", -1, Some(&first)), "INVALID");
         assert_eq!(publish(gateway, &broken), "STALE expectedVersion");
         assert_eq!(publish(gateway, &first), "");
         assert_eq!(gateway.admin("{ formDrafts { name } }"), json!([]));

@@ -77,6 +77,29 @@ fn submissions_are_searched_filtered_and_sorted() {
 }
 
 #[test]
+fn a_filter_that_cannot_be_meant_is_refused_and_a_removed_field_is_still_found() {
+    let gateway = &Gateway::demo();
+    fill_in(gateway);
+    let moments =
+        "{ field: day, type: date, label: Day }\n            - { field: at, type: time, label: At }";
+    gateway.save("update", "Form", "f", &FORM.replace("{ field: name, label: Name }", moments));
+    assert_eq!(names(gateway, r#"filter: { answers: [{ field: "name", contains: "d" }] }"#), "Ada");
+    assert_eq!(names(gateway, r#"orderBy: { field: "name" }"#), "zoe Özil Ada");
+    assert_eq!(names(gateway, r#"filter: { answers: [{ field: "day", min: "2030-01-01" }] }"#), "");
+    for (arguments, wanted) in [
+        (r#"filter: { answers: [{ field: "age", min: "9,5" }] }"#, "`min` of `age` must be a number"),
+        (r#"filter: { answers: [{ field: "day", max: "1.2.2030" }] }"#, "`max` of `day` must be a date"),
+        (r#"filter: { answers: [{ field: "at", min: "9:30" }] }"#, "`min` of `at` must be a time"),
+        (r#"filter: { answers: [{ field: "nmae", equals: "" }] }"#, "have a field `nmae`"),
+        (r#"orderBy: { field: "nmae" }"#, "have a field `nmae`"),
+    ] {
+        let query = format!("{{ form(name: \"f\") {{ submissions({arguments}) {{ totalCount }} }} }}");
+        let answer = gateway.post(&json!({ "query": query }), Some(&gateway.token)).json();
+        assert_has(answer["errors"][0]["message"].as_str().unwrap(), wanted);
+    }
+}
+
+#[test]
 fn the_labels_that_visitors_saw_are_shown_and_exported() {
     let (gateway, _site) = serve(&[]);
     fill_in(&gateway);
