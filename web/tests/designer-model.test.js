@@ -1,7 +1,7 @@
 // What single edits of the designer do to the text.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { model as m } from './model.js';
+import { chooser, model as m } from './model.js';
 
 const environment = { repository: new Map(), published: new Map() };
 const FORM = `# The form
@@ -215,6 +215,58 @@ const DRINKS = 'pages.0.groups.0.columns.0.0';
 test('a rule on a multiple choice follows its option', () => {
   const [, rule] = added((form) => m.renameOption(form, environment, m.at(form, DRINKS), 'tea', 'chai'), twoPages());
   assert.match(rule, /"chai" not in/);
+});
+
+test('rules and inserted answers follow a field to another type, and back', () => {
+  const text = twoPages(`\n    title: '{{ drinks | label("drinks") | join(", ") }}'`);
+  const history = new m.EditHistory(text);
+  const retype = (type) => {
+    history.edit((form) => {
+      const field = m.at(form, DRINKS);
+      m.keepingRules(form, environment, field, () => m.setType(field, field, environment, type));
+    });
+    return ['pages.1.title', 'pages.1.groups.0.columns.0.0.condition'].map((path) => m.at(history.document.root, path));
+  };
+  assert.deepEqual(retype('radio'), ['{{ drinks | label("drinks") }}', 'drinks != "tea"']);
+  assert.deepEqual(retype(m.MULTIPLE_CHOICE), [
+    '{{ drinks | label("drinks") | join(", ") }}',
+    '"tea" not in (drinks or [])',
+  ]);
+  assert.deepEqual(retype('number'), ['{{ drinks }}', '"tea" not in (drinks or [])']);
+});
+
+test('a country field has the countries as its options', () => {
+  const countries = Object.entries({ AT: 'Austria', DE: 'Germany' });
+  const optionsOf = (options) =>
+    m.fieldsOf(m.mapOf({ pages: [{ groups: [{ columns: [[{ field: 'a', type: 'country', options }]] }] }] }), {
+      ...environment,
+      countries,
+    })[0].options;
+  assert.deepEqual(optionsOf(undefined), countries);
+  assert.deepEqual(optionsOf(['DE']), [['DE', 'Germany']]);
+  assert.deepEqual(optionsOf({ DE: 'Here' }), [['DE', 'Here']]);
+});
+
+test('a number is read with a point or a comma, and as it is shown', () => {
+  for (const [typed, english, german = english] of [
+    ['2,5', '2.5'],
+    ['-2.50', '-2.5'],
+    ['0,125', '0.125'],
+    [',5', '0.5'],
+    ['1,000', '1000', '1'],
+    ['1.000', '1', '1000'],
+    ['1.234,5', '1234.5'],
+    ['1,234,567', '1234567'],
+    ['1 000', '1000'],
+    ...['1,2,3', '1.000.5', '1e3', '-', 'x', '9'.repeat(30)].map((typed) => [typed, undefined]),
+  ]) {
+    assert.deepEqual([m.readDecimal(typed, 'en'), m.readDecimal(typed, 'de')], [english, german], typed);
+  }
+  const { below } = chooser(7);
+  for (let round = 0; round < 300; round++) {
+    const [number, locale] = [`${(below(2e6) - 1e6) / 10 ** below(5)}`, ['en', 'de', 'de-CH'][round % 3]];
+    assert.equal(m.readDecimal(m.showDecimal(number, locale), locale), number);
+  }
 });
 
 test('a question cannot move behind a page that uses its answer', () => {

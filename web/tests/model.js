@@ -5,7 +5,9 @@ import { build } from 'esbuild';
 const files = ['yaml', 'designer/model'].flatMap((folder) =>
   readdirSync(`src/admin/${folder}`).map((file) => `./src/admin/${folder}/${file}`),
 );
-const contents = [...files, './src/admin/forms/starters.ts'].map((file) => `export * from '${file}';`).join('\n');
+const contents = [...files, './src/admin/forms/starters.ts', './src/admin/ui/decimals.ts']
+  .map((file) => `export * from '${file}';`)
+  .join('\n');
 const { outputFiles } = await build({
   stdin: { contents, resolveDir: '.' },
   bundle: true,

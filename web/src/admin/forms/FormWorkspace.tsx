@@ -34,36 +34,42 @@ const EDITING_TABS: Record<string, string> = {
 };
 const RESULT_TABS: Record<string, string> = { submissions: t('Submissions'), charts: t('Charts'), outbox: t('Outbox') };
 
-interface Props {
+/** What the gateway offers to every form. */
+export interface Resources {
+  items: { name: string; definition: string }[];
+  countries: { value: string; label: string }[];
+  capabilities: Capabilities;
+}
+
+interface Props extends Resources {
   name: string;
   tab: string;
   saved: Saved;
-  items: { name: string; definition: string }[];
-  capabilities: Capabilities;
 }
 
 const rootOf = (yaml: string): YamlMap => YamlDocument.parse(yaml).root ?? new Map();
 
-function environmentOf(items: Props['items'], published: string): Environment {
+function environmentOf({ items, countries }: Resources, published: string): Environment {
   const repository = new Map(items.map(({ name, definition }) => [name, rootOf(definition)]));
   const fields = fieldsOf(rootOf(published), { repository, published: new Map() });
   return {
     repository,
+    countries: countries.map(({ value, label }) => [value, label]),
     published: new Map(fields.map((field) => [fullName(field), field.options.map(([value]) => value)])),
   };
 }
 
-export function FormWorkspace({ name, tab: wanted, saved, items, capabilities }: Props): JSX.Element {
+export function FormWorkspace({ name, tab: wanted, saved, ...resources }: Props): JSX.Element {
   const [draft] = useState(() => new Draft(name, saved));
   const [history] = useState(() => new EditHistory(draft.savedText));
   const tab = [EDITING_TABS, RESULT_TABS].some((tabs) => Object.hasOwn(tabs, wanted)) ? wanted : 'design';
   const isShown = Object.hasOwn(EDITING_TABS, tab);
-  const environment = useMemo(() => environmentOf(items, draft.published?.definition ?? ''), [draft.published]);
+  const environment = useMemo(() => environmentOf(resources, draft.published?.definition ?? ''), [draft.published]);
   const designer = useDesignerState({
     name,
     history,
     environment,
-    capabilities,
+    capabilities: resources.capabilities,
     isShown,
     open: (view) => go('forms', name, view),
   });

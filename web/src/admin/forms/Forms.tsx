@@ -1,29 +1,26 @@
 import type { JSX } from 'preact';
-import type { Capabilities } from '../designer/context';
 import { useQuery } from '../hooks';
-import { t } from '../i18n';
+import { language, t } from '../i18n';
 import { Empty, When } from '../ui/states';
 import { SAVED, type Saved } from './draft';
 import { FormList } from './FormList';
-import { FormWorkspace } from './FormWorkspace';
+import { FormWorkspace, type Resources } from './FormWorkspace';
 
-const QUERY = `query($name: String!) {
+const QUERY = `query($name: String!, $language: String!) {
   ${SAVED}
   items: repositoryItems { name definition }
+  countries: formCountries(language: $language) { value label }
   capabilities: formCapabilities { canSendMail canMakePdf publicUrl databases endpoints optionLookups }
 }`;
 
 function OpenForm({ name, tab }: { name: string; tab: string }): JSX.Element {
-  const loaded = useQuery<Saved & { items: { name: string; definition: string }[]; capabilities: Capabilities }>(
-    QUERY,
-    { name },
-  );
+  const loaded = useQuery<Saved & Resources>(QUERY, { name, language });
   return (
     <main class="work">
       <When loaded={loaded}>
-        {({ items, capabilities, ...saved }) =>
-          saved.form || saved.draft ? (
-            <FormWorkspace name={name} tab={tab} saved={saved} items={items} capabilities={capabilities} />
+        {({ form, draft, ...resources }) =>
+          form || draft ? (
+            <FormWorkspace name={name} tab={tab} saved={{ form, draft }} {...resources} />
           ) : (
             <Empty title={t('There is no form named {name}', { name })} />
           )

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { t } from '../i18n';
+import { DecimalInput } from '../ui/DecimalInput';
 import { type AnswerFilter, type Filter, NO_FILTER, type ReportField } from './filter';
 
 const valueOf = (event: Event): string => (event.currentTarget as HTMLInputElement).value;
@@ -37,15 +38,15 @@ function AnswerTest({
       />
     );
   }
-  const bound = (key: 'min' | 'max', name: string): JSX.Element => (
-    <input
-      type={type as 'number'}
-      step={type === 'number' ? 'any' : undefined}
-      aria-label={`${label}: ${name}`}
-      placeholder={name}
-      onInput={(event) => onChange({ ...test, [key]: valueOf(event) || undefined })}
-    />
-  );
+  function bound(key: 'min' | 'max', name: string): JSX.Element {
+    const common = { 'aria-label': `${label}: ${name}`, placeholder: name };
+    const change = (value: string): void => onChange({ ...test, [key]: value || undefined });
+    return type === 'number' ? (
+      <DecimalInput {...common} value={test[key] ?? ''} onChange={change} />
+    ) : (
+      <input {...common} type={type as 'date'} max="9999-12-31" onInput={(event) => change(valueOf(event))} />
+    );
+  }
   return (
     <>
       {bound('min', t('from'))}–{bound('max', t('to'))}

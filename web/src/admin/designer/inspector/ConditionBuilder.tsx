@@ -49,7 +49,6 @@ function ValueInput({ rule, onChange }: Omit<RuleProps, 'fields'>): JSX.Element 
     <input
       aria-label={t('Value')}
       type={(['date', 'time'].includes(field.type) ? field.type : 'text') as 'text'}
-      placeholder={field.type === 'country' ? t('A code such as DE') : undefined}
       value={value}
       onInput={change}
     />

@@ -9,6 +9,7 @@ import { FIELD_TYPES } from '../model/elements';
 import { type Option, fullName } from '../model/fields';
 import { MULTIPLE_CHOICE, fits, setType, typeOf } from '../model/fieldTypes';
 import { renameField, setLabel } from '../model/rename';
+import { keepingRules } from '../model/retype';
 import { type Part, partAround } from '../model/structure';
 import { CheckSettings } from './CheckSettings';
 import { ConditionBuilder } from './ConditionBuilder';
@@ -152,8 +153,14 @@ export function FieldSettings({ part: { node, path, kind } }: { part: Part }): J
     ([, name = '']) => name,
   );
   const own = (draft: YamlMap): YamlMap => partAround(draft, path).node;
-  function setMultiple(isOn: boolean): void {
+  function retype(change: (draft: YamlMap, field: YamlMap) => void, input?: string): void {
     edit((draft) => {
+      const field = partAround(draft, fieldPath).node;
+      keepingRules(draft, environment, field, () => change(draft, field));
+    }, input);
+  }
+  function setMultiple(isOn: boolean): void {
+    retype((draft) => {
       set(own(draft), 'multiple', isOn || (kind === 'instance' ? false : undefined));
       if (!isOn) own(draft).delete('maxFiles');
     });
@@ -181,10 +188,7 @@ export function FieldSettings({ part: { node, path, kind } }: { part: Part }): J
         value={written}
         options={[...types]}
         onChange={(wanted) =>
-          edit(
-            (draft) => setType(own(draft), partAround(draft, fieldPath).node, environment, wanted),
-            join(path, 'type'),
-          )
+          retype((draft, field) => setType(own(draft), field, environment, wanted), join(path, 'type'))
         }
       />
       {fits('required', type) && (

@@ -3,18 +3,11 @@
 import type { AriaAttributes, ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../i18n';
+import { DecimalInput, type DecimalInputProps } from '../../ui/DecimalInput';
 import { Described } from '../../ui/Described';
 import { useDesigner } from '../context';
-import { quoted } from '../model/code';
+import { answerCode } from '../model/code';
 import type { Field, Option } from '../model/fields';
-
-/** The code that shows a field's answer in a template. */
-function answerCode({ name, type, options, isMultiple }: Field): string {
-  if (type === 'rows') return `{{ ${name} | length }}`;
-  if (type === 'checkbox' && !isMultiple) return `{{ ${quoted(t('Yes'))} if ${name} else ${quoted(t('No'))} }}`;
-  const labelled = options.length || type === 'country' ? `${name} | label(${quoted(name)})` : name;
-  return `{{ ${labelled}${isMultiple ? ' | join(", ")' : ''} }}`;
-}
 
 export function AnswerPicker({
   label,
@@ -40,37 +33,8 @@ export function AnswerPicker({
   ) : null;
 }
 
-export interface NumberInputProps extends AriaAttributes {
-  id?: string;
-  value: string;
-  /** Without them, any number fits. */
-  limits?: [min: number, max: number];
-  placeholder?: string;
-  onChange: (value: string) => void;
-}
-
-/** What is not a fitting number stays in the input while it has the focus, and is not passed on. */
-export function NumberInput({ value, limits, onChange, ...rest }: NumberInputProps): JSX.Element {
-  const { endTyping } = useDesigner();
-  const [typed, setTyped] = useState<{ text: string; insteadOf: string[] }>();
-  function read({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
-    const number = input.value && `${input.valueAsNumber}`;
-    const isValid = input.validity.valid && !number.includes('e');
-    setTyped({ text: input.value, insteadOf: isValid ? [number, number || '0'] : [value] });
-    if (isValid) onChange(number);
-  }
-  return (
-    <input
-      {...rest}
-      type="number"
-      min={limits?.[0]}
-      max={limits?.[1]}
-      step={limits ? 1 : 'any'}
-      value={typed?.insteadOf.includes(value) ? typed.text : value}
-      onInput={read}
-      onBlur={() => (setTyped(undefined), endTyping())}
-    />
-  );
+export function NumberInput(props: DecimalInputProps): JSX.Element {
+  return <DecimalInput {...props} onBlur={useDesigner().endTyping} />;
 }
 
 export function Flag({

@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { DecimalInputProps } from '../../ui/DecimalInput';
 import { Described } from '../../ui/Described';
 import {
   type Plain,
@@ -20,7 +21,7 @@ import {
 import { useDesigner } from '../context';
 import type { Field, Option } from '../model/fields';
 import { kindOf } from '../model/structure';
-import { AnswerPicker, Flag, NumberInput, type NumberInputProps, Select } from './inputs';
+import { AnswerPicker, Flag, NumberInput, Select } from './inputs';
 import { useScope } from './scope';
 
 export interface SettingProps {
@@ -128,7 +129,7 @@ export function NumberSetting({
   limits,
   isRequired,
   ...place
-}: SettingProps & Pick<NumberInputProps, 'limits'> & { isRequired?: boolean }): JSX.Element {
+}: SettingProps & Pick<DecimalInputProps, 'limits'> & { isRequired?: boolean }): JSX.Element {
   const { value, inherited, type } = useSetting(place);
   return (
     <Described label={label} hint={help}>

@@ -1,5 +1,6 @@
 // Finds the fields and the option values that an expression or a template names.
 
+import { t } from '../../i18n';
 import { type Field, fieldNamed } from './fields';
 
 export type Syntax = 'expression' | 'template';
@@ -42,6 +43,14 @@ export function tokensOf(code: string, syntax: Syntax, offset = 0): Token[] {
 
 export const quoted = (text: string, quote = '"'): string =>
   quote + text.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`) + quote;
+
+/** The code that shows a field's answer in a template. */
+export function answerCode({ name, type, options, isMultiple }: Field): string {
+  if (type === 'rows') return `{{ ${name} | length }}`;
+  if (type === 'checkbox' && !isMultiple) return `{{ ${quoted(t('Yes'))} if ${name} else ${quoted(t('No'))} }}`;
+  const labelled = options.length || type === 'country' ? `${name} | label(${quoted(name)})` : name;
+  return `{{ ${labelled}${isMultiple ? ' | join(", ")' : ''} }}`;
+}
 
 class Mentions {
   /** The template's own variables, each with the repeating group whose rows it goes through. */

@@ -29,6 +29,13 @@ export function optionsIn(options: Value | undefined): Option[] {
   return entriesOf(options).map(([key, label]) => [isMap(options) ? key : asText(label), asText(label)]);
 }
 
+/** All countries, or the listed ones. A code without a label gets the country's name. */
+function countriesOf(listed: Option[], { countries = [] }: Environment): Option[] {
+  const named = ([code, label]: Option): Option =>
+    (code === label && countries.find(([known]) => known === code)) || [code, label];
+  return listed.length ? listed.map(named) : countries;
+}
+
 export function baseType(type: string, { repository }: Environment): string {
   const item = repository.get(type);
   return (text(item, 'kind') === 'fieldType' ? text(item, 'base') : type) || 'text';
@@ -56,7 +63,8 @@ export function fieldsOf(form: YamlMap, environment: Environment): Field[] {
         );
       const written = baseType(setting('type'), environment);
       const type = ['static', 'hidden'].includes(written) && givesNumber(setting('input')) ? 'number' : written;
-      const options = [...new Map(variants.toReversed().flatMap((variant) => optionsIn(get(variant, 'options'))))];
+      const listed = [...new Map(variants.toReversed().flatMap((variant) => optionsIn(get(variant, 'options'))))];
+      const options = type === 'country' ? countriesOf(listed, environment) : listed;
       const isMultiple =
         setting('multiple') === 'true' || (type === 'checkbox' && (!!options.length || has(node, 'optionsFrom')));
       const name = text(node, 'field');

@@ -20,6 +20,8 @@ export interface Environment {
   repository: Map<string, YamlMap>;
   /** The fields of the published form with the values of their options. Answers are stored under these names. */
   published: Map<string, string[]>;
+  /** Each code with its name. */
+  countries?: [string, string][];
 }
 
 export type PartKind = 'form' | 'page' | 'outputPage' | 'group' | 'element' | 'instance' | 'output';
