@@ -76,6 +76,11 @@ fn the_designer_tests_shares_and_imports_forms_in_chromium() {
 }
 
 #[test]
+fn the_canvas_and_rules_follow_edits_in_chromium() {
+    run_script("designer-canvas", &Gateway::demo(), &[]);
+}
+
+#[test]
 fn drafts_survive_other_tabs_and_outages_in_chromium() {
     run_script("designer-drafts", &Gateway::demo(), &[]);
 }

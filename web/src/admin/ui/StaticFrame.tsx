@@ -1,5 +1,6 @@
 // Shows a form's HTML in a frame that runs no script, and is as tall as its content.
 
+import { Idiomorph } from 'idiomorph';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { urlOf } from '../api';
@@ -12,10 +13,27 @@ interface Props {
   html: string;
   /** Something else stands for it on the page. */
   isInert?: boolean;
-  /** Runs each time that the HTML is written. It is written again when this function changes. */
+  /** Changes the HTML before it is shown. It is shown again when this function changes. */
   decorate?: (root: HTMLElement) => void;
   /** Runs after that, and whenever the size changes. */
   onLayout?: (root: HTMLElement) => void;
+}
+
+/** Changes only what differs, since a browser is slow to lay out a long form anew. */
+function show(root: HTMLElement, html: string, decorate: Props['decorate']): void {
+  // It stays in the frame's document, whose policy allows the form's styles.
+  const { ownerDocument } = root;
+  const fresh = ownerDocument.createDocumentFragment().appendChild(ownerDocument.createElement('html'));
+  fresh.innerHTML = html;
+  fresh.style.overflow = 'hidden';
+  decorate?.(fresh);
+  try {
+    const callbacks = { beforeNodeMorphed: (old: Node, node: Node) => !old.isEqualNode(node) };
+    Idiomorph.morph(root, fresh, { head: { style: 'morph' }, restoreFocus: false, callbacks });
+  } catch {
+    // A field named `contains` or `attributes` hides that member of its form.
+    root.replaceChildren(...fresh.childNodes);
+  }
 }
 
 export function StaticFrame({ title, html, isInert, decorate, onLayout }: Props): JSX.Element {
@@ -27,13 +45,15 @@ export function StaticFrame({ title, html, isInert, decorate, onLayout }: Props)
   useLayoutEffect(() => {
     const element = frame.current;
     if (!root || !element) return;
+    let size: DOMRect | undefined;
     function fit(inner: HTMLElement, outer: HTMLElement): void {
-      outer.style.height = `${Math.min(Math.ceil(inner.getBoundingClientRect().height), MAX_HEIGHT)}px`;
+      const now = inner.getBoundingClientRect();
+      if (now.width === size?.width && now.height === size.height) return;
+      size = now;
+      outer.style.height = `${Math.min(Math.ceil(now.height), MAX_HEIGHT)}px`;
       newestOnLayout.current?.(inner);
     }
-    root.innerHTML = html;
-    root.style.overflow = 'hidden';
-    decorate?.(root);
+    show(root, html, decorate);
     fit(root, element);
     const observer = new ResizeObserver(() => requestAnimationFrame(() => fit(root, element)));
     observer.observe(root);
