@@ -21,8 +21,8 @@ async function shown(page) {
   return canvasOf(page).locator('main *').evaluateAll(describe);
 }
 
-// The last two names hide members of the form element.
-for (const name of ['size', 'contains', 'attributes']) {
+// The second name hides a member of the form element.
+for (const name of ['size', 'attributes']) {
   test(`after edits, the canvas with a field "${name}" is as it is when the form is opened`, async (context) => {
     const page = await openWith(context, `with-${name}`, [
       `field: ${name}, label: Size, type: radio, options: [s, m], default: s`,

@@ -31,7 +31,7 @@ function show(root: HTMLElement, html: string, decorate: Props['decorate']): voi
     const callbacks = { beforeNodeMorphed: (old: Node, node: Node) => !old.isEqualNode(node) };
     Idiomorph.morph(root, fresh, { head: { style: 'morph' }, restoreFocus: false, callbacks });
   } catch {
-    // A field named `contains` or `attributes` hides that member of its form.
+    // A field with a name such as `attributes` hides that member of its form.
     root.replaceChildren(...fresh.childNodes);
   }
 }
