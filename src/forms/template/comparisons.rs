@@ -1,4 +1,4 @@
-//! Finds comparisons and filters in code, for the compiler's warnings.
+//! Finds comparisons, arithmetic and filters in code, for the compiler's warnings.
 
 use minijinja::machinery::Token;
 
@@ -44,6 +44,23 @@ pub fn formatted_operand(source: &str, is_expression: bool) -> Option<&str> {
     None
 }
 
+/// The variables that arithmetic takes as they are, except where `+` joins one with a string.
+pub fn find_operands(source: &str, is_expression: bool) -> Vec<&str> {
+    let all = tokens(source, is_expression);
+    let token = |at: usize| all.get(at).map(|(token, _)| token);
+    let operand = |at: usize| {
+        let Some(Token::Ident(name)) = token(at) else { return None };
+        let (before, after) = (token(at.wrapping_sub(1)), token(at + 1));
+        let is_part = matches!(before, Some(Token::Dot | Token::Pipe))
+            || matches!(after, Some(Token::Dot | Token::Pipe | Token::BracketOpen | Token::ParenOpen));
+        let sides = [(before, token(at.wrapping_sub(2))), (after, token(at + 2))];
+        let joins =
+            sides.iter().any(|it| matches!(it, (Some(Token::Plus), Some(Token::Str(_) | Token::String(_)))));
+        (!is_part && !joins && before.into_iter().chain(after).any(is_arithmetic)).then_some(*name)
+    };
+    (0..all.len()).filter_map(operand).collect()
+}
+
 pub fn find_comparisons(source: &str, is_expression: bool) -> Vec<Comparison> {
     let all = tokens(source, is_expression);
     let all: Vec<_> =
@@ -52,6 +69,7 @@ pub fn find_comparisons(source: &str, is_expression: bool) -> Vec<Comparison> {
         Token::Str(text) => Some(minijinja::Value::from(*text)),
         Token::String(text) => Some(minijinja::Value::from(&**text)),
         Token::Int(number) => Some((*number).into()),
+        Token::Float(number) => Some((*number).into()),
         _ => None,
     };
     let binds = |at: usize| {

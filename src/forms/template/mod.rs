@@ -14,7 +14,7 @@ mod snippet;
 mod tests;
 
 pub use calls::{Call, find_calls, substitute};
-pub use comparisons::{Comparison, Relation, find_comparisons, formatted_operand};
+pub use comparisons::{Comparison, Relation, find_comparisons, find_operands, formatted_operand};
 pub use database::{DatabaseValues, MAX_DATABASE_VALUES, ValueKey};
 pub use environment::{Formatting, OutputMode, Row, Texts, display};
 pub use field_marker::FieldMarker;

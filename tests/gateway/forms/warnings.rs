@@ -77,6 +77,21 @@ fn a_form_that_cannot_work_is_saved_with_a_warning() {
         (with("{ text: '{{ 2 * 3 | money }}' }"), "6: `money` takes only the value just before it"),
         (with("{ text: '{{ 2 * (3 + 1) | number }}' }"), "6: `number` takes only"),
         (with("{ text: x, condition: m > 1 }"), "6: the options of `m` are texts, which cannot"),
+        (
+            with("{ field: fee, type: hidden, default: 9 }, { text: '{{ 3 * fee }}' }"),
+            "6: `fee` is a text, and not",
+        ),
+        (with("{ text: '{{ m * 2 }}' }"), "6: `m` is a text, and not a number"),
+        (with("{ field: t, label: T, check: t >= 1.5 }"), "6: `t` is a text, and not a number"),
+        (
+            with("{ field: s, label: S, type: select, multiple: true, options: [a], check: s == 'a' }"),
+            "6: `s` is a list",
+        ),
+        (
+            one_page(&[FIELDS], "").replacen("- columns:", "- condition: ok\n        columns:", 1),
+            "5: `ok` is asked only inside the group",
+        ),
+        (mail("{{ ok }}").replace("type: checkbox }", "type: tel }"), "9: `ok` does not ask for an e-mail"),
         (mail("{{ m }}, a@example.org"), "9: one text can hold only one address"),
         (mail("{m}"), "9: `{m}` is not replaced"),
         (mail("{email}"), "9: `{email}` is not an e-mail address"),
@@ -98,6 +113,7 @@ fn a_sound_form_has_no_warning() {
         "{ text: x, condition: ok }, { text: y, condition: not ok }], [{ text: '{{ 1 + 1 }} {{ (2 * 3) | money }} {{ -2 | money }}' }",
         "{ text: x, condition: \"m == 'Gold'\" }], [{ text: y, condition: 'm==\"Gold\"' }",
         "{ field: d, label: D, type: date, check: d > '2027' and d != '2027-05-01' and m > 'A' }",
+        "{ field: sum, type: hidden, input: ok * 2 }, { text: \"{{ sum + (m or 0) | float }} {{ m + '-' + d }} {{ 2 * m | length }}\" }",
         "{ button: gotoForm, form: other }",
     ];
     for text in [

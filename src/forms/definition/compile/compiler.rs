@@ -43,6 +43,9 @@ pub struct Capabilities {
 /// What is known about a field across the whole form.
 pub struct DeclaredField {
     pub kinds: Vec<FieldKind>,
+    /// Whether code always gets it as a string, or as a list.
+    pub is_text: bool,
+    pub is_list: bool,
     pub label: Option<Template>,
     /// The allowed values. Empty if any value is allowed.
     pub options: Vec<String>,
@@ -257,6 +260,8 @@ pub fn data_url(file: &File) -> String {
 pub enum DeferredWarning {
     /// With the prefix of its row.
     Comparison(Comparison, Option<Arc<str>>, Diagnostic),
+    /// A variable in arithmetic, with the prefix of its row.
+    Operand(String, Option<Arc<str>>, Diagnostic),
     /// A word in single braces.
     Placeholder(String, Diagnostic),
 }

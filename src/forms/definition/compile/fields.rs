@@ -83,7 +83,12 @@ impl Compiler<'_> {
                 let values =
                     instances.iter().flat_map(|field| &field.options).map(|(value, _)| value.clone());
                 let options = if instances.iter().all(is_choice) { values.collect() } else { Vec::new() };
-                self.fields.insert(full_name, DeclaredField { kinds, label, options, source, rows });
+                let is_text = instances.iter().all(Field::is_text);
+                let is_list = instances.iter().all(Field::is_list);
+                self.fields.insert(
+                    full_name,
+                    DeclaredField { kinds, is_text, is_list, label, options, source, rows },
+                );
             }
         }
     }

@@ -8,6 +8,7 @@ mod fields;
 mod form;
 mod functions;
 mod groups;
+mod mismatches;
 mod options;
 mod outputs;
 mod pages;

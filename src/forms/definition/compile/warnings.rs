@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::compiler::{Compiler, DeclaredField, DeferredWarning, Syntax};
+use super::{
+    compiler::{Compiler, DeferredWarning, Syntax},
+    mismatches::{mismatch, no_such_option, single_braces, text_as_number},
+};
 use crate::{
     forms::{
         definition::{
@@ -12,8 +15,7 @@ use crate::{
             },
             source::YamlString,
         },
-        locale::iso_date,
-        template::{Comparison, Expression, Relation, Snippet, find_comparisons, formatted_operand},
+        template::{Expression, Snippet, find_comparisons, find_operands, formatted_operand},
     },
     text::{Diagnostic, Position, excerpt},
 };
@@ -29,6 +31,11 @@ impl Compiler<'_> {
             if variables.contains(&comparison.variable) {
                 let warning = location(&comparison.value.to_string());
                 found.push(DeferredWarning::Comparison(comparison, code.row.clone(), warning));
+            }
+        }
+        for name in find_operands(&code.source, syntax == Syntax::Expression) {
+            if variables.contains(name) {
+                found.push(DeferredWarning::Operand(name.into(), code.row.clone(), location(name)));
             }
         }
         for word in placeholders(&code.source).filter(|_| syntax == Syntax::Template) {
@@ -53,6 +60,10 @@ impl Compiler<'_> {
                         .and_then(|field| mismatch(&comparison, field)),
                     location,
                 ),
+                DeferredWarning::Operand(name, row, location) => {
+                    let text = self.field_named(&name, row.as_deref()).filter(|field| field.is_text);
+                    (text.map(|_| text_as_number(&name)), location)
+                }
                 DeferredWarning::Placeholder(name, location) => {
                     (self.fields.get(&name).map(|_| single_braces(&name)), location)
                 }
@@ -70,6 +81,16 @@ impl Compiler<'_> {
         if is_template && !text.contains('<') && own_text.any(|part| part.contains([',', ';'])) {
             let warning = Diagnostic::warning(position, "one text can hold only one address");
             self.report(warning.hint("write a list: [\"{{ email }}\", office@example.org]"));
+        }
+        let name = text.strip_prefix("{{").and_then(|it| it.strip_suffix("}}")).unwrap_or_default().trim();
+        let is_no_address = |kind: &FieldKind| {
+            use FieldKind::*;
+            matches!(kind, Number | Date | Time | Tel | Url | Country | File)
+        };
+        if self.fields.get(name).is_some_and(|field| field.kinds.iter().any(is_no_address)) {
+            let warning =
+                Diagnostic::warning(position, format!("`{name}` does not ask for an e-mail address"));
+            self.report(warning.hint("use a field with `type: email`"));
         }
         if text.contains('{')
             && !is_template
@@ -129,6 +150,7 @@ impl Compiler<'_> {
                 self.report(Diagnostic::warning(source.id.position, message).hint("add { button: next }"));
             }
             self.check_page_condition(pages, index);
+            self.check_group_conditions(pages, index);
             let follows_confirm =
                 sources[..index].iter().flat_map(|it| &it.outputs).any(|it| it.confirm.is_some());
             if let Some(output) = source.outputs.first().filter(|_| follows_confirm) {
@@ -174,6 +196,25 @@ impl Compiler<'_> {
                 let message = format!("`{name}` has no answer yet when this page's condition is checked");
                 let hint = "ask for it on an earlier page, or put the condition on a group";
                 self.report(Diagnostic::warning(condition.position, message).hint(hint));
+            }
+        }
+    }
+
+    fn check_group_conditions(&mut self, pages: &[FormPage], index: usize) {
+        for group in pages[index].all_groups() {
+            let Some(condition) = &group.condition else { continue };
+            let contents = || group.with_inner().into_iter().flat_map(Group::contents);
+            for name in condition.check_expression().unwrap_or_default() {
+                let full_name = format!("{}{name}", condition.row.as_deref().unwrap_or_default());
+                let is_meant = |field: &&Field| field.name == full_name;
+                let inside = contents().flat_map(ElementContent::instances).filter(is_meant).count();
+                // A shortcut can ask for it elsewhere too.
+                if inside > 0 && inside == pages.iter().flat_map(FormPage::fields).filter(is_meant).count() {
+                    let message = format!("`{name}` is asked only inside the group whose condition uses it");
+                    self.report(
+                        Diagnostic::warning(condition.position, message).hint("ask for it above the group"),
+                    );
+                }
             }
         }
     }
@@ -240,68 +281,4 @@ fn placeholders(template: &str) -> impl Iterator<Item = &str> {
         let (word, rest) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')?);
         (!word.is_empty() && rest.trim_start_matches(' ').starts_with('}')).then_some(word)
     })
-}
-
-fn warning(message: String) -> Diagnostic {
-    Diagnostic::warning(Position::START, message)
-}
-
-fn single_braces(name: &str) -> Diagnostic {
-    warning(format!("`{{{name}}}` is not replaced by the answer"))
-        .hint(format!("write two braces: {{{{ {name} }}}}"))
-}
-
-fn no_such_option(name: &str, value: &str, options: &[String]) -> Diagnostic {
-    warning(format!("no option of `{name}` has the value `{}`", excerpt(value)))
-        .hint(format!("its values are {}", excerpt(&options.join(", "))))
-        .suggest(value, options.iter().map(String::as_str))
-}
-
-/// `<` and `>` also work with a date prefix, such as `'2030-06'`.
-fn is_date_for(comparison: &Comparison, text: &str) -> bool {
-    let rest = "2030-01-01".get(text.len()..).filter(|_| comparison.relation == Relation::Order);
-    !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
-}
-
-fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic> {
-    let name = &comparison.variable;
-    let text = comparison.value.to_string();
-    let is = |kind| !field.kinds.is_empty() && field.kinds.iter().all(|own| *own == kind);
-    let is_checkbox = is(FieldKind::Checkbox);
-    let is_search = comparison.relation == Relation::Search;
-    let is_offered =
-        |option: &String| *option == text || (is_search && !is_checkbox && option.contains(&text));
-    let is_written_out = !is_search && !text.is_empty();
-    if is(FieldKind::Number) && is_written_out && !comparison.value.is_number() {
-        Some(warning(format!("`{name}` is a number, and not a text")).hint("write the number without quotes"))
-    } else if is(FieldKind::Date) && is_written_out && !is_date_for(comparison, &text) {
-        Some(
-            warning(format!("`{}` is not a date as `{name}` stores it", excerpt(&text)))
-                .hint("write '2030-12-31'"),
-        )
-    } else if comparison.relation == Relation::Order {
-        let message = format!("the options of `{name}` are texts, which cannot be compared with a number");
-        (!field.options.is_empty() && comparison.value.is_number())
-            .then(|| warning(message).hint(format!("write {name} | int")))
-    } else if field.options.is_empty() {
-        let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
-        let is_text = is_checkbox && !is_search && !comparison.value.is_number();
-        is_text.then(|| warning(message).hint(format!("write `{name}` or `not {name}`")))
-    } else if text.is_empty() {
-        None
-    } else if !field.options.iter().any(is_offered) {
-        Some(no_such_option(name, &text, &field.options))
-    } else if is_checkbox && !is_search {
-        Some(
-            warning(format!("`{name}` is a list, and never equals one value"))
-                .hint(format!("write '{text}' in {name}")),
-        )
-    } else if comparison.value.is_number() {
-        Some(
-            warning(format!("the options of `{name}` are texts, and never the number {text}"))
-                .hint(format!("write '{text}'")),
-        )
-    } else {
-        None
-    }
 }

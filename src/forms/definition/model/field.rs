@@ -199,6 +199,12 @@ impl Field {
         self.has_options() && (self.kind == FieldKind::Checkbox || self.is_multiple)
     }
 
+    /// Whether code always gets its value as a string.
+    pub fn is_text(&self) -> bool {
+        let is_computed = self.input.is_some() && !self.is_editable();
+        !is_computed && !self.counts_rows && self.value_of(&Answer::default()).as_str().is_some()
+    }
+
     /// For the field that counts a group's rows. An invalid answer gives the nearest valid number.
     pub fn row_count(&self, answer: &Answer) -> usize {
         let [min, max] =

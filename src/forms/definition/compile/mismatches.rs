@@ -1,0 +1,82 @@
+//! Warnings about code that does not fit the type or the options of a field. The caller sets their position.
+
+use super::compiler::DeclaredField;
+use crate::{
+    forms::{
+        definition::model::FieldKind,
+        locale::iso_date,
+        template::{Comparison, Relation},
+    },
+    text::{Diagnostic, Position, excerpt},
+};
+
+fn warning(message: String) -> Diagnostic {
+    Diagnostic::warning(Position::START, message)
+}
+
+pub(super) fn single_braces(name: &str) -> Diagnostic {
+    warning(format!("`{{{name}}}` is not replaced by the answer"))
+        .hint(format!("write two braces: {{{{ {name} }}}}"))
+}
+
+pub(super) fn no_such_option(name: &str, value: &str, options: &[String]) -> Diagnostic {
+    warning(format!("no option of `{name}` has the value `{}`", excerpt(value)))
+        .hint(format!("its values are {}", excerpt(&options.join(", "))))
+        .suggest(value, options.iter().map(String::as_str))
+}
+
+pub(super) fn text_as_number(name: &str) -> Diagnostic {
+    warning(format!("`{name}` is a text, and not a number"))
+        .hint(format!("use `type: number`, or write ({name} or 0) | float; `~` joins texts"))
+}
+
+/// `<` and `>` also work with a date prefix, such as `'2030-06'`.
+fn is_date_for(comparison: &Comparison, text: &str) -> bool {
+    let rest = "2030-01-01".get(text.len()..).filter(|_| comparison.relation == Relation::Order);
+    !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
+}
+
+pub(super) fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic> {
+    let name = &comparison.variable;
+    let text = comparison.value.to_string();
+    let is = |kind| !field.kinds.is_empty() && field.kinds.iter().all(|own| *own == kind);
+    let is_checkbox = is(FieldKind::Checkbox);
+    let is_search = comparison.relation == Relation::Search;
+    let is_offered =
+        |option: &String| *option == text || (is_search && !field.is_list && option.contains(&text));
+    let is_written_out = !is_search && !text.is_empty();
+    if is(FieldKind::Number) && is_written_out && !comparison.value.is_number() {
+        Some(warning(format!("`{name}` is a number, and not a text")).hint("write the number without quotes"))
+    } else if is(FieldKind::Date) && is_written_out && !is_date_for(comparison, &text) {
+        Some(
+            warning(format!("`{}` is not a date as `{name}` stores it", excerpt(&text)))
+                .hint("write '2030-12-31'"),
+        )
+    } else if field.is_text && field.options.is_empty() && !is_search && comparison.value.is_number() {
+        Some(text_as_number(name))
+    } else if comparison.relation == Relation::Order {
+        let message = format!("the options of `{name}` are texts, which cannot be compared with a number");
+        (!field.options.is_empty() && comparison.value.is_number())
+            .then(|| warning(message).hint(format!("write {name} | int")))
+    } else if field.options.is_empty() {
+        let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
+        let is_text = is_checkbox && !is_search && !comparison.value.is_number();
+        is_text.then(|| warning(message).hint(format!("write `{name}` or `not {name}`")))
+    } else if text.is_empty() {
+        None
+    } else if !field.options.iter().any(is_offered) {
+        Some(no_such_option(name, &text, &field.options))
+    } else if field.is_list && !is_search {
+        Some(
+            warning(format!("`{name}` is a list, and never equals one value"))
+                .hint(format!("write '{text}' in {name}")),
+        )
+    } else if comparison.value.is_number() {
+        Some(
+            warning(format!("the options of `{name}` are texts, and never the number {text}"))
+                .hint(format!("write '{text}'")),
+        )
+    } else {
+        None
+    }
+}
