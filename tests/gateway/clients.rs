@@ -81,6 +81,11 @@ fn the_canvas_and_rules_follow_edits_in_chromium() {
 }
 
 #[test]
+fn the_table_shows_and_filters_earlier_fields_in_chromium() {
+    run_script("reports", &Gateway::demo(), &[]);
+}
+
+#[test]
 fn drafts_survive_other_tabs_and_outages_in_chromium() {
     run_script("designer-drafts", &Gateway::demo(), &[]);
 }

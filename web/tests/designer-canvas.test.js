@@ -1,8 +1,8 @@
 // What the canvas and the settings show after edits.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { button, sees } from './browser.js';
-import { canvasOf, draftOf, openDesigner, settingsOf, settled, store } from './designer.js';
+import { button, rewrite, sees } from './browser.js';
+import { canvasOf, draftOf, look, openDesigner, settingsOf, settled, store } from './designer.js';
 
 const item = (page, name) => page.getByRole('treeitem', { name }).first().click();
 
@@ -64,5 +64,22 @@ test('a rule takes a country by its name and a number with a comma, and follows 
   await item(page, 'Land');
   await settingsOf(page).getByLabel('Several answers').check();
   await sees(canvasOf(page), '“Land” contains “Austria”');
-  assert.match(await draftOf(page, 'rules'), /kilos == 2\.5 and "AT" in \(land or \[\]\)/);
+  for (const label of ['Austria', 'Germany', 'France']) {
+    await settingsOf(page).getByLabel('Only these countries').selectOption({ label });
+    await button(page, '+ Add the country').click();
+  }
+  await button(page, 'Remove Germany').click();
+  await look(page, 'countries');
+  assert.match(await draftOf(page, 'rules'), /options: \[AT, FR\].*kilos == 2\.5 and "AT" in \(land or \[\]\)/s);
+});
+
+test('a formula that cannot work says why', async (context) => {
+  const page = await openWith(context, 'formulas', [
+    'field: fee, label: Fee, type: static, default: 9',
+    'field: total, label: Total, type: static, input: 3 * fee',
+  ]);
+  await sees(canvasOf(page), '“fee” is a text.');
+  await item(page, 'Total');
+  await rewrite(settingsOf(page).getByRole('textbox', { name: 'Formula' }), '3 * 2,50');
+  await sees(canvasOf(page), 'In a formula, write numbers with a point');
 });

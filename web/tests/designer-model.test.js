@@ -235,6 +235,34 @@ test('rules and inserted answers follow a field to another type, and back', () =
   assert.deepEqual(retype('number'), ['{{ drinks }}', '"tea" not in (drinks or [])']);
 });
 
+test('a rule keeps its meaning when a tick becomes a choice, and a choice a text', () => {
+  const ruleAfter = (field, condition, type) => {
+    const elements = [
+      { field: 'a', ...field },
+      { text: 'x', condition },
+    ];
+    const form = m.mapOf({ pages: [{ groups: [{ columns: [elements] }] }] });
+    const [node, other] = m.at(form, 'pages.0.groups.0.columns.0');
+    const known = { ...environment, countries: [['DE', 'Germany']] };
+    m.keepingRules(form, known, node, () => m.setType(node, node, known, type));
+    return other.get('condition');
+  };
+  assert.equal(ruleAfter({ type: 'checkbox' }, 'a', 'radio'), 'a == "option_1"');
+  assert.equal(ruleAfter({ type: 'checkbox' }, 'not a', m.MULTIPLE_CHOICE), '"option_1" not in (a or [])');
+  assert.equal(ruleAfter({ type: 'radio', options: { by_car: 'By car' } }, 'a == "by_car"', 'text'), 'a == "By car"');
+  assert.equal(ruleAfter({ type: 'select', options: { g: 'Germany' } }, 'a == "g"', 'country'), 'a == "DE"');
+});
+
+test('a question does not move into the section that needs its answer', () => {
+  const groups = [
+    { columns: [[{ field: 'consent', type: 'checkbox' }]] },
+    { title: 'More', condition: 'consent', groups: [{ columns: [[{ field: 'more' }]] }] },
+  ];
+  const [form, path] = [m.mapOf({ pages: [{ groups }] }), 'pages.0.groups.0.columns.0.0'];
+  assert.deepEqual(m.placeTowards(form, path, 'down'), { path: 'pages.0.groups.1', side: 'below' });
+  assert.throws(() => m.move(form, environment, path, { path: 'pages.0.groups.1', side: 'inside' }), /must stay/);
+});
+
 test('a country field has the countries as its options', () => {
   const countries = Object.entries({ AT: 'Austria', DE: 'Germany' });
   const optionsOf = (options) =>

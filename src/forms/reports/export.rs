@@ -1,6 +1,7 @@
 //! Submissions as a spreadsheet.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::{
     filter::SubmissionFilter,
@@ -84,8 +85,10 @@ fn columns<'a>(form: &'a Form, submissions: &'a [Submission]) -> IndexMap<&'a st
             all.entry(field.name.as_str()).or_insert_with(|| without_answers.full_label(field));
         }
     }
+    let current: FxHashSet<_> = all.values().cloned().collect();
     for (name, label) in stored {
-        all.entry(name).or_insert(label);
+        all.entry(name)
+            .or_insert_with(|| if current.contains(&label) { format!("{label} ({name})") } else { label });
     }
     all
 }

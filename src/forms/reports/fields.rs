@@ -18,14 +18,6 @@ pub struct ReportField {
     pub is_choice: bool,
 }
 
-impl ReportField {
-    /// The name may have the number of a row.
-    pub(super) fn find<'a>(fields: &'a [Self], name: &str) -> Option<&'a Self> {
-        let name = without_row_number(name);
-        fields.iter().find(|field| field.name == name)
-    }
-}
-
 pub(super) fn report_fields(form: &Form) -> Vec<ReportField> {
     let without_answers = Evaluation::of(form, &FormSession::default());
     let mut all = IndexMap::new();

@@ -2,12 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{
-    fields::ReportField,
-    filter::SubmissionFilter,
-    labels::OptionLabels,
-    service::{Reports, no_such_field},
-};
+use super::{filter::SubmissionFilter, labels::OptionLabels, service::Reports};
 use crate::{
     error::{Error, Result},
     forms::submissions::{Period, Submission},
@@ -69,11 +64,12 @@ impl Reports {
         filter: &SubmissionFilter,
         order: &SubmissionOrder,
     ) -> Result<Vec<i64>> {
+        if let Some(field) = &order.field {
+            self.require_field(form, field).await?;
+        }
         let mut rows = Vec::new();
         if filter.reads_answers() || order.field.is_some() {
-            let mut unseen = order.field.as_deref();
             let keep = |submission: Submission| {
-                unseen.take_if(|field| submission.entries_of(field).next().is_some());
                 rows.push((
                     order.field.as_ref().and_then(|field| sort_key(&submission, field)),
                     submission.id,
@@ -81,11 +77,6 @@ impl Reports {
                 Ok(())
             };
             self.for_each(form, filter, keep).await?;
-            if let Some(field) = unseen
-                && ReportField::find(&self.fields(form).await?, field).is_none()
-            {
-                return Err(no_such_field(field));
-            }
         } else {
             rows.extend(self.submissions.ids(form, filter.period).await?.into_iter().map(|id| (None, id)));
         }

@@ -17,7 +17,8 @@ impl NumberSummary {
         numbers.sort_unstable_by(f64::total_cmp);
         let (min, max, count) = (*numbers.first()?, *numbers.last()?, numbers.len());
         let are_whole = numbers.iter().all(|number| number.fract() == 0.0);
-        let width = round_width((max - min) / MAX_RANGES).max(if are_whole { 1.0 } else { 1e-6 });
+        let width =
+            round_width((max - min) / MAX_RANGES).max(if are_whole || min == max { 1.0 } else { 1e-6 });
         // Rounding keeps 0.3 out of the range that ends at 3 × 0.1.
         let index = |number: f64| rounded(number / width).floor();
         let range = |step: u32| {
@@ -61,6 +62,7 @@ mod tests {
     fn ranges_have_round_widths() {
         let ranges = |numbers: &[f64]| NumberSummary::of(numbers.into()).unwrap().ranges;
         assert_eq!(ranges(&[3.0, 1.0, 1.0]), [(1.0, 2.0, 2), (2.0, 3.0, 0), (3.0, 4.0, 1)]);
+        assert_eq!(ranges(&[1.5, 1.5]), [(1.0, 2.0, 2)]);
         assert_eq!(ranges(&[7.0]), [(7.0, 8.0, 1)]);
         assert_eq!(ranges(&[-5.0, 86.0])[0], (-10.0, 0.0, 1));
         assert_eq!(ranges(&[0.0, 0.3, 0.9])[3], (0.3, 0.4, 1));

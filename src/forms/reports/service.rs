@@ -14,7 +14,8 @@ use crate::{
     forms::{
         catalog::Catalog,
         data::DataReader,
-        submissions::{PageCounts, Submission, Submissions},
+        submissions::{PageCounts, Period, Submission, Submissions},
+        values::without_row_number,
     },
     pdf::Converter,
     text::excerpt,
@@ -46,7 +47,7 @@ impl Reports {
         mut each: impl FnMut(Submission) -> Result<()>,
     ) -> Result<()> {
         let matcher = filter.matcher()?;
-        let mut unknown = self.check_filter(form, filter).await?;
+        self.check_filter(form, filter).await?;
         let ids = self.submissions.ids(form, filter.period).await?;
         let chunks: Vec<_> = ids.chunks(BATCH).map(<[i64]>::to_vec).collect();
         let read = |ids: Vec<i64>| {
@@ -57,28 +58,34 @@ impl Reports {
         let mut labels = OptionLabels::new(&self.catalog);
         while let Some(batch) = batches.next().await {
             let batch = labels.add_to(batch.map_err(Error::internal)??).await?;
-            unknown.retain(|field| {
-                !batch.iter().any(|submission| submission.entries_of(field).next().is_some())
-            });
             batch.into_iter().filter(|submission| matcher.matches(submission)).try_for_each(&mut each)?;
         }
-        unknown.first().map_or(Ok(()), |field| Err(no_such_field(field)))
+        Ok(())
     }
 
-    /// Gives the filter's fields that the latest revision does not have. Earlier ones may have had them.
-    async fn check_filter<'a>(&self, form: &str, filter: &'a SubmissionFilter) -> Result<Vec<&'a str>> {
-        let mut unknown = Vec::new();
-        let fields = if filter.answers.is_empty() { Vec::new() } else { self.fields(form).await? };
+    async fn check_filter(&self, form: &str, filter: &SubmissionFilter) -> Result<()> {
         for test in &filter.answers {
-            match ReportField::find(&fields, &test.field) {
-                Some(field) => test.check_bounds(field)?,
-                None => unknown.push(test.field.as_str()),
+            if let Some(field) = self.require_field(form, &test.field).await? {
+                test.check_bounds(&field)?;
             }
         }
-        Ok(unknown)
+        Ok(())
     }
-}
 
-pub(super) fn no_such_field(name: &str) -> Error {
-    Error::bad_request(format!("neither the form nor these submissions have a field `{}`", excerpt(name)))
+    /// `None` for a field that only submissions of earlier revisions have.
+    pub(super) async fn require_field(&self, form: &str, name: &str) -> Result<Option<ReportField>> {
+        let column = without_row_number(name);
+        if let Some(field) = self.fields(form).await?.into_iter().find(|field| field.name == column) {
+            return Ok(Some(field));
+        }
+        for ids in self.submissions.ids(form, Period::default()).await?.chunks(BATCH) {
+            if self.submissions.find_all(ids).await?.iter().any(|it| it.entries_of(name).next().is_some()) {
+                return Ok(None);
+            }
+        }
+        Err(Error::bad_request(format!(
+            "neither the form nor its submissions have a field `{}`",
+            excerpt(name)
+        )))
+    }
 }

@@ -206,6 +206,11 @@ impl AnswerObject<'_> {
         self.0.answer.parts().iter().map(|part| request_context(ctx)?.budget.spend_text(part)).collect()
     }
 
+    /// Whether filters and sorting take it as a number.
+    async fn is_number(&self) -> bool {
+        self.0.number().is_some()
+    }
+
     /// Whether `Submission.file` has an upload for it.
     async fn is_file(&self) -> bool {
         !self.0.answer.files().is_empty()

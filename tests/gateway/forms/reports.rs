@@ -85,6 +85,8 @@ fn a_filter_that_cannot_be_meant_is_refused_and_a_removed_field_is_still_found()
     gateway.save("update", "Form", "f", &FORM.replace("{ field: name, label: Name }", moments));
     assert_eq!(names(gateway, r#"filter: { answers: [{ field: "name", contains: "d" }] }"#), "Ada");
     assert_eq!(names(gateway, r#"orderBy: { field: "name" }"#), "zoe Özil Ada");
+    let before_all = r#"filter: { until: "2001-01-01T00:00:00Z", answers: [{ field: "name", equals: "" }] }"#;
+    assert_eq!(names(gateway, &format!(r#"{before_all}, orderBy: {{ field: "name" }}"#)), "");
     assert_eq!(names(gateway, r#"filter: { answers: [{ field: "day", min: "2030-01-01" }] }"#), "");
     for (arguments, wanted) in [
         (r#"filter: { answers: [{ field: "age", min: "9,5" }] }"#, "`min` of `age` must be a number"),
@@ -118,6 +120,16 @@ fn the_labels_that_visitors_saw_are_shown_and_exported() {
         ]
     );
     assert_eq!(csv("")[..2], ["name,age,kind,rows,rows.1.box,rows.2.box", "Özil,9,a, b,2,,yes"]);
+}
+
+#[test]
+fn the_column_of_a_renamed_field_is_told_apart_in_an_export() {
+    let gateway = &Gateway::demo();
+    fill_in(gateway);
+    gateway.save("update", "Form", "f", &FORM.replace("field: age", "field: years"));
+    let file = of_form(gateway, "spreadsheet(format: CSV, labels: true) { base64 }");
+    let csv = String::from_utf8(BASE64_STANDARD.decode(file["base64"].as_str().unwrap()).unwrap()).unwrap();
+    assert_has(&csv, "Age (age)");
 }
 
 #[test]

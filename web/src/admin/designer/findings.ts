@@ -2,7 +2,7 @@
 
 import type { Diagnostic } from '../api';
 import { t } from '../i18n';
-import type { YamlMap } from '../yaml/values';
+import { type YamlMap, asText, at } from '../yaml/values';
 import { partAround } from './model/structure';
 
 export interface Finding {
@@ -27,6 +27,20 @@ const WORDINGS: Wording[] = [
   ],
   [/^there already is a field `(.*)`/, (it) => t('There is a field named {name} already.', it)],
   [/^no option of `(.*)` has the value `(.*)`/, (it) => t('The field “{name}” has no option “{value}”.', it)],
+  [
+    /^`(.*)` is a text, and not a number/,
+    (it) =>
+      t('“{name}” is a text. To calculate with it, give it the type Number, or enter its value as a formula.', it),
+  ],
+  [
+    /^(?:`.*` is not a date as |the options of )?`(\w*)` (?:is a number, and|is a list, and|is true or|are texts|stores it)/,
+    (it) => t('A rule or a formula here does not fit the type of the field “{name}”.', it),
+  ],
+  [
+    /^`(.*)` is asked only inside/,
+    (it) => t('The field “{name}” is inside the section that needs its answer. Move it above.', it),
+  ],
+  [/^`(.*)` does not ask for an e-mail/, (it) => t('The field “{name}” does not ask for an e-mail address.', it)],
   [/^a field without a `label`/, () => t('This field has no label, so visitors see its technical name.')],
   [/needs `options`$/, () => t('Add at least one option.')],
   [/^`default` is not among/, () => t('The initial value is not one of the options.')],
@@ -72,7 +86,10 @@ const WORDINGS: Wording[] = [
   [/^the text is larger than/, () => t('The form is too large. Remove an image or a file.')],
 ];
 
-function inPlainWords({ message, hint }: Diagnostic): string {
+function inPlainWords(form: YamlMap, { message, hint, path }: Diagnostic): string {
+  if (message.startsWith('syntax error') && /\d,\d/.test(asText(at(form, path ?? '')))) {
+    return t('In a formula, write numbers with a point, such as 2.50.');
+  }
   for (const [pattern, text] of WORDINGS) {
     const [all, name = '', value = ''] = message.match(pattern) ?? [];
     if (all) return text({ name, value });
@@ -84,7 +101,7 @@ function inPlainWords({ message, hint }: Diagnostic): string {
 export function findingsOf(form: YamlMap, diagnostics: Diagnostic[]): Finding[] {
   const all = diagnostics.map((diagnostic) => ({
     isError: diagnostic.severity === 'ERROR',
-    text: inPlainWords(diagnostic),
+    text: inPlainWords(form, diagnostic),
     path: partAround(form, diagnostic.path ?? '').path,
     diagnostic,
   }));

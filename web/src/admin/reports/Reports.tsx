@@ -22,6 +22,8 @@ export function Reports({ name, view }: { name: string; view: 'submissions' | 'c
   const loaded = useQuery<{ form: { fields: ReportField[] } | null }>(FIELDS, { name });
   const [filter, setFilter] = useState(NO_FILTER);
   const [round, setRound] = useState(0);
+  const [seen, setSeen] = useState<ReportField[]>();
+  const fields = seen ?? withCountLabels(loaded.data?.form?.fields ?? []);
   const exporting = useAction();
   const exportItem = (format: string, labels: boolean, label: string): MenuItem => ({
     label,
@@ -38,7 +40,7 @@ export function Reports({ name, view }: { name: string; view: 'submissions' | 'c
         {({ form }) =>
           form ? (
             <>
-              <FilterBar fields={withCountLabels(form.fields)} filter={filter} onChange={setFilter}>
+              <FilterBar fields={fields} filter={filter} onChange={setFilter}>
                 <button onClick={() => setRound(round + 1)}>{t('Refresh')}</button>
                 <Menu
                   label={exporting.isBusy ? t('Exporting…') : t('Export')}
@@ -55,7 +57,7 @@ export function Reports({ name, view }: { name: string; view: 'submissions' | 'c
               {view === 'charts' ? (
                 <Charts name={name} filter={filter} round={round} />
               ) : (
-                <SubmissionTable name={name} fields={withCountLabels(form.fields)} filter={filter} round={round} />
+                <SubmissionTable name={name} fields={fields} filter={filter} round={round} onFields={setSeen} />
               )}
             </>
           ) : (

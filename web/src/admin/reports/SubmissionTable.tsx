@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { PAGE_INFO, type PageInfo, usePager } from '../forms/Pager';
 import { TYPING_PAUSE, useQuery } from '../hooks';
 import { locale, t } from '../i18n';
 import { Empty, Time, When } from '../ui/states';
-import { type Filter, type ReportField, columnOf, filterInput } from './filter';
+import { type Answer, type Filter, type ReportField, filterInput, withStoredFields } from './filter';
 import { SubmissionDialog } from './SubmissionDialog';
 
 interface Row {
   id: string;
   createdAt: string;
-  answers: { field: string; label: string; displayValue: string }[];
+  answers: Answer[];
 }
 
 interface Order {
@@ -23,7 +23,7 @@ const MAX_CELLS = 10_000;
 const MAX_ROWS = 50;
 const QUERY = `query($name: String!, $first: Int, $after: String, $filter: SubmissionFilter, $order: SubmissionOrder) {
   form(name: $name) { submissions(first: $first, after: $after, filter: $filter, orderBy: $order) {
-    totalCount ${PAGE_INFO} nodes { id createdAt answers { field label displayValue } }
+    totalCount ${PAGE_INFO} nodes { id createdAt answers { field label displayValue isNumber } }
   } }
 }`;
 
@@ -35,15 +35,26 @@ function formatted(value: string, type: string | undefined): string {
   return isDate ? new Date(`${value}T12:00`).toLocaleDateString(locale, { dateStyle: 'medium' }) : value;
 }
 
+/** Each entry of a repeating group has its place, also where it was not asked this. */
+function cell(answers: Answer[], { name, type }: ReportField): string {
+  const valueOf = (field: string): string => answers.find((it) => it.field === field)?.displayValue ?? '';
+  const [group = '', own] = name.split('.');
+  if (!own) return formatted(valueOf(name), type);
+  const values = Array.from({ length: Number(valueOf(group)) }, (_, row) => valueOf(`${group}.${row + 1}.${own}`));
+  return values.some(Boolean) ? values.map((value) => formatted(value, type) || '–').join('; ') : '';
+}
+
 interface Props {
   name: string;
   fields: ReportField[];
   filter: Filter;
   /** It loads again when this changes. */
   round: number;
+  /** Gets `fields` with what the loaded rows have added. */
+  onFields: (fields: ReportField[]) => void;
 }
 
-export function SubmissionTable({ name, fields, filter, round }: Props): JSX.Element {
+export function SubmissionTable({ name, fields, filter, round, onFields }: Props): JSX.Element {
   const [order, setOrder] = useState<Order>({ field: null, ascending: false });
   const [openId, setOpenId] = useState<string>();
   const pager = usePager(JSON.stringify([filter, order, round]), [t('Previous rows'), t('Next rows')]);
@@ -55,13 +66,9 @@ export function SubmissionTable({ name, fields, filter, round }: Props): JSX.Ele
     TYPING_PAUSE,
   );
   const { nodes = [], totalCount = 0, pageInfo } = loaded.data?.form?.submissions ?? {};
-  // Earlier revisions may have had other fields.
-  const stored = nodes.flatMap(({ answers }) =>
-    answers.map(({ field, label }) => ({ name: columnOf(field), label, type: 'text' })),
-  );
-  const columns = [...fields, ...stored].filter(
-    (column, index, all) => all.findIndex((other) => other.name === column.name) === index,
-  );
+  const stored = nodes.flatMap(({ answers }) => answers);
+  const columns = withStoredFields(fields, stored);
+  useEffect(() => onFields(columns), [loaded.data]);
 
   function header(field: string | null, label: string): JSX.Element {
     const sort = order.field === field ? (order.ascending ? 'ascending' : 'descending') : undefined;
@@ -95,15 +102,7 @@ export function SubmissionTable({ name, fields, filter, round }: Props): JSX.Ele
                       </button>
                     </th>
                     {columns.map((column) => (
-                      <td>
-                        {answers
-                          .filter(({ field }) => columnOf(field) === column.name)
-                          .map(
-                            ({ displayValue }, _, all) =>
-                              formatted(displayValue, column.type) || (all.length > 1 ? '–' : ''),
-                          )
-                          .join('; ')}
-                      </td>
+                      <td>{cell(answers, column)}</td>
                     ))}
                   </tr>
                 ))}

@@ -54,3 +54,27 @@ export function withCountLabels<T extends { name: string; label: string }>(field
     groups.has(field.name) ? { ...field, label: t('Number of: {label}', { label: field.label }) } : field,
   );
 }
+
+export interface Answer {
+  field: string;
+  label: string;
+  displayValue: string;
+  isNumber: boolean;
+}
+
+/** With what only stored answers tell: the fields of earlier revisions, and which calculated values are numbers. */
+export function withStoredFields(fields: ReportField[], answers: Answer[]): ReportField[] {
+  const all = new Map(fields.map((field) => [field.name, field]));
+  for (const { field, label, isNumber } of answers) {
+    const name = columnOf(field);
+    const ofAllRows = name === field ? label : label.replace(/ \d+: /, ': ');
+    const known = all.get(name) ?? {
+      name,
+      label: t('{label} (earlier)', { label: ofAllRows }),
+      type: 'static',
+      options: [],
+    };
+    all.set(name, isNumber && ['static', 'hidden'].includes(known.type) ? { ...known, type: 'number' } : known);
+  }
+  return [...all.values()];
+}

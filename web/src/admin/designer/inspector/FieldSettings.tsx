@@ -13,6 +13,7 @@ import { keepingRules } from '../model/retype';
 import { type Part, partAround } from '../model/structure';
 import { CheckSettings } from './CheckSettings';
 import { ConditionBuilder } from './ConditionBuilder';
+import { CountrySetting } from './CountrySetting';
 import { ExpressionSetting } from './ExpressionEditor';
 import { Flag, Fold, NameInput, Select } from './inputs';
 import { Instances } from './Instances';
@@ -73,6 +74,8 @@ function InitialValue({ path, type, options }: { path: string; type: string; opt
         <ChoiceSetting {...common} options={[['', t('Nothing')], ...choices]} />
       ) : type === 'number' ? (
         <NumberSetting {...common} />
+      ) : isComputed ? (
+        <TextSetting {...common} label={t('Fixed text')} help={t('For a number to calculate with, use the formula.')} />
       ) : (
         <TextSetting {...common} type={type === 'date' || type === 'time' ? type : undefined} />
       )}
@@ -208,14 +211,7 @@ export function FieldSettings({ part: { node, path, kind } }: { part: Part }): J
           onChange={setMultiple}
         />
       )}
-      {type === 'country' && (
-        <ListSetting
-          path={path}
-          name="options"
-          label={t('Only these countries')}
-          help={t('Their codes, such as DE, AT, CH. If empty, all are offered.')}
-        />
-      )}
+      {type === 'country' && <CountrySetting path={path} />}
       {type === 'file' && <FileSettings path={path} isMultiple={isMultiple} />}
       {[...new Set(markers)]
         .filter((name) => !(options.length && (name === 'label' || name === 'value')))

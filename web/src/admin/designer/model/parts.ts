@@ -17,6 +17,7 @@ import {
   set,
   text,
 } from '../../yaml/values';
+import { tokensOf } from './code';
 import { type Field, fieldsOf } from './fields';
 import { type Place, columnsOf, detach, fillColumns, insert, partOf, sectionAround } from './layout';
 import { freeFieldName, nameFor, unique } from './names';
@@ -45,7 +46,7 @@ interface Bindings {
   fields: Field[];
   /** Of the field that each name in code means, and of presets that need their page. */
   counts: Map<unknown, number>;
-  /** How often something uses a field of a later page, which has no answer yet. */
+  /** How often something uses a field that has no answer yet: one of a later page, or one that it hides. */
   earlyUses: number;
 }
 
@@ -59,7 +60,8 @@ function bindings(form: YamlMap, environment: Environment): Bindings {
     const { role, key, path, list: rows, text: id } = reference;
     for (const { field } of mentionsOf(reference, fields)) {
       count(field.node);
-      if (pageIndexOf(field.path) > pageIndexOf(path)) earlyUses++;
+      const isHidden = key === 'condition' && reference.holder !== field.node && isWithin(field.path, path);
+      if (isHidden || pageIndexOf(field.path) > pageIndexOf(path)) earlyUses++;
     }
     const group = role === 'group' && parts.find(({ node, kind }) => kind === 'group' && text(node, 'id') === id);
     if (group && key !== 'shortcut' && pagePathOf(group.path) === pagePathOf(path)) count(group.node);
@@ -85,7 +87,7 @@ export function keepingReferences(form: YamlMap, environment: Environment, chang
     throw new EditError(t('That would break a condition, a text or an action that uses it. Change those first.'));
   }
   if (earlyUses > before.earlyUses) {
-    throw new EditError(t('A question must stay before the pages that use its answer.'));
+    throw new EditError(t('A question must stay before the pages and sections that need its answer.'));
   }
   for (const field of fields) {
     const first = fields.find(({ name, list }) => name === field.name && list === field.list);
@@ -172,7 +174,10 @@ export function placeTowards(
     isForward && parent.kind === 'page' && isButtonRow(next?.node) && !neighbour(next as Part, childrenOf(parent));
   if (next && !isLast) {
     const isOpen = !isRow(next.node) && !['use', 'shortcut', 'template'].some((key) => has(next.node, key));
-    if (!isOpen || part.kind === 'group') return { path: next.path, side };
+    const needsAnswer = tokensOf(text(next.node, 'condition'), 'expression').some(
+      (token) => token.kind === 'name' && token.text === text(part.node, 'field'),
+    );
+    if (!isOpen || needsAnswer || part.kind === 'group') return { path: next.path, side };
     const first = isForward ? childrenOf(next)[0] : undefined;
     return first
       ? { path: first.path, side: first.kind === 'element' ? 'rowAbove' : 'above' }

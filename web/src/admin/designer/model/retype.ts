@@ -10,8 +10,21 @@ import { changeTranslations } from './translations';
 
 const COUNTERPARTS: Partial<Record<Test, Test>> = { is: 'has', isNot: 'hasNot', has: 'is', hasNot: 'isNot' };
 
-/** `undefined` if the new type has no such rule. */
-function ruleFor(field: Field, { test: old, value }: Rule): Rule | undefined {
+/** Visitors now type what they have picked before, or the other way round. */
+function valueFor({ options }: Field, { field: before, value }: Rule): string {
+  const label = before.options.find(([own]) => own === value)?.[1] ?? value;
+  if (!options.length) return label;
+  return options.some(([own]) => own === value) ? value : (options.find(([, own]) => own === label)?.[0] ?? value);
+}
+
+/** `undefined` if the new type has no such rule. The gateway then warns of the old one. */
+function ruleFor(field: Field, rule: Rule): Rule | undefined {
+  const [firstOption] = field.options[0] ?? [];
+  // Otherwise the option "No" would count as a tick.
+  if (rule.field.type === 'checkbox' && !rule.field.isMultiple && firstOption !== undefined) {
+    return ruleFor(field, { field, test: rule.test === 'answered' ? 'is' : 'isNot', value: firstOption });
+  }
+  const [old, value] = [rule.test, valueFor(field, rule)];
   const test = [old, COUNTERPARTS[old]].find((it) => it && testsFor(field).includes(it));
   const fitsValue = !needsValue(old) || !isNumeric(field) || /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value);
   return test && fitsValue ? { field, test, value } : undefined;
