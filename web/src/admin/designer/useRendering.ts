@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { DIAGNOSTICS, request } from '../api';
 import { SIGNED_IN, useEvent } from '../hooks';
 import type { YamlDocument } from '../yaml/document';
@@ -30,7 +30,8 @@ export function useRendering(document: YamlDocument, page: string): { rendering?
     if (wanted.current.document !== asked.document || wanted.current.page !== asked.page) void load();
   }
 
-  useLayoutEffect(() => void load(), [document, page]);
+  // Not an effect, so that the gateway works while the page is drawn.
+  useMemo(() => void load(), [document, page]);
   useEffect(() => {
     const timer = state.error && setTimeout(load, RETRY_MS);
     return () => clearTimeout(timer);

@@ -21,9 +21,8 @@ interface Props {
 
 /** Changes only what differs, since a browser is slow to lay out a long form anew. */
 function show(root: HTMLElement, html: string, decorate: Props['decorate']): void {
-  // It stays in the frame's document, whose policy allows the form's styles.
-  const { ownerDocument } = root;
-  const fresh = ownerDocument.createDocumentFragment().appendChild(ownerDocument.createElement('html'));
+  // A document that the frame makes has the frame's policy, which allows the form's styles.
+  const fresh = root.ownerDocument.implementation.createHTMLDocument().documentElement;
   fresh.innerHTML = html;
   fresh.style.overflow = 'hidden';
   decorate?.(fresh);
@@ -60,14 +59,17 @@ export function StaticFrame({ title, html, isInert, decorate, onLayout }: Props)
     return () => observer.disconnect();
   }, [root, html, decorate]);
 
+  // Without a form around it, Chromium's autofill analyses the frame's fields anew with each input outside it.
   return (
-    <iframe
-      class="static-frame"
-      ref={frame}
-      title={title}
-      src={urlOf('admin/canvas')}
-      inert={isInert}
-      onLoad={({ currentTarget }) => setRoot(currentTarget.contentDocument?.documentElement)}
-    />
+    <form>
+      <iframe
+        class="static-frame"
+        ref={frame}
+        title={title}
+        src={urlOf('admin/canvas')}
+        inert={isInert}
+        onLoad={({ currentTarget }) => setRoot(currentTarget.contentDocument?.documentElement)}
+      />
+    </form>
   );
 }

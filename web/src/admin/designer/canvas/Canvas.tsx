@@ -62,7 +62,7 @@ export function Canvas({ commands, editing, onEdit }: Props): JSX.Element {
 
   function textAt({ clientX, clientY }: MouseEvent, { part, texts }: Box): TextTarget | undefined {
     const { left = 0, top = 0 } = surface.current?.getBoundingClientRect() ?? {};
-    const spot = texts.find(({ rect }) => contains(rect, clientX - left, clientY - top, TEXT_MARGIN));
+    const spot = texts().find(({ rect }) => contains(rect, clientX - left, clientY - top, TEXT_MARGIN));
     return spot && !designer.document.isShared(part.path) ? { path: spot.path, key: spot.key } : undefined;
   }
 
@@ -80,7 +80,7 @@ export function Canvas({ commands, editing, onEdit }: Props): JSX.Element {
   }
 
   const editedBox = editing && layout.boxes.find(({ part }) => part.path === editing.path);
-  const spots = editedBox?.texts ?? [];
+  const spots = editedBox?.texts() ?? [];
   const spotIndex = spots.findIndex(({ key }) => key === editing?.key);
   function endEditing({ step, hasFocus }: { step?: number; hasFocus: boolean }): void {
     const next = step ? spots[spotIndex + step] : undefined;

@@ -20,7 +20,8 @@ export interface TextSpot extends TextTarget {
 export interface Box {
   part: Part;
   rect: Rect;
-  texts: TextSpot[];
+  /** Measures them, which is too slow to do for every box. */
+  texts: () => TextSpot[];
 }
 
 export interface Layout {
@@ -81,15 +82,16 @@ export function measure(root: HTMLElement, form: YamlMap, page: string): Layout 
     [page, 'main > header > h2, body > h1'],
   ] as const) {
     const element = root.querySelector(selector);
-    const texts = element ? [{ path, key: 'title' as const, element, rect: textRect(element) }] : [];
-    if (element) layout.boxes.push({ part: partAround(form, path), rect: rectOf(element), texts });
+    if (!element) continue;
+    const texts = (): TextSpot[] => [{ path, key: 'title', element, rect: textRect(element) }];
+    layout.boxes.push({ part: partAround(form, path), rect: rectOf(element), texts });
   }
   for (const element of root.querySelectorAll<HTMLElement>('[data-path]:not([data-filler])')) {
     const part = partAround(form, element.dataset.path ?? '');
     if (part.path !== element.dataset.path) continue;
     if (part.kind === 'group') layout.rows.set(part.path, rectOf(element));
     if (part.kind === 'element' || !isRow(part.node))
-      layout.boxes.push({ part, rect: rectOf(element), texts: textsOf(part, element) });
+      layout.boxes.push({ part, rect: rectOf(element), texts: () => textsOf(part, element) });
   }
   return layout;
 }
