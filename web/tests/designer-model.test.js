@@ -251,6 +251,15 @@ test('a rule keeps its meaning when a tick becomes a choice, and a choice a text
   assert.equal(ruleAfter({ type: 'checkbox' }, 'not a', m.MULTIPLE_CHOICE), '"option_1" not in (a or [])');
   assert.equal(ruleAfter({ type: 'radio', options: { by_car: 'By car' } }, 'a == "by_car"', 'text'), 'a == "By car"');
   assert.equal(ruleAfter({ type: 'select', options: { g: 'Germany' } }, 'a == "g"', 'country'), 'a == "DE"');
+  assert.equal(ruleAfter({ type: 'radio', options: ['y', 'n'] }, 'a != "y"', 'checkbox'), 'not a');
+  for (const [field, rule, type] of [
+    [{ type: 'number' }, 'a == 10', 'static'],
+    [{ type: 'number' }, 'a > 20', 'date'],
+    [{ type: 'radio', options: { m: 'Morning' } }, 'a == "m"', 'time'],
+    [{ type: 'checkbox' }, 'a', 'country'],
+  ]) {
+    assert.equal(ruleAfter(field, rule, type), rule, type);
+  }
 });
 
 test('a question does not move into the section that needs its answer', () => {
@@ -260,7 +269,10 @@ test('a question does not move into the section that needs its answer', () => {
   ];
   const [form, path] = [m.mapOf({ pages: [{ groups }] }), 'pages.0.groups.0.columns.0.0'];
   assert.deepEqual(m.placeTowards(form, path, 'down'), { path: 'pages.0.groups.1', side: 'below' });
-  assert.throws(() => m.move(form, environment, path, { path: 'pages.0.groups.1', side: 'inside' }), /must stay/);
+  assert.throws(
+    () => m.move(form, environment, path, { path: 'pages.0.groups.1', side: 'inside' }),
+    /needs its answer/,
+  );
 });
 
 test('a country field has the countries as its options', () => {
@@ -300,7 +312,7 @@ test('a number is read with a point or a comma, and as it is shown', () => {
 test('a question cannot move behind a page that uses its answer', () => {
   assert.throws(
     () => changes((form) => m.reorderPage(form, environment, 'pages.0', 1), twoPages()),
-    /must stay before/,
+    /needs its answer/,
   );
 });
 

@@ -37,4 +37,14 @@ test('each entry has its place, and earlier and calculated columns can be filter
   await page.getByLabel('Filter by a field').selectOption('Total');
   await page.getByLabel('Total: to').fill('24');
   await sees(page, 'Submissions: 0');
+
+  await button(page, 'Show all').click();
+  for (const count of [2, 1]) {
+    await sees(page, `Submissions: ${count}`);
+    await button(page, 'Soil (earlier)').click();
+    await page.locator('[aria-busy=false] tbody button').first().click();
+    await button(page, 'Delete submission').click();
+    await button(page, 'Delete').click();
+  }
+  await sees(page, 'Submissions: 0');
 });

@@ -107,9 +107,10 @@ impl AnswerFilter {
     fn admits(&self, entry: &SubmittedAnswer) -> bool {
         let parts = entry.answer.parts();
         // Dates and times are stored so that their texts are in order.
-        let compared_with = |bound: &String| match entry.rank() {
-            Some(number) => number.partial_cmp(&bound.parse().ok()?),
-            None => Some(parts.first()?.cmp(bound)),
+        let compared_with = |bound: &String| match (entry.rank(), bound.parse::<f64>()) {
+            (number, Ok(bound)) => number.or_else(|| parts.first()?.parse().ok())?.partial_cmp(&bound),
+            (Some(_), Err(_)) => None,
+            (None, Err(_)) => Some(parts.first()?.cmp(bound)),
         };
         self.equals.as_ref().is_none_or(|value| parts.contains(value) || value.is_empty() && parts.is_empty())
             && self.min.as_ref().is_none_or(|min| compared_with(min).is_some_and(|order| order.is_ge()))

@@ -1,5 +1,7 @@
 //! Finds comparisons, arithmetic and filters in code, for the compiler's warnings.
 
+use std::collections::BTreeSet;
+
 use minijinja::machinery::Token;
 
 use super::rewrite::{is_arithmetic, tokens};
@@ -45,7 +47,7 @@ pub fn formatted_operand(source: &str, is_expression: bool) -> Option<&str> {
 }
 
 /// The variables that arithmetic takes as they are, except where `+` joins one with a string.
-pub fn find_operands(source: &str, is_expression: bool) -> Vec<&str> {
+pub fn find_operands(source: &str, is_expression: bool) -> BTreeSet<&str> {
     let all = tokens(source, is_expression);
     let token = |at: usize| all.get(at).map(|(token, _)| token);
     let operand = |at: usize| {

@@ -68,6 +68,7 @@ fn submissions_are_searched_filtered_and_sorted() {
                 r#"filter: { answers: [{ field: "name", contains: "Z" }, { field: "age", max: "9" }] }"#,
                 "Özil",
             ),
+            (r#"filter: { answers: [{ field: "name", min: "2000" }] }"#, ""),
             (r#"filter: { from: "2001-01-01T00:00:00Z" }"#, "Ada zoe Özil"),
             (r#"filter: { until: "2001-01-01T00:00:00Z" }"#, ""),
         ] {

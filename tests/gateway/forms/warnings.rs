@@ -61,6 +61,10 @@ fn a_form_that_cannot_work_is_saved_with_a_warning() {
             "6: no option of `all` has the value `tin`",
         ),
         (with("{ text: x, condition: ok == 'yes' }"), "6: `ok` is true or false"),
+        (with("{ text: x, condition: ok > 5 }"), "6: `ok` is true or false"),
+        (with("{ text: x, condition: \"'a' in (ok or [])\" }"), "6: `ok` is true or false"),
+        (with("{ field: n, label: N, type: number, check: \"'a' in (n or [])\" }"), "6: `n` is a number"),
+        (with("{ field: t, label: T, type: time, check: t == 'Morning' }"), "6: `Morning` is not a time"),
         (with("{ text: 'Dear {m}' }"), "6: `{m}` is not replaced by the answer (write two braces: {{ m }})"),
         (with("{ text: x, condition: ok }], [{ text: y }"), "6: when a condition leaves column 1 empty"),
         (with("{ button: gotoForm, form: nowhere }"), "6: there is no form `nowhere`"),
@@ -113,6 +117,7 @@ fn a_sound_form_has_no_warning() {
         "{ text: x, condition: ok }, { text: y, condition: not ok }], [{ text: '{{ 1 + 1 }} {{ (2 * 3) | money }} {{ -2 | money }}' }",
         "{ text: x, condition: \"m == 'Gold'\" }], [{ text: y, condition: 'm==\"Gold\"' }",
         "{ field: d, label: D, type: date, check: d > '2027' and d != '2027-05-01' and m > 'A' }",
+        "{ field: t, label: T, type: time, check: t > '12' and t != '23:59' }",
         "{ field: sum, type: hidden, input: ok * 2 }, { text: \"{{ sum + (m or 0) | float }} {{ m + '-' + d }} {{ 2 * m | length }}\" }",
         "{ button: gotoForm, form: other }",
     ];

@@ -4,7 +4,6 @@ use super::compiler::DeclaredField;
 use crate::{
     forms::{
         definition::model::FieldKind,
-        locale::iso_date,
         template::{Comparison, Relation},
     },
     text::{Diagnostic, Position, excerpt},
@@ -30,39 +29,49 @@ pub(super) fn text_as_number(name: &str) -> Diagnostic {
         .hint(format!("use `type: number`, or write ({name} or 0) | float; `~` joins texts"))
 }
 
-/// `<` and `>` also work with a date prefix, such as `'2030-06'`.
-fn is_date_for(comparison: &Comparison, text: &str) -> bool {
-    let rest = "2030-01-01".get(text.len()..).filter(|_| comparison.relation == Relation::Order);
-    !comparison.value.is_number() && iso_date(&format!("{text}{}", rest.unwrap_or_default())).is_some()
+/// Whether a date or a time is written as in `example`. `<` and `>` also work with a prefix, such as `'2030-06'`.
+fn is_written_as(example: &str, kind: FieldKind, comparison: &Comparison) -> bool {
+    let Some(text) = comparison.value.as_str() else { return false };
+    let rest = example.get(text.len()..).filter(|_| comparison.relation == Relation::Order);
+    kind.sort_key(&format!("{text}{}", rest.unwrap_or_default())).is_some()
 }
 
 pub(super) fn mismatch(comparison: &Comparison, field: &DeclaredField) -> Option<Diagnostic> {
     let name = &comparison.variable;
     let text = comparison.value.to_string();
     let is = |kind| !field.kinds.is_empty() && field.kinds.iter().all(|own| *own == kind);
-    let is_checkbox = is(FieldKind::Checkbox);
+    let is_checkbox = is(FieldKind::Checkbox) && !field.is_list && field.options.is_empty();
     let is_search = comparison.relation == Relation::Search;
     let is_offered =
         |option: &String| *option == text || (is_search && !field.is_list && option.contains(&text));
     let is_written_out = !is_search && !text.is_empty();
-    if is(FieldKind::Number) && is_written_out && !comparison.value.is_number() {
+    if is(FieldKind::Number) && is_search {
+        Some(warning(format!("`{name}` is a number, and not a list or a text")).hint("compare it with =="))
+    } else if is(FieldKind::Number) && is_written_out && !comparison.value.is_number() {
         Some(warning(format!("`{name}` is a number, and not a text")).hint("write the number without quotes"))
-    } else if is(FieldKind::Date) && is_written_out && !is_date_for(comparison, &text) {
+    } else if is(FieldKind::Date)
+        && is_written_out
+        && !is_written_as("2030-01-01", FieldKind::Date, comparison)
+    {
         Some(
             warning(format!("`{}` is not a date as `{name}` stores it", excerpt(&text)))
                 .hint("write '2030-12-31'"),
         )
+    } else if is(FieldKind::Time) && is_written_out && !is_written_as("00:00", FieldKind::Time, comparison) {
+        Some(
+            warning(format!("`{}` is not a time as `{name}` stores it", excerpt(&text)))
+                .hint("write '09:30'"),
+        )
+    } else if is_checkbox && (comparison.relation != Relation::Equality || !comparison.value.is_number()) {
+        let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
+        Some(warning(message).hint(format!("write `{name}` or `not {name}`")))
     } else if field.is_text && field.options.is_empty() && !is_search && comparison.value.is_number() {
         Some(text_as_number(name))
     } else if comparison.relation == Relation::Order {
         let message = format!("the options of `{name}` are texts, which cannot be compared with a number");
         (!field.options.is_empty() && comparison.value.is_number())
             .then(|| warning(message).hint(format!("write {name} | int")))
-    } else if field.options.is_empty() {
-        let message = format!("`{name}` is true or false, and never `{}`", excerpt(&text));
-        let is_text = is_checkbox && !is_search && !comparison.value.is_number();
-        is_text.then(|| warning(message).hint(format!("write `{name}` or `not {name}`")))
-    } else if text.is_empty() {
+    } else if field.options.is_empty() || text.is_empty() {
         None
     } else if !field.options.iter().any(is_offered) {
         Some(no_such_option(name, &text, &field.options))

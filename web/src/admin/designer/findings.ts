@@ -30,10 +30,13 @@ const WORDINGS: Wording[] = [
   [
     /^`(.*)` is a text, and not a number/,
     (it) =>
-      t('“{name}” is a text. To calculate with it, give it the type Number, or enter its value as a formula.', it),
+      t(
+        '“{name}” is a text. To calculate with it, give it the type Number, or enter its value as a formula. To join texts, write ~ between them.',
+        it,
+      ),
   ],
   [
-    /^(?:`.*` is not a date as |the options of )?`(\w*)` (?:is a number, and|is a list, and|is true or|are texts|stores it)/,
+    /^(?:`.*` is not a (?:date|time) as |the options of )?`(\w*)` (?:is a number, and|is a list, and|is true or|are texts|stores it)/,
     (it) => t('A rule or a formula here does not fit the type of the field “{name}”.', it),
   ],
   [

@@ -18,6 +18,7 @@ interface Order {
   ascending: boolean;
 }
 
+const NEWEST_FIRST: Order = { field: null, ascending: false };
 /** A response may have only so many values. */
 const MAX_CELLS = 10_000;
 const MAX_ROWS = 50;
@@ -55,7 +56,7 @@ interface Props {
 }
 
 export function SubmissionTable({ name, fields, filter, round, onFields }: Props): JSX.Element {
-  const [order, setOrder] = useState<Order>({ field: null, ascending: false });
+  const [order, setOrder] = useState(NEWEST_FIRST);
   const [openId, setOpenId] = useState<string>();
   const pager = usePager(JSON.stringify([filter, order, round]), [t('Previous rows'), t('Next rows')]);
   const weight = fields.reduce((sum, field) => sum + (field.name.includes('.') ? 10 : 1), 1);
@@ -69,6 +70,12 @@ export function SubmissionTable({ name, fields, filter, round, onFields }: Props
   const stored = nodes.flatMap(({ answers }) => answers);
   const columns = withStoredFields(fields, stored);
   useEffect(() => onFields(columns), [loaded.data]);
+
+  function reloadAfterDeletion(): void {
+    // The gateway knows an earlier field only as long as a submission has it.
+    if (columns.some((column) => column.isEarlier && column.name === order.field)) setOrder(NEWEST_FIRST);
+    loaded.reload();
+  }
 
   function header(field: string | null, label: string): JSX.Element {
     const sort = order.field === field ? (order.ascending ? 'ascending' : 'descending') : undefined;
@@ -114,7 +121,9 @@ export function SubmissionTable({ name, fields, filter, round, onFields }: Props
             <span role="status">{t('Submissions: {count}', { count: totalCount.toLocaleString(locale) })}</span>
             {pager.buttons(pageInfo)}
           </div>
-          {openId && <SubmissionDialog id={openId} onDeleted={loaded.reload} onClose={() => setOpenId(undefined)} />}
+          {openId && (
+            <SubmissionDialog id={openId} onDeleted={reloadAfterDeletion} onClose={() => setOpenId(undefined)} />
+          )}
         </>
       )}
     </When>

@@ -7,6 +7,8 @@ export interface ReportField {
   label: string;
   type: string;
   options: { value: string; label: string }[];
+  /** Only stored answers have it. */
+  isEarlier?: boolean;
 }
 
 export interface AnswerFilter {
@@ -73,6 +75,7 @@ export function withStoredFields(fields: ReportField[], answers: Answer[]): Repo
       label: t('{label} (earlier)', { label: ofAllRows }),
       type: 'static',
       options: [],
+      isEarlier: true,
     };
     all.set(name, isNumber && ['static', 'hidden'].includes(known.type) ? { ...known, type: 'number' } : known);
   }

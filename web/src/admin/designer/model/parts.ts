@@ -87,7 +87,7 @@ export function keepingReferences(form: YamlMap, environment: Environment, chang
     throw new EditError(t('That would break a condition, a text or an action that uses it. Change those first.'));
   }
   if (earlyUses > before.earlyUses) {
-    throw new EditError(t('A question must stay before the pages and sections that need its answer.'));
+    throw new EditError(t('A question cannot move behind a page, or into a section, that needs its answer.'));
   }
   for (const field of fields) {
     const first = fields.find(({ name, list }) => name === field.name && list === field.list);

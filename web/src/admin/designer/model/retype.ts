@@ -9,6 +9,11 @@ import type { Environment } from './structure';
 import { changeTranslations } from './translations';
 
 const COUNTERPARTS: Partial<Record<Test, Test>> = { is: 'has', isNot: 'hasNot', has: 'is', hasNot: 'isNot' };
+const FORMATS: Record<string, RegExp> = {
+  number: /^-?(0|[1-9]\d*)(\.\d+)?$/,
+  date: /^\d{4}-\d\d-\d\d$/,
+  time: /^\d\d:\d\d$/,
+};
 
 /** Visitors now type what they have picked before, or the other way round. */
 function valueFor({ options }: Field, { field: before, value }: Rule): string {
@@ -17,16 +22,27 @@ function valueFor({ options }: Field, { field: before, value }: Rule): string {
   return options.some(([own]) => own === value) ? value : (options.find(([, own]) => own === label)?.[0] ?? value);
 }
 
+const isTick = ({ type, isMultiple }: Field): boolean => type === 'checkbox' && !isMultiple;
+
+/** A tick stands for the first option. Otherwise the option "No" would count as a tick. */
+function withTickAsOption(field: Field, rule: Rule): Omit<Rule, 'field'> {
+  const [[first] = [], [oldFirst] = []] = [field.options[0], rule.field.options[0]];
+  if (isTick(rule.field) && first !== undefined && field.type !== 'country') {
+    return { test: rule.test === 'answered' ? 'is' : 'isNot', value: first };
+  }
+  if (isTick(field) && needsValue(rule.test) && rule.value === oldFirst) {
+    return { test: rule.test === 'is' || rule.test === 'has' ? 'answered' : 'unanswered', value: '' };
+  }
+  return { test: rule.test, value: valueFor(field, rule) };
+}
+
 /** `undefined` if the new type has no such rule. The gateway then warns of the old one. */
 function ruleFor(field: Field, rule: Rule): Rule | undefined {
-  const [firstOption] = field.options[0] ?? [];
-  // Otherwise the option "No" would count as a tick.
-  if (rule.field.type === 'checkbox' && !rule.field.isMultiple && firstOption !== undefined) {
-    return ruleFor(field, { field, test: rule.test === 'answered' ? 'is' : 'isNot', value: firstOption });
-  }
-  const [old, value] = [rule.test, valueFor(field, rule)];
+  // Its formula decides whether it is a number, and may come later.
+  if (isNumeric(rule.field) && ['static', 'hidden'].includes(field.type)) return;
+  const { test: old, value } = withTickAsOption(field, rule);
   const test = [old, COUNTERPARTS[old]].find((it) => it && testsFor(field).includes(it));
-  const fitsValue = !needsValue(old) || !isNumeric(field) || /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value);
+  const fitsValue = !needsValue(old) || (FORMATS[field.type]?.test(value) ?? true);
   return test && fitsValue ? { field, test, value } : undefined;
 }
 
