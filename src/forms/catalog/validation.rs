@@ -26,11 +26,14 @@ pub enum ScriptAccess {
 
 impl ScriptAccess {
     pub(super) fn check(self, stored: &Repository, edits: &[Edit]) -> UserResult<()> {
+        if self == Self::ReadWrite {
+            return Ok(());
+        }
         let touches_script = |Edit { name, text, .. }: &&Edit| {
             stored.0.get(name).is_some_and(|old| old.is_script())
                 || text.as_ref().is_some_and(|text| RepositoryItem::new(name, text).is_script())
         };
-        match edits.iter().find(touches_script).filter(|_| self == Self::ReadOnly) {
+        match edits.iter().find(touches_script) {
             None => Ok(()),
             Some(Edit { name, .. }) => {
                 let message = format!("`{name}` is a script, and only an admin token may write one");

@@ -103,8 +103,7 @@ impl<'f> Content<'_, 'f> {
         };
         let add = side_button(params::ADD_ROW, &repeat.name).attr("id", row_id(&repeat.name));
         let counter = self.column(evaluated_group, 0);
-        [counter]
-            .into_iter()
+        std::iter::once(counter)
             .chain(evaluated_group.groups.iter().map(row))
             .chain(can_add.then(|| add.text(&repeat.add_label)))
             .collect()

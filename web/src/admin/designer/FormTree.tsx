@@ -13,6 +13,7 @@ import { addDocument } from './model/outputs';
 import { addPage } from './model/pages';
 import { move, reorderPage } from './model/parts';
 import { type Part, childrenOf, isFiller, isRow, pagesOf } from './model/structure';
+import { FindingMark } from './FindingList';
 
 interface Item extends Part {
   level: number;
@@ -133,13 +134,7 @@ export function FormTree({ commands, onCreate }: Props): JSX.Element {
             <span class="title">{item.kind === 'form' ? t('Form settings') : titleOf(item)}</span>
             {item.kind === 'outputPage' && <small>{typeName(item).replace(/.*\((.*)\)/, '$1')}</small>}
             {has(item.node, 'condition') && <span class="badge">{t('if')}</span>}
-            {marks.has(item) && (
-              <span
-                class={marks.get(item) ? 'mark error' : 'mark'}
-                role="img"
-                aria-label={marks.get(item) ? t('Error') : t('Warning')}
-              />
-            )}
+            {marks.has(item) && <FindingMark isError={!!marks.get(item)} />}
           </li>
         ))}
       </ul>

@@ -11,7 +11,7 @@ import { partOf } from './model/layout';
 import { removeWithDocuments } from './model/outputs';
 import { removePage } from './model/pages';
 import { dependentsOf } from './model/references';
-import { type Part, allParts, isFiller, isRow, pagePathOf, partAround } from './model/structure';
+import { type Part, allParts, fieldPathOf, isFiller, isRow, pagePathOf, partAround } from './model/structure';
 
 interface Props {
   title: string;
@@ -36,7 +36,7 @@ export function DependentsDialog({ title, note, paths, onDelete, onClose }: Prop
       <ul class="bullets">
         {paths.map((path) => {
           const part = partAround(form, path);
-          const named = partAround(form, path.replace(/\.instances\.\d+$/, ''));
+          const named = partAround(form, fieldPathOf(path));
           return (
             <li>
               {titleOf(named)} <small>({typeName(part)})</small>
@@ -74,10 +74,7 @@ export function useRemoval(onRemoved?: () => void): { start: (part: Part) => voi
 
   function remove(part: Part): void {
     const isDone = edit((draft) => {
-      const next =
-        part.kind === 'instance'
-          ? partAround(draft, part.path.replace(/\.instances.*/, '')).node
-          : neighbourOf(draft, part);
+      const next = part.kind === 'instance' ? partAround(draft, fieldPathOf(part.path)).node : neighbourOf(draft, part);
       if (part.kind === 'page') removePage(draft, part.path);
       else removeWithDocuments(draft, environment, part.path);
       return partOf(draft, next).node;

@@ -106,7 +106,6 @@ export function ImportForm({ taken, onClose }: Props): JSX.Element {
 
   async function importFile({ replace }: Record<string, string>): Promise<void> {
     const text = file ? await readText(file) : '';
-    const root = YamlDocument.parse(text).root;
     if (isBundle) {
       const declarations = '$text: String!, $name: String, $replace: Boolean!';
       await mutate(declarations, 'importForm(bundle: $text, name: $name, replace: $replace)', {
@@ -114,7 +113,7 @@ export function ImportForm({ taken, onClose }: Props): JSX.Element {
         name,
         replace: !!replace,
       });
-    } else if (has(root, 'pages')) {
+    } else if (has(YamlDocument.parse(text).root, 'pages')) {
       await createDraft(name, text);
     } else {
       const query = `query($text: String!) { converted: convertForm(source: $text) { definition ${DIAGNOSTICS} } }`;

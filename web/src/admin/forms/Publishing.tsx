@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { useDesigner } from '../designer/context';
 import type { Finding } from '../designer/findings';
-import { titleOf, typeName } from '../designer/model/elements';
+import { typeAndTitle } from '../designer/model/elements';
 import { partAround } from '../designer/model/structure';
 import { t } from '../i18n';
 import { Conflict } from '../stored/History';
@@ -12,6 +12,7 @@ import { Dialog } from '../ui/Dialog';
 import { ConflictError, type Draft } from './draft';
 import { FORM_KIND } from './FormMenu';
 import type { Autosave } from './useAutosave';
+import { FindingMark } from '../designer/FindingList';
 
 interface Props {
   draft: Draft;
@@ -48,13 +49,8 @@ function Problems({ onPublish, onClose }: { onPublish?: () => void; onClose: () 
           const part = partAround(form, finding.path);
           return (
             <button onClick={() => open(finding)}>
-              <span
-                class={finding.isError ? 'mark error' : 'mark'}
-                role="img"
-                aria-label={finding.isError ? t('Error') : t('Warning')}
-              />{' '}
-              {finding.text}
-              <small>{[...new Set([typeName(part), titleOf(part)])].join(': ')}</small>
+              <FindingMark isError={finding.isError} /> {finding.text}
+              <small>{typeAndTitle(part)}</small>
             </button>
           );
         })}

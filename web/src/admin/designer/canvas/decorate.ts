@@ -5,7 +5,7 @@ import type { YamlDocument } from '../../yaml/document';
 import { has, isWithin, text } from '../../yaml/values';
 import type { Finding } from '../findings';
 import { describeCondition } from '../inspector/tests';
-import { titleOf, typeName } from '../model/elements';
+import { typeAndTitle } from '../model/elements';
 import { type Field, fieldsInScope } from '../model/fields';
 import { type Part, isFiller, isRow, listAround, partAround } from '../model/structure';
 
@@ -66,8 +66,7 @@ export function decorate(
     element.toggleAttribute('data-section', part.kind === 'group' && !isRow(part.node));
     element.toggleAttribute('data-filler', isFiller(part.node) && element.parentElement?.childElementCount !== 1);
     const isBlank = part.kind === 'element' && !element.textContent.trim() && !element.querySelector('img, hr, svg');
-    if (isBlank)
-      note(element, isFiller(part.node) ? t('Empty') : [...new Set([typeName(part), titleOf(part)])].join(': '));
+    if (isBlank) note(element, isFiller(part.node) ? t('Empty') : typeAndTitle(part));
     for (const content of notesOn(part, document, fields)) note(element, content);
   }
   for (const content of notesOn(partAround(form, page), document, fields)) note(header, content);

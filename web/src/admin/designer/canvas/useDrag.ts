@@ -3,6 +3,7 @@
 import type { RefObject } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { useEvent } from '../../hooks';
+import { isMovable } from '../commands';
 import type { Place } from '../model/layout';
 import type { Part } from '../model/structure';
 import { type Drop, type Layout, dropAt } from './boxes';
@@ -68,7 +69,7 @@ export function useDrag(
     drag,
     press({ button, clientX: x, clientY: y }, part) {
       wasDragged.current = false;
-      if (button === 0 && (part.kind === 'element' || part.kind === 'group')) pressed.current = { part, x, y };
+      if (button === 0 && isMovable(part)) pressed.current = { part, x, y };
     },
     hasDragged: () => wasDragged.current,
   };

@@ -5,7 +5,7 @@ import { t } from '../../i18n';
 import { ensureList, has, join, list, mapAt, mapOf, maps, text } from '../../yaml/values';
 import { useDesigner } from '../context';
 import { fits } from '../model/fieldTypes';
-import { partAround } from '../model/structure';
+import { fieldPathOf, partAround } from '../model/structure';
 import { ExpressionSetting } from './ExpressionEditor';
 import { Fold } from './inputs';
 import { NumberSetting, TextSetting } from './settings';
@@ -76,7 +76,7 @@ function Check({ path, isRequired }: { path: string; isRequired?: boolean }): JS
 export function CheckSettings({ path, type }: { path: string; type: string }): JSX.Element {
   const { form, edit } = useDesigner();
   const node = mapAt(form, path);
-  const name = text(mapAt(form, path.replace(/\.instances\.\d+$/, '')), 'field');
+  const name = text(mapAt(form, fieldPathOf(path)), 'field');
   const add = (check: Record<string, string>): boolean =>
     edit(
       (draft) =>

@@ -83,13 +83,17 @@ function RuleInputs({ rule, fields, onChange }: RuleProps): JSX.Element {
 
 interface Props {
   path: string;
-  /** Such as "Then it is shown." */
-  then: string;
+  /** What holds if it is true. */
+  then?: string;
   /** What holds without a condition. */
-  always: string;
+  always?: string;
 }
 
-export function ConditionBuilder({ path, then, always }: Props): JSX.Element {
+export function ConditionBuilder({
+  path,
+  then = t('Then it is shown.'),
+  always = t('Without a condition, it is always shown.'),
+}: Props): JSX.Element {
   const { form, edit } = useDesigner();
   const fields = useScope(path, true);
   const [prefersCode, setPrefersCode] = useState(false);

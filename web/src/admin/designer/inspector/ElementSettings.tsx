@@ -205,11 +205,7 @@ export function ElementSettings({ part }: { part: Part }): JSX.Element {
       {node.get('summary') === true && (
         <p class="muted">{t('Lists the answers so far. A field can be left out in its own settings.')}</p>
       )}
-      <ConditionBuilder
-        path={path}
-        then={t('Then it is shown.')}
-        always={t('Without a condition, it is always shown.')}
-      />
+      <ConditionBuilder path={path} />
     </>
   );
 }

@@ -10,7 +10,7 @@ import { type Option, fullName } from '../model/fields';
 import { MULTIPLE_CHOICE, fits, setType, typeOf } from '../model/fieldTypes';
 import { renameField, setLabel } from '../model/rename';
 import { keepingRules } from '../model/retype';
-import { type Part, partAround } from '../model/structure';
+import { type Part, fieldPathOf, partAround } from '../model/structure';
 import { CheckSettings } from './CheckSettings';
 import { ConditionBuilder } from './ConditionBuilder';
 import { CountrySetting } from './CountrySetting';
@@ -141,7 +141,7 @@ function FileSettings({ path, isMultiple }: { path: string; isMultiple: boolean 
 
 export function FieldSettings({ part: { node, path, kind } }: { part: Part }): JSX.Element {
   const { form, fields, environment, edit } = useDesigner();
-  const fieldPath = kind === 'instance' ? path.replace(/\.instances\.\d+$/, '') : path;
+  const fieldPath = fieldPathOf(path);
   const variants = [node, partAround(form, fieldPath).node];
   const [type, written] = [typeOf(variants, environment), typeOf(variants)];
   const options = fields.find((field) => field.path === fieldPath)?.options ?? [];
@@ -226,13 +226,7 @@ export function FieldSettings({ part: { node, path, kind } }: { part: Part }): J
       {type !== 'hidden' && (
         <TextSetting path={path} name="help" label={t('Help text')} help={t('A hint below the label.')} isTemplate />
       )}
-      {kind === 'element' && (
-        <ConditionBuilder
-          path={path}
-          then={t('Then it is shown.')}
-          always={t('Without a condition, it is always shown.')}
-        />
-      )}
+      {kind === 'element' && <ConditionBuilder path={path} />}
       {fits('input', type) && <InitialValue key={type} path={path} type={type} options={options} />}
       <CheckSettings path={path} type={type} />
       {kind === 'element' && <Instances path={path} />}

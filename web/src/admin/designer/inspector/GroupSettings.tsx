@@ -9,7 +9,7 @@ import { useDesigner } from '../context';
 import { columnsOf } from '../model/layout';
 import { setRepeating } from '../model/parts';
 import { setLabel } from '../model/rename';
-import { type Part, partAround } from '../model/structure';
+import { type Part, isLocked, partAround } from '../model/structure';
 import { ConditionBuilder } from './ConditionBuilder';
 import { NameSetting } from './FieldSettings';
 import { Flag, Fold, NumberInput } from './inputs';
@@ -42,7 +42,6 @@ export function GroupSettings({ part: { node, path }, commands }: { part: Part; 
   const { environment, edit } = useDesigner();
   const repeat = join(path, 'repeat');
   const [isOnPage, isRepeating] = [path.startsWith('pages'), has(node, 'repeat')];
-  const isLocked = ['use', 'shortcut', 'template'].some((key) => has(node, key));
   return (
     <>
       {has(node, 'use') && (
@@ -52,7 +51,7 @@ export function GroupSettings({ part: { node, path }, commands }: { part: Part; 
         </p>
       )}
       <TextSetting path={path} name="title" isTemplate label={t('Heading')} help={t('Stands above the section.')} />
-      {!isLocked && (
+      {!isLocked(node) && (
         <button class="quiet add" onClick={() => commands.insert({ path, side: 'inside' })}>
           + {t('Add to this section')}
         </button>
@@ -101,11 +100,7 @@ export function GroupSettings({ part: { node, path }, commands }: { part: Part; 
           />
         </>
       )}
-      <ConditionBuilder
-        path={path}
-        then={t('Then it is shown.')}
-        always={t('Without a condition, it is always shown.')}
-      />
+      <ConditionBuilder path={path} />
       <Fold title={t('More')}>
         <FlagSetting
           path={path}

@@ -86,13 +86,7 @@ export function PageSettings({ part: { node, path, kind } }: { part: Part }): JS
         </>
       ) : (
         <>
-          {path !== 'pages.0' && (
-            <ConditionBuilder
-              path={path}
-              then={t('Then the page is shown.')}
-              always={t('Without a condition, it is always shown.')}
-            />
-          )}
+          {path !== 'pages.0' && <ConditionBuilder path={path} then={t('Then the page is shown.')} />}
           {has(node, 'outputs') && (
             <p class="muted">
               {t('This page sends the form.')}{' '}

@@ -26,7 +26,16 @@ import { useDesigner } from '../context';
 import { titleOf } from '../model/elements';
 import type { Option } from '../model/fields';
 import { freeId } from '../model/names';
-import { type Part, ancestorsOf, isRow, listAround, pagePathOf, partAround, withDescendants } from '../model/structure';
+import {
+  type Part,
+  ancestorsOf,
+  fieldPathOf,
+  isRow,
+  listAround,
+  pagePathOf,
+  partAround,
+  withDescendants,
+} from '../model/structure';
 import { RemoveButton } from './CheckSettings';
 import { Fold } from './inputs';
 import { ChoiceSetting, ListSetting, NumberSetting, PicksSetting, TextSetting } from './settings';
@@ -123,7 +132,7 @@ function Script({ path, node, owner }: { path: string; node: YamlMap; owner: str
   const preset = text(node, 'preset');
   const item = PRESETS[preset] ? undefined : environment.repository.get(preset || text(node, 'script'));
   const [parameters, events] = [get(item, 'parameters'), list(item, 'events')];
-  const options = fields.find((field) => field.path === owner.replace(/\.instances\.\d+$/, ''))?.options ?? [];
+  const options = fields.find((field) => field.path === fieldPathOf(owner))?.options ?? [];
   const values = { path, name: 'values', label: t('For these answers'), help: t('With none, any answer opens them.') };
   return (
     <>

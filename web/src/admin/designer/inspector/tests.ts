@@ -2,11 +2,11 @@
 
 import { t } from '../../i18n';
 import { type Rule, type Test, needsValue, parseCondition } from '../model/conditions';
-import type { Field } from '../model/fields';
+import { type Field, isSingleCheckbox } from '../model/fields';
 
-export function testName(test: Test, { type, isMultiple }: Field): string {
-  const isBox = type === 'checkbox' && !isMultiple;
-  const isMoment = type === 'date' || type === 'time';
+export function testName(test: Test, field: Field): string {
+  const isBox = isSingleCheckbox(field);
+  const isMoment = field.type === 'date' || field.type === 'time';
   return {
     answered: isBox ? t('is ticked') : t('is answered'),
     unanswered: isBox ? t('is not ticked') : t('is not answered'),

@@ -1,7 +1,7 @@
 // Finds the fields and the option values that an expression or a template names.
 
 import { t } from '../../i18n';
-import { type Field, fieldNamed } from './fields';
+import { type Field, fieldNamed, isSingleCheckbox } from './fields';
 
 export type Syntax = 'expression' | 'template';
 
@@ -45,9 +45,10 @@ export const quoted = (text: string, quote = '"'): string =>
   quote + text.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`) + quote;
 
 /** The code that shows a field's answer in a template. */
-export function answerCode({ name, type, options, isMultiple }: Field): string {
+export function answerCode(field: Field): string {
+  const { name, type, options, isMultiple } = field;
   if (type === 'rows') return `{{ ${name} | length }}`;
-  if (type === 'checkbox' && !isMultiple) return `{{ ${quoted(t('Yes'))} if ${name} else ${quoted(t('No'))} }}`;
+  if (isSingleCheckbox(field)) return `{{ ${quoted(t('Yes'))} if ${name} else ${quoted(t('No'))} }}`;
   const labelled = options.length || type === 'country' ? `${name} | label(${quoted(name)})` : name;
   return `{{ ${labelled}${isMultiple ? ' | join(", ")' : ''} }}`;
 }

@@ -1,7 +1,7 @@
 // Conditions as rules that people pick from lists, and as the expressions that they stand for.
 
 import { type Token, quoted, tokensOf } from './code';
-import type { Field } from './fields';
+import { type Field, isSingleCheckbox } from './fields';
 
 export type Test = 'answered' | 'unanswered' | 'is' | 'isNot' | 'has' | 'hasNot' | '>' | '>=' | '<' | '<=';
 
@@ -18,9 +18,10 @@ export interface Condition {
 
 const ORDER: Test[] = ['>', '>=', '<', '<='];
 
-export function testsFor({ type, isMultiple, options }: Field): Test[] {
+export function testsFor(field: Field): Test[] {
+  const { type, isMultiple, options } = field;
   if (type === 'rows') return ['is', 'isNot', ...ORDER];
-  if (type === 'file' || (type === 'checkbox' && !isMultiple)) return ['answered', 'unanswered'];
+  if (type === 'file' || isSingleCheckbox(field)) return ['answered', 'unanswered'];
   if (isMultiple) return ['has', 'hasNot', 'answered', 'unanswered'];
   if (['number', 'date', 'time'].includes(type)) return ['is', 'isNot', ...ORDER, 'answered', 'unanswered'];
   return ['is', 'isNot', ...(options.length ? [] : (['has', 'hasNot'] as const)), 'answered', 'unanswered'];

@@ -212,3 +212,5 @@ export function titleOf(part: Part): string {
   const id = part.kind === 'page' ? t('Page {number}', { number }) : part.kind === 'group' ? '' : text(node, 'id');
   return [...own, ...more, text(mail, 'subject'), id].find(Boolean)?.split('\n')[0] ?? typeName(part);
 }
+
+export const typeAndTitle = (part: Part): string => [...new Set([typeName(part), titleOf(part)])].join(': ');

@@ -48,6 +48,8 @@ function givesNumber(formula: string): boolean {
   return !makesText && /^\s*\d[\d.]*\s*($|if)|[*/+-]|\|\s*(sum|length|round|int|float)\b/.test(code);
 }
 
+export const isSingleCheckbox = ({ type, isMultiple }: Field): boolean => type === 'checkbox' && !isMultiple;
+
 export const fullName = ({ list, name }: Field): string => (list ? `${list}.${name}` : name);
 
 export function fieldsOf(form: YamlMap, environment: Environment): Field[] {

@@ -31,7 +31,7 @@ export const MAX_COLUMNS = 6;
 
 export const rowOf = (...elements: Value[]): YamlMap => mapOf({ columns: [elements] });
 export const columnsOf = (group: Value | undefined): Value[][] => list(group, 'columns') as Value[][];
-const filler = (): YamlMap => mapOf({ text: '' });
+export const filler = (): YamlMap => mapOf({ text: '' });
 
 export const partOf = (form: YamlMap, node: YamlMap): Part => partAround(form, pathOf(form, node) ?? '');
 const siblingsOf = (form: YamlMap, node: YamlMap): Value[] => at(form, parentOf(partOf(form, node).path)) as Value[];

@@ -15,7 +15,7 @@ import {
   set,
   text,
 } from '../../yaml/values';
-import { MAX_COLUMNS, columnsOf, detach, partOf, requireOwnLayout, rowOf } from './layout';
+import { MAX_COLUMNS, columnsOf, detach, filler, partOf, requireOwnLayout, rowOf } from './layout';
 import { freeId } from './names';
 import { type Part, elementsIn, isButtonRow, isFiller, partAround, withDescendants } from './structure';
 
@@ -154,6 +154,6 @@ export function setColumnCount(form: YamlMap, path: string, count: number): void
     if (columns.length !== count) node.delete('widths');
     const surplus = columns.splice(Math.min(count, MAX_COLUMNS)).flat();
     columns.at(-1)?.push(...surplus.filter((element) => !isFiller(element)));
-    while (columns.length < count) columns.push([mapOf({ text: '' })]);
+    while (columns.length < count) columns.push([filler()]);
   }
 }

@@ -32,6 +32,7 @@ import {
   childrenOf,
   isButtonRow,
   isFiller,
+  isLocked,
   isRow,
   listAround,
   pageIndexOf,
@@ -173,7 +174,7 @@ export function placeTowards(
   const isLast =
     isForward && parent.kind === 'page' && isButtonRow(next?.node) && !neighbour(next as Part, childrenOf(parent));
   if (next && !isLast) {
-    const isOpen = !isRow(next.node) && !['use', 'shortcut', 'template'].some((key) => has(next.node, key));
+    const isOpen = !isRow(next.node) && !isLocked(next.node);
     const needsAnswer = tokensOf(text(next.node, 'condition'), 'expression').some(
       (token) => token.kind === 'name' && token.text === text(part.node, 'field'),
     );

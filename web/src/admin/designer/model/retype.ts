@@ -3,7 +3,7 @@
 import { type YamlMap, set } from '../../yaml/values';
 import { answerCode } from './code';
 import { type Rule, type Test, isNumeric, needsValue, parseCondition, printCondition, testsFor } from './conditions';
-import { type Field, fieldsInScope, fieldsOf } from './fields';
+import { type Field, fieldsInScope, fieldsOf, isSingleCheckbox } from './fields';
 import { referencesOf } from './references';
 import type { Environment } from './structure';
 import { changeTranslations } from './translations';
@@ -22,15 +22,13 @@ function valueFor({ options }: Field, { field: before, value }: Rule): string {
   return options.some(([own]) => own === value) ? value : (options.find(([, own]) => own === label)?.[0] ?? value);
 }
 
-const isTick = ({ type, isMultiple }: Field): boolean => type === 'checkbox' && !isMultiple;
-
 /** A tick stands for the first option. Otherwise the option "No" would count as a tick. */
 function withTickAsOption(field: Field, rule: Rule): Omit<Rule, 'field'> {
   const [[first] = [], [oldFirst] = []] = [field.options[0], rule.field.options[0]];
-  if (isTick(rule.field) && first !== undefined && field.type !== 'country') {
+  if (isSingleCheckbox(rule.field) && first !== undefined && field.type !== 'country') {
     return { test: rule.test === 'answered' ? 'is' : 'isNot', value: first };
   }
-  if (isTick(field) && needsValue(rule.test) && rule.value === oldFirst) {
+  if (isSingleCheckbox(field) && needsValue(rule.test) && rule.value === oldFirst) {
     return { test: rule.test === 'is' || rule.test === 'has' ? 'answered' : 'unanswered', value: '' };
   }
   return { test: rule.test, value: valueFor(field, rule) };

@@ -57,6 +57,9 @@ export function partAround(form: YamlMap, path: string): Part {
 
 export const pagePathOf = (path: string): string => path.match(/^(pages|outputPages)\.\d+/)?.[0] ?? '';
 
+/** The path of an instance's field. Any other path stays as it is. */
+export const fieldPathOf = (path: string): string => path.replace(/\.instances\.\d+$/, '');
+
 export function partsIn(parent: Value | undefined, path: string, key: string, kind: PartKind): Part[] {
   return list(parent, key).flatMap((node, index) => (isMap(node) ? { node, kind, path: join(path, key, index) } : []));
 }
@@ -103,6 +106,9 @@ export function listAround(form: YamlMap, path: string): string | undefined {
 export function isRow(group: YamlMap): boolean {
   return has(group, 'columns') && [...group.keys()].every((key) => ['columns', 'widths', 'newTable'].includes(key));
 }
+
+/** Its content or its layout comes from another place. */
+export const isLocked = (group: YamlMap): boolean => ['use', 'shortcut', 'template'].some((key) => has(group, key));
 
 /** It only keeps a column from being empty. */
 export const isFiller = (element: Value): boolean => isMap(element) && element.size === 1 && element.get('text') === '';

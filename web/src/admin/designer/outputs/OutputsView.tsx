@@ -9,7 +9,7 @@ import { Menu, type MenuItem } from '../../ui/Menu';
 import { Empty, When } from '../../ui/states';
 import { at, child, has, list, parentOf, text } from '../../yaml/values';
 import { useDesigner } from '../context';
-import { FindingList } from '../FindingList';
+import { FindingList, FindingMark } from '../FindingList';
 import { titleOf, typeName } from '../model/elements';
 import { type NewOutput, addOutput, outputKindOf } from '../model/outputs';
 import { type Part, pagePathOf, partAround, partsIn } from '../model/structure';
@@ -129,13 +129,7 @@ export function OutputsView(): JSX.Element {
                       {typeName(part)} {detail && <small class="block">{detail}</small>}
                     </span>
                     {has(part.node, 'condition') && <span class="badge">{t('if')}</span>}
-                    {finding && (
-                      <span
-                        class={finding.isError ? 'mark error' : 'mark'}
-                        role="img"
-                        aria-label={finding.isError ? t('Error') : t('Warning')}
-                      />
-                    )}
+                    {finding && <FindingMark isError={finding.isError} />}
                   </button>
                 );
               })}
