@@ -73,6 +73,22 @@ test('publishing asks if `updateForm` has published meanwhile', async (context) 
   assert.match(await fetchText('/forms/c'), /Mine/);
 });
 
+test('a save that waits behind Publish does not hide the question', async (context) => {
+  await store('Create', 'Form', 'e', form('First'));
+  const page = await openDesigner(context, 'e');
+  await retype(page, 'First', 'Mine');
+  await draftOf(page, 'e');
+  await store('Update', 'Form', 'e', form('Theirs'));
+  await page.route('**/graphql', async (route) => {
+    if (route.request().postData().includes('publishFormDraft')) await page.keyboard.press('Control+s');
+    await route.continue();
+  });
+  await button(page, 'Publish').click();
+  await button(page, 'Save mine over theirs').click();
+  await sees(page.getByRole('status'), /^Published$/);
+  assert.match(await fetchText('/forms/e'), /Mine/);
+});
+
 test('an edit is saved after an outage, and when the form is left at once', async (context) => {
   await store('Create', 'Form', 'd', form('First'));
   const page = await openDesigner(context, 'd');

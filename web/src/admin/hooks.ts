@@ -37,6 +37,12 @@ export function useQuery<T>(query: string | null, variables: object = {}, delay 
   return { data: state.data, error: state.error, isLoading: query !== null && state.key !== key, reload };
 }
 
+export const failureOf = (work: Promise<unknown>): Promise<Error | undefined> =>
+  work.then(
+    () => undefined,
+    (cause: Error) => cause,
+  );
+
 export interface Action {
   isBusy: boolean;
   error: Error | undefined;
@@ -49,10 +55,7 @@ export function useAction(): Action {
   const [state, setState] = useState<{ isBusy: boolean; error?: Error }>({ isBusy: false });
   async function run(work: () => Promise<unknown>): Promise<boolean> {
     setState({ isBusy: true });
-    const error = await work().then(
-      () => undefined,
-      (cause: Error) => cause,
-    );
+    const error = await failureOf(work());
     setState({ isBusy: false, error });
     return !error;
   }

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { SIGNED_IN, useEvent } from '../hooks';
+import { SIGNED_IN, failureOf, useEvent } from '../hooks';
 import { useLeaveGuard } from '../route';
 import { ConflictError, type Draft } from './draft';
 
@@ -15,18 +15,20 @@ export interface Autosave {
 
 /** Saves the text after a pause in typing, and when the form is closed. */
 export function useAutosave(draft: Draft, text: string): Autosave {
-  const [{ error }, setOutcome] = useState<{ error?: Error }>({});
+  const [{ error }, setOutcome] = useState<{ error?: Error; isOfCommand?: boolean }>({});
   const newest = useRef(text);
   newest.current = text;
   const isSaved = text === draft.savedText;
-  const save = (): Promise<boolean> => run(() => draft.save(newest.current));
+
+  async function save(): Promise<void> {
+    const failure = await failureOf(draft.save(newest.current));
+    // It may have waited behind Publish, whose refusal nobody has read yet.
+    setOutcome((last) => (!failure && last.isOfCommand && last.error !== error ? { ...last } : { error: failure }));
+  }
 
   async function run(work: () => Promise<void>): Promise<boolean> {
-    const failure = await work().then(
-      () => undefined,
-      (cause: Error) => cause,
-    );
-    setOutcome({ error: failure });
+    const failure = await failureOf(work());
+    setOutcome({ error: failure, isOfCommand: true });
     return !failure;
   }
 
