@@ -343,6 +343,24 @@ test('invalid input in the form blocks saving', async (context) => {
   assert.deepEqual((await stored()).structure, { maxItems: 3, alwaysActivePidList: [1, 2] });
 });
 
+test('a form edit is saved if it comes just as the one before is answered', async (context) => {
+  const page = await openInForm(context, 'quick');
+  const limit = await page.getByLabel('Item limit').elementHandle();
+  await page.getByRole('region', { name: 'Preview' }).evaluate((preview, input) => {
+    const observer = new MutationObserver(() => {
+      if (preview.ariaBusy === 'true') return;
+      observer.disconnect();
+      input.value = '3';
+      input.dispatchEvent(new Event('input'));
+      setTimeout(() => dispatchEvent(new KeyboardEvent('keydown', { key: 's', ctrlKey: true })));
+    });
+    observer.observe(preview, { attributeFilter: ['aria-busy'] });
+  }, limit);
+  await page.getByLabel('Root element').fill('kept');
+  await sees(page, 'Saved as revision 2');
+  assert.match((await graphql('{ profile(name: "quick") { typoscript } }')).typoscript, /kept.*maxItems = 3/s);
+});
+
 test('a form edit outlives typing straight after it', async (context) => {
   const page = await openInForm(context, 'hasty');
   await page.route('**/graphql', (route) => setTimeout(() => route.continue().catch(() => {}), 600));

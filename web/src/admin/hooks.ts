@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { request } from './api';
 
 export interface Loaded<T> {
@@ -62,11 +62,11 @@ export function useAction(): Action {
   return { isBusy: state.isBusy, error: state.error, run, clear: () => setState({ isBusy: false }) };
 }
 
-/** Listens on the window, always with the newest handler. */
+/** Listens on the window from the first render on, always with the newest handler. */
 export function useEvent<E extends Event>(name: string, handler: (event: E) => void): void {
   const newest = useRef(handler);
   newest.current = handler;
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listener = (event: Event): void => newest.current(event as E);
     addEventListener(name, listener);
     return () => removeEventListener(name, listener);

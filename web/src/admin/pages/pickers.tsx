@@ -67,12 +67,15 @@ export function GroupsPicker(props: { value: number[]; onChange: (groups: number
 }
 
 export function LanguagePicker({ value, onChange }: { value: number; onChange: (id: number) => void }): JSX.Element {
-  const sites =
-    useQuery<{ sites: { languages: { id: number; title: string }[] }[] }>('{ sites { languages { id title } } }').data
-      ?.sites ?? [];
+  const { data, isLoading } = useQuery<{ sites: { languages: { id: number; title: string }[] }[] }>(
+    '{ sites { languages { id title } } }',
+  );
+  const sites = data?.sites ?? [];
   const titles = new Map(
     sites.flatMap((site) => site.languages.map(({ id, title }) => [`${id}`, title || t('Language {id}', { id })])),
   );
+  // A number input that turned into a list would lose the focus.
+  if (isLoading) titles.set(`${value}`, '…');
   return titles.size ? (
     <Choice label={t('Language')} value={`${value}`} options={[...titles]} onChange={(id) => onChange(Number(id))} />
   ) : (

@@ -2,7 +2,7 @@
 
 import type { EditorView } from '@codemirror/view';
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { ApiError, DIAGNOSTICS, type Diagnostic, request, urlOf } from '../api';
 import { CodeEditor, reveal } from '../code/CodeEditor';
 import { Findings } from '../code/Findings';
@@ -75,8 +75,9 @@ export function ProfileEditor({ draft }: { draft: Draft<Profile> }): JSX.Element
   const preview = loaded.data?.preview;
   const diagnostics = preview?.diagnostics ?? [];
   const shown = useMemo(() => preview?.xml && indented(preview.xml), [preview?.xml]);
-  useEffect(() => setEdited(null), [loads]);
-  useEffect(() => {
+  // A plain effect runs after the paint, and would undo an edit that comes before it.
+  useLayoutEffect(() => setEdited(null), [loads]);
+  useLayoutEffect(() => {
     if (!edited || loaded.isLoading) return;
     setAnswered(edited);
     if (!preview?.typoscript) return;

@@ -22,9 +22,9 @@ export function TestMail({ output }: { output: object }): JSX.Element {
   const { state, error } = (id && loaded.data?.delivery) || {};
   const isUnderWay = capabilities.canSendMail && state === 'WAITING' && !error;
   useEffect(() => {
-    const timer = isUnderWay ? setInterval(loaded.reload, POLL_MS) : undefined;
-    return () => clearInterval(timer);
-  }, [isUnderWay]);
+    const timer = isUnderWay && !loaded.isLoading ? setTimeout(loaded.reload, POLL_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [isUnderWay, loaded.isLoading]);
 
   async function send(): Promise<void> {
     setId(undefined);
