@@ -12,6 +12,34 @@ pages:
     outputs: [{ store: true }]
 `;
 
+/** The designer of a new form, with an edit that is saved as its draft. */
+async function openWithDraft(context, name) {
+  await store('Create', 'Form', name, form('First'));
+  const page = await openDesigner(context, name);
+  page.expected = /ERR_FAILED/;
+  await retype(page, 'First', 'Mine');
+  await draftOf(page, name);
+  return page;
+}
+
+/** Gives the requests with this field to `handle`, until the function that it returns is called. */
+async function intercept(page, field, handle) {
+  const handler = (route) => (route.request().postData().includes(field) ? handle(route) : route.fallback());
+  let isOn = true;
+  await page.route('**/graphql', (route) => (isOn ? handler(route) : route.fallback()));
+  return () => (isOn = false);
+}
+
+const drop = (route) => route.abort();
+const loseAnswer = (route) => route.fetch().then(() => route.abort());
+const isPublished = (page) => sees(page.getByRole('status'), /^Published$/);
+const stored = (field, name) => graphql(`{ ${field}(name: "${name}") { definition } }`);
+
+async function confirm(page, item, verb) {
+  await pick(page, 'More', item);
+  await button(page.getByRole('dialog'), verb).click();
+}
+
 test('visitors see nothing of a draft, which survives a reload and is undone byte for byte', async (context) => {
   await store('Create', 'Form', 'a', form('First'));
   const page = await openDesigner(context, 'a');
@@ -19,7 +47,7 @@ test('visitors see nothing of a draft, which survives a reload and is undone byt
   assert.equal(await draftOf(page, 'a'), form('Second'));
   assert.match(await fetchText('/forms/a'), /First/);
   await button(page, 'Undo').click();
-  await sees(page.getByRole('status'), /^Published$/);
+  await isPublished(page);
   assert.equal(await graphql('{ formDraft(name: "a") { name } }'), null);
   await button(page, 'Redo').click();
   await draftOf(page, 'a');
@@ -32,10 +60,9 @@ test('visitors see nothing of a draft, which survives a reload and is undone byt
   await page.getByRole('button', { name: /^Revision 1/ }).click();
   await button(page, 'Restore revision 1').click();
   assert.equal(await draftOf(page, 'a'), form('First'));
-  await pick(page, 'More', 'Discard the changes');
-  await button(page, 'Discard').click();
+  await confirm(page, 'Discard the changes', 'Discard');
   await sees(canvasOf(page), 'Second');
-  await sees(page.getByRole('status'), /^Published$/);
+  await isPublished(page);
 });
 
 test('a second tab overwrites nothing without asking', async (context) => {
@@ -69,23 +96,17 @@ test('publishing asks if `updateForm` has published meanwhile', async (context) 
   await sees(page.getByRole('dialog'), 'was published again');
   assert.match(await fetchText('/forms/c'), /Theirs/);
   await button(page, 'Save mine over theirs').click();
-  await sees(page.getByRole('status'), /^Published$/);
+  await isPublished(page);
   assert.match(await fetchText('/forms/c'), /Mine/);
 });
 
 test('a save that waits behind Publish does not hide the question', async (context) => {
-  await store('Create', 'Form', 'e', form('First'));
-  const page = await openDesigner(context, 'e');
-  await retype(page, 'First', 'Mine');
-  await draftOf(page, 'e');
+  const page = await openWithDraft(context, 'e');
   await store('Update', 'Form', 'e', form('Theirs'));
-  await page.route('**/graphql', async (route) => {
-    if (route.request().postData().includes('publishFormDraft')) await page.keyboard.press('Control+s');
-    await route.continue();
-  });
+  await intercept(page, 'publishFormDraft', (route) => page.keyboard.press('Control+s').then(() => route.continue()));
   await button(page, 'Publish').click();
   await button(page, 'Save mine over theirs').click();
-  await sees(page.getByRole('status'), /^Published$/);
+  await isPublished(page);
   assert.match(await fetchText('/forms/e'), /Mine/);
 });
 
@@ -103,4 +124,92 @@ test('an edit is saved after an outage, and when the form is left at once', asyn
   await page.getByRole('link', { name: 'Forms' }).click();
   await page.getByRole('row', { name: 'T d' }).getByRole('link', { name: 'T', exact: true }).click();
   await sees(canvasOf(page), 'Leaving');
+});
+
+test('a save that fails after the form was left is reported, and goes on', async (context) => {
+  const page = await openWithDraft(context, 'f');
+  const restore = await intercept(page, 'saveFormDraft', async (route) => {
+    await button(page, 'New form').waitFor();
+    await route.abort();
+  });
+  await retype(page, 'Mine', 'Left');
+  await page.getByRole('link', { name: 'Forms' }).click();
+  await sees(page, 'Your changes to f are not saved');
+  await look(page, 'unsaved');
+  restore();
+  await page.getByRole('alert').waitFor({ state: 'detached' });
+  assert.deepEqual(await stored('formDraft', 'f'), { definition: form('Left') });
+});
+
+test('a form that is opened again during a save has the edit', async (context) => {
+  const page = await openWithDraft(context, 'g');
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await intercept(page, 'saveFormDraft', (route) => released.then(() => route.continue()));
+  await retype(page, 'Mine', 'Slow');
+  await page.getByRole('link', { name: 'Forms' }).click();
+  await page.getByRole('row', { name: 'T g' }).getByRole('link', { name: 'T', exact: true }).click();
+  await sees(canvasOf(page), 'Slow');
+  release();
+  await retype(page, 'Slow', 'Next');
+  assert.equal(await draftOf(page, 'g'), form('Next'));
+});
+
+test('after a lost answer, the page finds out what the gateway has', async (context) => {
+  const page = await openWithDraft(context, 'h');
+  await intercept(page, 'publishFormDraft', loseAnswer);
+  await publish(page);
+  assert.equal(await page.getByRole('alert').count(), 0);
+  await intercept(page, 'saveFormDraft', loseAnswer);
+  for (const takeBack of [() => button(page, 'Undo').click(), () => confirm(page, 'Discard the changes', 'Discard')]) {
+    await retype(page, 'Mine', 'Oops');
+    await sees(page, 'Not saved');
+    await takeBack();
+    await isPublished(page);
+    assert.equal(await stored('formDraft', 'h'), null);
+    assert.equal(await page.getByRole('alert').count(), 0);
+  }
+});
+
+test('Undo asks about a newer revision, and Discard loads it', async (context) => {
+  const page = await openWithDraft(context, 'i');
+  await store('Update', 'Form', 'i', form('Theirs'));
+  await button(page, 'Undo').click();
+  await button(page, 'Keep editing').click();
+  await sees(page, 'Not saved');
+  await confirm(page, 'Discard the changes', 'Discard');
+  await sees(canvasOf(page), 'Theirs');
+  await isPublished(page);
+  await retype(page, 'Theirs', 'Later');
+  assert.equal(await draftOf(page, 'i'), form('Later'));
+  assert.match(await fetchText('/forms/i'), /Theirs/);
+});
+
+test('Delete asks about the draft of another tab, can be repeated, and no save follows it', async (context) => {
+  const [one, two] = [await openWithDraft(context, 'j'), await openDesigner(context, 'j')];
+  await retype(two, 'Mine', 'Of two');
+  await draftOf(two, 'j');
+  await confirm(one, 'Delete the form', 'Delete');
+  await sees(one.getByRole('dialog'), 'perhaps you in another tab');
+  assert.notEqual(await stored('form', 'j'), null);
+  await button(one, 'Save mine over theirs').click();
+  await draftOf(one, 'j');
+
+  await intercept(one, 'saveFormDraft', drop);
+  await retype(one, 'Mine', 'Unsaved');
+  await sees(one, 'Not saved');
+  const restore = await intercept(one, 'discardFormDraft', drop);
+  await confirm(one, 'Delete the form', 'Delete');
+  await sees(one.getByRole('dialog'), 'does not answer');
+  restore();
+  await button(one.getByRole('dialog'), 'Delete').click();
+  await sees(one, 'Deleted (1)');
+  assert.equal(await one.getByRole('alert').count(), 0);
+  assert.deepEqual([await stored('form', 'j'), await stored('formDraft', 'j')], [null, null]);
+
+  await retype(two, 'Of two', 'Late');
+  await sees(two.getByRole('dialog'), 'Someone has deleted this form');
+  await button(two, 'Drop mine, load theirs').click();
+  await sees(two, 'Deleted (1)');
+  assert.equal(await stored('formDraft', 'j'), null);
 });

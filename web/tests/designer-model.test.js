@@ -251,8 +251,14 @@ test('a rule keeps its meaning when a tick becomes a choice, and a choice a text
   assert.equal(ruleAfter({ type: 'checkbox' }, 'not a', m.MULTIPLE_CHOICE), '"option_1" not in (a or [])');
   assert.equal(ruleAfter({ type: 'radio', options: { by_car: 'By car' } }, 'a == "by_car"', 'text'), 'a == "By car"');
   assert.equal(ruleAfter({ type: 'select', options: { g: 'Germany' } }, 'a == "g"', 'country'), 'a == "DE"');
-  assert.equal(ruleAfter({ type: 'radio', options: ['y', 'n'] }, 'a != "y"', 'checkbox'), 'not a');
+  const yesOrNo = { type: 'radio', options: { n: 'No', y: 'Yes, please' } };
+  assert.equal(ruleAfter(yesOrNo, 'a == "y"', 'checkbox'), 'a');
+  assert.equal(ruleAfter(yesOrNo, 'a != "y"', 'checkbox'), 'not a');
+  assert.equal(ruleAfter(yesOrNo, 'a == "n"', 'checkbox'), 'not a');
+  assert.equal(ruleAfter({ type: 'number' }, 'a is number', 'hidden'), 'a');
   for (const [field, rule, type] of [
+    [{ type: 'radio', options: ['tea', 'coffee'] }, 'a == "tea"', 'checkbox'],
+    [{}, '"5" in (a or "")', 'number'],
     [{ type: 'number' }, 'a == 10', 'static'],
     [{ type: 'number' }, 'a > 20', 'date'],
     [{ type: 'radio', options: { m: 'Morning' } }, 'a == "m"', 'time'],

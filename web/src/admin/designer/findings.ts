@@ -36,7 +36,7 @@ const WORDINGS: Wording[] = [
       ),
   ],
   [
-    /^(?:`.*` is not a (?:date|time) as |the options of )?`(\w*)` (?:is a number, and|is a list, and|is true or|are texts|stores it)/,
+    /^(?:`.*` is not a (?:date|time) as |the options of )?`(\w*)` (?:is a number, and|is a list, and|is a file, and|is a text, and not a date|is true or|are texts|stores it)/,
     (it) => t('A rule or a formula here does not fit the type of the field “{name}”.', it),
   ],
   [

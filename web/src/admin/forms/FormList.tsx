@@ -3,10 +3,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { mutate } from '../api';
-import { useAction, useQuery } from '../hooks';
+import { useAction, useEvent, useQuery } from '../hooks';
 import { locale, t } from '../i18n';
 import { go } from '../route';
 import { Empty, Problem, Time, When } from '../ui/states';
+import { SAVING_CHANGED, unfinished } from './autosave';
 import { ImportForm, NewForm } from './NewForm';
 
 interface Entry {
@@ -82,10 +83,29 @@ function Table({ forms, drafts }: Listing): JSX.Element {
   );
 }
 
+/** Forms that were closed before a save or Publish failed. */
+function failures(): JSX.Element[] {
+  return [...unfinished].flatMap(([name, { saveError, publishError }]) =>
+    saveError || publishError ? (
+      <div class="notice error" role="alert" key={name}>
+        <span>
+          {saveError
+            ? t('Your changes to {name} are not saved.', { name })
+            : t('Publishing {name} has failed.', { name })}
+        </span>
+        <button onClick={() => go('forms', name)}>{t('Open')}</button>
+      </div>
+    ) : (
+      []
+    ),
+  );
+}
+
 export function FormList(): JSX.Element {
   const loaded = useQuery<Listing>(QUERY);
   const [dialog, setDialog] = useState<'new' | 'import'>();
   const restoring = useAction();
+  useEvent(SAVING_CHANGED, loaded.reload);
   const { forms = [], drafts = [], deleted = [], capabilities } = loaded.data ?? {};
   const props = {
     taken: [...forms, ...drafts, ...deleted].map(({ name }) => name),
@@ -104,6 +124,7 @@ export function FormList(): JSX.Element {
           {t('New form')}
         </button>
       </div>
+      {failures()}
       <div class="pane scroller">
         <When loaded={loaded}>{(listing) => <Table {...listing} />}</When>
       </div>

@@ -3,25 +3,27 @@
 import { yaml } from '@codemirror/lang-yaml';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { mutate, request } from '../api';
+import { request } from '../api';
 import { useDesigner } from '../designer/context';
+import { useAction } from '../hooks';
 import { t } from '../i18n';
 import { go } from '../route';
 import { History } from '../stored/History';
 import { Ask } from '../ui/Dialog';
 import { Menu } from '../ui/Menu';
-import type { Draft } from './draft';
+import { Toast } from '../ui/states';
+import type { Autosave } from './autosave';
 import { save } from './files';
 import { NameQuestion, createDraft } from './NewForm';
-import type { Autosave } from './useAutosave';
 
 export const FORM_KIND = { type: 'Form', language: yaml };
 
-export function FormMenu({ draft, autosave }: { draft: Draft; autosave: Autosave }): JSX.Element {
+export function FormMenu({ autosave }: { autosave: Autosave }): JSX.Element {
   const { name, document, setText } = useDesigner();
   const [dialog, setDialog] = useState<'history' | 'copy' | 'discard' | 'delete'>();
   const [copyName, setCopyName] = useState(`${name}-copy`);
-  const { published } = draft;
+  const exporting = useAction();
+  const { published } = autosave.draft;
   const close = (): void => setDialog(undefined);
 
   async function restore(revision: number): Promise<void> {
@@ -36,20 +38,9 @@ export function FormMenu({ draft, autosave }: { draft: Draft; autosave: Autosave
     save(`${name}.form.json`, (await request<{ form: { bundle: string } }>(query, { name })).form.bundle);
   }
 
-  async function discard(): Promise<void> {
-    await draft.discard();
-    setText(draft.savedText);
-  }
-
   async function remove(): Promise<void> {
-    const declarations = '$name: String!, $revision: Int';
-    if (published)
-      await mutate(declarations, 'deleteForm(name: $name, expectedRevision: $revision)', {
-        name,
-        revision: published.revision,
-      });
-    await discard();
-    go('forms');
+    await autosave.remove();
+    if (autosave.isDeleted) go('forms');
   }
 
   return (
@@ -67,7 +58,7 @@ export function FormMenu({ draft, autosave }: { draft: Draft; autosave: Autosave
           !!published && {
             label: t('Export'),
             help: t('The published form, with its repository items'),
-            onPick: () => autosave.run(exportBundle),
+            onPick: () => exporting.run(exportBundle),
           },
           {
             label: t('Download the YAML'),
@@ -76,12 +67,13 @@ export function FormMenu({ draft, autosave }: { draft: Draft; autosave: Autosave
           },
           !!published && {
             label: t('Discard the changes'),
-            isDisabled: document.text === published.definition,
+            isDisabled: autosave.isSaved && !autosave.draft.exists,
             onPick: () => setDialog('discard'),
           },
           { label: t('Delete the form'), onPick: () => setDialog('delete') },
         ]}
       />
+      <Toast error={exporting.error} onClose={exporting.clear} />
       {dialog === 'history' && (
         <History
           kind={FORM_KIND}
@@ -102,7 +94,13 @@ export function FormMenu({ draft, autosave }: { draft: Draft; autosave: Autosave
         </Ask>
       )}
       {dialog === 'discard' && (
-        <Ask title={t('Discard the changes?')} verb={t('Discard')} isDanger onSubmit={discard} onClose={close}>
+        <Ask
+          title={t('Discard the changes?')}
+          verb={t('Discard')}
+          isDanger
+          onSubmit={() => autosave.discard()}
+          onClose={close}
+        >
           <p>{t('The form goes back to what is published.')}</p>
         </Ask>
       )}

@@ -5,7 +5,6 @@ import { useMemo, useState } from 'preact/hooks';
 import { type Capabilities, DesignerContext } from '../designer/context';
 import { DesignView } from '../designer/DesignView';
 import { fieldsOf, fullName } from '../designer/model/fields';
-import { EditHistory } from '../designer/model/history';
 import type { Environment } from '../designer/model/structure';
 import { OutputsView } from '../designer/outputs/OutputsView';
 import { ShareView } from '../designer/ShareView';
@@ -16,9 +15,11 @@ import { YamlView } from '../designer/YamlView';
 import { t } from '../i18n';
 import { Reports } from '../reports/Reports';
 import { go } from '../route';
+import { Toast } from '../ui/states';
 import { YamlDocument } from '../yaml/document';
 import { type YamlMap, text } from '../yaml/values';
-import { ConflictError, Draft, type Saved } from './draft';
+import { Autosave } from './autosave';
+import type { Saved } from './draft';
 import { FormMenu } from './FormMenu';
 import { Outbox } from './Outbox';
 import { DraftState, Publishing } from './Publishing';
@@ -45,6 +46,8 @@ interface Props extends Resources {
   name: string;
   tab: string;
   saved: Saved;
+  /** If the form was closed before all was saved. */
+  resumed: Autosave | undefined;
 }
 
 const rootOf = (yaml: string): YamlMap => YamlDocument.parse(yaml).root ?? new Map();
@@ -59,9 +62,9 @@ function environmentOf({ items, countries }: Resources, published: string): Envi
   };
 }
 
-export function FormWorkspace({ name, tab: wanted, saved, ...resources }: Props): JSX.Element {
-  const [draft] = useState(() => new Draft(name, saved));
-  const [history] = useState(() => new EditHistory(draft.savedText));
+export function FormWorkspace({ name, tab: wanted, saved, resumed, ...resources }: Props): JSX.Element {
+  const [autosave] = useState(() => resumed ?? new Autosave(name, saved));
+  const { draft, history } = autosave;
   const tab = [EDITING_TABS, RESULT_TABS].some((tabs) => Object.hasOwn(tabs, wanted)) ? wanted : 'design';
   const isShown = Object.hasOwn(EDITING_TABS, tab);
   const environment = useMemo(() => environmentOf(resources, draft.published?.definition ?? ''), [draft.published]);
@@ -73,8 +76,7 @@ export function FormWorkspace({ name, tab: wanted, saved, ...resources }: Props)
     isShown,
     open: (view) => go('forms', name, view),
   });
-  const autosave = useAutosave(draft, designer.document.text);
-  const problem = designer.problem ?? (autosave.error instanceof ConflictError ? undefined : autosave.error);
+  useAutosave(autosave);
   const links = (tabs: Record<string, string>): JSX.Element[] =>
     Object.entries(tabs).map(([key, label]) => (
       // A plain link would ask about unsaved work, which stays here.
@@ -90,7 +92,7 @@ export function FormWorkspace({ name, tab: wanted, saved, ...resources }: Props)
     <DesignerContext.Provider value={designer}>
       <div class="row">
         <h1 class="cut fit">{text(designer.form, 'title') || name}</h1>
-        <DraftState draft={draft} autosave={autosave} />
+        <DraftState autosave={autosave} />
         <div class="row end grow">
           {isShown && (
             <>
@@ -102,8 +104,8 @@ export function FormWorkspace({ name, tab: wanted, saved, ...resources }: Props)
               </button>
             </>
           )}
-          <FormMenu draft={draft} autosave={autosave} />
-          <Publishing draft={draft} autosave={autosave} />
+          <FormMenu autosave={autosave} />
+          <Publishing autosave={autosave} />
         </div>
       </div>
       <nav class="tabs" aria-label={t('Views of the form')}>
@@ -121,13 +123,10 @@ export function FormWorkspace({ name, tab: wanted, saved, ...resources }: Props)
         <Reports key={draft.published?.revision} name={name} view={tab} />
       )}
       {tab === 'outbox' && <Outbox name={name} />}
-      {problem && (
-        <div class="notice error toast" role="alert">
-          {problem.message}
-          <button onClick={() => (designer.clearProblem(), autosave.run(() => draft.save(designer.document.text)))}>
-            {t('Close')}
-          </button>
-        </div>
+      {designer.problem ? (
+        <Toast error={designer.problem} onClose={designer.clearProblem} />
+      ) : (
+        <Toast error={autosave.failure} onClose={() => (autosave.dismissPublishError(), autosave.save())} />
       )}
     </DesignerContext.Provider>
   );

@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { useQuery } from '../hooks';
 import { language, t } from '../i18n';
 import { Empty, When } from '../ui/states';
+import { unfinished } from './autosave';
 import { SAVED, type Saved } from './draft';
 import { FormList } from './FormList';
 import { FormWorkspace, type Resources } from './FormWorkspace';
@@ -14,13 +16,15 @@ const QUERY = `query($name: String!, $language: String!) {
 }`;
 
 function OpenForm({ name, tab }: { name: string; tab: string }): JSX.Element {
+  // Taken before the query, whose answer may be older than a save that is under way.
+  const [resumed] = useState(unfinished.get(name));
   const loaded = useQuery<Saved & Resources>(QUERY, { name, language });
   return (
     <main class="work">
       <When loaded={loaded}>
         {({ form, draft, ...resources }) =>
-          form || draft ? (
-            <FormWorkspace name={name} tab={tab} saved={{ form, draft }} {...resources} />
+          form || draft || resumed ? (
+            <FormWorkspace name={name} tab={tab} saved={{ form, draft }} resumed={resumed} {...resources} />
           ) : (
             <Empty title={t('There is no form named {name}', { name })} />
           )

@@ -3,25 +3,25 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { useDesigner } from '../designer/context';
+import { FindingMark } from '../designer/FindingList';
 import type { Finding } from '../designer/findings';
 import { typeAndTitle } from '../designer/model/elements';
 import { partAround } from '../designer/model/structure';
 import { t } from '../i18n';
+import { go } from '../route';
 import { Conflict } from '../stored/History';
 import { Dialog } from '../ui/Dialog';
-import { ConflictError, type Draft } from './draft';
+import type { Autosave } from './autosave';
+import type { ConflictError } from './draft';
 import { FORM_KIND } from './FormMenu';
-import type { Autosave } from './useAutosave';
-import { FindingMark } from '../designer/FindingList';
 
 interface Props {
-  draft: Draft;
   autosave: Autosave;
 }
 
-export function DraftState({ draft, autosave: { isSaved, error } }: Props): JSX.Element {
+export function DraftState({ autosave: { draft, isSaved, saveError } }: Props): JSX.Element {
   const [kind, text] = !isSaved
-    ? error
+    ? saveError
       ? ['error', t('Not saved')]
       : ['', t('Saving…')]
     : draft.exists
@@ -67,31 +67,27 @@ function Problems({ onPublish, onClose }: { onPublish?: () => void; onClose: () 
   );
 }
 
-export function Publishing({ draft, autosave }: Props): JSX.Element {
+function explanationOf({ isAboutPublishing, isDeleted }: ConflictError): string {
+  if (isDeleted) return t('Someone has deleted this form, perhaps you in another tab. Yours would bring it back:');
+  return isAboutPublishing
+    ? t('The form was published again after this draft was begun. Yours would change it like this:')
+    : t('Someone has changed this form, perhaps you in another tab. Yours would change it like this:');
+}
+
+export function Publishing({ autosave }: Props): JSX.Element {
   const { name, document, rendering, findings, setText } = useDesigner();
   const [dialog, setDialog] = useState<'problems' | 'publish'>();
   const [dismissed, setDismissed] = useState<Error>();
-  const [isBusy, setBusy] = useState(false);
-  const { text } = document;
-  const conflict = autosave.error instanceof ConflictError ? autosave.error : undefined;
+  const { draft, conflict } = autosave;
   const errors = findings.filter(({ isError }) => isError).length;
-
-  async function publish(): Promise<void> {
-    setBusy(true);
-    await autosave.run(() => draft.publish(text));
-    setBusy(false);
-  }
-
-  async function keepMine({ saved, isAboutPublishing }: ConflictError): Promise<void> {
-    if (!isAboutPublishing) draft.adopt(saved);
-    await autosave.run(() => (isAboutPublishing ? draft.publish(text, saved) : draft.save(text)));
-  }
+  const publish = (): void => void autosave.publish();
 
   /** Undo brings the own text back. */
-  function takeTheirs({ saved, text: theirs }: ConflictError): void {
-    draft.adopt(saved);
-    setText(theirs);
-    void autosave.run(() => draft.save(theirs));
+  function takeTheirs(found: ConflictError): void {
+    setText(found.text);
+    if (found.isAboutPublishing) autosave.dismissPublishError();
+    else void autosave.resolve(found);
+    if (found.isDeleted) go('forms');
   }
 
   return (
@@ -106,7 +102,7 @@ export function Publishing({ draft, autosave }: Props): JSX.Element {
       )}
       <button
         class="primary"
-        disabled={isBusy || rendering?.document !== document || (!draft.exists && autosave.isSaved)}
+        disabled={autosave.isPublishing || rendering?.document !== document || (!draft.exists && autosave.isSaved)}
         onClick={() => (findings.length ? setDialog('publish') : publish())}
       >
         {t('Publish')}
@@ -118,15 +114,13 @@ export function Publishing({ draft, autosave }: Props): JSX.Element {
         <Conflict
           kind={FORM_KIND}
           theirs={{ name, text: conflict.text, revision: conflict.saved.form?.revision ?? 0 }}
-          explanation={
-            conflict.isAboutPublishing
-              ? t('The form was published again after this draft was begun. Yours would change it like this:')
-              : t('Someone has changed this form, perhaps you in another tab. Yours would change it like this:')
+          explanation={explanationOf(conflict)}
+          mine={document.text}
+          onKeepMine={() =>
+            conflict.isAboutPublishing ? autosave.publish(conflict.saved) : autosave.resolve(conflict)
           }
-          mine={text}
-          onKeepMine={() => keepMine(conflict)}
           onTakeTheirs={() => takeTheirs(conflict)}
-          onClose={() => setDismissed(conflict)}
+          onClose={() => (conflict.isAboutPublishing ? autosave.dismissPublishError() : setDismissed(conflict))}
         />
       )}
     </>

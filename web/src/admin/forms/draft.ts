@@ -1,6 +1,7 @@
 // Keeps a form's draft on the server, and notices when someone else has changed it.
 
 import { ApiError, mutate, request } from '../api';
+import { t } from '../i18n';
 
 export interface Saved {
   form: { revision: number; definition: string } | null;
@@ -18,8 +19,13 @@ export class ConflictError extends Error {
   ) {
     super();
   }
+
+  get isDeleted(): boolean {
+    return !this.saved.form && !this.saved.draft;
+  }
 }
 
+const textOf = ({ form, draft }: Saved): string => (draft ?? form)?.definition ?? '';
 const isStale = (error: unknown): boolean => error instanceof ApiError && error.code === 'STALE';
 
 export async function saveDraft(
@@ -35,15 +41,15 @@ export async function saveDraft(
   ).draft.version;
 }
 
+/** Its calls must not overlap. */
 export class Draft {
   published: Saved['form'] = null;
   /** The draft on the server, or else the published text. */
   savedText = '';
   private version: string | undefined;
   private baseRevision = 0;
-  /** Its answer may have been lost. */
-  private lastSent: string | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  /** A text that the server may or may not have: its call is under way, or has failed. */
+  private unconfirmed: string | undefined;
 
   constructor(
     readonly name: string,
@@ -56,52 +62,87 @@ export class Draft {
     return this.version !== undefined;
   }
 
-  /** Goes on from what the server has. */
-  adopt({ form, draft }: Saved): void {
-    this.published = form;
-    this.savedText = (draft ?? form)?.definition ?? '';
-    this.version = draft?.version;
-    this.baseRevision = draft?.baseRevision ?? form?.revision ?? 0;
+  holds(text: string): boolean {
+    return this.unconfirmed === undefined && text === this.savedText;
   }
 
-  save(text: string): Promise<void> {
-    return this.inTurn(() => this.write(text));
+  /** Goes on from what the server has. */
+  adopt(saved: Saved): void {
+    const { form, draft } = saved;
+    this.published = form;
+    this.savedText = textOf(saved);
+    this.version = draft?.version;
+    this.baseRevision = draft?.baseRevision ?? form?.revision ?? 0;
+    this.unconfirmed = undefined;
+  }
+
+  async save(text: string, mayRetry = true): Promise<void> {
+    if (this.unconfirmed !== undefined) this.adoptIfKnown(await this.fetch(), text);
+    if (text === this.savedText) return;
+    try {
+      if (!this.exists || text !== this.published?.definition) return await this.write(text);
+      this.unconfirmed = text;
+      await this.call('discardFormDraft');
+      // Another revision may have been published meanwhile.
+      this.adoptIfKnown(await this.fetch(), text);
+    } catch (error) {
+      if (!isStale(error) || !mayRetry) throw error;
+      await this.save(text, false);
+    }
   }
 
   /** With `over`, it follows a revision that someone else has published meanwhile. */
-  publish(text: string, over?: Saved): Promise<void> {
-    return this.inTurn(async () => {
-      if (over) {
-        [this.published, this.baseRevision] = [over.form, over.form?.revision ?? 0];
-        this.version = await saveDraft(this.name, text, this.baseRevision, this.version);
-        this.savedText = text;
-      }
+  async publish(text: string, over?: Saved): Promise<void> {
+    await this.save(text);
+    if (!this.exists) return;
+    if (over) {
+      this.baseRevision = over.form?.revision ?? 0;
       await this.write(text);
-      if (!this.exists) return;
-      try {
-        const { form } = await this.call<Saved>('publishFormDraft', 'form { revision definition }');
-        this.adopt({ form, draft: null });
-      } catch (error) {
-        if (!isStale(error)) throw error;
-        const saved = await this.fetch();
-        if (!saved.draft && saved.form?.definition === text) return this.adopt(saved);
-        const isOurs = saved.draft?.version === this.version;
-        throw new ConflictError(saved, ((isOurs ? null : saved.draft) ?? saved.form)?.definition ?? '', isOurs);
-      }
-    });
+    }
+    try {
+      this.unconfirmed = text;
+      const { form } = await this.call<Saved>('publishFormDraft', 'form { revision definition }');
+      this.adopt({ form, draft: null });
+    } catch (error) {
+      if (!isStale(error)) throw error;
+      const saved = await this.fetch();
+      this.adoptIfKnown(saved, text);
+      if (this.exists) throw new ConflictError(saved, saved.form?.definition ?? '', true);
+    }
   }
 
-  discard(): Promise<void> {
-    return this.inTurn(async () => {
-      if (this.exists) await this.call('discardFormDraft');
-      this.adopt(await this.fetch());
-    });
+  /** The newest published text. Saving it ends the draft. */
+  async fetchPublished(): Promise<string> {
+    const saved = await this.fetch();
+    if (!saved.form) throw new ApiError(t('There is no form named {name}', { name: this.name }), 'NOT_FOUND');
+    if (saved.draft) this.published = saved.form;
+    else this.adopt(saved);
+    return saved.form.definition;
   }
 
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.queue.then(work);
-    this.queue = done.catch(() => {});
-    return done;
+  /** Deletes the form and its draft. If it stops halfway, it can be called again. */
+  async remove(text: string): Promise<void> {
+    const saved = await this.fetch();
+    if (!saved.form && !saved.draft) return;
+    this.adoptIfKnown(saved, text);
+    if (saved.form) {
+      const variables = { name: this.name, revision: saved.form.revision };
+      await mutate('$name: String!, $revision: Int', 'deleteForm(name: $name, expectedRevision: $revision)', variables);
+      this.published = null;
+    }
+    if (this.exists) await this.call('discardFormDraft');
+  }
+
+  private adoptIfKnown(saved: Saved, text: string): void {
+    if ([this.savedText, this.unconfirmed, text].includes(textOf(saved))) return this.adopt(saved);
+    this.unconfirmed ??= text;
+    throw new ConflictError(saved, textOf(saved), false);
+  }
+
+  private async write(text: string): Promise<void> {
+    this.unconfirmed = text;
+    this.version = await saveDraft(this.name, text, this.baseRevision, this.version);
+    [this.savedText, this.unconfirmed] = [text, undefined];
   }
 
   private call<T>(field: string, selection?: string): Promise<T> {
@@ -116,26 +157,5 @@ export class Draft {
 
   private fetch(): Promise<Saved> {
     return request<Saved>(`query($name: String!) { ${SAVED} }`, { name: this.name });
-  }
-
-  private async write(text: string, mayRetry = true): Promise<void> {
-    if (text === this.savedText) return;
-    const known = [this.savedText, this.lastSent, text];
-    try {
-      this.lastSent = text;
-      if (this.exists && text === this.published?.definition) {
-        await this.call('discardFormDraft');
-        return this.adopt({ form: this.published, draft: null });
-      }
-      this.version = await saveDraft(this.name, text, this.baseRevision, this.version);
-      this.savedText = text;
-    } catch (error) {
-      if (!isStale(error) || !mayRetry) throw error;
-      const saved = await this.fetch();
-      const theirs = (saved.draft ?? saved.form)?.definition ?? '';
-      if (!known.includes(theirs)) throw new ConflictError(saved, theirs, false);
-      this.adopt(saved);
-      await this.write(text, false);
-    }
   }
 }

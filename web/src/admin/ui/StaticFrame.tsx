@@ -59,9 +59,9 @@ export function StaticFrame({ title, html, isInert, decorate, onLayout }: Props)
     return () => observer.disconnect();
   }, [root, html, decorate]);
 
-  // Without a form around it, Chromium's autofill analyses the frame's fields anew with each input outside it.
+  // Chromium's autofill analyses all of the frame's fields after each edit, unless they belong to a search form.
   return (
-    <form>
+    <form action="/search">
       <iframe
         class="static-frame"
         ref={frame}

@@ -18,6 +18,16 @@ export function Problem({ error, retry }: { error: Error | undefined; retry?: ()
   );
 }
 
+export function Toast({ error, onClose }: { error: Error | undefined; onClose: () => void }): JSX.Element | null {
+  if (!error) return null;
+  return (
+    <div class="notice error toast" role="alert">
+      {error.message}
+      <button onClick={onClose}>{t('Close')}</button>
+    </div>
+  );
+}
+
 export function Empty({ title, children }: { title: string; children?: ComponentChildren }): JSX.Element {
   return (
     <div class="empty">

@@ -22,14 +22,21 @@ function valueFor({ options }: Field, { field: before, value }: Rule): string {
   return options.some(([own]) => own === value) ? value : (options.find(([, own]) => own === label)?.[0] ?? value);
 }
 
+/** What an option means for a checkbox, if that is clear. `option_1` is what a tick has become. */
+function isTick({ field, value }: Rule): boolean | undefined {
+  const label = field.options.find(([own]) => own === value)?.[1] ?? value;
+  if (/^(no|nein)(,|$)/i.test(label)) return false;
+  return /^(yes|ja)(,|$)/i.test(label) || value === 'option_1' || undefined;
+}
+
 /** A tick stands for the first option. Otherwise the option "No" would count as a tick. */
 function withTickAsOption(field: Field, rule: Rule): Omit<Rule, 'field'> {
-  const [[first] = [], [oldFirst] = []] = [field.options[0], rule.field.options[0]];
+  const [first] = field.options[0] ?? [];
   if (isSingleCheckbox(rule.field) && first !== undefined && field.type !== 'country') {
     return { test: rule.test === 'answered' ? 'is' : 'isNot', value: first };
   }
-  if (isSingleCheckbox(field) && needsValue(rule.test) && rule.value === oldFirst) {
-    return { test: rule.test === 'is' || rule.test === 'has' ? 'answered' : 'unanswered', value: '' };
+  if (isSingleCheckbox(field) && rule.test in COUNTERPARTS && isTick(rule) !== undefined) {
+    return { test: ['is', 'has'].includes(rule.test) === isTick(rule) ? 'answered' : 'unanswered', value: '' };
   }
   return { test: rule.test, value: valueFor(field, rule) };
 }
@@ -37,9 +44,11 @@ function withTickAsOption(field: Field, rule: Rule): Omit<Rule, 'field'> {
 /** `undefined` if the new type has no such rule. The gateway then warns of the old one. */
 function ruleFor(field: Field, rule: Rule): Rule | undefined {
   // Its formula decides whether it is a number, and may come later.
-  if (isNumeric(rule.field) && ['static', 'hidden'].includes(field.type)) return;
+  if (isNumeric(rule.field) && needsValue(rule.test) && ['static', 'hidden'].includes(field.type)) return;
   const { test: old, value } = withTickAsOption(field, rule);
-  const test = [old, COUNTERPARTS[old]].find((it) => it && testsFor(field).includes(it));
+  // A text that contains a word need not be that word.
+  const isListChanged = field.isMultiple !== rule.field.isMultiple;
+  const test = [old, isListChanged ? COUNTERPARTS[old] : undefined].find((it) => it && testsFor(field).includes(it));
   const fitsValue = !needsValue(old) || (FORMATS[field.type]?.test(value) ?? true);
   return test && fitsValue ? { field, test, value } : undefined;
 }
