@@ -111,7 +111,7 @@ export function FormMenu({ autosave }: { autosave: Autosave }): JSX.Element {
               ? t(
                   'It stops working at once, and unpublished changes are lost. Its submissions stay, and you can restore it from the list.',
                 )
-              : t('It has never been published, so it cannot be restored.')}
+              : t('It is only a draft, which cannot be restored.')}
           </p>
         </Ask>
       )}

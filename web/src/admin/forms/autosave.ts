@@ -35,6 +35,7 @@ export class Autosave {
   isPublishing = false;
   isDeleted = false;
   private queue: Promise<unknown> = Promise.resolve();
+  private waitingSave: Promise<void> | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(name: string, saved: Saved) {
@@ -65,7 +66,12 @@ export class Autosave {
   }
 
   save(): Promise<void> {
-    return this.inTurn(() => this.write());
+    // One that waits takes the newest text, so a second would only delay other calls.
+    this.waitingSave ??= this.inTurn(() => {
+      this.waitingSave = undefined;
+      return this.write();
+    });
+    return this.waitingSave;
   }
 
   /** Saves the text over the one of the conflict. */
