@@ -117,6 +117,7 @@ test('an edit is saved after an outage, and when the form is left at once', asyn
   await page.route('**/graphql', (route) => route.abort());
   await retype(page, 'First', 'Offline');
   await sees(page, 'Not saved');
+  await sees(page.getByRole('alert'), /^The gateway does not answer$/);
   await page.unroute('**/graphql');
   assert.equal(await draftOf(page, 'd'), form('Offline'));
   await settled(page);
@@ -198,7 +199,11 @@ test('Delete asks about the draft of another tab, can be repeated, and no save f
   await intercept(one, 'saveFormDraft', drop);
   await retype(one, 'Mine', 'Unsaved');
   await sees(one, 'Not saved');
-  const restore = await intercept(one, 'discardFormDraft', drop);
+  const restore = await intercept(one, 'discardFormDraft', async (route) => {
+    await one.keyboard.press('Escape');
+    await one.getByRole('button', { name: 'Cancel', disabled: true }).waitFor();
+    await route.abort();
+  });
   await confirm(one, 'Delete the form', 'Delete');
   await sees(one.getByRole('dialog'), 'does not answer');
   restore();

@@ -48,7 +48,8 @@ export interface Designer {
   canRedo: boolean;
   /** Why the last edit was not made, or why the gateway has not answered. */
   problem: Error | undefined;
-  clearProblem: () => void;
+  /** Missing if the problem is an outage, which ends by itself. */
+  clearProblem: (() => void) | undefined;
   /** Says whether it was made. Edits with the same `input` are one step. */
   edit: (change: Edit, input?: string) => boolean;
   setText: (text: string, input?: string) => void;

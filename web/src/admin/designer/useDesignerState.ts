@@ -69,7 +69,7 @@ export function useDesignerState({ history, isShown, open, ...fixed }: Options):
     canUndo: history.canUndo,
     canRedo: history.canRedo,
     problem: refusal ?? error,
-    clearProblem: () => setRefusal(undefined),
+    clearProblem: refusal && (() => setRefusal(undefined)),
     edit: (change, input) => run(() => history.edit(change, input)),
     setText: (text, input) => run(() => history.setText(text, input)),
     endTyping: () => history.endTyping(),

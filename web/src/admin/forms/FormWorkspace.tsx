@@ -126,7 +126,7 @@ export function FormWorkspace({ name, tab: wanted, saved, resumed, ...resources 
       {designer.problem ? (
         <Toast error={designer.problem} onClose={designer.clearProblem} />
       ) : (
-        <Toast error={autosave.failure} onClose={() => (autosave.dismissPublishError(), autosave.save())} />
+        <Toast error={autosave.failure} onClose={autosave.publishError && (() => autosave.dismissPublishError())} />
       )}
     </DesignerContext.Provider>
   );

@@ -7,11 +7,13 @@ import { Problem } from './states';
 interface DialogProps {
   title: string;
   isWide?: boolean;
+  /** Closing would not stop the work, but would hide its failure. */
+  isBusy?: boolean;
   onClose: () => void;
   children: ComponentChildren;
 }
 
-export function Dialog({ title, isWide, onClose, children }: DialogProps): JSX.Element {
+export function Dialog({ title, isWide, isBusy, onClose, children }: DialogProps): JSX.Element {
   const [element, heading] = [useRef<HTMLDialogElement>(null), useId()];
   useLayoutEffect(() => {
     const opener = document.activeElement as HTMLElement | null;
@@ -19,7 +21,13 @@ export function Dialog({ title, isWide, onClose, children }: DialogProps): JSX.E
     return () => queueMicrotask(() => document.activeElement === document.body && opener?.focus());
   }, []);
   return (
-    <dialog ref={element} class={isWide ? 'wide' : ''} aria-labelledby={heading} onClose={onClose}>
+    <dialog
+      ref={element}
+      class={isWide ? 'wide' : ''}
+      aria-labelledby={heading}
+      onCancel={(event) => isBusy && event.preventDefault()}
+      onClose={onClose}
+    >
       <div class="stack">
         <h2 id={heading}>{title}</h2>
         {children}
@@ -45,12 +53,12 @@ export function Ask({ verb, isDanger, staysOpen, onSubmit, children, ...dialog }
     if ((await action.run(() => onSubmit(values))) && !staysOpen) dialog.onClose();
   }
   return (
-    <Dialog {...dialog}>
+    <Dialog {...dialog} isBusy={action.isBusy}>
       <form class="stack" onSubmit={submit}>
         {children}
         <Problem error={action.error} />
         <div class="row end">
-          <button type="button" onClick={dialog.onClose}>
+          <button type="button" disabled={action.isBusy} onClick={dialog.onClose}>
             {t('Cancel')}
           </button>
           <button class={isDanger ? 'danger' : 'primary'} disabled={action.isBusy}>

@@ -18,12 +18,13 @@ export function Problem({ error, retry }: { error: Error | undefined; retry?: ()
   );
 }
 
-export function Toast({ error, onClose }: { error: Error | undefined; onClose: () => void }): JSX.Element | null {
+/** Without `onClose`, it stays until its cause ends. */
+export function Toast({ error, onClose }: { error: Error | undefined; onClose?: () => void }): JSX.Element | null {
   if (!error) return null;
   return (
     <div class="notice error toast" role="alert">
       {error.message}
-      <button onClick={onClose}>{t('Close')}</button>
+      {onClose && <button onClick={onClose}>{t('Close')}</button>}
     </div>
   );
 }
