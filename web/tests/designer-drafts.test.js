@@ -1,7 +1,7 @@
 // Drafts, with a second tab, another writer, and a gateway that does not answer.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { button, fetchText, graphql, sees } from './browser.js';
+import { TOKEN, button, fetchText, graphql, sees } from './browser.js';
 import { canvasOf, draftOf, look, openDesigner, pick, publish, retype, settled, store } from './designer.js';
 
 const form = (label) => `title: T # kept
@@ -30,9 +30,18 @@ async function intercept(page, field, handle) {
   return () => (isOn = false);
 }
 
+/** Holds back the requests with this field, until the function that it returns is called. */
+async function hold(page, field, handle = (route) => route.continue()) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await intercept(page, field, (route) => released.then(() => handle(route)));
+  return release;
+}
+
 const drop = (route) => route.abort();
 const loseAnswer = (route) => route.fetch().then(() => route.abort());
 const isPublished = (page) => sees(page.getByRole('status'), /^Published$/);
+const requestFor = (page, field) => page.waitForRequest((request) => request.postData()?.includes(field));
 const stored = (field, name) => graphql(`{ ${field}(name: "${name}") { definition } }`);
 
 async function confirm(page, item, verb) {
@@ -95,7 +104,7 @@ test('publishing asks if `updateForm` has published meanwhile', async (context) 
   await button(page, 'Publish').click();
   await sees(page.getByRole('dialog'), 'was published again');
   assert.match(await fetchText('/forms/c'), /Theirs/);
-  await button(page, 'Save mine over theirs').click();
+  await button(page, 'Publish mine over theirs').click();
   await isPublished(page);
   assert.match(await fetchText('/forms/c'), /Mine/);
 });
@@ -105,7 +114,7 @@ test('a save that waits behind Publish does not hide the question', async (conte
   await store('Update', 'Form', 'e', form('Theirs'));
   await intercept(page, 'publishFormDraft', (route) => page.keyboard.press('Control+s').then(() => route.continue()));
   await button(page, 'Publish').click();
-  await button(page, 'Save mine over theirs').click();
+  await button(page, 'Publish mine over theirs').click();
   await isPublished(page);
   assert.match(await fetchText('/forms/e'), /Mine/);
 });
@@ -144,9 +153,7 @@ test('a save that fails after the form was left is reported, and goes on', async
 
 test('a form that is opened again during a save has the edit', async (context) => {
   const page = await openWithDraft(context, 'g');
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  await intercept(page, 'saveFormDraft', (route) => released.then(() => route.continue()));
+  const release = await hold(page, 'saveFormDraft');
   await retype(page, 'Mine', 'Slow');
   await page.getByRole('link', { name: 'Forms' }).click();
   await page.getByRole('row', { name: 'T g' }).getByRole('link', { name: 'T', exact: true }).click();
@@ -200,8 +207,9 @@ test('Delete asks about the draft of another tab, can be repeated, and no save f
   await retype(one, 'Mine', 'Unsaved');
   await sees(one, 'Not saved');
   const restore = await intercept(one, 'discardFormDraft', async (route) => {
-    await one.keyboard.press('Escape');
     await one.getByRole('button', { name: 'Cancel', disabled: true }).waitFor();
+    for (const key of ['Escape', 'Escape']) await one.getByRole('dialog').press(key);
+    await one.getByRole('dialog').waitFor();
     await route.abort();
   });
   await confirm(one, 'Delete the form', 'Delete');
@@ -217,4 +225,98 @@ test('Delete asks about the draft of another tab, can be repeated, and no save f
   await button(two, 'Drop mine, load theirs').click();
   await sees(two, 'Deleted (1)');
   assert.equal(await stored('formDraft', 'j'), null);
+});
+
+test('a conflict follows what the other side saves later', async (context) => {
+  const [one, two] = [await openWithDraft(context, 'k'), await openDesigner(context, 'k')];
+  const saveInTwo = (from, to) =>
+    retype(two, from, to)
+      .then(() => sees(canvasOf(two), to))
+      .then(() => draftOf(two, 'k'));
+  await saveInTwo('Mine', 'Second');
+  await retype(one, 'Mine', 'Of one');
+  await sees(one.getByRole('dialog'), 'Second');
+  await saveInTwo('Second', 'Third');
+  await button(one, 'Save mine over theirs').click();
+  await sees(one.getByRole('dialog'), 'They have saved again');
+  await sees(one.getByRole('dialog'), 'Third');
+  await saveInTwo('Third', 'Fourth');
+  await publish(two);
+  await button(one, 'Drop mine, load theirs').click();
+  await sees(canvasOf(one), 'Fourth');
+  await isPublished(one);
+});
+
+test('Publish says that the form was deleted, and dropping leaves no draft', async (context) => {
+  const page = await openWithDraft(context, 'l');
+  await graphql('mutation { deleteForm(name: "l") { userErrors { message } } }');
+  await button(page, 'Publish').click();
+  await sees(page.getByRole('dialog'), 'Someone has deleted this form');
+  await button(page, 'Drop mine, load theirs').click();
+  await button(page, 'New form').waitFor();
+  assert.deepEqual([await stored('form', 'l'), await stored('formDraft', 'l')], [null, null]);
+});
+
+test('after a failed Publish, the form opens with what others have done since', async (context) => {
+  const one = await openWithDraft(context, 'm');
+  const release = await hold(one, 'publishFormDraft', drop);
+  await button(one, 'Publish').click();
+  await one.getByRole('link', { name: 'Forms' }).click();
+  await button(one, 'New form').waitFor();
+  release();
+  await sees(one, 'Publishing m has failed');
+  const two = await openDesigner(context, 'm');
+  await retype(two, 'Mine', 'Newer');
+  await publish(two);
+  await button(one, 'Open').click();
+  await sees(one.getByRole('dialog'), 'Newer');
+});
+
+test('a lost answer to Publish is no failure, also with a later edit', async (context) => {
+  const page = await openWithDraft(context, 'n');
+  const release = await hold(page, 'publishFormDraft', loseAnswer);
+  await button(page, 'Publish').click();
+  await retype(page, 'Mine', 'Later');
+  await sees(canvasOf(page), 'Later');
+  release();
+  assert.equal(await draftOf(page, 'n'), form('Later'));
+  assert.deepEqual(await stored('form', 'n'), { definition: form('Mine') });
+  assert.equal(await page.getByRole('alert').count(), 0);
+});
+
+test('Sign out waits for a save and for Publish, and asks if a save fails', async (context) => {
+  const page = await openWithDraft(context, 'o');
+  const release = await hold(page, 'saveFormDraft');
+  await retype(page, 'Mine', 'Last');
+  await sees(canvasOf(page), 'Last');
+  await button(page, 'Publish').click();
+  await button(page, 'Sign out').click();
+  release();
+  await page.getByLabel('Token').fill(TOKEN);
+  assert.match(await fetchText('/forms/o'), /Last/);
+
+  await button(page, 'Sign in').click();
+  await intercept(page, 'saveFormDraft', drop);
+  await retype(page, 'Last', 'Unsaved');
+  await sees(page, 'Not saved');
+  page.once('dialog', (question) => question.accept());
+  await page.getByRole('link', { name: 'Forms' }).click();
+  await sees(page, 'Your changes to o are not saved');
+  const asked = page.waitForEvent('dialog').then((question) => question.dismiss());
+  await button(page, 'Sign out').click();
+  await asked;
+  await button(page, 'New form').click();
+});
+
+test('a request that hangs is given up and sent again', async (context) => {
+  const page = await openWithDraft(context, 'p');
+  // The clock's script is refused in the canvas, which runs none.
+  page.expected = /Blocked script execution/;
+  await page.clock.install();
+  const restore = await intercept(page, 'saveFormDraft', () => {});
+  await Promise.all([requestFor(page, 'saveFormDraft'), retype(page, 'Mine', 'Held')]);
+  await page.clock.fastForward('01:01');
+  await sees(page, 'Not saved');
+  restore();
+  assert.equal(await draftOf(page, 'p'), form('Held'));
 });

@@ -255,9 +255,16 @@ test('a rule keeps its meaning when a tick becomes a choice, and a choice a text
   assert.equal(ruleAfter(yesOrNo, 'a == "y"', 'checkbox'), 'a');
   assert.equal(ruleAfter(yesOrNo, 'a != "y"', 'checkbox'), 'not a');
   assert.equal(ruleAfter(yesOrNo, 'a == "n"', 'checkbox'), 'not a');
+  const relabelled = { type: 'radio', options: { option_1: 'No thanks', option_2: 'Yes please' } };
+  assert.equal(ruleAfter(relabelled, 'a == "option_1"', 'checkbox'), 'not a');
+  assert.equal(ruleAfter(relabelled, 'a == "option_2"', 'checkbox'), 'a');
+  assert.equal(ruleAfter({ type: 'radio', options: { o: 'Option 1', p: 'Option 2' } }, 'a == "o"', 'checkbox'), 'a');
   assert.equal(ruleAfter({ type: 'number' }, 'a is number', 'hidden'), 'a');
   for (const [field, rule, type] of [
     [{ type: 'radio', options: ['tea', 'coffee'] }, 'a == "tea"', 'checkbox'],
+    [{ type: 'radio', options: { option_1: 'Not interested', option_2: 'Interested' } }, 'a == "option_1"', 'checkbox'],
+    [{ type: 'radio', options: { c: 'Yes, by car', t: 'Yes, by train', n: 'No' } }, 'a == "c"', 'checkbox'],
+    [{ type: 'radio', options: { y: 'Yes', m: 'Maybe', n: 'No' } }, 'a == "n"', 'checkbox'],
     [{}, '"5" in (a or "")', 'number'],
     [{ type: 'number' }, 'a == 10', 'static'],
     [{ type: 'number' }, 'a > 20', 'date'],

@@ -3,6 +3,8 @@
 import { t } from './i18n';
 
 const TOKEN_KEY = 't3gate-token';
+/** Until an answer begins. Saves and previews wait for each other, so one that hangs would stop the rest. */
+const TIMEOUT_MS = 60_000;
 
 export type Role = 'ADMIN' | 'FORMS_EDITOR';
 
@@ -61,13 +63,16 @@ export function urlOf(path: string): string {
 }
 
 export async function send<T>(query: string, variables: object, token = session.token): Promise<Answer<T>> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), TIMEOUT_MS);
   try {
     const headers = { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) };
     const response = await fetch(urlOf('graphql'), {
       method: 'POST',
       headers,
       body: JSON.stringify({ query, variables }),
-    });
+      signal: controller.signal,
+    }).finally(() => clearTimeout(timer));
     return (await response.json()) as Answer<T>;
   } catch {
     throw new ApiError(t('the gateway does not answer'), 'OFFLINE');

@@ -2,9 +2,10 @@ import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { type Role, session } from './api';
 import { Explorer } from './explorer/Explorer';
+import { finishSaving } from './forms/autosave';
 import { Forms } from './forms/Forms';
 import { Repository } from './forms/Repository';
-import { useQuery } from './hooks';
+import { useAction, useQuery } from './hooks';
 import { language, switchLanguage, t } from './i18n';
 import { Pages } from './pages/Pages';
 import { Profiles } from './profiles/Profiles';
@@ -45,6 +46,19 @@ function LanguageButton(): JSX.Element {
   );
 }
 
+function SignOutButton({ onSignOut }: { onSignOut: () => void }): JSX.Element {
+  const { isBusy, run } = useAction();
+  return (
+    <button
+      class="quiet"
+      disabled={isBusy}
+      onClick={() => run(async () => mayLeave(await finishSaving()) && onSignOut())}
+    >
+      {t('Sign out')}
+    </button>
+  );
+}
+
 function Sections({ role, onSignOut }: { role: Role; onSignOut: () => void }): JSX.Element {
   const [first = '', ...path] = useRoute();
   const keys = role === 'ADMIN' ? Object.keys(SECTIONS) : ['forms', 'repository'];
@@ -66,9 +80,7 @@ function Sections({ role, onSignOut }: { role: Role; onSignOut: () => void }): J
         <button class="quiet" onClick={toggleTheme}>
           {t('Theme')}
         </button>
-        <button class="quiet" onClick={() => mayLeave() && onSignOut()}>
-          {t('Sign out')}
-        </button>
+        <SignOutButton onSignOut={onSignOut} />
       </header>
       <Screen key={section} path={section === first ? path : []} />
     </>
@@ -105,7 +117,7 @@ function App(): JSX.Element {
             <h1 class="brand">t3gate</h1>
             <LanguageButton />
           </div>
-          <SignIn onDone={() => setSignedIn(true)} />
+          <SignIn onDone={() => (setSignedIn(true), setRefused(false))} />
         </div>
       </main>
     );

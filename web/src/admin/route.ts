@@ -6,8 +6,8 @@ import { t } from './i18n';
 
 let hasUnsavedWork = false;
 
-export function mayLeave(): boolean {
-  return !hasUnsavedWork || confirm(t('Your changes are not saved. Leave anyway?'));
+export function mayLeave(isOtherWorkSaved = true): boolean {
+  return (!hasUnsavedWork && isOtherWorkSaved) || confirm(t('Your changes are not saved. Leave anyway?'));
 }
 
 /** Leaves without asking: the caller has dealt with the unsaved work. */

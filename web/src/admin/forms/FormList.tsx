@@ -108,7 +108,7 @@ export function FormList(): JSX.Element {
   useEvent(SAVING_CHANGED, loaded.reload);
   const { forms = [], drafts = [], deleted = [], capabilities } = loaded.data ?? {};
   const props = {
-    taken: [...forms, ...drafts, ...deleted].map(({ name }) => name),
+    taken: [...[...forms, ...drafts, ...deleted].map(({ name }) => name), ...unfinished.keys()],
     onClose: () => setDialog(undefined),
   };
   const restore = (name: string): Promise<void> =>

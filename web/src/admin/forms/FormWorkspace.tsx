@@ -1,7 +1,7 @@
 // An open form: its heading, its tabs, and the view of the one that is chosen.
 
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { type Capabilities, DesignerContext } from '../designer/context';
 import { DesignView } from '../designer/DesignView';
 import { fieldsOf, fullName } from '../designer/model/fields';
@@ -77,6 +77,7 @@ export function FormWorkspace({ name, tab: wanted, saved, resumed, ...resources 
     open: (view) => go('forms', name, view),
   });
   useAutosave(autosave);
+  useEffect(() => void resumed?.synchronize(), []);
   const links = (tabs: Record<string, string>): JSX.Element[] =>
     Object.entries(tabs).map(([key, label]) => (
       // A plain link would ask about unsaved work, which stays here.

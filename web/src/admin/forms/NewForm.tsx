@@ -10,6 +10,7 @@ import { Described } from '../ui/Described';
 import { Ask, Dialog } from '../ui/Dialog';
 import { YamlDocument } from '../yaml/document';
 import { has } from '../yaml/values';
+import { unfinished } from './autosave';
 import { SAVED, type Saved, saveDraft } from './draft';
 import { STARTERS, starterText } from './starters';
 
@@ -22,7 +23,7 @@ const nameFor = (title: string, taken: string[]): string =>
 export async function createDraft(name: string, text: string): Promise<void> {
   if (!/^[A-Za-z0-9][\w.-]{0,63}$/.test(name)) throw new ApiError(t('A name has only a-z, 0-9, - and _.'), 'INVALID');
   const { form, draft } = await request<Saved>(`query($name: String!) { ${SAVED} }`, { name });
-  if (form || draft) throw new ApiError(t('Another form has this name.'), 'TAKEN');
+  if (form || draft || unfinished.has(name)) throw new ApiError(t('Another form has this name.'), 'TAKEN');
   await saveDraft(name, text);
 }
 

@@ -75,19 +75,16 @@ function explanationOf({ isAboutPublishing, isDeleted }: ConflictError): string 
 }
 
 export function Publishing({ autosave }: Props): JSX.Element {
-  const { name, document, rendering, findings, setText } = useDesigner();
+  const { name, document, rendering, findings } = useDesigner();
   const [dialog, setDialog] = useState<'problems' | 'publish'>();
   const [dismissed, setDismissed] = useState<Error>();
   const { draft, conflict } = autosave;
   const errors = findings.filter(({ isError }) => isError).length;
   const publish = (): void => void autosave.publish();
 
-  /** Undo brings the own text back. */
-  function takeTheirs(found: ConflictError): void {
-    setText(found.text);
-    if (found.isAboutPublishing) autosave.dismissPublishError();
-    else void autosave.resolve(found);
-    if (found.isDeleted) go('forms');
+  async function takeTheirs(found: ConflictError): Promise<void> {
+    await autosave.takeTheirs(found);
+    if (autosave.isDeleted) go('forms');
   }
 
   return (
@@ -116,8 +113,9 @@ export function Publishing({ autosave }: Props): JSX.Element {
           theirs={{ name, text: conflict.text, revision: conflict.saved.form?.revision ?? 0 }}
           explanation={explanationOf(conflict)}
           mine={document.text}
+          isPublishing={conflict.isAboutPublishing}
           onKeepMine={() =>
-            conflict.isAboutPublishing ? autosave.publish(conflict.saved) : autosave.resolve(conflict)
+            conflict.isAboutPublishing ? autosave.publish(conflict.saved) : autosave.keepMine(conflict)
           }
           onTakeTheirs={() => takeTheirs(conflict)}
           onClose={() => (conflict.isAboutPublishing ? autosave.dismissPublishError() : setDismissed(conflict))}

@@ -22,6 +22,12 @@ addEventListener('beforeunload', (event) => {
   }
 });
 
+/** Waits for all calls, and says whether everything is saved. */
+export async function finishSaving(): Promise<boolean> {
+  await Promise.all([...unfinished.values()].map((autosave) => autosave.synchronize()));
+  return [...unfinished.values()].every(({ isSaved }) => isSaved);
+}
+
 const isAboutDraft = (error: unknown): error is ConflictError =>
   error instanceof ConflictError && !error.isAboutPublishing;
 
@@ -34,6 +40,7 @@ export class Autosave {
   publishError: Error | undefined;
   isPublishing = false;
   isDeleted = false;
+  private textToPublish: string | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private waitingSave: Promise<void> | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -74,14 +81,30 @@ export class Autosave {
     return this.waitingSave;
   }
 
+  /** Saves after all other calls, and notices what others have done meanwhile. */
+  synchronize(): Promise<void> {
+    return this.inTurn(() => (this.draft.invalidate(), this.write()));
+  }
+
   /** Saves the text over the one of the conflict. */
-  resolve({ saved }: ConflictError): Promise<void> {
+  keepMine({ saved }: ConflictError): Promise<void> {
     return this.inTurn(() => (this.draft.adopt(saved), this.write()));
+  }
+
+  /** Undo brings the own text back. */
+  takeTheirs(conflict: ConflictError): Promise<void> {
+    return this.inTurn(async () => {
+      const text = await this.draft.fetchTheirs(conflict);
+      this.publishError = undefined;
+      if (text === undefined) this.isDeleted = true;
+      else this.history.setText(text);
+      await this.write();
+    });
   }
 
   publish(over?: Saved): Promise<void> {
     const { text } = this;
-    [this.isPublishing, this.publishError] = [true, undefined];
+    [this.isPublishing, this.publishError, this.textToPublish] = [true, undefined, text];
     this.report();
     return this.inTurn(async () => {
       try {
@@ -123,6 +146,11 @@ export class Autosave {
     return this.history.document.text;
   }
 
+  private get isPublishErrorOutdated(): boolean {
+    const wasAnswerLost = !this.conflict && this.draft.published?.definition === this.textToPublish;
+    return wasAnswerLost || (this.isSaved && !this.draft.exists) || isAboutDraft(this.saveError);
+  }
+
   private async write(): Promise<void> {
     // After signing out, it waits for the next token.
     if (this.isDeleted || !session.token) return;
@@ -132,7 +160,7 @@ export class Autosave {
   private inTurn(work: () => Promise<void>): Promise<void> {
     const done = this.queue.then(work).finally(() => {
       if (this.isSaved) this.saveError = undefined;
-      if ((this.isSaved && !this.draft.exists) || isAboutDraft(this.saveError)) this.publishError = undefined;
+      if (this.isPublishErrorOutdated) this.publishError = undefined;
       this.report();
     });
     this.queue = done.catch(() => {});

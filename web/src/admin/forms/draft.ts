@@ -21,7 +21,8 @@ export class ConflictError extends Error {
   }
 
   get isDeleted(): boolean {
-    return !this.saved.form && !this.saved.draft;
+    // When publishing, the draft is this page's own.
+    return !this.saved.form && (this.isAboutPublishing || !this.saved.draft);
   }
 }
 
@@ -76,6 +77,11 @@ export class Draft {
     this.unconfirmed = undefined;
   }
 
+  /** Makes the next save look at what the server has. */
+  invalidate(): void {
+    this.unconfirmed ??= this.savedText;
+  }
+
   async save(text: string, mayRetry = true): Promise<void> {
     if (this.unconfirmed !== undefined) this.adoptIfKnown(await this.fetch(), text);
     if (text === this.savedText) return;
@@ -118,6 +124,15 @@ export class Draft {
     if (saved.draft) this.published = saved.form;
     else this.adopt(saved);
     return saved.form.definition;
+  }
+
+  /** The newest text of the other side of a conflict, or none if they have deleted the form. */
+  async fetchTheirs({ isAboutPublishing }: ConflictError): Promise<string | undefined> {
+    const saved = await this.fetch();
+    const isOwnDraft = isAboutPublishing && this.exists && saved.draft?.version === this.version;
+    if (isOwnDraft && !saved.form) await this.call('discardFormDraft');
+    else this.adopt(saved);
+    return (isOwnDraft ? saved.form : (saved.draft ?? saved.form))?.definition;
   }
 
   /** Deletes the form and its draft. If it stops halfway, it can be called again. */

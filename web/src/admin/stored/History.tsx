@@ -50,7 +50,7 @@ export function History({ kind, name, isUnsaved, onRestore, onClose }: HistoryPr
     (await restoring.run(() => onRestore(revision))) && onClose();
   const turnTo = (revision: number | null): void => (setBefore(revision), setIndex(0));
   return (
-    <Dialog title={t('History of {name}', { name })} isWide onClose={onClose}>
+    <Dialog title={t('History of {name}', { name })} isWide isBusy={restoring.isBusy} onClose={onClose}>
       <When loaded={loaded}>
         {({ all }) =>
           picked ? (
@@ -84,7 +84,9 @@ export function History({ kind, name, isUnsaved, onRestore, onClose }: HistoryPr
             {isUnsaved && t('Restoring drops your unsaved changes.')}
           </p>
         )}
-        <button onClick={onClose}>{t('Close')}</button>
+        <button disabled={restoring.isBusy} onClick={onClose}>
+          {t('Close')}
+        </button>
         {picked?.text && (
           <button class="primary" disabled={restoring.isBusy} onClick={() => restore(picked.revision)}>
             {t('Restore revision {revision}', { revision: picked.revision })}
@@ -101,8 +103,9 @@ interface ConflictProps {
   mine: string;
   /** Instead of the one about revisions. */
   explanation?: string;
+  isPublishing?: boolean;
   onKeepMine: () => Promise<void>;
-  onTakeTheirs: () => void;
+  onTakeTheirs: () => Promise<void> | void;
   onClose: () => void;
 }
 
@@ -111,26 +114,37 @@ export function Conflict({
   theirs,
   mine,
   explanation,
+  isPublishing,
   onKeepMine,
   onTakeTheirs,
   onClose,
 }: ConflictProps): JSX.Element {
-  const saving = useAction();
+  const { isBusy, error, run } = useAction();
+  const [firstShown] = useState(theirs.text);
   return (
-    <Dialog title={t('Someone else has saved meanwhile')} isWide onClose={onClose}>
+    <Dialog title={t('Someone else has saved meanwhile')} isWide isBusy={isBusy} onClose={onClose}>
+      {theirs.text !== firstShown && (
+        <div class="notice" role="alert">
+          {t('They have saved again. Please check the new difference.')}
+        </div>
+      )}
       <p>
         {explanation ??
           t('Your text is not saved yet. This is what it would change in their revision {revision}:', {
             revision: theirs.revision,
           })}
       </p>
-      <Diff key={theirs.revision} kind={kind} before={theirs.text} after={mine} />
-      <Problem error={saving.error} />
+      <Diff key={theirs.text} kind={kind} before={theirs.text} after={mine} />
+      <Problem error={error} />
       <div class="row end">
-        <button onClick={onClose}>{t('Keep editing')}</button>
-        <button onClick={onTakeTheirs}>{t('Drop mine, load theirs')}</button>
-        <button class="primary" disabled={saving.isBusy} onClick={() => saving.run(onKeepMine)}>
-          {t('Save mine over theirs')}
+        <button disabled={isBusy} onClick={onClose}>
+          {t('Keep editing')}
+        </button>
+        <button disabled={isBusy} onClick={() => run(async () => onTakeTheirs())}>
+          {t('Drop mine, load theirs')}
+        </button>
+        <button class="primary" disabled={isBusy} onClick={() => run(onKeepMine)}>
+          {isPublishing ? t('Publish mine over theirs') : t('Save mine over theirs')}
         </button>
       </div>
     </Dialog>

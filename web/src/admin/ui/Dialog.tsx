@@ -25,8 +25,7 @@ export function Dialog({ title, isWide, isBusy, onClose, children }: DialogProps
       ref={element}
       class={isWide ? 'wide' : ''}
       aria-labelledby={heading}
-      onCancel={(event) => isBusy && event.preventDefault()}
-      onClose={onClose}
+      onClose={() => (isBusy ? element.current?.showModal() : onClose())}
     >
       <div class="stack">
         <h2 id={heading}>{title}</h2>

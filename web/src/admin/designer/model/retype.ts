@@ -22,11 +22,14 @@ function valueFor({ options }: Field, { field: before, value }: Rule): string {
   return options.some(([own]) => own === value) ? value : (options.find(([, own]) => own === label)?.[0] ?? value);
 }
 
-/** What an option means for a checkbox, if that is clear. `option_1` is what a tick has become. */
+/** What an option means for a checkbox, if no other can mean the same. "Option 1" is what a tick has become. */
 function isTick({ field, value }: Rule): boolean | undefined {
-  const label = field.options.find(([own]) => own === value)?.[1] ?? value;
-  if (/^(no|nein)(,|$)/i.test(label)) return false;
-  return /^(yes|ja)(,|$)/i.test(label) || value === 'option_1' || undefined;
+  const options = field.options.length ? field.options : [[value, value]];
+  const valuesOf = (pattern: RegExp): unknown[] =>
+    options.filter(([, label = '']) => pattern.test(label)).map(([own]) => own);
+  const [yes, no] = [valuesOf(/^((yes|ja)([ ,!]|$)|Option 1$)/i), valuesOf(/^(no|nein)([ ,!]|$)/i)];
+  if (yes.length === 1 && yes[0] === value) return true;
+  if (no[0] === value && options.length === yes.length + 1) return false;
 }
 
 /** A tick stands for the first option. Otherwise the option "No" would count as a tick. */
