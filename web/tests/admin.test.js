@@ -48,9 +48,11 @@ test('from signing in to a restored revision', async (context) => {
   const url = await page.locator('.url a').first().innerText();
   assert.match(await fetchText(url), /title="Under-fives go free"/);
 
-  await graphql(
-    'mutation { updateProfile(input: {name: "tabs", typoscript: "rootTagName = theirs\\n10 = LEVEL\\n10.tagName = p"}) { __typename } }',
-  );
+  const saveTheirs = (name) =>
+    graphql(
+      `mutation { updateProfile(input: {name: "tabs", typoscript: "rootTagName = ${name}\\n10 = LEVEL\\n10.tagName = p"}) { __typename } }`,
+    );
+  await saveTheirs('theirs');
   await code.press('Control+End');
   await page.keyboard.insertText('\nrootTagName = mine');
   await page.keyboard.press('Control+s');
@@ -68,6 +70,16 @@ test('from signing in to a restored revision', async (context) => {
   await sees(page, 'Saved as revision 5');
   assert.match(await fetchText(url), /^<menu>/);
   assert.doesNotMatch(await code.innerText(), /mine/);
+
+  await saveTheirs('earlier');
+  await code.press('Control+End');
+  await page.keyboard.insertText('\nrootTagName = mine');
+  await page.keyboard.press('Control+s');
+  await sees(dialog, 'earlier');
+  await saveTheirs('later');
+  await button(dialog, 'Drop mine, load theirs').click();
+  await sees(page, 'Saved as revision 7');
+  await sees(code, 'later');
 });
 
 test('the link signs in, and the token stays out of the URL and of lasting storage', async (context) => {

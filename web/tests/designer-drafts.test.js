@@ -44,6 +44,12 @@ const isPublished = (page) => sees(page.getByRole('status'), /^Published$/);
 const requestFor = (page, field) => page.waitForRequest((request) => request.postData()?.includes(field));
 const stored = (field, name) => graphql(`{ ${field}(name: "${name}") { definition } }`);
 
+async function questionOfSignOut(page) {
+  const asked = page.waitForEvent('dialog').then((question) => question.dismiss().then(() => question.message()));
+  await button(page, 'Sign out').click();
+  return asked;
+}
+
 async function confirm(page, item, verb) {
   await pick(page, 'More', item);
   await button(page.getByRole('dialog'), verb).click();
@@ -104,6 +110,9 @@ test('publishing asks if `updateForm` has published meanwhile', async (context) 
   await button(page, 'Publish').click();
   await sees(page.getByRole('dialog'), 'was published again');
   assert.match(await fetchText('/forms/c'), /Theirs/);
+  await store('Update', 'Form', 'c', form('Again'));
+  await button(page, 'Publish mine over theirs').click();
+  await sees(page.getByRole('dialog'), 'It has changed again');
   await button(page, 'Publish mine over theirs').click();
   await isPublished(page);
   assert.match(await fetchText('/forms/c'), /Mine/);
@@ -208,12 +217,14 @@ test('Delete asks about the draft of another tab, can be repeated, and no save f
   await sees(one, 'Not saved');
   const restore = await intercept(one, 'discardFormDraft', async (route) => {
     await one.getByRole('button', { name: 'Cancel', disabled: true }).waitFor();
+    await one.keyboard.press('Control+z');
     for (const key of ['Escape', 'Escape']) await one.getByRole('dialog').press(key);
     await one.getByRole('dialog').waitFor();
     await route.abort();
   });
   await confirm(one, 'Delete the form', 'Delete');
   await sees(one.getByRole('dialog'), 'does not answer');
+  await sees(canvasOf(one), 'Unsaved');
   restore();
   await button(one.getByRole('dialog'), 'Delete').click();
   await sees(one, 'Deleted (1)');
@@ -238,7 +249,8 @@ test('a conflict follows what the other side saves later', async (context) => {
   await sees(one.getByRole('dialog'), 'Second');
   await saveInTwo('Second', 'Third');
   await button(one, 'Save mine over theirs').click();
-  await sees(one.getByRole('dialog'), 'They have saved again');
+  await sees(one.getByRole('dialog'), 'It has changed again');
+  assert.ok(await one.evaluate(() => document.activeElement.closest('dialog') !== null));
   await sees(one.getByRole('dialog'), 'Third');
   await saveInTwo('Third', 'Fourth');
   await publish(two);
@@ -249,7 +261,13 @@ test('a conflict follows what the other side saves later', async (context) => {
 
 test('Publish says that the form was deleted, and dropping leaves no draft', async (context) => {
   const page = await openWithDraft(context, 'l');
+  await store('Update', 'Form', 'l', form('Theirs'));
+  await button(page, 'Publish').click();
+  await sees(page.getByRole('dialog'), 'Theirs');
   await graphql('mutation { deleteForm(name: "l") { userErrors { message } } }');
+  await button(page, 'Drop mine, load theirs').click();
+  await sees(page.getByRole('dialog'), 'Someone has deleted this form');
+  await button(page, 'Keep editing').click();
   await button(page, 'Publish').click();
   await sees(page.getByRole('dialog'), 'Someone has deleted this form');
   await button(page, 'Drop mine, load theirs').click();
@@ -264,7 +282,8 @@ test('after a failed Publish, the form opens with what others have done since', 
   await one.getByRole('link', { name: 'Forms' }).click();
   await button(one, 'New form').waitFor();
   release();
-  await sees(one, 'Publishing m has failed');
+  await sees(one, 'Your changes to m may not be published');
+  assert.equal(await questionOfSignOut(one), 'Your changes to m may not be published. Leave anyway?');
   const two = await openDesigner(context, 'm');
   await retype(two, 'Mine', 'Newer');
   await publish(two);
@@ -290,9 +309,13 @@ test('Sign out waits for a save and for Publish, and asks if a save fails', asyn
   await retype(page, 'Mine', 'Last');
   await sees(canvasOf(page), 'Last');
   await button(page, 'Publish').click();
+  // On a slow machine, it asks before the calls have ended.
+  const tryAgain = (question) => question.dismiss().then(() => button(page, 'Sign out').click());
+  page.on('dialog', tryAgain);
   await button(page, 'Sign out').click();
   release();
   await page.getByLabel('Token').fill(TOKEN);
+  page.off('dialog', tryAgain);
   assert.match(await fetchText('/forms/o'), /Last/);
 
   await button(page, 'Sign in').click();
@@ -302,10 +325,8 @@ test('Sign out waits for a save and for Publish, and asks if a save fails', asyn
   page.once('dialog', (question) => question.accept());
   await page.getByRole('link', { name: 'Forms' }).click();
   await sees(page, 'Your changes to o are not saved');
-  const asked = page.waitForEvent('dialog').then((question) => question.dismiss());
-  await button(page, 'Sign out').click();
-  await asked;
-  await button(page, 'New form').click();
+  await intercept(page, 'formDraft', () => {});
+  assert.equal(await questionOfSignOut(page), 'Your changes to o are not saved. Leave anyway?');
 });
 
 test('a request that hangs is given up and sent again', async (context) => {

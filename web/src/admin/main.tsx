@@ -2,7 +2,7 @@ import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { type Role, session } from './api';
 import { Explorer } from './explorer/Explorer';
-import { finishSaving } from './forms/autosave';
+import { finishSaving, unfinished } from './forms/autosave';
 import { Forms } from './forms/Forms';
 import { Repository } from './forms/Repository';
 import { useAction, useQuery } from './hooks';
@@ -48,13 +48,10 @@ function LanguageButton(): JSX.Element {
 
 function SignOutButton({ onSignOut }: { onSignOut: () => void }): JSX.Element {
   const { isBusy, run } = useAction();
+  // Not disabled, which would take the focus away.
   return (
-    <button
-      class="quiet"
-      disabled={isBusy}
-      onClick={() => run(async () => mayLeave(await finishSaving()) && onSignOut())}
-    >
-      {t('Sign out')}
+    <button class="quiet" onClick={() => isBusy || run(async () => mayLeave(await finishSaving()) && onSignOut())}>
+      {isBusy && unfinished.size ? t('Saving…') : t('Sign out')}
     </button>
   );
 }

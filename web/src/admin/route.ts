@@ -6,8 +6,10 @@ import { t } from './i18n';
 
 let hasUnsavedWork = false;
 
-export function mayLeave(isOtherWorkSaved = true): boolean {
-  return (!hasUnsavedWork && isOtherWorkSaved) || confirm(t('Your changes are not saved. Leave anyway?'));
+/** `warnings` are about other work than that on the screen. */
+export function mayLeave(warnings: string[] = []): boolean {
+  const all = hasUnsavedWork ? [t('Your changes are not saved.'), ...warnings] : warnings;
+  return !all.length || confirm([...all, t('Leave anyway?')].join(' '));
 }
 
 /** Leaves without asking: the caller has dealt with the unsaved work. */

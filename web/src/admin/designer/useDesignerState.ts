@@ -1,5 +1,6 @@
 import { useMemo, useReducer, useRef, useState } from 'preact/hooks';
 import { useEvent } from '../hooks';
+import { isDialogOpen } from '../ui/Dialog';
 import { EditError } from '../yaml/document';
 import { type YamlMap, mapAt } from '../yaml/values';
 import type { Capabilities, Designer, View } from './context';
@@ -52,7 +53,7 @@ export function useDesignerState({ history, isShown, open, ...fixed }: Options):
     const key = event.key?.toLowerCase();
     if (!isShown || !(event.ctrlKey || event.metaKey) || (key !== 'z' && key !== 'y')) return;
     // A code editor and the inputs of a dialog have their own undo.
-    if ((event.target as Element).closest('.cm-editor, dialog')) return;
+    if (isDialogOpen() || (event.target as Element).closest('.cm-editor')) return;
     event.preventDefault();
     run(() => (key === 'y' || event.shiftKey ? history.redo() : history.undo()));
   });

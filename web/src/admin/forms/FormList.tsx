@@ -85,14 +85,10 @@ function Table({ forms, drafts }: Listing): JSX.Element {
 
 /** Forms that were closed before a save or Publish failed. */
 function failures(): JSX.Element[] {
-  return [...unfinished].flatMap(([name, { saveError, publishError }]) =>
+  return [...unfinished].flatMap(([name, { saveError, publishError, summary }]) =>
     saveError || publishError ? (
       <div class="notice error" role="alert" key={name}>
-        <span>
-          {saveError
-            ? t('Your changes to {name} are not saved.', { name })
-            : t('Publishing {name} has failed.', { name })}
-        </span>
+        <span>{summary} </span>
         <button onClick={() => go('forms', name)}>{t('Open')}</button>
       </div>
     ) : (

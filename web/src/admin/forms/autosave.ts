@@ -3,10 +3,12 @@
 import { session } from '../api';
 import { EditHistory } from '../designer/model/history';
 import { failureOf } from '../hooks';
+import { t } from '../i18n';
 import { ConflictError, Draft, type Saved } from './draft';
 
 const PAUSE_MS = 500;
 const RETRY_MS = 5000;
+const FINISH_MS = 5000;
 
 /** An event on the window: the state of an `Autosave` has changed. */
 export const SAVING_CHANGED = 't3gate-saving-changed';
@@ -22,10 +24,11 @@ addEventListener('beforeunload', (event) => {
   }
 });
 
-/** Waits for all calls, and says whether everything is saved. */
-export async function finishSaving(): Promise<boolean> {
-  await Promise.all([...unfinished.values()].map((autosave) => autosave.synchronize()));
-  return [...unfinished.values()].every(({ isSaved }) => isSaved);
+/** Gives the calls a moment to end, and says what has not. */
+export async function finishSaving(): Promise<string[]> {
+  const calls = [...unfinished.values()].map((autosave) => autosave.synchronize());
+  await Promise.race([Promise.all(calls), new Promise((resolve) => setTimeout(resolve, FINISH_MS))]);
+  return [...unfinished.values()].map(({ summary }) => summary);
 }
 
 const isAboutDraft = (error: unknown): error is ConflictError =>
@@ -63,6 +66,14 @@ export class Autosave {
     return [this.publishError, this.saveError].find((error) => error && !(error instanceof ConflictError));
   }
 
+  /** What is unfinished, for a reader who does not have the form open. */
+  get summary(): string {
+    const { name } = this.draft;
+    return this.isPublishing || (this.publishError && !this.saveError)
+      ? t('Your changes to {name} may not be published.', { name })
+      : t('Your changes to {name} are not saved.', { name });
+  }
+
   /** To be called after each edit. */
   schedule(): void {
     clearTimeout(this.timer);
@@ -94,24 +105,31 @@ export class Autosave {
   /** Undo brings the own text back. */
   takeTheirs(conflict: ConflictError): Promise<void> {
     return this.inTurn(async () => {
-      const text = await this.draft.fetchTheirs(conflict);
-      this.publishError = undefined;
-      if (text === undefined) this.isDeleted = true;
-      else this.history.setText(text);
-      await this.write();
+      try {
+        const text = await this.draft.fetchTheirs(conflict);
+        this.publishError = undefined;
+        if (text === undefined) this.isDeleted = true;
+        else this.history.setText(text);
+        await this.write();
+      } catch (error) {
+        if (!(error instanceof ConflictError)) throw error;
+        this.record(error);
+      }
     });
   }
 
   publish(over?: Saved): Promise<void> {
     const { text } = this;
-    [this.isPublishing, this.publishError, this.textToPublish] = [true, undefined, text];
+    [this.isPublishing, this.textToPublish] = [true, text];
+    // A conflict stays on the screen, since another may follow it.
+    if (!over) this.publishError = undefined;
     this.report();
     return this.inTurn(async () => {
       try {
         await this.draft.publish(text, over);
+        this.publishError = undefined;
       } catch (error) {
-        if (isAboutDraft(error)) this.saveError = error;
-        else this.publishError = error as Error;
+        this.record(error as Error);
       }
       this.isPublishing = false;
     });
@@ -149,6 +167,11 @@ export class Autosave {
   private get isPublishErrorOutdated(): boolean {
     const wasAnswerLost = !this.conflict && this.draft.published?.definition === this.textToPublish;
     return wasAnswerLost || (this.isSaved && !this.draft.exists) || isAboutDraft(this.saveError);
+  }
+
+  private record(error: Error): void {
+    if (isAboutDraft(error)) this.saveError = error;
+    else this.publishError = error;
   }
 
   private async write(): Promise<void> {

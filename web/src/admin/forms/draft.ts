@@ -127,12 +127,15 @@ export class Draft {
   }
 
   /** The newest text of the other side of a conflict, or none if they have deleted the form. */
-  async fetchTheirs({ isAboutPublishing }: ConflictError): Promise<string | undefined> {
+  async fetchTheirs({ isAboutPublishing, isDeleted }: ConflictError): Promise<string | undefined> {
     const saved = await this.fetch();
     const isOwnDraft = isAboutPublishing && this.exists && saved.draft?.version === this.version;
-    if (isOwnDraft && !saved.form) await this.call('discardFormDraft');
+    const theirs = isOwnDraft ? saved.form : (saved.draft ?? saved.form);
+    // The own text is now the last one, which the user did not know.
+    if (!theirs && !isDeleted) throw new ConflictError(saved, '', isAboutPublishing);
+    if (isOwnDraft && !theirs) await this.call('discardFormDraft');
     else this.adopt(saved);
-    return (isOwnDraft ? saved.form : (saved.draft ?? saved.form))?.definition;
+    return theirs?.definition;
   }
 
   /** Deletes the form and its draft. If it stops halfway, it can be called again. */

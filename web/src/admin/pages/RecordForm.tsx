@@ -5,7 +5,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ApiError } from '../api';
 import { useAction, useEvent } from '../hooks';
 import { t } from '../i18n';
-import { Ask } from '../ui/Dialog';
+import { Ask, isDialogOpen } from '../ui/Dialog';
 import { Empty, Problem } from '../ui/states';
 import { titleOf } from './page';
 import { FIELDS, type Field, type PageRecord, type Values } from './record';
@@ -71,7 +71,7 @@ export function RecordForm(props: Props): JSX.Element {
   useEvent<KeyboardEvent>('keydown', (event) => {
     if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
-    if (!document.querySelector('dialog[open]')) form.current?.requestSubmit();
+    if (!isDialogOpen()) form.current?.requestSubmit();
   });
 
   function edit(part: Partial<Values>): void {

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEvent } from '../hooks';
 import { t } from '../i18n';
+import { isDialogOpen } from '../ui/Dialog';
 
 interface Props {
   /** What was last done. */
@@ -13,7 +14,7 @@ export function UndoNotice({ message, onUndo, onClose }: Props): JSX.Element {
   useEvent<KeyboardEvent>('keydown', (event) => {
     if (!onUndo || event.key !== 'z' || event.shiftKey || !(event.ctrlKey || event.metaKey)) return;
     // In an input, the key undoes typing.
-    if ((event.target as Element).closest('input, textarea, select, dialog')) return;
+    if (isDialogOpen() || (event.target as Element).closest('input, textarea, select')) return;
     event.preventDefault();
     onUndo();
   });

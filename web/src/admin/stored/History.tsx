@@ -105,7 +105,7 @@ interface ConflictProps {
   explanation?: string;
   isPublishing?: boolean;
   onKeepMine: () => Promise<void>;
-  onTakeTheirs: () => Promise<void> | void;
+  onTakeTheirs: () => Promise<void>;
   onClose: () => void;
 }
 
@@ -125,7 +125,7 @@ export function Conflict({
     <Dialog title={t('Someone else has saved meanwhile')} isWide isBusy={isBusy} onClose={onClose}>
       {theirs.text !== firstShown && (
         <div class="notice" role="alert">
-          {t('They have saved again. Please check the new difference.')}
+          {t('It has changed again. Please check the new difference.')}
         </div>
       )}
       <p>
@@ -140,7 +140,7 @@ export function Conflict({
         <button disabled={isBusy} onClick={onClose}>
           {t('Keep editing')}
         </button>
-        <button disabled={isBusy} onClick={() => run(async () => onTakeTheirs())}>
+        <button disabled={isBusy} onClick={() => run(onTakeTheirs)}>
           {t('Drop mine, load theirs')}
         </button>
         <button class="primary" disabled={isBusy} onClick={() => run(onKeepMine)}>

@@ -6,7 +6,7 @@ import { ApiError, mutate, request } from '../api';
 import { useAction, useEvent, useQuery } from '../hooks';
 import { t } from '../i18n';
 import { go, useLeaveGuard } from '../route';
-import { Ask, TextQuestion } from '../ui/Dialog';
+import { Ask, TextQuestion, isDialogOpen } from '../ui/Dialog';
 import { Empty, Problem, When } from '../ui/states';
 import { Conflict, History } from './History';
 import { type Kind, type Stored, queryName, storedFields } from './kind';
@@ -62,7 +62,7 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
   useEvent<KeyboardEvent>('keydown', (event) => {
     if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
-    if (isUnsaved && !saving.isBusy) void saving.run(() => save(saved.revision));
+    if (isUnsaved && !saving.isBusy && !isDialogOpen()) void saving.run(() => save(saved.revision));
   });
 
   function load(item: T): void {
@@ -167,7 +167,7 @@ function Open<T extends Stored>(props: Props<T> & { first: T; fetchNewest: () =>
           theirs={theirs}
           mine={text}
           onKeepMine={() => save(theirs.revision)}
-          onTakeTheirs={() => load(theirs)}
+          onTakeTheirs={async () => load((await fetchNewest()) ?? theirs)}
           onClose={() => setTheirs(null)}
         />
       )}

@@ -13,6 +13,9 @@ interface DialogProps {
   children: ComponentChildren;
 }
 
+/** Shortcuts must not act behind a dialog, and the focus is not always inside it. */
+export const isDialogOpen = (): boolean => !!document.querySelector('dialog[open]');
+
 export function Dialog({ title, isWide, isBusy, onClose, children }: DialogProps): JSX.Element {
   const [element, heading] = [useRef<HTMLDialogElement>(null), useId()];
   useLayoutEffect(() => {
@@ -20,9 +23,14 @@ export function Dialog({ title, isWide, isBusy, onClose, children }: DialogProps
     element.current?.showModal();
     return () => queueMicrotask(() => document.activeElement === document.body && opener?.focus());
   }, []);
+  // A button that was disabled meanwhile has lost the focus.
+  useLayoutEffect(() => {
+    if (!isBusy && document.activeElement === document.body) element.current?.focus();
+  }, [isBusy]);
   return (
     <dialog
       ref={element}
+      tabIndex={-1}
       class={isWide ? 'wide' : ''}
       aria-labelledby={heading}
       onClose={() => (isBusy ? element.current?.showModal() : onClose())}
